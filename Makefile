@@ -1,0 +1,41 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+
+.PHONY: run test lint lock
+
+run: .venv/run-ready
+	@exec $(BIN)/tieline serve --demo --port $(PORT)
+
+test: .venv/dev-ready
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+# The checks load Django's settings, so they get a home of their own.
+lint: export TIELINE_HOME := $(CURDIR)/.venv/lint-home
+lint: .venv/dev-ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/tieline makemigrations --check --dry-run
+	$(BIN)/tieline spectacular --validate --fail-on-warn --file /dev/null
+
+# Pins the newest versions that pyproject.toml allows.
+lock:
+	$(PYTHON) -m venv --clear .venv/lock
+	.venv/lock/bin/python -m pip install --quiet --editable '.[dev]'
+	.venv/lock/bin/python -m pip freeze --exclude-editable > requirements.lock
+	rm -r .venv/lock
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Tieline needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/run-ready: pyproject.toml requirements.lock | $(BIN)/pip
+	@echo "Installing Tieline's dependencies. This takes about a minute, once."
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable .
+	@touch $@
+
+.venv/dev-ready: pyproject.toml requirements.lock | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable '.[dev]'
+	@touch $@ .venv/run-ready

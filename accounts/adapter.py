@@ -1,0 +1,28 @@
+"""Fits django-allauth to a closed market: nobody signs up, and demo accounts need `--demo`."""
+
+from typing import Any
+
+from allauth.account.adapter import DefaultAccountAdapter
+from allauth.account.auth_backends import AuthenticationBackend
+from django.conf import settings
+from django.http import HttpRequest
+
+
+class AccountAdapter(DefaultAccountAdapter):
+    def is_open_for_signup(self, request: HttpRequest) -> bool:
+        return False
+
+    def add_message(self, *args: Any, **kwargs: Any) -> None:
+        """The page already shows who is signed in."""
+
+
+class SignInBackend(AuthenticationBackend):
+    def _check_password(self, user: Any, password: str) -> Any:
+        return _if_usable(super()._check_password(user, password))
+
+    def get_user(self, user_id: Any) -> Any:
+        return _if_usable(super().get_user(user_id))
+
+
+def _if_usable(user: Any) -> Any:
+    return user if user and (settings.DEMO or not user.is_demo) else None

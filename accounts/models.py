@@ -1,0 +1,121 @@
+from typing import Any, Self
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.urls import reverse
+
+from core.access import OrganisationKind, Role
+from core.history import keep_history
+
+ERCOT = "ERCOT"
+
+
+class OrganisationQuerySet(models.QuerySet["Organisation"]):
+    def visible_to(self, user: "User") -> Self:
+        """Who takes part in the market is public. What each one owns is not."""
+        return self
+
+    def of_kind(self, kind: OrganisationKind) -> Self:
+        return self.filter(kinds__contains=[kind.value])
+
+
+@keep_history()
+class Organisation(models.Model):
+    """ERCOT or a Market Participant. One company may be several kinds at once."""
+
+    code = models.CharField(max_length=64, unique=True)
+    name = models.CharField(max_length=255)
+    kinds = ArrayField(models.CharField(max_length=20, choices=OrganisationKind.choices()))
+
+    objects = OrganisationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('organisations')}?q={self.code}"
+
+    def get_kinds_display(self) -> str:
+        return ", ".join(OrganisationKind(kind).label for kind in self.kinds)
+
+
+class UserQuerySet(models.QuerySet["User"]):
+    def visible_to(self, user: "User") -> Self:
+        return self.filter(organisation=user.organisation_id).exclude(role=Role.SYSTEM)
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_queryset(self) -> UserQuerySet:
+        return UserQuerySet(self.model).select_related("organisation")
+
+    def visible_to(self, user: "User") -> UserQuerySet:
+        return self.get_queryset().visible_to(user)
+
+    def system(self) -> "User":
+        """The actor behind the command line and scheduled work. It cannot sign in."""
+        return self.get(role=Role.SYSTEM)
+
+
+@keep_history(exclude=["password", "last_login"])
+class User(AbstractBaseUser):
+    """A person, or with no email address a program that holds a token."""
+
+    email = models.EmailField(unique=True, null=True)
+    name = models.CharField(max_length=150)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="users")
+    role = models.CharField(max_length=20, choices=Role.choices())
+    is_active = models.BooleanField("active", default=True)
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    objects = UserManager()
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+
+    class Meta:
+        ordering = ["name", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_ercot(self) -> bool:
+        return OrganisationKind.ERCOT in self.organisation.kinds
+
+    @property
+    def signature(self) -> str:
+        return f"{self.name} ({self.organisation.code})"
+
+    def has_perm(self, *args: Any) -> bool:
+        return False  # Django's model permissions are not used: see core.access.
+
+
+class TokenQuerySet(models.QuerySet["Token"]):
+    def visible_to(self, user: User) -> Self:
+        if user.role == Role.ADMIN:
+            return self.filter(user__organisation=user.organisation_id)
+        return self.filter(user=user)
+
+
+class Token(models.Model):
+    """Only a hash is kept, so a copy of the database holds no working token."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100, help_text="What will use it, such as 'Outage planner'.")
+    digest = models.CharField(max_length=64, unique=True)
+    prefix = models.CharField("begins", max_length=12)
+    created_at = models.DateTimeField("created")
+    expires_at = models.DateTimeField("expires", null=True, blank=True)
+    last_used_at = models.DateTimeField("last used", null=True)
+    revoked_at = models.DateTimeField("revoked", null=True)
+
+    objects = TokenQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name

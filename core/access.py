@@ -1,0 +1,62 @@
+"""Who may do what. Which rows they may do it to is each model's `visible_to`."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from core.choices import Choice
+from core.errors import Forbidden
+
+if TYPE_CHECKING:
+    from accounts.models import User
+
+
+class OrganisationKind(Choice):
+    RESOURCE_ENTITY = "resource_entity", "Resource Entity"
+    QSE = "qse", "QSE"
+    TSP = "tsp", "TSP"
+    DSP = "dsp", "DSP"
+    ERCOT = "ercot", "ERCOT"
+
+
+class Role(Choice):
+    VIEWER = "viewer"
+    SUBMITTER = "submitter"
+    ADMIN = "admin", "Security Administrator"
+    REGISTRAR = "registrar"
+    COORDINATOR = "coordinator", "Outage coordinator"
+    OPERATOR = "operator"
+    SETTLEMENT = "settlement", "Settlement analyst"
+    SYSTEM = "system"
+
+
+PARTICIPANTS = tuple(kind for kind in OrganisationKind if kind != OrganisationKind.ERCOT)
+PARTICIPANT_ROLES = (Role.VIEWER, Role.SUBMITTER, Role.ADMIN)
+STAFF_ROLES = (Role.REGISTRAR, Role.COORDINATOR, Role.OPERATOR, Role.SETTLEMENT, Role.ADMIN)
+
+
+@dataclass(frozen=True)
+class Permission:
+    """Held by these ERCOT roles, and by these roles at these kinds of Market Participant."""
+
+    action: str
+    staff: Collection[Role] = ()
+    participants: Collection[OrganisationKind] = ()
+    participant_roles: Collection[Role] = (Role.SUBMITTER, Role.ADMIN)
+
+    def allows(self, user: "User") -> bool:
+        if user.is_ercot:
+            return user.role == Role.SYSTEM or user.role in self.staff
+        return user.role in self.participant_roles and any(
+            kind in self.participants for kind in user.organisation.kinds
+        )
+
+    def require(self, user: "User") -> None:
+        if not self.allows(user):
+            raise Forbidden(
+                f"Your role ({user.get_role_display()} at {user.organisation.name}) "
+                f"may not {self.action}."
+            )
+
+
+READ = Permission("read this", STAFF_ROLES, PARTICIPANTS, PARTICIPANT_ROLES)

@@ -1,0 +1,55 @@
+"""Turns a service's refusal into the API's status and body."""
+
+from typing import Any
+
+from django.http import JsonResponse
+from drf_standardized_errors.handler import ExceptionHandler
+from rest_framework import exceptions
+
+from core import errors
+
+
+class Conflict(exceptions.APIException):
+    status_code, default_code = 409, "conflict"
+
+
+class PreconditionFailed(exceptions.APIException):
+    status_code, default_code = 412, "stale"
+
+
+class PreconditionRequired(exceptions.APIException):
+    status_code, default_code = 428, "if_match_required"
+    default_detail = "Send the record's ETag in an If-Match header."
+
+
+class Handler(ExceptionHandler):
+    def convert_known_exceptions(self, exc: Exception) -> Exception:
+        match exc:
+            case errors.InvalidInput():
+                return exceptions.ValidationError(exc.problems)
+            case errors.Forbidden():
+                return exceptions.PermissionDenied(str(exc))
+            case errors.Stale():
+                return PreconditionFailed(str(exc))
+            case errors.Refusal():
+                return Conflict(str(exc))
+        return super().convert_known_exceptions(exc)
+
+
+def as_problems(detail: Any, path: str = "") -> errors.Problems:
+    """DRF's nested errors by dotted path, such as `outages.2.planned_end`."""
+    problems = errors.Problems()
+    if isinstance(detail, dict | list):
+        for key, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
+            is_message = isinstance(inner, str) and isinstance(key, int)
+            problems.include(as_problems(inner, path if is_message else f"{path}.{key}".strip(".")))
+    else:
+        problems.add(path or errors.GENERAL, detail)
+    return problems
+
+
+def error_reply(status: int, code: str, detail: str) -> JsonResponse:
+    """The same body, for errors that arise outside DRF's views."""
+    kind = "server_error" if status >= 500 else "client_error"
+    body = {"type": kind, "errors": [{"code": code, "detail": detail, "attr": None}]}
+    return JsonResponse(body, status=status)

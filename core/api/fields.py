@@ -1,0 +1,114 @@
+"""How the API reads and writes values: exact decimals, Central times, and records by code."""
+
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
+from typing import Any
+
+from django.core.exceptions import ValidationError as DjangoValidationError
+from django.db import models
+from rest_framework import serializers
+from rest_framework.fields import SkipField
+
+from core import market_time
+from core.api.errors import as_problems
+from core.errors import Problems
+from core.exact import plain
+
+
+def _parsed(parse: Callable[[str], Any], value: object) -> Any:
+    try:
+        return parse(value if isinstance(value, str) else "")
+    except ValueError as error:
+        raise serializers.ValidationError(str(error)) from None
+
+
+class InstantField(serializers.DateTimeField):
+    def to_internal_value(self, value: object) -> datetime:
+        return _parsed(market_time.parse_instant, value)
+
+    def to_representation(self, value: datetime) -> str:
+        return market_time.iso(value)
+
+
+class DayField(serializers.DateField):
+    def to_internal_value(self, value: object) -> date:
+        return _parsed(market_time.parse_day, value)
+
+
+class QuantityField(serializers.DecimalField):
+    def to_representation(self, value: Any) -> str:
+        return plain(value)
+
+
+class MoneyField(serializers.DecimalField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(max_digits=20, decimal_places=2, **options)
+
+
+class CodeField(serializers.SlugRelatedField):
+    """A related record, named by its code."""
+
+    default_error_messages = {"does_not_exist": "Nothing of this kind has the code {value}."}
+
+    def __init__(self, slug_field: str = "code", **options: Any) -> None:
+        super().__init__(slug_field, **options)
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(serializers.CharField().run_validation(data).upper())
+
+
+class Serializer(serializers.Serializer):
+    """Refuses a field that it does not know, since a misspelt one would be silently dropped."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        problems, values = Problems(), None
+        try:
+            values = super().to_internal_value(data)
+        except serializers.ValidationError as error:
+            problems = as_problems(error.detail)
+        if isinstance(data, Mapping):
+            for name in data.keys() - self.fields.keys():
+                problems.add(name.encode(errors="replace").decode(), "There is no such field.")
+        if problems:
+            raise serializers.ValidationError(problems)
+        return values
+
+    def sound_values(self, data: Any) -> dict[str, Any]:
+        """The fields that are valid by themselves, so that rules can be tried on them too."""
+        values = {}
+        for field in self._writable_fields if isinstance(data, Mapping) else ():
+            try:
+                values[str(field.source)] = field.run_validation(field.get_value(data))
+            except (serializers.ValidationError, DjangoValidationError, SkipField):
+                continue
+        return values
+
+
+class ModelSerializer(Serializer, serializers.ModelSerializer):
+    serializer_related_field = CodeField
+    serializer_field_mapping = {
+        **serializers.ModelSerializer.serializer_field_mapping,
+        models.DateTimeField: InstantField,
+        models.DateField: DayField,
+        models.DecimalField: QuantityField,
+    }
+
+    def get_uniqueness_extra_kwargs(self, *args: Any, **kwargs: Any) -> Any:
+        return {}, {}  # Services check uniqueness, under a lock and in the user's words.
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+
+class DifferenceSerializer(serializers.Serializer):
+    field = serializers.CharField()
+    old = serializers.CharField()
+    new = serializers.CharField()
+
+
+class HistorySerializer(serializers.Serializer):
+    version = serializers.IntegerField()
+    at = InstantField()
+    actor = serializers.CharField()
+    note = serializers.CharField()
+    changes = DifferenceSerializer(many=True)

@@ -1,0 +1,60 @@
+"""Answers a repeated POST with the first reply, so that a client can retry safely."""
+
+import hashlib
+import json
+from typing import TYPE_CHECKING
+
+from django.core.files.uploadedfile import UploadedFile
+from django.http import HttpResponse
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core import locks
+from core.api.models import IdempotentReply
+from core.errors import Conflict, InvalidInput
+
+if TYPE_CHECKING:
+    from accounts.models import User
+
+HEADER = "Idempotency-Key"
+
+
+class Replay(Exception):
+    def __init__(self, reply: IdempotentReply) -> None:
+        self.response = HttpResponse(
+            bytes(reply.body), "application/json", reply.status, headers=reply.headers
+        )
+        self.response["Idempotent-Replayed"] = "true"
+
+
+def claim(request: Request, user: "User") -> IdempotentReply | None:
+    """The reply to fill in for a new key. Raises `Replay` for one that was answered before."""
+    key = request.headers.get(HEADER)
+    if request.method != "POST" or not key:
+        return None
+    if len(key) > 255 or not key.isprintable():
+        raise InvalidInput({HEADER: ["Use at most 255 printable characters."]})
+    locks.until_commit(f"idempotency {user.pk} {key}")
+    content = json.dumps([request.path, request.data], sort_keys=True, default=_describe)
+    fingerprint = hashlib.sha256(content.encode()).hexdigest()
+    earlier = IdempotentReply.objects.filter(user=user, key=key).first()
+    if earlier is None:
+        return IdempotentReply(user=user, key=key, fingerprint=fingerprint)
+    if earlier.fingerprint != fingerprint:
+        raise Conflict(f"This {HEADER} was already used for a different request.")
+    raise Replay(earlier)
+
+
+def keep(reply: IdempotentReply, response: Response) -> None:
+    reply.status, reply.body = response.status_code, response.rendered_content
+    reply.headers = {name: response[name] for name in ("ETag", "Location") if name in response}
+    reply.save()
+
+
+def _describe(value: object) -> str:
+    if not isinstance(value, UploadedFile):
+        return str(value)
+    digest = hashlib.sha256()
+    for chunk in value.chunks():
+        digest.update(chunk)
+    return digest.hexdigest()

@@ -1,0 +1,44 @@
+"""DRF's defaults for parsing, permission, paging and ordering."""
+
+import json
+from decimal import Decimal
+from typing import IO, Any
+
+from django.db.models import QuerySet
+from rest_framework import filters, pagination, parsers, permissions
+from rest_framework.exceptions import ParseError
+from rest_framework.request import Request
+
+
+class HoldsPermission(permissions.BasePermission):
+    def has_permission(self, request: Request, view: Any) -> bool:
+        if not request.user.is_authenticated:
+            return False
+        view.permissions.get(view.action, view.permission).require(request.user)
+        return True
+
+
+class Pagination(pagination.PageNumberPagination):
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+
+
+class StableOrdering(filters.OrderingFilter):
+    """Ties are broken by id, or rows could repeat or vanish between pages."""
+
+    def get_ordering(self, request: Request, queryset: QuerySet, view: Any) -> list[str] | None:
+        ordering = super().get_ordering(request, queryset, view)
+        return [*ordering, "pk"] if ordering else None
+
+
+class ExactJSONParser(parsers.JSONParser):
+    def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
+        limit = 10 * 2**20
+        body = stream.read(limit + 1)
+        if len(body) > limit:
+            raise ParseError("The body is larger than 10 MB. Send it in parts, or as a file.")
+        try:
+            return json.loads(body, parse_float=Decimal, parse_constant=str)
+        except (ValueError, ArithmeticError, RecursionError) as error:
+            raise ParseError(f"The body is not valid JSON: {error}") from None

@@ -1,0 +1,137 @@
+"""What every API view shares: permission, scope, paging, one transaction, ETags and steps."""
+
+from collections.abc import Callable, Mapping
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, ClassVar, cast
+
+from django.db import transaction
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, permissions, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core import market_time
+from core.access import READ, Permission
+from core.api import idempotency
+from core.api.errors import PreconditionRequired, as_problems
+from core.api.fields import HistorySerializer, Serializer
+from core.api.models import IdempotentReply
+from core.errors import InvalidInput, Problems, Stale
+from core.history import Tracked, history
+from core.steps import Step
+
+if TYPE_CHECKING:
+    from accounts.models import User
+
+
+class Endpoint(viewsets.GenericViewSet):
+    """`permission` guards every action that `permissions` does not name."""
+
+    model: ClassVar[type[Model]]
+    related: ClassVar[tuple[str, ...]] = ()
+    permission: Permission = READ
+    permissions: ClassVar[Mapping[str, Permission]] = {}
+    ordering_fields: ClassVar[tuple[str, ...]] = ()
+    lookup_value_regex = "[0-9]+"
+    now: datetime
+    _reply_to_keep: IdempotentReply | None = None
+
+    @property
+    def actor(self) -> "User":
+        return cast("User", self.request.user)
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if request.method in permissions.SAFE_METHODS:
+            return super().dispatch(request, *args, **kwargs)
+        with transaction.atomic():
+            response = super().dispatch(request, *args, **kwargs)
+            if response.status_code >= 400:
+                transaction.set_rollback(True)
+            elif self._reply_to_keep:
+                idempotency.keep(self._reply_to_keep, cast(Response, response))
+            return response
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.now = market_time.now()
+        self._reply_to_keep = idempotency.claim(request, self.actor)
+
+    def handle_exception(self, exc: Exception) -> Any:
+        if isinstance(exc, idempotency.Replay):
+            return exc.response
+        return super().handle_exception(exc)
+
+    def get_queryset(self) -> QuerySet:
+        rows: Any = self.model._default_manager
+        if getattr(self, "swagger_fake_view", False):
+            return rows.none()
+        visible = rows.visible_to(self.actor)
+        return visible.select_related(*self.related) if self.related else visible
+
+    def parse(
+        self,
+        serializer_class: type[serializers.Serializer] | None = None,
+        *,
+        data: Any = None,
+        check: Callable[[dict[str, Any]], Problems] | None = None,
+    ) -> dict[str, Any]:
+        """The request's values. If some are unreadable, `check` adds what the rules would say."""
+        data = self.request.data if data is None else data
+        serializer = (serializer_class or self.get_serializer_class())(
+            data=data, partial=self.request.method == "PATCH", context=self.get_serializer_context()
+        )
+        if serializer.is_valid():
+            return dict(serializer.validated_data)
+        problems = as_problems(serializer.errors)
+        if check and isinstance(serializer, Serializer):
+            for field, messages in check(serializer.sound_values(data)).items():
+                problems.setdefault(field, messages)
+        raise InvalidInput(problems)
+
+    def paged(self, rows: Any, serializer: type[serializers.Serializer]) -> Response:
+        return self.get_paginated_response(serializer(self.paginate_queryset(rows), many=True).data)
+
+    def reply(self, record: Model, status: int = 200) -> Response:
+        headers = {"ETag": f'"{record.version}"'} if isinstance(record, Tracked) else {}
+        if self.action == "create" and hasattr(self, "retrieve"):
+            headers["Location"] = f"{self.request.path}{getattr(record, self.lookup_field)}/"
+        return Response(self.get_serializer(record).data, status, headers=headers)
+
+
+class ReadEndpoint(mixins.ListModelMixin, Endpoint):
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        return self.reply(self.get_object())
+
+
+class TrackedEndpoint(ReadEndpoint):
+    def get_current(self) -> Any:
+        """The record, provided that the client has seen its latest version."""
+        record = self.get_object()
+        tags = self.request.headers.get("If-Match", "").split(",")
+        if tags == [""]:
+            raise PreconditionRequired
+        if str(record.version) not in (tag.strip().removeprefix("W/").strip('"') for tag in tags):
+            raise Stale
+        return record
+
+    @extend_schema(responses=HistorySerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def history(self, request: Request, **kwargs: Any) -> Response:
+        """Every change, oldest first, with its actor and time."""
+        return self.paged(history(self.get_object()), HistorySerializer)
+
+
+def step_action(step: Step) -> Any:
+    """A POST on a `TrackedEndpoint`'s record that takes the step."""
+
+    def take(self: TrackedEndpoint, request: Request, **kwargs: Any) -> Response:
+        record = self.get_current()
+        step.perform(record, actor=self.actor, now=self.now, **self.parse(step.serializer))
+        return self.reply(record)
+
+    take.__name__, take.__doc__ = step.name.replace("-", "_"), step.explanation
+    route = action(["post"], detail=True, url_path=step.name, permission=step.permission)
+    return extend_schema(request=step.serializer)(route(take))

@@ -1,0 +1,43 @@
+"""Stores and fetches whole files a chunk at a time, so that memory stays bounded."""
+
+import hashlib
+import zlib
+from collections.abc import Iterator
+from typing import IO
+
+from django.db import transaction
+from django.db.models import ProtectedError
+
+from core import locks
+from core.files.models import Blob, BlobChunk
+
+CHUNK = 4 * 2**20
+
+
+@transaction.atomic
+def store(file: IO[bytes]) -> Blob:
+    file.seek(0)
+    digest = hashlib.sha256()
+    while block := file.read(CHUNK):
+        digest.update(block)
+    locks.until_commit(f"blob {digest.hexdigest()}")
+    blob, created = Blob.objects.get_or_create(sha256=digest.hexdigest(), size=file.tell())
+    file.seek(0)
+    while created and (block := file.read(CHUNK)):
+        BlobChunk.objects.create(blob=blob, compressed=zlib.compress(block, 1))
+    return blob
+
+
+def read(blob: Blob) -> Iterator[bytes]:
+    for chunk_id in blob.chunks.order_by("id").values_list("id", flat=True):
+        yield zlib.decompress(BlobChunk.objects.get(pk=chunk_id).compressed)
+
+
+@transaction.atomic
+def discard_if_unused(blob: Blob) -> bool:
+    locks.until_commit(f"blob {blob.sha256}")
+    try:
+        blob.delete()
+    except ProtectedError:
+        return False
+    return True

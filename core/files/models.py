@@ -1,0 +1,69 @@
+from typing import TYPE_CHECKING, Self
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from core.access import Role
+from core.jobs.models import Job
+
+if TYPE_CHECKING:
+    from accounts.models import User
+
+
+class Blob(models.Model):
+    """A file's bytes, kept in the database so that every worker and every backup has them."""
+
+    sha256 = models.CharField(max_length=64, unique=True)
+    size = models.BigIntegerField()
+
+
+class BlobChunk(models.Model):
+    blob = models.ForeignKey(Blob, models.CASCADE, related_name="chunks")
+    compressed = models.BinaryField()
+
+
+class UploadQuerySet(models.QuerySet["Upload"]):
+    def visible_to(self, user: "User") -> Self:
+        if user.is_ercot and user.role in (Role.SETTLEMENT, Role.SYSTEM):
+            return self
+        if user.is_ercot:
+            # Other files may hold a participant's quantities, which only settlement staff see.
+            return self.filter(actor__organisation=user.organisation_id, actor__role=user.role)
+        return self.filter(actor__organisation=user.organisation_id)
+
+
+class Upload(models.Model):
+    """One attempt to load a file. The original is kept only if the file was taken."""
+
+    name = models.TextField("file")
+    original = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="uploads")
+    resource = models.CharField(
+        max_length=64,
+        blank=True,
+        help_text="The Resource's code, for a meter file that names none.",
+    )
+    register_missing = models.BooleanField(
+        "register missing units",
+        default=False,
+        help_text="Create the units that an outage history names and the registry lacks.",
+    )
+    dry_run = models.BooleanField(
+        default=False, help_text="Check the file and say what would change, but store nothing."
+    )
+    actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    received_at = models.DateTimeField()
+    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
+    layout = models.TextField(blank=True)
+    problems = models.JSONField(default=list)
+
+    objects = UploadQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("upload", args=[self.pk])

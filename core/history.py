@@ -1,0 +1,123 @@
+"""Every change has an actor, a time and a note, and the database keeps a copy of each version."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+import pghistory
+import pgtrigger
+from django.conf import settings
+from django.db import models
+from django.utils.text import capfirst
+
+from core.errors import Stale
+from core.text import show_field
+
+if TYPE_CHECKING:
+    from accounts.models import User
+
+BOOKKEEPING = ("id", "version", "changed_at", "changed_by", "change_note")
+M = TypeVar("M", bound=type[models.Model])
+
+
+class Tracked(models.Model):
+    """A record with a history. Decorate each subclass with `keep_history`."""
+
+    version = models.PositiveIntegerField(default=0, editable=False)
+    changed_at = models.DateTimeField(editable=False)
+    changed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", editable=False, db_index=False
+    )
+    change_note = models.TextField(editable=False)
+
+    class Meta:
+        abstract = True
+
+    def lock(self) -> None:
+        """Hold the row until commit, and refuse if it has changed since it was read."""
+        rows = type(self)._base_manager.filter(pk=self.pk, version=self.version)
+        if not rows.select_for_update(no_key=True).exists():
+            raise Stale
+
+    def stamp(self, note: str, *, actor: "User", now: datetime) -> Self:
+        self.version += 1
+        self.changed_at, self.changed_by, self.change_note = now, actor, note
+        return self
+
+    def record(self, note: str, *, actor: "User", now: datetime) -> Self:
+        self.stamp(note, actor=actor, now=now).save()
+        return self
+
+    def assign(self, values: dict[str, Any]) -> Self:
+        for name, value in values.items():
+            setattr(self, name, value)
+        return self
+
+
+def keep_history(**options: Any) -> Callable[[M], M]:
+    """Triggers copy each version of a row to a table that can only be added to."""
+    options["context_field"] = None  # The row itself names its actor, in tasks and commands too.
+    return pghistory.track(
+        obj_field=pghistory.ObjForeignKey(related_name="versions"),
+        append_only=True,
+        **options,
+    )
+
+
+def frozen() -> list[pgtrigger.Trigger]:
+    """For a model's `Meta.triggers`: the database refuses to change or delete its rows."""
+    return [pgtrigger.Protect(name="frozen", operation=pgtrigger.Update | pgtrigger.Delete)]
+
+
+@dataclass(frozen=True)
+class Difference:
+    field: str
+    label: str
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    version: int
+    at: datetime
+    actor: str
+    note: str
+    changes: list[Difference]
+
+
+def differences(old: models.Model, new: models.Model, names: Iterable[str]) -> list[Difference]:
+    fields: list[Any] = [new._meta.get_field(name) for name in names]
+    return [
+        Difference(
+            field.name,
+            capfirst(field.verbose_name),
+            show_field(old, field.name),
+            show_field(new, field.name),
+        )
+        for field in fields
+        if getattr(old, field.attname) != getattr(new, field.attname)
+    ]
+
+
+def history(record: Tracked) -> list[Entry]:
+    """The record's changes, oldest first. Fields that users cannot edit are left to the notes."""
+    kept = record.versions  # type: ignore[attr-defined]
+    versions = list(kept.select_related("changed_by__organisation").order_by("pgh_id"))
+    stored = {field.name for field in kept.model._meta.fields}
+    names = [
+        field.name
+        for field in record._meta.fields
+        if field.editable and field.name in stored and field.name not in BOOKKEEPING
+    ]
+    return [
+        Entry(
+            new.version,
+            new.changed_at,
+            new.changed_by.signature,
+            new.change_note,
+            differences(old, new, names) if old else [],
+        )
+        for old, new in zip([None, *versions], versions, strict=False)
+    ]

@@ -1,0 +1,70 @@
+from typing import TYPE_CHECKING, Self
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from core.choices import Choice
+
+if TYPE_CHECKING:
+    from accounts.models import User
+
+
+class JobStatus(Choice):
+    QUEUED = "queued"
+    RUNNING = "running"
+    SUCCEEDED = "succeeded"
+    FAILED = "failed"
+
+
+STATUS_CHOICES = JobStatus.choices()
+UNFINISHED = (JobStatus.QUEUED.value, JobStatus.RUNNING.value)
+
+
+class JobQuerySet(models.QuerySet["Job"]):
+    def visible_to(self, user: "User") -> Self:
+        return self if user.is_ercot else self.filter(actor__organisation=user.organisation_id)
+
+    def unfinished(self) -> Self:
+        return self.filter(status__in=UNFINISHED)
+
+
+class Job(models.Model):
+    """Work for Celery. The row is the truth, and the broker's message is only a nudge."""
+
+    kind = models.CharField(max_length=40)
+    title = models.TextField()
+    arguments = models.JSONField(default=dict)
+    key = models.TextField(unique=True, null=True, help_text="Makes scheduled work happen once.")
+    link = models.TextField(blank=True, help_text="The page that shows the job's result.")
+    actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    status = models.CharField(max_length=10, choices=STATUS_CHOICES, default="queued")
+    percent = models.PositiveSmallIntegerField(default=0)
+    message = models.TextField(blank=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    ran_on = models.TextField(blank=True)
+    created_at = models.DateTimeField()
+    published_at = models.DateTimeField()
+    finished_at = models.DateTimeField(null=True)
+
+    objects = JobQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [
+            models.Index(
+                name="unfinished_jobs",
+                fields=["published_at"],
+                condition=models.Q(status__in=UNFINISHED),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return self.link or reverse("jobs")
+
+    @property
+    def is_finished(self) -> bool:
+        return self.status not in UNFINISHED

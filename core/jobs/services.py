@@ -1,0 +1,153 @@
+"""Durable jobs: the broker may lose or repeat a message, and no work is lost or doubled.
+
+A handler takes the job and a progress callback and returns a closing message. Its writes commit
+in one transaction with the job's outcome. It raises `Refusal` to fail and store nothing, or
+returns `Failed` to fail and keep what it wrote about the cause.
+"""
+
+import logging
+import socket
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING, Any
+
+from celery import current_app, current_task
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connections, transaction
+from django.utils.module_loading import import_string
+from kombu.exceptions import KombuError
+from redis import RedisError
+
+from core import locks, market_time
+from core.errors import Refusal
+from core.jobs.models import Job, JobStatus
+
+if TYPE_CHECKING:
+    from accounts.models import User
+
+logger = logging.getLogger(__name__)
+
+Progress = Callable[[int, str], None]
+MOST_ATTEMPTS = 5
+REPUBLISH_AFTER = timedelta(seconds=20)
+
+
+class Failed(str):
+    """A handler's closing message when its work did not succeed."""
+
+
+def enqueue(
+    kind: str,
+    *,
+    title: str,
+    actor: "User",
+    now: datetime,
+    link: str = "",
+    key: str | None = None,
+    **arguments: Any,
+) -> Job:
+    """Add a job to the current transaction. A `key` that was used before adds nothing."""
+    fields = {"kind": kind, "title": title, "actor": actor, "link": link, "arguments": arguments}
+    fields |= {"created_at": now, "published_at": now}
+    if key:
+        job, created = Job.objects.get_or_create(key=key, defaults=fields)
+    else:
+        job, created = Job.objects.create(**fields), True
+    if created:
+        transaction.on_commit(lambda: publish([job.pk]))
+    return job
+
+
+def broker_is_up() -> bool:
+    return publish([])
+
+
+def publish(job_ids: Iterable[int]) -> bool:
+    try:
+        with current_app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+            for job_id in job_ids:
+                current_app.send_task(
+                    "core.tasks.run_job", [job_id], connection=broker, retry=False
+                )
+    except (KombuError, RedisError, OSError) as error:
+        logger.info("The broker is away (%s). The sweep will publish the job.", error)
+        return False
+    return True
+
+
+def sweep(*, now: datetime) -> list[int]:
+    """Publish again the unfinished jobs that nobody holds."""
+    stalled = []
+    waiting = Job.objects.unfinished().filter(published_at__lt=now - REPUBLISH_AFTER)
+    for job_id in waiting.order_by("published_at", "id").values_list("id", flat=True)[:500]:
+        with locks.held(f"job {job_id}", wait=False) as is_free:
+            if is_free:
+                Job.objects.filter(pk=job_id).update(published_at=now)
+                stalled.append(job_id)
+    publish(stalled)
+    return stalled
+
+
+def run(job_id: int) -> None:
+    """Do the job, unless it is finished or someone else is doing it."""
+    with locks.held(f"job {job_id}", wait=False) as is_ours:
+        job = Job.objects.unfinished().filter(pk=job_id).first() if is_ours else None
+        if job is None:
+            return
+        if job.attempts >= MOST_ATTEMPTS:
+            _finish(job, Failed(f"Given up after being interrupted {job.attempts} times."))
+            return
+        job.status, job.attempts = JobStatus.RUNNING, job.attempts + 1
+        job.ran_on = str(current_task.request.hostname) if current_task else socket.gethostname()
+        job.save()
+        try:
+            with closing(_ProgressWriter(job)) as progress, transaction.atomic():
+                _finish(job, import_string(settings.JOB_HANDLERS[job.kind])(job, progress))
+        except Refusal as refusal:
+            _finish(job, Failed(refusal))
+        except (OperationalError, InterfaceError, OSError):
+            logger.exception("Job %s lost a server, and is left for the sweep.", job_id)
+        except Exception:
+            logger.exception("Job %s failed.", job_id)
+            _finish(job, Failed("An internal error stopped this job. The server's log has more."))
+
+
+def see_through(jobs: Iterable[Job]) -> Iterator[Job]:
+    """Yield each job once it is finished, doing here whichever no worker has taken."""
+    waiting = list(jobs)
+    while waiting:
+        job = waiting.pop(0)
+        run(job.pk)
+        job.refresh_from_db()
+        if job.is_finished:
+            yield job
+        else:
+            waiting.append(job)
+            time.sleep(0.05)
+
+
+def _finish(job: Job, message: str) -> None:
+    job.status = JobStatus.FAILED if isinstance(message, Failed) else JobStatus.SUCCEEDED
+    job.message, job.percent, job.finished_at = str(message), 100, market_time.now()
+    job.save(update_fields=["status", "message", "percent", "finished_at"])
+
+
+class _ProgressWriter:
+    """Writes on a connection of its own, so that pages see it before the job commits."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.connection = connections.create_connection("default")
+
+    def __call__(self, percent: int, message: str) -> None:
+        with self.connection.cursor() as cursor:
+            cursor.execute(
+                "UPDATE core_job SET percent = %s, message = %s WHERE id = %s",
+                [percent, message, self.job.pk],
+            )
+
+    def close(self) -> None:
+        self.connection.close()

@@ -1,0 +1,50 @@
+"""The list of jobs, as a page and in the API."""
+
+import django_tables2 as tables
+from rest_framework import serializers
+
+from core.api.fields import ModelSerializer
+from core.api.views import ReadEndpoint
+from core.jobs.models import STATUS_CHOICES, Job
+from core.web import columns
+from core.web.lists import ChoiceFilter, Filters, ListPage
+
+
+class JobFilters(Filters):
+    searched = ("title", "message")
+    status = ChoiceFilter(choices=STATUS_CHOICES, label="Status")
+
+
+class JobTable(columns.Table):
+    title = tables.Column("Job", linkify=True)
+    status = columns.Status()
+    percent = columns.Figure("Done, %")
+    created_at = columns.When("Queued")
+    actor = tables.Column("By", accessor="actor__name")
+    ran_on = tables.Column("Ran on")
+
+
+class JobList(ListPage):
+    model, table_class, filterset_class = Job, JobTable, JobFilters
+    related = ("actor",)
+    title = "Jobs"
+    lead = "Work done in the background. A job that is interrupted starts again by itself."
+    empty = "No jobs yet. Uploading a file or starting a settlement run makes one."
+
+
+class JobSerializer(ModelSerializer):
+    actor = serializers.CharField(source="actor.signature")
+
+    class Meta:
+        model = Job
+        fields = (
+            *("id", "kind", "title", "status", "percent", "actor"),
+            *("attempts", "ran_on", "created_at", "finished_at"),
+        )
+
+
+class JobEndpoint(ReadEndpoint):
+    """Background work and its progress."""
+
+    model, serializer_class, filterset_class = Job, JobSerializer, JobFilters
+    related = ("actor__organisation",)

@@ -1,0 +1,8 @@
+"""Gathers the models of core's parts, where Django looks for them."""
+
+from core.api.models import IdempotentReply
+from core.files.models import Blob, BlobChunk, Upload
+from core.jobs.models import Job
+from core.rulebook.models import HolidayEdit, RuleChange
+
+__all__ = ["Blob", "BlobChunk", "HolidayEdit", "IdempotentReply", "Job", "RuleChange", "Upload"]

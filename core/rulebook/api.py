@@ -1,0 +1,76 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core import market_time
+from core.api.fields import DayField, ModelSerializer, QuantityField, Serializer
+from core.api.views import Endpoint
+from core.rulebook import services
+from core.rulebook.catalog import RULES
+from core.rulebook.models import HolidayEdit, RuleChange
+
+
+class DayQuery(serializers.Serializer):
+    day = DayField(default=market_time.today, help_text="An Operating Day. Today by default.")
+
+
+class RuleSerializer(Serializer):
+    name = serializers.CharField(source="rule.name")
+    title = serializers.CharField(source="rule.title")
+    section = serializers.CharField(source="rule.section")
+    description = serializers.CharField(source="rule.description")
+    value = QuantityField(18, 6, help_text="For a revision, 1 is on and 0 is off.")
+    effective_from = DayField(allow_null=True)
+    reason = serializers.CharField()
+
+
+class RuleEndpoint(Endpoint):
+    """Each revision and parameter as it stands on a day."""
+
+    serializer_class = RuleSerializer
+    filter_backends = ()
+
+    @extend_schema(parameters=[DayQuery])
+    def list(self, request: Request) -> Response:
+        book, day = services.Rulebook(), self.parse(DayQuery, data=request.query_params)["day"]
+        return self.paged([book.setting(rule, day) for rule in RULES.values()], RuleSerializer)
+
+
+class RuleChangeSerializer(ModelSerializer):
+    rule = serializers.ChoiceField(list(RULES))
+
+    class Meta:
+        model = RuleChange
+        fields = ("id", "rule", "effective_from", "value", "reason", "made_at")
+        read_only_fields = ("made_at",)
+
+
+class RuleChangeEndpoint(mixins.ListModelMixin, Endpoint):
+    """Changes that staff have scheduled."""
+
+    model, serializer_class = RuleChange, RuleChangeSerializer
+    permissions = {"create": services.EDIT_RULEBOOK}
+
+    def create(self, request: Request) -> Response:
+        values = self.parse()
+        rule = RULES[values.pop("rule")]
+        return self.reply(services.schedule(rule, actor=self.actor, now=self.now, **values), 201)
+
+
+class HolidayEditSerializer(ModelSerializer):
+    class Meta:
+        model = HolidayEdit
+        fields = ("id", "day", "is_holiday", "name")
+
+
+class HolidayEditEndpoint(mixins.ListModelMixin, Endpoint):
+    """Days that staff have added to the standard holidays, or taken from them."""
+
+    model, serializer_class = HolidayEdit, HolidayEditSerializer
+    permissions = {"create": services.EDIT_RULEBOOK}
+
+    def create(self, request: Request) -> Response:
+        return self.reply(
+            services.edit_holiday(actor=self.actor, now=self.now, **self.parse()), 201
+        )

@@ -1,0 +1,81 @@
+"""The revisions and parameters that Tieline implements, with the values that they start from."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from core.access import Permission, Role
+from core.market_time import NODAL_MARKET_START
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    name: str
+    title: str
+    section: str
+    description: str
+    kept_by: Role
+
+    @property
+    def permission(self) -> Permission:
+        return Permission(f"schedule {self.name}", staff=[self.kept_by])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Revision(Rule):
+    """A dated switch between two wordings of the Protocols. Its values are 1 and 0."""
+
+    on_from: date | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter(Rule):
+    default: Decimal
+    unit: str
+    least: Decimal
+    most: Decimal
+    whole: bool = False
+
+
+ENERGY_WEIGHTED_PRICE = Revision(
+    name="RTSPPEW",
+    title="Energy-weighted Load Zone price",
+    section="6.6.3.2(2)",
+    description="Metered energy is priced at RTSPPEW, as in the 2021 text, and not at RTSPP, as in "
+    "the 2010 text. The real date of this change was not found.",
+    kept_by=Role.SETTLEMENT,
+    on_from=NODAL_MARKET_START,
+)
+NPRR986 = Revision(
+    name="NPRR986",
+    title="Storage charging Load",
+    section="6.6.3.2(1)(g)",
+    description="Non-WSL ESR Charging Load (RTAMLESRNW) is taken out of Adjusted Metered Load.",
+    kept_by=Role.SETTLEMENT,
+    on_from=date(2021, 4, 1),
+)
+NPRR917 = Revision(
+    name="NPRR917",
+    title="Nodal price for Settlement Only Generators",
+    section="6.6.3.2(1)(h), 6.6.3.9",
+    description="SODGs and SOTGs leave Load Zone settlement unless they have opted out of nodal "
+    "pricing. Includes NPRR1052.",
+    kept_by=Role.SETTLEMENT,
+    on_from=date(2022, 2, 3),
+)
+OUTAGE_NOTICE_DAYS = Parameter(
+    name="OUTAGE_NOTICE_DAYS",
+    title="Notice for acceptance by rule",
+    section="3.1.6(1)",
+    description="An Outage received more than this long before its start is accepted.",
+    kept_by=Role.COORDINATOR,
+    default=Decimal(8),
+    unit="days",
+    least=Decimal(1),
+    most=Decimal(365),
+    whole=True,
+)
+
+RULES: dict[str, Revision | Parameter] = {
+    rule.name: rule for rule in (ENERGY_WEIGHTED_PRICE, NPRR986, NPRR917, OUTAGE_NOTICE_DAYS)
+}

@@ -1,0 +1,99 @@
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.http import Http404
+from django.urls import reverse
+
+from core import market_time
+from core.rulebook import services
+from core.rulebook.catalog import RULES, Parameter, Revision
+from core.web.forms import DayInput
+from core.web.pages import Button, FormPage, Page
+
+
+class DayForm(forms.Form):
+    day = DayInput(label="Operating Day", required=False)
+
+
+class RulebookPage(Page):
+    template_name = "rulebook/rules.html"
+    title = "Rulebook"
+    lead = "The Protocols change by numbered revisions. Each day is judged under its own rules."
+    buttons = [
+        Button(
+            "Edit a holiday",
+            "holiday-edit",
+            services.EDIT_RULEBOOK,
+            "outline-secondary",
+            "calendar",
+        )
+    ]
+
+    def context(self) -> dict[str, Any]:
+        form = DayForm(self.request.GET)
+        day = (form.is_valid() and form.cleaned_data["day"]) or market_time.operating_day(self.now)
+        book = services.Rulebook()
+        rules = [
+            (book.setting(rule, day), book.settings(rule), rule.permission.allows(self.actor))
+            for rule in RULES.values()
+        ]
+        holidays = services.Holidays().of_year(day.year)
+        return {"filters": form, "day": day, "rules": rules, "holidays": holidays}
+
+
+class ScheduleForm(forms.Form):
+    value = forms.DecimalField(max_digits=18, decimal_places=6)
+    effective_from = DayInput(label="From Operating Day")
+    reason = forms.CharField(max_length=2000, widget=forms.Textarea({"rows": 3}))
+
+
+class ScheduleRule(FormPage):
+    permission, form_class = services.EDIT_RULEBOOK, ScheduleForm
+    submit_label, back = "Schedule", "rulebook"
+    record = None
+
+    @property
+    def rule(self) -> Revision | Parameter:
+        if self.kwargs["name"] not in RULES:
+            raise Http404
+        return RULES[self.kwargs["name"]]
+
+    def context(self) -> dict[str, Any]:
+        lead = f"{self.rule.description} Published statements keep the rules that they ran under."
+        return {"title": f"Schedule {self.rule.name}: {self.rule.title}", "lead": lead}
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        self.rule.permission.require(self.actor)
+        form = super().build_form(**bound)
+        if isinstance(self.rule, Revision):
+            form.fields["value"] = forms.TypedChoiceField(
+                choices=[("1", "On"), ("0", "Off")], coerce=Decimal
+            )
+        else:
+            form.fields["value"].label = f"Value, {self.rule.unit}"
+        return form
+
+    def perform(self, values: dict[str, Any]) -> str:
+        change = services.schedule(self.rule, actor=self.actor, now=self.now, **values)
+        self.announce(f"{self.rule.name} is scheduled from {change.effective_from}.")
+        return f"{reverse('rulebook')}?day={change.effective_from}"
+
+
+class HolidayForm(forms.Form):
+    day = DayInput()
+    name = forms.CharField(max_length=100)
+    is_holiday = forms.BooleanField(
+        required=False, initial=True, label="This day is a holiday (clear to make it a working day)"
+    )
+
+
+class EditHoliday(FormPage):
+    permission, form_class = services.EDIT_RULEBOOK, HolidayForm
+    title, back = "Edit a holiday", "rulebook"
+    lead = "Holidays are not Business Days, so deadlines that are set from now on skip them."
+
+    def perform(self, values: dict[str, Any]) -> str:
+        edit = services.edit_holiday(actor=self.actor, now=self.now, **values)
+        self.announce(f"{edit.day} is {'a holiday' if edit.is_holiday else 'not a holiday'}.")
+        return f"{reverse('rulebook')}?day={edit.day}"

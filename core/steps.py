@@ -1,0 +1,44 @@
+"""A step that someone can take on a record, offered alike by its page and by the API."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from django import forms
+from rest_framework import serializers
+
+from core.access import Permission
+
+if TYPE_CHECKING:
+    from accounts.models import User
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(
+        max_length=2000,
+        required=False,
+        widget=forms.Textarea({"rows": 3}),
+        help_text="Both sides see this, and it stays in the history.",
+    )
+
+
+class ReasonSerializer(serializers.Serializer):
+    reason = serializers.CharField(max_length=2000, allow_blank=True, default="")
+
+
+@dataclass(frozen=True)
+class Step:
+    """`perform` is the service: it takes the record, the actor, the time and the form's fields."""
+
+    name: str
+    label: str
+    explanation: str
+    permission: Permission
+    perform: Callable[..., Any]
+    is_open: Callable[[Any], bool]
+    tone: str = "outline-secondary"
+    form: type[forms.Form] = ReasonForm
+    serializer: type[serializers.Serializer] = ReasonSerializer
+
+    def is_offered(self, record: Any, user: "User") -> bool:
+        return self.permission.allows(user) and self.is_open(record)

@@ -1,0 +1,127 @@
+"""Reads one cell's text. Each function raises ValueError with a message for the file's author."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import date, datetime, timedelta
+from typing import TypeVar
+
+from dateutil import parser
+
+from core import market_time
+
+T = TypeVar("T")
+
+CODE = re.compile(r"[A-Z0-9][A-Z0-9_.\-]{0,63}")
+CODE_HELP = "Use up to 64 letters, digits, underscores, points and hyphens."
+EXCEL_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
+EXCEL_SERIAL = re.compile(r"[3-7]\d{4}([.,]\d+)?")
+NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})(?:[ T,]+(.+))?")
+NAMED_MONTH = re.compile(r"(\d{1,2}[ -][A-Za-z]{3,9}|[A-Za-z]{3,9}\.? \d{1,2}),?[ -]\d{2,4}\b.*")
+CENTRAL_NAMES = {"CST": -6 * 3600, "CDT": -5 * 3600}
+
+
+def squash(name: str) -> str:
+    """A header or keyword without its case, spacing or punctuation."""
+    return re.sub(r"[\W_]", "", name).lower()
+
+
+def text(longest: int) -> Callable[[str], str]:
+    def parse(cell: str) -> str:
+        if len(cell) > longest:
+            raise ValueError(f"The text is longer than {longest} characters.")
+        if "\0" in cell:
+            raise ValueError("The text holds a NUL character.")
+        # Exports guard text that a spreadsheet would run as a formula.
+        return cell[1:] if re.match(r"'[=+\-@']", cell) else cell
+
+    return parse
+
+
+def code(cell: str) -> str:
+    value = cell.removeprefix("'").upper()
+    if not CODE.fullmatch(value):
+        raise ValueError(f"{cell!r} is not a code. {CODE_HELP}")
+    return value
+
+
+def one_of(spellings: Mapping[str, T]) -> Callable[[str], T]:
+    meanings = {squash(spelling): meaning for spelling, meaning in spellings.items()}
+
+    def parse(cell: str) -> T:
+        try:
+            return meanings[squash(cell)]
+        except KeyError:
+            allowed = ", ".join(k for k, v in spellings.items() if k == v) or ", ".join(spellings)
+            raise ValueError(f"{cell!r} is not one of {allowed}.") from None
+
+    return parse
+
+
+flag = one_of(
+    dict.fromkeys(["Y", "Yes", "True", "1"], True) | dict.fromkeys(["N", "No", "False", "0"], False)
+)
+
+
+def whole(least: int, most: int) -> Callable[[str], int]:
+    def parse(cell: str) -> int:
+        match = re.fullmatch(r"\+?([0-9]{1,9})([.,]0+|:00|:00:00)?", cell)
+        if not match or not least <= int(match[1]) <= most:
+            raise ValueError(f"{cell!r} is not a whole number from {least} to {most}.")
+        return int(match[1])
+
+    return parse
+
+
+def moment(cell: str) -> datetime:
+    """A date and time as written, which has an offset only if the cell gives one."""
+    try:
+        value = _moment(cell)
+    except (ValueError, OverflowError):
+        raise ValueError(
+            f"{cell!r} is not a date. Write MM/DD/YYYY or YYYY-MM-DD, and then any time."
+        ) from None
+    market_time.check_year(value)
+    # Spreadsheets keep times as fractions of a day, which land just beside the second.
+    return (value + timedelta(microseconds=500_000)).replace(microsecond=0)
+
+
+def day(cell: str) -> date:
+    return moment(cell).date()
+
+
+def instant(cell: str) -> datetime:
+    return market_time.resolve(moment(cell))
+
+
+def _moment(cell: str) -> datetime:
+    if EXCEL_SERIAL.fullmatch(cell):
+        return EXCEL_EPOCH + timedelta(days=float(cell.replace(",", ".")))
+    if match := NUMERIC_DATE.fullmatch(cell):
+        first, separator, second, third, clock = match.groups()
+        if len(first) == 4:
+            year, month, dom = int(first), int(second), int(third)
+        else:
+            # With points, the day comes first in every country that writes them.
+            month, dom = map(int, (second, first) if separator == "." else (first, second))
+            year = int(third) + (2000 if len(third) == 2 else 0)
+        return _on(date(year, month, dom), clock or "00:00")
+    if NAMED_MONTH.fullmatch(cell):
+        return parser.parse(cell, tzinfos=_offset)
+    return datetime.fromisoformat(cell)
+
+
+def _on(day: date, clock: str) -> datetime:
+    if re.match(r"24:00(?!:(?!00))", clock):
+        day, clock = market_time.add_days(day, 1), "00" + clock[2:]
+    if not re.match(r"\d{1,2}:\d\d", clock):
+        raise ValueError(clock)
+    try:
+        return datetime.fromisoformat(f"{day}T{clock}")
+    except ValueError:
+        return parser.parse(f"{day} {clock}", tzinfos=_offset)
+
+
+def _offset(name: str | None, offset: int | None) -> int | None:
+    if name and offset is None and name not in CENTRAL_NAMES:
+        raise ValueError(name)
+    return CENTRAL_NAMES.get(name or "", offset)

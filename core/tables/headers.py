@@ -1,0 +1,49 @@
+"""Finds a sheet's header among its first rows, and tells the layout from it."""
+
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from itertools import islice
+
+from core.tables.layout import Layout
+from core.tables.problems import FileProblem, FileRefused
+from core.tables.sheets import Sheet
+
+ROWS_SEARCHED = 30
+
+
+@dataclass(frozen=True)
+class Header:
+    sheet: Sheet
+    delimiter: str
+    row: int
+    cells: list[str]
+    layout: Layout
+    matched: int
+    missing: list[str]
+
+    def problem(self) -> FileProblem:
+        message = (
+            f"This looks like a file of {self.layout.title}, "
+            f"but these columns are missing: {', '.join(self.missing)}."
+        )
+        return FileProblem(self.sheet.file, message, self.sheet.name, self.row)
+
+
+def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
+    """The row that fits a layout, or failing that one that has at least half its columns."""
+    near = []
+    for delimiter in sheet.delimiters:
+        # A wrong delimiter can make sound quoting look broken.
+        with suppress(FileRefused), closing(sheet.rows(delimiter)) as rows:  # type: ignore[type-var]
+            for number, cells in islice(rows, ROWS_SEARCHED):
+                for layout in layouts:
+                    missing = [column.header for column in layout.missing(cells)]
+                    matched = sum(not c.optional for c in layout.columns) - len(missing)
+                    if matched >= len(missing):
+                        near.append(
+                            Header(sheet, delimiter, number, cells, layout, matched, missing)
+                        )
+                if whole := [header for header in near if not header.missing]:
+                    return max(whole, key=lambda header: header.matched)
+    return max(near, key=lambda header: header.matched - len(header.missing), default=None)

@@ -1,0 +1,92 @@
+"""What a kind of file looks like, and who loads it."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import TYPE_CHECKING, Any
+
+from django.conf import settings
+from django.utils.module_loading import import_string
+
+from core import text
+from core.access import Permission
+from core.tables.cells import squash
+
+if TYPE_CHECKING:
+    from accounts.models import User
+    from core.files.models import Upload
+    from core.tables.numbers import Number
+    from core.tables.reader import Table
+
+
+@dataclass(frozen=True)
+class Column:
+    """`optional` columns may be absent or blank, and `blank` ones only blank."""
+
+    name: str
+    parse: "Callable[[str], Any] | Number"
+    headers: Sequence[str] = ()
+    optional: bool = False
+    blank: bool = False
+
+    @property
+    def header(self) -> str:
+        return self.headers[0] if self.headers else self.name
+
+    def positions(self, squashed_header: list[str]) -> list[int]:
+        """Where the column stands, under the first of its names that the header has."""
+        for name in map(squash, self.headers or [self.name]):
+            if name in squashed_header:
+                return [n for n, found in enumerate(squashed_header) if found == name]
+        return []
+
+
+@dataclass(frozen=True)
+class Load:
+    """The circumstances in which a file is loaded."""
+
+    upload: "Upload"
+    actor: "User"
+    now: datetime
+
+
+@dataclass
+class Outcome:
+    """What loading did, as counts of `noun` that were new, changed or unchanged."""
+
+    noun: str
+    counts: Counter[str] = field(default_factory=Counter)
+    days: set[date] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
+
+    def tally(self, old: object, new: object) -> None:
+        self.counts["new" if old is None else "unchanged" if old == new else "changed"] += 1
+
+    def __str__(self) -> str:
+        tally = ", ".join(f"{self.counts[k]:,} {k}" for k in ("new", "changed", "unchanged"))
+        covered = f" from {min(self.days)} to {max(self.days)}" if self.days else ""
+        return " ".join(
+            [f"{text.count(self.counts.total(), self.noun)}{covered}: {tally}.", *self.notes]
+        )
+
+
+@dataclass(frozen=True)
+class Layout:
+    title: str
+    description: str
+    columns: Sequence[Column]
+    permission: Permission
+    load: Callable[["Table", Load], Outcome]
+
+    @property
+    def required_headers(self) -> list[str]:
+        return [column.header for column in self.columns if not column.optional]
+
+    def missing(self, header: Iterable[str]) -> list[Column]:
+        squashed = [squash(cell) for cell in header]
+        return [c for c in self.columns if not c.optional and not c.positions(squashed)]
+
+
+def layouts() -> list[Layout]:
+    return [import_string(path) for path in settings.FILE_LAYOUTS]

@@ -1,0 +1,278 @@
+"""The one reader of every file: it recognises the layout, parses cells and gathers problems."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from datetime import date, datetime
+from itertools import chain, islice
+from typing import IO, Any, NamedTuple
+
+import polars as pl
+
+from core import text
+from core.errors import InvalidInput
+from core.exact import from_scaled
+from core.tables.cells import squash
+from core.tables.headers import Header, find_header
+from core.tables.layout import Column, Layout, layouts
+from core.tables.numbers import Number, decimal_mark
+from core.tables.problems import MOST_LISTED, FileProblem, FileRefused, refuse
+from core.tables.sheets import SheetOpener
+
+BATCH_ROWS = 100_000
+EMPTY_WORDS = ("NA",)  # How R writes a missing number.
+
+
+class Place(NamedTuple):
+    """A row of one of the file's sheets."""
+
+    part: int
+    row: int
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row whose cells all parsed. `values` has the columns that the sheet has."""
+
+    place: Place
+    values: dict[str, Any]
+
+
+class Table:
+    """The rows of every sheet in a file that has the layout. It can be read once."""
+
+    def __init__(
+        self, headers: Iterator[Header], layout: Layout, progress: Callable[[int, str], None]
+    ) -> None:
+        self.layout = layout
+        self.rows_read = 0
+        self._unread = headers
+        self.progress = progress
+        self._parts: list[tuple[Header, dict[str, int]]] = []
+        self._problems: list[FileProblem] = []
+        self._problem_count = 0
+
+    def batches(self) -> Iterator[pl.DataFrame]:
+        """Parsed rows with their `part` and `row`. Numbers are scaled integers.
+
+        A row with a bad cell is reported and left out. Columns that the sheet lacks are absent.
+        """
+        for header in self._unread:
+            yield from self._read_sheet(header)
+        if not self.rows_read and not self._problems:
+            refuse(self._parts[0][0].sheet.file, "The file has a header but no rows.")
+
+    def records(self) -> Iterator[Record]:
+        """The same rows one at a time, with numbers as Decimals."""
+        places = {
+            c.name: c.parse.places for c in self.layout.columns if isinstance(c.parse, Number)
+        }
+        for batch in self.batches():
+            for values in batch.iter_rows(named=True):
+                for name in places.keys() & values.keys():
+                    if values[name] is not None:
+                        values[name] = from_scaled(values[name], places[name])
+                yield Record(Place(values.pop("part"), values.pop("row")), values)
+
+    def derive(
+        self,
+        frame: pl.DataFrame,
+        name: str,
+        keys: list[str],
+        find: Callable[..., int],
+        blame: str = "",
+    ) -> pl.DataFrame:
+        """Add a column that `find` gives for each distinct key.
+
+        A key for which it raises ValueError is reported at its first row, and its rows are dropped.
+        """
+        firsts = frame.unique(keys, keep="first", maintain_order=True)
+        found: list[int | None] = []
+        for part, row, *key in firsts.select("part", "row", *keys).iter_rows():
+            try:
+                found.append(find(*key))
+            except ValueError as error:
+                self.problem(Place(part, row), blame or keys[0], str(error))
+                found.append(None)
+        lookup = firsts.select(keys).with_columns(pl.Series(name, found, pl.Int64)).drop_nulls(name)
+        return frame.join(lookup, on=keys, maintain_order="left")
+
+    def distinct(
+        self, records: Iterable[Record], column: str, key: Callable[[dict[str, Any]], Hashable]
+    ) -> list[Record]:
+        """A row may be repeated exactly. Two different rows for one key are a problem."""
+        first: dict[Hashable, Record] = {}
+        for record in records:
+            earlier = first.setdefault(key(record.values), record)
+            if earlier.values != record.values:
+                self.problem(record.place, column, f"This contradicts row {earlier.place.row}.")
+        return list(first.values())
+
+    @contextmanager
+    def reporting(self, place: Place) -> Iterator[None]:
+        """Reports a service's refusal as this row's problems, and carries on."""
+        try:
+            yield
+        except InvalidInput as invalid:
+            for column, messages in invalid.problems.items():
+                self.problem(place, column, " ".join(messages))
+
+    def problem(self, place: Place, column: str, message: str) -> None:
+        self._problem_count += 1
+        if len(self._problems) < 10 * MOST_LISTED:
+            header, positions = self._parts[place.part]
+            heading = header.cells[positions[column]].strip() if column in positions else column
+            sheet = header.sheet
+            self._problems.append(FileProblem(sheet.file, message, sheet.name, place.row, heading))
+
+    def problem_in_rows(self, rows: pl.DataFrame, column: str, message: str) -> None:
+        for part, row in rows.select("part", "row").head(MOST_LISTED).iter_rows():
+            self.problem(Place(part, row), column, message)
+        self._problem_count += max(0, rows.height - MOST_LISTED)
+
+    def refuse_if_problems(self) -> None:
+        if self._problems:
+            raise FileRefused(self._problems, self._problem_count)
+
+    def _read_sheet(self, header: Header) -> Iterator[pl.DataFrame]:
+        squashed = [squash(cell) for cell in header.cells]
+        found = {c.name: at for c in self.layout.columns if (at := c.positions(squashed))}
+        positions = {name: at[0] for name, at in found.items()}
+        part = len(self._parts)
+        self._parts.append((header, positions))
+        for name in (name for name, at in found.items() if len(at) > 1):
+            self.problem(Place(part, header.row), name, "The header has this column twice.")
+        rows, mark = self._body(header, part), None
+        while batch := list(islice(rows, BATCH_ROWS)):
+            self.rows_read += len(batch)
+            frame = pl.DataFrame(
+                {name: [cells[at] for _, cells in batch] for name, at in positions.items()}
+            ).select(pl.all().str.strip_chars())
+            frame = frame.with_columns(part=pl.lit(part), row=pl.Series([n for n, _ in batch]))
+            columns = [column for column in self.layout.columns if column.name in positions]
+            if numeric := [frame[c.name] for c in columns if isinstance(c.parse, Number)]:
+                mark = mark or decimal_mark(pl.concat(numeric), header.delimiter)
+            parsed = self._parse(frame, columns, mark)
+            percent = int(header.sheet.fraction_read() * 90)
+            self.progress(percent, f"Read {text.count(self.rows_read, 'row')}")
+            if parsed.height:
+                yield parsed
+
+    def _body(self, header: Header, part: int) -> Iterator[tuple[int, list[str]]]:
+        """The rows under the header, without blank ones, repeated headers or closing notes."""
+        width = len(header.cells)
+        notes: list[tuple[int, list[str]]] = []
+        for number, cells in header.sheet.rows(header.delimiter):
+            if number <= header.row or cells == header.cells:
+                continue
+            if len(cells) > width and "".join(cells[width:]).strip():
+                message = (
+                    f"The row has {len(cells)} cells and the header {width}. "
+                    f"Put quotation marks around any value that holds {header.delimiter!r}."
+                )
+                self.problem(Place(part, number), "", message)
+                continue
+            cells += [""] * (width - len(cells))
+            if "".join(cells[1:]).strip() or not _is_note(cells[0].strip()):
+                # Words with more data after them were a broken row, not a footer.
+                yield from notes
+                notes.clear()
+                yield number, cells
+            elif cells[0].strip():
+                notes.append((number, cells))
+
+    def _parse(self, frame: pl.DataFrame, columns: list[Column], mark: str | None) -> pl.DataFrame:
+        parsed, sound = [], pl.repeat(True, frame.height, eager=True)
+        for column in columns:
+            cells = frame[column.name]
+            values, errors = _parse_column(column, cells, mark)
+            parsed.append(values.alias(column.name))
+            if errors:
+                bad = cells.is_in(list(errors))
+                sound &= ~bad
+                places = frame.filter(bad).select("part", "row", column.name)
+                for part, row, cell in places.head(MOST_LISTED).iter_rows():
+                    self.problem(Place(part, row), column.name, errors[cell])
+                self._problem_count += max(0, places.height - MOST_LISTED)
+        return frame.with_columns(parsed).filter(sound)
+
+
+def _is_note(cell: str) -> bool:
+    """Whether a row that has only this cell is blank or prose, and not data cut short."""
+    return not cell or (not cell[0].isdigit() and " " in cell) or cell in ("\x1a", "Total")
+
+
+def _parse_column(
+    column: Column, cells: pl.Series, mark: str | None
+) -> tuple[pl.Series, dict[str, str]]:
+    """Each distinct text is parsed once, since most columns repeat a few values."""
+    number = column.parse if isinstance(column.parse, Number) else None
+    quick = number.read_plain(cells) if number and mark == "." else None
+    values: dict[str, Any] = {}
+    errors: dict[str, str] = {}
+    for cell in (cells if quick is None else cells.filter(quick.is_null())).unique():
+        try:
+            if not cell or (number and column.blank and cell in EMPTY_WORDS):
+                if not (column.optional or column.blank):
+                    raise ValueError("A value is required.")
+            elif isinstance(column.parse, Number):
+                values[cell] = column.parse.read(cell, mark)
+            else:
+                values[cell] = column.parse(cell)
+        except ValueError as error:
+            errors[cell] = str(error)
+    dtype = pl.Int64() if number else _dtype(next(iter(values.values()), None))
+    results = pl.Series([str(v) if isinstance(v, str) else v for v in values.values()], dtype=dtype)
+    slow = (
+        cells.replace_strict(list(values), results, default=None, return_dtype=dtype)
+        if values
+        else pl.repeat(None, cells.len(), dtype=dtype, eager=True)
+    )
+    return (slow if quick is None else quick.fill_null(slow)), errors
+
+
+def _dtype(sample: Any) -> pl.DataType:
+    match sample:
+        case None:
+            return pl.Null()
+        case bool():
+            return pl.Boolean()
+        case int():
+            return pl.Int64()
+        case datetime():
+            return pl.Datetime("us", "UTC")
+        case date():
+            return pl.Date()
+    return pl.String()
+
+
+@contextmanager
+def open_table(
+    file: IO[bytes], name: str, progress: Callable[[int, str], None] = lambda percent, message: None
+) -> Iterator[Table]:
+    with ExitStack() as stack:
+        headers = _headers(SheetOpener(stack), file, name, layouts())
+        first = next(headers)
+        yield Table(chain([first], headers), first.layout, progress)
+
+
+def _headers(
+    opener: SheetOpener, file: IO[bytes], name: str, known: Sequence[Layout]
+) -> Iterator[Header]:
+    """A header for each sheet of data. A workbook's other sheets, such as notes, are skipped."""
+    layout = None
+    unknown = "The header matches no layout. Tieline reads " + "; ".join(k.title for k in known)
+    for sheet in opener.sheets(file, name):
+        header = find_header(sheet, known)
+        if header is None:
+            if not sheet.name:
+                refuse(sheet.file, f"{unknown}.")
+        elif header.missing:
+            raise FileRefused([header.problem()])
+        elif layout and header.layout is not layout:
+            refuse(name, f"It mixes {layout.title} with {header.layout.title}. Load them apart.")
+        else:
+            layout = header.layout
+            yield header
+    if layout is None:
+        refuse(name, f"{unknown}.")

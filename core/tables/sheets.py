@@ -1,0 +1,176 @@
+"""Opens a file of any supported kind as sheets of text cells."""
+
+import codecs
+import csv
+import gzip
+import io
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from datetime import date, time
+from decimal import Decimal
+from functools import partial
+from typing import IO, Any
+
+from charset_normalizer import from_bytes
+from python_calamine import CalamineError, CalamineWorkbook
+
+from core.tables.problems import refuse
+
+MOST_BYTES = 2 * 2**30
+MOST_WORKBOOK_BYTES = 500 * 2**20
+MOST_ARCHIVE_DEPTH = 3
+MOST_ARCHIVE_MEMBERS = 5000
+DELIMITERS = (",", ";", "\t", "|")
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+BLOCK = 2**20
+
+NumberedRows = Iterator[tuple[int, list[str]]]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows` reads from the top each time, splitting at the delimiter that it is given."""
+
+    file: str
+    name: str
+    delimiters: tuple[str, ...]
+    rows: Callable[[str], NumberedRows]
+    fraction_read: Callable[[], float]
+
+
+class SheetOpener:
+    """Unpacks archives to temporary files, within one allowance for the whole upload."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self.stack = stack
+        self.bytes_left = MOST_BYTES
+        self.members_left = MOST_ARCHIVE_MEMBERS
+
+    def sheets(self, file: IO[bytes], name: str, depth: int = 0) -> Iterator[Sheet]:
+        file.seek(0)
+        magic = file.read(8)
+        file.seek(0)
+        if depth > MOST_ARCHIVE_DEPTH:
+            refuse(name, f"Archives are nested more than {MOST_ARCHIVE_DEPTH} deep.")
+        try:
+            if not magic:
+                refuse(name, "The file is empty.")
+            elif magic.startswith(b"\x1f\x8b"):
+                with gzip.open(file) as packed, self._unpack(packed, name) as unpacked:
+                    yield from self.sheets(unpacked, name, depth + 1)
+            elif magic.startswith(b"PK\x03\x04"):
+                yield from self._zip_sheets(file, name, depth)
+            elif magic.startswith(b"\xd0\xcf\x11\xe0"):
+                yield from _workbook_sheets(file, name)
+            else:
+                yield _text_sheet(file, name)
+        except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, CalamineError) as error:
+            refuse(name, f"The file is damaged or cut short: {error}")
+
+    def _zip_sheets(self, file: IO[bytes], name: str, depth: int) -> Iterator[Sheet]:
+        archive = zipfile.ZipFile(file)
+        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+            if sum(member.file_size for member in archive.infolist()) > MOST_WORKBOOK_BYTES:
+                refuse(name, "The workbook unpacks to over 500 MB. Save it as CSV.")
+            yield from _workbook_sheets(file, name)
+            return
+        for member in archive.infolist():
+            if member.is_dir() or member.filename.startswith("__MACOSX/"):
+                continue
+            self.members_left -= 1
+            if self.members_left < 0:
+                refuse(name, f"The archive holds more than {MOST_ARCHIVE_MEMBERS:,} files.")
+            inner = f"{name}/{member.filename}"
+            try:
+                packed = archive.open(member)
+            except (RuntimeError, NotImplementedError):
+                refuse(inner, "The file is encrypted, or packed in a way that is not supported.")
+            with packed, self._unpack(packed, inner) as unpacked:
+                yield from self.sheets(unpacked, inner, depth + 1)
+
+    def _unpack(self, packed: IO[bytes] | gzip.GzipFile, name: str) -> IO[bytes]:
+        unpacked = self.stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        while block := packed.read(BLOCK):
+            self.bytes_left -= len(block)
+            if self.bytes_left < 0:
+                refuse(name, f"The file unpacks to more than {MOST_BYTES // 2**30} GB.")
+            unpacked.write(block)
+        return unpacked
+
+
+def _workbook_sheets(file: IO[bytes], name: str) -> Iterator[Sheet]:
+    file.seek(0)
+    workbook = CalamineWorkbook.from_filelike(file)
+    names = workbook.sheet_names
+    for position, sheet in enumerate(names):
+        cells = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+        fraction = partial(float, position / len(names))
+        yield Sheet(name, sheet, ("",), partial(_workbook_rows, cells), fraction)
+
+
+def _workbook_rows(cells: list[list[Any]], delimiter: str) -> NumberedRows:
+    return ((number, [_cell_text(cell) for cell in row]) for number, row in enumerate(cells, 1))
+
+
+def _cell_text(cell: Any) -> str:
+    if isinstance(cell, float):
+        # Excel shows 15 digits. The rest is noise from its binary fractions.
+        return f"{Decimal(f'{cell:.15g}'):f}"
+    if isinstance(cell, date | time):
+        return cell.isoformat()
+    return str(cell)
+
+
+def _text_sheet(file: IO[bytes], name: str) -> Sheet:
+    encoding = _encoding(file, name)
+    size = file.seek(0, io.SEEK_END)
+
+    def rows(delimiter: str) -> NumberedRows:
+        file.seek(0)
+        text = io.TextIOWrapper(file, encoding, newline="")
+        reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
+        line = 0
+        try:
+            for row in reader:
+                yield line + 1, row
+                line = reader.line_num
+        except csv.Error as error:
+            refuse(name, f"A quotation mark is not closed ({error}).", row=line + 1)
+        except UnicodeError:
+            refuse(name, f"The text is not valid {encoding}.", row=line + 1)
+        finally:
+            if not file.closed:
+                text.detach()
+
+    return Sheet(name, "", DELIMITERS, rows, lambda: file.tell() / size)
+
+
+def _encoding(file: IO[bytes], name: str) -> str:
+    sample = file.read(BLOCK)
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if sample.startswith(mark):
+            return encoding
+    if b"\0" in sample:
+        wide = from_bytes(sample, cp_isolation=["utf_16_le", "utf_16_be"]).best()
+        if wide is None or not str(wide)[:10].isascii():
+            refuse(name, "This is not a CSV file, a workbook, or a gzip or zip archive.")
+        return wide.encoding
+    file.seek(0)
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        while block := file.read(BLOCK):
+            decoder.decode(block)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return "cp1252"  # What Excel writes on Windows in Texas.
+    return "utf-8"

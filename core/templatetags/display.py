@@ -1,0 +1,62 @@
+"""Filters that every template has."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from django import template
+from django.utils.html import conditional_escape, format_html
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.text import capfirst
+
+from core import text
+from core.glossary import GLOSSARY
+from core.market_time import now
+
+register = template.Library()
+
+ACRONYM = re.compile(rf"\b({'|'.join(GLOSSARY)})(?=s?\b)")
+TONES = {
+    "good": ("accepted", "approved", "succeeded", "settled"),
+    "waiting": ("received", "study", "submitted", "queued", "returned"),
+    "live": ("active", "running"),
+    "bad": ("rejected", "withdrawn", "failed", "stopped"),
+}
+
+register.filter("show", text.show)
+register.filter("money", text.money)
+register.filter("count", text.count)
+
+
+@register.filter
+def term(value: Any) -> SafeString:
+    """The text, escaped, with each acronym explained on hover."""
+
+    def explain(match: re.Match[str]) -> str:
+        return format_html('<abbr title="{}">{}</abbr>', GLOSSARY[match[0]], match[0])
+
+    return mark_safe(ACRONYM.sub(explain, conditional_escape(value)))
+
+
+@register.filter
+def badge(record: Any, field: str = "status") -> SafeString:
+    value = getattr(record, field)
+    tone = next((tone for tone, values in TONES.items() if value in values), "quiet")
+    return format_html('<span class="status {}">{}</span>', tone, text.show_field(record, field))
+
+
+@register.filter
+def deadline(due: datetime) -> SafeString:
+    late = format_html(' <span class="status bad">{}</span>', "Due now") if due <= now() else ""
+    return format_html("{}{}", text.when(due), late)
+
+
+@register.inclusion_tag("parts/facts.html")
+def facts(record: Any, names: str | Iterable[str], heading: str = "") -> dict[str, Any]:
+    """The record's named fields that have a value, with their labels."""
+    rows = []
+    for name in names.split() if isinstance(names, str) else names:
+        if (value := text.show_field(record, name)) and getattr(record, name) is not False:
+            rows.append((capfirst(record._meta.get_field(name).verbose_name), value))
+    return {"rows": rows, "heading": heading}

@@ -1,0 +1,54 @@
+"""How values read to people, in pages and messages alike."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import groupby
+from typing import Any
+
+from core import market_time
+
+
+def number(value: Decimal | int) -> str:
+    return f"{Decimal(value).normalize():,f}"
+
+
+def money(amount: Decimal) -> str:
+    return f"{'-' * (amount < 0)}${abs(amount):,.2f}"
+
+
+def when(instant: datetime) -> str:
+    return f"{market_time.central(instant):%Y-%m-%d %H:%M %Z}"
+
+
+def count(n: int, noun: str, plural: str = "") -> str:
+    return f"{n:,} {noun if n == 1 else plural or noun + 's'}"
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """1, 2, 3, 7 as "1-3, 7"."""
+    runs = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
+    ends = ([n for _, n in run] for _, run in runs)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in ends)
+
+
+def show(value: Any) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "Yes" if value else "No"
+        case datetime():
+            return when(value)
+        case date():
+            return value.isoformat()
+        case Decimal() | int():
+            return number(value)
+        case list():
+            return ", ".join(map(show, value))
+    return str(value)
+
+
+def show_field(record: Any, name: str) -> str:
+    label = getattr(record, f"get_{name}_display", None)
+    return show(label() if label else getattr(record, name))

@@ -1,0 +1,25 @@
+from django.urls import path
+
+from core.files import views as files
+from core.files.api import UploadEndpoint
+from core.jobs.views import JobEndpoint, JobList
+from core.rulebook import views as rulebook
+from core.rulebook.api import HolidayEditEndpoint, RuleChangeEndpoint, RuleEndpoint
+
+urlpatterns = [
+    path("files/", files.UploadList.as_view(), name="uploads"),
+    path("files/new/", files.NewUpload.as_view(), name="upload-new"),
+    path("files/<int:pk>/", files.UploadPage.as_view(), name="upload"),
+    path("files/<int:pk>/original/", files.Original.as_view(), name="upload-original"),
+    path("jobs/", JobList.as_view(), name="jobs"),
+    path("rulebook/", rulebook.RulebookPage.as_view(), name="rulebook"),
+    path("rulebook/holidays/", rulebook.EditHoliday.as_view(), name="holiday-edit"),
+    path("rulebook/<slug:name>/", rulebook.ScheduleRule.as_view(), name="rule-schedule"),
+]
+endpoints = {
+    "uploads": UploadEndpoint,
+    "jobs": JobEndpoint,
+    "rules": RuleEndpoint,
+    "rule-changes": RuleChangeEndpoint,
+    "holiday-edits": HolidayEditEndpoint,
+}

@@ -1,0 +1,136 @@
+"""Lays out a stacked column chart, which templates/parts/chart.html draws as SVG.
+
+Floats appear here only as coordinates. Every figure that is shown comes from the Decimals.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from core import market_time, text
+
+Series = Mapping[str, Sequence[Decimal | None]]
+
+WIDTH, HEIGHT = 1100, 280
+LEFT, RIGHT, TOP, BOTTOM = 78, 16, 12, 28
+
+
+@dataclass(frozen=True)
+class Tick:
+    at: float
+    label: str
+
+
+@dataclass(frozen=True)
+class Column:
+    x: float
+    width: float
+    tip: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    layers: list[tuple[str, str]]
+    x_ticks: list[Tick]
+    y_ticks: list[Tick]
+    columns: list[Column]
+    marks: list[Tick]
+    width = WIDTH
+    height = HEIGHT
+    left = LEFT
+    right = WIDTH - RIGHT
+    top = TOP
+    plot_height = HEIGHT - TOP - BOTTOM
+
+
+def stacked(
+    title: str,
+    series: Series,
+    *,
+    names: Sequence[str],
+    ticks: Mapping[int, str],
+    show: Callable[[Decimal], str] = text.number,
+    marks: Mapping[str, Decimal] | None = None,
+) -> Chart:
+    """A column for each of `names`. Negative values stack downwards, and None leaves a hole."""
+    count = max(len(names), 1)
+    above, below = [0.0] * count, [0.0] * count
+    spans: dict[str, list[tuple[int, float, float]]] = {name: [] for name in series}
+    for name, values in series.items():
+        for n, value in enumerate(values):
+            if value:
+                stack = above if value > 0 else below
+                spans[name].append((n, stack[n], stack[n] + float(value)))
+                stack[n] += float(value)
+    marks = marks or {}
+    levels = round_levels(min(below), max(*above, *map(float, marks.values()), 0))
+    low, high = float(levels[0]), float(levels[-1])
+    step = (WIDTH - LEFT - RIGHT) / count
+    gap = step / 5 if step > 8 else 0
+
+    def y(value: float) -> float:
+        return round(TOP + (high - value) / (high - low) * Chart.plot_height, 1)
+
+    def bar(n: int, start: float, end: float) -> str:
+        left, right = LEFT + n * step + gap / 2, LEFT + (n + 1) * step - gap / 2
+        return f"M{left:.2f} {y(start)}V{y(end)}H{right:.2f}V{y(start)}Z"
+
+    def tip(n: int) -> str:
+        found = ((name, values[n]) for name, values in series.items())
+        lines = (f"{name}: {'missing' if v is None else show(v)}" for name, v in found)
+        return "\n".join([names[n], *lines])
+
+    return Chart(
+        title,
+        layers=[(name, "".join(bar(*span) for span in each)) for name, each in spans.items()],
+        x_ticks=[Tick(round(LEFT + (n + 0.5) * step, 1), label) for n, label in ticks.items()],
+        y_ticks=[Tick(y(float(level)), show(level).removesuffix(".00")) for level in levels],
+        columns=[
+            Column(round(LEFT + n * step, 2), round(step, 2), tip(n)) for n in range(len(names))
+        ],
+        marks=[Tick(y(float(level)), label) for label, level in marks.items()],
+    )
+
+
+def interval_names(day: date) -> list[str]:
+    """When each Settlement Interval of the day starts, such as "01:15 CDT"."""
+    count = market_time.interval_count(day)
+    return [text.when(market_time.interval_start(day, n))[11:] for n in range(count)]
+
+
+def by_interval(title: str, series: Series, day: date, **options: Any) -> Chart:
+    names = interval_names(day)
+    ticks = {n: name[:5] for n, name in enumerate(names) if n % 8 == 0}
+    return stacked(title, series, names=names, ticks=ticks, **options)
+
+
+def by_hour(title: str, series: Series, hours: Sequence[datetime], **options: Any) -> Chart:
+    local = [market_time.central(hour) for hour in hours]
+    if len(hours) <= 48:
+        ticks = {n: f"{hour:%H:%M}" for n, hour in enumerate(local)}
+    else:
+        ticks = {n: f"{hour:%a %b} {hour.day}" for n, hour in enumerate(local) if hour.hour == 0}
+    names = [text.when(hour) for hour in hours]
+    return stacked(title, series, names=names, ticks=_thinned(ticks), **options)
+
+
+def by_day(title: str, series: Series, days: Sequence[date], **options: Any) -> Chart:
+    ticks = {n: f"{day:%b} {day.day}" for n, day in enumerate(days)}
+    return stacked(title, series, names=list(map(str, days)), ticks=_thinned(ticks), **options)
+
+
+def _thinned(ticks: dict[int, str]) -> dict[int, str]:
+    return dict(list(ticks.items())[:: math.ceil(len(ticks) / 12) or 1])
+
+
+def round_levels(low: float, high: float) -> list[Decimal]:
+    """About five round values that cover the range."""
+    rough = (high - low) / 5 or 0.2
+    power = Decimal(10) ** math.floor(math.log10(rough))
+    step = next(power * n for n in (1, 2, 5, 10) if float(power * n) >= rough)
+    first = math.floor(low / float(step))
+    return [step * n for n in range(first, max(math.ceil(high / float(step)), first + 1) + 1)]

@@ -1,0 +1,65 @@
+"""Table columns that show a value for people and export it for machines."""
+
+from typing import Any
+
+import django_tables2 as tables
+
+from core import text
+from core.templatetags.display import badge, deadline, term
+
+FIGURE = {"th": {"class": "figure-cell"}, "td": {"class": "figure-cell"}}
+
+
+class Table(tables.Table):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, default="", **kwargs)
+
+
+class Typed(tables.Column):
+    def render(self, value: Any) -> str:
+        return text.show(value)
+
+    def value(self, value: Any) -> Any:
+        return value
+
+
+class When(Typed):
+    attrs = {"td": {"class": "text-nowrap"}}
+
+
+class Deadline(When):
+    def render(self, value: Any) -> str:
+        return deadline(value)
+
+
+class Figure(Typed):
+    attrs = FIGURE
+
+
+class Money(Figure):
+    def render(self, value: Any) -> str:
+        return text.money(value)
+
+
+class Code(tables.Column):
+    attrs = {"td": {"class": "code"}}
+
+    def value(self, value: Any) -> str:
+        return str(value)
+
+
+class Term(tables.Column):
+    def render(self, value: Any) -> str:
+        return term(value)
+
+    def value(self, value: Any) -> str:
+        return str(value)
+
+
+class Status(tables.Column):
+    def render(self, record: Any, bound_column: Any) -> str:
+        path, _, name = str(bound_column.accessor).rpartition("__")
+        return badge(tables.A(path).resolve(record), name)
+
+    def value(self, value: Any) -> str:
+        return str(value)

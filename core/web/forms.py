@@ -1,0 +1,112 @@
+"""Form fields for Central times and days, and forms laid out in sections."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django import forms
+from django.db import models
+
+from core import market_time
+from core.exact import plain
+
+
+class _IsoInput(forms.Field):
+    input_type = ""
+
+    def __init__(self, **options: Any) -> None:
+        options["widget"] = forms.TextInput({"type": self.input_type})
+        super().__init__(**options)
+
+    def parse(self, text: str) -> Any:
+        raise NotImplementedError
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return self.parse(str(value)) if value else None
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class DayInput(_IsoInput, forms.DateField):
+    input_type = "date"
+
+    def parse(self, text: str) -> date:
+        return market_time.parse_day(text)
+
+    def prepare_value(self, value: Any) -> Any:
+        return value.isoformat() if isinstance(value, date) else value
+
+
+class InstantInput(_IsoInput):
+    """A browser's time picker has no offsets, so a time in the repeated hour is typed instead."""
+
+    input_type = "datetime-local"
+
+    def parse(self, text: str) -> datetime:
+        if len(text) == len("2026-11-01T01:30") and text[10:13] == "T01":
+            self.widget.input_type = "text"  # Leaves room for the offset, should it be asked for.
+        return market_time.parse_instant(text)
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, datetime):
+            local = market_time.central(value)
+            value = local.isoformat(timespec="minutes")
+            if not market_time.is_repeated(local):
+                value = value[:16]
+        if value and len(value) > 19:
+            self.widget.input_type = "text"
+        return value
+
+
+class QuantityInput(forms.DecimalField):
+    def prepare_value(self, value: Any) -> Any:
+        return plain(value) if isinstance(value, Decimal) else value
+
+
+def form_field(field: models.Field, **options: Any) -> forms.Field | None:
+    """A ModelForm's `formfield_callback`."""
+    if isinstance(field, models.DateField):
+        options["form_class"] = (
+            InstantInput if isinstance(field, models.DateTimeField) else DayInput
+        )
+    elif isinstance(field, models.DecimalField):
+        options["form_class"] = QuantityInput
+    elif isinstance(field, models.TextField):
+        options["widget"] = forms.Textarea({"rows": 3})
+    return field.formfield(**options)
+
+
+@dataclass(frozen=True)
+class Section:
+    """With `when`, as in ("kind", ["isolated"]), it shows only for such values of that field."""
+
+    title: str
+    fields: Sequence[str]
+    help: str = ""
+    when: tuple[str, Sequence[str]] | None = None
+
+
+class ModelForm(forms.ModelForm):
+    """Takes its fields from the model, and leaves every rule and every write to a service."""
+
+    sections: ClassVar[Sequence[Section]] = ()
+
+    class Meta:
+        formfield_callback = form_field
+
+    def _post_clean(self) -> None:
+        for name, value in list(self.cleaned_data.items()):
+            field = next((f for f in self.instance._meta.fields if f.name == name), None)
+            try:
+                if field and not field.is_relation:
+                    field.run_validators(value)
+            except forms.ValidationError as error:
+                self.add_error(name, error)
+
+    def fieldsets(self) -> Iterator[tuple[Section, list[forms.BoundField]]]:
+        for section in self.sections:
+            if fields := [self[name] for name in section.fields if name in self.fields]:
+                yield section, fields

@@ -1,0 +1,186 @@
+"""What every page shares. A page names its permission, its rows and its service, and no more."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, cast
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.views import redirect_to_login
+from django.db import transaction
+from django.db.models import Model
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import URLPattern, path, reverse
+from django.views.generic import TemplateView
+
+from core import market_time
+from core.access import READ, Permission
+from core.errors import Forbidden, InvalidInput, Problems, Refusal, Stale
+from core.history import Tracked, history
+from core.steps import Step
+
+if TYPE_CHECKING:
+    from accounts.models import User
+
+
+@dataclass(frozen=True)
+class Button:
+    label: str
+    route: str
+    permission: Permission = READ
+    tone: str = "primary"
+    icon: str = "plus"
+
+
+class Page(TemplateView):
+    """A `permission` of None opens the page to the public."""
+
+    permission: Permission | None = READ
+    title = ""
+    lead = ""
+    buttons: ClassVar[Sequence[Button]] = ()
+    model: ClassVar[type[Model]]
+    related: ClassVar[tuple[str, ...]] = ()
+    now: datetime
+
+    @property
+    def actor(self) -> "User":
+        return cast("User", self.request.user)
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        self.now = market_time.now()
+        try:
+            if self.permission:
+                if not request.user.is_authenticated:
+                    return redirect_to_login(request.get_full_path())
+                self.permission.require(self.actor)
+            return super().dispatch(request, *args, **kwargs)
+        except Forbidden as refusal:
+            context = {"heading": "Not for your role", "detail": refusal}
+            return render(request, "error.html", context, status=403)
+
+    def rows(self) -> Any:
+        visible = self.model._default_manager.visible_to(self.actor)  # type: ignore[attr-defined]
+        return visible.select_related(*self.related) if self.related else visible
+
+    @cached_property
+    def record(self) -> Any:
+        """The row that the URL names, if this user may see it."""
+        return get_object_or_404(self.rows(), **self.kwargs) if self.kwargs else None
+
+    def context(self) -> dict[str, Any]:
+        return {}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        signed_in = self.request.user.is_authenticated
+        buttons = [b for b in self.buttons if signed_in and b.permission.allows(self.actor)]
+        shared = {"title": self.title, "lead": self.lead, "buttons": buttons, "now": self.now}
+        return shared | kwargs | self.context()
+
+
+class RecordPage(Page):
+    steps: ClassVar[Sequence[Step]] = ()
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        record = self.record
+        offered = [step for step in self.steps if step.is_offered(record, self.actor)]
+        context = {"record": record, "title": str(record), "steps": offered}
+        if isinstance(record, Tracked):
+            context["history"] = history(record)[::-1]
+        return super().get_context_data(**context | kwargs)
+
+
+class FormPage(Page):
+    """Keeps what was typed, and shows a service's refusal beside the field that caused it."""
+
+    template_name = "form.html"
+    form_class: type[forms.BaseForm] = forms.Form
+    submit_label = "Save"
+    submit_tone = "primary"
+    back = "home"
+
+    def initial(self) -> dict[str, Any]:
+        return {}
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        return self.form_class(initial=self.initial(), **bound)
+
+    def perform(self, values: dict[str, Any]) -> Any:
+        """Call the service, and return the record, URL or response to show next."""
+        raise NotImplementedError
+
+    def check(self, values: dict[str, Any]) -> Problems:
+        """What the rules say of the readable fields, when others are not."""
+        return Problems()
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return self.show(self.build_form())
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        form = self.build_form(data=request.POST, files=request.FILES)
+        try:
+            if isinstance(self.record, Tracked) and self.version != request.POST.get("version"):
+                raise Stale
+            if not form.is_valid():
+                found = self.check(form.cleaned_data)
+                raise InvalidInput({k: v for k, v in found.items() if k not in form.errors})
+            with transaction.atomic():
+                result = self.perform(form.cleaned_data)
+            return result if isinstance(result, HttpResponse) else redirect(result)
+        except InvalidInput as invalid:
+            for field, problems in invalid.problems.items():
+                form.add_error(
+                    field if field in form.fields else None, forms.ValidationError(problems)
+                )
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        self.__dict__.pop("record", None)
+        return self.show(form, status=400)
+
+    @property
+    def version(self) -> str:
+        return str(getattr(self.record, "version", ""))
+
+    def show(self, form: forms.BaseForm, status: int = 200) -> HttpResponse:
+        has_page = hasattr(self.record, "get_absolute_url")
+        back = self.record.get_absolute_url() if has_page else reverse(self.back)
+        context = self.get_context_data(form=form, record=self.record, back=back, view=self)
+        return self.render_to_response(context, status=status)
+
+    def announce(self, message: str) -> None:
+        messages.success(self.request, message)
+
+
+class StepPage(FormPage):
+    """Subclasses name the model, and a `summary` template that shows what is being decided."""
+
+    step: Step = None  # type: ignore[assignment]  # as_view() sets only attributes that exist.
+    summary = ""
+
+    @classmethod
+    def routes(cls, prefix: str, name: str, steps: Sequence[Step]) -> list[URLPattern]:
+        return [
+            path(
+                f"{prefix}{step.name}/",
+                cls.as_view(
+                    step=step,
+                    permission=step.permission,
+                    form_class=step.form,
+                    submit_label=step.label,
+                    submit_tone="danger" if "danger" in step.tone else "primary",
+                ),
+                name=f"{name}-{step.name}",
+            )
+            for step in steps
+        ]
+
+    def context(self) -> dict[str, Any]:
+        return {"title": f"{self.step.label}: {self.record}", "lead": self.step.explanation}
+
+    def perform(self, values: dict[str, Any]) -> Any:
+        self.step.perform(self.record, actor=self.actor, now=self.now, **values)
+        self.announce(self.record.change_note)
+        return self.record

@@ -1,0 +1,39 @@
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from core.api.fields import ModelSerializer, QuantityField
+from core.api.views import ReadEndpoint
+from metering.models import SeriesDay
+from metering.views import RELATED, SeriesDayFilters
+
+
+class SeriesDaySerializer(ModelSerializer):
+    determinant = serializers.CharField(source="series.determinant")
+    subject = serializers.CharField(source="series.subject")
+    qse = serializers.CharField(source="series.qse.code", allow_null=True)
+    unit = serializers.CharField(source="series.kind.unit")
+    upload = serializers.IntegerField(source="upload_id")
+
+    class Meta:
+        model = SeriesDay
+        fields = (
+            *("id", "determinant", "subject", "qse", "operating_day"),
+            *("version", "unit", "gaps", "upload", "values"),
+        )
+
+    values = serializers.ListField(
+        child=QuantityField(18, 6, allow_null=True),
+        help_text="One for each Settlement Interval of the day. Null is a gap.",
+    )
+
+
+class SeriesDayEndpoint(ReadEndpoint):
+    """Stored interval data. Load it through `uploads`."""
+
+    model, serializer_class, filterset_class = SeriesDay, SeriesDaySerializer, SeriesDayFilters
+    related = RELATED
+    ordering_fields = ("operating_day",)
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        # An old version can still be fetched by its id.
+        return queryset if self.detail else super().filter_queryset(queryset)

@@ -1,0 +1,124 @@
+from decimal import Decimal
+from typing import Self
+
+import numpy as np
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+from django.urls import reverse
+from numpy.typing import NDArray
+
+from accounts.models import Organisation, User
+from core.access import Role
+from core.exact import from_scaled
+from core.files.models import Upload
+from core.history import frozen
+from metering.determinants import DETERMINANTS, PRICES, Determinant
+from registry.models import Registration, Resource, SettlementPoint
+
+GAP = np.iinfo(np.int64).min
+DETERMINANT_CHOICES = [(name, name) for name in DETERMINANTS]
+
+
+def pack(values: NDArray[np.int64]) -> bytes:
+    return values.astype("<i8", copy=False).tobytes()
+
+
+def unpack(packed: bytes | memoryview) -> NDArray[np.int64]:
+    return np.frombuffer(packed, "<i8")
+
+
+class Series(models.Model):
+    """One determinant of one subject: a price at a point, a meter, or a QSE's quantity."""
+
+    determinant = models.CharField(max_length=20)
+    subject = models.CharField(max_length=64, help_text="The code of the point or the Resource.")
+    qse = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    point = models.ForeignKey(SettlementPoint, models.PROTECT, null=True, related_name="+")
+    resource = models.ForeignKey(Resource, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="one_series", fields=["determinant", "subject", "qse"], nulls_distinct=False
+            )
+        ]
+
+    def __str__(self) -> str:
+        whose = f" for {self.qse.code}" if self.qse else ""
+        return f"{self.determinant} {'of' if self.resource_id else 'at'} {self.subject}{whose}"
+
+    @property
+    def kind(self) -> Determinant:
+        return DETERMINANTS[self.determinant]
+
+
+class SeriesDayQuerySet(models.QuerySet["SeriesDay"]):
+    def visible_to(self, user: User) -> Self:
+        """Prices are public. A Resource's data is for whoever ran it on that day."""
+        if user.is_ercot and user.role in (Role.SETTLEMENT, Role.SYSTEM):
+            return self
+        public = Q(series__determinant__in=PRICES)
+        if user.is_ercot:
+            return self.filter(public | Q(series__resource__isnull=False))
+        own = user.organisation_id
+        ran_it = Registration.objects.in_force(OuterRef("operating_day")).filter(
+            Q(resource_entity=own) | Q(qse=own), resource=OuterRef("series__resource")
+        )
+        return self.filter(public | Q(series__qse=own) | Exists(ran_it))
+
+    def newest(self) -> Self:
+        newer = SeriesDay.objects.filter(
+            series=OuterRef("series"),
+            operating_day=OuterRef("operating_day"),
+            version__gt=OuterRef("version"),
+        )
+        return self.filter(~Exists(newer))
+
+
+class SeriesDay(models.Model):
+    """One version of one Operating Day: little-endian int64s in scaled units, `GAP` if missing."""
+
+    series = models.ForeignKey(Series, models.PROTECT, db_index=False, related_name="days")
+    operating_day = models.DateField("Operating Day", db_index=True)
+    version = models.PositiveIntegerField()
+    packed = models.BinaryField()
+    gaps = models.PositiveIntegerField("missing intervals")
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="+")
+
+    objects = SeriesDayQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-operating_day", "series_id", "-version"]
+        triggers = frozen()
+        constraints = [
+            models.UniqueConstraint(
+                name="one_version", fields=["series", "operating_day", "version"]
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.series}, {self.operating_day}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("series-day", args=[self.pk])
+
+    @property
+    def units(self) -> NDArray[np.int64]:
+        return unpack(self.packed)
+
+    @property
+    def values(self) -> list[Decimal | None]:
+        places = self.series.kind.places
+        return [None if units == GAP else from_scaled(units, places) for units in self.units]
+
+    def origin(self, index: int) -> "SeriesDay":
+        """The version that brought this interval's value, which later ones only kept."""
+        origin = self
+        earlier = self.series.days.filter(
+            operating_day=self.operating_day, version__lt=self.version
+        )
+        for version in earlier.order_by("-version"):
+            if version.units[index] != self.units[index]:
+                break
+            origin = version
+        return origin

@@ -1,0 +1,9 @@
+from django.urls import path
+
+from metering import api, views
+
+urlpatterns = [
+    path("interval-data/", views.SeriesDayList.as_view(), name="series-days"),
+    path("interval-data/<int:pk>/", views.SeriesDayPage.as_view(), name="series-day"),
+]
+endpoints = {"interval-data": api.SeriesDayEndpoint}

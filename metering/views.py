@@ -1,0 +1,74 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import QuerySet
+
+from core.files.models import Upload
+from core.files.services import UPLOAD_FILES
+from core.web import charts, columns
+from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters, ListPage
+from core.web.pages import Button, RecordPage
+from metering.models import DETERMINANT_CHOICES, SeriesDay
+
+RELATED = ("series__qse",)
+
+
+class SeriesDayFilters(Filters):
+    searched = ("series__subject", "series__qse__code")
+    determinant = ChoiceFilter("series__determinant", choices=DETERMINANT_CHOICES, label="Data")
+    subject = CodeFilter("series__subject", label="Point or Resource")
+    first_day = DayFilter("operating_day", "gte", label="From")
+    last_day = DayFilter("operating_day", "lte", label="To")
+    show = ChoiceFilter(
+        choices=[("gaps", "With gaps"), ("versions", "Old versions too")],
+        label="Show",
+        method="narrow",
+    )
+    upload = django_filters.NumberFilter("upload_id", label="File number")
+
+    def narrow(self, rows: QuerySet, name: str, value: str) -> QuerySet:
+        return rows.filter(gaps__gt=0) if value == "gaps" else rows
+
+    def filter_queryset(self, rows: Any) -> QuerySet:
+        wants_old = self.form.cleaned_data.get("show") == "versions"
+        return super().filter_queryset(rows if wants_old else rows.newest())
+
+
+class SeriesDayTable(columns.Table):
+    operating_day = columns.When(linkify=True)
+    determinant = columns.Term("Data", accessor="series__determinant")
+    subject = columns.Code("Point or Resource", accessor="series__subject")
+    qse = columns.Code("QSE", accessor="series__qse__code")
+    unit = tables.Column("Unit", accessor="series__kind__unit", orderable=False)
+    version = columns.Figure()
+    gaps = columns.Figure()
+
+
+class SeriesDayList(ListPage):
+    model, table_class, filterset_class = SeriesDay, SeriesDayTable, SeriesDayFilters
+    related = RELATED
+    title = "Interval data"
+    lead = (
+        "Prices, meter readings and QSE quantities, a day to a row. Corrections are new versions."
+    )
+    empty = "No interval data yet. Upload ERCOT's price report or a meter file."
+    buttons = [Button("Upload a file", "upload-new", UPLOAD_FILES, icon="upload")]
+
+
+class SeriesDayPage(RecordPage):
+    model, related, template_name = SeriesDay, RELATED, "metering/day.html"
+
+    def context(self) -> dict[str, Any]:
+        record, series = self.record, self.record.series
+        names = charts.interval_names(record.operating_day)
+        title = f"{series.determinant}, {series.kind.unit}"
+        values = record.values
+        return {
+            "chart": charts.by_interval(title, {title: values}, record.operating_day),
+            "hours": [(names[n], values[n : n + 4]) for n in range(0, len(values), 4)],
+            "versions": self.rows().filter(series=series, operating_day=record.operating_day),
+            "may_see_file": Upload.objects.visible_to(self.actor)
+            .filter(pk=record.upload_id)
+            .exists(),
+        }

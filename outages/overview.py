@@ -1,0 +1,81 @@
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.urls import reverse
+
+from accounts.models import User
+from core import text
+from core.web.lists import matching
+from core.web.overview import Panel, panel
+from outages.filters import SEARCHED
+from outages.models import Outage
+from outages.permissions import COORDINATE, REQUEST
+from outages.rules.terms import SCHEDULED, Status
+
+
+def _describe(outage: Outage) -> str:
+    span = f"{text.when(outage.starts_at)} to {text.when(outage.ends_at)}"
+    return f"{outage.get_type_display()}, {span}"
+
+
+def _url(**query: str) -> str:
+    return reverse("outages", query=query)
+
+
+def panels(user: User, now: datetime) -> Iterator[Panel]:
+    rows = Outage.objects.visible_to(user).select_related("resource")
+    coordinates, requests = COORDINATE.allows(user), REQUEST.allows(user)
+    if coordinates:
+        yield panel(
+            "Outages to decide",
+            rows.waiting().order_by("answer_due_at"),
+            lambda row: f"Answer by {text.show(row.answer_due_at)}. {row.get_type_display()}.",
+            url=reverse("outage-queue"),
+            empty="No request waits for an answer.",
+            needs_action=True,
+        )
+    if coordinates or requests:
+        yield panel(
+            "Overdue Outages",
+            rows.overdue(now),
+            lambda row: f"Was due back {text.when(row.planned_end)}",
+            url=_url(status="active"),
+            needs_action=True,
+        )
+    if requests:
+        yield panel(
+            "Outages to record as started",
+            rows.filter(status__in=SCHEDULED, starts_at__lte=now, ends_at__gt=now),
+            _describe,
+            url=_url(),
+            needs_action=True,
+        )
+        yield panel(
+            "Outages that ERCOT refused",
+            rows.filter(status__in=[Status.REJECTED, Status.WITHDRAWN], ends_at__gt=now),
+            lambda row: f"{row.decision_section}: {row.decision_reason}",
+            url=_url(status="rejected"),
+            needs_action=True,
+        )
+        yield panel(
+            "Outages waiting for ERCOT", rows.waiting(), _describe, url=_url(status="received")
+        )
+    if user.role not in ("registrar", "settlement"):
+        yield panel(
+            "Out now", rows.filter(status=Status.ACTIVE), _describe, url=_url(status="active")
+        )
+        yield panel(
+            "Next Outages",
+            rows.filter(status__in=SCHEDULED, starts_at__gt=now).order_by("starts_at"),
+            _describe,
+            url=_url(first_day=text.when(now)[:10], sort="starts_at"),
+            empty="No Outage is scheduled.",
+        )
+
+
+def search(user: User, words: str, now: datetime) -> Iterator[Panel]:
+    rows = Outage.objects.visible_to(user).select_related("resource")
+    number = words.lower().removeprefix("outage").strip(" #")
+    if number.isascii() and number.isdigit() and len(number) < 12:
+        yield panel("Outage by number", rows.filter(pk=number), _describe, url=_url())
+    yield panel("Outages", matching(rows, SEARCHED, words), _describe, url=_url(q=words))

@@ -1,0 +1,1 @@
+"""Outage coordination (3.1) and outage capacity (3.2.3), as pure functions."""

@@ -1,0 +1,67 @@
+"""What an Outage request must say (3.1.6.2(1)).
+
+A field that is absent from `values` could not be read, and the checks that need it are skipped.
+"""
+
+import re
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any
+
+from core import text
+from core.errors import Problems
+from outages.rules.terms import MAINTENANCE, UNFORESEEN
+
+PHONE = re.compile(r"\+?(?:[ .()\-]*[0-9]){7,15}(?: ?(?:x|ext\.?) ?[0-9]{1,6})?")
+# Urgent maintenance may begin at once, with notice given immediately (3.1.4.5(5)).
+URGENT_NOTICE = timedelta(hours=1)
+CLOCK_DRIFT = timedelta(minutes=5)
+REQUIRED_IN_A_REQUEST = {
+    "primary_phone": "a",
+    "alternate_phone": "a",
+    "planned_start": "d",
+    "earliest_start": "e",
+    "latest_end": "e",
+}
+
+
+def start_of(values: Mapping[str, Any]) -> datetime | None:
+    return values.get("actual_start") or values.get("planned_start")
+
+
+def check_request(
+    values: Mapping[str, Any], *, now: datetime, hsl_mw: Decimal | None, start_is_new: bool = True
+) -> Problems:
+    problems = Problems()
+    kind, start, end = values.get("type"), start_of(values), values.get("planned_end")
+    if kind in UNFORESEEN:
+        if "actual_start" in values and not values["actual_start"]:
+            problems.add("actual_start", "Say when the equipment went out of service (3.1.4.5(1)).")
+        elif values.get("actual_start") and start and start > now + CLOCK_DRIFT:
+            problems.add("actual_start", "This is in the future. A Forced Outage has begun.")
+    elif kind:
+        for field, item in REQUIRED_IN_A_REQUEST.items():
+            if field in values and not values[field]:
+                problems.add(field, f"An Outage request must give this (3.1.6.2(1)({item})).")
+        if start_is_new and values.get("actual_start"):
+            problems.add("actual_start", "Record the actual start once the Outage has begun.")
+        elif (
+            start_is_new
+            and start
+            and start < now - (URGENT_NOTICE if kind in MAINTENANCE else CLOCK_DRIFT)
+        ):
+            problems.add("planned_start", "This is in the past. Enter it as a Forced Outage.")
+    planned_start = values.get("planned_start")
+    if start and end and end <= start:
+        problems.add("planned_end", "The Outage must end after it starts.")
+    if planned_start and (values.get("earliest_start") or planned_start) > planned_start:
+        problems.add("earliest_start", "This cannot be after the planned start.")
+    if end and (values.get("latest_end") or end) < end:
+        problems.add("latest_end", "This cannot be before the planned end.")
+    for field in ("primary_phone", "alternate_phone"):
+        if values.get(field) and not PHONE.fullmatch(values[field]):
+            problems.add(field, "Give a phone number, such as 512-555-0100.")
+    if hsl_mw and (values.get("available_mw") or 0) >= hsl_mw:
+        problems.add("available_mw", f"This must be under the HSL of {text.number(hsl_mw)} MW.")
+    return problems

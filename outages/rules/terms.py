@@ -1,0 +1,34 @@
+from core.choices import Choice
+
+
+class Type(Choice):
+    PLANNED = "planned"
+    MAINTENANCE_1 = "maintenance_1", "Maintenance I"
+    MAINTENANCE_2 = "maintenance_2", "Maintenance II"
+    MAINTENANCE_3 = "maintenance_3", "Maintenance III"
+    FORCED = "forced"
+    UNAVOIDABLE_EXTENSION = "unavoidable_extension"
+    OPPORTUNITY = "opportunity"
+
+
+class Status(Choice):
+    DRAFT = "draft"
+    RECEIVED = "received"
+    STUDY = "study", "Under study"
+    ACCEPTED = "accepted"
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    WITHDRAWN = "withdrawn"
+    CANCELLED = "cancelled"
+    ACTIVE = "active"
+    COMPLETED = "completed"
+
+
+MAINTENANCE = (Type.MAINTENANCE_1, Type.MAINTENANCE_2, Type.MAINTENANCE_3)
+UNFORESEEN = (Type.FORCED, Type.UNAVOIDABLE_EXTENSION)
+WAITING = (Status.RECEIVED, Status.STUDY)
+SCHEDULED = (Status.ACCEPTED, Status.APPROVED)
+COUNTED = (*SCHEDULED, Status.ACTIVE, Status.COMPLETED)
+DROPPED = (Status.REJECTED, Status.WITHDRAWN, Status.CANCELLED)
+CLOSED = (*DROPPED, Status.COMPLETED)
+NEW_EQUIPMENT = "NE"

@@ -1,0 +1,203 @@
+"""The files that fill the registry."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from accounts.models import Organisation
+from accounts.services import ensure_organisation, organisation_code
+from core import text
+from core.access import OrganisationKind
+from core.errors import InvalidInput, Problems
+from core.market_time import NODAL_MARKET_START
+from core.tables import cells
+from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.numbers import Number
+from core.tables.reader import Record, Table
+from registry import migration, services
+from registry.models import Registration, SettlementPoint, Station
+from registry.models.resources import DETAILS, MOST_MW, OPEN
+from registry.permissions import LOAD_NETWORK_LISTS, LOAD_RESOURCES
+from registry.points import ensure_point
+from registry.rules import classes
+from registry.rules.terms import LOAD_ZONES, Fuel
+
+ERCOT_FUELS = {
+    Fuel.GAS: "NG, Natural Gas, GAS-CC, GAS-GT, GAS-ST, GAS-IC, CCGT90, CCLE90, SCGT90, SCLE90, "
+    "GSREH, GSNONR, GSSUP",
+    Fuel.COAL: "Lignite, LIG, SUB, Subbituminous Coal, Bituminous Coal, CLLIG",
+    Fuel.NUCLEAR: "NUC",
+    Fuel.WIND: "WND, WIND-C, WIND-P, WIND-O",
+    Fuel.SOLAR: "SUN, PVGR",
+    Fuel.HYDRO: "WAT, Water, HYDR",
+    Fuel.BATTERY: "ESR, Storage, PWRSTR, MWH",
+    Fuel.OTHER: "Biomass, Diesel, DSL, DFO, OTH, LFG, WDS, RENEW, Oil",
+}
+fuel = cells.one_of(
+    {each.value: each.value for each in Fuel}
+    | {word: each.value for each, words in ERCOT_FUELS.items() for word in words.split(", ")}
+)
+MEGAWATTS = Number(6, 0, MOST_MW)
+ORGANISATIONS = {
+    "resource_entity": OrganisationKind.RESOURCE_ENTITY,
+    "qse": OrganisationKind.QSE,
+    "tsp": OrganisationKind.TSP,
+}
+FIRST_COLUMNS = ("code", "resource_entity", "qse", "kind", "fuel", "capacity_mw", "load_zone")
+
+
+def load_zone(cell: str) -> str:
+    code = cells.code(cell)
+    if not code.startswith("LZ_") and f"LZ_{code}" not in LOAD_ZONES:
+        raise ValueError(f"{cell!r} is not a Load Zone, such as {', '.join(LOAD_ZONES)}.")
+    return code if code.startswith("LZ_") else f"LZ_{code}"
+
+
+def _column(name: str) -> Column:
+    """A column for a Registration's field, so that whatever is exported loads again."""
+    field: Any = Registration._meta.get_field(name)
+    parse: Any
+    if name in (*services.CODES, "fuel", "load_zone"):
+        parse = {"fuel": fuel, "load_zone": load_zone}.get(name, cells.code)
+    elif field.choices:
+        parse = cells.one_of(
+            {word: value for value, label in field.choices for word in (value, label)}
+        )
+    else:
+        parse = {
+            "DecimalField": Number(6, 0, MOST_MW),
+            "BooleanField": cells.flag,
+            "DateField": cells.day,
+        }.get(field.get_internal_type(), cells.text(field.max_length or 255))
+    headers = ["resource"] if name == "code" else []
+    return Column(name, parse, headers, optional=name not in FIRST_COLUMNS, blank=field.blank)
+
+
+RESOURCE_COLUMNS = [
+    _column(name) for name in dict.fromkeys([*FIRST_COLUMNS, "effective_from", *DETAILS])
+]
+
+
+def resource_rows(versions: Iterable[Registration]) -> Iterator[list[Any]]:
+    """Registrations in the layout of a Resources file."""
+    yield [column.header for column in RESOURCE_COLUMNS]
+    for version in versions:
+        values = (getattr(version, column.name) for column in RESOURCE_COLUMNS)
+        yield [getattr(value, "code", value) for value in values]
+
+
+def load_resources(table: Table, load: Load) -> Outcome:
+    outcome = Outcome("Resource" if load.actor.is_ercot else "request")
+    distinct = table.distinct(
+        table.records(), "code", lambda row: (row["code"], row.get("effective_from"))
+    )
+    for record in sorted(distinct, key=lambda r: r.values.get("effective_from") or date.min):
+        with table.reporting(record.place):
+            values = _details(record, may_create=load.actor.is_ercot)
+            start = values.pop("effective_from", None)
+            if load.actor.is_ercot:
+                outcome.counts[migration.migrate_resource(values, load, start=start)] += 1
+            else:
+                outcome.counts[_request(values, start, load)] += 1
+    if not load.actor.is_ercot and outcome.counts.keys() - {"unchanged"}:
+        outcome.notes.append("New and changed Resources wait for a registrar's review.")
+    return outcome
+
+
+def _details(record: Record, *, may_create: bool) -> dict[str, Any]:
+    values, problems = dict(record.values), Problems()
+    for name, value in record.values.items():
+        field: Any = Registration._meta.get_field(name)
+        try:
+            if value is None:
+                values[name] = None if name == "effective_from" else field.get_default()
+            elif name in ORGANISATIONS:
+                values[name] = _organisation(value, ORGANISATIONS[name], may_create)
+            elif name == "load_zone":
+                values[name] = _zone(value, may_create)
+            else:
+                field.run_validators(value)
+        except ValidationError as error:
+            problems.add(name, " ".join(error.messages))
+    problems.raise_if_any()
+    return values
+
+
+def _organisation(name: str, kind: OrganisationKind, may_create: bool) -> Organisation:
+    if found := Organisation.objects.of_kind(kind).filter(code=organisation_code(name)).first():
+        return found
+    try:
+        if may_create:
+            return ensure_organisation(name, kind)
+    except InvalidInput:
+        pass
+    raise ValidationError(f"{name!r} is not the code of a {kind.label}.")
+
+
+def _zone(code: str, may_create: bool) -> SettlementPoint:
+    if not (may_create or SettlementPoint.objects.filter(code=code).exists()):
+        raise ValidationError(f"There is no Load Zone {code}.")
+    return ensure_point(code)
+
+
+def _request(values: dict[str, Any], start: date | None, load: Load) -> str:
+    """A participant's row becomes a request for review, unless it changes nothing."""
+    actor, now = load.actor, load.now
+    if values["resource_entity"] not in (None, actor.organisation):
+        own = actor.organisation.code
+        raise InvalidInput({"resource_entity": [f"You can register Resources only for {own}."]})
+    values["resource_entity"] = actor.organisation
+    current = services.current_version(values["code"], actor=actor, now=now)
+    pending = Registration.objects.filter(
+        code=values["code"], resource_entity=actor.organisation, status__in=OPEN
+    ).first()
+    known = pending or current
+    if known and classes.with_changes(known.details(), values) == known.details():
+        return "unchanged"
+    # An export repeats the day that the present version began, which is not the day of a change.
+    if start and not (current and start in (current.effective_from, NODAL_MARKET_START)):
+        values["effective_from"] = start
+    if pending:
+        services.revise(pending, values, actor=actor, now=now)
+    else:
+        services.request(values, actor=actor, now=now)
+    return "changed" if known else "new"
+
+
+def load_settlement_points(table: Table, load: Load) -> Outcome:
+    records = list(table.records())
+    nodes = {record.values.pop("resource_node", None) for record in records} - {None}
+    distinct = table.distinct(records, "load_zone", lambda row: row["station"])
+    codes = {record.values["station"]: record.values["load_zone"] for record in distinct}
+    table.refuse_if_problems()
+    points = {code: ensure_point(code) for code in {*codes.values(), *nodes}}
+    known = dict(Station.objects.values_list("code", "load_zone__code"))
+    outcome = Outcome("station")
+    for station, zone in codes.items():
+        outcome.tally(known.get(station), zone)
+    placed = migration.place_stations({name: points[zone] for name, zone in codes.items()}, load)
+    outcome.notes.append(f"{text.count(placed, 'Resource')} gained a Load Zone.")
+    return outcome
+
+
+RESOURCES = Layout(
+    "Resources",
+    "Tieline's own layout. ERCOT staff load an existing market with it. "
+    "A Resource Entity's rows become requests for review.",
+    RESOURCE_COLUMNS,
+    LOAD_RESOURCES,
+    load_resources,
+)
+SETTLEMENT_POINTS = Layout(
+    "Settlement Points (NP4-160-SG)",
+    "Gives each substation's Load Zone to the units there that have none.",
+    [
+        Column("station", lambda cell: cells.text(64)(cell.upper()), ["SUBSTATION"]),
+        Column("load_zone", load_zone, ["SETTLEMENT_LOAD_ZONE"]),
+        Column("resource_node", cells.code, ["RESOURCE_NODE"], optional=True),
+    ],
+    LOAD_NETWORK_LISTS,
+    load_settlement_points,
+)

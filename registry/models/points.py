@@ -1,0 +1,29 @@
+from django.db import models
+
+from core.rulebook.models import SharedQuerySet
+from registry.rules.terms import PointType
+
+
+class SettlementPoint(models.Model):
+    code = models.CharField(max_length=64, unique=True)
+    type = models.CharField(max_length=20, choices=PointType.choices())
+
+    objects = SharedQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Station(models.Model):
+    """A substation in ERCOT's Settlement Points list, which gives its units their Load Zone."""
+
+    code = models.CharField(max_length=64, unique=True)
+    load_zone = models.ForeignKey(SettlementPoint, models.PROTECT, related_name="+")
+
+    objects = SharedQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.code

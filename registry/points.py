@@ -1,0 +1,17 @@
+"""Settlement Points."""
+
+from registry.models import SettlementPoint
+from registry.rules.terms import DC_TIES, LOAD_ZONES, PointType
+
+PREFIXES = {"LZ_": PointType.LOAD_ZONE, "DC_": PointType.DC_TIE, "HB_": PointType.HUB}
+
+
+def seed() -> None:
+    for code in (*LOAD_ZONES, *DC_TIES):
+        ensure_point(code)
+
+
+def ensure_point(code: str, point_type: str | None = None) -> SettlementPoint:
+    """The point with this code, created if need be. ERCOT's names tell the type."""
+    point_type = point_type or PREFIXES.get(code[:3], PointType.RESOURCE_NODE)
+    return SettlementPoint.objects.get_or_create(code=code, defaults={"type": point_type})[0]

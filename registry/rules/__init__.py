@@ -1,0 +1,1 @@
+"""What the Protocols say of a Resource, as pure functions."""

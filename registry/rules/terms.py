@@ -1,0 +1,76 @@
+"""The Protocols' classes of Resource, and the places where they are settled."""
+
+from core.choices import Choice
+
+
+class Kind(Choice):
+    GENERATION = "generation", "Generation Resource"
+    SELF_SERVE = "self_serve", "Self-Serve Generator"
+    ISOLATED = "isolated", "Isolated Generation Resource"
+    DISTRIBUTED = "distributed", "Distributed Generation"
+    STORAGE = "storage", "Energy Storage Resource"
+    LOAD = "load", "Load Resource"
+    CONTROLLABLE_LOAD = "controllable_load", "Controllable Load Resource"
+    SODG = "sodg", "Settlement Only Distribution Generator"
+    SOTG = "sotg", "Settlement Only Transmission Generator"
+    SOTSG = "sotsg", "Settlement Only Transmission Self-Generator"
+
+
+class Fuel(Choice):
+    GAS = "gas"
+    COAL = "coal"
+    NUCLEAR = "nuclear"
+    WIND = "wind"
+    SOLAR = "solar"
+    HYDRO = "hydro"
+    BATTERY = "battery"
+    OTHER = "other"
+
+
+class Reliability(Choice):
+    RMR = "rmr", "RMR"
+    BLACK_START = "black_start", "Black Start"
+    MRA = "mra", "MRA"
+
+
+class Pricing(Choice):
+    LOAD_ZONE = "load_zone", "Load Zone"
+    NODAL = "nodal", "Nodal"
+
+
+class Service(Choice):
+    OPERATING = "operating"
+    MOTHBALLED = "mothballed"
+    RETIRED = "retired"
+
+
+class ForecastZone(Choice):
+    NORTH = "North"
+    SOUTH = "South"
+    WEST = "West"
+    HOUSTON = "Houston"
+
+
+class PointType(Choice):
+    LOAD_ZONE = "load_zone", "Load Zone"
+    DC_TIE = "dc_tie", "DC Tie Load Zone"
+    HUB = "hub"
+    RESOURCE_NODE = "resource_node", "Resource Node"
+
+
+LOADS = (Kind.LOAD, Kind.CONTROLLABLE_LOAD)
+SELF_GENERATORS = (Kind.SELF_SERVE, Kind.ISOLATED, Kind.SOTSG)
+ELECT_PRICING = (Kind.SELF_SERVE, Kind.DISTRIBUTED, Kind.SODG, Kind.SOTG)
+
+# Each Load Zone with the Forecast Zone that its Resources default to (our reading).
+LOAD_ZONES = {
+    "LZ_HOUSTON": ForecastZone.HOUSTON,
+    "LZ_NORTH": ForecastZone.NORTH,
+    "LZ_SOUTH": ForecastZone.SOUTH,
+    "LZ_WEST": ForecastZone.WEST,
+    "LZ_AEN": ForecastZone.SOUTH,
+    "LZ_CPS": ForecastZone.SOUTH,
+    "LZ_LCRA": ForecastZone.SOUTH,
+    "LZ_RAYBN": ForecastZone.NORTH,
+}
+DC_TIES = ("DC_E", "DC_L", "DC_N", "DC_R")

@@ -1,0 +1,44 @@
+from django import forms
+
+from core.steps import Step
+from registry import services
+from registry.models import RegistrationStatus as Status
+from registry.permissions import REGISTER, REVIEW
+
+APPROVE = Step(
+    "approve",
+    "Approve",
+    "Puts this version in force from its effective date (16.5(1)).",
+    REVIEW,
+    services.approve,
+    lambda registration: registration.status == Status.SUBMITTED,
+    tone="primary",
+)
+SEND_BACK = Step(
+    "send-back",
+    "Send back",
+    "Returns the request with your reason. The Resource Entity can mend it and submit it again.",
+    REVIEW,
+    services.send_back,
+    APPROVE.is_open,
+    tone="outline-danger",
+)
+SUBMIT = Step(
+    "submit",
+    "Submit",
+    "Sends the request to a registrar as it stands.",
+    REGISTER,
+    services.submit,
+    lambda registration: registration.status == Status.DRAFT,
+    tone="primary",
+    form=forms.Form,
+)
+CANCEL = Step(
+    "cancel",
+    "Cancel request",
+    "Closes the request. Whatever is already approved stays in force.",
+    REGISTER,
+    services.cancel,
+    lambda registration: registration.is_open,
+)
+STEPS = (APPROVE, SEND_BACK, SUBMIT, CANCEL)

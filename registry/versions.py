@@ -1,0 +1,74 @@
+"""Keeps each Resource's versions end to end in time, and looks them up by day."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date, datetime
+from typing import Any
+
+from accounts.models import User
+from core import locks
+from registry.models import Registration, RegistrationStatus, Resource
+from registry.points import ensure_point
+
+RELATED = ("resource", "resource_entity", "qse", "tsp", "load_zone")
+
+
+class Timeline:
+    """The approved versions of some Resources, read in one query."""
+
+    def __init__(self, codes: Iterable[str] | None = None) -> None:
+        rows = Registration.objects.live().select_related(*RELATED).order_by("effective_from")
+        self.versions: dict[str, list[Registration]] = defaultdict(list)
+        for version in rows if codes is None else rows.filter(code__in=set(codes)):
+            self.versions[version.code].append(version)
+
+    def on(self, code: str, day: date) -> Registration | None:
+        return next((each for each in self.versions.get(code, ()) if each.covers(day)), None)
+
+
+def lock_registry() -> None:
+    """Changes to versions are rare and span rows, so they take turns."""
+    locks.until_commit("registry")
+
+
+def put_in_force(version: Registration, note: str, *, actor: User, now: datetime) -> Registration:
+    """The version holds from its first day until the next one that was already scheduled."""
+    lock_registry()
+    start = version.effective_from
+    version.resource, _ = Resource.objects.get_or_create(code=version.code)
+    others = Registration.objects.live().filter(resource=version.resource)
+    later = others.filter(effective_from__gt=start).order_by("effective_from").first()
+    if replaced := others.in_force(start).first():
+        replaced.effective_to = start
+        replaced.record(f"Replaced from {start}.", actor=actor, now=now)
+    if version.settlement_point:
+        ensure_point(version.settlement_point)
+    version.status = RegistrationStatus.APPROVED
+    version.effective_to = later.effective_from if later else None
+    return version.record(note, actor=actor, now=now)
+
+
+def amend(
+    resource: Resource,
+    changes: dict[str, Any],
+    note: str,
+    *,
+    start: date,
+    actor: User,
+    now: datetime,
+) -> bool:
+    """Make the changes from a day on, in later versions too. Returns whether any differed."""
+    lock_registry()
+    amended = False
+    versions = Registration.objects.filter(resource=resource).in_force_between(start, date.max)
+    for old in list(versions.order_by("effective_from")):
+        if old.details() | changes != old.details():
+            new = Registration(
+                **old.details() | changes,
+                effective_from=max(start, old.effective_from),
+                is_migrated=old.is_migrated,
+                based_on=old,
+            )
+            put_in_force(new, note, actor=actor, now=now)
+            amended = True
+    return amended

@@ -1,0 +1,139 @@
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import Http404
+
+from core import market_time
+from core.errors import Problems
+from core.history import differences
+from core.web.forms import DayInput
+from core.web.lists import ListPage
+from core.web.pages import Button, FormPage, Page, RecordPage, StepPage
+from registry import services
+from registry.filters import RegistrationFilters, ResourceFilters
+from registry.forms import SECTIONS, RegistrationForm
+from registry.models import Registration
+from registry.models.resources import DETAILS
+from registry.permissions import REGISTER
+from registry.steps import STEPS
+from registry.tables import RegistrationTable, ResourceTable
+from registry.versions import RELATED
+
+REGISTER_BUTTON = Button("Register a Resource", "registration-new", REGISTER)
+
+
+class ResourceList(ListPage):
+    model, table_class, filterset_class = Registration, ResourceTable, ResourceFilters
+    related = RELATED
+    title = "Resources"
+    lead = "What is registered today, or on any other day."
+    empty = "No Resource is in force. One appears here once a registrar has approved it."
+    buttons = [REGISTER_BUTTON]
+
+    def rows(self) -> Any:
+        return super().rows().order_by("code")
+
+    def export_rows(self, rows: QuerySet) -> Iterable[Sequence[Any]]:
+        from registry.layouts import resource_rows  # Imports Polars, which must not precede a fork.
+
+        return resource_rows(rows)
+
+
+class AsOfForm(forms.Form):
+    as_of = DayInput(label="As of", required=False)
+
+
+class ResourcePage(Page):
+    model, related, template_name = Registration, RELATED, "registry/resource.html"
+
+    def context(self) -> dict[str, Any]:
+        form = AsOfForm(self.request.GET)
+        asked = form.is_valid() and form.cleaned_data["as_of"]
+        day = asked or market_time.operating_day(self.now)
+        versions = list(
+            self.rows().live().filter(code=self.kwargs["code"]).order_by("effective_from")
+        )
+        version = next((each for each in versions if each.covers(day)), None)
+        # A former QSE can look back by naming a day, but the Resource is no longer its own.
+        if not versions or (not asked and (versions[-1].effective_to or day) < day):
+            raise Http404
+        latest = versions[-1]
+        owns = latest.resource_entity_id == self.actor.organisation_id and not latest.effective_to
+        return {
+            "title": self.kwargs["code"],
+            "filters": form,
+            "day": day,
+            "record": version,
+            "versions": versions[::-1],
+            "sections": SECTIONS,
+            "may_change": owns and REGISTER.allows(self.actor),
+            "may_act": version and version.is_run_by(self.actor) and self.actor.role != "viewer",
+        }
+
+
+class RegistrationList(ListPage):
+    model, table_class, filterset_class = Registration, RegistrationTable, RegistrationFilters
+    related = RELATED
+    title = "Registration requests"
+    lead = "Requests to register or change a Resource (16.5)."
+    empty = "No requests yet. A Resource Entity starts one with Register a Resource."
+    buttons = [REGISTER_BUTTON]
+
+    def rows(self) -> Any:
+        return super().rows().filter(is_migrated=False)
+
+
+class RegistrationPage(RecordPage):
+    model, steps, template_name = Registration, STEPS, "registry/registration.html"
+
+    def context(self) -> dict[str, Any]:
+        record, base = self.record, self.record.based_on
+        owns = record.resource_entity_id == self.actor.organisation_id
+        may_compare = base and self.rows().filter(pk=base.pk).exists()
+        return {
+            "sections": SECTIONS,
+            "changes": differences(base, record, DETAILS) if may_compare else None,
+            "may_edit": record.is_open and owns and REGISTER.allows(self.actor),
+            "is_backdated": record.effective_from < market_time.operating_day(self.now),
+        }
+
+
+class RegistrationStep(StepPage):
+    model, summary = Registration, "registry/summary.html"
+
+
+class RegistrationFormPage(FormPage):
+    """A new request, a change to the Resource in `?code=`, or an edit of an open request."""
+
+    model, permission, form_class = Registration, REGISTER, RegistrationForm
+    template_name = "registry/form.html"
+    submit_label, back = "Submit for review", "registrations"
+    lead = "A registrar reviews the request. Nothing takes effect until it is approved."
+
+    @cached_property
+    def base(self) -> Registration | None:
+        code = self.request.GET.get("code", "").replace("\0", "")
+        return self.record or services.current_version(code, actor=self.actor, now=self.now)
+
+    def context(self) -> dict[str, Any]:
+        return {"title": f"Change {self.base}" if self.base else "Register a Resource"}
+
+    def initial(self) -> dict[str, Any]:
+        start = self.record.effective_from if self.record else market_time.operating_day(self.now)
+        return (self.base.details() if self.base else {}) | {"effective_from": start}
+
+    def check(self, values: dict[str, Any]) -> Problems:
+        return services.check(values, actor=self.actor, request=self.record)
+
+    def perform(self, values: dict[str, Any]) -> Registration:
+        how: dict[str, Any] = {"actor": self.actor, "now": self.now}
+        how["submit"] = "draft" not in self.request.POST
+        if self.record:
+            registration = services.revise(self.record, values, **how)
+        else:
+            registration = services.request(values, **how)
+        self.announce(registration.change_note)
+        return registration

@@ -1,0 +1,60 @@
+"""The outage capacity report (3.2.3(1)(b)), in Tieline's columns and in ERCOT's."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from core import market_time
+from core.errors import Problems
+from outages.capacity import (
+    CATEGORIES,
+    IRR,
+    NEW,
+    OTHER,
+    UNASSIGNED,
+    OutageCapacity,
+    outage_capacity,
+)
+
+DEFAULT_HOURS = 168
+MOST_HOURS = 8784
+# NP3-233's "Resource" columns leave out IRRs and New Equipment.
+ERCOT_CATEGORIES = {"TotalResourceMW": OTHER, "TotalIRRMW": IRR, "TotalNewEquipResourceMW": NEW}
+ERCOT_ZONES = ("South", "North", "West", "Houston")
+
+
+def compute(*, start: datetime | None, hours: int | None, now: datetime) -> OutageCapacity:
+    start = start or market_time.hour_start(now)
+    hours = DEFAULT_HOURS if hours is None else hours
+    problems = Problems()
+    if start != market_time.hour_start(start):
+        problems.add("start", "The report starts at the top of an hour.")
+    if not 1 <= hours <= MOST_HOURS:
+        problems.add("hours", f"Give from 1 to {MOST_HOURS:,} hours.")
+    problems.raise_if_any()
+    return outage_capacity(start, hours, now=now)
+
+
+def rows(report: OutageCapacity) -> Iterator[list[Any]]:
+    yield ["hour_start", "forecast_zone", *CATEGORIES]
+    zones = {zone: report.megawatts(zone) for zone in report.zones}
+    for n, hour in enumerate(report.hours):
+        for zone, categories in zones.items():
+            yield [hour, zone, *(category[n] for category in categories)]
+
+
+def ercot_rows(report: OutageCapacity) -> Iterator[list[Any]]:
+    """NP3-233's columns. Unassigned units get columns after those, so that no MW is lost."""
+    names = [(prefix, zone) for prefix in ERCOT_CATEGORIES for zone in ERCOT_ZONES]
+    if UNASSIGNED in report.zones:
+        names += [(prefix, UNASSIGNED) for prefix in ERCOT_CATEGORIES]
+    zones = {zone: report.megawatts(zone) for zone in report.zones}
+    columns: list[list[Decimal]] = [zones[zone][ERCOT_CATEGORIES[prefix]] for prefix, zone in names]
+    yield ["Date", "HourEnding", *(f"{prefix}Zone{zone}" for prefix, zone in names)]
+    for n, hour in enumerate(report.hours):
+        day, ending = market_time.operating_day(hour), market_time.interval_name(hour).hour_ending
+        yield [f"{day:%m/%d/%Y}", f"{ending:02}", *(column[n] for column in columns)]
+
+
+LAYOUTS = {"tieline": rows, "ercot": ercot_rows}

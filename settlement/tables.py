@@ -1,0 +1,31 @@
+import django_tables2 as tables
+
+from core.web import columns
+
+
+class Count(columns.Figure):
+    def render(self, value: list[str]) -> str:
+        return str(len(value))
+
+    def value(self, value: list[str]) -> int:
+        return len(value)
+
+
+class StatementTable(columns.Table):
+    operating_day = columns.When(linkify=True)
+    qse = columns.Code("QSE", accessor="qse__code")
+    name = tables.Column("Name", accessor="qse__name")
+    version = columns.Figure()
+    published_at = columns.When()
+    gaps = Count(orderable=False)
+    total = columns.Money("Net amount")
+
+
+class RunTable(columns.Table):
+    id = tables.Column("Run", linkify=True)
+    first_day = columns.When()
+    last_day = columns.When()
+    status = columns.Status(orderable=False)
+    allow_gaps = columns.Typed("Gaps allowed")
+    started_at = columns.When()
+    started_by = tables.Column("By", accessor="started_by__name")

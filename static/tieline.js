@@ -1,0 +1,27 @@
+// Shows a form's section only while it applies. A hidden section is disabled, so it is not sent.
+function showSectionsThatApply() {
+  for (const section of document.querySelectorAll("fieldset[data-when]")) {
+    const field = section.form.elements[section.dataset.when];
+    if (!field) continue;
+    const value = field.type === "checkbox" ? String(field.checked) : field.value;
+    const applies = section.dataset.values.split(" ").includes(value);
+    section.hidden = section.disabled = !applies;
+  }
+}
+document.addEventListener("change", showSectionsThatApply);
+showSectionsThatApply();
+document.querySelector(".is-invalid")?.focus();
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "/" && !event.target.closest("input, textarea, select")) {
+    event.preventDefault();
+    document.querySelector("#site-search")?.focus();
+  }
+});
+
+// htmx ignores a failed refresh, which would leave stale figures looking live.
+for (const name of ["htmx:responseError", "htmx:sendError", "htmx:afterSwap"]) {
+  document.addEventListener(name, () => {
+    document.querySelector("#stale").hidden = name === "htmx:afterSwap";
+  });
+}

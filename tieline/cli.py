@@ -1,0 +1,59 @@
+"""The `tieline` command."""
+
+import os
+import signal
+import sys
+from contextlib import nullcontext
+from importlib.metadata import version
+
+from tieline.home import StartupError
+
+COMMANDS = ("serve", "ingest", "token", "settle", "report")
+NEED_NO_DATABASE = ("check", "help", "spectacular")
+
+
+def main() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tieline.settings"
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        # As an exception, a signal still lets the embedded servers be stopped. nohup is respected.
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, signal.default_int_handler)
+    try:
+        _run(sys.argv[1:])
+    except StartupError as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _run(arguments: list[str]) -> None:
+    import django
+    from django.core.management import execute_from_command_line, get_commands
+
+    name = arguments[0] if arguments else ""
+    if name == "--version":
+        print(version("tieline"))
+        return
+    django.setup()
+    if name in ("-h", "--help") or arguments == ["help"]:
+        print(_usage())
+    elif name not in (*get_commands(), "help"):
+        print(f"Unknown command {name!r}.\n\n" * bool(name) + _usage(), file=sys.stderr)
+        sys.exit(2)
+    else:
+        from tieline import database
+
+        # Tieline's own commands start the database themselves, once their arguments are valid.
+        with nullcontext() if name in COMMANDS + NEED_NO_DATABASE else database.running():
+            execute_from_command_line(["tieline", *arguments])
+
+
+def _usage() -> str:
+    from django.core.management import load_command_class
+
+    lines = [f"  {name:8}{load_command_class('tieline', name).help}" for name in COMMANDS]
+    closing = "`tieline COMMAND --help` lists a command's options. Django's own commands work too."
+    return "\n".join(["usage: tieline COMMAND ...", "", *lines, "", closing])

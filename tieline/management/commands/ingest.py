@@ -1,0 +1,82 @@
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.db import transaction
+
+from core import market_time
+from core.errors import Refusal
+from core.files import services
+from core.jobs.services import see_through
+from core.tables.layout import layouts
+from core.tables.problems import FileProblem
+from tieline.management import base
+
+
+class Command(base.Command):
+    help = "Load files, telling each one's layout from its header."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+        parser.add_argument(
+            "--dry-run", action="store_true", help="say what would change, and store nothing"
+        )
+        parser.add_argument(
+            "--resource", default="", metavar="CODE", help="for a meter file that names none"
+        )
+        parser.add_argument(
+            "--register-missing",
+            action="store_true",
+            help="create the units that an outage history names",
+        )
+
+    def run(self, **options: Any) -> bool:
+        files, dry_run = options["files"], options["dry_run"]
+        # A dry run loads for real and then rolls back, so each file sees those before it.
+        with transaction.atomic() if dry_run else nullcontext():
+            ordered = sorted(files, key=_precedence) if len(files) > 1 else files
+            results = [
+                self.load(path, options["resource"], options["register_missing"])
+                for path in ordered
+            ]
+            if dry_run:
+                transaction.set_rollback(True)
+                self.say("This was a dry run: nothing was stored.")
+        return all(results)
+
+    def load(self, path: Path, resource: str, register_missing: bool) -> bool:
+        try:
+            with path.open("rb") as file:
+                upload = services.receive(
+                    file,
+                    name=path.name.encode(errors="replace").decode(),
+                    resource=resource,
+                    register_missing=register_missing,
+                    actor=self.actor,
+                    now=market_time.now(),
+                )
+        except (OSError, Refusal) as error:
+            self.say(f"{path}: {getattr(error, 'strerror', None) or error}")
+            return False
+        assert upload.job
+        [job] = see_through([upload.job])
+        upload.refresh_from_db()
+        if job.status == "succeeded":
+            self.stdout.write(f"{upload.name} ({upload.layout}): {job.message}")
+            return True
+        for problem in upload.problems:
+            self.say(str(FileProblem(**problem)))
+        self.say(f"{upload.name}: {job.message}")
+        return False
+
+
+def _precedence(path: Path) -> int:
+    """Resources go before the meter data that names them, whatever the order given."""
+    from core.tables.reader import open_table
+
+    try:
+        with path.open("rb") as file, open_table(file, path.name) as table:
+            return layouts().index(table.layout)
+    except (OSError, Refusal):
+        return -1

@@ -1,0 +1,49 @@
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from core import market_time
+from core.tables.export import csv_lines
+from reports import outage_capacity
+from settlement.exports import charge_rows
+from settlement.models import RunDay, Statement
+from tieline.management import base
+
+Rows = Iterable[Sequence[Any]]
+
+
+class Command(base.Command):
+    help = "Print a report as CSV."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        reports = parser.add_subparsers(required=True, metavar="NAME")
+
+        charges = reports.add_parser("charges", help="each charge line of each day's latest run")
+        charges.set_defaults(report=self.charges)
+        base.add_days(charges)
+
+        capacity = reports.add_parser("outage-capacity", help="hourly MW of Outages (3.2.3(1)(b))")
+        capacity.set_defaults(report=self.outage_capacity)
+        time = base.argument(market_time.parse_instant)
+        capacity.add_argument("--start", type=time, metavar="TIME", help="this hour by default")
+        capacity.add_argument("--hours", type=int, metavar="N", help="168 by default")
+        capacity.add_argument("--layout", choices=list(outage_capacity.LAYOUTS), default="tieline")
+
+    def run(self, **options: Any) -> None:
+        for line in csv_lines(options["report"](options)):
+            self.stdout.write(line, ending="")
+
+    def charges(self, options: dict[str, Any]) -> Rows:
+        span = options["first_day"], options["last_day"]
+        published = RunDay.objects.filter(operating_day__range=span).exclude(version=None)
+        settled = set(published.values_list("operating_day", flat=True))
+        if absent := [str(day) for day in market_time.days(*span) if day not in settled]:
+            more = f" and {len(absent) - 10} more" * (len(absent) > 10)
+            self.say(f"Not settled, and so not listed: {', '.join(absent[:10])}{more}.")
+        return charge_rows(Statement.objects.filter(operating_day__range=span).newest())
+
+    def outage_capacity(self, options: dict[str, Any]) -> Rows:
+        now = market_time.now()
+        report = outage_capacity.compute(start=options["start"], hours=options["hours"], now=now)
+        return outage_capacity.LAYOUTS[options["layout"]](report)

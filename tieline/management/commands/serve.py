@@ -1,0 +1,126 @@
+import fcntl
+import http.client
+import os
+import signal
+import socket
+import sys
+import time
+from contextlib import closing, suppress
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandParser
+from django.db import connection
+
+from tieline import demo
+from tieline.embedded import valkey
+from tieline.embedded.supervisor import Child, Supervisor
+from tieline.home import StartupError
+from tieline.management import base
+
+# -P keeps a folder named `core` or `reports` in the working directory from shadowing Tieline's.
+PYTHON = (sys.executable, "-P", "-m")
+CELERY = (*PYTHON, "celery", "--quiet", "--app", "tieline.celery")
+EVERY_ADDRESS = ("0.0.0.0", "::")
+
+
+class Command(base.Command):
+    help = "Run the database, broker, web server, worker and scheduler."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+        parser.add_argument("--workers", type=int, default=2, help="Celery worker processes")
+        parser.add_argument(
+            "--demo", action="store_true", help="load the demo market, and open its accounts"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        with suppress(KeyboardInterrupt):
+            super().handle(*args, **options)
+        self.say("Tieline has stopped.")
+
+    def prepare(self, **options: Any) -> None:
+        if options["workers"] < 1:
+            self.parser.error("--workers must be at least 1")
+        self.only_one = settings.HOME.open_private("serve.lock")
+        try:
+            fcntl.flock(self.only_one, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise StartupError(f"Tieline is already serving from {settings.HOME.path}.") from None
+        self.listener = _bind(options["host"], options["port"])
+
+    def run(self, **options: Any) -> None:
+        os.environ["TIELINE_DEMO"] = "1" if options["demo"] else ""
+        welcome = demo.open_market(self.say) if options["demo"] else ""
+        connection.close()
+        host, port = self.listener.getsockname()[:2]
+        host = "127.0.0.1" if host in EVERY_ADDRESS else host
+        os.environ["TIELINE_HOSTS"] = f"{os.environ.get('TIELINE_HOSTS', '')} {host}"
+        address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+        os.environ.setdefault("TIELINE_URL", address)
+        supervisor = Supervisor()
+        try:
+            for child in self.children(options["workers"]):
+                supervisor.start(child)
+            while not _is_ready(host, port):
+                self.tend(supervisor, 0.1)
+            self.stdout.write(
+                f"\nTieline is running at {address}/ and its API at {address}/api/v1/"
+            )
+            self.stdout.write(f"Its data is in {settings.HOME.path}. Ctrl-C stops it.\n{welcome}\n")
+            self.stdout.flush()
+            while True:
+                self.tend(supervisor, 0.5)
+        finally:
+            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+                signal.signal(number, signal.SIG_IGN)
+            supervisor.stop()
+            self.listener.close()
+
+    def tend(self, supervisor: Supervisor, pause: float) -> None:
+        time.sleep(pause)
+        supervisor.restart_the_dead()
+        if settings.EMBEDDED_POSTGRES and not settings.EMBEDDED_POSTGRES.is_alive():
+            self.say("PostgreSQL stopped. Starting it again.")
+            settings.EMBEDDED_POSTGRES.ensure_started()
+
+    def children(self, workers: int) -> list[Child]:
+        descriptor = self.listener.fileno()
+        web = [*PYTHON, "gunicorn", "tieline.wsgi", "--bind", f"fd://{descriptor}", "--preload"]
+        web += ["--workers", "2", "--threads", "4", "--graceful-timeout", "5", "--timeout", "120"]
+        web += ["--log-level", "warning", "--no-control-socket"]
+        worker = [*CELERY, "worker", "--concurrency", str(workers)]
+        worker += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+        beat = [*CELERY, "beat", "--scheduler", "celery.beat.Scheduler"]
+        broker = (
+            [Child("broker", valkey.command(settings.HOME))] if settings.EMBEDDED_BROKER else []
+        )
+        return [
+            *broker,
+            Child("web server", web, [descriptor]),
+            Child("worker", worker),
+            Child("scheduler", beat),
+        ]
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    """Taken first, so that a port in use is reported before anything else is started."""
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((host, port))
+    except (OSError, OverflowError) as error:
+        raise StartupError(
+            f"Cannot listen on {host}:{port} ({error}). Choose another --port."
+        ) from None
+    return listener
+
+
+def _is_ready(host: str, port: int) -> bool:
+    try:
+        with closing(http.client.HTTPConnection(host, port, timeout=5)) as client:
+            client.request("GET", "/healthz")
+            return client.getresponse().status == 200
+    except (OSError, http.client.HTTPException):
+        return False

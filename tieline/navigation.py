@@ -1,0 +1,53 @@
+"""The menu. An entry shows to whoever holds the permission of its page."""
+
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import resolve, reverse
+
+MENU = {
+    "": [("Home", "home", "house")],
+    "Registry": [
+        ("Resources", "resources", "factory"),
+        ("Registration requests", "registrations", "file-check"),
+        ("Organisations", "organisations", "building-2"),
+    ],
+    "Outages": [
+        ("Queue", "outage-queue", "inbox"),
+        ("Outages", "outages", "calendar-clock"),
+        ("Outage capacity", "outage-capacity", "chart-column"),
+    ],
+    "Settlement": [
+        ("Statements", "statements", "receipt"),
+        ("Runs", "runs", "calculator"),
+        ("Interval data", "series-days", "activity"),
+    ],
+    "System": [
+        ("Files", "uploads", "upload"),
+        ("Jobs", "jobs", "list-checks"),
+        ("Rulebook", "rulebook", "book-open"),
+        ("API tokens", "tokens", "key-round"),
+    ],
+}
+
+
+def context(request: HttpRequest) -> dict[str, Any]:
+    user: Any = getattr(request, "user", None)
+    groups = {}
+    for heading, entries in MENU.items():
+        links = [(label, reverse(route), icon) for label, route, icon in entries]
+        if allowed := [link for link in links if _may_open(link[1], user)]:
+            groups[heading] = allowed
+    urls = [url for links in groups.values() for _, url, _ in links]
+    within = [url for url in urls if request.path.startswith(url) and url != "/"]
+    return {
+        "menu": groups,
+        "menu_here": max(within, key=len, default=request.path),
+        "is_demo": settings.DEMO,
+    }
+
+
+def _may_open(url: str, user: Any) -> bool:
+    permission = resolve(url).func.view_class.permission  # type: ignore[attr-defined]
+    return permission is None or bool(user and user.is_authenticated and permission.allows(user))

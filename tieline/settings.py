@@ -1,0 +1,235 @@
+"""Django's settings. Everything that differs between installations comes from the environment."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+import django_stubs_ext
+from csp.constants import NONE, SELF
+
+from tieline.embedded import valkey
+from tieline.embedded.postgres import Postgres
+from tieline.home import Home, StartupError
+
+django_stubs_ext.monkeypatch()
+
+HOME = Home.from_environment()
+PACKAGE = Path(__file__).resolve().parent
+# A wheel carries templates and static files inside the package, and a checkout beside it.
+ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
+
+DEBUG = os.environ.get("TIELINE_DEBUG") == "1"
+DEMO = os.environ.get("TIELINE_DEMO") == "1"
+SECRET_KEY = os.environ.get("TIELINE_SECRET_KEY") or HOME.secret("secret-key")
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
+ALLOWED_HOSTS += os.environ.get("TIELINE_HOSTS", "").replace(",", " ").split()
+
+
+def _outside_database(url: str) -> dict[str, Any]:
+    if not url.startswith(("postgres://", "postgresql://")):
+        raise StartupError("DATABASE_URL must look like postgresql://user:password@host/name.")
+    try:
+        return dict(dj_database_url.parse(url))
+    except ValueError as error:
+        raise StartupError(f"DATABASE_URL cannot be read: {error}") from error
+
+
+EMBEDDED_POSTGRES = None if os.environ.get("DATABASE_URL") else Postgres(HOME)
+DATABASES = {
+    "default": (
+        EMBEDDED_POSTGRES.django_settings()
+        if EMBEDDED_POSTGRES
+        else _outside_database(os.environ["DATABASE_URL"])
+    )
+    | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+# Shared by all web processes, so that limits on sign-in attempts hold across them.
+CACHES = {
+    "default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "cache"}
+}
+
+EMBEDDED_BROKER = not os.environ.get("BROKER_URL")
+CELERY_BROKER_URL = os.environ.get("BROKER_URL") or valkey.broker_url(HOME)
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2}
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "core.tasks.sweep_jobs", "schedule": 15, "options": {"expires": 15}},
+}
+
+# Named here and imported on first use, which keeps Polars out of a worker's parent process.
+JOB_HANDLERS = {
+    "ingest": "core.files.services.run_upload",
+    "settle_day": "settlement.services.run_day",
+}
+# In the order in which several files are loaded: each may need those before it.
+FILE_LAYOUTS = [
+    "registry.layouts.SETTLEMENT_POINTS",
+    "metering.layouts.REAL_TIME_PRICES",
+    "registry.layouts.RESOURCES",
+    "outages.layouts.OUTAGE_HISTORY",
+    "metering.layouts.METERED_ENERGY",
+    "metering.layouts.QSE_QUANTITIES",
+]
+
+INSTALLED_APPS = [
+    "tieline",
+    "core",
+    "accounts",
+    "registry",
+    "metering",
+    "outages",
+    "settlement",
+    "reports",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.postgres",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "allauth",
+    "allauth.account",
+    "bootstrap",
+    "crispy_bootstrap5",
+    "crispy_forms",
+    "django_filters",
+    "django_htmx",
+    "django_tables2",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "drf_standardized_errors",
+    "lucide",
+    "pghistory",
+    "pgtrigger",
+    "rest_framework",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+]
+CSRF_FAILURE_VIEW = "core.web.errors.forbidden"
+ROOT_URLCONF = "tieline.urls"
+WSGI_APPLICATION = "tieline.wsgi.application"
+
+TIME_ZONE = "America/Chicago"
+USE_TZ = True
+USE_I18N = False
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "tieline.navigation.context",
+            ],
+            "builtins": [
+                "core.templatetags.display",
+                "lucide.templatetags.lucide",
+                "django.templatetags.static",
+            ],
+        },
+    }
+]
+CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
+DJANGO_TABLES2_TEMPLATE = "parts/table.html"
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS / "static"]
+WHITENOISE_USE_FINDERS = True
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [SELF],
+        "img-src": [SELF, "data:"],
+        "base-uri": [NONE],
+        "form-action": [SELF],
+        "frame-ancestors": [NONE],
+    }
+}
+# Room for a 12-month plan of several thousand entries. Uploaded files do not count towards it.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
+
+AUTH_USER_MODEL = "accounts.User"
+AUTHENTICATION_BACKENDS = ["accounts.adapter.SignInBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {
+        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
+        "OPTIONS": {"min_length": 12},
+    },
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
+LOGIN_REDIRECT_URL = "home"
+ACCOUNT_ADAPTER = "accounts.adapter.AccountAdapter"
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*", "password2*"]
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_EMAIL_SUBJECT_PREFIX = "[Tieline] "
+ACCOUNT_SESSION_REMEMBER = False
+EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+EMAIL_FILE_PATH = HOME.path / "mail"
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.authentication.BearerAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["core.api.policies.HoldsPermission"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["core.api.policies.ExactJSONParser"],
+    "DEFAULT_FILTER_BACKENDS": [
+        "django_filters.rest_framework.DjangoFilterBackend",
+        "core.api.policies.StableOrdering",
+    ],
+    "DEFAULT_PAGINATION_CLASS": "core.api.policies.Pagination",
+    "DEFAULT_SCHEMA_CLASS": "core.api.schema.Schema",
+    "EXCEPTION_HANDLER": "drf_standardized_errors.handler.exception_handler",
+    "TEST_REQUEST_DEFAULT_FORMAT": "json",
+}
+DRF_STANDARDIZED_ERRORS = {"EXCEPTION_HANDLER_CLASS": "core.api.errors.Handler"}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Tieline",
+    "DESCRIPTION": (
+        "Resource registration, outage coordination and settlement. Decimals are strings. "
+        "A time with no offset is Central. Changes and decisions need `If-Match`."
+    ),
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_AUTHENTICATION": [],
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "/static/icon.svg",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+    "ENUM_NAME_OVERRIDES": {
+        "OutageStatus": "outages.models.STATUS_CHOICES",
+        "OutageType": "outages.models.TYPE_CHOICES",
+        "RegistrationStatus": "registry.models.STATUS_CHOICES",
+        "ResourceKind": "registry.models.KIND_CHOICES",
+        "JobStatus": "core.jobs.models.STATUS_CHOICES",
+    },
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django.request": {"level": "ERROR"}},
+}

@@ -1,0 +1,34 @@
+from importlib import import_module
+
+from csp.decorators import csp_update
+from django.urls import URLPattern, URLResolver, include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from tieline import views
+
+APPS = ("core", "accounts", "registry", "metering", "outages", "settlement", "reports")
+
+# Swagger UI styles itself inline.
+api_page = csp_update({"style-src": ["'self'", "'unsafe-inline'"]})(
+    SpectacularSwaggerSplitView.as_view(url_name="api-schema")
+)
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("", views.HomePage.as_view(), name="home"),
+    path("search/", views.SearchPage.as_view(), name="search"),
+    path("healthz", views.health, name="health"),
+    path("api/v1/", api_page, name="api-page"),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
+]
+router = SimpleRouter()
+for app in APPS:
+    routes = import_module(f"{app}.urls")
+    urlpatterns += routes.urlpatterns
+    for prefix, endpoint in routes.endpoints.items():
+        router.register(prefix, endpoint, basename=f"api-{prefix.replace('/', '-')}")
+urlpatterns.append(path("api/v1/", include(router.urls)))
+
+handler400 = "core.web.errors.bad_request"
+handler403 = "core.web.errors.forbidden"
+handler404 = "core.web.errors.not_found"
+handler500 = "core.web.errors.server_error"

@@ -1,0 +1,72 @@
+"""The pages that span all apps: home, search and health."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from django.db import Error, connection
+from django.http import HttpRequest, JsonResponse
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from accounts.models import Organisation, User
+from core.jobs.services import broker_is_up
+from core.web.lists import matching
+from core.web.overview import Panel, panel
+from core.web.pages import Button, Page
+from outages import overview as outages
+from outages.permissions import REQUEST
+from registry import overview as registry
+from registry.views import REGISTER_BUTTON
+from settlement import overview as settlement
+from settlement.views import RUN_BUTTON
+
+OVERVIEWS = (registry, outages, settlement)
+
+
+class HomePage(Page):
+    template_name = "home.html"
+    buttons = [REGISTER_BUTTON, Button("Submit an Outage", "outage-new", REQUEST), RUN_BUTTON]
+
+    def context(self) -> dict[str, Any]:
+        panels = [each for app in OVERVIEWS for each in app.panels(self.actor, self.now)]
+        return {
+            "title": self.actor.organisation.name,
+            "urgent": [each for each in panels if each.needs_action and each.items],
+            "calm": [each.empty for each in panels if each.needs_action and each.empty],
+            "panels": [p for p in panels if not p.needs_action and (p.items or p.empty)],
+        }
+
+
+class SearchPage(Page):
+    template_name, title = "search.html", "Search"
+
+    def context(self) -> dict[str, Any]:
+        words = self.request.GET.get("q", "").strip()[:200]
+        found = _search(self.actor, words, self.now) if words else ()
+        return {"words": words, "panels": [each for each in found if each.items]}
+
+
+def _search(user: User, words: str, now: datetime) -> Iterator[Panel]:
+    for app in OVERVIEWS:
+        yield from app.search(user, words, now)
+    rows = matching(Organisation.objects.visible_to(user), ["code", "name"], words)
+    url = reverse("organisations", query={"q": words})
+    yield panel(
+        "Organisations", rows, lambda row: f"{row.code}, {row.get_kinds_display()}", url=url
+    )
+
+
+@require_safe
+def health(request: HttpRequest) -> JsonResponse:
+    checks = {"database": _database_is_up(), "broker": broker_is_up()}
+    return JsonResponse(checks, status=200 if all(checks.values()) else 503)
+
+
+def _database_is_up() -> bool:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    except Error:
+        return False
+    return True
