@@ -23,6 +23,7 @@ class QueueTable(OutageTable):
     requester = columns.Code(accessor="requester__code", verbose_name="From")
 
     class Meta:
+        exclude = ("decision_section", "nature_of_work")
         sequence = ("id", "answer_due_at", "...")
 
     def render_status(self, record: Any) -> str:

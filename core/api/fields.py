@@ -93,8 +93,8 @@ class ModelSerializer(Serializer, serializers.ModelSerializer):
         models.DecimalField: QuantityField,
     }
 
-    def get_uniqueness_extra_kwargs(self, *args: Any, **kwargs: Any) -> Any:
-        return {}, {}  # Services check uniqueness, under a lock and in the user's words.
+    def get_uniqueness_extra_kwargs(self, names: Any, declared: Any, extra_kwargs: Any) -> Any:
+        return extra_kwargs, {}  # Services check uniqueness, under a lock and in the user's words.
 
     def get_validators(self) -> list[Any]:
         return []

@@ -1,0 +1,76 @@
+from datetime import timedelta
+
+import pytest
+from django.db import OperationalError, connections
+
+from accounts.models import Organisation
+from core import locks
+from core.errors import Conflict
+from core.jobs import services as jobs
+from core.jobs.models import Job
+from tests.world import NOW
+
+FAULTS = {
+    "refusal": Conflict("Not today."),
+    "bug": KeyError("secret"),
+    "outage": OperationalError(),
+}
+
+
+def handler(job, progress):
+    Organisation.objects.create(code=f"MADE_{Organisation.objects.count()}", kinds=[])
+    if job.arguments.get("fault") and job.attempts <= job.arguments.get("times", 1):
+        raise FAULTS[job.arguments["fault"]]
+    return "Done."
+
+
+@pytest.fixture
+def enqueue(world, settings):
+    settings.JOB_HANDLERS = {"test": f"{__name__}.handler"}
+    return lambda **more: jobs.enqueue("test", title="Test", actor=world.system, now=NOW, **more)
+
+
+def made():
+    return Organisation.objects.filter(code__startswith="MADE_").count()
+
+
+def test_a_message_delivered_twice_does_the_work_once(enqueue):
+    job = enqueue()
+    jobs.run(job.pk)
+    jobs.run(job.pk)
+    assert made() == 1
+
+
+def test_a_key_makes_scheduled_work_happen_once(enqueue):
+    assert enqueue(key="2026Q3") == enqueue(key="2026Q3") != enqueue(key="2026Q4")
+
+
+@pytest.mark.parametrize(("fault", "message"), [("refusal", "Not today."), ("bug", "An internal")])
+def test_a_job_that_fails_stores_nothing(enqueue, fault, message):
+    [job] = jobs.see_through([enqueue(fault=fault)])
+    assert (job.status, made()) == ("failed", 0)
+    assert job.message.startswith(message)
+
+
+def test_a_job_that_loses_a_server_is_tried_again(enqueue):
+    [job] = jobs.see_through([enqueue(fault="outage", times=2)])
+    assert (job.status, job.attempts, made()) == ("succeeded", 3, 1)
+
+
+def test_a_job_that_is_always_interrupted_is_given_up(enqueue):
+    [job] = jobs.see_through([enqueue(fault="outage", times=99)])
+    assert (job.status, job.attempts) == ("failed", jobs.MOST_ATTEMPTS)
+
+
+def test_the_sweep_finds_lost_jobs_and_leaves_those_in_hand(enqueue):
+    lost, in_hand, done = enqueue(), enqueue(), enqueue()
+    jobs.run(done.pk)
+    worker = connections.create_connection("default")
+    worker.cursor().execute("SELECT pg_advisory_lock(%s)", [locks._key(f"job {in_hand.pk}")])
+    try:
+        assert jobs.sweep(now=NOW) == []
+        assert jobs.sweep(now=NOW + timedelta(minutes=1)) == [lost.pk]
+        jobs.run(in_hand.pk)
+        assert Job.objects.get(pk=in_hand.pk).status == "queued"
+    finally:
+        worker.close()

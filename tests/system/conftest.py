@@ -1,0 +1,127 @@
+"""Runs Tieline as its users do: real processes, a real worker and a real browser."""
+
+import csv
+import io
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+
+class Installation:
+    def __init__(self, home, **environment):
+        self.home = home
+        outside = ("DATABASE_URL", "BROKER_URL", "DJANGO_SETTINGS_MODULE")
+        self.environment = {k: v for k, v in os.environ.items() if k not in outside}
+        self.environment |= {"TIELINE_HOME": str(home), **environment}
+        self.command = [str(Path(sys.executable).with_name("tieline"))]
+        self.server = None
+
+    def run(self, *arguments, expect=0):
+        result = subprocess.run(
+            [*self.command, *map(str, arguments)],
+            env=self.environment,
+            cwd="/",
+            capture_output=True,
+            text=True,
+            timeout=180,
+        )
+        assert result.returncode == expect, result.stderr
+        assert "Traceback" not in result.stderr
+        return result
+
+    def report(self, *arguments):
+        return list(csv.DictReader(io.StringIO(self.run("report", *arguments).stdout)))
+
+    def serve(self, *arguments):
+        self.log = self.home.parent / f"{self.home.name}.log"
+        with self.log.open("w") as log:
+            command = [*self.command, "serve", "--port", "0", *arguments]
+            self.server = subprocess.Popen(
+                command, env=self.environment, cwd="/", stdout=log, stderr=log
+            )
+        deadline = time.monotonic() + 180
+        while not (found := re.search(r"running at (\S+)/ ", self.log.read_text())):
+            assert self.server.poll() is None, self.log.read_text()
+            assert time.monotonic() < deadline, self.log.read_text()
+            time.sleep(0.1)
+        self.url = found[1]
+
+    def stop(self, how=signal.SIGTERM):
+        if self.server and self.server.poll() is None:
+            self.server.send_signal(how)
+            return self.server.wait(60)
+        return None
+
+
+def _installation():
+    # A private folder, as a container's /root is: PostgreSQL's user cannot enter it.
+    with tempfile.TemporaryDirectory(prefix="tieline-system-") as folder:
+        installation = Installation(Path(folder) / "home")
+        try:
+            yield installation
+        finally:
+            installation.stop()
+
+
+tieline = pytest.fixture(_installation, name="tieline")
+module_tieline = pytest.fixture(_installation, name="module_tieline", scope="module")
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    path = (
+        shutil.which("chromium")
+        or shutil.which("chromium-browser")
+        or shutil.which("google-chrome")
+    )
+    if not path:
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=path, args=["--disable-background-networking"]
+        )
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="module")
+def demo(chromium, module_tieline):
+    module_tieline.serve("--demo")
+    module_tieline.password = re.search(r"password (\S+)", module_tieline.log.read_text())[1]
+    return module_tieline
+
+
+@pytest.fixture
+def sign_in(chromium, demo):
+    """Opens a page as a demo role, in a time zone far from Texas. Fails on any script error."""
+    contexts, faults = [], []
+
+    def as_role(role=None, password=None):
+        contexts.append(chromium.new_context(base_url=demo.url, timezone_id="Asia/Tokyo"))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(30_000)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on(
+            "console", lambda m: m.type == "error" and "400" not in m.text and faults.append(m.text)
+        )
+        page.on("request", lambda r: r.url.startswith((demo.url, "data:")) or faults.append(r.url))
+        page.goto("/")
+        if role:
+            page.get_by_label("Email").fill(role if "@" in role else f"{role}@demo.example")
+            page.get_by_label("Password").fill(password or demo.password)
+            page.get_by_role("button", name="Sign in").click()
+        return page
+
+    yield as_role
+    for context in contexts:
+        context.close()
+    assert faults == []

@@ -1,0 +1,143 @@
+"""The main job in Chromium, against `tieline serve --demo` and its Celery worker."""
+
+from datetime import date, timedelta
+
+from playwright.sync_api import expect
+
+from core import market_time
+from tests.world import meter, outage_body, prices
+
+expect.set_options(timeout=60_000)
+DAY = date(2024, 11, 3)  # The long day, before any of the demo's Resources.
+
+
+def press(page, name):
+    main = page.locator("main")
+    main.get_by_role("button", name=name, exact=True).or_(
+        main.get_by_role("link", name=name, exact=True)
+    ).first.click()
+
+
+def menu(page, name):
+    page.get_by_role("navigation", name="Main").get_by_role("link", name=name, exact=True).click()
+
+
+def fill(page, **fields):
+    for name, value in fields.items():
+        field = page.locator(f"main [name={name}]")
+        if value is True:
+            field.check()
+        elif field.evaluate("field => field.tagName") == "SELECT":
+            field.select_option(value)
+        else:
+            field.fill(value)
+
+
+def upload(page, text, name="file.csv"):
+    page.goto("/files/new/")
+    page.get_by_label("File").set_input_files(
+        {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    )
+    press(page, "Upload")
+    expect(page.locator("#live .status")).to_have_text("Succeeded")
+
+
+def register(page, code, kind, **more):
+    page.goto("/")
+    press(page, "Register a Resource")
+    fill(page, code=code, kind=kind, fuel="Gas", capacity_mw="40", load_zone="LZ_NORTH")
+    fill(page, effective_from=str(DAY), **more)
+    press(page, "Submit for review")
+
+
+def review(page, code, decision, reason=""):
+    page.goto("/registrations/?status=submitted")
+    press(page, code)
+    press(page, decision)
+    fill(page, reason=reason)
+    press(page, decision)
+
+
+def test_register_schedule_approve_and_settle(sign_in, demo):
+    entity, registrar = sign_in("entity"), sign_in("registrar")
+    qse = {"qse": "Pegasus Scheduling (demo)"}
+    private = {"private_use_network": "Walk Works", "puct_registration": "24-001"}
+    register(entity, "WALK_G1", "Generation Resource", **qse)
+    register(entity, "WALK_S1", "Self-Serve Generator", **qse, **private)
+    register(
+        entity,
+        "WALK_I1",
+        "Isolated Generation Resource",
+        tsp="Dragon Transmission (demo)",
+        **private,
+    )
+    expect(entity.get_by_text("An IGR needs a procedure")).to_be_visible()
+    fill(entity, isolation_procedure="A relay.")
+    press(entity, "Submit for review")
+    review(registrar, "WALK_I1", "Send back", "Say which relay.")
+    entity.goto("/")
+    press(entity, "WALK_I1")
+    expect(entity.locator(".alert-warning:visible")).to_contain_text("Say which relay.")
+    press(entity, "Mend and resubmit")
+    fill(entity, isolation_procedure="Reverse-power relay 32R opens the tie.")
+    press(entity, "Submit for review")
+    for code in ("WALK_G1", "WALK_S1", "WALK_I1"):
+        review(registrar, code, "Approve")
+        expect(registrar.locator("h1 .status")).to_have_text("Approved")
+
+    token = demo.run("token", "--org", "JACKALOPE", "--role", "submitter").stdout.strip()
+    bearer = {"Authorization": f"Bearer {token}"}
+    hour = market_time.hour_start(market_time.now())
+    starts = [hour + timedelta(days) for days in (500, 3, 6)]
+    plan = {"outages": [outage_body(start, hours=5, resource="WALK_G1") for start in starts]}
+    far, near, other = entity.request.post(
+        "/api/v1/outage-plans/", data=plan, headers=bearer
+    ).json()["outages"]
+    assert [each["status"] for each in (far, near, other)] == ["accepted", "received", "received"]
+    coordinator = sign_in("coordinator")
+    for outage, decision in ((near, "Approve"), (other, "Reject")):
+        menu(coordinator, "Queue")
+        press(coordinator, str(outage["id"]))
+        press(coordinator, decision)
+        fill(coordinator, reason="Reserves were studied.")
+        press(coordinator, decision)
+    entity.goto(f"/outages/{other['id']}/")
+    expect(entity.locator("h1 .status")).to_have_text("Rejected")
+    expect(entity.locator("#decision")).to_contain_text("3.1.6(2)(b)")
+    expect(entity.locator(".history")).to_contain_text("Outage coordinator (ERCOT)")
+
+    analyst = sign_in("settlement")
+    upload(analyst, prices(DAY, LZ=20, LZEW="20.01"))
+    upload(entity, meter(DAY, "WALK_S1", "2.5"))
+    analyst.goto("/")
+    press(analyst, "Start a run")
+    fill(analyst, first_day=str(DAY), last_day=str(DAY))
+    press(analyst, "Settle")
+    expect(analyst.locator("#live .card-header .status")).to_have_text("Succeeded")
+    jobs = entity.request.get("/api/v1/jobs/", headers=bearer).json()["results"]
+    assert jobs[0]["ran_on"].startswith("celery@")
+    desk = sign_in("qse")
+    desk.goto(f"/statements/?last_day={DAY}")
+    press(desk, str(DAY))
+    expect(desk.locator("#total")).to_have_text("-$5,003.00")  # 100 intervals of $50.03
+    press(desk, "-$50.03")
+    expect(desk.locator(".formula").last).to_contain_text("= -50.025")
+
+    menu(coordinator, "Outage capacity")
+    fill(
+        coordinator,
+        start=market_time.iso(market_time.hour_start(starts[0]))[:13] + ":00",
+        hours="24",
+    )
+    press(coordinator, "Apply")
+    expect(coordinator.locator("#peak")).to_have_text("40 MW")
+    expect(coordinator.locator("svg.chart")).to_be_visible()
+
+
+def test_no_page_of_the_demo_is_empty_or_broken(sign_in):
+    for role, may_be_empty in (("settlement", {"/tokens/"}), ("qse", {"/tokens/"})):
+        page = sign_in(role)
+        for url in page.locator("nav a").evaluate_all("links => links.map(a => a.pathname)"):
+            assert page.goto(url).status == 200, url
+            assert url in may_be_empty or not page.locator("p.empty").count(), url
+    expect(page.get_by_text("/api/v1/outage-plans/").first).to_be_visible()

@@ -1,0 +1,91 @@
+"""Every route, with every method and every role. A route with no expectation fails."""
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from accounts import services as accounts
+from metering.models import SeriesDay
+from tests.system.expectations import EXPECTATIONS
+from tests.world import NOW, PEOPLE, PLAIN_DAY, Api, meter, prices, quantities
+
+
+def routes(patterns=None):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        if isinstance(pattern, URLResolver):
+            yield from routes(pattern.url_patterns)
+        else:
+            yield pattern
+
+
+def methods(view):
+    if hasattr(view, "actions"):
+        return [method.upper() for method in view.actions if method != "head"]
+    kind = getattr(view, "view_class", None)
+    return ["GET", "POST"] if hasattr(kind, "post") else ["GET"]
+
+
+ROUTES = [(route.name, method) for route in routes() for method in methods(route.callback)]
+
+
+def records(world):
+    change = {"code": "ALPHA_G1", "kind": "generation", "fuel": "gas", "capacity_mw": "205"}
+    upload = world.upload(meter(PLAIN_DAY, "ALPHA_G1", 1), by="entity")
+    reading = SeriesDay.objects.get()
+    world.load(prices(PLAIN_DAY, LZ=1, LZEW=1))
+    world.load(quantities(PLAIN_DAY, RTAML=1))
+    day = world.settle(PLAIN_DAY)
+    statement = day.statements.get()
+    return {
+        None: {},
+        "organisation": {"code": "ALPHA"},
+        "user": {"pk": world.users["entity"].pk},
+        "token": {"pk": accounts.issue_token(world.users["entity"], name="A", now=NOW)[0].pk},
+        "upload": {"pk": upload.pk},
+        "job": {"pk": upload.job_id},
+        "rule": {"name": "NPRR986"},
+        "point": {"code": "LZ_WEST"},
+        "resource": {"code": "ALPHA_G1"},
+        "registration": {"pk": world.api("entity").create("registrations/", change)["id"]},
+        "meter": {"pk": reading.pk},
+        "outage": {"pk": world.outage("2027-02-04T06:00")["id"]},
+        "run": {"pk": day.run_id},
+        "statement": {"pk": statement.pk},
+        "line": {"pk": statement.lines.first().pk, "interval": 1},
+    }
+
+
+def is_let_in(response):
+    assert response.status_code != 500
+    sent_to_sign_in = response.get("Location", "").startswith("/sign-in/?next")
+    return response.status_code not in (401, 403, 404) and not sent_to_sign_in
+
+
+def test_every_route_has_an_expectation_and_every_expectation_a_route():
+    assert {name for name, _ in ROUTES} == {key.split(":")[0] for key in EXPECTATIONS}
+
+
+@pytest.mark.parametrize("is_api", [False, True], ids=["pages", "api"])
+def test_each_role_gets_in_exactly_where_it_should(world, is_api):
+    known = records(world)
+    clients = {name: (world.api if is_api else world.browser)(name) for name in PEOPLE}
+    clients["anonymous"] = Api() if is_api else Client()
+    wrong = {}
+    for name, method in ROUTES:
+        expected, record = EXPECTATIONS.get(f"{name}:{method}") or EXPECTATIONS[name]
+        url = reverse(name, kwargs=known[record])
+        if url.startswith("/api/") != is_api or (name, method) == ("account_logout", "POST"):
+            continue
+        let_in = set()
+        for who, client in clients.items():
+            with transaction.atomic():
+                response = client.generic(method, url)
+                transaction.set_rollback(True)
+            if is_let_in(response):
+                let_in.add(who)
+            if who == "rival" and not response.streaming and "organisation" not in name:
+                assert "ALPHA_" not in response.text.replace("such as ALPHA_G1", ""), url
+        if let_in != expected:
+            wrong[name, method] = {"let in": let_in - expected, "kept out": expected - let_in}
+    assert wrong == {}
