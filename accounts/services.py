@@ -3,6 +3,7 @@
 import hashlib
 import re
 import secrets
+import unicodedata
 from datetime import datetime, timedelta
 
 from django.db import transaction
@@ -26,7 +27,8 @@ def seed() -> None:
 
 def organisation_code(name: str) -> str:
     """The code for an organisation that a file gives by name. A code is its own code."""
-    code = re.sub(r"[^\w.\-]+", "_", re.sub(r"\s*\(RE\)$", "", name.upper())).strip("_")
+    name = re.sub(r"\s*\(RE\)$", "", unicodedata.normalize("NFKC", name).upper())
+    code = re.sub(r"[^\w.\-]+", "_", name).strip("_.")
     if len(code) > 64:
         return f"{code[:55]}_{hashlib.sha256(code.encode()).hexdigest()[:8].upper()}"
     return code

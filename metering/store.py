@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from core import market_time
 from core.tables.layout import Load, Outcome
+from core.tables.problems import refuse
 from core.tables.reader import Place, Table
 from metering.models import GAP, SeriesDay, pack, unpack
 
@@ -52,6 +53,8 @@ class Readings:
             series, matrix = self._matrix(day)
             gaps += store_day(day, series, matrix, load, outcome)
         self.table.refuse_if_problems()
+        if not self.pieces:
+            refuse(load.upload.name, "Every value in the file is blank.")
         if gaps:
             outcome.notes.append(f"Intervals still missing from those days: {gaps:,}.")
         return outcome

@@ -20,6 +20,7 @@ from core.tables.problems import MOST_LISTED, FileProblem, FileRefused, refuse
 from core.tables.sheets import SheetOpener
 
 BATCH_ROWS = 100_000
+TOTALS = {"total", "totals", "total:", "grand total"}
 EMPTY_WORDS = ("NA",)  # How R writes a missing number.
 
 
@@ -173,7 +174,9 @@ class Table:
                 self.problem(Place(part, number), "", message)
                 continue
             cells += [""] * (width - len(cells))
-            if "".join(cells[1:]).strip() or not _is_note(cells[0].strip()):
+            if cells[0].strip().lower() in TOTALS:
+                notes.append((number, cells))
+            elif "".join(cells[1:]).strip() or not _is_note(cells[0].strip()):
                 # Words with more data after them were a broken row, not a footer.
                 yield from notes
                 notes.clear()
@@ -199,7 +202,7 @@ class Table:
 
 def _is_note(cell: str) -> bool:
     """Whether a row that has only this cell is blank or prose, and not data cut short."""
-    return not cell or (not cell[0].isdigit() and " " in cell) or cell in ("\x1a", "Total")
+    return not cell or (not cell[0].isdigit() and " " in cell) or cell == "\x1a"
 
 
 def _parse_column(

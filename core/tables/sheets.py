@@ -4,6 +4,7 @@ import codecs
 import csv
 import gzip
 import io
+import re
 import tempfile
 import zipfile
 import zlib
@@ -33,6 +34,8 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 BLOCK = 2**20
+# Other alphabets come in runs of high bytes, and damaged UTF-8 keeps its two-byte letters.
+NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x83\x8d\x8f\x90\x9d]")
 
 NumberedRows = Iterator[tuple[int, list[str]]]
 
@@ -172,5 +175,15 @@ def _encoding(file: IO[bytes], name: str) -> str:
             decoder.decode(block)
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:
-        return "cp1252"  # What Excel writes on Windows in Texas.
+        _check_western(file, name)
+        return "cp1252"
     return "utf-8"
+
+
+def _check_western(file: IO[bytes], name: str) -> None:
+    """Windows-1252 is what Excel writes in Texas. Most bytes decode as it, so look first."""
+    file.seek(0)
+    for number, line in enumerate(iter(lambda: file.readline(BLOCK), b""), 1):
+        if not line.isascii() and NOT_WESTERN.search(line):
+            cause = "The text is neither UTF-8 nor Windows-1252. Save the file as CSV UTF-8."
+            refuse(name, cause, row=number)

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from core import market_time
 from tests.world import meter, outage_body, prices
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 DAY = date(2024, 11, 3)  # The long day, before any of the demo's Resources.
 
 
@@ -128,6 +128,7 @@ def test_register_schedule_approve_and_settle(sign_in, demo):
         coordinator,
         start=market_time.iso(market_time.hour_start(starts[0]))[:13] + ":00",
         hours="24",
+        zone="North",
     )
     press(coordinator, "Apply")
     expect(coordinator.locator("#peak")).to_have_text("40 MW")
