@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test lint lock
+.PHONY: run test lint lock benchmark
 
 run: .venv/run-ready
 	@exec $(BIN)/tieline serve --demo --port $(PORT)
@@ -20,10 +20,15 @@ lint: .venv/dev-ready
 	$(BIN)/tieline makemigrations --check --dry-run
 	$(BIN)/tieline spectacular --validate --fail-on-warn --file /dev/null
 
+# As in `make benchmark NAME=dg_quarter`. docs/benchmarks.md lists the names.
+benchmark: .venv/run-ready
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable '.[benchmarks]'
+	$(BIN)/python -m benchmarks.$(NAME) $(ARGS)
+
 # Pins the newest versions that pyproject.toml allows.
 lock:
 	$(PYTHON) -m venv --clear .venv/lock
-	.venv/lock/bin/python -m pip install --quiet --editable '.[dev]'
+	.venv/lock/bin/python -m pip install --quiet --editable '.[dev,benchmarks]'
 	.venv/lock/bin/python -m pip freeze --exclude-editable > requirements.lock
 	rm -r .venv/lock
 

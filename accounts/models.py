@@ -6,7 +6,7 @@ from django.db import models
 from django.urls import reverse
 
 from core.access import OrganisationKind, Role
-from core.history import keep_history
+from core.history import Tracked, keep_history
 
 ERCOT = "ERCOT"
 
@@ -14,10 +14,10 @@ ERCOT = "ERCOT"
 class OrganisationQuerySet(models.QuerySet["Organisation"]):
     def visible_to(self, user: "User") -> Self:
         """Who takes part in the market is public. What each one owns is not."""
-        return self
+        return self.filter(is_approved=True)
 
     def of_kind(self, kind: OrganisationKind) -> Self:
-        return self.filter(kinds__contains=[kind.value])
+        return self.filter(kinds__contains=[kind.value], is_approved=True)
 
 
 @keep_history()
@@ -27,6 +27,8 @@ class Organisation(models.Model):
     code = models.CharField(max_length=64, unique=True)
     name = models.CharField(max_length=255)
     kinds = ArrayField(models.CharField(max_length=20, choices=OrganisationKind.choices()))
+
+    is_approved = models.BooleanField(default=True, editable=False)
 
     objects = OrganisationQuerySet.as_manager()
 
@@ -61,7 +63,7 @@ class UserManager(BaseUserManager["User"]):
 
 
 @keep_history(exclude=["password", "last_login"])
-class User(AbstractBaseUser):
+class User(AbstractBaseUser, Tracked):
     """A person, or with no email address a program that holds a token."""
 
     email = models.EmailField(unique=True, null=True)
@@ -70,6 +72,10 @@ class User(AbstractBaseUser):
     role = models.CharField(max_length=20, choices=Role.choices())
     is_active = models.BooleanField("active", default=True)
     is_demo = models.BooleanField(default=False, editable=False)
+    # The first user of all has nobody to be made by.
+    changed_by = models.ForeignKey(  # type: ignore[assignment]
+        "self", models.PROTECT, null=True, related_name="+", editable=False, db_index=False
+    )
 
     objects = UserManager()
 
@@ -80,6 +86,12 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("user", args=[self.pk])
+
+    def may_edit(self, user: "User") -> bool:
+        return False  # An administrator's steps change a user.
 
     @property
     def is_ercot(self) -> bool:
@@ -119,3 +131,22 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class NoticeQuerySet(models.QuerySet["Notice"]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(user=user)
+
+
+class Notice(models.Model):
+    user = models.ForeignKey(User, models.PROTECT, related_name="notices")
+    subject = models.TextField()
+    body = models.TextField(blank=True)
+    link = models.TextField()
+    created_at = models.DateTimeField()
+    read_at = models.DateTimeField(null=True)
+
+    objects = NoticeQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-created_at", "-id"]

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from accounts.models import ERCOT, Organisation, Token, User
+from core import market_time
 from core.access import PARTICIPANT_ROLES, STAFF_ROLES, OrganisationKind, Role
 from core.errors import InvalidInput
 
@@ -20,8 +21,9 @@ def seed() -> None:
     ercot, _ = Organisation.objects.get_or_create(
         code=ERCOT, defaults={"name": ERCOT, "kinds": [OrganisationKind.ERCOT.value]}
     )
+    system = {"organisation": ercot, "name": "Tieline", "password": "!"}
     User.objects.get_or_create(
-        role=Role.SYSTEM, defaults={"organisation": ercot, "name": "Tieline", "password": "!"}
+        role=Role.SYSTEM, defaults=system | {"changed_at": market_time.now()}
     )
 
 
@@ -41,6 +43,8 @@ def ensure_organisation(name: str, kind: OrganisationKind, *, code: str = "") ->
     organisation, _ = Organisation.objects.get_or_create(
         code=code, defaults={"name": name, "kinds": [kind.value]}
     )
+    if not organisation.is_approved:
+        raise InvalidInput({"name": [f"{code} has applied, and is not yet approved."]})
     if kind not in organisation.kinds:
         organisation.kinds.append(kind.value)
         organisation.save()
@@ -51,6 +55,12 @@ def roles_of(organisation: Organisation) -> tuple[Role, ...]:
     return STAFF_ROLES if organisation.code == ERCOT else PARTICIPANT_ROLES
 
 
+def check_role(organisation: Organisation, role: str) -> None:
+    if role not in roles_of(organisation):
+        roles = ", ".join(roles_of(organisation))
+        raise InvalidInput({"role": [f"The roles at {organisation.code} are {roles}."]})
+
+
 def create_user(
     *,
     organisation: Organisation,
@@ -59,17 +69,17 @@ def create_user(
     email: str | None = None,
     password: str | None = None,
     is_demo: bool = False,
+    by: User | None = None,
 ) -> User:
-    if role not in roles_of(organisation):
-        roles = ", ".join(roles_of(organisation))
-        raise InvalidInput({"role": [f"The roles at {organisation.code} are {roles}."]})
+    check_role(organisation, role)
     email = email.lower() if email else None
     if email and User.objects.filter(email=email).exists():
         raise InvalidInput({"email": ["This address already has an account."]})
-    user = User(organisation=organisation, role=role, name=name, email=email, is_demo=is_demo)
+    user = User(organisation=organisation, role=role, name=name, email=email)
     user.set_password(password)
-    user.save()
-    return user
+    # What a demo account creates is as much a part of the demo as it is.
+    user.is_demo = is_demo or bool(by and by.is_demo)
+    return user.record("Created.", actor=by or User.objects.system(), now=market_time.now())
 
 
 def issue_token(
@@ -98,9 +108,10 @@ def issue_client_token(
     name: str,
     now: datetime,
     expires_at: datetime | None = None,
+    by: User | None = None,
 ) -> tuple[Token, str]:
     """A token for a program, which gets a user of its own so that history can name it."""
-    client = create_user(organisation=organisation, role=role, name=name)
+    client = create_user(organisation=organisation, role=role, name=name, by=by)
     return issue_token(client, name=name, now=now, expires_at=expires_at)
 
 

@@ -1,21 +1,33 @@
 from allauth.account import views as allauth
 from django.urls import path
 
-from accounts import api, views
+from accounts import api
+from accounts.steps import STEPS
+from accounts.views import directory, notices, passwords, tokens
 
+change_password = allauth.PasswordChangeView.as_view(success_url="/")
 urlpatterns = [
     # Only these of allauth's routes exist, so there is no sign-up.
     path("sign-in/", allauth.login, name="account_login"),
     path("sign-out/", allauth.logout, name="account_logout"),
     path("inactive/", allauth.account_inactive, name="account_inactive"),
-    path(
-        "password/",
-        allauth.PasswordChangeView.as_view(success_url="/"),
-        name="account_change_password",
-    ),
-    path("organisations/", views.OrganisationList.as_view(), name="organisations"),
-    path("tokens/", views.TokenList.as_view(), name="tokens"),
-    path("tokens/new/", views.NewToken.as_view(), name="token-new"),
-    path("tokens/<int:pk>/revoke/", views.RevokeToken.as_view(), name="token-revoke"),
+    path("password/", change_password, name="account_change_password"),
+    path("password/forgotten/", passwords.Forgotten.as_view(), name="forgotten"),
+    path("password/first/", passwords.Forgotten.as_view(), name="account_set_password"),
+    path("confirm/<uidb64>/<token>/", passwords.Confirm.as_view(), name="confirm"),
+    path("organisations/", directory.OrganisationList.as_view(), name="organisations"),
+    path("users/", directory.UserList.as_view(), name="users"),
+    path("users/new/", directory.InvitePage.as_view(), name="user-new"),
+    path("users/<int:pk>/", directory.UserPage.as_view(), name="user"),
+    *directory.UserStep.routes("users/<int:pk>/", "user", STEPS),
+    path("tokens/", tokens.TokenList.as_view(), name="tokens"),
+    path("tokens/new/", tokens.NewToken.as_view(), name="token-new"),
+    path("tokens/<int:pk>/revoke/", tokens.RevokeToken.as_view(), name="token-revoke"),
+    path("notices/", notices.NoticeList.as_view(), name="notices"),
 ]
-endpoints = {"organisations": api.OrganisationEndpoint, "users": api.UserEndpoint}
+endpoints = {
+    "organisations": api.OrganisationEndpoint,
+    "users": api.UserEndpoint,
+    "tokens": api.TokenEndpoint,
+    "notices": api.NoticeEndpoint,
+}

@@ -43,20 +43,33 @@ class Permission:
     staff: Collection[Role] = ()
     participants: Collection[OrganisationKind] = ()
     participant_roles: Collection[Role] = (Role.SUBMITTER, Role.ADMIN)
+    # A company that is not yet approved holds only the permissions that say so.
+    applicants: bool = False
+
+    @classmethod
+    def everyone(cls, action: str, *, applicants: bool = False) -> "Permission":
+        return cls(action, STAFF_ROLES, PARTICIPANTS, PARTICIPANT_ROLES, applicants)
 
     def allows(self, user: "User") -> bool:
         if user.is_ercot:
             return user.role == Role.SYSTEM or user.role in self.staff
+        if not (user.organisation.is_approved or self.applicants):
+            return False
         return user.role in self.participant_roles and any(
             kind in self.participants for kind in user.organisation.kinds
         )
 
     def require(self, user: "User") -> None:
         if not self.allows(user):
+            if not user.organisation.is_approved:
+                raise Forbidden(
+                    f"{user.organisation} must be approved before it may {self.action}."
+                )
             raise Forbidden(
                 f"Your role ({user.get_role_display()} at {user.organisation.name}) "
                 f"may not {self.action}."
             )
 
 
-READ = Permission("read this", STAFF_ROLES, PARTICIPANTS, PARTICIPANT_ROLES)
+READ = Permission.everyone("read this")
+SIGNED_IN = Permission.everyone("read this", applicants=True)

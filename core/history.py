@@ -1,8 +1,9 @@
 """Every change has an actor, a time and a note, and the database keeps a copy of each version."""
 
+import copy
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import pghistory
@@ -11,6 +12,7 @@ from django.conf import settings
 from django.db import models
 from django.utils.text import capfirst
 
+from core import market_time
 from core.errors import Stale
 from core.text import show_field
 
@@ -49,6 +51,19 @@ class Tracked(models.Model):
         self.stamp(note, actor=actor, now=now).save()
         return self
 
+    def preview(self, values: dict[str, Any]) -> Self:
+        """A copy with the values, to be checked before anything is changed."""
+        return copy.copy(self).assign(values)
+
+    def update(self, values: dict[str, Any], *, actor: "User", now: datetime) -> Self:
+        """Create the record, or change it if any value differs."""
+        if self.pk is None:
+            return self.assign(values).record("Created.", actor=actor, now=now)
+        self.lock()
+        if any(getattr(self, name) != value for name, value in values.items()):
+            self.assign(values).record("Changed.", actor=actor, now=now)
+        return self
+
     def assign(self, values: dict[str, Any]) -> Self:
         for name, value in values.items():
             setattr(self, name, value)
@@ -59,10 +74,18 @@ def keep_history(**options: Any) -> Callable[[M], M]:
     """Triggers copy each version of a row to a table that can only be added to."""
     options["context_field"] = None  # The row itself names its actor, in tasks and commands too.
     return pghistory.track(
-        obj_field=pghistory.ObjForeignKey(related_name="versions"),
+        obj_field=pghistory.ObjForeignKey(related_name="versions", related_query_name="versions"),
         append_only=True,
         **options,
     )
+
+
+def as_of(rows: Any, day: date) -> Any:
+    """The version of each row that stood at the end of the day, with the same fields."""
+    kept = rows.model._meta.get_field("versions").related_model.objects
+    then = kept.filter(pgh_obj__in=rows.values("pk"), changed_at__lt=market_time.day_end(day))
+    last = then.order_by("pgh_obj_id", "-pgh_id").distinct("pgh_obj_id").values("pgh_id")
+    return kept.filter(pgh_id__in=last).order_by(*rows.model._meta.ordering)
 
 
 def frozen() -> list[pgtrigger.Trigger]:
@@ -115,7 +138,7 @@ def history(record: Tracked) -> list[Entry]:
         Entry(
             new.version,
             new.changed_at,
-            new.changed_by.signature,
+            new.changed_by.signature if new.changed_by else "Tieline",
             new.change_note,
             differences(old, new, names) if old else [],
         )

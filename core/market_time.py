@@ -4,6 +4,7 @@ Instants are returned in UTC, because Python compares and subtracts two Central 
 wall clocks, which is wrong across a clock change. Ranges end exclusively unless named `last`.
 """
 
+import re
 from collections.abc import Container, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
@@ -35,6 +36,37 @@ class IntervalName(NamedTuple):
     hour_ending: int
     quarter: int
     repeated: bool
+
+
+class Quarter(NamedTuple):
+    year: int
+    number: int
+
+    @classmethod
+    def of(cls, day: date) -> "Quarter":
+        return cls(day.year, (day.month + 2) // 3)
+
+    @classmethod
+    def parse(cls, text: str) -> "Quarter":
+        if not (match := re.fullmatch(r"([0-9]{4})-?Q([1-4])", text.strip().upper())):
+            raise ValueError("Give a quarter such as 2026Q3.")
+        quarter = cls(int(match[1]), int(match[2]))
+        check_year(quarter.first_day)
+        return quarter
+
+    def __str__(self) -> str:
+        return f"{self.year}Q{self.number}"
+
+    @property
+    def first_day(self) -> date:
+        return date(self.year, self.number * 3 - 2, 1)
+
+    @property
+    def last_day(self) -> date:
+        return add_days(self.shifted(1).first_day, -1)
+
+    def shifted(self, quarters: int) -> "Quarter":
+        return Quarter.of(add_months(self.first_day, 3 * quarters))
 
 
 def now() -> datetime:

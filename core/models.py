@@ -1,8 +1,19 @@
 """Gathers the models of core's parts, where Django looks for them."""
 
-from core.api.models import IdempotentReply
+from core.api.models import Allowance, IdempotentReply
+from core.attachments.models import Attachment
 from core.files.models import Blob, BlobChunk, Upload
 from core.jobs.models import Job
 from core.rulebook.models import HolidayEdit, RuleChange
 
-__all__ = ["Blob", "BlobChunk", "HolidayEdit", "IdempotentReply", "Job", "RuleChange", "Upload"]
+__all__ = [
+    "Allowance",
+    "Attachment",
+    "Blob",
+    "BlobChunk",
+    "HolidayEdit",
+    "IdempotentReply",
+    "Job",
+    "RuleChange",
+    "Upload",
+]

@@ -40,5 +40,10 @@ class Step:
     form: type[forms.Form] = ReasonForm
     serializer: type[serializers.Serializer] = ReasonSerializer
 
+    # Where several organisations see a record, which of them the step belongs to.
+    is_theirs: Callable[[Any, "User"], bool] = lambda record, user: True
+
     def is_offered(self, record: Any, user: "User") -> bool:
-        return self.permission.allows(user) and self.is_open(record)
+        return (
+            self.permission.allows(user) and self.is_open(record) and self.is_theirs(record, user)
+        )

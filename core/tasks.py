@@ -12,3 +12,8 @@ def run_job(job_id: int) -> None:
 @shared_task
 def sweep_jobs() -> None:
     services.sweep(now=market_time.now())
+
+
+@shared_task
+def run_schedules() -> None:
+    services.run_schedules(now=market_time.now())

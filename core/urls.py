@@ -1,5 +1,6 @@
 from django.urls import path
 
+from core.attachments import views as attachments
 from core.files import views as files
 from core.files.api import UploadEndpoint
 from core.jobs.views import JobEndpoint, JobList
@@ -11,6 +12,8 @@ urlpatterns = [
     path("files/new/", files.NewUpload.as_view(), name="upload-new"),
     path("files/<int:pk>/", files.UploadPage.as_view(), name="upload"),
     path("files/<int:pk>/original/", files.Original.as_view(), name="upload-original"),
+    path("attachments/<int:pk>/", attachments.Download.as_view(), name="attachment"),
+    path("attach/<slug:kind>/<int:pk>/", attachments.AttachPage.as_view(), name="attach"),
     path("jobs/", JobList.as_view(), name="jobs"),
     path("rulebook/", rulebook.RulebookPage.as_view(), name="rulebook"),
     path("rulebook/holidays/", rulebook.EditHoliday.as_view(), name="holiday-edit"),
@@ -18,6 +21,7 @@ urlpatterns = [
 ]
 endpoints = {
     "uploads": UploadEndpoint,
+    "attachments": attachments.AttachmentEndpoint,
     "jobs": JobEndpoint,
     "rules": RuleEndpoint,
     "rule-changes": RuleChangeEndpoint,

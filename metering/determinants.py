@@ -30,4 +30,6 @@ QSE_QUANTITIES = {
         Determinant("RTAMLESRNW", "MWh"),
     )
 }
-DETERMINANTS = PRICES | {RTMG.name: RTMG} | QSE_QUANTITIES
+# A retail meter's two channels.
+SURPLUS, CONSUMPTION = Determinant("SURPLUS", "kWh"), Determinant("CONSUMPTION", "kWh")
+DETERMINANTS = PRICES | {each.name: each for each in (RTMG, SURPLUS, CONSUMPTION)} | QSE_QUANTITIES

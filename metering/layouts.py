@@ -16,8 +16,9 @@ from core.tables.reader import Table
 from metering import determinants as kinds
 from metering import intervals
 from metering.models import Series
+from metering.smart_meters import meter_series
 from metering.store import readings_of
-from registry.models import Resource, SettlementPoint
+from registry.models import DGSite, Resource, SettlementPoint
 from registry.points import ensure_point
 from registry.rules.terms import PointType
 from registry.versions import Timeline
@@ -63,6 +64,8 @@ def load_metered_energy(table: Table, load: Load) -> Outcome:
         if named and code != named:
             raise ValueError(f"The file names {code}, but the Resource was given as {named}.")
         if code not in resources:
+            if actor.is_ercot and DGSite.objects.filter(meter=code).exists():
+                return meter_series("RTMG", code, actor)
             raise ValueError(f"No Resource that you can see is registered as {code}.")
         found = Series.objects.get_or_create(
             determinant="RTMG", subject=code, resource=resources[code]
@@ -75,7 +78,11 @@ def load_metered_energy(table: Table, load: Load) -> Outcome:
             raise ValueError(f"You do not own or represent {code} on {day}.")
         return version.pk
 
-    if named and named not in resources:
+    if (
+        named
+        and named not in resources
+        and not (actor.is_ercot and DGSite.objects.filter(meter=named))
+    ):
         refuse(load.upload.name, f"No Resource that you can see is registered as {named}.")
     stamps = intervals.EndStamps()
     with readings_of(table) as readings:

@@ -36,6 +36,9 @@ class Series(models.Model):
     point = models.ForeignKey(SettlementPoint, models.PROTECT, null=True, related_name="+")
     resource = models.ForeignKey(Resource, models.PROTECT, null=True, related_name="+")
 
+    # For a retail meter, the DSP that reads it.
+    provider = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+
     class Meta:
         constraints = [
             models.UniqueConstraint(
@@ -45,7 +48,7 @@ class Series(models.Model):
 
     def __str__(self) -> str:
         whose = f" for {self.qse.code}" if self.qse else ""
-        return f"{self.determinant} {'of' if self.resource_id else 'at'} {self.subject}{whose}"
+        return f"{self.determinant} {'at' if self.point_id else 'of'} {self.subject}{whose}"
 
     @property
     def kind(self) -> Determinant:
@@ -59,12 +62,12 @@ class SeriesDayQuerySet(models.QuerySet["SeriesDay"]):
             return self
         public = Q(series__determinant__in=PRICES)
         if user.is_ercot:
-            return self.filter(public | Q(series__resource__isnull=False))
+            return self.filter(series__qse=None)
         own = user.organisation_id
         ran_it = Registration.objects.in_force(OuterRef("operating_day")).filter(
             Q(resource_entity=own) | Q(qse=own), resource=OuterRef("series__resource")
         )
-        return self.filter(public | Q(series__qse=own) | Exists(ran_it))
+        return self.filter(public | Q(series__qse=own) | Q(series__provider=own) | Exists(ran_it))
 
     def newest(self) -> Self:
         newer = SeriesDay.objects.filter(

@@ -10,11 +10,11 @@ from accounts.models import Organisation, User
 from core import market_time
 from core.files.models import Upload
 from core.history import Tracked, keep_history
-from core.rulebook.models import SharedQuerySet
+from core.rulebook.models import SharedManager
 from outages.rules.decisions import Decision
 from outages.rules.terms import CLOSED, COUNTED, DROPPED, Status, Type
 from registry.models import Registration, Resource
-from registry.models.resources import megawatts
+from registry.models.fields import megawatts
 
 STATUS_CHOICES = Status.choices()
 TYPE_CHOICES = Type.choices()
@@ -30,7 +30,7 @@ class NatureOfWork(models.Model):
     code = models.CharField(max_length=40, primary_key=True)
     name = models.CharField(max_length=100)
 
-    objects = SharedQuerySet.as_manager()
+    objects = SharedManager()
 
     class Meta:
         ordering = ["name"]

@@ -15,7 +15,7 @@ class ListedCodeField(CodeField):
 
     @cached_property
     def by_code(self) -> dict[str, Any]:
-        return {each.code: each for each in self.get_queryset() or ()}
+        return {each.code: each for each in self.get_queryset()}
 
     def to_internal_value(self, data: Any) -> Any:
         code = serializers.CharField().run_validation(data).upper()
@@ -26,10 +26,6 @@ class ListedCodeField(CodeField):
 
 class ResourceField(ListedCodeField):
     default_error_messages = {"does_not_exist": "You own or represent no Resource named {value}."}
-
-    def get_queryset(self) -> Any:
-        user = self.context["request"].user if self.context.get("request") else None
-        return Resource.objects.visible_to(user) if user and user.pk else Resource.objects.none()
 
 
 class DecisionSerializer(serializers.Serializer):

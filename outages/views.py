@@ -1,4 +1,3 @@
-import copy
 from typing import Any
 
 from django import forms
@@ -21,7 +20,7 @@ RELATED = ("resource", "nature_of_work", "requester")
 
 
 def requested_differences(outage: Outage) -> list[Any]:
-    return differences(outage, copy.copy(outage).assign(outage.requested_details()), DETAILS)
+    return differences(outage, outage.preview(outage.requested_details()), DETAILS)
 
 
 class OutageList(ListPage):
@@ -90,7 +89,7 @@ class OutageFormPage(FormPage):
     def initial(self) -> dict[str, Any]:
         if self.record:
             return self.record.details() | self.record.requested_details()
-        code = self.request.GET.get("resource", "").replace("\0", "")
+        code = self.asked("resource")
         phones = self.rows().filter(requester=self.actor.organisation_id).order_by("-id")
         return {
             "resource": Resource.objects.visible_to(self.actor).filter(code=code).first(),

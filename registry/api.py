@@ -1,13 +1,16 @@
 from typing import Any
 
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core import market_time
 from core.api.fields import ModelSerializer
 from core.api.views import ReadEndpoint, TrackedEndpoint, step_action
 from core.errors import Problems
-from registry import services, steps
+from registry import obligations, services, steps
 from registry.filters import PointFilters, RegistrationFilters, ResourceFilters
 from registry.models import Registration, SettlementPoint
 from registry.models.resources import DETAILS
@@ -23,14 +26,31 @@ class ResourceSerializer(ModelSerializer):
         fields = (*DETAILS, "effective_from", "effective_to", "is_migrated")
 
 
+class ObligationSerializer(serializers.Serializer):
+    question = serializers.CharField()
+    applies = serializers.BooleanField()
+    answer = serializers.CharField()
+    section = serializers.CharField()
+    reason = serializers.CharField()
+    items = serializers.ListField(child=serializers.CharField())
+
+
 class ResourceEndpoint(ReadEndpoint):
     """Resources as they are registered today, or on the day in `as_of`."""
 
     model, serializer_class, filterset_class = Registration, ResourceSerializer, ResourceFilters
     related = RELATED
-    lookup_field, lookup_value_regex = "code", CODE_PATTERN
+    lookup_field, lookup_url_kwarg, lookup_value_regex = "code", "code", CODE_PATTERN
     ordering = ("code",)
     ordering_fields = ("code", "capacity_mw", "effective_from")
+
+    @extend_schema(responses=ObligationSerializer(many=True), filters=True)
+    @action(detail=True)
+    def obligations(self, request: Request, code: str) -> Response:
+        """What the Protocols ask of this Resource, each answer with its section and reason."""
+        version, asked = self.get_object(), request.query_params.get("as_of")
+        day = market_time.parse_day(asked) if asked else market_time.operating_day(self.now)
+        return self.paged(obligations.Obligations(day).of(version), ObligationSerializer)
 
 
 class RegistrationSerializer(ModelSerializer):
@@ -75,6 +95,13 @@ class RegistrationEndpoint(TrackedEndpoint):
         services.revise(record, values, submit=submit, actor=self.actor, now=self.now)
         return self.reply(record)
 
+    @extend_schema(request=ResourceSerializer, responses=ObligationSerializer(many=True))
+    @action(["post"], detail=False, permission=REGISTER, filter_backends=[])
+    def obligations(self, request: Request) -> Response:
+        """What these details would oblige a Resource to do. Nothing is stored."""
+        answers = obligations.preview(self.parse(ResourceSerializer), self.actor.organisation)
+        return self.paged(answers, ObligationSerializer)
+
     approve = step_action(steps.APPROVE)
     send_back = step_action(steps.SEND_BACK)
     submit = step_action(steps.SUBMIT)
@@ -92,4 +119,4 @@ class SettlementPointEndpoint(ReadEndpoint):
 
     model, serializer_class = SettlementPoint, SettlementPointSerializer
     filterset_class = PointFilters
-    lookup_field, lookup_value_regex = "code", CODE_PATTERN
+    lookup_field, lookup_url_kwarg, lookup_value_regex = "code", "code", CODE_PATTERN

@@ -1,10 +1,10 @@
-from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
 
 from core import market_time
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
+from core.web.records import AsOfFilters
 from registry.models import KIND_CHOICES, STATUS_CHOICES
 from registry.rules.terms import LOAD_ZONES, Fuel, PointType
 
@@ -12,7 +12,7 @@ SEARCHED = ("code", "name", "resource_entity__name", "resource_entity__code", "s
 ZONE_CHOICES = [(code, code) for code in LOAD_ZONES]
 
 
-class RegistrationFilters(Filters):
+class RegistrationFilters(AsOfFilters):
     searched = SEARCHED
     status = ChoiceFilter(choices=STATUS_CHOICES, label="Status")
     kind = ChoiceFilter(choices=KIND_CHOICES, label="Kind")
@@ -28,9 +28,6 @@ class ResourceFilters(Filters):
     )
     qse = CodeFilter("qse__code", label="QSE")
     as_of = DayFilter(label="As of", method="keep_all")
-
-    def keep_all(self, rows: QuerySet, name: str, day: date) -> QuerySet:
-        return rows
 
     def filter_queryset(self, rows: Any) -> QuerySet:
         day = self.form.cleaned_data.get("as_of") or market_time.today()

@@ -1,5 +1,6 @@
 """The files that fill the registry."""
 
+import json
 from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
@@ -12,16 +13,17 @@ from core import text
 from core.access import OrganisationKind
 from core.errors import InvalidInput, Problems
 from core.market_time import NODAL_MARKET_START
+from core.rows import Rows
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Record, Table
 from registry import migration, services
 from registry.models import Registration, SettlementPoint, Station
-from registry.models.resources import DETAILS, MOST_MW, OPEN
+from registry.models.fields import MOST_MW
+from registry.models.resources import DETAILS, OPEN
 from registry.permissions import LOAD_NETWORK_LISTS, LOAD_RESOURCES
 from registry.points import ensure_point
-from registry.rules import classes
 from registry.rules.terms import LOAD_ZONES, Fuel
 
 ERCOT_FUELS = {
@@ -67,9 +69,10 @@ def _column(name: str) -> Column:
         )
     else:
         parse = {
-            "DecimalField": Number(6, 0, MOST_MW),
+            "DecimalField": Number(6, -100_000, 100_000),
             "BooleanField": cells.flag,
             "DateField": cells.day,
+            "JSONField": cells.text(100_000),
         }.get(field.get_internal_type(), cells.text(field.max_length or 255))
     headers = ["resource"] if name == "code" else []
     return Column(name, parse, headers, optional=name not in FIRST_COLUMNS, blank=field.blank)
@@ -85,7 +88,13 @@ def resource_rows(versions: Iterable[Registration]) -> Iterator[list[Any]]:
     yield [column.header for column in RESOURCE_COLUMNS]
     for version in versions:
         values = (getattr(version, column.name) for column in RESOURCE_COLUMNS)
-        yield [getattr(value, "code", value) for value in values]
+        yield [_cell(value) for value in values]
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, list):
+        return json.dumps(value, ensure_ascii=False) if value else None
+    return getattr(value, "code", value)
 
 
 def load_resources(table: Table, load: Load) -> Outcome:
@@ -114,18 +123,22 @@ def _details(record: Record, *, may_create: bool) -> dict[str, Any]:
             if value is None:
                 values[name] = None if name == "effective_from" else field.get_default()
             elif name in ORGANISATIONS:
-                values[name] = _organisation(value, ORGANISATIONS[name], may_create)
+                values[name] = find_organisation(value, ORGANISATIONS[name], may_create)
             elif name == "load_zone":
-                values[name] = _zone(value, may_create)
+                values[name] = find_zone(value, may_create)
+            elif isinstance(field, Rows):
+                values[name] = field.clean_rows(json.loads(value))
             else:
                 field.run_validators(value)
+        except (ValueError, RecursionError):
+            problems.add(name, "Write this table as a JSON list, as the export does.")
         except ValidationError as error:
             problems.add(name, " ".join(error.messages))
     problems.raise_if_any()
     return values
 
 
-def _organisation(name: str, kind: OrganisationKind, may_create: bool) -> Organisation:
+def find_organisation(name: str, kind: OrganisationKind, may_create: bool) -> Organisation:
     if found := Organisation.objects.of_kind(kind).filter(code=organisation_code(name)).first():
         return found
     try:
@@ -136,7 +149,7 @@ def _organisation(name: str, kind: OrganisationKind, may_create: bool) -> Organi
     raise ValidationError(f"{name!r} is not the code of a {kind.label}.")
 
 
-def _zone(code: str, may_create: bool) -> SettlementPoint:
+def find_zone(code: str, may_create: bool) -> SettlementPoint:
     if not (may_create or SettlementPoint.objects.filter(code=code).exists()):
         raise ValidationError(f"There is no Load Zone {code}.")
     return ensure_point(code)
@@ -154,15 +167,15 @@ def _request(values: dict[str, Any], start: date | None, load: Load) -> str:
         code=values["code"], resource_entity=actor.organisation, status__in=OPEN
     ).first()
     known = pending or current
-    if known and classes.with_changes(known.details(), values) == known.details():
+    if known and known.changed(values) == known.details():
         return "unchanged"
     # An export repeats the day that the present version began, which is not the day of a change.
     if start and not (current and start in (current.effective_from, NODAL_MARKET_START)):
         values["effective_from"] = start
     if pending:
-        services.revise(pending, values, actor=actor, now=now)
+        services.revise(pending, values, in_full=False, actor=actor, now=now)
     else:
-        services.request(values, actor=actor, now=now)
+        services.request(values, in_full=False, actor=actor, now=now)
     return "changed" if known else "new"
 
 

@@ -8,7 +8,8 @@ from core.market_time import NODAL_MARKET_START
 from core.tables.layout import Load
 from registry import versions
 from registry.models import Registration, SettlementPoint, Station
-from registry.rules import checks, classes
+from registry.networks import services as networks
+from registry.rules import checks
 
 
 def migrate_resource(values: dict[str, Any], load: Load, *, start: date | None = None) -> str:
@@ -17,11 +18,15 @@ def migrate_resource(values: dict[str, Any], load: Load, *, start: date | None =
     start = start or NODAL_MARKET_START
     timeline = versions.Timeline([values["code"]])
     old = timeline.on(values["code"], start)
-    details = classes.with_changes((old or Registration()).details(), values)
+    details = (old or Registration()).changed(values)
     if not details["load_zone"] and (station := Station.objects.filter(code=details["station"])):
         details["load_zone"] = station[0].load_zone
     if problems := checks.check_consistency(details):
         raise InvalidInput(problems)
+    if (name := details["private_use_network"]) and (entity := details["resource_entity"]):
+        details["private_use_network"] = networks.ensure(
+            entity, name, actor=load.actor, now=load.now
+        ).name
     if old and old.details() == details:
         return "unchanged"
     new = Registration(**details, effective_from=start, is_migrated=True, based_on=old)

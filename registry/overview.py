@@ -10,9 +10,17 @@ from core.access import OrganisationKind
 from core.web.lists import matching
 from core.web.overview import SHOWN, Item, Panel, panel
 from registry.filters import SEARCHED
-from registry.models import Registration
+from registry.models import (
+    Application,
+    Designation,
+    DGSite,
+    PrivateUseNetwork,
+    Registration,
+    TransmissionElement,
+)
 from registry.models.resources import OPEN
-from registry.permissions import REVIEW
+from registry.networks.services import reminder_horizon
+from registry.permissions import ACKNOWLEDGE, ADD_DG_SITES, REGISTER, REVIEW
 
 
 def _describe(row: Registration) -> str:
@@ -22,6 +30,9 @@ def _describe(row: Registration) -> str:
 
 def panels(user: User, now: datetime) -> Iterator[Panel]:
     rows = Registration.objects.visible_to(user).select_related("resource_entity")
+    yield from _company_panels(user, now)
+    if not user.organisation.is_approved:
+        return
     if REVIEW.allows(user):
         yield panel(
             "Registrations to review",
@@ -52,8 +63,51 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
             _describe,
             url=reverse("registrations", query={"status": "submitted"}),
         )
-    if not user.is_ercot:
+    if not user.is_ercot and user.organisation.kinds != [OrganisationKind.DSP]:
         yield _resources("Your Resources", rows, now, reverse("resources"))
+
+
+def _company_panels(user: User, now: datetime) -> Iterator[Panel]:
+    applications, url = Application.objects.visible_to(user), reverse("applications")
+
+    def deadline(application: Application) -> str:
+        due = f"Next deadline {text.when(application.due_at)}" if application.due_at else ""
+        return (
+            due or application.review_reason or "Fill it in, attach the agreement, and submit it."
+        )
+
+    if REVIEW.allows(user):
+        waiting = applications.filter(status__in=["submitted", "complete"]).order_by("due_at")
+        yield panel("Applications to review", waiting, deadline, url=url, needs_action=True)
+    elif not user.organisation.is_approved:
+        is_ours = applications.filter(status__in=["draft", "returned"]).exists()
+        yield panel("Your application", applications, deadline, url=url, needs_action=is_ours)
+    if ACKNOWLEDGE.allows(user):
+        yield panel(
+            "Designations to acknowledge",
+            Designation.objects.filter(agent=user.organisation_id, status="requested"),
+            lambda row: f"From {row.effective_from}",
+            url=reverse("designations", query={"status": "requested"}),
+            needs_action=True,
+        )
+    if REGISTER.allows(user):
+        yield panel(
+            "Annual updates due",
+            PrivateUseNetwork.objects.filter(
+                owner=user.organisation_id, update_due_on__lte=reminder_horizon(now)
+            ),
+            lambda row: f"Private Use Network data, due {row.update_due_on}",
+            url=reverse("networks"),
+            needs_action=True,
+        )
+    if ADD_DG_SITES.allows(user):
+        yield panel(
+            "Your latest DG sites",
+            DGSite.objects.visible_to(user).order_by("-id"),
+            lambda row: f"{text.number(row.capacity_kw)} kW, in service from {row.in_service}",
+            url=reverse("dg-sites"),
+            empty="No sites yet. Add them under DG sites.",
+        )
 
 
 def _resources(title: str, rows: Any, now: datetime, url: str) -> Panel:
@@ -69,5 +123,13 @@ def search(user: User, words: str, now: datetime) -> Iterator[Panel]:
     rows = Registration.objects.visible_to(user).select_related("resource_entity")
     found = matching(rows, SEARCHED, words)
     yield _resources("Resources", found, now, reverse("resources", query={"q": words}))
+    for title, model, fields, route in (
+        ("Private Use Networks", PrivateUseNetwork, ["name"], "networks"),
+        ("Transmission elements", TransmissionElement, ["code", "station"], "elements"),
+        ("DG sites", DGSite, ["site", "meter"], "dg-sites"),
+        ("Applications", Application, ["legal_name"], "applications"),
+    ):
+        others = matching(model.objects.visible_to(user), fields, words)
+        yield panel(title, others, lambda row: "", url=reverse(route, query={"q": words}))
     url = reverse("registrations", query={"q": words})
     yield panel("Registration requests", found.filter(status__in=OPEN), _describe, url=url)

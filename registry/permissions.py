@@ -1,10 +1,21 @@
-from core.access import OrganisationKind, Permission, Role
+from core.access import PARTICIPANT_ROLES, STAFF_ROLES, Permission, Role
+from core.access import OrganisationKind as Kind
 
-REGISTER = Permission("register Resources", participants=[OrganisationKind.RESOURCE_ENTITY])
-REVIEW = Permission("review registrations", staff=[Role.REGISTRAR])
-LOAD_RESOURCES = Permission(
-    "load a file of Resources", [Role.REGISTRAR], [OrganisationKind.RESOURCE_ENTITY]
+APPLY = Permission(
+    "keep the company's application", (), [Kind.RESOURCE_ENTITY], [Role.ADMIN], applicants=True
 )
+READ_APPLICATIONS = Permission(
+    "read applications", STAFF_ROLES, [Kind.RESOURCE_ENTITY], PARTICIPANT_ROLES, applicants=True
+)
+ACKNOWLEDGE = Permission("answer a designation", participants=[Kind.QSE, Kind.TSP])
+REGISTER = Permission("register Resources", participants=[Kind.RESOURCE_ENTITY])
+REVIEW = Permission("review registrations", staff=[Role.REGISTRAR])
+LOAD_RESOURCES = Permission("load a file of Resources", [Role.REGISTRAR], [Kind.RESOURCE_ENTITY])
 LOAD_NETWORK_LISTS = Permission(
     "load ERCOT's network lists", staff=[Role.REGISTRAR, Role.COORDINATOR, Role.SETTLEMENT]
 )
+READ_ELEMENTS = Permission("read Transmission Elements", STAFF_ROLES, [Kind.TSP], PARTICIPANT_ROLES)
+KEEP_ELEMENTS = Permission("register Transmission Elements", participants=[Kind.TSP])
+READ_DG_SITES = Permission("read DG sites", STAFF_ROLES, [Kind.DSP], PARTICIPANT_ROLES)
+ADD_DG_SITES = Permission("add DG sites", participants=[Kind.DSP])
+KEEP_DG_SITES = Permission("change DG sites", [Role.REGISTRAR], [Kind.DSP])

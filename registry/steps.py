@@ -2,6 +2,7 @@ from django import forms
 
 from core.steps import Step
 from registry import services
+from registry.models import Registration
 from registry.models import RegistrationStatus as Status
 from registry.permissions import REGISTER, REVIEW
 
@@ -32,6 +33,7 @@ SUBMIT = Step(
     lambda registration: registration.status == Status.DRAFT,
     tone="primary",
     form=forms.Form,
+    is_theirs=Registration.may_edit,
 )
 CANCEL = Step(
     "cancel",
@@ -40,5 +42,6 @@ CANCEL = Step(
     REGISTER,
     services.cancel,
     lambda registration: registration.is_open,
+    is_theirs=Registration.may_edit,
 )
 STEPS = (APPROVE, SEND_BACK, SUBMIT, CANCEL)

@@ -1,13 +1,10 @@
-from typing import Any
-
 import django_tables2 as tables
-from django.urls import reverse
 
 from core.web import columns
 
 
 class ResourceTable(columns.Table):
-    code = columns.Code("Resource", linkify=lambda record, table: table.link(record))
+    code = columns.Link("resource", "Resource", key="code")
     kind = tables.Column()
     fuel = tables.Column()
     capacity_mw = columns.Figure("Capacity, MW")
@@ -16,13 +13,9 @@ class ResourceTable(columns.Table):
     qse = columns.Code("QSE", accessor="qse__code")
     service = tables.Column()
 
-    def link(self, record: Any) -> str:
-        as_of = self.request.GET.get("as_of")
-        return reverse("resource", args=[record.code], query={"as_of": as_of} if as_of else None)
-
 
 class RegistrationTable(columns.Table):
-    code = columns.Code("Resource", linkify=True)
+    code = columns.Link("registration", "Resource")
     status = columns.Status()
     kind = tables.Column()
     capacity_mw = columns.Figure("Capacity, MW")

@@ -1,22 +1,25 @@
 from collections.abc import Iterable, Sequence
+from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django import forms
 from django.db.models import QuerySet
-from django.http import Http404
+from django.http import Http404, HttpRequest, HttpResponse
 
 from core import market_time
 from core.errors import Problems
 from core.history import differences
-from core.web.forms import DayInput
 from core.web.lists import ListPage
 from core.web.pages import Button, FormPage, Page, RecordPage, StepPage
+from core.web.records import AsOfForm
 from registry import services
+from registry.conflicts import split_disagreements
 from registry.filters import RegistrationFilters, ResourceFilters
 from registry.forms import SECTIONS, RegistrationForm
-from registry.models import Registration
+from registry.models import Registration, ResourceTest
 from registry.models.resources import DETAILS
+from registry.networks.curve import curve_of
+from registry.obligations import Obligations, of_request, preview
 from registry.permissions import REGISTER
 from registry.steps import STEPS
 from registry.tables import RegistrationTable, ResourceTable
@@ -42,23 +45,19 @@ class ResourceList(ListPage):
         return resource_rows(rows)
 
 
-class AsOfForm(forms.Form):
-    as_of = DayInput(label="As of", required=False)
-
-
 class ResourcePage(Page):
     model, related, template_name = Registration, RELATED, "registry/resource.html"
 
     def context(self) -> dict[str, Any]:
         form = AsOfForm(self.request.GET)
-        asked = form.is_valid() and form.cleaned_data["as_of"]
+        asked = form.day
         day = asked or market_time.operating_day(self.now)
         versions = list(
             self.rows().live().filter(code=self.kwargs["code"]).order_by("effective_from")
         )
         version = next((each for each in versions if each.covers(day)), None)
         # A former QSE can look back by naming a day, but the Resource is no longer its own.
-        if not versions or (not asked and (versions[-1].effective_to or day) < day):
+        if not versions or (not asked and (versions[-1].effective_to or date.max) <= day):
             raise Http404
         latest = versions[-1]
         owns = latest.resource_entity_id == self.actor.organisation_id and not latest.effective_to
@@ -69,6 +68,12 @@ class ResourcePage(Page):
             "record": version,
             "versions": versions[::-1],
             "sections": SECTIONS,
+            "obligations": Obligations(day).of(version) if version else [],
+            "curve": version and curve_of(version),
+            "tests": ResourceTest.objects.visible_to(self.actor).filter(
+                resource=latest.resource_id
+            )[:5],
+            "disagreeing": version and split_disagreements(version.split_shares, version.code, day),
             "may_change": owns and REGISTER.allows(self.actor),
             "may_act": version and version.is_run_by(self.actor) and self.actor.role != "viewer",
         }
@@ -91,12 +96,14 @@ class RegistrationPage(RecordPage):
 
     def context(self) -> dict[str, Any]:
         record, base = self.record, self.record.based_on
-        owns = record.resource_entity_id == self.actor.organisation_id
         may_compare = base and self.rows().filter(pk=base.pk).exists()
         return {
             "sections": SECTIONS,
             "changes": differences(base, record, DETAILS) if may_compare else None,
-            "may_edit": record.is_open and owns and REGISTER.allows(self.actor),
+            "may_edit": record.may_edit(self.actor),
+            "lacking": services.outstanding(record) if record.is_open else [],
+            "obligations": of_request(record),
+            "curve": curve_of(record),
             "is_backdated": record.effective_from < market_time.operating_day(self.now),
         }
 
@@ -115,7 +122,7 @@ class RegistrationFormPage(FormPage):
 
     @cached_property
     def base(self) -> Registration | None:
-        code = self.request.GET.get("code", "").replace("\0", "")
+        code = self.asked("code")
         return self.record or services.current_version(code, actor=self.actor, now=self.now)
 
     def context(self) -> dict[str, Any]:
@@ -123,7 +130,9 @@ class RegistrationFormPage(FormPage):
 
     def initial(self) -> dict[str, Any]:
         start = self.record.effective_from if self.record else market_time.operating_day(self.now)
-        return (self.base.details() if self.base else {}) | {"effective_from": start}
+        if self.base:
+            return self.base.details() | {"effective_from": start}
+        return services.with_defaults({}, actor=self.actor, now=self.now) | {"pricing": ""}
 
     def check(self, values: dict[str, Any]) -> Problems:
         return services.check(values, actor=self.actor, request=self.record)
@@ -137,3 +146,15 @@ class RegistrationFormPage(FormPage):
             registration = services.request(values, **how)
         self.announce(registration.change_note)
         return registration
+
+
+class ObligationsPreview(Page):
+    """Answers for the form as it stands, however unfinished."""
+
+    permission, template_name = REGISTER, "registry/obligations.html"
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        form = RegistrationForm(request.POST)
+        form.is_valid()
+        answers = preview(form.cleaned_data, self.actor.organisation)
+        return self.render_to_response({"obligations": answers, "is_live": True})

@@ -34,7 +34,4 @@ class CapacityEndpoint(Endpoint):
     @extend_schema(parameters=[CapacityQuery])
     def list(self, request: Request) -> Response:
         asked = self.parse(CapacityQuery, data=request.query_params)
-        header, *rows = outage_capacity.rows(outage_capacity.compute(now=self.now, **asked))
-        return self.paged(
-            [dict(zip(header, row, strict=True)) for row in rows], CapacityRowSerializer
-        )
+        return self.tabulated(outage_capacity.rows(outage_capacity.compute(now=self.now, **asked)))

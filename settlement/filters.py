@@ -15,9 +15,6 @@ class StatementFilters(Filters):
         choices=[("all", "All")], empty_label="Latest", label="Versions", method="keep_all"
     )
 
-    def keep_all(self, rows: QuerySet, name: str, value: str) -> QuerySet:
-        return rows
-
     def filter_queryset(self, rows: Any) -> QuerySet:
         return super().filter_queryset(
             rows if self.form.cleaned_data.get("versions") else rows.newest()

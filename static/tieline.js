@@ -4,13 +4,28 @@ function showSectionsThatApply() {
     const field = section.form.elements[section.dataset.when];
     if (!field) continue;
     const value = field.type === "checkbox" ? String(field.checked) : field.value;
-    const applies = section.dataset.values.split(" ").includes(value);
+    const applies = section.dataset.values.split(" ").includes(value) && !field.matches("fieldset:disabled *");
     section.hidden = section.disabled = !applies;
   }
 }
 document.addEventListener("change", showSectionsThatApply);
 showSectionsThatApply();
 document.querySelector(".is-invalid")?.focus();
+
+document.addEventListener("click", (event) => {
+  if (!event.target.matches("[data-add-row]")) return;
+  const body = event.target.parentElement.querySelector("tbody");
+  const cells = body.appendChild(body.lastElementChild.cloneNode(true)).querySelectorAll("input, select");
+  for (const cell of cells) cell.value = "";
+  cells[0].focus();
+});
+
+// The menu remembers which of its groups were folded away.
+for (const group of document.querySelectorAll("details[data-group]")) {
+  const key = `folded ${group.dataset.group}`;
+  group.open = !localStorage.getItem(key) || Boolean(group.querySelector("[aria-current]"));
+  group.addEventListener("toggle", () => localStorage.setItem(key, group.open ? "" : "yes"));
+}
 
 document.addEventListener("keydown", (event) => {
   if (event.key === "/" && !event.target.closest("input, textarea, select")) {

@@ -12,7 +12,9 @@ from accounts.models import Organisation, User
 from core import market_time
 from core.access import OrganisationKind as Kind
 from core.files import services as files
-from core.jobs.services import see_through
+from core.jobs.models import Job
+from core.jobs.services import run_schedules, see_through
+from registry.entities import applications
 from settlement import services as settlement
 
 # A Monday, at 09:00 Central.
@@ -42,6 +44,21 @@ QUANTITY_HEADER = (
     "determinant,qse,settlement_point,delivery_date,delivery_hour,delivery_interval,"
     "repeated_hour,value"
 )
+ELEMENT = {
+    "code": "LINE_1",
+    "kind": "line",
+    "voltage_kv": "345",
+    "station": "ALPHA",
+    "to_station": "BETA",
+    "forecast_zone": "North",
+}
+DG_SITE = {
+    "site": "S1",
+    "load_zone": "LZ_NORTH",
+    "capacity_kw": "400",
+    "fuel": "solar",
+    "in_service": "2026-01-01",
+}
 SHORT_DAY, PLAIN_DAY, LONG_DAY = date(2021, 3, 14), date(2021, 6, 15), date(2021, 11, 7)
 
 
@@ -160,6 +177,26 @@ class World:
             email=f"{name}@test.example",
             password="a long test password",
         )
+
+    def add_applicant(self):
+        who = {"company": "Newco", "name": "Applicant", "email": "applicant@test.example"}
+        application = applications.begin(now=market_time.now(), **who)
+        self.users["applicant"] = application.changed_by
+        return f"applications/{application.pk}/"
+
+    def work(self):
+        """Do what beat and the workers would."""
+        for _ in range(3):
+            run_schedules(now=market_time.now())
+            failed = [
+                job
+                for job in see_through(Job.objects.unfinished().order_by("id"))
+                if job.status == "failed"
+            ]
+            assert not failed, failed[0].message
+
+    def notices(self, name):
+        return [notice.subject for notice in self.users[name].notices.all()]
 
     def api(self, name):
         client = Api()

@@ -11,6 +11,14 @@ MENU = {
     "Registry": [
         ("Resources", "resources", "factory"),
         ("Registration requests", "registrations", "file-check"),
+        ("Tests", "resource-tests", "gauge"),
+        ("Private Use Networks", "networks", "network"),
+        ("Transmission elements", "elements", "utility-pole"),
+        ("DG sites", "dg-sites", "sun"),
+    ],
+    "Companies": [
+        ("Applications", "applications", "clipboard-list"),
+        ("QSE designations", "designations", "handshake"),
         ("Organisations", "organisations", "building-2"),
     ],
     "Outages": [
@@ -23,7 +31,12 @@ MENU = {
         ("Runs", "runs", "calculator"),
         ("Interval data", "series-days", "activity"),
     ],
+    "Reports": [
+        ("Postings", "postings", "newspaper"),
+        ("DG threshold", "dg-threshold", "trending-up"),
+    ],
     "System": [
+        ("Users", "users", "users"),
         ("Files", "uploads", "upload"),
         ("Jobs", "jobs", "list-checks"),
         ("Rulebook", "rulebook", "book-open"),
@@ -45,6 +58,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
         "menu": groups,
         "menu_here": max(within, key=len, default=request.path),
         "is_demo": settings.DEMO,
+        "unread": user.notices.filter(read_at=None).count if user and user.is_authenticated else 0,
     }
 
 

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 import django_stubs_ext
@@ -24,6 +25,12 @@ DEMO = os.environ.get("TIELINE_DEMO") == "1"
 SECRET_KEY = os.environ.get("TIELINE_SECRET_KEY") or HOME.secret("secret-key")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 ALLOWED_HOSTS += os.environ.get("TIELINE_HOSTS", "").replace(",", " ").split()
+
+
+SITE_URL = os.environ.get("TIELINE_URL", "http://127.0.0.1:8000").rstrip("/")
+BEHIND_PROXY = os.environ.get("TIELINE_BEHIND_PROXY") == "1"
+# Each is so many requests in so many seconds.
+RATE_LIMITS = {"application": (5, 3600), "mail": (10, 3600)}
 
 
 def _outside_database(url: str) -> dict[str, Any]:
@@ -60,19 +67,30 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "core.tasks.sweep_jobs", "schedule": 15, "options": {"expires": 15}},
+    "schedules": {"task": "core.tasks.run_schedules", "schedule": 30, "options": {"expires": 30}},
 }
 
 # Named here and imported on first use, which keeps Polars out of a worker's parent process.
 JOB_HANDLERS = {
     "ingest": "core.files.services.run_upload",
+    "mail_invitation": "accounts.notices.mail_invitation",
+    "mail_notices": "accounts.notices.mail_notices",
+    "dg_quarter": "reports.dg.posting.run_quarter",
     "settle_day": "settlement.services.run_day",
 }
+SCHEDULES = [
+    "registry.entities.applications.approve_those_deemed",
+    "registry.networks.services.remind_owners",
+    "reports.dg.posting.queue_quarters",
+]
 # In the order in which several files are loaded: each may need those before it.
 FILE_LAYOUTS = [
     "registry.layouts.SETTLEMENT_POINTS",
     "metering.layouts.REAL_TIME_PRICES",
     "registry.layouts.RESOURCES",
+    "registry.dg.layouts.DG_SITES",
     "outages.layouts.OUTAGE_HISTORY",
+    "metering.smart_meters.SMART_METERS",
     "metering.layouts.METERED_ENERGY",
     "metering.layouts.QSE_QUANTITIES",
 ]
@@ -93,6 +111,7 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "django.forms",
     "allauth",
     "allauth.account",
     "bootstrap",
@@ -149,6 +168,7 @@ TEMPLATES = [
         },
     }
 ]
+FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 DJANGO_TABLES2_TEMPLATE = "parts/table.html"
 STATIC_URL = "/static/"
@@ -184,8 +204,18 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "[Tieline] "
 ACCOUNT_SESSION_REMEMBER = False
-EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
-EMAIL_FILE_PATH = HOME.path / "mail"
+DEFAULT_FROM_EMAIL = os.environ.get("TIELINE_MAIL_FROM", "tieline@localhost")
+if _mail := os.environ.get("EMAIL_URL"):
+    _server = urlsplit(_mail)
+    EMAIL_HOST, EMAIL_PORT, EMAIL_TIMEOUT = _server.hostname, _server.port or 25, 30
+    EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = (
+        unquote(_server.username or ""),
+        unquote(_server.password or ""),
+    )
+    EMAIL_USE_TLS, EMAIL_USE_SSL = _server.scheme == "smtp+tls", _server.scheme == "smtps"
+else:
+    EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+    EMAIL_FILE_PATH = HOME.path / "mail"
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.authentication.BearerAuthentication"],
@@ -221,6 +251,12 @@ SPECTACULAR_SETTINGS = {
         "OutageType": "outages.models.TYPE_CHOICES",
         "RegistrationStatus": "registry.models.STATUS_CHOICES",
         "ResourceKind": "registry.models.KIND_CHOICES",
+        "ApplicationStatus": "registry.models.entities.APPLICATION_STATUSES",
+        "DesignationStatus": "registry.models.entities.DESIGNATION_STATUSES",
+        "TestKind": "registry.models.equipment.TEST_KINDS",
+        "ElementKind": "registry.models.equipment.ELEMENT_KINDS",
+        "MarketNoticeStatus": "reports.models.NOTICE_STATUSES",
+        "AssignableRole": "accounts.steps.ROLE_CHOICES",
         "JobStatus": "core.jobs.models.STATUS_CHOICES",
     },
 }

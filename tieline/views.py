@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from accounts.models import Organisation, User
+from core.access import SIGNED_IN
 from core.jobs.services import broker_is_up
 from core.web.lists import matching
 from core.web.overview import Panel, panel
@@ -18,18 +19,20 @@ from outages import overview as outages
 from outages.permissions import REQUEST
 from registry import overview as registry
 from registry.views import REGISTER_BUTTON
+from reports import overview as reports
 from settlement import overview as settlement
 from settlement.views import RUN_BUTTON
 
-OVERVIEWS = (registry, outages, settlement)
+OVERVIEWS = (registry, outages, settlement, reports)
 
 
 class HomePage(Page):
-    template_name = "home.html"
+    permission, template_name = SIGNED_IN, "home.html"
     buttons = [REGISTER_BUTTON, Button("Submit an Outage", "outage-new", REQUEST), RUN_BUTTON]
 
     def context(self) -> dict[str, Any]:
-        panels = [each for app in OVERVIEWS for each in app.panels(self.actor, self.now)]
+        apps = OVERVIEWS if self.actor.organisation.is_approved else (registry,)
+        panels = [each for app in apps for each in app.panels(self.actor, self.now)]
         return {
             "title": self.actor.organisation.name,
             "urgent": [each for each in panels if each.needs_action and each.items],

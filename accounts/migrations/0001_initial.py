@@ -39,6 +39,7 @@ class Migration(migrations.Migration):
                         size=None,
                     ),
                 ),
+                ("is_approved", models.BooleanField(default=True, editable=False)),
             ],
             options={
                 "ordering": ["code"],
@@ -69,6 +70,7 @@ class Migration(migrations.Migration):
                         size=None,
                     ),
                 ),
+                ("is_approved", models.BooleanField(default=True, editable=False)),
             ],
             options={
                 "abstract": False,
@@ -107,6 +109,9 @@ class Migration(migrations.Migration):
                 ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("changed_at", models.DateTimeField(editable=False)),
+                ("change_note", models.TextField(editable=False)),
                 ("email", models.EmailField(max_length=254, null=True)),
                 ("name", models.CharField(max_length=150)),
                 (
@@ -141,6 +146,9 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("changed_at", models.DateTimeField(editable=False)),
+                ("change_note", models.TextField(editable=False)),
                 ("password", models.CharField(max_length=128, verbose_name="password")),
                 (
                     "last_login",
@@ -167,6 +175,17 @@ class Migration(migrations.Migration):
                 ("is_active", models.BooleanField(default=True, verbose_name="active")),
                 ("is_demo", models.BooleanField(default=False, editable=False)),
                 (
+                    "changed_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
                     "organisation",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
@@ -179,13 +198,40 @@ class Migration(migrations.Migration):
                 "ordering": ["name", "id"],
             },
         ),
+        migrations.CreateModel(
+            name="Notice",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("subject", models.TextField()),
+                ("body", models.TextField(blank=True)),
+                ("link", models.TextField()),
+                ("created_at", models.DateTimeField()),
+                ("read_at", models.DateTimeField(null=True)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="notices",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-created_at", "-id"],
+            },
+        ),
         pgtrigger.migrations.AddTrigger(
             model_name="organisation",
             trigger=pgtrigger.compiler.Trigger(
                 name="insert_insert",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='INSERT INTO "accounts_organisationevent" ("code", "id", "kinds", "name", "pgh_created_at", "pgh_label", "pgh_obj_id") VALUES (NEW."code", NEW."id", NEW."kinds", NEW."name", NOW(), \'insert\', NEW."id"); RETURN NULL;',
-                    hash="3783d5d0e7ad819e4ad65edf835caa43ac050c91",
+                    func='INSERT INTO "accounts_organisationevent" ("code", "id", "is_approved", "kinds", "name", "pgh_created_at", "pgh_label", "pgh_obj_id") VALUES (NEW."code", NEW."id", NEW."is_approved", NEW."kinds", NEW."name", NOW(), \'insert\', NEW."id"); RETURN NULL;',
+                    hash="f0e4f0b67c75c834887d4eb51073779dbf2c2dd0",
                     operation="INSERT",
                     pgid="pgtrigger_insert_insert_66a5c",
                     table="accounts_organisation",
@@ -199,8 +245,8 @@ class Migration(migrations.Migration):
                 name="update_update",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
                     condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
-                    func='INSERT INTO "accounts_organisationevent" ("code", "id", "kinds", "name", "pgh_created_at", "pgh_label", "pgh_obj_id") VALUES (NEW."code", NEW."id", NEW."kinds", NEW."name", NOW(), \'update\', NEW."id"); RETURN NULL;',
-                    hash="6fe9083640e18e555c4e9142e2687a855bd8e0ef",
+                    func='INSERT INTO "accounts_organisationevent" ("code", "id", "is_approved", "kinds", "name", "pgh_created_at", "pgh_label", "pgh_obj_id") VALUES (NEW."code", NEW."id", NEW."is_approved", NEW."kinds", NEW."name", NOW(), \'update\', NEW."id"); RETURN NULL;',
+                    hash="5b7615cba7df2f59b2cfd18f9dec5660c6e75d7c",
                     operation="UPDATE",
                     pgid="pgtrigger_update_update_9e5fc",
                     table="accounts_organisation",
@@ -215,6 +261,7 @@ class Migration(migrations.Migration):
                 db_constraint=False,
                 on_delete=django.db.models.deletion.DO_NOTHING,
                 related_name="versions",
+                related_query_name="versions",
                 to="accounts.organisation",
             ),
         ),
@@ -224,6 +271,19 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="tokens",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="userevent",
+            name="changed_by",
+            field=models.ForeignKey(
+                db_constraint=False,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
                 to=settings.AUTH_USER_MODEL,
             ),
         ),
@@ -245,6 +305,7 @@ class Migration(migrations.Migration):
                 db_constraint=False,
                 on_delete=django.db.models.deletion.DO_NOTHING,
                 related_name="versions",
+                related_query_name="versions",
                 to=settings.AUTH_USER_MODEL,
             ),
         ),
@@ -253,8 +314,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="insert_insert",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='INSERT INTO "accounts_userevent" ("email", "id", "is_active", "is_demo", "name", "organisation_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "role") VALUES (NEW."email", NEW."id", NEW."is_active", NEW."is_demo", NEW."name", NEW."organisation_id", NOW(), \'insert\', NEW."id", NEW."role"); RETURN NULL;',
-                    hash="b6bd5a145f18f1a013793522f79b7f61058336aa",
+                    func='INSERT INTO "accounts_userevent" ("change_note", "changed_at", "changed_by_id", "email", "id", "is_active", "is_demo", "name", "organisation_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "role", "version") VALUES (NEW."change_note", NEW."changed_at", NEW."changed_by_id", NEW."email", NEW."id", NEW."is_active", NEW."is_demo", NEW."name", NEW."organisation_id", NOW(), \'insert\', NEW."id", NEW."role", NEW."version"); RETURN NULL;',
+                    hash="e3003f073b1a901ee6ad6b29a58cd309ccd79715",
                     operation="INSERT",
                     pgid="pgtrigger_insert_insert_3867c",
                     table="accounts_user",
@@ -267,9 +328,9 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="update_update",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    condition='WHEN (OLD."email" IS DISTINCT FROM (NEW."email") OR OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."is_active" IS DISTINCT FROM (NEW."is_active") OR OLD."is_demo" IS DISTINCT FROM (NEW."is_demo") OR OLD."name" IS DISTINCT FROM (NEW."name") OR OLD."organisation_id" IS DISTINCT FROM (NEW."organisation_id") OR OLD."role" IS DISTINCT FROM (NEW."role"))',
-                    func='INSERT INTO "accounts_userevent" ("email", "id", "is_active", "is_demo", "name", "organisation_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "role") VALUES (NEW."email", NEW."id", NEW."is_active", NEW."is_demo", NEW."name", NEW."organisation_id", NOW(), \'update\', NEW."id", NEW."role"); RETURN NULL;',
-                    hash="2310ea70af195ec2cae8e96b7ef0a072acdc5d4f",
+                    condition='WHEN (OLD."change_note" IS DISTINCT FROM (NEW."change_note") OR OLD."changed_at" IS DISTINCT FROM (NEW."changed_at") OR OLD."changed_by_id" IS DISTINCT FROM (NEW."changed_by_id") OR OLD."email" IS DISTINCT FROM (NEW."email") OR OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."is_active" IS DISTINCT FROM (NEW."is_active") OR OLD."is_demo" IS DISTINCT FROM (NEW."is_demo") OR OLD."name" IS DISTINCT FROM (NEW."name") OR OLD."organisation_id" IS DISTINCT FROM (NEW."organisation_id") OR OLD."role" IS DISTINCT FROM (NEW."role") OR OLD."version" IS DISTINCT FROM (NEW."version"))',
+                    func='INSERT INTO "accounts_userevent" ("change_note", "changed_at", "changed_by_id", "email", "id", "is_active", "is_demo", "name", "organisation_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "role", "version") VALUES (NEW."change_note", NEW."changed_at", NEW."changed_by_id", NEW."email", NEW."id", NEW."is_active", NEW."is_demo", NEW."name", NEW."organisation_id", NOW(), \'update\', NEW."id", NEW."role", NEW."version"); RETURN NULL;',
+                    hash="95c28eb8cbfa025d5524a52af198ff5c74c8fd1d",
                     operation="UPDATE",
                     pgid="pgtrigger_update_update_0e890",
                     table="accounts_user",

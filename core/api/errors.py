@@ -7,6 +7,7 @@ from drf_standardized_errors.handler import ExceptionHandler
 from rest_framework import exceptions
 
 from core import errors
+from core.limits import TooMany
 
 
 class Conflict(exceptions.APIException):
@@ -31,6 +32,8 @@ class Handler(ExceptionHandler):
                 return exceptions.PermissionDenied(str(exc))
             case errors.Stale():
                 return PreconditionFailed(str(exc))
+            case TooMany():
+                return exceptions.Throttled(exc.wait)
             case errors.Refusal():
                 return Conflict(str(exc))
         return super().convert_known_exceptions(exc)

@@ -13,6 +13,9 @@ from core import market_time
 from core.api.errors import as_problems
 from core.errors import Problems
 from core.exact import plain
+from core.rows import Rows
+
+_SHAPES: dict[str, type[serializers.Serializer]] = {}
 
 
 def _parsed(parse: Callable[[str], Any], value: object) -> Any:
@@ -53,8 +56,37 @@ class CodeField(serializers.SlugRelatedField):
     def __init__(self, slug_field: str = "code", **options: Any) -> None:
         super().__init__(slug_field, **options)
 
+    def get_queryset(self) -> Any:
+        """Only what the caller may see, so that an error does not tell what else exists."""
+        rows: Any = super().get_queryset()
+        user = getattr(self.context.get("request"), "user", None)
+        return rows.visible_to(user) if user and user.is_authenticated else rows.none()
+
     def to_internal_value(self, data: Any) -> Any:
         return super().to_internal_value(serializers.CharField().run_validation(data).upper())
+
+
+class RowsField(serializers.ListField):
+    """The shape is given for the schema's sake. The model's field does the checking."""
+
+    def __init__(self, rows: Rows, **options: Any) -> None:
+        self.rows = rows
+        cells = {
+            name: serializers.CharField(
+                required=column.required, allow_blank=True, help_text=column.label
+            )
+            for name, column in rows.columns.items()
+        }
+        shape = type(
+            f"{rows.name.title().replace('_', '')}RowSerializer", (serializers.Serializer,), cells
+        )
+        super().__init__(child=_SHAPES.setdefault(rows.name, shape)(), **options)
+
+    def __deepcopy__(self, memo: Any) -> "RowsField":
+        return RowsField(self.rows, required=False)
+
+    def to_internal_value(self, data: Any) -> Any:
+        return self.rows.clean_rows(data)
 
 
 class Serializer(serializers.Serializer):
@@ -92,6 +124,11 @@ class ModelSerializer(Serializer, serializers.ModelSerializer):
         models.DateField: DayField,
         models.DecimalField: QuantityField,
     }
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        if isinstance(model_field, Rows):
+            return RowsField, {"rows": model_field, "required": False}
+        return super().build_standard_field(field_name, model_field)
 
     def get_uniqueness_extra_kwargs(self, names: Any, declared: Any, extra_kwargs: Any) -> Any:
         return extra_kwargs, {}  # Services check uniqueness, under a lock and in the user's words.

@@ -15,3 +15,11 @@ class IdempotentReply(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_reply_per_key")]
+
+
+class Allowance(models.Model):
+    """How much of a rate limit has been used in its current period. See core.limits."""
+
+    key = models.TextField(primary_key=True)
+    period = models.BigIntegerField()
+    used = models.IntegerField()

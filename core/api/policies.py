@@ -12,10 +12,10 @@ from rest_framework.request import Request
 
 class HoldsPermission(permissions.BasePermission):
     def has_permission(self, request: Request, view: Any) -> bool:
-        if not request.user.is_authenticated:
-            return False
-        view.permissions.get(view.action, view.permission).require(request.user)
-        return True
+        permission = view.permissions.get(view.action, view.permission)
+        if permission and request.user.is_authenticated:
+            permission.require(request.user)
+        return permission is None or request.user.is_authenticated
 
 
 class Pagination(pagination.PageNumberPagination):

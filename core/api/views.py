@@ -1,6 +1,6 @@
 """What every API view shares: permission, scope, paging, one transaction, ETags and steps."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
@@ -28,16 +28,17 @@ if TYPE_CHECKING:
 
 
 class Endpoint(viewsets.GenericViewSet):
-    """`permission` guards every action that `permissions` does not name."""
+    """`permission` guards every action that `permissions` does not name. None opens it to all."""
 
     model: ClassVar[type[Model]]
     related: ClassVar[tuple[str, ...]] = ()
-    permission: Permission = READ
-    permissions: ClassVar[Mapping[str, Permission]] = {}
+    permission: Permission | None = READ
+    permissions: ClassVar[Mapping[str, Permission | None]] = {}
     ordering_fields: ClassVar[tuple[str, ...]] = ()
-    lookup_value_regex = "[0-9]+"
+    # By `id` and not `pk`, which differ in a past version of a record.
+    lookup_field, lookup_url_kwarg, lookup_value_regex = "id", "pk", "[0-9]+"
     now: datetime
-    _reply_to_keep: IdempotentReply | None = None
+    reply_to_keep: IdempotentReply | None = None
 
     @property
     def actor(self) -> "User":
@@ -50,14 +51,15 @@ class Endpoint(viewsets.GenericViewSet):
             response = super().dispatch(request, *args, **kwargs)
             if response.status_code >= 400:
                 transaction.set_rollback(True)
-            elif self._reply_to_keep:
-                idempotency.keep(self._reply_to_keep, cast(Response, response))
+            elif self.reply_to_keep:
+                idempotency.keep(self.reply_to_keep, cast(Response, response))
             return response
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.now = market_time.now()
-        self._reply_to_keep = idempotency.claim(request, self.actor)
+        if request.user.is_authenticated:
+            self.reply_to_keep = idempotency.claim(request, self.actor)
 
     def handle_exception(self, exc: Exception) -> Any:
         if isinstance(exc, idempotency.Replay):
@@ -91,8 +93,15 @@ class Endpoint(viewsets.GenericViewSet):
                 problems.setdefault(field, messages)
         raise InvalidInput(problems)
 
-    def paged(self, rows: Any, serializer: type[serializers.Serializer]) -> Response:
+    def paged(self, rows: Any, serializer: type[serializers.BaseSerializer]) -> Response:
         return self.get_paginated_response(serializer(self.paginate_queryset(rows), many=True).data)
+
+    def tabulated(self, rows: Iterable[Sequence[Any]]) -> Response:
+        """A report whose first row is its header."""
+        header, *body = rows
+        return self.paged(
+            [dict(zip(header, row, strict=True)) for row in body], self.get_serializer_class()
+        )
 
     def reply(self, record: Model, status: int = 200) -> Response:
         headers = {"ETag": f'"{record.version}"'} if isinstance(record, Tracked) else {}
@@ -109,6 +118,8 @@ class ReadEndpoint(mixins.ListModelMixin, Endpoint):
 class TrackedEndpoint(ReadEndpoint):
     def get_current(self) -> Any:
         """The record, provided that the client has seen its latest version."""
+        if "as_of" in self.request.query_params:
+            raise InvalidInput({"as_of": ["A past version cannot be changed."]})
         record = self.get_object()
         tags = self.request.headers.get("If-Match", "").split(",")
         if tags == [""]:
@@ -122,6 +133,23 @@ class TrackedEndpoint(ReadEndpoint):
     def history(self, request: Request, **kwargs: Any) -> Response:
         """Every change, oldest first, with its actor and time."""
         return self.paged(history(self.get_object()), HistorySerializer)
+
+
+class EditableEndpoint(TrackedEndpoint):
+    """`save` takes the record, or None for a new one, then the values, the actor and the time."""
+
+    save: ClassVar[Callable[..., Any]]
+
+    def create(self, request: Request) -> Response:
+        return self.reply(type(self).save(None, self.parse(), actor=self.actor, now=self.now), 201)
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        record = self.get_current()
+        return self.reply(type(self).save(record, self.parse(), actor=self.actor, now=self.now))
+
+
+def writes_need(permission: Permission) -> dict[str, Permission | None]:
+    return {"create": permission, "partial_update": permission}
 
 
 def step_action(step: Step) -> Any:

@@ -8,7 +8,7 @@ from typing import IO, TYPE_CHECKING
 
 from django.db import transaction
 
-from core import locks, market_time, text
+from core import locks, text
 from core.access import PARTICIPANTS, STAFF_ROLES, Permission
 from core.errors import InvalidInput, Refusal
 from core.files import blobs
@@ -86,6 +86,6 @@ def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress) -> str:
         table.layout.permission.require(upload.actor)
         # Two files at once could each create the same Resource, or the same version of a day.
         locks.until_commit("ingest")
-        outcome = table.layout.load(table, Load(upload, upload.actor, market_time.now()))
+        outcome = table.layout.load(table, Load(upload, upload.actor, upload.received_at))
         table.refuse_if_problems()
     return f"{outcome} This was a dry run: nothing was stored." if upload.dry_run else str(outcome)

@@ -91,6 +91,20 @@ def sweep(*, now: datetime) -> list[int]:
     return stalled
 
 
+def run_schedules(*, now: datetime) -> None:
+    """Ask each schedule what is due.
+
+    They go by stored state and keys, so missed time is made up.
+    """
+    for name in settings.SCHEDULES:
+        try:
+            with locks.held(f"schedule {name}", wait=False) as is_ours, transaction.atomic():
+                if is_ours:
+                    import_string(name)(now=now)
+        except Exception:
+            logger.exception("The schedule %s failed. The others carry on.", name)
+
+
 def run(job_id: int) -> None:
     """Do the job, unless it is finished or someone else is doing it."""
     with locks.held(f"job {job_id}", wait=False) as is_ours:

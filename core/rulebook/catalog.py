@@ -76,6 +76,27 @@ OUTAGE_NOTICE_DAYS = Parameter(
     whole=True,
 )
 
+NPRR1016 = Revision(
+    name="NPRR1016",
+    title="Modeling by connection",
+    section="3.10.7.2(1)",
+    description="Every generator connected at transmission voltage is modeled, whatever its size.",
+    kept_by=Role.REGISTRAR,
+    on_from=None,
+)
+DG_THRESHOLD_KW = Parameter(
+    name="DG_THRESHOLD_KW",
+    title="DG registration threshold",
+    section="16.5(2)",
+    description="DG above this capacity must register. Issuing a Market Notice schedules a change.",
+    kept_by=Role.REGISTRAR,
+    default=Decimal(1000),
+    unit="kW",
+    least=Decimal(50),
+    most=Decimal(1000),
+    whole=True,
+)
+
 RULES: dict[str, Revision | Parameter] = {
-    rule.name: rule for rule in (ENERGY_WEIGHTED_PRICE, NPRR986, NPRR917, OUTAGE_NOTICE_DAYS)
+    rule.name: rule for rule in list(globals().values()) if isinstance(rule, Revision | Parameter)
 }

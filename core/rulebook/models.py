@@ -16,6 +16,9 @@ class SharedQuerySet(models.QuerySet):
         return self
 
 
+SharedManager = models.Manager.from_queryset(SharedQuerySet)
+
+
 class RuleChange(models.Model):
     """A rule's value from an Operating Day on. A later entry for the same day replaces it."""
 
@@ -26,7 +29,7 @@ class RuleChange(models.Model):
     made_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     made_at = models.DateTimeField()
 
-    objects = SharedQuerySet.as_manager()
+    objects = SharedManager()
 
     class Meta:
         ordering = ["id"]
@@ -42,7 +45,7 @@ class HolidayEdit(models.Model):
     made_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     made_at = models.DateTimeField()
 
-    objects = SharedQuerySet.as_manager()
+    objects = SharedManager()
 
     class Meta:
         ordering = ["id"]

@@ -44,6 +44,12 @@ def code(cell: str) -> str:
     return value
 
 
+def meter_id(cell: str) -> str:
+    if re.fullmatch(r"\d([.,]\d+)?[eE]\+?\d+", cell):
+        raise ValueError(f"A spreadsheet has rounded this id to {cell}. Format the column as text.")
+    return code(cell)
+
+
 def one_of(spellings: Mapping[str, T]) -> Callable[[str], T]:
     meanings = {squash(spelling): meaning for spelling, meaning in spellings.items()}
 

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -11,7 +11,9 @@ from typing import Any
 import xlsxwriter
 
 from core import market_time
+from core.errors import Refusal
 
+MOST_SHEET_ROWS = 2**20
 Rows = Iterable[Sequence[Any]]
 
 
@@ -40,23 +42,30 @@ def _csv_cell(value: Any) -> str:
     return "'" + str(value) if re.match(r"[=+\-@'\t\r]", str(value)) else str(value)
 
 
-def workbook(rows: Rows) -> bytes:
-    """The first row is the header."""
+def workbook(sheets: Mapping[str, Rows]) -> bytes:
+    """Each sheet's first row is its header."""
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
-        sheet = book.add_worksheet()
-        bold, day = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
-        sheet.freeze_panes(1, 0)
-        for y, row in enumerate(rows):
-            if y == 0:
-                sheet.set_column(0, len(row) - 1, 22)
-            for x, value in enumerate(row):
-                if isinstance(value, bool | datetime):
-                    sheet.write_string(y, x, _csv_cell(value))  # A cell cannot hold an offset.
-                elif isinstance(value, date):
-                    sheet.write_datetime(y, x, value, day)
-                elif isinstance(value, int | Decimal):
-                    sheet.write_number(y, x, value)
-                elif value is not None:
-                    sheet.write_string(y, x, str(value), None if y else bold)
+        for title, rows in sheets.items():
+            _write_sheet(book, re.sub(r"[^\w ,.-]", " ", title)[:31].strip(), rows)
     return output.getvalue()
+
+
+def _write_sheet(book: Any, title: str, rows: Rows) -> None:
+    sheet = book.add_worksheet(title)
+    bold, day = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
+    sheet.freeze_panes(1, 0)
+    for y, row in enumerate(rows):
+        if y == 0:
+            sheet.set_column(0, len(row) - 1, 22)
+        elif y == MOST_SHEET_ROWS:
+            raise Refusal("That is more rows than a worksheet holds. Narrow it, or take the CSV.")
+        for x, value in enumerate(row):
+            if isinstance(value, bool | datetime):
+                sheet.write_string(y, x, _csv_cell(value))  # A cell cannot hold an offset.
+            elif isinstance(value, date):
+                sheet.write_datetime(y, x, value, day)
+            elif isinstance(value, int | Decimal):
+                sheet.write_number(y, x, value)
+            elif value is not None:
+                sheet.write_string(y, x, str(value), None if y else bold)

@@ -127,6 +127,8 @@ def _workbook_rows(cells: list[list[Any]], delimiter: str) -> NumberedRows:
 
 def _cell_text(cell: Any) -> str:
     if isinstance(cell, float):
+        if abs(cell) >= 1e15:  # Left in a form that shows it has lost digits, as an ESI ID would.
+            return f"{cell:.14e}"
         # Excel shows 15 digits. The rest is noise from its binary fractions.
         return f"{Decimal(f'{cell:.15g}'):f}"
     if isinstance(cell, date | time):

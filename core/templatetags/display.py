@@ -13,15 +13,16 @@ from django.utils.text import capfirst
 from core import text
 from core.glossary import GLOSSARY
 from core.market_time import now
+from core.rows import Rows
 
 register = template.Library()
 
 ACRONYM = re.compile(rf"\b({'|'.join(GLOSSARY)})(?=s?\b)")
 TONES = {
-    "good": ("accepted", "approved", "succeeded", "settled"),
-    "waiting": ("received", "study", "submitted", "queued", "returned"),
+    "good": ("accepted", "approved", "succeeded", "acknowledged", "issued"),
+    "waiting": ("received", "study", "submitted", "queued", "returned", "requested", "complete"),
     "live": ("active", "running"),
-    "bad": ("rejected", "withdrawn", "failed", "stopped"),
+    "bad": ("rejected", "withdrawn", "failed", "declined"),
 }
 
 register.filter("show", text.show)
@@ -55,8 +56,13 @@ def deadline(due: datetime) -> SafeString:
 @register.inclusion_tag("parts/facts.html")
 def facts(record: Any, names: str | Iterable[str], heading: str = "") -> dict[str, Any]:
     """The record's named fields that have a value, with their labels."""
-    rows = []
+    rows, tables = [], []
+    model = getattr(record, "pgh_tracked_model", record)
     for name in names.split() if isinstance(names, str) else names:
-        if (value := text.show_field(record, name)) and getattr(record, name) is not False:
-            rows.append((capfirst(record._meta.get_field(name).verbose_name), value))
-    return {"rows": rows, "heading": heading}
+        field, value = model._meta.get_field(name), getattr(record, name)
+        label = capfirst(field.verbose_name)
+        if isinstance(field, Rows) and value:
+            tables.append((label, field.columns.values(), field.shown(value)))
+        elif value is not False and (shown := text.show_field(record, name)):
+            rows.append((label, shown))
+    return {"rows": rows, "tables": tables, "heading": heading}

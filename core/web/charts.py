@@ -123,6 +123,10 @@ def by_day(title: str, series: Series, days: Sequence[date], **options: Any) -> 
     return stacked(title, series, names=list(map(str, days)), ticks=_thinned(ticks), **options)
 
 
+def by_name(title: str, series: Series, names: Sequence[str], **options: Any) -> Chart:
+    return stacked(title, series, names=names, ticks=_thinned(dict(enumerate(names))), **options)
+
+
 def _thinned(ticks: dict[int, str]) -> dict[int, str]:
     return dict(list(ticks.items())[:: math.ceil(len(ticks) / 12) or 1])
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.urls import reverse
 
 from core import text
 from core.templatetags.display import badge, deadline, term
@@ -46,6 +47,19 @@ class Code(tables.Column):
 
     def value(self, value: Any) -> str:
         return str(value)
+
+
+class Link(Code):
+    """Opens the record, as of the same day as the list."""
+
+    def __init__(self, route: str, *args: Any, key: str = "id", **options: Any) -> None:
+        def url(record: Any, table: Any) -> str:
+            as_of = table.request.GET.get("as_of")
+            return reverse(
+                route, args=[getattr(record, key)], query={"as_of": as_of} if as_of else None
+            )
+
+        super().__init__(*args, linkify=url, **options)
 
 
 class Term(tables.Column):

@@ -1,6 +1,6 @@
 """Form fields for Central times and days, and forms laid out in sections."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -74,6 +74,8 @@ def form_field(field: models.Field, **options: Any) -> forms.Field | None:
         )
     elif isinstance(field, models.DecimalField):
         options["form_class"] = QuantityInput
+    elif field.choices and field.has_default():
+        options["required"] = False  # Its section may be hidden, and then the default holds.
     elif isinstance(field, models.TextField):
         options["widget"] = forms.Textarea({"rows": 3})
     return field.formfield(**options)
@@ -86,7 +88,7 @@ class Section:
     title: str
     fields: Sequence[str]
     help: str = ""
-    when: tuple[str, Sequence[str]] | None = None
+    when: tuple[str, Collection[str]] | None = None
 
 
 class ModelForm(forms.ModelForm):
@@ -100,6 +102,8 @@ class ModelForm(forms.ModelForm):
     def _post_clean(self) -> None:
         for name, value in list(self.cleaned_data.items()):
             field = next((f for f in self.instance._meta.fields if f.name == name), None)
+            if field and value == "" and not field.blank and field.has_default():
+                self.cleaned_data[name] = field.get_default()
             try:
                 if field and not field.is_relation:
                     field.run_validators(value)
@@ -110,3 +114,12 @@ class ModelForm(forms.ModelForm):
         for section in self.sections:
             if fields := [self[name] for name in section.fields if name in self.fields]:
                 yield section, fields
+
+
+def field_names(sections: Sequence[Section]) -> list[str]:
+    return [name for section in sections for name in section.fields]
+
+
+def form_for(model: type[models.Model], sections: Sequence[Section]) -> type[ModelForm]:
+    base = type("Form", (ModelForm,), {"sections": sections})
+    return forms.modelform_factory(model, base, field_names(sections))  # type: ignore[return-value]

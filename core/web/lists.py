@@ -1,6 +1,6 @@
 """Lists that filter, sort, page and export."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -21,10 +21,13 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 EXPORTS = ("csv", "xlsx")
 
 
-def download(name: str, kind: str, rows: export.Rows) -> Any:
+def download(
+    name: str, kind: str, rows: export.Rows, sheets: Mapping[str, export.Rows] | None = None
+) -> Any:
+    """A CSV holds `rows`. So does a workbook, unless it is given several `sheets`."""
     headers = {"Content-Disposition": content_disposition_header(True, f"{slugify(name)}.{kind}")}
     if kind == "xlsx":
-        return HttpResponse(export.workbook(rows), XLSX, headers=headers)
+        return HttpResponse(export.workbook(sheets or {name: rows}), XLSX, headers=headers)
     lines = export.csv_lines(rows)
     return StreamingHttpResponse(lines, content_type="text/csv; charset=utf-8", headers=headers)
 
@@ -44,6 +47,10 @@ class Filters(django_filters.FilterSet):
 
     def search(self, rows: QuerySet, name: str, words: str) -> QuerySet:
         return matching(rows, self.searched, words)
+
+    def keep_all(self, rows: QuerySet, name: str, value: object) -> QuerySet:
+        """For a filter that `filter_queryset` applies, because its absence means something too."""
+        return rows
 
 
 class ChoiceFilter(django_filters.ChoiceFilter):

@@ -18,6 +18,7 @@ from django.views.generic import TemplateView
 
 from core import market_time
 from core.access import READ, Permission
+from core.attachments.models import Attachment
 from core.errors import Forbidden, InvalidInput, Problems, Refusal, Stale
 from core.history import Tracked, history
 from core.steps import Step
@@ -58,9 +59,19 @@ class Page(TemplateView):
                     return redirect_to_login(request.get_full_path())
                 self.permission.require(self.actor)
             return super().dispatch(request, *args, **kwargs)
-        except Forbidden as refusal:
-            context = {"heading": "Not for your role", "detail": refusal}
-            return render(request, "error.html", context, status=403)
+        except Refusal as refusal:
+            status, heading = (
+                (403, "Not for your role")
+                if isinstance(refusal, Forbidden)
+                else (409, "Not possible")
+            )
+            return render(
+                request, "error.html", {"heading": heading, "detail": refusal}, status=status
+            )
+
+    def asked(self, name: str) -> str:
+        """A value from the query string that is safe to look up."""
+        return self.request.GET.get(name, "").replace("\0", "")
 
     def rows(self) -> Any:
         visible = self.model._default_manager.visible_to(self.actor)  # type: ignore[attr-defined]
@@ -88,6 +99,10 @@ class RecordPage(Page):
         record = self.record
         offered = [step for step in self.steps if step.is_offered(record, self.actor)]
         context = {"record": record, "title": str(record), "steps": offered}
+        if hasattr(record, "may_attach"):
+            context["attachments"] = Attachment.objects.of(record).select_related("blob")
+            if record.may_attach(self.actor):
+                context["attach_url"] = reverse("attach", args=[record._meta.model_name, record.pk])
         if isinstance(record, Tracked):
             context["history"] = history(record)[::-1]
         return super().get_context_data(**context | kwargs)

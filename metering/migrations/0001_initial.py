@@ -40,6 +40,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "provider",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.organisation",
+                    ),
+                ),
+                (
                     "qse",
                     models.ForeignKey(
                         null=True,

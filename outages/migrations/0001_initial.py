@@ -76,7 +76,7 @@ class Migration(migrations.Migration):
                     models.DecimalField(
                         decimal_places=6,
                         help_text="0 for a full Outage. More is a derate.",
-                        max_digits=11,
+                        max_digits=12,
                         validators=[
                             django.core.validators.MinValueValidator(Decimal("0")),
                             django.core.validators.MaxValueValidator(Decimal("10000")),
@@ -229,7 +229,7 @@ class Migration(migrations.Migration):
                     models.DecimalField(
                         decimal_places=6,
                         help_text="0 for a full Outage. More is a derate.",
-                        max_digits=11,
+                        max_digits=12,
                         validators=[
                             django.core.validators.MinValueValidator(Decimal("0")),
                             django.core.validators.MaxValueValidator(Decimal("10000")),
@@ -304,6 +304,7 @@ class Migration(migrations.Migration):
                         db_constraint=False,
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="versions",
+                        related_query_name="versions",
                         to="outages.outage",
                     ),
                 ),

@@ -1,18 +1,23 @@
+from registry.models.details import KIND_CHOICES
+from registry.models.dg import DGSite
+from registry.models.entities import Application, Designation
+from registry.models.equipment import ResourceTest, TransmissionElement
+from registry.models.networks import PrivateUseNetwork
 from registry.models.points import SettlementPoint, Station
-from registry.models.resources import (
-    KIND_CHOICES,
-    STATUS_CHOICES,
-    Registration,
-    RegistrationStatus,
-    Resource,
-)
+from registry.models.resources import STATUS_CHOICES, Registration, RegistrationStatus, Resource
 
 __all__ = [
     "KIND_CHOICES",
     "STATUS_CHOICES",
+    "Application",
+    "DGSite",
+    "Designation",
+    "PrivateUseNetwork",
     "Registration",
     "RegistrationStatus",
     "Resource",
+    "ResourceTest",
     "SettlementPoint",
     "Station",
+    "TransmissionElement",
 ]

@@ -1,6 +1,6 @@
 from django.db import models
 
-from core.rulebook.models import SharedQuerySet
+from core.rulebook.models import SharedManager
 from registry.rules.terms import PointType
 
 
@@ -8,7 +8,7 @@ class SettlementPoint(models.Model):
     code = models.CharField(max_length=64, unique=True)
     type = models.CharField(max_length=20, choices=PointType.choices())
 
-    objects = SharedQuerySet.as_manager()
+    objects = SharedManager()
 
     class Meta:
         ordering = ["code"]
@@ -23,7 +23,7 @@ class Station(models.Model):
     code = models.CharField(max_length=64, unique=True)
     load_zone = models.ForeignKey(SettlementPoint, models.PROTECT, related_name="+")
 
-    objects = SharedQuerySet.as_manager()
+    objects = SharedManager()
 
     def __str__(self) -> str:
         return self.code

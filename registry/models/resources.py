@@ -2,19 +2,17 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Self
 
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
 
-from accounts.models import Organisation, User
+from accounts.models import User
 from core import market_time
 from core.choices import Choice
 from core.history import Tracked, keep_history
-from registry.models.points import SettlementPoint
+from registry.models.details import Details
+from registry.permissions import REGISTER
 from registry.rules import classes, terms
-
-MOST_MW = 10_000
 
 
 class RegistrationStatus(Choice):
@@ -26,26 +24,7 @@ class RegistrationStatus(Choice):
 
 
 STATUS_CHOICES = RegistrationStatus.choices()
-KIND_CHOICES = terms.Kind.choices()
 OPEN = (RegistrationStatus.DRAFT, RegistrationStatus.SUBMITTED, RegistrationStatus.RETURNED)
-
-
-def megawatts(label: str, **options: Any) -> Any:
-    limits = [MinValueValidator(Decimal(0)), MaxValueValidator(Decimal(MOST_MW))]
-    return models.DecimalField(label, max_digits=11, decimal_places=6, validators=limits, **options)
-
-
-def optional_organisation(kind: str, label: str, **options: Any) -> Any:
-    return models.ForeignKey(
-        Organisation,
-        models.PROTECT,
-        verbose_name=label,
-        null=True,
-        blank=True,
-        related_name="+",
-        limit_choices_to={"kinds__contains": [kind]},
-        **options,
-    )
 
 
 class ResourceQuerySet(models.QuerySet["Resource"]):
@@ -98,7 +77,7 @@ class RegistrationQuerySet(models.QuerySet["Registration"]):
 
 
 @keep_history()
-class Registration(Tracked):
+class Registration(Details, Tracked):
     """One version of a Resource: a request until it is approved, and then in force for a span."""
 
     resource = models.ForeignKey(
@@ -116,87 +95,6 @@ class Registration(Tracked):
     review_reason = models.TextField("registrar's note", blank=True, editable=False)
     effective_from = models.DateField(default=market_time.today)
     effective_to = models.DateField("replaced on", null=True, editable=False)
-
-    code = models.CharField(
-        "Resource code",
-        max_length=64,
-        db_index=True,
-        help_text="Its name in the Network Operations Model, such as ALPHA_G1.",
-    )
-    name = models.CharField(max_length=200, blank=True)
-    kind = models.CharField(max_length=20, choices=KIND_CHOICES)
-    fuel = models.CharField(max_length=10, choices=terms.Fuel.choices())
-    run_of_river = models.BooleanField("run-of-the-river hydro", default=False)
-    service = models.CharField(max_length=12, choices=terms.Service.choices(), default="operating")
-    reliability = models.CharField(
-        "reliability contract", max_length=12, choices=terms.Reliability.choices(), blank=True
-    )
-
-    resource_entity = optional_organisation("resource_entity", "Resource Entity", editable=False)
-    qse = optional_organisation("qse", "QSE")
-    tsp = optional_organisation("tsp", "TSP", help_text="The TSP that it connects to.")
-
-    capacity_mw = megawatts("capacity, MW")
-    winter_hsl_mw = megawatts("winter HSL, MW", null=True, blank=True)
-    spring_hsl_mw = megawatts("spring HSL, MW", null=True, blank=True)
-    summer_hsl_mw = megawatts("summer HSL, MW", null=True, blank=True)
-    fall_hsl_mw = megawatts("fall HSL, MW", null=True, blank=True)
-
-    load_zone = models.ForeignKey(
-        SettlementPoint,
-        models.PROTECT,
-        verbose_name="Load Zone",
-        null=True,
-        blank=True,
-        related_name="+",
-        limit_choices_to={"type": "load_zone"},
-    )
-    forecast_zone = models.CharField(
-        "Forecast Zone",
-        max_length=10,
-        choices=terms.ForecastZone.choices(),
-        blank=True,
-        help_text="Leave empty to follow the Load Zone.",
-    )
-    settlement_point = models.CharField("Settlement Point", max_length=64, blank=True)
-    station = models.CharField(max_length=64, blank=True)
-    county = models.CharField(max_length=64, blank=True)
-    pricing = models.CharField(
-        max_length=10,
-        choices=terms.Pricing.choices(),
-        blank=True,
-        help_text="Self-Serve Generators and DG default to the Load Zone price (6.6.3.2).",
-    )
-
-    private_use_network = models.CharField("Private Use Network", max_length=200, blank=True)
-    puct_registration = models.CharField(
-        "PUCT registration",
-        max_length=64,
-        blank=True,
-        help_text="Its self-generator number under P.U.C. Subst. R. 25.109.",
-    )
-    isolation_procedure = models.TextField(
-        max_length=5000,
-        blank=True,
-        help_text="How the site keeps from injecting power onto the ERCOT System.",
-    )
-
-    droop = models.DecimalField(
-        max_digits=7,
-        decimal_places=6,
-        null=True,
-        blank=True,
-        validators=[MinValueValidator(Decimal("0.001")), MaxValueValidator(Decimal("0.5"))],
-        help_text="0.05 for 5%.",
-    )
-    dead_band_hz = models.DecimalField(
-        "dead-band, Hz",
-        max_digits=7,
-        decimal_places=6,
-        null=True,
-        blank=True,
-        validators=[MinValueValidator(Decimal(0)), MaxValueValidator(Decimal(1))],
-    )
 
     objects = RegistrationQuerySet.as_manager()
 
@@ -242,16 +140,20 @@ class Registration(Tracked):
         agent = self.qse_id or (self.tsp_id if self.kind == terms.Kind.ISOLATED else None)
         return user.organisation_id in (self.resource_entity_id, agent)
 
+    def may_edit(self, user: User) -> bool:
+        return (
+            self.is_open
+            and self.resource_entity_id == user.organisation_id
+            and REGISTER.allows(user)
+        )
+
+    may_attach = may_edit
+
+    def changed(self, changes: dict[str, Any]) -> dict[str, Any]:
+        return classes.with_changes(self.details(), changes, Registration().details())
+
     def details(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in DETAILS}
 
 
-# What a version says about the Resource, as opposed to when and by whom it was said.
-DETAILS = (
-    "resource_entity",
-    *(
-        field.name
-        for field in Registration._meta.fields
-        if field.editable and field.name not in ("id", "effective_from")
-    ),
-)
+DETAILS = tuple(field.name for field in Details._meta.fields)

@@ -58,7 +58,14 @@ class PointType(Choice):
     RESOURCE_NODE = "resource_node", "Resource Node"
 
 
+class Augmentation(Choice):
+    INLET_COOLING = "inlet_cooling", "Inlet air cooling"
+    DUCT_FIRING = "duct_firing"
+    OTHER = "other"
+
+
 LOADS = (Kind.LOAD, Kind.CONTROLLABLE_LOAD)
+GENERATORS = tuple(kind for kind in Kind if kind not in LOADS)
 SELF_GENERATORS = (Kind.SELF_SERVE, Kind.ISOLATED, Kind.SOTSG)
 ELECT_PRICING = (Kind.SELF_SERVE, Kind.DISTRIBUTED, Kind.SODG, Kind.SOTG)
 

@@ -8,7 +8,7 @@ import numpy as np
 from core.exact import Exact
 from core.rulebook.catalog import ENERGY_WEIGHTED_PRICE, NPRR917, NPRR986
 from metering.determinants import PRICES, QSE_QUANTITIES, RTMG
-from registry.rules.classes import settles_at_load_zone
+from registry.rules.obligations import settles_at_load_zone
 from registry.rules.terms import PointType, Service
 from settlement.charges import energy_imbalance as charge
 from settlement.inputs import DayInputs, Reading
@@ -76,9 +76,7 @@ def _expect_quantities(inputs: DayInputs, names: list[str], expected: Expected) 
 def _expect_generation(inputs: DayInputs, nprr917: bool, expected: Expected) -> None:
     for version in inputs.registrations:
         reading = inputs.find(RTMG.name, version.code)
-        is_zonal = settles_at_load_zone(
-            kind=version.kind, pricing=version.pricing, day=inputs.day, nprr917=nprr917
-        )
+        is_zonal = settles_at_load_zone(version, day=inputs.day, nprr917=nprr917)
         if not is_zonal or (reading is None and version.service != Service.OPERATING):
             continue
         inputs.registrations_used.add(version.pk)

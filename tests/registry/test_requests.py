@@ -52,7 +52,7 @@ def test_a_request_is_sent_back_with_a_reason_and_mended(world):
             {"puct_registration", "qse", "fuel"},
         ),
         ({"kind": "isolated", "qse": None}, {"qse", "isolation_procedure"}),
-        ({"kind": "generation", "pricing": "load_zone"}, {"pricing"}),
+        ({"kind": "generation", "pricing": "load_zone"}, {"pricing", "puct_registration"}),
         ({"code": "RIVAL_G1"}, {"code"}),
         ({"code": "A B", "capacity_mw": "-1"}, {"code", "capacity_mw"}),
         ({"qse": "TWIRE", "load_zone": "DC_E"}, {"qse", "load_zone"}),

@@ -55,6 +55,15 @@ class Installation:
             time.sleep(0.1)
         self.url = found[1]
 
+    def mailed_link(self, address):
+        deadline = time.monotonic() + 60
+        while time.monotonic() < deadline:
+            for file in (self.home / "mail").glob("*"):
+                if found := re.search(rf"To: {address}.*?(http\S+)", file.read_text(), re.S):
+                    return found[1]
+            time.sleep(0.2)
+        raise AssertionError(f"No mail came for {address}")
+
     def stop(self, how=signal.SIGTERM):
         if self.server and self.server.poll() is None:
             self.server.send_signal(how)

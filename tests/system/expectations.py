@@ -7,7 +7,8 @@ A route is listed as `name: (who, kwargs)`, or `name METHOD: ...` where methods 
 STAFF = {"registrar", "coordinator", "operator", "settlement"}
 WRITERS = {"entity", "admin"}
 OWNERS = WRITERS | {"viewer"}
-SIGNED_IN = STAFF | OWNERS | {"qse", "tsp", "dsp", "rival"}
+APPROVED = STAFF | OWNERS | {"qse", "tsp", "dsp", "rival"}
+SIGNED_IN = APPROVED | {"applicant"}
 PUBLIC = SIGNED_IN | {"anonymous"}
 INVOLVED = STAFF | OWNERS | {"qse", "tsp"}
 REGISTRANTS = WRITERS | {"rival"}
@@ -23,27 +24,46 @@ def steps(prefix, names, who, record):
     return {f"{side}{name}": (who, record) for name in names.split() for side in prefix}
 
 
+def kept(page, endpoint, readers, writers):
+    """The routes of a record that its owner edits."""
+    reading = each(f"{page} api-{endpoint}-detail api-{endpoint}-history", readers, page)
+    return reading | each(f"{page}-edit api-{endpoint}-detail:PATCH", writers, page)
+
+
+APPLICATION = ("application-", "api-applications-")
 OUTAGE = ("outage-", "api-outages-")
 REGISTRATION = ("registration-", "api-registrations-")
 EXPECTATIONS = {
     **each("health api-page api-schema account_login account_logout account_inactive", PUBLIC),
-    **each("home search account_change_password organisations tokens token-new", SIGNED_IN),
-    **each("api-organisations-list api-users-list api-users-me", SIGNED_IN),
-    **each("api-organisations-detail", SIGNED_IN, "organisation"),
+    **each("search organisations", APPROVED),
+    **each("api-organisations-list api-users-list", APPROVED),
+    **each("api-organisations-detail", APPROVED, "organisation"),
     **each("api-users-detail", OWNERS, "user"),
     **each("token-revoke", WRITERS, "token"),
+    **each("home account_change_password tokens token-new api-users-me", SIGNED_IN),
+    **each("notices api-notices-list api-tokens-list api-attachments-list", SIGNED_IN),
+    **each("forgotten account_set_password", PUBLIC),
+    **each("confirm", PUBLIC, "link"),
+    **each("users", APPROVED),
+    **each("user api-users-history", OWNERS, "user"),
+    **each("user-new api-users-list:POST", {"admin", "rival"}),
+    **steps(("user-", "api-users-"), "change-role remove", {"admin"}, "user"),
+    **each("api-tokens-revoke", WRITERS, "token"),
+    **each("attach", INVOLVED - {"viewer"}, "attachable"),
+    **each("api-attachments-list:POST", SIGNED_IN - {"viewer"}),
+    **each("attachment api-attachments-detail api-attachments-content", INVOLVED, "attachment"),
     # Files, jobs and the rulebook
-    **each("uploads jobs rulebook api-jobs-list api-rules-list", SIGNED_IN),
-    **each("api-uploads-list api-rule-changes-list api-holiday-edits-list", SIGNED_IN),
-    **each("upload-new api-uploads-list:POST", SIGNED_IN - {"viewer"}),
+    **each("uploads jobs rulebook api-jobs-list api-rules-list", APPROVED),
+    **each("api-uploads-list api-rule-changes-list api-holiday-edits-list", APPROVED),
+    **each("upload-new api-uploads-list:POST", APPROVED - {"viewer"}),
     **each("upload upload-original api-uploads-detail", OWNERS | {"settlement"}, "upload"),
     **each("api-jobs-detail", OWNERS | STAFF, "job"),
     **each("holiday-edit api-rule-changes-list:POST api-holiday-edits-list:POST", STAFF),
     **each("rule-schedule", {"settlement"}, "rule"),
     # The registry
-    **each("resources registrations api-resources-list api-registrations-list", SIGNED_IN),
-    **each("api-settlement-points-list", SIGNED_IN),
-    **each("api-settlement-points-detail", SIGNED_IN, "point"),
+    **each("resources registrations api-resources-list api-registrations-list", APPROVED),
+    **each("api-settlement-points-list", APPROVED),
+    **each("api-settlement-points-detail", APPROVED, "point"),
     **each("resource api-resources-detail", INVOLVED, "resource"),
     **each("registration-new api-registrations-list:POST", REGISTRANTS),
     **each(
@@ -52,12 +72,55 @@ EXPECTATIONS = {
     **each("registration-edit api-registrations-detail:PATCH", WRITERS, "registration"),
     **steps(REGISTRATION, "approve send-back", {"registrar"}, "registration"),
     **steps(REGISTRATION, "submit cancel", WRITERS, "registration"),
+    **each("obligations api-registrations-obligations", REGISTRANTS),
+    **each("api-resources-obligations", INVOLVED, "resource"),
+    **each(
+        "networks resource-tests api-private-use-networks-list api-resource-tests-list", APPROVED
+    ),
+    **each("network-new api-private-use-networks-list:POST", REGISTRANTS),
+    **each("resource-test-new api-resource-tests-list:POST", REGISTRANTS),
+    **kept("network", "private-use-networks", STAFF | OWNERS, WRITERS),
+    **kept("resource-test", "resource-tests", INVOLVED, WRITERS),
+    **steps(("network-", "api-private-use-networks-"), "confirm", WRITERS, "network"),
+    **steps(("network-", "api-private-use-networks-"), "review", {"registrar"}, "network"),
+    **each("elements api-transmission-elements-list", STAFF | {"tsp"}),
+    **each("element-new api-transmission-elements-list:POST", {"tsp"}),
+    **kept("element", "transmission-elements", STAFF | {"tsp"}, {"tsp"}),
+    **each("dg-sites api-dg-sites-list", STAFF | {"dsp"}),
+    **each("dg-site-new", {"dsp", "registrar"}),
+    **each("api-dg-sites-list:POST", {"dsp"}),
+    **kept("dg-site", "dg-sites", STAFF | {"dsp"}, {"dsp", "registrar"}),
+    # Companies
+    **each("apply api-applications-list:POST", PUBLIC),
+    **each("applications api-applications-list", STAFF | OWNERS | {"rival", "applicant"}),
+    **each("application-own", {"admin", "rival", "applicant"}),
+    **kept("application", "applications", STAFF | OWNERS, {"admin"}),
+    **steps(APPLICATION, "submit", {"admin"}, "application"),
+    **steps(APPLICATION, "approve find-complete send-back reject", {"registrar"}, "application"),
+    **each("designations api-designations-list", SIGNED_IN),
+    **each("designation-new api-designations-list:POST", REGISTRANTS),
+    **each(
+        "designation api-designations-detail api-designations-history",
+        INVOLVED - {"tsp"},
+        "designation",
+    ),
+    **steps(("designation-", "api-designations-"), "acknowledge decline", {"qse"}, "designation"),
+    **steps(("designation-", "api-designations-"), "cancel", WRITERS, "designation"),
+    # Postings and the DG threshold
+    **each("postings dg-threshold api-postings-list api-dg-threshold-list", PUBLIC),
+    **each("api-market-notices-list", PUBLIC),
+    **each("posting api-postings-detail", STAFF | OWNERS, "posting"),
+    **each("api-postings-download", STAFF | OWNERS, "posting file"),
+    **each("api-reports-dg-quarter-list", STAFF),
+    **each("dg-produce api-reports-dg-quarter-list:POST", {"registrar"}),
+    **each("market-notice api-market-notices-detail api-market-notices-history", STAFF, "notice"),
+    **steps(("market-notice-", "api-market-notices-"), "issue brief", {"registrar"}, "notice"),
     # Interval data
-    **each("series-days api-interval-data-list", SIGNED_IN),
+    **each("series-days api-interval-data-list", APPROVED),
     **each("series-day api-interval-data-detail", INVOLVED - {"tsp"}, "meter"),
     # Outages
-    **each("outages api-outages-list api-natures-of-work-list", SIGNED_IN),
-    **each("outage-capacity api-reports-outage-capacity-list", SIGNED_IN),
+    **each("outages api-outages-list api-natures-of-work-list", APPROVED),
+    **each("outage-capacity api-reports-outage-capacity-list", APPROVED),
     **each("outage-queue", {"coordinator"}),
     **each("outage-new api-outages-list:POST api-outage-plans-list", REQUESTERS | {"rival"}),
     **each("outage api-outages-detail api-outages-history", INVOLVED, "outage"),

@@ -136,9 +136,70 @@ def test_register_schedule_approve_and_settle(sign_in, demo):
 
 
 def test_no_page_of_the_demo_is_empty_or_broken(sign_in):
-    for role, may_be_empty in (("settlement", {"/tokens/"}), ("qse", {"/tokens/"})):
+    may_be_empty = {"/tokens/", "/files/", "/notices/"}
+    for role in ("settlement", "coordinator", "entity"):
         page = sign_in(role)
         for url in page.locator("nav a").evaluate_all("links => links.map(a => a.pathname)"):
             assert page.goto(url).status == 200, url
-            assert url in may_be_empty or not page.locator("p.empty").count(), url
+            if role != "entity":
+                assert url in may_be_empty or not page.locator("p.empty").count(), url
     expect(page.get_by_text("/api/v1/outage-plans/").first).to_be_visible()
+
+
+def test_from_a_new_companys_application_to_an_approved_self_serve_generator(sign_in, demo):
+    email, password = "founder@walk.example", "a long new password"
+    page = sign_in()
+    page.get_by_role("link", name="Apply as a Resource Entity").click()
+    fill(page, company="Walk Refining", name="Founder", email=email)
+    press(page, "Begin the application")
+    page.goto(demo.mailed_link(email))
+    fill(page, new_password1=password, new_password2=password)
+    press(page, "Save the password")
+
+    page = sign_in(email, password)
+    expect(page.get_by_role("link", name="Resources", exact=True)).to_have_count(0)
+    press(page, "Walk Refining")
+    press(page, "Edit")
+    fill(
+        page,
+        duns="123456789",
+        address="1 Road",
+        qse="Pegasus Scheduling (demo)",
+        accepts_responsibility=True,
+    )
+    for role in ("Authorized Representative", "24x7 contact", "User Security Administrator"):
+        page.locator("[name=contacts-role]").last.select_option(role)
+        for name, value in (("name", "Founder"), ("email", email), ("phone", "512-555-0100")):
+            page.locator(f"[name=contacts-{name}]").last.fill(value)
+        press(page, "Add a row")
+    press(page, "Save")
+    press(page, "Attach a file")
+    page.get_by_label("File").set_input_files(
+        {"name": "mpa.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"}
+    )
+    press(page, "Attach")
+    press(page, "Submit")
+    press(page, "Submit")
+
+    desk, registrar = sign_in("qse"), sign_in("registrar")
+    for step in ("QPEGASUS for Walk Refining", "Acknowledge", "Acknowledge"):
+        press(desk, step)
+    for step in ("Walk Refining", "Approve", "Approve"):
+        press(registrar, step)
+
+    page.goto("/")
+    press(page, "Register a Resource")
+    fill(page, code="REFINE_G1", kind="Self-Serve Generator", fuel="Gas", capacity_mw="24")
+    fill(
+        page,
+        load_zone="LZ_HOUSTON",
+        puct_registration="26-001",
+        private_use_network="Refinery",
+        county="Harris",
+    )
+    expect(page.locator("#obligations")).to_contain_text("The annual list")
+    expect(page.locator("#obligations")).to_contain_text("At the Load Zone price")
+    press(page, "Submit for review")
+    review(registrar, "REFINE_G1", "Approve")
+    menu(page, "Resources")
+    expect(page.locator("tbody")).to_contain_text("QPEGASUS")

@@ -1,14 +1,19 @@
 """Every route, with every method and every role. A route with no expectation fails."""
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from accounts import services as accounts
 from metering.models import SeriesDay
+from registry.entities import applications
+from reports.models import MarketNotice
+from reports.postings.content import Table
+from reports.postings.services import post
 from tests.system.expectations import EXPECTATIONS
-from tests.world import NOW, PEOPLE, PLAIN_DAY, Api, meter, prices, quantities
+from tests.world import DG_SITE, ELEMENT, NOW, PLAIN_DAY, Api, meter, prices, quantities
 
 
 def routes(patterns=None):
@@ -37,8 +42,42 @@ def records(world):
     world.load(quantities(PLAIN_DAY, RTAML=1))
     day = world.settle(PLAIN_DAY)
     statement = day.statements.get()
+    entity = world.api("entity")
+    registration = entity.create("registrations/", change)["id"]
+    file = {
+        "record_type": "registration",
+        "record_id": registration,
+        "file": SimpleUploadedFile("a.txt", b"A"),
+    }
+    test = {
+        "resource": "ALPHA_G1",
+        "kind": "capability",
+        "tested_on": "2027-01-05",
+        "net_mw": "190",
+    }
+    designation = {"agent": "QALPHA", "effective_from": "2027-06-01"}
+    who = {"actor": world.system, "now": NOW}
+    alpha = world.users["entity"].organisation
+    posting = post(
+        "test", 1, title="A", section="1", to=alpha, tables=[Table("A", ["a"], [])], **who
+    )
+    notice = MarketNotice(old_threshold_kw=1000, threshold_kw=500, status="draft").record("", **who)
     return {
         None: {},
+        "link": {"uidb64": "MQ", "token": "wrong"},
+        "attachable": {"kind": "registration", "pk": registration},
+        "attachment": {"pk": entity.create("attachments/", file, format="multipart")["id"]},
+        "network": {"pk": entity.create("private-use-networks/", {"name": "ALPHA_WORKS"})["id"]},
+        "resource-test": {"pk": entity.create("resource-tests/", test)["id"]},
+        "element": {"pk": world.api("tsp").create("transmission-elements/", ELEMENT)["id"]},
+        "dg-site": {"pk": world.api("dsp").create("dg-sites/", DG_SITE)["id"]},
+        "application": {
+            "pk": applications.of_migrated_entity(actor=world.users["admin"], now=NOW).pk
+        },
+        "designation": {"pk": entity.create("designations/", designation)["id"]},
+        "posting": {"pk": posting.pk},
+        "posting file": {"pk": posting.pk, "kind": "csv"},
+        "notice": {"pk": notice.pk},
         "organisation": {"code": "ALPHA"},
         "user": {"pk": world.users["entity"].pk},
         "token": {"pk": accounts.issue_token(world.users["entity"], name="A", now=NOW)[0].pk},
@@ -47,7 +86,7 @@ def records(world):
         "rule": {"name": "NPRR986"},
         "point": {"code": "LZ_WEST"},
         "resource": {"code": "ALPHA_G1"},
-        "registration": {"pk": world.api("entity").create("registrations/", change)["id"]},
+        "registration": {"pk": registration},
         "meter": {"pk": reading.pk},
         "outage": {"pk": world.outage("2027-02-04T06:00")["id"]},
         "run": {"pk": day.run_id},
@@ -69,7 +108,8 @@ def test_every_route_has_an_expectation_and_every_expectation_a_route():
 @pytest.mark.parametrize("is_api", [False, True], ids=["pages", "api"])
 def test_each_role_gets_in_exactly_where_it_should(world, is_api):
     known = records(world)
-    clients = {name: (world.api if is_api else world.browser)(name) for name in PEOPLE}
+    world.add_applicant()
+    clients = {name: (world.api if is_api else world.browser)(name) for name in world.users}
     clients["anonymous"] = Api() if is_api else Client()
     wrong = {}
     for name, method in ROUTES:

@@ -7,10 +7,12 @@ from django.db import transaction
 
 from accounts.models import User
 from core import market_time
-from tieline.demo import companies, interval_data, outages, resources
+from core.jobs.models import Job
+from core.jobs.services import see_through
+from tieline.demo import companies, dg, interval_data, outages, registry, resources
 from tieline.demo.market import Market
 
-PARTS = (companies, resources, outages, interval_data)
+PARTS = (companies, resources, registry, dg, outages, interval_data)
 
 
 def open_market(say: Callable[[str], None]) -> str:
@@ -36,3 +38,4 @@ def load(password: str) -> None:
     market = Market(now=market_time.now(), password=password)
     for part in PARTS:
         part.build(market)
+    list(see_through(Job.objects.unfinished().filter(kind="mail_notices")))

@@ -32,9 +32,11 @@ class Market:
     def ago(self, hours: int) -> datetime:
         return market_time.hour_start(self.now) - hours * market_time.HOUR
 
-    def upload(self, name: str, rows: Iterable[Sequence[Any]], *, by: str) -> None:
+    def upload(
+        self, name: str, rows: Iterable[Sequence[Any]], *, by: str, at: datetime | None = None
+    ) -> None:
         file = io.BytesIO("".join(csv_lines(rows)).encode())
-        upload = files.receive(file, name=name, actor=self.users[by], now=self.now)
+        upload = files.receive(file, name=name, actor=self.users[by], now=at or self.now)
         assert upload.job
         [job] = see_through([upload.job])
         if job.status != "succeeded":

@@ -51,7 +51,10 @@ EXTRAS = ("reliability", "pricing", "service", "run_of_river")
 def build(market: Market) -> None:
     rows = list(_fleet(market))
     market.upload(
-        "demo-resources.csv", [list(rows[0]), *(list(r.values()) for r in rows)], by="registrar"
+        "demo-resources.csv",
+        [list(rows[0]), *(list(r.values()) for r in rows)],
+        by="registrar",
+        at=market.at(-410),
     )
     _requests(market)
 

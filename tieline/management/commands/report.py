@@ -6,6 +6,7 @@ from django.core.management.base import CommandParser
 from core import market_time
 from core.tables.export import csv_lines
 from reports import outage_capacity
+from reports.dg.figures import quarter_figures
 from settlement.exports import charge_rows
 from settlement.models import RunDay, Statement
 from tieline.management import base
@@ -29,6 +30,10 @@ class Command(base.Command):
         capacity.add_argument("--start", type=time, metavar="TIME", help="this hour by default")
         capacity.add_argument("--hours", type=int, metavar="N", help="168 by default")
         capacity.add_argument("--layout", choices=list(outage_capacity.LAYOUTS), default="tieline")
+
+        dg = reports.add_parser("dg-quarter", help="unregistered DG by Load Zone (16.5(2))")
+        dg.set_defaults(report=lambda options: quarter_figures(options["quarter"]).rows())
+        dg.add_argument("--quarter", type=base.argument(market_time.Quarter.parse), required=True)
 
     def run(self, **options: Any) -> None:
         for line in csv_lines(options["report"](options)):

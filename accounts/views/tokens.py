@@ -1,37 +1,18 @@
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django import forms
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from accounts import services
-from accounts.models import Organisation, Token
-from core.access import OrganisationKind
+from accounts import people, services
+from accounts.models import Token
+from accounts.views.directory import offer_own_roles
+from core.access import SIGNED_IN
 from core.web import columns
 from core.web.forms import ModelForm
-from core.web.lists import ChoiceFilter, Filters, ListPage
+from core.web.lists import Filters, ListPage
 from core.web.pages import Button, FormPage
-
-
-class OrganisationFilters(Filters):
-    searched = ("code", "name")
-    kind = ChoiceFilter(choices=OrganisationKind.choices(), label="Kind", method="of_kind")
-
-    def of_kind(self, rows: Any, name: str, kind: str) -> QuerySet:
-        return rows.of_kind(OrganisationKind(kind))
-
-
-class OrganisationTable(columns.Table):
-    code = columns.Code()
-    name = tables.Column()
-    kinds = columns.Term("Kind", accessor="get_kinds_display", order_by="kinds")
-
-
-class OrganisationList(ListPage):
-    model, table_class, filterset_class = Organisation, OrganisationTable, OrganisationFilters
-    title = "Organisations"
-    lead = "ERCOT and the Market Participants."
 
 
 class TokenFilters(Filters):
@@ -41,8 +22,8 @@ class TokenFilters(Filters):
 class TokenTable(columns.Table):
     name = tables.Column()
     prefix = columns.Code()
+    holder = tables.Column("Holder", accessor="user__name")
     role = tables.Column("Role", accessor="user__role")
-    created_at = columns.When()
     last_used_at = columns.When()
     expires_at = columns.When()
     revoked_at = columns.When()
@@ -53,32 +34,40 @@ class TokenTable(columns.Table):
 
 class TokenList(ListPage):
     model, table_class, filterset_class = Token, TokenTable, TokenFilters
-    related = ("user",)
+    permission, related = SIGNED_IN, ("user",)
     title = "API tokens"
-    lead = "A token lets a program act with your role. Send it as Authorization: Bearer TOKEN."
+    lead = "A token lets a program use the REST API. Send it as Authorization: Bearer TOKEN."
     empty = "No tokens yet. Create one to use the REST API."
-    buttons = [Button("Create a token", "token-new")]
+    buttons = [Button("Create a token", "token-new", SIGNED_IN)]
 
 
 class TokenForm(ModelForm):
+    role = forms.ChoiceField(required=False, help_text="A role makes it a program's own token.")
+
     class Meta(ModelForm.Meta):
         model = Token
         fields = ("name", "expires_at")
 
 
 class NewToken(FormPage):
-    form_class = TokenForm
+    permission, form_class = SIGNED_IN, TokenForm
     title, submit_label, back = "Create an API token", "Create", "tokens"
 
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        form = super().build_form(**bound)
+        if not people.ADMINISTER.allows(self.actor):
+            del form.fields["role"]
+        return offer_own_roles(form, self.actor, blank="Act as me")
+
     def perform(self, values: dict[str, Any]) -> HttpResponse:
-        token, secret = services.issue_token(self.actor, now=self.now, **values)
+        token, secret = people.create_token(values, actor=self.actor, now=self.now)
         page = render(self.request, "accounts/token.html", {"title": token.name, "secret": secret})
         page["Cache-Control"] = "no-store"
         return page
 
 
 class RevokeToken(FormPage):
-    model = Token
+    model, permission = Token, SIGNED_IN
     submit_label, submit_tone, back = "Revoke", "danger", "tokens"
     lead = "Programs that use this token will be refused from now on."
 

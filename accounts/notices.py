@@ -1,0 +1,81 @@
+"""Tells people what has happened, in the product and by email."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from django.conf import settings
+from django.contrib.auth.tokens import default_token_generator
+from django.core.mail import EmailMessage, get_connection
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
+
+from accounts.models import ERCOT, Notice, Organisation, User
+from core import text
+from core.access import Role
+from core.jobs import services as jobs
+from core.jobs.models import Job
+
+WRITERS = (Role.SUBMITTER, Role.ADMIN)
+
+
+def notify(
+    to: Role | Collection[Organisation | int | None],
+    subject: str,
+    body: str = "",
+    *,
+    link: str,
+    now: datetime,
+    key: str | None = None,
+) -> None:
+    """To an ERCOT role, or to those who can act at some organisations. A `key` is sent once."""
+    if key and Job.objects.filter(key=key).exists():
+        return
+    people = User.objects.filter(is_active=True).exclude(email=None)
+    if isinstance(to, Role):
+        people = people.filter(organisation__code=ERCOT, role=to)
+    else:
+        people = people.filter(organisation__in=[each for each in to if each], role__in=WRITERS)
+    notices = Notice.objects.bulk_create(
+        Notice(user=user, subject=subject, body=body, link=link, created_at=now) for user in people
+    )
+    if notices:
+        ids, system = [notice.pk for notice in notices], User.objects.system()
+        jobs.enqueue("mail_notices", title="Send email", actor=system, now=now, key=key, ids=ids)
+
+
+def invite(user: User, *, now: datetime) -> None:
+    """Mail a link that proves the address, and lets its owner choose a password."""
+    system = User.objects.system()
+    jobs.enqueue("mail_invitation", title="Send email", actor=system, now=now, id=user.pk)
+
+
+def mail_notices(job: Job, progress: jobs.Progress) -> str:
+    notices = Notice.objects.filter(pk__in=job.arguments["ids"]).select_related("user")
+    messages = [
+        _message(each.user, each.subject, f"{each.body}\n\n{settings.SITE_URL}{each.link}".strip())
+        for each in notices
+        if not each.user.is_demo
+    ]
+    return f"Sent {text.count(get_connection().send_messages(messages) or 0, 'message')}."
+
+
+def mail_invitation(job: Job, progress: jobs.Progress) -> str:
+    # The link is made here, so that it is never stored.
+    user = User.objects.get(pk=job.arguments["id"])
+    secret = [
+        urlsafe_base64_encode(str(user.pk).encode()),
+        default_token_generator.make_token(user),
+    ]
+    body = (
+        f"This address has an account with {user.organisation}. To confirm the address and choose "
+        f"a password, open this link within three days:\n\n"
+        f"{settings.SITE_URL}{reverse('confirm', args=secret)}\n\n"
+        "If you did not expect this message, you can ignore it."
+    )
+    _message(user, "Confirm your address and choose a password", body).send()
+    return "Sent 1 message."
+
+
+def _message(user: User, subject: str, body: str) -> EmailMessage:
+    # A subject may hold a user's text, and a line break there would start a new header.
+    return EmailMessage(f"[Tieline] {' '.join(subject.split())}", body, to=[str(user.email)])

@@ -1,0 +1,49 @@
+from datetime import datetime
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+
+from core.attachments.models import Attachment
+from core.errors import Forbidden, InvalidInput
+from core.files import blobs
+
+if TYPE_CHECKING:
+    from accounts.models import User
+
+MOST_BYTES = 25 * 2**20
+# Each kind with the bytes that it must begin with. Text has none, but holds no NUL.
+SIGNATURES = {
+    ".pdf": b"%PDF-",
+    ".png": b"\x89PNG",
+    ".jpg": b"\xff\xd8\xff",
+    ".jpeg": b"\xff\xd8\xff",
+    ".docx": b"PK\x03\x04",
+    ".xlsx": b"PK\x03\x04",
+    ".csv": b"",
+    ".txt": b"",
+}
+HELP = "PDF, PNG, JPEG, DOCX, XLSX, CSV or TXT, up to 25 MB."
+
+
+@transaction.atomic
+def attach(record: Any, file: UploadedFile, *, actor: "User", now: datetime) -> Attachment:
+    if not record.may_attach(actor):
+        raise Forbidden("You cannot attach a file to this record now.")
+    name = str(file.name)
+    suffix, start = PurePath(name).suffix.lower(), file.read(1024)
+    if suffix not in SIGNATURES or (file.size or 0) > MOST_BYTES:
+        raise InvalidInput({"file": [f"Attach a {HELP}"]})
+    if not start.startswith(SIGNATURES[suffix]) or (not SIGNATURES[suffix] and b"\0" in start):
+        raise InvalidInput({"file": [f"{name} does not hold what its name says."]})
+    record.lock()
+    record.record(f"Attached {name}.", actor=actor, now=now)
+    return Attachment.objects.create(
+        record_type=record._meta.model_name,
+        record_id=record.pk,
+        name=name,
+        blob=blobs.store(file),
+        attached_by=actor,
+        attached_at=now,
+    )

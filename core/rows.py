@@ -1,0 +1,125 @@
+"""A model field that holds a small table, such as a train's units or a reactive curve.
+
+Its cells are stored as text. Forms, the API and files all check them with `Rows.clean_rows`.
+"""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from core.exact import plain
+
+MOST_ROWS = 200
+
+
+def figure(label: str, least: int = 0, most: int = 10_000, **options: Any) -> forms.Field:
+    return forms.DecimalField(
+        label=label, min_value=least, max_value=most, decimal_places=6, **options
+    )
+
+
+def words(label: str, **options: Any) -> forms.Field:
+    return forms.CharField(label=label, max_length=200, **options)
+
+
+class Rows(models.JSONField):
+    def __init__(
+        self, *args: Any, columns: Mapping[str, forms.Field] | None = None, **options: Any
+    ) -> None:
+        self.columns = columns or {}
+        options.update(default=list, blank=True)
+        super().__init__(*args, **options)
+
+    def deconstruct(self) -> Any:
+        name, _, args, options = super().deconstruct()
+        return name, "django.db.models.JSONField", args, options
+
+    def formfield(self, **options: Any) -> forms.Field:  # type: ignore[override]
+        return RowsInput(self)
+
+    def clean_rows(self, rows: Any) -> list[dict[str, str]]:
+        if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+            raise ValidationError(f"Give a list of objects with {', '.join(self.columns)}.")
+        if len(rows) > MOST_ROWS:
+            raise ValidationError(f"Give at most {MOST_ROWS} rows.")
+        cleaned, problems = [], []
+        for number, row in enumerate(rows, 1):
+            problems += [
+                f"Row {number} has an unknown {key!a}." for key in row.keys() - self.columns
+            ]
+            cells = {}
+            for name, column in self.columns.items():
+                try:
+                    given = "" if row.get(name) is None else str(row[name])
+                    value = column.clean(given.encode(errors="replace").decode())
+                    cells[name] = plain(value) if isinstance(value, Decimal) else str(value or "")
+                except ValidationError as error:
+                    problems.append(f"Row {number}, {column.label}: {' '.join(error.messages)}")
+            cleaned.append(cells)
+        if problems:
+            raise ValidationError(problems)
+        return cleaned
+
+    def shown(self, rows: list[dict[str, str]]) -> list[list[str]]:
+        return [
+            [
+                dict(getattr(column, "choices", ())).get(row.get(name), row.get(name, ""))
+                for name, column in self.columns.items()
+            ]
+            for row in rows
+        ]
+
+
+class RowsWidget(forms.Widget):
+    template_name = "parts/rows_input.html"
+    use_fieldset = False
+
+    def __init__(self, columns: Mapping[str, forms.Field]) -> None:
+        super().__init__()
+        self.columns = columns
+
+    def id_for_label(self, id_: str) -> str:
+        return ""
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        def cell(key: str, column: forms.Field, row: dict[str, str]) -> str:
+            style = "form-select" if isinstance(column, forms.ChoiceField) else "form-control"
+            attributes = {"class": style, "aria-label": str(column.label)}
+            return column.widget.render(f"{name}-{key}", row.get(key), attributes)
+
+        return {
+            "labels": [column.label for column in self.columns.values()],
+            "rows": [
+                [cell(*column, row) for column in self.columns.items()]
+                for row in [*(value or []), {}]
+            ],
+            "classes": attrs.get("class", ""),
+        }
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[dict[str, str]]:
+        columns: list[list[str]] = [
+            data.getlist(f"{name}-{key}") if data else [] for key in self.columns
+        ]
+        rows = (
+            dict(zip(self.columns, cells, strict=True)) for cells in zip(*columns, strict=False)
+        )
+        return [row for row in rows if any(cell.strip() for cell in row.values())]
+
+
+class RowsInput(forms.Field):
+    def __init__(self, field: Rows) -> None:
+        self.model_field = field
+        label = str(field.verbose_name)
+        super().__init__(
+            required=False,
+            label=label[0].upper() + label[1:],
+            help_text=field.help_text,
+            widget=RowsWidget(field.columns),
+        )
+
+    def to_python(self, value: Any) -> list[dict[str, str]]:
+        return self.model_field.clean_rows(value or [])

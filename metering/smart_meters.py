@@ -1,0 +1,116 @@
+"""Smart Meter Texas interval files, which give retail meters' consumption and surplus."""
+
+from datetime import date
+from functools import cache
+
+import polars as pl
+
+from accounts.models import User
+from core import market_time
+from core.access import OrganisationKind, Permission, Role
+from core.tables import cells
+from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.numbers import Number
+from core.tables.reader import Table
+from metering.determinants import CONSUMPTION, MOST_QUANTITY, QUANTITY_PLACES, SURPLUS
+from metering.models import Series
+from metering.store import readings_of
+from registry.models import DGSite
+
+LOAD_RETAIL_METERS = Permission(
+    "load retail meter data", [Role.REGISTRAR, Role.SETTLEMENT], [OrganisationKind.DSP]
+)
+QUARTERS_BEFORE_REPEAT = 8  # From midnight to the first 02:00.
+
+
+def meter_series(determinant: str, meter: str, actor: User) -> int:
+    """A meter belongs to the DSP whose site has it, or else to the first that sends its data."""
+    known = Series.objects.filter(subject=meter).exclude(provider=None)
+    holders = {
+        *DGSite.objects.filter(meter=meter).values_list("provider", flat=True),
+        *known.values_list("provider", flat=True),
+    }
+    if holders and not actor.is_ercot and actor.organisation_id not in holders:
+        raise ValueError(f"Meter {meter} is not one of yours.")
+    provider = min(holders, default=None) if actor.is_ercot else actor.organisation_id
+    series, _ = Series.objects.get_or_create(
+        determinant=determinant, subject=meter, qse=None, defaults={"provider_id": provider}
+    )
+    if provider and not series.provider_id:
+        Series.objects.filter(pk=series.pk).update(provider=provider)
+    return series.pk
+
+
+def minute_of_day(cell: str) -> int:
+    clock = cells.moment(cell if len(cell) > 11 else f"2001-01-01 {cell}")
+    if clock.minute % 15 or clock.second:
+        raise ValueError(f"{cell!r} is not on a quarter of an hour.")
+    return clock.hour * 60 + clock.minute
+
+
+class _Placer:
+    """The long day's rows for 01:00 to 02:00 come twice, and the first seen is the first."""
+
+    def __init__(self) -> None:
+        self.seen: set[tuple[int, date, int]] = set()
+
+    def index(self, day: date, start: int, end: int | None) -> int:
+        if market_time.interval_count(day) == 100 and (start, end) == (120, 75):
+            return QUARTERS_BEFORE_REPEAT  # This file's name for the first repeated interval.
+        name = market_time.IntervalName(start // 60 + 1, start % 60 // 15 + 1, False)
+        return market_time.interval_index(day, name)
+
+    def separate_repeats(self, frame: pl.DataFrame) -> pl.DataFrame:
+        long_days = [day for day in frame["day"].unique() if market_time.interval_count(day) == 100]
+        is_twice = pl.col("day").is_in(long_days) & pl.col("index").is_between(4, 7)
+        twice, indexes = frame.filter(is_twice), []
+        for key in twice.select("series", "day", "index").iter_rows():
+            indexes.append(key[2] + 4 * (key in self.seen))
+            self.seen ^= {key}
+        return pl.concat(
+            [frame.filter(~is_twice), twice.with_columns(index=pl.Series(indexes, dtype=pl.Int64))]
+        )
+
+
+def load_smart_meters(table: Table, load: Load) -> Outcome:
+    series = cache(lambda meter, channel: meter_series(channel, meter, load.actor))
+    placer = _Placer()
+    with readings_of(table) as readings:
+        for batch in table.batches():
+            batch = batch.drop_nulls("value")  # The short day may have four blank rows.
+            for column in ("start", "channel"):
+                table.problem_in_rows(
+                    batch.filter(pl.col(column).is_null()), column, "A value is required."
+                )
+            batch = batch.drop_nulls(["start", "channel"])
+            if batch.height:
+                end = pl.col("end").cast(pl.Int64).fill_null(-1) if "end" in batch else pl.lit(-1)
+                batch = table.derive(
+                    batch.with_columns(end=end), "series", ["meter", "channel"], series
+                )
+                batch = table.derive(
+                    batch, "index", ["day", "start", "end"], placer.index, blame="start"
+                )
+                readings.add(placer.separate_repeats(batch))
+        return readings.store(load)
+
+
+SMART_METERS = Layout(
+    "Smart Meter Texas intervals",
+    "kWh by ESI ID. The quarterly DG report reads the surplus generation.",
+    [
+        Column("meter", cells.meter_id, ["ESIID"]),
+        Column("day", cells.day, ["USAGE_DATE"]),
+        Column("start", minute_of_day, ["USAGE_START_TIME"], blank=True),
+        Column("end", minute_of_day, ["USAGE_END_TIME"], optional=True),
+        Column("value", Number(QUANTITY_PLACES, 0, MOST_QUANTITY), ["USAGE_KWH"], blank=True),
+        Column(
+            "channel",
+            cells.one_of({"Consumption": CONSUMPTION.name, "Surplus Generation": SURPLUS.name}),
+            ["CONSUMPTION_SURPLUSGENERATION", "CONSUMPTION_GENERATION"],
+            blank=True,
+        ),
+    ],
+    LOAD_RETAIL_METERS,
+    load_smart_meters,
+)

@@ -1,0 +1,80 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core import limits
+from core.access import SIGNED_IN
+from core.api.fields import ModelSerializer, Serializer
+from core.api.views import EditableEndpoint, TrackedEndpoint, step_action
+from core.web.forms import field_names
+from registry.entities import applications, designations, steps, views
+from registry.models import Application, Designation
+from registry.permissions import APPLY, READ_APPLICATIONS, REGISTER
+
+
+class ApplySerializer(Serializer):
+    company = serializers.CharField(max_length=255)
+    name = serializers.CharField(max_length=150)
+    email = serializers.EmailField(max_length=254)
+
+
+class ApplicationSerializer(ModelSerializer):
+    class Meta:
+        model = Application
+        fields = (
+            *("id", "organisation", "status", "review_reason", "submitted_at", "receipt_due_at"),
+            *("receipt_confirmed_at", "due_at", *field_names(views.SECTIONS)),
+        )
+
+
+class ApplicationEndpoint(EditableEndpoint):
+    """Applications for Registration as a Resource Entity (16.5(1))."""
+
+    model, serializer_class, filterset_class = (
+        Application,
+        ApplicationSerializer,
+        views.ApplicationFilters,
+    )
+    related, save = ("organisation", "qse", "backup_qse", "tsp"), applications.save
+    permission, permissions = READ_APPLICATIONS, {"create": None, "partial_update": APPLY}
+
+    @extend_schema(request=ApplySerializer, responses={202: ApplySerializer}, auth=[])
+    def create(self, request: Request) -> Response:
+        """Needs no token. The emailed link opens an account, which can then create one."""
+        values = self.parse(ApplySerializer)
+        limits.spend("application", limits.address_of(request), now=self.now)
+        applications.begin(now=self.now, **values)
+        return Response(values, 202)
+
+    submit = step_action(steps.SUBMIT)
+    approve = step_action(steps.APPROVE)
+    find_complete = step_action(steps.FIND_COMPLETE)
+    send_back = step_action(steps.SEND_BACK)
+    reject = step_action(steps.REJECT)
+
+
+class DesignationSerializer(ModelSerializer):
+    class Meta:
+        model = Designation
+        fields = ("id", "entity", "agent", "effective_from", "is_backup", "is_tsp", "status")
+
+
+class DesignationEndpoint(TrackedEndpoint):
+    """Designations of a QSE, or for IGRs of a TSP (16.5.1.1)."""
+
+    model, serializer_class, filterset_class = (
+        Designation,
+        DesignationSerializer,
+        views.DesignationFilters,
+    )
+    related, permission, permissions = ("entity", "agent"), SIGNED_IN, {"create": REGISTER}
+
+    def create(self, request: Request) -> Response:
+        return self.reply(
+            designations.designate(actor=self.actor, now=self.now, **self.parse()), 201
+        )
+
+    acknowledge = step_action(steps.AGREE)
+    decline = step_action(steps.DECLINE)
+    cancel = step_action(steps.CANCEL)

@@ -1,0 +1,155 @@
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from core import limits
+from core.access import SIGNED_IN
+from core.web import columns
+from core.web.forms import Section, form_for
+from core.web.lists import ChoiceFilter, ListPage
+from core.web.pages import Button, FormPage, StepPage
+from core.web.records import AsOfFilters, DetailPage, EditPage
+from registry.entities import applications, designations, steps
+from registry.models import Application, Designation
+from registry.models.entities import APPLICATION_STATUSES, DESIGNATION_STATUSES
+from registry.permissions import APPLY, READ_APPLICATIONS, REGISTER
+
+SECTIONS = (
+    Section("The company", ["legal_name", "duns", "address"]),
+    Section(
+        "People",
+        ["contacts"],
+        "Name at least an Authorized Representative, "
+        "a 24x7 contact and a User Security Administrator.",
+    ),
+    Section(
+        "Representation",
+        ["qse", "backup_qse", "accepts_responsibility", "has_only_igrs"],
+        "The QSE is asked to acknowledge when you submit (16.5.1.1).",
+    ),
+    Section("Isolated generation", ["tsp"], when=("has_only_igrs", ["true"])),
+)
+DESIGNATION_SECTIONS = (Section("", ["agent", "effective_from", "is_backup"]),)
+
+
+class ApplyForm(forms.Form):
+    company = forms.CharField(label="Company's legal name", max_length=255)
+    name = forms.CharField(label="Your name", max_length=150)
+    email = forms.EmailField(label="Your email address", max_length=254)
+
+
+class ApplyPage(FormPage):
+    permission, form_class = None, ApplyForm
+    title, submit_label = "Apply as a Resource Entity", "Begin the application"
+    lead = (
+        "You will get an email to confirm your address. Have ready the executed Market Participant "
+        "Agreement, your contacts, and the QSE that will represent you (16.5)."
+    )
+
+    def perform(self, values: dict[str, Any]) -> HttpResponse:
+        limits.spend("application", limits.address_of(self.request), now=self.now)
+        applications.begin(now=self.now, **values)
+        return render(self.request, "accounts/sent.html", {"title": "Check your email"})
+
+
+class ApplicationFilters(AsOfFilters):
+    searched = ("legal_name", "organisation__code", "duns")
+    status = ChoiceFilter(choices=APPLICATION_STATUSES, label="Status")
+
+
+class ApplicationTable(columns.Table):
+    legal_name = columns.Link("application", "Company")
+    status = columns.Status()
+    submitted_at = columns.When()
+    due_at = columns.Deadline()
+    qse = columns.Code("QSE", accessor="qse__code")
+
+
+class ApplicationList(ListPage):
+    model, table_class, filterset_class = Application, ApplicationTable, ApplicationFilters
+    permission, related = READ_APPLICATIONS, ("qse",)
+    title = "Applications"
+    lead = (
+        "Applications for Registration as a Resource Entity, "
+        "which also hold each company's contacts."
+    )
+    empty = "No applications yet. A company applies from the sign-in page."
+    buttons = [Button("Our contacts", "application-own", APPLY, "outline-secondary", "contact")]
+
+
+class OwnApplication(FormPage):
+    permission, title, submit_label, back = APPLY, "Our contacts", "Open the record", "applications"
+    lead = "Keep your Authorized Representatives and 24x7 contact current (16.5(1))."
+
+    def perform(self, values: dict[str, Any]) -> Application:
+        return applications.of_migrated_entity(actor=self.actor, now=self.now)
+
+
+class ApplicationPage(DetailPage):
+    model, permission, sections, steps = (
+        Application,
+        READ_APPLICATIONS,
+        SECTIONS,
+        steps.APPLICATION_STEPS,
+    )
+    template_name = "registry/application.html"
+    summary_fields = "submitted_at receipt_due_at receipt_confirmed_at due_at"
+
+    def context(self) -> dict[str, Any]:
+        is_open = self.record.status in ("draft", "returned")
+        lacking = applications.outstanding(self.record) if is_open else {}
+        return {
+            "lacking": [message for messages in lacking.values() for message in messages],
+            "designations": Designation.objects.filter(entity=self.record.organisation),
+        }
+
+
+class EditApplication(EditPage):
+    model, permission, sections, save = Application, APPLY, SECTIONS, applications.save
+
+
+class ApplicationStep(StepPage):
+    model = Application
+
+
+class DesignationFilters(AsOfFilters):
+    searched = ("entity__name", "entity__code", "agent__name", "agent__code")
+    status = ChoiceFilter(choices=DESIGNATION_STATUSES, label="Status")
+
+
+class DesignationTable(columns.Table):
+    entity = columns.Link("designation", order_by="entity__name")
+    agent = tables.Column(order_by="agent__name")
+    is_backup = columns.Typed("Backup")
+    effective_from = columns.When()
+    status = columns.Status()
+
+
+class DesignationList(ListPage):
+    model, table_class, filterset_class = Designation, DesignationTable, DesignationFilters
+    permission, related = SIGNED_IN, ("entity", "agent")
+    title = "QSE designations"
+    lead = "A change of QSE takes effect on its date once the new QSE acknowledges it (16.5.1.1)."
+    empty = "No designations yet. A migrated Resource keeps the QSE that its file named."
+    buttons = [Button("Designate a QSE", "designation-new", REGISTER)]
+
+
+class DesignationPage(DetailPage):
+    model, permission, steps = Designation, SIGNED_IN, steps.DESIGNATION_STEPS
+    sections, summary_fields = DESIGNATION_SECTIONS, "entity is_tsp"
+
+
+class NewDesignation(FormPage):
+    permission, form_class = REGISTER, form_for(Designation, DESIGNATION_SECTIONS)
+    title, submit_label, back = "Designate a QSE", "Ask for acknowledgement", "designations"
+    lead = "From that day the new QSE sees, acts for and is settled for all of your Resources."
+
+    def perform(self, values: dict[str, Any]) -> Designation:
+        return designations.designate(actor=self.actor, now=self.now, **values)
+
+
+class DesignationStep(StepPage):
+    model = Designation

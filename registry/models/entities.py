@@ -1,0 +1,139 @@
+from typing import Self
+
+from django import forms
+from django.core.validators import RegexValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from accounts.models import Organisation, User
+from core import rows
+from core.choices import Choice
+from core.history import Tracked, keep_history
+from registry.models.fields import flag, moment, optional_organisation, owner, words
+from registry.permissions import APPLY
+from registry.rules.entities import ContactRole
+
+
+class ApplicationStatus(Choice):
+    DRAFT = "draft"
+    SUBMITTED = "submitted", "In review"
+    RETURNED = "returned", "Sent back"
+    COMPLETE = "complete", "Found complete"
+    APPROVED = "approved"
+    REJECTED = "rejected"
+
+
+class DesignationStatus(Choice):
+    REQUESTED = "requested"
+    ACKNOWLEDGED = "acknowledged"
+    DECLINED = "declined"
+    CANCELLED = "cancelled"
+
+
+APPLICATION_STATUSES = ApplicationStatus.choices()
+DESIGNATION_STATUSES = DesignationStatus.choices()
+
+
+class ApplicationQuerySet(models.QuerySet["Application"]):
+    def visible_to(self, user: User) -> Self:
+        if user.is_ercot:
+            return self.exclude(status="draft")
+        return self.filter(organisation=user.organisation_id)
+
+
+@keep_history()
+class Application(Tracked):
+    """An Application for Registration as a Resource Entity (16.5(1)), and later its contacts."""
+
+    organisation = owner("company")
+    status = models.CharField(max_length=10, choices=APPLICATION_STATUSES, editable=False)
+    review_reason = models.TextField("registrar's note", blank=True, editable=False)
+    submitted_at = moment("submitted")
+    receipt_due_at = moment("receipt due")
+    receipt_confirmed_at = moment("receipt confirmed")
+    due_at = moment("next deadline")
+
+    legal_name = models.CharField(max_length=255)
+    duns = words(
+        "DUNS number", validators=[RegexValidator(r"^[0-9]{9}([0-9]{4})?$", "Give 9 or 13 digits.")]
+    )
+    address = models.TextField(max_length=500, blank=True)
+    contacts = rows.Rows(
+        columns={
+            "role": forms.ChoiceField(label="Role", choices=[("", ""), *ContactRole.choices()]),
+            "name": forms.CharField(label="Name", max_length=150),
+            "email": forms.EmailField(label="Email", max_length=254),
+            "phone": rows.words("Phone"),
+        }
+    )
+    has_only_igrs = flag("the company has only Isolated Generation Resources")
+    qse = optional_organisation("qse", "QSE")
+    backup_qse = optional_organisation("qse", "backup QSE")
+    tsp = optional_organisation("tsp", "TSP, in place of a QSE")
+    accepts_responsibility = flag("we bear sole responsibility for selecting and keeping a QSE")
+
+    objects = ApplicationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-changed_at", "-id"]
+        constraints = [models.UniqueConstraint(name="one_application", fields=["organisation"])]
+
+    def __str__(self) -> str:
+        return self.legal_name
+
+    def get_absolute_url(self) -> str:
+        return reverse("application", args=[self.pk])
+
+    def is_of(self, user: User) -> bool:
+        return self.organisation_id == user.organisation_id and APPLY.allows(user)
+
+    def may_edit(self, user: User) -> bool:
+        return self.is_of(user) and self.status in ("draft", "returned", "approved")
+
+    may_attach = may_edit
+
+
+class DesignationQuerySet(models.QuerySet["Designation"]):
+    def visible_to(self, user: User) -> Self:
+        own = user.organisation_id
+        return self if user.is_ercot else self.filter(Q(entity=own) | Q(agent=own))
+
+    def standing(self, entity: Organisation | int) -> Self:
+        """The entity's acknowledged representatives, in the order that they take over."""
+        found = self.filter(entity=entity, status="acknowledged", is_backup=False)
+        return found.order_by("effective_from", "id")
+
+
+@keep_history()
+class Designation(Tracked):
+    """A Resource Entity's choice of QSE, or of TSP for its IGRs, from a day on (16.5.1.1)."""
+
+    entity = owner("Resource Entity")
+    agent = models.ForeignKey(
+        Organisation,
+        models.PROTECT,
+        verbose_name="QSE or TSP",
+        related_name="+",
+        limit_choices_to={"kinds__overlap": ["qse", "tsp"], "is_approved": True},
+    )
+    is_backup = flag("as backup QSE")
+    is_tsp = flag("as the TSP for its IGRs", editable=False)
+    effective_from = models.DateField()
+    status = models.CharField(max_length=12, choices=DESIGNATION_STATUSES, editable=False)
+
+    objects = DesignationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-effective_from", "-id"]
+
+    def __str__(self) -> str:
+        return f"{self.agent.code} for {self.entity}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("designation", args=[self.pk])
+
+    def may_edit(self, user: User) -> bool:
+        return (
+            False  # It is cancelled and made anew, so that an acknowledgement means what it says.
+        )

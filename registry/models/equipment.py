@@ -1,0 +1,106 @@
+from datetime import date
+from typing import Self
+
+from django.db import models
+from django.db.models import Exists, OuterRef
+from django.urls import reverse
+
+from accounts.models import User
+from core import market_time
+from core.choices import Choice
+from core.history import Tracked, keep_history
+from registry.models.fields import day, flag, megawatts, number, owner
+from registry.models.resources import Registration, Resource
+from registry.permissions import KEEP_ELEMENTS, REGISTER
+from registry.rules.terms import ForecastZone
+
+
+class ResourceTestKind(Choice):
+    CAPABILITY = "capability", "Net Dependable Capability"
+    GOVERNOR = "governor", "Governor"
+
+
+class ElementKind(Choice):
+    LINE = "line"
+    TRANSFORMER = "transformer"
+    BREAKER = "breaker"
+    SWITCH = "switch"
+    CAPACITOR = "capacitor"
+    REACTOR = "reactor"
+    OTHER = "other"
+
+
+TEST_KINDS, ELEMENT_KINDS = ResourceTestKind.choices(), ElementKind.choices()
+
+
+class ResourceTestQuerySet(models.QuerySet["ResourceTest"]):
+    def visible_to(self, user: User) -> Self:
+        """The connected TSP is among those who see results (8.5.1.2)."""
+        if user.is_ercot:
+            return self
+        involved = Registration.objects.involving(user).in_force_between(
+            market_time.today(), date.max
+        )
+        return self.filter(Exists(involved.filter(resource=OuterRef("resource"))))
+
+
+@keep_history()
+class ResourceTest(Tracked):
+    resource = models.ForeignKey(Resource, models.PROTECT, related_name="tests")
+    kind = models.CharField("test", max_length=12, choices=TEST_KINDS)
+    tested_on = models.DateField()
+    net_mw = megawatts("Net Dependable Capability, MW", null=True, blank=True)
+    droop = number("measured droop", 0, 1, help_text="0.05 for 5%.")
+    dead_band_hz = number("measured dead-band, Hz", 0, 1)
+    is_void = flag("entered in error, and so ignored")
+
+    objects = ResourceTestQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-tested_on", "-id"]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} test of {self.resource}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("resource-test", args=[self.pk])
+
+    def may_edit(self, user: User) -> bool:
+        owned = self.resource.registrations.filter(resource_entity=user.organisation_id)
+        return REGISTER.allows(user) and owned.live().filter(effective_to=None).exists()
+
+    may_attach = may_edit
+
+
+class ElementQuerySet(models.QuerySet["TransmissionElement"]):
+    def visible_to(self, user: User) -> Self:
+        return self if user.is_ercot else self.filter(owner=user.organisation_id)
+
+
+@keep_history()
+class TransmissionElement(Tracked):
+    owner = owner("TSP")
+    code = models.CharField(
+        max_length=64, unique=True, help_text="Its name in the Network Operations Model."
+    )
+    kind = models.CharField(max_length=12, choices=ELEMENT_KINDS)
+    voltage_kv = number("voltage, kV", 60, 765, null=False, blank=False)
+    station = models.CharField(max_length=64)
+    to_station = models.CharField("far station", max_length=64, blank=True, help_text="For a line.")
+    forecast_zone = models.CharField("Forecast Zone", max_length=10, choices=ForecastZone.choices())
+    in_service = day("in service from")
+    out_of_service = day("retired on")
+
+    objects = ElementQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("element", args=[self.pk])
+
+    def may_edit(self, user: User) -> bool:
+        return self.owner_id == user.organisation_id and KEEP_ELEMENTS.allows(user)

@@ -1,0 +1,74 @@
+"""The quarterly report's figures: unregistered DG by Load Zone, and the threshold (16.5(2))."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Count
+
+from core.exact import plain
+from core.market_time import Quarter
+from core.rulebook.catalog import DG_THRESHOLD_KW
+from core.rulebook.services import Rulebook
+from registry.dg.services import unregistered_on
+from registry.rules import threshold as rules
+from registry.rules.terms import LOAD_ZONES
+from reports.models import MarketNotice, NoticeStatus
+
+COLUMNS = ["load_zone", "sites", "unregistered_kw", "threshold_kw", "proposed_threshold_kw"]
+
+
+@dataclass(frozen=True)
+class Figures:
+    quarter: Quarter
+    threshold_kw: int
+    zones: dict[str, rules.Fleet]
+    # A reduction that an earlier quarter announced, and that is not yet in force.
+    pending: MarketNotice | None
+
+    @property
+    def is_triggered(self) -> bool:
+        return rules.is_triggered(self.zones, self.threshold_kw)
+
+    @property
+    def proposed_kw(self) -> int | None:
+        """A pending reduction is not announced twice, so only growth beyond it calls for
+        another.
+        """
+        return rules.new_threshold(
+            self.zones, self.pending.threshold_kw if self.pending else self.threshold_kw
+        )
+
+    def sites(self, zone: str) -> int:
+        return sum(count for kw, count in self.zones[zone].items() if kw <= self.threshold_kw)
+
+    def sites_owing(self, zone: str) -> int:
+        return sum(self.zones[zone].values()) - self.sites(zone)
+
+    def kw(self, zone: str, threshold_kw: int | None = None) -> Decimal:
+        return Decimal(
+            plain(rules.unregistered_kw(self.zones[zone], threshold_kw or self.threshold_kw))
+        )
+
+    def rows(self) -> Iterator[list[Any]]:
+        yield COLUMNS
+        proposed = self.proposed_kw
+        for zone in self.zones:
+            yield [zone, self.sites(zone), self.kw(zone), self.threshold_kw, proposed]
+
+
+def quarter_figures(quarter: Quarter) -> Figures:
+    day = quarter.last_day
+    sites: Any = unregistered_on(day)
+    zones: dict[str, dict[Decimal, int]] = {zone: {} for zone in LOAD_ZONES}
+    counted = (
+        sites.in_service_between(day, day).order_by().values_list("load_zone__code", "capacity_kw")
+    )
+    for zone, capacity_kw, count in counted.annotate(Count("id")):
+        zones.setdefault(zone, {})[capacity_kw] = count
+    pending = MarketNotice.objects.filter(
+        status=NoticeStatus.ISSUED, quarter__lt=str(quarter), effective_from__gt=day
+    )
+    threshold_kw = int(Rulebook().on(day).value(DG_THRESHOLD_KW))
+    return Figures(quarter, threshold_kw, dict(zones), pending.order_by("threshold_kw").first())

@@ -1,0 +1,124 @@
+"""The Market Notice that lowers the DG registration threshold (16.5(2), (3))."""
+
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db import transaction
+
+from accounts.models import Organisation, User
+from accounts.notices import notify
+from core import locks, market_time, text
+from core.access import OrganisationKind, Role
+from core.errors import Conflict, InvalidInput
+from core.rulebook import services as rulebook
+from core.rulebook.catalog import DG_THRESHOLD_KW
+from registry.permissions import REVIEW
+from registry.rules.threshold import effective_date
+from reports.dg.figures import Figures
+from reports.dg.findings import SITE_COLUMNS, sites_above
+from reports.models import Audience, MarketNotice
+from reports.models import NoticeStatus as Status
+from reports.postings.content import Table
+from reports.postings.services import post
+
+
+def draft(figures: Figures, *, actor: User, now: datetime) -> None:
+    """Keeps at most one draft, which follows the latest report."""
+    quarter, proposed = str(figures.quarter), figures.proposed_kw
+    locks.until_commit("market notices")
+    notices = MarketNotice.objects.exclude(status=Status.SUPERSEDED)
+    if notices.filter(quarter__gt=quarter).exists():
+        return
+    for old in notices.filter(status=Status.DRAFT):
+        if (old.quarter, old.threshold_kw) == (quarter, proposed):
+            return
+        old.status = Status.SUPERSEDED
+        old.record(f"Superseded by the report for {quarter}.", actor=actor, now=now)
+    if (
+        proposed is None
+        or notices.filter(status=Status.ISSUED, threshold_kw__lte=proposed).exists()
+    ):
+        return
+    wording = (
+        f"At the end of {quarter}, unregistered Distributed Generation was over ten MW in at least "
+        f"one Load Zone. Under Protocol section 16.5(2), the DG registration threshold falls from "
+        f"{figures.threshold_kw:,} kW to {proposed:,} kW. DG with a greater installed capacity "
+        "must then register with ERCOT."
+    )
+    notice = MarketNotice(
+        quarter=quarter,
+        old_threshold_kw=figures.threshold_kw,
+        threshold_kw=proposed,
+        wording=wording,
+        status=Status.DRAFT,
+    ).record(f"Drafted from the report for {quarter}.", actor=actor, now=now)
+    notify(Role.REGISTRAR, f"To issue: {notice}", link=notice.get_absolute_url(), now=now)
+
+
+@transaction.atomic
+def issue(notice: MarketNotice, *, actor: User, now: datetime, reason: str = "") -> None:
+    REVIEW.require(actor)
+    locks.until_commit("market notices")
+    notice.lock()
+    if notice.status != Status.DRAFT:
+        raise Conflict(f"This notice is {notice.status}.")
+    today = market_time.operating_day(now)
+    start = effective_date(today)
+    notice.status, notice.issued_on, notice.effective_from = Status.ISSUED, today, start
+    notice.record(f"Issued under 16.5(2), effective {start}.", actor=actor, now=now)
+    rulebook.schedule(
+        DG_THRESHOLD_KW,
+        effective_from=start,
+        value=Decimal(notice.threshold_kw),
+        reason=str(notice),
+        actor=actor,
+        now=now,
+    )
+    paragraphs = [
+        notice.wording,
+        f"The new threshold takes effect on {start}.",
+        *filter(None, [reason]),
+    ]
+    post(
+        "market-notice",
+        notice.pk,
+        title=str(notice),
+        section="16.5(2)",
+        to=Audience.PUBLIC,
+        paragraphs=paragraphs,
+        actor=actor,
+        now=now,
+    )
+    sites = sites_above(notice.threshold_kw, start, date.max)
+    for provider in Organisation.objects.of_kind(OrganisationKind.DSP):
+        title = f"Sites that must register by {start}"
+        posting = post(
+            "dg-must-register",
+            notice.pk,
+            title=title,
+            section="16.5(2)",
+            to=provider,
+            paragraphs=paragraphs,
+            tables=[Table(title, SITE_COLUMNS, sites[provider.pk])],
+            actor=actor,
+            now=now,
+        )
+        subject = f"The DG threshold falls to {notice.threshold_kw:,} kW on {start}"
+        body = f"Of your sites, {text.number(len(sites[provider.pk]))} must then be registered."
+        notify([provider], subject, body, link=posting.get_absolute_url(), now=now)
+
+
+@transaction.atomic
+def record_briefing(
+    notice: MarketNotice, *, day: date, actor: User, now: datetime, reason: str = ""
+) -> None:
+    REVIEW.require(actor)
+    notice.lock()
+    if notice.issued_on is None or notice.tac_briefed_on:
+        raise Conflict("TAC's subcommittee is briefed once, after the notice is issued.")
+    if not notice.issued_on <= day <= market_time.operating_day(now):
+        raise InvalidInput({"day": [f"Give a day from {notice.issued_on} to today."]})
+    notice.tac_briefed_on = day
+    notice.record(
+        f"TAC's subcommittee was briefed on {day} (16.5(3)). {reason}".strip(), actor=actor, now=now
+    )

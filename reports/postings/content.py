@@ -1,0 +1,82 @@
+"""A posting's tables, which keep their cells' types through JSON."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from core import market_time
+from core.exact import plain
+
+READERS: dict[str, Callable[[str], Any]] = {
+    "number": Decimal,
+    "instant": datetime.fromisoformat,
+    "day": date.fromisoformat,
+    "text": str,
+}
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Stacks some columns of a table against its first."""
+
+    series: Sequence[str]
+    marks: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    plot: Plot | None = None
+
+    def stored(self) -> dict[str, Any]:
+        return {
+            "title": self.title,
+            "columns": list(self.columns),
+            "types": self.types,
+            "rows": [[_write(cell) for cell in row] for row in self.rows],
+            "plot": self.plot and asdict(self.plot) | {"series": list(self.plot.series)},
+        }
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any]) -> "Table":
+        readers = [READERS[kind] for kind in stored["types"]]
+        rows = [
+            [None if cell is None else read(cell) for read, cell in zip(readers, row, strict=True)]
+            for row in stored["rows"]
+        ]
+        return cls(
+            stored["title"], stored["columns"], rows, stored["plot"] and Plot(**stored["plot"])
+        )
+
+    @property
+    def types(self) -> list[str]:
+        return [
+            _type({type(row[n]) for row in self.rows} - {type(None)})
+            for n in range(len(self.columns))
+        ]
+
+    def with_header(self) -> list[Sequence[Any]]:
+        return [self.columns, *self.rows]
+
+
+def _type(found: set[type]) -> str:
+    if found and found <= {int, Decimal}:
+        return "number"
+    return "instant" if found == {datetime} else "day" if found == {date} else "text"
+
+
+def _write(cell: Any) -> str | None:
+    match cell:
+        case None:
+            return None
+        case bool():
+            return "Yes" if cell else "No"
+        case datetime():
+            return market_time.iso(cell)
+        case Decimal():
+            return plain(cell)
+    return str(cell)

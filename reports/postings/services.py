@@ -1,0 +1,49 @@
+"""The one way to post a report."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db import transaction
+
+from accounts.models import Organisation, User
+from core import locks
+from reports.models import Audience, Posting
+from reports.postings.content import Table
+
+
+@transaction.atomic
+def post(
+    kind: str,
+    period: object,
+    *,
+    title: str,
+    section: str,
+    to: Audience | Organisation,
+    paragraphs: Sequence[str] = (),
+    tables: Sequence[Table] = (),
+    actor: User,
+    now: datetime,
+) -> Posting:
+    """To an organisation, it is Certified. What differs from the last version is a new one."""
+    organisation = to if isinstance(to, Organisation) else None
+    audience = Audience.CERTIFIED if organisation else to
+    subject = f"{kind} {period} {organisation.code if organisation else audience}"
+    locks.until_commit(f"posting {subject}")
+    last = Posting.objects.filter(subject=subject).order_by("-version").first()
+    content = [table.stored() for table in tables]
+    if last and (last.paragraphs, last.content) == (list(paragraphs), content):
+        return last
+    return Posting.objects.create(
+        kind=kind,
+        period=str(period),
+        audience=str(audience),
+        organisation=organisation,
+        subject=subject,
+        version=last.version + 1 if last else 1,
+        title=title,
+        section=section,
+        paragraphs=list(paragraphs),
+        content=content,
+        posted_by=actor,
+        posted_at=now,
+    )
