@@ -131,3 +131,14 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
             "| " + " | ".join(f"{c:,.2f}" if isinstance(c, float) else str(c) for c in row) + " |"
         )
     print(flush=True)
+
+
+def wait_for_start_up() -> None:
+    """Until beat's first round of reports is over, so that it is not part of what is timed."""
+    from core.jobs.models import Job
+
+    deadline = time.monotonic() + 90
+    while not Job.objects.filter(kind="post_report").exists() and time.monotonic() < deadline:
+        time.sleep(0.5)
+    while Job.objects.unfinished().exists():
+        time.sleep(0.2)

@@ -9,6 +9,11 @@ GENERAL = "non_field_errors"
 class Refusal(Exception):
     """The request was not carried out, and nothing was stored."""
 
+    @property
+    def plainly(self) -> str:
+        """The message, for where there are no fields to point at."""
+        return str(self)
+
 
 class Forbidden(Refusal):
     """The actor's role does not allow this."""
@@ -33,6 +38,10 @@ class InvalidInput(Refusal):
                 for message in messages
             )
         )
+
+    @property
+    def plainly(self) -> str:
+        return "\n".join(message for messages in self.problems.values() for message in messages)
 
 
 class Problems(dict[str, list[str]]):

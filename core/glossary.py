@@ -1,6 +1,8 @@
 """The Protocols' acronyms, which pages explain on hover."""
 
 GLOSSARY = {
+    "COP": "Current Operating Plan",
+    "RRS": "Responsive Reserve",
     "DAEP": "Day-Ahead Energy Purchase, MW",
     "DAES": "Day-Ahead Energy Sale, MW",
     "DG": "Distributed Generation",

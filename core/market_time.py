@@ -113,6 +113,35 @@ def days(first: date, last: date) -> list[date]:
     return [add_days(first, n) for n in range((last - first).days + 1)]
 
 
+def days_between(start: datetime, end: datetime) -> int:
+    return (operating_day(end) - operating_day(start)).days
+
+
+def days_later(instant: datetime, days: int) -> datetime:
+    """The same time on the Central wall clock."""
+    return (central(instant) + timedelta(days)).astimezone(UTC)
+
+
+def last_day_before(end: datetime) -> date:
+    return operating_day(just_before(end))
+
+
+def month_start(day: date) -> date:
+    return day.replace(day=1)
+
+
+def month_end(day: date) -> date:
+    """The last day of the day's month."""
+    return add_days(add_months(month_start(day), 1), -1)
+
+
+def parse_month(text: str) -> date:
+    try:
+        return parse_day(f"{text.strip()}-01")
+    except ValueError:
+        raise ValueError("Give a month such as 2021-02.") from None
+
+
 def hour_start(instant: datetime) -> datetime:
     return instant.astimezone(UTC).replace(minute=0, second=0, microsecond=0)
 

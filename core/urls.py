@@ -3,6 +3,7 @@ from django.urls import path
 from core.attachments import views as attachments
 from core.files import views as files
 from core.files.api import UploadEndpoint
+from core.files.batches import BatchEndpoint
 from core.jobs.views import JobEndpoint, JobList
 from core.rulebook import views as rulebook
 from core.rulebook.api import HolidayEditEndpoint, RuleChangeEndpoint, RuleEndpoint
@@ -21,6 +22,7 @@ urlpatterns = [
 ]
 endpoints = {
     "uploads": UploadEndpoint,
+    "batches": BatchEndpoint,
     "attachments": attachments.AttachmentEndpoint,
     "jobs": JobEndpoint,
     "rules": RuleEndpoint,

@@ -1,7 +1,7 @@
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from core.api.fields import ModelSerializer, QuantityField
+from core.api.fields import InstantField, ModelSerializer, QuantityField
 from core.api.views import ReadEndpoint
 from metering.models import SeriesDay
 from metering.views import RELATED, SeriesDayFilters
@@ -16,7 +16,7 @@ class SeriesDaySerializer(ModelSerializer):
 
     class Meta:
         model = SeriesDay
-        fields = (
+        fields: tuple[str, ...] = (
             *("id", "determinant", "subject", "qse", "operating_day"),
             *("version", "unit", "gaps", "upload", "values"),
         )
@@ -27,12 +27,25 @@ class SeriesDaySerializer(ModelSerializer):
     )
 
 
+class SeriesDayDetailSerializer(SeriesDaySerializer):
+    starts = serializers.ListField(child=InstantField())
+    columns = serializers.DictField(
+        child=serializers.ListField(child=serializers.CharField(allow_null=True))
+    )
+
+    class Meta(SeriesDaySerializer.Meta):
+        fields = (*SeriesDaySerializer.Meta.fields, "starts", "columns")
+
+
 class SeriesDayEndpoint(ReadEndpoint):
     """Stored interval data. Load it through `uploads`."""
 
     model, serializer_class, filterset_class = SeriesDay, SeriesDaySerializer, SeriesDayFilters
     related = RELATED
     ordering_fields = ("operating_day",)
+
+    def get_serializer_class(self) -> type[SeriesDaySerializer]:
+        return SeriesDayDetailSerializer if self.detail else SeriesDaySerializer
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         # An old version can still be fetched by its id.

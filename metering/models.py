@@ -1,5 +1,6 @@
+from datetime import datetime, timedelta
 from decimal import Decimal
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from django.db import models
@@ -8,11 +9,12 @@ from django.urls import reverse
 from numpy.typing import NDArray
 
 from accounts.models import Organisation, User
+from core import market_time
 from core.access import Role
 from core.exact import from_scaled
 from core.files.models import Upload
 from core.history import frozen
-from metering.determinants import DETERMINANTS, PRICES, Determinant
+from metering.determinants import DETERMINANTS, PUBLIC, STATUSES, Determinant
 from registry.models import Registration, Resource, SettlementPoint
 
 GAP = np.iinfo(np.int64).min
@@ -60,7 +62,7 @@ class SeriesDayQuerySet(models.QuerySet["SeriesDay"]):
         """Prices are public. A Resource's data is for whoever ran it on that day."""
         if user.is_ercot and user.role in (Role.SETTLEMENT, Role.SYSTEM):
             return self
-        public = Q(series__determinant__in=PRICES)
+        public = Q(series__determinant__in=PUBLIC)
         if user.is_ercot:
             return self.filter(series__qse=None)
         own = user.organisation_id
@@ -110,9 +112,34 @@ class SeriesDay(models.Model):
         return unpack(self.packed)
 
     @property
-    def values(self) -> list[Decimal | None]:
-        places = self.series.kind.places
-        return [None if units == GAP else from_scaled(units, places) for units in self.units]
+    def columns(self) -> dict[str, list[Decimal | str | None]]:
+        """Each field's values, with None for a gap."""
+        kind = self.series.kind
+
+        def value(name: str, units: int) -> Decimal | str | None:
+            if units == GAP:
+                return None
+            return STATUSES[units] if name == "status" else from_scaled(units, kind.places)
+
+        names = kind.fields or ("value",)
+        rows = self.units.reshape(len(names), -1).tolist()
+        return {
+            name: [value(name, units) for units in row]
+            for name, row in zip(names, rows, strict=True)
+        }
+
+    @property
+    def values(self) -> list[Any]:
+        """Its first field of figures."""
+        return next(values for name, values in self.columns.items() if name != "status")
+
+    @property
+    def starts(self) -> list[datetime]:
+        kind, start = self.series.kind, market_time.day_start(self.operating_day)
+        return [
+            start + timedelta(seconds=n * kind.seconds)
+            for n in range(kind.slots(self.operating_day))
+        ]
 
     def origin(self, index: int) -> "SeriesDay":
         """The version that brought this interval's value, which later ones only kept."""

@@ -16,42 +16,47 @@ import polars as pl
 from django.db import connection
 from numpy.typing import NDArray
 
-from core import market_time
 from core.tables.layout import Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Place, Table
+from metering.determinants import RTMG, Determinant
 from metering.models import GAP, SeriesDay, pack, unpack
 
-READING = np.dtype(
-    [("series", "i4"), ("index", "i4"), ("value", "i8"), ("part", "i4"), ("row", "i4")]
-)
+# Of two rows for one slot, the higher `rank` wins. With equal ranks they must agree.
+PLACING = ("series", "index", "rank", "part", "row")
 COPY = """COPY metering_seriesday (series_id, operating_day, version, packed, gaps, upload_id)
 FROM STDIN (FORMAT BINARY)"""
 
 
 class Readings:
-    def __init__(self, table: Table, spool: IO[bytes]) -> None:
-        self.table = table
-        self.spool = spool
+    def __init__(self, table: Table, kind: Determinant, spool: IO[bytes]) -> None:
+        self.table, self.kind, self.spool = table, kind, spool
+        self.fields = kind.fields or ("value",)
+        self.dtype = np.dtype(
+            [(name, "i4") for name in PLACING] + [(name, "i8") for name in self.fields]
+        )
         self.pieces: dict[date, list[tuple[int, int]]] = defaultdict(list)
 
     def add(self, frame: pl.DataFrame) -> None:
-        """The frame has `day` and the fields of READING. A null value is a gap."""
-        frame = frame.drop_nulls(["series", "day", "index", "value"])
+        """The frame has `series`, `day`, `index` and the values. A null value is a gap."""
+        frame = frame.drop_nulls(["series", "day", "index", self.fields[0]])
         for (day,), rows in frame.partition_by("day", as_dict=True).items():
-            piece = np.empty(rows.height, READING)
-            for name in READING.names or ():
-                piece[name] = rows[name].to_numpy()
+            piece = np.zeros(rows.height, self.dtype)
+            for name in (*PLACING, *self.fields):
+                if name in rows:
+                    piece[name] = rows[name].cast(pl.Int64).fill_null(GAP).to_numpy()
+                elif name in self.fields:
+                    piece[name] = GAP
             self.pieces[day].append((self.spool.tell(), piece.nbytes))
-            self.spool.write(piece.tobytes())
+            self.spool.write(piece.data)
 
     def store(self, load: Load) -> Outcome:
         outcome = Outcome("series-day", days=set(self.pieces))
         gaps = 0
         for done, day in enumerate(sorted(self.pieces)):
             self.table.progress(90 + 10 * done // len(self.pieces), f"Storing {day}")
-            series, matrix = self._matrix(day)
-            gaps += store_day(day, series, matrix, load, outcome)
+            readings = np.concatenate([self._read(*piece) for piece in self.pieces[day]])
+            gaps += self.store_day(day, readings, load, outcome)
         self.table.refuse_if_problems()
         if not self.pieces:
             refuse(load.upload.name, "Every value in the file is blank.")
@@ -59,50 +64,83 @@ class Readings:
             outcome.notes.append(f"Intervals still missing from those days: {gaps:,}.")
         return outcome
 
-    def _matrix(self, day: date) -> tuple[list[int], NDArray[np.int64]]:
-        readings = np.concatenate([self._read(*piece) for piece in self.pieces[day]])
+    def store_day(self, day: date, readings: NDArray[Any], load: Load, outcome: Outcome) -> int:
+        readings = self.outranking(readings)
         series, line = np.unique(readings["series"], return_inverse=True)
-        matrix = np.full((len(series), market_time.interval_count(day)), GAP)
-        matrix[line, readings["index"]] = readings["value"]
-        if (matrix[line, readings["index"]] != readings["value"]).any():
-            self._report_contradictions(readings)
-        return series.tolist(), matrix
+        matrix = np.full((len(series), len(self.fields), self.kind.slots(day)), GAP)
+        for n, name in enumerate(self.fields):
+            matrix[line, n, readings["index"]] = readings[name]
+            if (matrix[line, n, readings["index"]] != readings[name]).any():
+                self.report_contradictions(readings, name)
+        return store_day(
+            day, series.tolist(), matrix.reshape(len(series), -1), load, outcome, self.kind
+        )
 
-    def _read(self, offset: int, size: int) -> NDArray[Any]:
-        self.spool.seek(offset)
-        return np.frombuffer(self.spool.read(size), READING)
+    def outranking(self, readings: NDArray[Any]) -> NDArray[Any]:
+        if not readings["rank"].any():
+            return readings
+        slots = readings["series"].astype(np.int64) << 32 | readings["index"]
+        _, first, slot = np.unique(slots, return_index=True, return_inverse=True)
+        by_rank = np.argsort(readings["rank"], kind="stable")
+        first[slot[by_rank]] = by_rank  # The highest is written last.
+        is_unranked = readings["rank"][first][slot] == 0
+        return readings[is_unranked | (first[slot] == np.arange(len(readings)))]
 
-    def _report_contradictions(self, readings: NDArray[Any]) -> None:
+    def report_contradictions(self, readings: NDArray[Any], name: str) -> None:
         first: dict[tuple[int, int], tuple[int, int]] = {}
-        for series, index, value, part, row in readings.tolist():
+        for series, index, part, row, value in readings[
+            ["series", "index", "part", "row", name]
+        ].tolist():
             earlier_value, earlier_row = first.setdefault((series, index), (value, row))
             if earlier_value != value:
                 message = f"Row {earlier_row} gives a different value for the same interval."
-                self.table.problem(Place(part, row), "value", message)
+                self.table.problem(Place(part, row), name, message)
+
+    def _read(self, offset: int, size: int) -> NDArray[Any]:
+        self.spool.seek(offset)
+        return np.frombuffer(self.spool.read(size), self.dtype)
 
 
 @contextmanager
-def readings_of(table: Table) -> Iterator[Readings]:
+def readings_of(
+    table: Table, kind: Determinant = RTMG, readings: type[Readings] = Readings
+) -> Iterator[Readings]:
+    """`kind` gives the shape of a day. By default it is one value per Settlement Interval."""
     with tempfile.TemporaryFile() as spool:
-        yield Readings(table, spool)
+        yield readings(table, kind, spool)
+
+
+def stored_days(day: date, series: list[int]) -> dict[int, tuple[int, Any]]:
+    """Each series' latest version number and bytes."""
+    stored = SeriesDay.objects.filter(operating_day=day, series__in=series).newest().order_by()
+    return {row[0]: row[1:] for row in stored.values_list("series", "version", "packed")}
+
+
+@contextmanager
+def day_writer() -> Iterator[Any]:
+    with connection.cursor() as cursor, cursor.copy(COPY) as copy:
+        copy.set_types(["int8", "date", "int4", "bytea", "int4", "int8"])
+        yield copy
 
 
 def store_day(
-    day: date, series: list[int], matrix: NDArray[np.int64], load: Load, outcome: Outcome
+    day: date,
+    series: list[int],
+    matrix: NDArray[np.int64],
+    load: Load,
+    outcome: Outcome,
+    kind: Determinant = RTMG,
 ) -> int:
     """Store a row of the matrix for each series. Returns how many intervals are still missing."""
-    stored = SeriesDay.objects.filter(operating_day=day, series__in=series).newest().order_by()
-    known = {row[0]: row[1:] for row in stored.values_list("series", "version", "packed")}
-    missing = 0
-    with connection.cursor() as cursor, cursor.copy(COPY) as copy:
-        copy.set_types(["int8", "date", "int4", "bytea", "int4", "int8"])
+    known, slots, missing = stored_days(day, series), kind.slots(day), 0
+    with day_writer() as writer:
         for series_id, values in zip(series, matrix, strict=True):
             version, old = known.get(series_id, (0, None))
             if old is not None:
                 values = np.where(values == GAP, unpack(old), values)
-            new, gaps = pack(values), int(np.count_nonzero(values == GAP))
+            new, gaps = pack(values), int(np.count_nonzero(values[:slots] == GAP))
             outcome.tally(old, new)
             missing += gaps
             if new != old:
-                copy.write_row((series_id, day, version + 1, new, gaps, load.upload.pk))
+                writer.write_row((series_id, day, version + 1, new, gaps, load.upload.pk))
     return missing

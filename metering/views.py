@@ -4,13 +4,17 @@ import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
 
+from core import text
 from core.files.models import Upload
 from core.files.services import UPLOAD_FILES
+from core.tables.data import Table as DataTable
 from core.web import charts, columns
+from core.web.data_tables import presented
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters, ListPage
 from core.web.pages import Button, RecordPage
 from metering.models import DETERMINANT_CHOICES, SeriesDay
 
+MOST_SHOWN = 400
 RELATED = ("series__qse",)
 
 
@@ -61,12 +65,17 @@ class SeriesDayPage(RecordPage):
 
     def context(self) -> dict[str, Any]:
         record, series = self.record, self.record.series
-        names = charts.interval_names(record.operating_day)
-        title = f"{series.determinant}, {series.kind.unit}"
-        values = record.values
+        title, starts = f"{series.determinant}, {series.kind.unit}", record.starts
+        figures = record.columns
+        step = -(-len(starts) // MOST_SHOWN)
+        rows = list(zip(starts, *figures.values(), strict=True))[::step]
+        table = DataTable(
+            title + f", every {step} samples" * (step > 1), ["Starts", *figures], rows
+        )
+        clock = [text.when(start)[11:] for start in starts[::step]]
         return {
-            "chart": charts.by_interval(title, {title: values}, record.operating_day),
-            "hours": [(names[n], values[n : n + 4]) for n in range(0, len(values), 4)],
+            "chart": charts.by_name(title, {title: record.values[::step]}, clock),
+            "table": presented(table),
             "versions": self.rows().filter(series=series, operating_day=record.operating_day),
             "may_see_file": Upload.objects.visible_to(self.actor)
             .filter(pk=record.upload_id)

@@ -2,77 +2,142 @@ from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.views import Endpoint, TrackedEndpoint, step_action
+from core.api.views import Endpoint, TrackedEndpoint, step_action, writes_need
 from core.errors import InvalidInput, Problems
-from outages import intake, plans, steps
+from outages import cop, natures, plans, requests, services, steps
 from outages import serializers as shapes
 from outages.filters import OutageApiFilters
+from outages.impact import impact
+from outages.intake import BLANK
 from outages.models import NatureOfWork, Outage
-from outages.permissions import REQUEST
-from outages.views import RELATED
+from outages.permissions import COORDINATE, REQUEST
+from outages.plan_duty import duties
+from outages.preview import preview
+from outages.views.planning import READ_PLANS
+from outages.views.records import RELATED
 
 
 def _with_omitted(sound: dict[str, Any], given: Any) -> dict[str, Any]:
     """Fields that were left out are blank. Those that were unreadable stay absent."""
     if not isinstance(given, dict):
         return {}
-    return {name: blank for name, blank in intake.BLANK.items() if name not in given} | sound
+    return {name: blank for name, blank in BLANK.items() if name not in (*given, "follows")} | sound
 
 
 class OutageEndpoint(TrackedEndpoint):
     """The Outage Scheduler (3.1). Each Outage carries its decision and the Protocol section."""
 
     model, serializer_class, filterset_class = Outage, shapes.OutageSerializer, OutageApiFilters
-    related = RELATED
-    permissions = {"create": REQUEST, "partial_update": REQUEST}
+    permissions = writes_need(REQUEST)
     ordering_fields = ("id", "starts_at", "ends_at", "answer_due_at", "received_at")
+
+    def get_queryset(self) -> Any:
+        # Fetched for one page of rows. A join would be made for every row before it.
+        return super().get_queryset().prefetch_related(*RELATED)
+
+    def _rule_problems(self, sound: dict[str, Any]) -> Problems:
+        return requests.check(
+            _with_omitted(sound, self.request.data), actor=self.actor, now=self.now
+        )
 
     def create(self, request: Request) -> Response:
         """Submit one Outage. The reply says whether it is accepted or waits for a coordinator."""
-
-        def check(sound: dict[str, Any]) -> Problems:
-            return intake.check(_with_omitted(sound, request.data), actor=self.actor, now=self.now)
-
-        values = self.parse(check=check)
+        values = self.parse(check=self._rule_problems)
         draft = values.pop("draft", False)
-        return self.reply(intake.submit(values, draft=draft, actor=self.actor, now=self.now), 201)
+        return self.reply(requests.submit(values, draft=draft, actor=self.actor, now=self.now), 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Request a change. One that must wait is in `requested_change` meanwhile."""
         outage = self.get_current()
-        values = self.parse()
-        values.pop("draft", None)
-        return self.reply(intake.change(outage, values, actor=self.actor, now=self.now))
+        return self.reply(requests.change(outage, self.parse(), actor=self.actor, now=self.now))
+
+    @extend_schema(request=shapes.OutageEntrySerializer, responses=shapes.CheckSerializer)
+    @action(["post"], detail=False, permission=REQUEST)
+    def check(self, request: Request) -> Response:
+        """What would happen to this request and why, with the margin. Nothing is stored."""
+        values = self.parse(shapes.OutageEntrySerializer, check=self._rule_problems)
+        return Response(
+            shapes.CheckSerializer(preview(values, actor=self.actor, now=self.now)).data
+        )
+
+    @extend_schema(responses=shapes.ImpactSerializer)
+    @action(detail=True)
+    def margin(self, request: Request, pk: str) -> Response:
+        """The margin in each of its hours, with it and without it."""
+        return Response(
+            shapes.ImpactSerializer(impact(self.get_object().requested, now=self.now)).data
+        )
+
+    @extend_schema(request=shapes.BulkSerializer, responses=shapes.DecidedSerializer)
+    @action(["post"], detail=False, permission=COORDINATE)
+    def decide(self, request: Request) -> Response:
+        """Approve or reject several, all or none. Each `version` stands in for `If-Match`."""
+        asked = self.parse(shapes.BulkSerializer)
+        versions = {each["id"]: each["version"] for each in asked["outages"]}
+        decided = services.decide_together(
+            versions, asked["decision"], reason=asked["reason"], actor=self.actor, now=self.now
+        )
+        return Response(shapes.DecidedSerializer({"outages": decided}).data)
 
     approve = step_action(steps.APPROVE)
     reject = step_action(steps.REJECT)
+    request_information = step_action(steps.ASK)
+    let_stand = step_action(steps.LET_STAND)
     withdraw = step_action(steps.WITHDRAW)
+    note = step_action(steps.NOTE)
     submit = step_action(steps.SUBMIT)
     start = step_action(steps.START)
     complete = step_action(steps.COMPLETE)
     cancel = step_action(steps.CANCEL)
+    cancel_group = step_action(steps.CANCEL_GROUP)
 
 
 class PlanEndpoint(Endpoint):
     """The rolling 12-month Outage plan (3.1.3.2(1))."""
 
-    serializer_class = shapes.PlanSerializer
-    permission = REQUEST
+    serializer_class, permission, filter_backends = shapes.PlanSerializer, REQUEST, ()
 
     @extend_schema(responses={201: shapes.ReceiptSerializer})
     def create(self, request: Request) -> Response:
-        """All entries are stored or none. Each is matched by its Resource and `reference`."""
+        """All entries are stored or none. Each is matched by its equipment and `reference`."""
         try:
             values = self.parse()
         except InvalidInput as invalid:
             raise InvalidInput(self._rule_problems() | invalid.problems) from None
-        receipt = plans.submit(values["outages"], actor=self.actor, now=self.now)
+        receipt = plans.submit(
+            values["outages"],
+            cancel_left_out=values["cancel_left_out"],
+            actor=self.actor,
+            now=self.now,
+        )
         for entry in receipt.entries:
             entry.outage.result = entry.result  # type: ignore[attr-defined]
-        body = {"id": receipt.plan.pk, "outages": [entry.outage for entry in receipt.entries]}
+        return self._receipt(receipt)
+
+    @extend_schema(request=None, responses={201: shapes.ReceiptSerializer})
+    @action(["post"], detail=False, url_path="no-changes")
+    def no_changes(self, request: Request) -> Response:
+        """This month's update, when nothing has changed."""
+        return self._receipt(
+            plans.Receipt(plans.confirm_no_changes(actor=self.actor, now=self.now), [], [])
+        )
+
+    @extend_schema(responses=shapes.DutySerializer(many=True))
+    @action(detail=False, permission=READ_PLANS)
+    def due(self, request: Request) -> Response:
+        """Who owes a plan, and who is late."""
+        return self.paged(duties(self.actor, now=self.now), shapes.DutySerializer)
+
+    def _receipt(self, receipt: plans.Receipt) -> Response:
+        body = {
+            "id": receipt.plan.pk,
+            "outages": [entry.outage for entry in receipt.entries],
+            "left_out": receipt.left_out,
+        }
         return Response(shapes.ReceiptSerializer(body).data, 201)
 
     def _rule_problems(self) -> Problems:
@@ -84,7 +149,23 @@ class PlanEndpoint(Endpoint):
         return plans.check(entries, actor=self.actor, now=self.now)
 
 
+class DifferencesEndpoint(Endpoint):
+    """Hours of the next seven days in which a COP and the Scheduler disagree."""
+
+    serializer_class, permission, filter_backends = shapes.DisagreementSerializer, READ_PLANS, ()
+
+    def list(self, request: Request) -> Response:
+        return self.paged(
+            cop.disagreements(self.actor, now=self.now), shapes.DisagreementSerializer
+        )
+
+
 class NatureOfWorkEndpoint(mixins.ListModelMixin, Endpoint):
     """The codes that `nature_of_work` takes."""
 
     model, serializer_class = NatureOfWork, shapes.NatureOfWorkSerializer
+    permissions = {"create": COORDINATE}
+
+    def create(self, request: Request) -> Response:
+        """Add a code, or change the one that exists."""
+        return self.reply(natures.save(actor=self.actor, **self.parse()), 201)

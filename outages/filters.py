@@ -2,37 +2,86 @@ from datetime import date
 from typing import Any
 
 import django_filters
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from core import market_time
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
+from outages import neighbours, timeline
 from outages.models import STATUS_CHOICES, TYPE_CHOICES
+from registry.models import Registration
+from registry.rules.terms import ForecastZone, Fuel
 
-SEARCHED = ("resource__code", "reference", "description", "nature_of_work__name")
-
-
-class OutageFilters(Filters):
-    searched = SEARCHED
-    resource = CodeFilter("resource__code", label="Resource")
-    status = ChoiceFilter(choices=STATUS_CHOICES, label="Status")
-    type = ChoiceFilter(choices=TYPE_CHOICES, label="Type")
-    first_day = DayFilter(label="From", method="ending_from")
-    last_day = DayFilter("first_day", "lte", label="To")
-
-    def ending_from(self, rows: QuerySet, name: str, day: date) -> QuerySet:
-        return rows.filter(last_day__gte=day)
-
-
-class OutageApiFilters(OutageFilters):
-    reference = django_filters.CharFilter()
-    waiting = django_filters.BooleanFilter("answer_due_at", "isnull", exclude=True)
-    overdue = django_filters.BooleanFilter(method="only_overdue")
-
-    def only_overdue(self, rows: Any, name: str, wanted: bool) -> QuerySet:
-        overdue = rows.overdue(market_time.now())
-        return overdue if wanted else rows.exclude(pk__in=overdue)
+SEARCHED = ("equipment", "reference", "description", "group")
+ATTENTION = [
+    ("waiting", "Waits for ERCOT"),
+    ("question", "Open question"),
+    ("overdue", "Overdue"),
+    ("second_look", "Second look"),
+]
 
 
 class QueueFilters(Filters):
     searched = SEARCHED
     type = ChoiceFilter(choices=TYPE_CHOICES, label="Type")
+
+
+class OutageFilters(QueueFilters):
+    resource = CodeFilter("equipment", label="Equipment")
+    status = ChoiceFilter(choices=STATUS_CHOICES, label="Status")
+    attention = ChoiceFilter(choices=ATTENTION, label="Attention", method="needing")
+    first_day = DayFilter("last_day", "gte", label="From")
+    last_day = DayFilter("first_day", "lte", label="To")
+
+    def needing(self, rows: Any, name: str, what: str) -> QuerySet:
+        now = market_time.now()
+        if what == "second_look":
+            return rows.needing_a_second_look(now) if self.request.user.is_ercot else rows.none()
+        return {
+            "waiting": rows.waiting(),
+            "overdue": rows.overdue(now),
+            "question": rows.exclude(question=""),
+        }[what]
+
+
+class OutageApiFilters(OutageFilters):
+    reference = django_filters.CharFilter()
+    group = django_filters.CharFilter()
+
+
+class TimelineFilters(Filters):
+    searched = SEARCHED
+    start = DayFilter(label="From", method="keep_all")
+    span = django_filters.ChoiceFilter(
+        choices=[(name, name.title()) for name in timeline.SPANS if name != "month"],
+        empty_label="Month",
+        label="Span",
+        method="keep_all",
+    )
+    zone = ChoiceFilter(choices=ForecastZone.choices(), label="Forecast Zone", method="in_zone")
+    fuel = ChoiceFilter(choices=Fuel.choices(), label="Fuel", method="of_fuel")
+    entity = django_filters.CharFilter(label="Entity", method="of_entity")
+    status = django_filters.ChoiceFilter(
+        choices=STATUS_CHOICES, empty_label="Not dropped", label="Status"
+    )
+
+    @property
+    def window(self) -> tuple[date, date, int]:
+        """Its first and last days, and the hours between samples."""
+        asked = self.form.cleaned_data if self.form.is_valid() else {}
+        days, step = timeline.SPANS[asked.get("span") or "month"]
+        first = asked.get("start") or market_time.add_days(market_time.today(), -(days // 7))
+        return first, market_time.add_days(first, days - 1), step
+
+    def _registered(self, condition: Q) -> Q:
+        versions = Registration.objects.in_force_between(*self.window[:2])
+        return Q(resource__in=versions.filter(condition).values("resource"))
+
+    def in_zone(self, rows: QuerySet, name: str, zone: str) -> QuerySet:
+        return rows.filter(neighbours.in_forecast_zone(zone, *self.window[:2]))
+
+    def of_fuel(self, rows: QuerySet, name: str, fuel: str) -> QuerySet:
+        return rows.filter(self._registered(Q(fuel=fuel)))
+
+    def of_entity(self, rows: QuerySet, name: str, words: str) -> QuerySet:
+        named = Q(resource_entity__name__icontains=words) | Q(resource_entity__code__iexact=words)
+        return rows.filter(self._registered(named) | Q(element__owner__code__iexact=words))

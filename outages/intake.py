@@ -1,215 +1,209 @@
-"""Receives Outage requests and changes, and applies the rules to them."""
+"""Applies the rules to Outage requests and changes. It reads, and its callers save."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cached_property
 from typing import Any
-
-from django.db import transaction
 
 from accounts.models import User
 from core import locks, market_time
-from core.errors import Conflict, Forbidden, InvalidInput, Problems
-from core.rulebook.catalog import OUTAGE_NOTICE_DAYS
+from core.errors import Problems
+from core.rulebook.catalog import NPRR1108, OUTAGE_NOTICE_DAYS
 from core.rulebook.services import Rulebook, business_calendar
+from outages import links
 from outages.models import DETAILS, Outage
 from outages.permissions import REQUEST
 from outages.rules import checks, decisions
-from outages.rules.terms import DROPPED, SCHEDULED, UNFORESEEN, WAITING, Status
-from registry.models import Registration, Resource
-from registry.rules.terms import Service
+from outages.rules.findings import findings
+from outages.rules.terms import SCHEDULED, UNFORESEEN, WAITING, Status, Type
+from registry.equipment.services import CapabilityTests
+from registry.models import Registration
+from registry.rules.terms import Fuel, Service
 from registry.versions import Timeline
 
+Values = dict[str, Any]
 # A change to any of these is a change to the schedule, and is decided.
-SCHEDULE = {"type", "planned_start", "planned_end", "available_mw"}
+SCHEDULE = {"type", "planned_start", "planned_end", "available_mw", "is_thermal_host"}
+WINDOW = {"earliest_start": min, "latest_end": max}
 BLANK = {name: Outage._meta.get_field(name).get_default() for name in DETAILS}  # type: ignore[union-attr]
+ACKNOWLEDGE_WITHIN_HOURS = 2
 
 
 class Intake:
     """The registry, the rulebook and the calendar, read once for any number of entries."""
 
-    def __init__(self, resources: Iterable[Resource | None], *, actor: User, now: datetime) -> None:
+    def __init__(self, entries: Iterable[Values], *, actor: User, now: datetime) -> None:
         REQUEST.require(actor)
-        self.actor, self.now = actor, now
-        self.resources = sorted({each.code for each in resources if each})
-        self.timeline = Timeline(self.resources)
+        self.actor, self.now, entries = actor, now, list(entries)
+        self.resources = {each["resource"] for each in entries if each.get("resource")}
+        self.elements = {each["element"] for each in entries if each.get("element")}
+        self.timeline = Timeline(each.code for each in self.resources)
         self.rules = Rulebook().on(market_time.operating_day(now))
         self.calendar = business_calendar()
 
+    @cached_property
+    def tests(self) -> CapabilityTests:
+        return CapabilityTests(self.resources)
+
     def lock(self) -> None:
-        """Requests for one Resource take turns, so that a reference is used once."""
-        locks.all_until_commit(f"outages of {code}" for code in self.resources)
+        """Requests for one piece of equipment take turns, so that a reference is used once."""
+        locks.all_until_commit(f"outages of {each}" for each in self.resources | self.elements)
 
-    def registration(self, values: dict[str, Any], *, begun: bool = False) -> Registration | None:
-        """The Resource as registered when the Outage starts, or today if it has begun."""
-        start = self.now if begun else checks.start_of(values) or self.now
-        return self.timeline.on(values["resource"].code, market_time.operating_day(start))
+    def complete(self, given: Values) -> Values:
+        """Fill in what a new request may leave out."""
+        values = BLANK | given
+        if values["element"] and values["available_mw"] is None:
+            values["available_mw"] = Decimal(0)
+        return links.resolve(values, now=self.now)
 
-    def check(self, values: dict[str, Any], old: Outage | None = None) -> Problems:
-        begun = bool(old and old.status == Status.ACTIVE)
-        version = self.registration(values, begun=begun) if values.get("resource") else None
-        is_ours = version is not None and version.is_run_by(self.actor)
+    def day_of(self, values: Values) -> date:
+        return market_time.operating_day(checks.start_of(values) or self.now)
+
+    def registration(self, values: Values, day: date | None = None) -> Registration | None:
+        resource = values.get("resource")
+        return self.timeline.on(resource.code, day or self.day_of(values)) if resource else None
+
+    def check(self, values: Values, old: Outage | None = None) -> Problems:
+        has_begun = bool(old and old.status == Status.ACTIVE)
+        day = market_time.operating_day(self.now) if has_begun else self.day_of(values)
+        version = self.registration(values, day)
+        version = version if version and version.is_run_by(self.actor) else None
         start = checks.start_of(values)
         moves = not old or old.status == Status.DRAFT or start != old.starts_at
-        hsl = None
-        if version and is_ours and (moves or (old and values["available_mw"] != old.available_mw)):
-            hsl = version.seasonal_hsl(market_time.operating_day(start or self.now))
+        derates_anew = moves or (old and values["available_mw"] != old.available_mw)
+        hsl = version.seasonal_hsl(day) if version and derates_anew else None
         problems = checks.check_request(values, now=self.now, hsl_mw=hsl, start_is_new=moves)
-        if values.get("resource") and start and not is_ours:
-            day = market_time.operating_day(start)
+        if values.get("resource") and start and not version:
             problems.add("resource", f"You do not own or represent {values['resource']} on {day}.")
-        elif version and is_ours and version.service == Service.RETIRED:
+        elif version and version.service == Service.RETIRED:
             problems.add("resource", f"{version} is retired by then.")
+        if values.get("is_thermal_host") and not (version and version.is_qualifying_facility):
+            problems.add("is_thermal_host", "Only a Qualifying Facility has a thermal host.")
+        if (element := values.get("element")) and not element.is_in_service(day):
+            problems.add("element", f"{element} is not in service on {day}.")
+        if moves and not problems:
+            problems.include(links.check(values, now=self.now))
         return problems
 
-    def decide(self, values: dict[str, Any]) -> decisions.Decision:
+    def decide(self, values: Values) -> decisions.Decision:
         version, start = self.registration(values), checks.start_of(values)
-        assert version and start
-        return decisions.decide(
-            outage_type=values["type"],
+        assert start
+        request = decisions.Request(
+            type=values["type"],
             start=start,
             received_at=self.now,
-            reliability=version.reliability,
-            notice_days=int(self.rules.value(OUTAGE_NOTICE_DAYS)),
+            is_transmission=version is None,
+            reliability=version.reliability if version else "",
+            is_nuclear=bool(version and version.fuel == Fuel.NUCLEAR),
+            is_thermal_host=values["is_thermal_host"],
+        )
+        notice_days = int(self.rules.value(OUTAGE_NOTICE_DAYS))
+        return decisions.decide(
+            request,
+            notice_days=notice_days,
+            nprr1108=self.rules.in_force(NPRR1108),
             calendar=self.calendar,
         )
 
-    def receive(self, values: dict[str, Any], outage: Outage | None = None) -> Outage:
-        """A checked request with its decision, not yet saved."""
-        outage = (outage or Outage(requester=self.actor.organisation)).assign(values)
+    def findings(self, values: Values, received_at: datetime) -> list[dict[str, str]]:
+        version, start, day = (
+            self.registration(values),
+            checks.start_of(values),
+            self.day_of(values),
+        )
+        assert start
+        is_derate = version and values["available_mw"]
+        found = findings(
+            outage_type=Type(values["type"]),
+            notice=start - received_at,
+            duration=values["planned_end"] - start,
+            available_mw=values["available_mw"],
+            hsl_mw=version.seasonal_hsl(day) if version else None,
+            tested_mw=self.tests.latest(values["resource"].pk, day) if is_derate else None,
+        )
+        return [{"section": section, "reason": reason} for section, reason in found]
+
+    def receive(self, values: Values, draft: Outage | None = None) -> Outage:
+        """A checked request with its decision."""
+        outage = (draft or Outage(requester=self.actor.organisation, status=Status.DRAFT)).assign(
+            values
+        )
         decision = self.decide(values)
         outage.take(decision)
-        outage.received_at = self.now
-        if outage.type in UNFORESEEN:
-            outage.status = Status.ACTIVE
-        return self._stamp(outage, "Submitted.", decision)
+        if outage.type in UNFORESEEN and outage.actual_start:
+            outage.become(Status.ACTIVE)
+        outage.findings = self.findings(values, self.now)
+        return self._acknowledge(outage, "Submitted.", decision)
 
-    def change(self, outage: Outage, values: dict[str, Any]) -> Outage:
-        """A checked change with its decision, not yet saved."""
+    def change(self, outage: Outage, values: Values) -> Outage:
+        """A checked change with its decision."""
         changed = {name: new for name, new in values.items() if new != getattr(outage, name)}
-        if outage.status in (*WAITING, *SCHEDULED) and changed.keys() & SCHEDULE:
+        # An earlier `earliest_start` can be used at once, so it is as good as a new schedule.
+        earliest = changed.get("earliest_start")
+        widens = earliest and outage.earliest_start and earliest < outage.earliest_start
+        if outage.status in (*WAITING, *SCHEDULED) and (changed.keys() & SCHEDULE or widens):
             decision = self.decide(values)
-            outage.received_at = self.now
             if outage.status in SCHEDULED and decision.status == Status.RECEIVED:
                 outage.requested_change = {k: getattr(v, "pk", v) for k, v in changed.items()}
                 outage.explain(decision)
-                return self._stamp(outage, "Change requested. The schedule stands.", decision)
-            outage.requested_change = None
+                return self._acknowledge(outage, "Change requested. The schedule stands.", decision)
+            outage.requested_change, outage.findings = None, self.findings(values, self.now)
             outage.assign(changed).take(decision)
-            return self._stamp(outage, "Changed.", decision)
+            return self._acknowledge(outage, "Changed.", decision)
         note = "Details changed."
         if outage.requested_change:
             outage.requested_change = outage.answer_due_at = None
             note = "The requested change was taken back."
             outage.decision_reason = f"{note} The schedule stands."
+        outage.findings = self.findings(values, outage.received_at or self.now)
         return outage.assign(changed).stamp(note, actor=self.actor, now=self.now)
 
-    def _stamp(self, outage: Outage, what: str, decision: decisions.Decision) -> Outage:
-        verdict = "Accepted" if decision.status == Status.ACCEPTED else "Waits for ERCOT"
+    def _acknowledge(self, outage: Outage, what: str, decision: decisions.Decision) -> Outage:
+        """The reply to a request is its acknowledgement (3.1.6.1)."""
+        outage.received_at = outage.acknowledged_at = self.now
+        outage.acknowledge_by = self.calendar.add_business_hours(self.now, ACKNOWLEDGE_WITHIN_HOURS)
+        verdict = "Waits for ERCOT" if decision.status == Status.RECEIVED else decision.status.label
         note = f"{what} {verdict} under {decision.section}: {decision.reason}"
         return outage.stamp(note, actor=self.actor, now=self.now)
 
 
-def check_change(outage: Outage, values: dict[str, Any]) -> Problems:
+def check_change(outage: Outage, values: Values) -> Problems:
     """What cannot be changed, given how far the Outage has come."""
     problems = Problems()
     changed = {name for name, new in values.items() if new != getattr(outage, name)}
-    if "resource" in changed:
-        problems.add(
-            "resource", "To move an Outage to another Resource, cancel it and submit anew."
-        )
-    if outage.status == Status.ACTIVE:
+    for name in changed & {"resource", "element", "follows"}:
+        problems.add(name, "To change this, cancel the Outage and submit it anew.")
+    if values["available_mw"] is None:
+        problems.add("available_mw", "Give the MW that stay available, or 0 (3.1.6.2(1)(c)).")
+    elif outage.status == Status.ACTIVE:
         for name in changed & {"type", "planned_start", "actual_start"}:
             problems.add(name, "This cannot change once the Outage has begun.")
-        grows = (
-            values["planned_end"] > outage.planned_end
-            or values["available_mw"] < outage.available_mw
-        )
-        if outage.type not in UNFORESEEN and grows:
-            field = "planned_end" if values["planned_end"] > outage.planned_end else "available_mw"
-            problems.add(field, "Submit an unavoidable extension or a Forced Outage (3.1.4.6).")
-    elif outage.status != Status.DRAFT and values["type"] in UNFORESEEN:
-        problems.add("type", "Enter a Forced Outage as a new Outage.")
+        growth = {
+            "planned_end": values["planned_end"] > outage.planned_end,
+            "available_mw": values["available_mw"] < outage.available_mw,
+        }
+        for name in (
+            name for name, grows in growth.items() if grows and outage.type not in UNFORESEEN
+        ):
+            problems.add(name, "Submit an unavoidable extension or a Forced Outage (3.1.4.6).")
+    elif (
+        outage.status != Status.DRAFT
+        and "type" in changed
+        and values["type"] in (*UNFORESEEN, Type.OPPORTUNITY)
+    ):
+        problems.add("type", "Enter this type as a new Outage.")
     return problems
-
-
-def check(values: dict[str, Any], *, actor: User, now: datetime) -> Problems:
-    return Intake([values.get("resource")], actor=actor, now=now).check(values)
-
-
-@transaction.atomic
-def submit(values: dict[str, Any], *, actor: User, now: datetime, draft: bool = False) -> Outage:
-    values = BLANK | values
-    intake = Intake([values["resource"]], actor=actor, now=now)
-    intake.lock()
-    problems = intake.check(values)
-    problems.include(_check_reference(values))
-    problems.raise_if_any()
-    if draft:
-        outage = Outage(**values, status=Status.DRAFT, requester=actor.organisation)
-        return outage.record("Saved as a draft.", actor=actor, now=now)
-    outage = intake.receive(values)
-    outage.save()
-    return outage
-
-
-@transaction.atomic
-def submit_draft(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
-    intake = begin_as_requester(outage, actor, now)
-    if outage.status != Status.DRAFT:
-        raise Conflict("This Outage has already been submitted.")
-    intake.check(outage.details(), outage).raise_if_any()
-    intake.receive(outage.details(), outage).save()
-
-
-@transaction.atomic
-def change(outage: Outage, changes: dict[str, Any], *, actor: User, now: datetime) -> Outage:
-    intake = begin_as_requester(outage, actor, now)
-    if not outage.is_open:
-        raise Conflict(f"This Outage is {outage.status}, and can no longer be changed.")
-    asked = outage.details() | outage.requested_details()
-    values = _widen_window(asked | changes, changes)
-    if problems := check_change(outage, values):
-        raise InvalidInput(problems)
-    problems = intake.check(values, outage)
-    problems.include(_check_reference(values, outage))
-    problems.raise_if_any()
-    if values != asked:
-        intake.change(outage, values).save()
-    return outage
-
-
-def begin_as_requester(outage: Outage, actor: User, now: datetime) -> Intake:
-    intake = Intake([outage.resource], actor=actor, now=now)
-    if not may_act_on(outage, actor, now, intake.timeline):
-        raise Forbidden(f"You do not own or represent {outage.resource} for this Outage.")
-    intake.lock()
-    outage.lock()
-    return intake
 
 
 def may_act_on(
     outage: Outage, actor: User, now: datetime, timeline: Timeline | None = None
 ) -> bool:
     """Whether the actor runs the Resource on the Outage's first day, or today if that is past."""
+    if not REQUEST.allows(actor):
+        return False
+    if outage.element:
+        return outage.element.owner_id == actor.organisation_id
     day = max(outage.first_day, min(market_time.operating_day(now), outage.last_day))
-    version = (timeline or Timeline([outage.resource.code])).on(outage.resource.code, day)
-    return REQUEST.allows(actor) and version is not None and version.is_run_by(actor)
-
-
-def _widen_window(values: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """When only the planned times move, the acceptable window stretches to hold them."""
-    for edge, planned, outer in (
-        ("earliest_start", "planned_start", min),
-        ("latest_end", "planned_end", max),
-    ):
-        if edge not in changes and values[edge] and values[planned]:
-            values[edge] = outer(values[edge], values[planned])
-    return values
-
-
-def _check_reference(values: dict[str, Any], own: Outage | None = None) -> Problems:
-    others = Outage.objects.exclude(status__in=DROPPED).exclude(pk=own.pk if own else 0)
-    same = others.filter(resource=values["resource"], reference=values["reference"])
-    if values["reference"] and same.exists():
-        return Problems(reference=["Another Outage of this Resource has this reference."])
-    return Problems()
+    version = (timeline or Timeline([outage.equipment])).on(outage.equipment, day)
+    return version is not None and version.is_run_by(actor)

@@ -106,6 +106,7 @@ def _unit(row: dict[str, Any]) -> dict[str, Any]:
 def _new_outage(resource: Resource, reference: str, row: dict[str, Any], load: Load) -> Outage:
     return Outage(
         resource=resource,
+        equipment=resource.code,
         reference=reference,
         type=Type.FORCED,
         actual_start=row["start"],

@@ -11,24 +11,28 @@ from core import market_time
 from core.files.models import Upload
 from core.history import Tracked, keep_history
 from core.rulebook.models import SharedManager
+from outages.rules import states
 from outages.rules.decisions import Decision
-from outages.rules.terms import CLOSED, COUNTED, DROPPED, Status, Type
-from registry.models import Registration, Resource
+from outages.rules.terms import CLOSED, COUNTED, DROPPED, SCHEDULED, Status, Type
+from registry.models import Registration, Resource, TransmissionElement
 from registry.models.fields import megawatts
 
 STATUS_CHOICES = Status.choices()
 TYPE_CHOICES = Type.choices()
 # What a requester gives.
 DETAILS = (
-    *("resource", "type", "reference", "planned_start", "planned_end", "earliest_start"),
+    *("resource", "element", "type", "reference", "planned_start", "planned_end", "earliest_start"),
     *("latest_end", "actual_start", "available_mw", "nature_of_work", "primary_phone"),
-    *("alternate_phone", "description"),
+    *("alternate_phone", "description", "group", "is_thermal_host", "follows"),
 )
+DERIVED = ["equipment", "starts_at", "ends_at", "first_day", "last_day"]
 
 
 class NatureOfWork(models.Model):
     code = models.CharField(max_length=40, primary_key=True)
     name = models.CharField(max_length=100)
+    for_resources = models.BooleanField("for Resources", default=True)
+    for_elements = models.BooleanField("for Transmission Elements", default=False)
 
     objects = SharedManager()
 
@@ -46,10 +50,17 @@ class OutageQuerySet(models.QuerySet["Outage"]):
         shared = self.filter(~Q(status=Status.DRAFT) | Q(requester=own))
         if user.is_ercot:
             return shared
-        involved = Registration.objects.involving(user).filter(resource=OuterRef("resource"))
-        return shared.filter(
-            Exists(involved.in_force_between(OuterRef("first_day"), OuterRef("last_day")))
-        )
+        involved = Registration.objects.involving(user).live()
+        # Read first, so that the planner starts from a few Resources and not from every Outage.
+        resources = list(involved.order_by().values_list("resource", flat=True).distinct())
+        elements = list(TransmissionElement.objects.visible_to(user).values_list("pk", flat=True))
+        then = involved.in_force_between(OuterRef("first_day"), OuterRef("last_day"))
+        ours = Q(resource__in=resources) & Exists(then.filter(resource=OuterRef("resource")))
+        return shared.filter(ours | Q(element__in=elements))
+
+    def needing_a_second_look(self, now: datetime) -> Self:
+        raised = SecondLook.objects.filter(cleared_at=None, cause__status=Status.ACTIVE)
+        return self.filter(pk__in=raised.values("outage"), status__in=SCHEDULED, ends_at__gt=now)
 
     def waiting(self) -> Self:
         """New requests and changes that a coordinator must answer."""
@@ -58,15 +69,28 @@ class OutageQuerySet(models.QuerySet["Outage"]):
     def overdue(self, now: datetime) -> Self:
         return self.filter(status=Status.ACTIVE, planned_end__lte=now)
 
-    def counted_between(self, start: datetime, end: datetime, *, now: datetime) -> Self:
-        """Those that keep capacity out at some time in the range. An overdue one counts on."""
+    def touching(self, start: datetime, end: datetime, *, now: datetime) -> Self:
+        """Those that fall partly in the range. An overdue one goes on without end."""
         still_out = Q(ends_at__gt=start) | Q(status=Status.ACTIVE, planned_end__lte=now)
-        return self.filter(still_out, status__in=COUNTED, starts_at__lt=end)
+        return self.filter(still_out, starts_at__lt=end)
+
+    def counted_between(self, start: datetime, end: datetime, *, now: datetime) -> Self:
+        return self.touching(start, end, now=now).filter(status__in=COUNTED)
 
 
-@keep_history(exclude=["starts_at", "ends_at", "first_day", "last_day"])
+@keep_history(exclude=DERIVED)
 class Outage(Tracked):
-    resource = models.ForeignKey(Resource, models.PROTECT, related_name="outages")
+    resource = models.ForeignKey(
+        Resource, models.PROTECT, null=True, blank=True, related_name="outages"
+    )
+    element = models.ForeignKey(
+        TransmissionElement,
+        models.PROTECT,
+        verbose_name="Transmission Element",
+        null=True,
+        blank=True,
+        related_name="outages",
+    )
     type = models.CharField(max_length=25, choices=TYPE_CHOICES)
     reference = models.CharField(
         max_length=100, blank=True, help_text="Your own id. A plan's entries are matched by it."
@@ -77,14 +101,34 @@ class Outage(Tracked):
     latest_end = models.DateTimeField(null=True, blank=True)
     actual_start = models.DateTimeField(null=True, blank=True)
     actual_end = models.DateTimeField(null=True, blank=True)
-    available_mw = megawatts("available, MW", help_text="0 for a full Outage. More is a derate.")
+    available_mw = megawatts(
+        "available, MW", blank=True, help_text="0 for a full Outage. More is a derate."
+    )
     nature_of_work = models.ForeignKey(
         NatureOfWork, models.PROTECT, related_name="+", db_index=False
     )
     primary_phone = models.CharField(max_length=40, blank=True)
     alternate_phone = models.CharField(max_length=40, blank=True)
     description = models.TextField(max_length=2000, blank=True)
+    group = models.CharField(
+        max_length=100, blank=True, help_text="Outages that share a name belong together."
+    )
+    is_thermal_host = models.BooleanField(
+        "caused by a Qualifying Facility's thermal host", default=False
+    )
+    follows = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="followers",
+        help_text="The Outage that this extends or starts early. It is found if left empty.",
+    )
 
+    findings = models.JSONField(default=list, editable=False)
+    question = models.TextField("ERCOT's open question", blank=True, editable=False)
+    acknowledged_at = models.DateTimeField("acknowledged", null=True, editable=False)
+    acknowledge_by = models.DateTimeField("acknowledgement due", null=True, editable=False)
     status = models.CharField(max_length=10, choices=STATUS_CHOICES, editable=False)
     decision_section = models.CharField(max_length=30, editable=False)
     decision_reason = models.TextField(editable=False)
@@ -95,6 +139,7 @@ class Outage(Tracked):
     upload = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+", editable=False)
 
     # Derived in `stamp`, so that lists and reports can use an index.
+    equipment = models.CharField(max_length=64, editable=False)
     starts_at = models.DateTimeField("start", editable=False, db_index=True)
     ends_at = models.DateTimeField("end", editable=False, db_index=True)
     first_day = models.DateField(editable=False)
@@ -109,13 +154,19 @@ class Outage(Tracked):
                 name="outage_queue",
                 fields=["answer_due_at"],
                 condition=Q(answer_due_at__isnull=False),
-            )
+            ),
+            models.Index(name="outages_out", fields=["planned_end"], condition=Q(status="active")),
+            models.Index(name="outage_groups", fields=["group"], condition=~Q(group="")),
         ]
         constraints = [
             models.UniqueConstraint(
                 name="one_live_reference",
-                fields=["resource", "reference"],
+                fields=["resource", "element", "reference"],
+                nulls_distinct=False,
                 condition=~Q(reference="") & ~Q(status__in=[each.value for each in DROPPED]),
+            ),
+            models.CheckConstraint(
+                name="one_equipment", condition=Q(resource__isnull=True) ^ Q(element__isnull=True)
             ),
             models.CheckConstraint(
                 name="ends_after_start", condition=Q(ends_at__gt=models.F("starts_at"))
@@ -123,19 +174,40 @@ class Outage(Tracked):
         ]
 
     def __str__(self) -> str:
-        return f"Outage {self.pk}: {self.resource}"
+        return f"Outage {self.pk}: {self.equipment}"
 
     def get_absolute_url(self) -> str:
         return reverse("outage", args=[self.pk])
 
-    def stamp(self, note: str, *, actor: User, now: datetime) -> Self:
+    def derive(self) -> Self:
         start = self.actual_start or self.planned_start
         assert start
+        self.equipment = self.equipment or str(self.resource or self.element)
         self.starts_at, self.ends_at = start, self.actual_end or self.planned_end
         self.first_day = market_time.operating_day(start)
-        last_day = market_time.operating_day(market_time.just_before(self.ends_at))
-        self.last_day = date.max if self.status == Status.ACTIVE else last_day
+        is_active = self.status == Status.ACTIVE
+        self.last_day = date.max if is_active else market_time.last_day_before(self.ends_at)
+        return self
+
+    def stamp(self, note: str, *, actor: User, now: datetime) -> Self:
+        self.derive()
         return super().stamp(note, actor=actor, now=now)
+
+    @property
+    def plan_reference(self) -> str:
+        """What a plan calls it. One with no reference goes by its number."""
+        return self.reference or f"#{self.pk}"
+
+    @property
+    def requested(self) -> Self:
+        """As it would be with the change that waits, if there is one."""
+        return self.preview(self.requested_details()).derive()
+
+    def siblings(self, user: User) -> OutageQuerySet:
+        group = Outage.objects.visible_to(user).filter(
+            group=self.group, requester=self.requester_id
+        )
+        return group.exclude(group="").exclude(pk=self.pk).order_by("starts_at")
 
     @property
     def is_open(self) -> bool:
@@ -159,13 +231,41 @@ class Outage(Tracked):
             )
         return values
 
+    def may_become(self, status: Status) -> bool:
+        return states.may_become(self.status, status)
+
+    def require(self, status: Status) -> None:
+        states.require(self.status, status)
+
+    def become(self, status: Status) -> None:
+        self.require(status)
+        self.status = status
+
     def take(self, decision: Decision) -> None:
-        self.status = decision.status
+        self.become(decision.status)
         self.explain(decision)
+
+    def conclude(self, what: str, decision: Decision, *, actor: User, now: datetime) -> Self:
+        self.take(decision)
+        self.requested_change, self.question = None, ""
+        note = f"{what} under {decision.section}: {decision.reason}"
+        return self.record(note, actor=actor, now=now)
 
     def explain(self, decision: Decision) -> None:
         self.decision_section, self.decision_reason = decision.section, decision.reason
         self.answer_due_at = decision.answer_due_at
+
+
+class SecondLook(models.Model):
+    """A Forced Outage puts an accepted one in doubt (3.1.4.5(2)). Only coordinators see this."""
+
+    outage = models.ForeignKey(Outage, models.PROTECT, related_name="second_looks")
+    cause = models.ForeignKey(Outage, models.PROTECT, related_name="+")
+    raised_at = models.DateTimeField()
+    cleared_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_second_look", fields=["outage", "cause"])]
 
 
 class OutagePlanQuerySet(models.QuerySet["OutagePlan"]):
@@ -181,6 +281,8 @@ class OutagePlan(models.Model):
     submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     submitted_at = models.DateTimeField()
     outages = models.ManyToManyField(Outage, related_name="plans")
+    entities = models.ManyToManyField(Organisation, related_name="+", help_text="Whose plan it is.")
+    is_unchanged = models.BooleanField("no changes this month", default=False)
 
     objects = OutagePlanQuerySet.as_manager()
 

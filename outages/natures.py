@@ -1,6 +1,12 @@
 """ERCOT's nature of work codes, which staff can add to."""
 
+from typing import Any
+
+from accounts.models import User
+from core.errors import InvalidInput
+from core.tables import cells
 from outages.models import NatureOfWork
+from outages.permissions import COORDINATE
 
 RESOURCE_NATURES = {
     "BS": "Black Start test",
@@ -27,6 +33,37 @@ RESOURCE_NATURES = {
 }
 
 
+ELEMENT_NATURES = {
+    "AO": "Associated equipment",
+    "BM": "Breaker maintenance",
+    "BR": "Breaker repair",
+    "LM": "Line maintenance",
+    "LR": "Line repair",
+    "SM": "Switch maintenance",
+    "SR": "Switch repair",
+    "TM": "Transformer maintenance",
+    "TR": "Transformer repair",
+    "TT": "Transformer testing",
+    "RW": "Relay work",
+    "HS": "Hot spot",
+    "DR": "Damaged",
+    "RE": "Replace",
+    "TC": "Telecommunications",
+    "PR": "Third party",
+} | {code: RESOURCE_NATURES[code] for code in ("NE", "OE", "OT", "UN")}
+
+
 def seed() -> None:
-    natures = [NatureOfWork(code=code, name=name) for code, name in RESOURCE_NATURES.items()]
+    natures = [
+        NatureOfWork(code, name, code in RESOURCE_NATURES, code in ELEMENT_NATURES)
+        for code, name in (RESOURCE_NATURES | ELEMENT_NATURES).items()
+    ]
     NatureOfWork.objects.bulk_create(natures, ignore_conflicts=True)
+
+
+def save(*, code: str, actor: User, **values: Any) -> NatureOfWork:
+    """Add a code, or change the one that exists. One that applies to nothing is out of use."""
+    COORDINATE.require(actor)
+    if not cells.CODE.fullmatch(code.upper()):
+        raise InvalidInput({"code": [cells.CODE_HELP]})
+    return NatureOfWork.objects.update_or_create(code=code.upper(), defaults=values)[0]

@@ -6,11 +6,12 @@ from django.urls import reverse
 from accounts.models import User
 from core import text
 from core.web.lists import matching
-from core.web.overview import Panel, panel
+from core.web.overview import SHOWN, Item, Panel, panel
 from outages.filters import SEARCHED
 from outages.models import Outage
 from outages.permissions import COORDINATE, REQUEST
-from outages.rules.terms import SCHEDULED, Status
+from outages.plan_duty import duties
+from outages.rules.terms import CLOSED, SCHEDULED, Status
 
 
 def _describe(outage: Outage) -> str:
@@ -23,7 +24,7 @@ def _url(**query: str) -> str:
 
 
 def panels(user: User, now: datetime) -> Iterator[Panel]:
-    rows = Outage.objects.visible_to(user).select_related("resource")
+    rows = Outage.objects.visible_to(user)
     coordinates, requests = COORDINATE.allows(user), REQUEST.allows(user)
     if coordinates:
         yield panel(
@@ -34,15 +35,37 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
             empty="No request waits for an answer.",
             needs_action=True,
         )
+        yield panel(
+            "Outages for a second look",
+            rows.needing_a_second_look(now).order_by("starts_at"),
+            _describe,
+            url=_url(attention="second_look"),
+            needs_action=True,
+        )
     if coordinates or requests:
+        late = [
+            Item(str(duty.entity), f"Was due on {duty.due_on}", reverse("plan"))
+            for duty in duties(user, now=now)
+            if duty.is_late
+        ]
+        yield Panel(
+            "Late 12-month plans", late[:SHOWN], len(late), reverse("plan"), needs_action=True
+        )
         yield panel(
             "Overdue Outages",
             rows.overdue(now),
             lambda row: f"Was due back {text.when(row.planned_end)}",
-            url=_url(status="active"),
+            url=_url(attention="overdue"),
             needs_action=True,
         )
     if requests:
+        yield panel(
+            "ERCOT's questions",
+            rows.exclude(question="").exclude(status__in=CLOSED),
+            lambda row: row.question,
+            url=_url(attention="question"),
+            needs_action=True,
+        )
         yield panel(
             "Outages to record as started",
             rows.filter(status__in=SCHEDULED, starts_at__lte=now, ends_at__gt=now),
@@ -74,7 +97,7 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
 
 
 def search(user: User, words: str, now: datetime) -> Iterator[Panel]:
-    rows = Outage.objects.visible_to(user).select_related("resource")
+    rows = Outage.objects.visible_to(user)
     number = words.lower().removeprefix("outage").strip(" #")
     if number.isascii() and number.isdigit() and len(number) < 12:
         yield panel("Outage by number", rows.filter(pk=number), _describe, url=_url())

@@ -4,10 +4,11 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from core.api.fields import CodeField, ModelSerializer, Serializer
-from outages.models import DETAILS, NatureOfWork, Outage
+from core.api.fields import CodeField, InstantField, ModelSerializer, QuantityField, Serializer
+from outages.forms import MOST_OCCURRENCES
+from outages.models import DETAILS, STATUS_CHOICES, NatureOfWork, Outage
 from outages.plans import MOST_ENTRIES
-from registry.models import Resource
+from registry.models import Resource, TransmissionElement
 
 
 class ListedCodeField(CodeField):
@@ -18,14 +19,27 @@ class ListedCodeField(CodeField):
         return {each.code: each for each in self.get_queryset()}
 
     def to_internal_value(self, data: Any) -> Any:
-        code = serializers.CharField().run_validation(data).upper()
+        code = str(data).strip().upper()
         if code not in self.by_code:
-            self.fail("does_not_exist", value=code)
+            self.fail("does_not_exist", value=ascii(code))
         return self.by_code[code]
 
 
-class ResourceField(ListedCodeField):
-    default_error_messages = {"does_not_exist": "You own or represent no Resource named {value}."}
+class EquipmentField(ListedCodeField):
+    default_error_messages = {"does_not_exist": "You own or represent nothing named {value}."}
+
+    def __init__(self, model: Any) -> None:
+        super().__init__(queryset=model.objects.all(), required=False, allow_null=True)
+
+
+class OutageIdField(serializers.PrimaryKeyRelatedField):
+    def get_queryset(self) -> Any:
+        user = getattr(self.context.get("request"), "user", None)
+        return (
+            Outage.objects.visible_to(user)
+            if user and user.is_authenticated
+            else Outage.objects.none()
+        )
 
 
 class DecisionSerializer(serializers.Serializer):
@@ -33,9 +47,16 @@ class DecisionSerializer(serializers.Serializer):
     reason = serializers.CharField(source="decision_reason", allow_blank=True)
 
 
+class FindingSerializer(serializers.Serializer):
+    section = serializers.CharField()
+    reason = serializers.CharField()
+
+
 class OutageEntrySerializer(ModelSerializer):
-    resource = ResourceField(queryset=Resource.objects.all())
+    resource = EquipmentField(Resource)
+    element = EquipmentField(TransmissionElement)
     nature_of_work = ListedCodeField(queryset=NatureOfWork.objects.all())
+    follows = OutageIdField(required=False, allow_null=True, pk_field=serializers.IntegerField())
 
     class Meta:
         model = Outage
@@ -54,15 +75,32 @@ class ChangeSerializer(OutageEntrySerializer):
 
 class OutageSerializer(OutageEntrySerializer):
     decision = DecisionSerializer(source="*", read_only=True)
+    findings = FindingSerializer(many=True, read_only=True)
     requested_change = serializers.SerializerMethodField()
     draft = serializers.BooleanField(write_only=True, required=False, help_text="Save, not submit.")
+    repeat_every_days = serializers.IntegerField(
+        write_only=True, required=False, min_value=1, max_value=366
+    )
+    occurrences = serializers.IntegerField(
+        write_only=True, required=False, min_value=1, max_value=MOST_OCCURRENCES
+    )
 
     class Meta:
         model = Outage
         read_only_fields = ("actual_end",)
         fields: tuple[str, ...] = (
-            *("id", "status", "decision", *DETAILS, "actual_end", "requester"),
-            *("received_at", "answer_due_at", "requested_change", "draft"),
+            *(
+                "id",
+                "version",
+                "status",
+                "decision",
+                "findings",
+                *DETAILS,
+                "actual_end",
+                "requester",
+            ),
+            *("received_at", "acknowledged_at", "acknowledge_by", "answer_due_at", "question"),
+            *("requested_change", "draft", "repeat_every_days", "occurrences"),
         )
 
     @extend_schema_field(ChangeSerializer(allow_null=True))
@@ -76,6 +114,7 @@ class OutageSerializer(OutageEntrySerializer):
 
 class PlanSerializer(Serializer):
     outages = OutageEntrySerializer(many=True, allow_empty=False, max_length=MOST_ENTRIES)  # type: ignore[call-arg]
+    cancel_left_out = serializers.BooleanField(default=False)
 
 
 class PlannedOutageSerializer(OutageSerializer):
@@ -88,9 +127,71 @@ class PlannedOutageSerializer(OutageSerializer):
 class ReceiptSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     outages = PlannedOutageSerializer(many=True)
+    left_out = OutageSerializer(many=True)
+
+
+class DutySerializer(serializers.Serializer):
+    entity = serializers.CharField(source="entity.code")
+    resources = serializers.IntegerField()
+    last_submitted_at = InstantField(allow_null=True)
+    due_on = serializers.DateField()
+    is_late = serializers.BooleanField()
+
+
+class ChosenSerializer(Serializer):
+    id = serializers.IntegerField(min_value=1, max_value=2**62)
+    version = serializers.IntegerField()
+
+
+class BulkSerializer(Serializer):
+    outages = ChosenSerializer(many=True, allow_empty=False, max_length=500)  # type: ignore[call-arg]
+    decision = serializers.ChoiceField(["approve", "reject"])
+    reason = serializers.CharField(max_length=2000, allow_blank=True, default="")
+
+
+class DecidedSerializer(serializers.Serializer):
+    outages = OutageSerializer(many=True)
+
+
+class MarginHourSerializer(serializers.Serializer):
+    hour_start = InstantField()
+    without_mw = QuantityField(18, 6, allow_null=True)
+    with_mw = QuantityField(18, 6, allow_null=True)
+
+
+class WindowSerializer(serializers.Serializer):
+    start = InstantField()
+    end = InstantField()
+    lowest_margin_mw = QuantityField(18, 6)
+
+
+class ImpactSerializer(serializers.Serializer):
+    summary = serializers.CharField()
+    tightest = MarginHourSerializer(allow_null=True)
+    hours = MarginHourSerializer(many=True)
+    windows = WindowSerializer(many=True, help_text="The nearest windows with more room.")
+
+
+class CheckSerializer(serializers.Serializer):
+    status = serializers.ChoiceField(STATUS_CHOICES, source="outage.status")
+    decision = DecisionSerializer(source="outage")
+    findings = FindingSerializer(many=True, source="outage.findings")
+    answer_due_at = InstantField(source="outage.answer_due_at", allow_null=True)
+    overlaps = OutageSerializer(many=True)
+    margin = ImpactSerializer(source="impact")
+
+
+class DisagreementSerializer(serializers.Serializer):
+    resource = serializers.CharField()
+    start = InstantField()
+    end = InstantField()
+    cop = serializers.CharField()
+    scheduler = serializers.CharField()
 
 
 class NatureOfWorkSerializer(ModelSerializer):
+    code = serializers.CharField(max_length=40)
+
     class Meta:
         model = NatureOfWork
-        fields = ("code", "name")
+        fields = ("code", "name", "for_resources", "for_elements")

@@ -1,35 +1,48 @@
-"""The steps of an Outage after it is received."""
+"""What a coordinator does with an Outage, and the notes that both sides write."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from datetime import datetime
 
 from django.db import transaction
 
 from accounts.models import User
-from core.errors import Conflict, InvalidInput, require_reason
-from outages.intake import begin_as_requester
+from accounts.notices import notify
+from core import market_time
+from core.access import Role
+from core.errors import Conflict, Forbidden, InvalidInput, Refusal, Stale, require_reason
+from outages import alerts, daily_limit, links
+from outages.intake import may_act_on
 from outages.models import Outage
 from outages.permissions import COORDINATE
-from outages.rules.checks import CLOCK_DRIFT
-from outages.rules.decisions import Decision
-from outages.rules.terms import SCHEDULED, WAITING, Status
-
-CANCELLABLE = (Status.DRAFT, *WAITING, *SCHEDULED)
+from outages.rules.decisions import NPRR1108_FAR_DAYS, NPRR1108_SECTION, Decision
+from outages.rules.terms import Status
 
 
 @transaction.atomic
 def approve(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
+    daily_limit.lock()
     _begin_answer(outage, actor)
+    if excess := daily_limit.excess(outage):
+        raise Conflict(f"It cannot be approved. {excess}")
     what = "Change approved" if outage.requested_change else "Approved"
     outage.assign(outage.requested_details())
     reason = reason or "A coordinator found that it does not impair reliability."
     _conclude(outage, what, Decision(Status.APPROVED, outage.decision_section, reason), actor, now)
+    links.take_over(outage, actor=actor, now=now)
 
 
 @transaction.atomic
 def reject(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
     _begin_answer(outage, actor)
     require_reason(reason, "Say how the Outage would impair reliability (3.1.6(2)(b)).")
+    if outage.decision_section == NPRR1108_SECTION and outage.received_at:
+        lead = market_time.wall_clock_span(
+            outage.received_at, outage.requested.planned_start or now
+        )
+        if lead.total_seconds() > NPRR1108_FAR_DAYS * 86_400 and not daily_limit.excess(outage):
+            raise Conflict(
+                "Over 45 days ahead, it may be rejected only if it passes the daily MW limit."
+            )
     what, status = "Rejected", Status.REJECTED
     if outage.requested_change:
         what, status = "Change rejected", Status(outage.status)
@@ -41,60 +54,84 @@ def reject(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
 def withdraw(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
     COORDINATE.require(actor)
     outage.lock()
-    _require(outage, SCHEDULED, "withdrawn")
+    outage.require(Status.WITHDRAWN)
     require_reason(reason, "Say why reliability requires it (3.1.4.5(2)).")
     _conclude(outage, "Withdrawn", Decision(Status.WITHDRAWN, "3.1.4.5(2)", reason), actor, now)
 
 
 @transaction.atomic
-def cancel(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
-    begin_as_requester(outage, actor, now)
-    _require(outage, CANCELLABLE, "cancelled")
-    reason = reason or "The requester no longer needs it."
-    _conclude(outage, "Cancelled", Decision(Status.CANCELLED, "3.1.3.2(1)", reason), actor, now)
-
-
-@transaction.atomic
-def start(outage: Outage, *, actor: User, now: datetime, at: datetime | None = None) -> None:
-    begin_as_requester(outage, actor, now)
-    _require(outage, SCHEDULED, "started")
-    if outage.requested_change:
-        raise Conflict(
-            "A change to this Outage waits for ERCOT. Take it back, or await the answer."
-        )
-    at = _past(at, now)
-    if at < (outage.earliest_start or outage.starts_at) - CLOCK_DRIFT:
-        raise InvalidInput({"at": ["This is before the earliest start. Request a change first."]})
-    if at >= outage.planned_end:
-        raise InvalidInput({"at": ["This is after the planned end. Request a change first."]})
-    outage.status, outage.actual_start = Status.ACTIVE, at
-    outage.record("Started.", actor=actor, now=now)
-
-
-@transaction.atomic
-def complete(outage: Outage, *, actor: User, now: datetime, at: datetime | None = None) -> None:
-    begin_as_requester(outage, actor, now)
-    _require(outage, [Status.ACTIVE], "completed")
-    at = _past(at, now)
-    if at <= outage.starts_at:
-        raise InvalidInput({"at": ["The Outage must end after it started."]})
-    outage.status, outage.actual_end = Status.COMPLETED, at
-    early = at < outage.planned_end
-    outage.record(
-        "Returned to service early." if early else "Returned to service.", actor=actor, now=now
+def decide_together(
+    versions: Mapping[int, int], decision: str, *, reason: str, actor: User, now: datetime
+) -> list[Outage]:
+    """Approve or reject all of them or none. `versions` has the version seen of each, by id."""
+    COORDINATE.require(actor)
+    daily_limit.lock()
+    outages = list(
+        Outage.objects.visible_to(actor).filter(pk__in=versions).order_by("answer_due_at", "id")
     )
+    if not versions or len(outages) < len(versions):
+        raise InvalidInput({"outages": ["Choose one or more Outages that exist."]})
+    for outage in outages:
+        try:
+            if outage.version != versions[outage.pk]:
+                raise Stale
+            {"approve": approve, "reject": reject}[decision](
+                outage, actor=actor, now=now, reason=reason
+            )
+        except Refusal as refusal:
+            refusal.args = (f"{outage}. {refusal}",)
+            raise
+    return outages
 
 
-def _past(at: datetime | None, now: datetime) -> datetime:
-    if at and at > now + CLOCK_DRIFT:
-        raise InvalidInput({"at": ["This is in the future. Record it once it has happened."]})
-    return at or now
+@transaction.atomic
+def request_information(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
+    COORDINATE.require(actor)
+    outage.lock()
+    if not outage.is_open:
+        raise Conflict(f"This Outage is {outage.status}.")
+    require_reason(reason, "Say what you need to know.")
+    outage.question = reason
+    if outage.status == Status.RECEIVED:
+        outage.become(Status.STUDY)
+    outage.record(f"ERCOT asks under 3.1.6.1: {reason}", actor=actor, now=now)
+    alerts.tell_requester(outage, "ERCOT asks for more information", now=now)
 
 
-def _require(outage: Outage, statuses: Collection[Status], done: str) -> None:
-    if outage.status not in statuses:
-        state = outage.get_status_display().lower()
-        raise Conflict(f"This Outage cannot be {done}: its status is {state}.")
+@transaction.atomic
+def add_note(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
+    """The requester's note also answers ERCOT's open question."""
+    if not (COORDINATE.allows(actor) or may_act_on(outage, actor, now)):
+        raise Forbidden("Only a coordinator or the requester may add a note.")
+    outage.lock()
+    require_reason(reason, "Write the note.")
+    answers = bool(outage.question) and not actor.is_ercot
+    if answers:
+        outage.question = ""
+        if outage.status == Status.STUDY:
+            outage.become(Status.RECEIVED)
+    outage.record(f"{'Answer' if answers else 'Note'}: {reason}", actor=actor, now=now)
+    if actor.is_ercot:
+        alerts.tell_requester(outage, "ERCOT added a note", now=now)
+    elif outage.status != Status.DRAFT:
+        notify(
+            Role.COORDINATOR,
+            f"{outage} has a note",
+            reason,
+            link=outage.get_absolute_url(),
+            now=now,
+        )
+
+
+@transaction.atomic
+def let_stand(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
+    COORDINATE.require(actor)
+    outage.lock()
+    if not outage.second_looks.filter(cleared_at=None).update(cleared_at=now):
+        raise Conflict("No Forced Outage has called for a second look at this one.")
+    outage.record(
+        f"Looked at again under 3.1.4.5(2), and it stands. {reason}".strip(), actor=actor, now=now
+    )
 
 
 def _begin_answer(outage: Outage, actor: User) -> None:
@@ -108,6 +145,4 @@ def _begin_answer(outage: Outage, actor: User) -> None:
 
 
 def _conclude(outage: Outage, what: str, decision: Decision, actor: User, now: datetime) -> None:
-    outage.requested_change = None
-    outage.take(decision)
-    outage.record(f"{what} under {decision.section}: {decision.reason}", actor=actor, now=now)
+    alerts.tell_requester(outage.conclude(what, decision, actor=actor, now=now), what, now=now)

@@ -1,11 +1,18 @@
 from django import forms
 
+from accounts.models import User
+from core import market_time
+from core.access import Permission, Role
 from core.api.fields import InstantField, Serializer
 from core.steps import Step
 from core.web.forms import InstantInput
-from outages import intake, services
+from outages import requests, services
+from outages.intake import may_act_on
+from outages.models import Outage
 from outages.permissions import COORDINATE, REQUEST
 from outages.rules.terms import SCHEDULED, Status
+
+WRITE_NOTES = Permission("write notes on Outages", [Role.COORDINATOR], REQUEST.participants)
 
 
 class MomentForm(forms.Form):
@@ -14,6 +21,10 @@ class MomentForm(forms.Form):
 
 class MomentSerializer(Serializer):
     at = InstantField(required=False, help_text="When it happened. Now by default.")
+
+
+def _runs_it(outage: Outage, user: User) -> bool:
+    return may_act_on(outage, user, market_time.now())
 
 
 APPROVE = Step(
@@ -35,6 +46,25 @@ REJECT = Step(
     APPROVE.is_open,
     tone="outline-danger",
 )
+ASK = Step(
+    "request-information",
+    "Ask",
+    "Asks the requester for more information (3.1.6.1). Any deadline stays as it is.",
+    COORDINATE,
+    services.request_information,
+    lambda outage: outage.is_open,
+)
+LET_STAND = Step(
+    "let-stand",
+    "Let it stand",
+    "Records that the Outage stays, after a second look (3.1.4.5(2)).",
+    COORDINATE,
+    services.let_stand,
+    lambda outage: (
+        Outage.objects.needing_a_second_look(market_time.now()).filter(pk=outage.pk).exists()
+    ),
+    tone="primary",
+)
 WITHDRAW = Step(
     "withdraw",
     "Withdraw",
@@ -44,44 +74,79 @@ WITHDRAW = Step(
     lambda outage: outage.status in SCHEDULED,
     tone="outline-danger",
 )
+NOTE = Step(
+    "note",
+    "Add a note",
+    "Both sides see it. The requester's note also answers ERCOT's open question.",
+    WRITE_NOTES,
+    services.add_note,
+    lambda outage: True,
+    is_theirs=lambda outage, user: user.is_ercot or _runs_it(outage, user),
+)
 SUBMIT = Step(
     "submit",
     "Submit",
     "Sends the draft to ERCOT. Its notice is counted from now.",
     REQUEST,
-    intake.submit_draft,
+    requests.submit_draft,
     lambda outage: outage.status == Status.DRAFT,
     tone="primary",
     form=forms.Form,
+    is_theirs=_runs_it,
 )
 START = Step(
     "start",
     "Record start",
     "Records that the equipment has left service.",
     REQUEST,
-    services.start,
+    requests.start,
     lambda outage: outage.status in SCHEDULED and not outage.requested_change,
     form=MomentForm,
     serializer=MomentSerializer,
+    is_theirs=_runs_it,
 )
 COMPLETE = Step(
     "complete",
     "Record return",
-    "Records that the equipment is back in service.",
+    "Records that the equipment is back in service, early or not.",
     REQUEST,
-    services.complete,
+    requests.complete,
     lambda outage: outage.status == Status.ACTIVE,
     tone="primary",
     form=MomentForm,
     serializer=MomentSerializer,
+    is_theirs=_runs_it,
 )
 CANCEL = Step(
     "cancel",
     "Cancel Outage",
     "Takes the Outage off the schedule. This cannot be undone.",
     REQUEST,
-    services.cancel,
-    lambda outage: outage.status in services.CANCELLABLE,
+    requests.cancel,
+    lambda outage: outage.may_become(Status.CANCELLED),
     tone="outline-danger",
+    is_theirs=_runs_it,
 )
-STEPS = (APPROVE, REJECT, WITHDRAW, SUBMIT, START, COMPLETE, CANCEL)
+CANCEL_GROUP = Step(
+    "cancel-group",
+    "Cancel its group",
+    "Cancels this Outage, and the others of its group that have not begun.",
+    REQUEST,
+    requests.cancel_group,
+    lambda outage: outage.group and CANCEL.is_open(outage),
+    tone="outline-danger",
+    is_theirs=_runs_it,
+)
+STEPS = (
+    APPROVE,
+    LET_STAND,
+    SUBMIT,
+    COMPLETE,
+    START,
+    ASK,
+    NOTE,
+    REJECT,
+    WITHDRAW,
+    CANCEL,
+    CANCEL_GROUP,
+)

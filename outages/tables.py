@@ -1,13 +1,13 @@
-from typing import Any
-
 import django_tables2 as tables
+from django.utils.html import format_html
 
 from core.web import columns
+from outages.models import Outage
 
 
 class OutageTable(columns.Table):
     id = tables.Column("Outage", linkify=True)
-    resource = columns.Code(order_by="resource__code")
+    equipment = columns.Code()
     type = tables.Column()
     status = columns.Status()
     starts_at = columns.When()
@@ -17,14 +17,32 @@ class OutageTable(columns.Table):
     decision_section = tables.Column("Section")
 
 
-class QueueTable(OutageTable):
+class QueueTable(columns.Table):
+    choose = tables.Column("Choose", accessor="version", orderable=False, exclude_from_export=True)
+    id = tables.Column("Outage", linkify=True)
     answer_due_at = columns.Deadline()
-    status = tables.Column("Request")
-    requester = columns.Code(accessor="requester__code", verbose_name="From")
+    equipment = columns.Code()
+    request = tables.Column("Request", accessor="type")
+    starts_at = columns.When("Start", accessor="requested__starts_at", order_by="starts_at")
+    ends_at = columns.When("End", accessor="requested__ends_at", order_by="ends_at")
+    available_mw = columns.Figure(
+        "MW left", accessor="requested__available_mw", order_by="available_mw"
+    )
 
-    class Meta:
-        exclude = ("decision_section", "nature_of_work")
-        sequence = ("id", "answer_due_at", "...")
+    def render_choose(self, record: Outage) -> str:
+        box = (
+            '<input class="form-check-input" type="checkbox" form="bulk" name="chosen" '
+            'value="{}:{}" aria-label="Choose {}">'
+        )
+        return format_html(box, record.pk, record.version, record)
 
-    def render_status(self, record: Any) -> str:
-        return "Change" if record.requested_change else "New"
+    def render_request(self, record: Outage) -> str:
+        kind = f"{record.get_type_display()}{', changed' * bool(record.requested_change)}"
+        return f"{kind}{', asked about' * bool(record.question)}"
+
+
+class NatureTable(columns.Table):
+    code = columns.Code()
+    name = tables.Column()
+    for_resources = columns.Typed()
+    for_elements = columns.Typed()

@@ -7,7 +7,7 @@ from django.urls import reverse
 from accounts.models import Organisation, User
 from core.choices import Choice
 from core.history import Tracked, frozen, keep_history
-from reports.postings.content import Table
+from core.tables.data import Table
 
 
 class Audience(Choice):

@@ -12,10 +12,10 @@ from outages.capacity import (
     IRR,
     NEW,
     OTHER,
-    UNASSIGNED,
     OutageCapacity,
     outage_capacity,
 )
+from outages.fleet import UNASSIGNED
 
 DEFAULT_HOURS = 168
 MOST_HOURS = 8784
@@ -24,7 +24,7 @@ ERCOT_CATEGORIES = {"TotalResourceMW": OTHER, "TotalIRRMW": IRR, "TotalNewEquipR
 ERCOT_ZONES = ("South", "North", "West", "Houston")
 
 
-def compute(*, start: datetime | None, hours: int | None, now: datetime) -> OutageCapacity:
+def span(*, start: datetime | None, hours: int | None, now: datetime) -> list[datetime]:
     start = start or market_time.hour_start(now)
     hours = DEFAULT_HOURS if hours is None else hours
     problems = Problems()
@@ -33,7 +33,11 @@ def compute(*, start: datetime | None, hours: int | None, now: datetime) -> Outa
     if not 1 <= hours <= MOST_HOURS:
         problems.add("hours", f"Give from 1 to {MOST_HOURS:,} hours.")
     problems.raise_if_any()
-    return outage_capacity(start, hours, now=now)
+    return market_time.hours(start, hours)
+
+
+def compute(*, start: datetime | None, hours: int | None, now: datetime) -> OutageCapacity:
+    return outage_capacity(span(start=start, hours=hours, now=now), now=now)
 
 
 def rows(report: OutageCapacity) -> Iterator[list[Any]]:

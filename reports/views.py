@@ -9,11 +9,10 @@ from core.web import charts
 from core.web.forms import InstantInput
 from core.web.lists import EXPORTS, download
 from core.web.pages import Page
-from outages.capacity import UNASSIGNED, OutageCapacity
+from outages.capacity import LABELS, OutageCapacity
+from outages.fleet import UNASSIGNED
 from registry.rules.terms import ForecastZone
 from reports import outage_capacity
-
-LABELS = ("IRR", "Other Resources", "New Equipment")
 
 
 class CapacityForm(forms.Form):

@@ -34,6 +34,21 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+// A list does not refresh under someone who is choosing its rows.
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (event.target.matches("#rows") && event.target.querySelector("input:checked, :focus")) event.preventDefault();
+});
+
+// A suggested window fills the form's times.
+document.addEventListener("click", (event) => {
+  const times = event.target.dataset?.times;
+  if (!times) return;
+  const form = document.querySelector("#form");
+  [form.planned_start.value, form.planned_end.value] = times.split(" ");
+  form.earliest_start.value = form.latest_end.value = "";
+  form.dispatchEvent(new Event("change", { bubbles: true }));
+});
+
 // htmx ignores a failed refresh, which would leave stale figures looking live.
 for (const name of ["htmx:responseError", "htmx:sendError", "htmx:afterSwap"]) {
   document.addEventListener(name, () => {

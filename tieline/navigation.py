@@ -24,7 +24,9 @@ MENU = {
     "Outages": [
         ("Queue", "outage-queue", "inbox"),
         ("Outages", "outages", "calendar-clock"),
-        ("Outage capacity", "outage-capacity", "chart-column"),
+        ("Timeline", "timeline", "chart-gantt"),
+        ("12-month plan", "plan", "calendar-range"),
+        ("COP differences", "cop-differences", "git-compare"),
     ],
     "Settlement": [
         ("Statements", "statements", "receipt"),
@@ -33,6 +35,9 @@ MENU = {
     ],
     "Reports": [
         ("Postings", "postings", "newspaper"),
+        ("Outage capacity", "outage-capacity", "chart-column"),
+        ("System adequacy", "report-adequacy", "scale"),
+        ("Outage statistics", "report-outage-statistics", "sigma"),
         ("DG threshold", "dg-threshold", "trending-up"),
     ],
     "System": [

@@ -75,13 +75,19 @@ JOB_HANDLERS = {
     "ingest": "core.files.services.run_upload",
     "mail_invitation": "accounts.notices.mail_invitation",
     "mail_notices": "accounts.notices.mail_notices",
+    "plan_reminders": "outages.plan_duty.send_reminders",
+    "post_report": "reports.scheduled.run",
     "dg_quarter": "reports.dg.posting.run_quarter",
     "settle_day": "settlement.services.run_day",
 }
 SCHEDULES = [
     "registry.entities.applications.approve_those_deemed",
     "registry.networks.services.remind_owners",
+    "outages.links.begin_extensions",
+    "outages.alerts.remind",
+    "outages.plan_duty.queue_reminders",
     "reports.dg.posting.queue_quarters",
+    "reports.scheduled.queue_due",
 ]
 # In the order in which several files are loaded: each may need those before it.
 FILE_LAYOUTS = [
@@ -90,6 +96,9 @@ FILE_LAYOUTS = [
     "registry.layouts.RESOURCES",
     "registry.dg.layouts.DG_SITES",
     "outages.layouts.OUTAGE_HISTORY",
+    "outages.plan_layout.OUTAGE_PLAN",
+    "metering.hourly_layouts.COPS",
+    "metering.hourly_layouts.FORECAST",
     "metering.smart_meters.SMART_METERS",
     "metering.layouts.METERED_ENERGY",
     "metering.layouts.QSE_QUANTITIES",

@@ -33,6 +33,9 @@ class Schema(AutoSchema):
         view: Any = self.view
         return self.method != "GET" and view.detail and hasattr(view, "get_current")
 
+    def _is_list_view(self, serializer: Any = None) -> bool:
+        return not getattr(self.view, "is_one_object", False) and super()._is_list_view(serializer)
+
     def get_override_parameters(self) -> list[Any]:
         parameters = super().get_override_parameters()
         if self._changes_a_record:

@@ -76,6 +76,49 @@ OUTAGE_NOTICE_DAYS = Parameter(
     whole=True,
 )
 
+NPRR1048 = Revision(
+    name="NPRR1048",
+    title="Adequacy reports by Forecast Zone",
+    section="3.2.3",
+    description="The short-term adequacy report is given by Forecast Zone, "
+    "and adds Ancillary Service "
+    "capability, DC Tie Schedules and the available capacity.",
+    kept_by=Role.COORDINATOR,
+    on_from=date(2021, 6, 1),
+)
+NPRR1108 = Revision(
+    name="NPRR1108",
+    title="Approval of every Planned Outage",
+    section="3.1.6",
+    description="Every Planned Outage of a Resource needs approval, within a daily MW limit.",
+    kept_by=Role.COORDINATOR,
+    on_from=None,
+)
+PLANNED_OUTAGE_LIMIT_MW = Parameter(
+    name="PLANNED_OUTAGE_LIMIT_MW",
+    title="Daily limit on Planned Outages",
+    section="3.1.6 (NPRR1108)",
+    description="The most that may be out on each day. The default is so high that it never binds.",
+    kept_by=Role.COORDINATOR,
+    default=Decimal(1_000_000),
+    unit="MW",
+    least=Decimal(0),
+    most=Decimal(1_000_000),
+)
+IRR_OUTPUT_PERCENT = Parameter(
+    name="IRR_OUTPUT_PERCENT",
+    title="IRR output with no COP",
+    section="3.2.3(1)(i)",
+    description="The share of its available HSL that an IRR is expected to give in an hour that "
+    "its COP "
+    "does not cover. This figure is Tieline's own.",
+    kept_by=Role.COORDINATOR,
+    default=Decimal(25),
+    unit="%",
+    least=Decimal(0),
+    most=Decimal(100),
+    whole=True,
+)
 NPRR1016 = Revision(
     name="NPRR1016",
     title="Modeling by connection",

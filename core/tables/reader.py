@@ -131,6 +131,10 @@ class Table:
             self.problem(Place(part, row), column, message)
         self._problem_count += max(0, rows.height - MOST_LISTED)
 
+    @property
+    def has_problems(self) -> bool:
+        return bool(self._problems)
+
     def refuse_if_problems(self) -> None:
         if self._problems:
             raise FileRefused(self._problems, self._problem_count)

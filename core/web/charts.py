@@ -39,9 +39,10 @@ class Chart:
     y_ticks: list[Tick]
     columns: list[Column]
     marks: list[Tick]
+    left: int = LEFT
     width = WIDTH
     height = HEIGHT
-    left = LEFT
+
     right = WIDTH - RIGHT
     top = TOP
     plot_height = HEIGHT - TOP - BOTTOM
@@ -55,6 +56,7 @@ def stacked(
     ticks: Mapping[int, str],
     show: Callable[[Decimal], str] = text.number,
     marks: Mapping[str, Decimal] | None = None,
+    left: int = LEFT,
 ) -> Chart:
     """A column for each of `names`. Negative values stack downwards, and None leaves a hole."""
     count = max(len(names), 1)
@@ -69,15 +71,15 @@ def stacked(
     marks = marks or {}
     levels = round_levels(min(below), max(*above, *map(float, marks.values()), 0))
     low, high = float(levels[0]), float(levels[-1])
-    step = (WIDTH - LEFT - RIGHT) / count
+    step = (WIDTH - left - RIGHT) / count
     gap = step / 5 if step > 8 else 0
 
     def y(value: float) -> float:
         return round(TOP + (high - value) / (high - low) * Chart.plot_height, 1)
 
     def bar(n: int, start: float, end: float) -> str:
-        left, right = LEFT + n * step + gap / 2, LEFT + (n + 1) * step - gap / 2
-        return f"M{left:.2f} {y(start)}V{y(end)}H{right:.2f}V{y(start)}Z"
+        near, far = left + n * step + gap / 2, left + (n + 1) * step - gap / 2
+        return f"M{near:.2f} {y(start)}V{y(end)}H{far:.2f}V{y(start)}Z"
 
     def tip(n: int) -> str:
         found = ((name, values[n]) for name, values in series.items())
@@ -87,12 +89,13 @@ def stacked(
     return Chart(
         title,
         layers=[(name, "".join(bar(*span) for span in each)) for name, each in spans.items()],
-        x_ticks=[Tick(round(LEFT + (n + 0.5) * step, 1), label) for n, label in ticks.items()],
+        x_ticks=[Tick(round(left + (n + 0.5) * step, 1), label) for n, label in ticks.items()],
         y_ticks=[Tick(y(float(level)), show(level).removesuffix(".00")) for level in levels],
         columns=[
-            Column(round(LEFT + n * step, 2), round(step, 2), tip(n)) for n in range(len(names))
+            Column(round(left + n * step, 2), round(step, 2), tip(n)) for n in range(len(names))
         ],
         marks=[Tick(y(float(level)), label) for label, level in marks.items()],
+        left=left,
     )
 
 

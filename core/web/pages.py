@@ -89,7 +89,7 @@ class Page(TemplateView):
         signed_in = self.request.user.is_authenticated
         buttons = [b for b in self.buttons if signed_in and b.permission.allows(self.actor)]
         shared = {"title": self.title, "lead": self.lead, "buttons": buttons, "now": self.now}
-        return shared | kwargs | self.context()
+        return shared | kwargs | dict(self.extra_context or {}) | self.context()
 
 
 class RecordPage(Page):

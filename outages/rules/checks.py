@@ -11,7 +11,8 @@ from typing import Any
 
 from core import text
 from core.errors import Problems
-from outages.rules.terms import MAINTENANCE, UNFORESEEN
+from core.market_time import days_between
+from outages.rules.terms import MAINTENANCE, UNFORESEEN, Type
 
 PHONE = re.compile(r"\+?(?:[ .()\-]*[0-9]){7,15}(?: ?(?:x|ext\.?) ?[0-9]{1,6})?")
 # Urgent maintenance may begin at once, with notice given immediately (3.1.4.5(5)).
@@ -33,10 +34,11 @@ def start_of(values: Mapping[str, Any]) -> datetime | None:
 def check_request(
     values: Mapping[str, Any], *, now: datetime, hsl_mw: Decimal | None, start_is_new: bool = True
 ) -> Problems:
-    problems = Problems()
+    problems = _check_equipment(values)
     kind, start, end = values.get("type"), start_of(values), values.get("planned_end")
     if kind in UNFORESEEN:
-        if "actual_start" in values and not values["actual_start"]:
+        is_sent_ahead = kind == Type.UNAVOIDABLE_EXTENSION and values.get("follows") and start
+        if "actual_start" in values and not values["actual_start"] and not is_sent_ahead:
             problems.add("actual_start", "Say when the equipment went out of service (3.1.4.5(1)).")
         elif values.get("actual_start") and start and start > now + CLOCK_DRIFT:
             problems.add("actual_start", "This is in the future. A Forced Outage has begun.")
@@ -52,6 +54,14 @@ def check_request(
             and start < now - (URGENT_NOTICE if kind in MAINTENANCE else CLOCK_DRIFT)
         ):
             problems.add("planned_start", "This is in the past. Enter it as a Forced Outage.")
+        elif (
+            start_is_new
+            and start
+            and values.get("element")
+            and kind == Type.PLANNED
+            and days_between(now, start) < 3
+        ):
+            problems.add("planned_start", "A Planned Transmission Outage needs three days' notice.")
     planned_start = values.get("planned_start")
     if start and end and end <= start:
         problems.add("planned_end", "The Outage must end after it starts.")
@@ -64,4 +74,26 @@ def check_request(
             problems.add(field, "Give a phone number, such as 512-555-0100.")
     if hsl_mw and (values.get("available_mw") or 0) >= hsl_mw:
         problems.add("available_mw", f"This must be under the HSL of {text.number(hsl_mw)} MW.")
+    return problems
+
+
+def _check_equipment(values: Mapping[str, Any]) -> Problems:
+    problems, resource, element = Problems(), values.get("resource"), values.get("element")
+    nature, available = values.get("nature_of_work"), values.get("available_mw", 0)
+    if bool(resource) == bool(element) and {"resource", "element"} <= values.keys():
+        problems.add("resource", "Name one Resource, or else one Transmission Element.")
+    if resource and available is None:
+        problems.add("available_mw", "Give the MW that stay available, or 0 (3.1.6.2(1)(c)).")
+    if element and available:
+        problems.add("available_mw", "A Transmission Element is either in service or out.")
+    if nature and (
+        (resource and not nature.for_resources) or (element and not nature.for_elements)
+    ):
+        problems.add("nature_of_work", f"{nature} is not used for this kind of equipment.")
+    if values.get("is_thermal_host") and values.get("type") not in (
+        *UNFORESEEN,
+        *MAINTENANCE,
+        None,
+    ):
+        problems.add("is_thermal_host", "Enter it as a Forced or Maintenance Outage (3.1.6(2)(c)).")
     return problems

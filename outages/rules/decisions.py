@@ -1,4 +1,4 @@
-"""What ERCOT must do with an Outage request (3.1.6)."""
+"""What ERCOT must do with an Outage request (3.1.6), and by when."""
 
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
@@ -8,6 +8,11 @@ from outages.rules.terms import MAINTENANCE, Status, Type
 from registry.rules.terms import Reliability
 
 ANSWER_BY = time(18)
+NPRR1108_SECTION, NPRR1108_FAR_DAYS = "3.1.6 (NPRR1108)", 45
+# Up to so many days' lead, the answer is due so many days before the start.
+RESOURCE_ANSWERS = {3: 2, 10_000: 3}
+NPRR1108_ANSWERS = {3: 2, 8: 3, 15: 4}
+TRANSMISSION_ANSWERS = {3: 2, 8: 3, 45: 4, 90: 30, 100_000: 75}
 
 
 @dataclass(frozen=True)
@@ -18,44 +23,122 @@ class Decision:
     answer_due_at: datetime | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    type: str
+    start: datetime
+    received_at: datetime
+    is_transmission: bool = False
+    reliability: str = ""
+    is_nuclear: bool = False
+    is_thermal_host: bool = False
+
+    @property
+    def lead_days(self) -> int:
+        return market_time.days_between(self.received_at, self.start)
+
+    def is_more_than(self, days: int) -> bool:
+        return market_time.wall_clock_span(self.received_at, self.start) > timedelta(days)
+
+
+def _accepted(section: str, reason: str) -> Decision:
+    return Decision(Status.ACCEPTED, section, reason)
+
+
 def decide(
-    *,
-    outage_type: str,
-    start: datetime,
-    received_at: datetime,
-    reliability: str,
-    notice_days: int,
-    calendar: market_time.BusinessCalendar,
+    request: Request, *, notice_days: int, nprr1108: bool, calendar: market_time.BusinessCalendar
 ) -> Decision:
-    if outage_type == Type.FORCED:
-        return Decision(Status.ACCEPTED, "3.1.6(2)(a)", "ERCOT accepts every Forced Outage.")
-    if outage_type == Type.UNAVOIDABLE_EXTENSION:
-        reason = "An unavoidable extension is a Forced Outage, which ERCOT accepts."
-        return Decision(Status.ACCEPTED, "3.1.4.6(1)", reason)
-    if reliability:
-        due = min(calendar.close_of_business(received_at, 5), max(start, received_at))
-        if reliability == Reliability.MRA:
-            reason = "ERCOT must approve any Outage of an MRA but a Forced one."
-            return Decision(Status.RECEIVED, "3.14.4.1(18)", reason, due)
-        reason = "A Reliability Resource is never accepted by rule, so a coordinator decides."
-        return Decision(Status.RECEIVED, "3.1.6(1)", reason, due)
-    if market_time.wall_clock_span(received_at, start) > timedelta(notice_days):
-        reason = f"Received more than {notice_days} days before its start, so ERCOT accepts it."
-        return Decision(Status.ACCEPTED, "3.1.6(1)", reason)
-    if outage_type in MAINTENANCE:
-        reason = "ERCOT accepts Levels I, II and III Maintenance Outages at any notice."
-        return Decision(Status.ACCEPTED, "3.1.6(2)(a)", reason)
+    five_days = min(
+        calendar.close_of_business(request.received_at, 5), max(request.start, request.received_at)
+    )
+    if request.type == Type.UNAVOIDABLE_EXTENSION:
+        return _accepted(
+            "3.1.4.6(1)", "An unavoidable extension is a Forced Outage, which ERCOT accepts."
+        )
+    if request.is_transmission:
+        return _decide_transmission(request)
+    if request.reliability and request.type != Type.FORCED:
+        if request.reliability == Reliability.MRA:
+            return Decision(
+                Status.RECEIVED,
+                "3.14.4.1(18)",
+                "ERCOT must approve any Outage of an MRA but a Forced one.",
+                five_days,
+            )
+        return Decision(
+            Status.RECEIVED,
+            "3.1.6(1)",
+            "A Reliability Resource is never accepted by rule, so a coordinator decides.",
+            five_days,
+        )
+    if request.is_thermal_host:
+        return _accepted(
+            "3.1.6(2)(c)", "It results from an outage of a Qualifying Facility's thermal host."
+        )
+    if request.type == Type.FORCED:
+        return _accepted("3.1.6(2)(a)", "ERCOT accepts every Forced Outage.")
+    if request.type == Type.OPPORTUNITY:
+        return _accepted(
+            "3.1.6(1)",
+            "The Resource is forced off, "
+            "so an accepted Outage that is due within two days starts early.",
+        )
+    if nprr1108 and request.type == Type.PLANNED:
+        return _decide_under_nprr1108(request, five_days)
+    if request.is_more_than(notice_days):
+        return _accepted(
+            "3.1.6(1)",
+            f"Received more than {notice_days} days before its start, so ERCOT accepts it.",
+        )
+    if request.type in MAINTENANCE:
+        return _accepted(
+            "3.1.6(2)(a)", "ERCOT accepts Levels I, II and III Maintenance Outages at any notice."
+        )
     reason = (
         f"It starts within {notice_days} days of receipt, so a coordinator reviews it. "
         "ERCOT may reject it only if it would impair reliability."
     )
-    return Decision(Status.RECEIVED, "3.1.6(2)(b)", reason, answer_due(start, received_at))
+    return Decision(Status.RECEIVED, "3.1.6(2)(b)", reason, answer_due(request, RESOURCE_ANSWERS))
 
 
-def answer_due(start: datetime, received_at: datetime) -> datetime:
-    """18:00 two days before the start on three days' lead, and three days before on more."""
-    start_day = market_time.operating_day(start)
-    lead = (start_day - market_time.operating_day(received_at)).days
-    if lead < 3:
-        return received_at
-    return market_time.at(market_time.add_days(start_day, -2 if lead == 3 else -3), ANSWER_BY)
+def _decide_transmission(request: Request) -> Decision:
+    if request.type == Type.FORCED:
+        return _accepted("3.1.4.5(1)(b)", "ERCOT accepts every Forced Outage.")
+    if request.type in MAINTENANCE:
+        return _accepted(
+            "3.1.4.5(3)", "ERCOT coordinates a Maintenance Outage within the TSP's time frame."
+        )
+    reason = "A coordinator decides every Planned Outage of a Transmission Element."
+    return Decision(Status.RECEIVED, "3.1.5", reason, answer_due(request, TRANSMISSION_ANSWERS))
+
+
+def _decide_under_nprr1108(request: Request, five_days: datetime) -> Decision:
+    if request.is_nuclear:
+        return Decision(
+            Status.APPROVED,
+            NPRR1108_SECTION,
+            "A nuclear Resource's Planned Outage is always approved.",
+        )
+    reason = (
+        "Every Planned Outage needs approval. ERCOT rejects it if it would pass the daily MW limit"
+    )
+    reason += (
+        ", and for no other reason."
+        if request.is_more_than(NPRR1108_FAR_DAYS)
+        else " or impair reliability."
+    )
+    return Decision(
+        Status.RECEIVED,
+        NPRR1108_SECTION,
+        reason,
+        answer_due(request, NPRR1108_ANSWERS) or five_days,
+    )
+
+
+def answer_due(request: Request, schedule: dict[int, int]) -> datetime | None:
+    """At 18:00, or at once on under three days' lead. None beyond the schedule."""
+    if request.lead_days < 3:
+        return request.received_at
+    before = next((days for lead, days in schedule.items() if request.lead_days <= lead), None)
+    start_day = market_time.operating_day(request.start)
+    return market_time.at(market_time.add_days(start_day, -before), ANSWER_BY) if before else None

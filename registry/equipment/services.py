@@ -1,5 +1,6 @@
 """Tests of Resources, and TSPs' Transmission Elements."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
@@ -11,7 +12,7 @@ from accounts.models import User
 from core import locks, market_time
 from core.errors import Forbidden, Problems
 from core.tables import cells
-from registry.models import ResourceTest, TransmissionElement
+from registry.models import Resource, ResourceTest, TransmissionElement
 from registry.models.equipment import ElementKind, ResourceTestKind
 from registry.permissions import KEEP_ELEMENTS, REGISTER
 
@@ -38,19 +39,24 @@ def save_test(
     return (test or ResourceTest()).update(values, actor=actor, now=now)
 
 
-def latest_capability(resource_ids: Iterable[int], day: date) -> dict[int, Decimal]:
-    """Each Resource's latest Net Dependable Capability test for the day's Season (3.1.4.8)."""
-    tests = ResourceTest.objects.filter(
-        resource__in=resource_ids,
-        kind=ResourceTestKind.CAPABILITY,
-        is_void=False,
-        tested_on__lte=day,
-    )
-    return {
-        test.resource_id: test.net_mw
-        for test in tests.order_by("tested_on", "id")
-        if market_time.season(test.tested_on) == market_time.season(day)
-    }
+class CapabilityTests:
+    def __init__(self, resources: Iterable[Resource]) -> None:
+        found = ResourceTest.objects.filter(
+            resource__in=resources, kind=ResourceTestKind.CAPABILITY, is_void=False
+        )
+        self._tests: dict[int, list[ResourceTest]] = defaultdict(list)
+        for test in found:
+            self._tests[test.resource_id].append(test)
+
+    def latest(self, resource_id: int, day: date) -> Decimal | None:
+        """The latest Net Dependable Capability test in the day's Season (3.1.4.8)."""
+        season = market_time.season(day)
+        tests = (
+            t
+            for t in self._tests[resource_id]
+            if t.tested_on <= day and market_time.season(t.tested_on) == season
+        )
+        return next((test.net_mw for test in tests), None)
 
 
 @transaction.atomic

@@ -102,5 +102,8 @@ class TransmissionElement(Tracked):
     def get_absolute_url(self) -> str:
         return reverse("element", args=[self.pk])
 
+    def is_in_service(self, day: date) -> bool:
+        return (self.in_service or date.min) <= day < (self.out_of_service or date.max)
+
     def may_edit(self, user: User) -> bool:
         return self.owner_id == user.organisation_id and KEEP_ELEMENTS.allows(user)

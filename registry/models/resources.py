@@ -27,6 +27,12 @@ STATUS_CHOICES = RegistrationStatus.choices()
 OPEN = (RegistrationStatus.DRAFT, RegistrationStatus.SUBMITTED, RegistrationStatus.RETURNED)
 
 
+def in_zone(zone: str) -> Q:
+    """Registrations in the Forecast Zone, whether they name it or take it from their Load Zone."""
+    load_zones = [code for code, default in terms.LOAD_ZONES.items() if default == zone]
+    return Q(forecast_zone=zone) | Q(forecast_zone="", load_zone__code__in=load_zones)
+
+
 class ResourceQuerySet(models.QuerySet["Resource"]):
     def visible_to(self, user: User) -> Self:
         if user.is_ercot:

@@ -12,13 +12,13 @@ from core.access import OrganisationKind, Role
 from core.errors import Conflict, InvalidInput
 from core.rulebook import services as rulebook
 from core.rulebook.catalog import DG_THRESHOLD_KW
+from core.tables.data import Table
 from registry.permissions import REVIEW
 from registry.rules.threshold import effective_date
 from reports.dg.figures import Figures
 from reports.dg.findings import SITE_COLUMNS, sites_above
 from reports.models import Audience, MarketNotice
 from reports.models import NoticeStatus as Status
-from reports.postings.content import Table
 from reports.postings.services import post
 
 

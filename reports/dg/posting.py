@@ -12,6 +12,7 @@ from core.errors import InvalidInput
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from core.market_time import Quarter
+from core.tables.data import Plot, Table
 from registry.models import DGSite
 from registry.permissions import REVIEW
 from registry.rules import threshold as rules
@@ -19,7 +20,6 @@ from reports.dg import notices
 from reports.dg.figures import Figures, quarter_figures
 from reports.dg.findings import Findings, quarter_findings
 from reports.models import Audience, Posting
-from reports.postings.content import Plot, Table
 from reports.postings.services import post
 
 KIND, SECTION = "dg-quarter", "16.5(2)"

@@ -9,13 +9,13 @@ from core.market_time import Quarter
 from core.rulebook.catalog import DG_THRESHOLD_KW
 from core.rulebook.services import Rulebook
 from core.steps import ReasonForm, ReasonSerializer, Step
+from core.web.data_tables import presented
 from core.web.forms import DayInput, Section
 from core.web.pages import Button, FormPage, Page, StepPage
 from core.web.records import DetailPage
 from registry.permissions import REVIEW
 from reports.dg import notices, posting
 from reports.models import MarketNotice, Posting
-from reports.postings.views import presented
 
 READ_DRAFTS = Permission("read draft notices", staff=STAFF_ROLES)
 

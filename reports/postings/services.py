@@ -7,8 +7,8 @@ from django.db import transaction
 
 from accounts.models import Organisation, User
 from core import locks
+from core.tables.data import Table
 from reports.models import Audience, Posting
-from reports.postings.content import Table
 
 
 @transaction.atomic

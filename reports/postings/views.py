@@ -1,65 +1,23 @@
 """Postings, as pages and in the API. Public ones need no sign-in."""
 
-from datetime import date, datetime
 from typing import Any
 
 import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from core import text
 from core.api.fields import ModelSerializer
 from core.api.views import ReadEndpoint
-from core.web import charts, columns
-from core.web.lists import EXPORTS, ChoiceFilter, Filters, ListPage, download
+from core.web import columns
+from core.web.data_tables import exported, presented
+from core.web.lists import EXPORTS, ChoiceFilter, Filters, ListPage
 from core.web.pages import RecordPage
 from reports.models import Audience, Posting
-from reports.postings.content import Table
-
-ROWS_SHOWN = 500
-
-
-def export(posting: Posting, kind: str, number: str) -> Any:
-    """A CSV holds one table, counted from 1, and a workbook all of them."""
-    found = posting.tables
-    chosen = dict(enumerate(found, 1)).get(
-        int(number) if number.isdecimal() and len(number) < 4 else 0
-    )
-    if chosen is None:
-        raise Http404
-    sheets = {f"{n} {table.title}": table.with_header() for n, table in enumerate(found, 1)}
-    return download(posting.title, kind, chosen.with_header(), sheets)
-
-
-def chart_of(table: Table) -> charts.Chart | None:
-    if not (table.plot and table.rows):
-        return None
-    labels = [row[0] for row in table.rows]
-    series = {
-        name: [row[table.columns.index(name)] for row in table.rows] for name in table.plot.series
-    }
-    if isinstance(labels[0], datetime):
-        return charts.by_hour(table.title, series, labels, marks=table.plot.marks)
-    if isinstance(labels[0], date):
-        return charts.by_day(table.title, series, labels, marks=table.plot.marks)
-    return charts.by_name(table.title, series, list(map(text.show, labels)), marks=table.plot.marks)
-
-
-def presented(table: Table) -> dict[str, Any]:
-    """For templates/parts/data_table.html."""
-    figures = [kind == "number" for kind in table.types]
-    return {
-        "title": table.title,
-        "chart": chart_of(table),
-        "columns": list(zip(table.columns, figures, strict=True)),
-        "rows": [list(zip(row, figures, strict=True)) for row in table.rows[:ROWS_SHOWN]],
-        "hidden": max(0, len(table.rows) - ROWS_SHOWN),
-    }
 
 
 class PostingFilters(Filters):
@@ -104,7 +62,7 @@ class PostingPage(RecordPage):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if (kind := self.asked("export")) in EXPORTS:
-            return export(self.record, kind, self.asked("table") or "1")
+            return exported(self.record.title, self.record.tables, kind, self.asked("table") or "1")
         return super().get(request, *args, **kwargs)
 
     def context(self) -> dict[str, Any]:
@@ -171,4 +129,5 @@ class PostingEndpoint(ReadEndpoint):
     @action(detail=True, url_path="(?P<kind>csv|xlsx)")
     def download(self, request: Request, pk: str, kind: str) -> Any:
         """A CSV holds one `table`, counted from 1, and a workbook all of them."""
-        return export(self.get_object(), kind, request.query_params.get("table", "1"))
+        posting = self.get_object()
+        return exported(posting.title, posting.tables, kind, request.query_params.get("table", "1"))

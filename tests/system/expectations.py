@@ -30,6 +30,14 @@ def kept(page, endpoint, readers, writers):
     return reading | each(f"{page}-edit api-{endpoint}-detail:PATCH", writers, page)
 
 
+def reports(names, who):
+    return {
+        route: (who, None)
+        for name in names.split()
+        for route in (f"report-{name}", f"api-reports-{name}-list")
+    }
+
+
 APPLICATION = ("application-", "api-applications-")
 OUTAGE = ("outage-", "api-outages-")
 REGISTRATION = ("registration-", "api-registrations-")
@@ -127,6 +135,18 @@ EXPECTATIONS = {
     **each("outage-change api-outages-detail:PATCH", REQUESTERS, "outage"),
     **steps(OUTAGE, "approve reject withdraw", {"coordinator"}, "outage"),
     **steps(OUTAGE, "submit start complete cancel", REQUESTERS, "outage"),
+    **steps(OUTAGE, "request-information let-stand", {"coordinator"}, "outage"),
+    **steps(OUTAGE, "note", REQUESTERS | {"coordinator"}, "outage"),
+    **steps(OUTAGE, "cancel-group", REQUESTERS, "outage"),
+    **each("api-outages-margin", INVOLVED, "outage"),
+    **each("api-outages-check api-outage-plans-no-changes", REQUESTERS | {"rival"}),
+    **each("api-outages-decide nature-new api-natures-of-work-list:POST", {"coordinator"}),
+    **each(
+        "plan cop-differences api-outage-plans-due api-cop-differences-list", APPROVED - {"dsp"}
+    ),
+    **each("timeline natures", APPROVED),
+    **each("api-batches-list", APPROVED - {"viewer"}),
+    **reports("adequacy outage-statistics", APPROVED),
     # Settlement
     **each("runs run-new api-settlement-runs-list", {"settlement"}),
     **each("run api-settlement-runs-detail", {"settlement"}, "run"),

@@ -136,7 +136,7 @@ def test_register_schedule_approve_and_settle(sign_in, demo):
 
 
 def test_no_page_of_the_demo_is_empty_or_broken(sign_in):
-    may_be_empty = {"/tokens/", "/files/", "/notices/"}
+    may_be_empty = {"/tokens/", "/notices/"}
     for role in ("settlement", "coordinator", "entity"):
         page = sign_in(role)
         for url in page.locator("nav a").evaluate_all("links => links.map(a => a.pathname)"):
@@ -203,3 +203,44 @@ def test_from_a_new_companys_application_to_an_approved_self_serve_generator(sig
     review(registrar, "REFINE_G1", "Approve")
     menu(page, "Resources")
     expect(page.locator("tbody")).to_contain_text("QPEGASUS")
+
+
+def test_a_scheduler_checks_and_submits_and_a_coordinator_asks_and_decides_in_bulk(sign_in):
+    def local(days):
+        return f"{market_time.add_days(market_time.today(), days)}T06:00"
+
+    scheduler, coordinator = sign_in("entity"), sign_in("coordinator")
+    menu(coordinator, "Queue")
+    press(scheduler, "Submit an Outage")
+    fill(
+        scheduler,
+        resource="CLOVER_G1",
+        planned_start=local(5),
+        planned_end=local(6),
+        reference="WALK",
+    )
+    expect(scheduler.locator("#check")).to_contain_text("It will wait for a coordinator")
+    expect(scheduler.locator("#check")).to_contain_text("The margin is lowest")
+    press(scheduler, "Use this window")
+    expect(scheduler.locator("[name=planned_start]")).not_to_have_value(local(5))
+    fill(scheduler, planned_start=local(5), planned_end=local(6), nature_of_work="Other (OT)")
+    press(scheduler, "Submit")
+    number = scheduler.url.split("/")[-2]
+
+    press(coordinator, number)  # It appears without a reload.
+    expect(coordinator.locator("#margin")).to_contain_text("without it")
+    press(coordinator, "Ask")
+    fill(coordinator, reason="Which racks?")
+    press(coordinator, "Ask")
+    scheduler.reload()
+    press(scheduler, "Answer")
+    fill(scheduler, reason="All of them.")
+    press(scheduler, "Add a note")
+    menu(coordinator, "Queue")
+    coordinator.get_by_label(f"Choose Outage {number}:").check()
+    press(coordinator, "Approve the chosen")
+    scheduler.get_by_role("link", name="Notices").click()
+    expect(scheduler.locator("tbody tr").first).to_contain_text("Approved")
+    menu(scheduler, "Timeline")
+    scheduler.locator(f'.gantt a[href="/outages/{number}/"] rect').click()
+    expect(scheduler.locator("h1 .status")).to_have_text("Approved")

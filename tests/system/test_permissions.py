@@ -7,10 +7,10 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from accounts import services as accounts
+from core.tables.data import Table
 from metering.models import SeriesDay
 from registry.entities import applications
 from reports.models import MarketNotice
-from reports.postings.content import Table
 from reports.postings.services import post
 from tests.system.expectations import EXPECTATIONS
 from tests.world import DG_SITE, ELEMENT, NOW, PLAIN_DAY, Api, meter, prices, quantities

@@ -9,10 +9,10 @@ from accounts.models import User
 from core import market_time
 from core.jobs.models import Job
 from core.jobs.services import see_through
-from tieline.demo import companies, dg, interval_data, outages, registry, resources
+from tieline.demo import companies, dg, interval_data, outages, planning, registry, resources
 from tieline.demo.market import Market
 
-PARTS = (companies, resources, registry, dg, outages, interval_data)
+PARTS = (companies, resources, registry, dg, outages, planning, interval_data)
 
 
 def open_market(say: Callable[[str], None]) -> str:

@@ -4,9 +4,9 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from outages import intake, plans, services
+from outages import plans, requests, services
 from outages.models import NatureOfWork, Outage
-from registry.models import Registration
+from registry.models import Registration, TransmissionElement
 from tieline.demo.companies import COMPANIES
 from tieline.demo.market import Market
 
@@ -53,7 +53,7 @@ class Scheduler:
     def submit(
         self, at: datetime, code: str, *entry: Any, draft: bool = False, **options: Any
     ) -> Outage:
-        return intake.submit(
+        return requests.submit(
             self.entry(code, *entry, **options), draft=draft, actor=self.owner(code), now=at
         )
 
@@ -63,6 +63,7 @@ def build(market: Market) -> None:
     _history(market, scheduler)
     _plans(market, scheduler)
     _this_week(market, scheduler)
+    _special_cases(market, scheduler)
 
 
 def _history(market: Market, scheduler: Scheduler) -> None:
@@ -73,8 +74,8 @@ def _history(market: Market, scheduler: Scheduler) -> None:
             outage = scheduler.submit(start, code, start, days, "VR", kind="forced")
         else:
             outage = scheduler.submit(start - 30 * DAY, code, start, days, "OV")
-            services.start(outage, actor=owner, now=start)
-        services.complete(
+            requests.start(outage, actor=owner, now=start)
+        requests.complete(
             outage, actor=owner, now=start + (days - market.dice.choice([0, 0.25])) * DAY
         )
 
@@ -90,7 +91,8 @@ def _plans(market: Market, scheduler: Scheduler) -> None:
                 entry["reference"] = f"{code}-PLAN-{earliest}"
                 by_owner.setdefault(scheduler.owner(code), []).append(entry)
     for owner, entries in by_owner.items():
-        plans.submit(entries, actor=owner, now=market.at(-12))
+        is_late = owner.organisation.code == "UNICORN"
+        plans.submit(entries, actor=owner, now=market.at(-38 if is_late else -12))
 
 
 def _large_units(scheduler: Scheduler) -> list[str]:
@@ -111,7 +113,7 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
     submit(ago(9), "MOONBEAM_G2", ago(9), 3, "OT", kind="forced", available=80)
     submit(ago(50), "THICKET_G3", ago(50), 1.5, "FP", kind="forced")
     running = submit(at(-40), "AERIE_G2", at(-6, 6), 10, "OV")
-    services.start(running, actor=scheduler.owner("AERIE_G2"), now=at(-6, 6))
+    requests.start(running, actor=scheduler.owner("AERIE_G2"), now=at(-6, 6))
     submit(at(-20), "RAINBOW_G4", at(1, 7), 9, "NE")
     submit(ago(5), "ANTLER_G3", at(2, 22), 1, "CW", kind="maintenance_2")
     submit(ago(4), "INKWELL_G1", at(12, 6), 2, "CI")
@@ -121,7 +123,7 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
     submit(ago(20), "STARDUST_G1", at(6, 8), 1, "OT", available=60)
     submit(ago(26), "FEATHER_G1", at(40, 6), 12, "OV")
     moved = submit(at(-9), "THICKET_G1", at(15, 6), 3, "CI")
-    intake.change(
+    requests.change(
         moved,
         {"planned_start": at(6, 6), "planned_end": at(9, 6)},
         actor=scheduler.owner("THICKET_G1"),
@@ -138,7 +140,46 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
         submit(at(-25), "TALON_G4", at(1, 6), 5, "OV"), reason=reason, actor=staff, now=ago(8)
     )
     dropped = submit(at(-15), "CLOVER_G1", at(10, 6), 1, "OT")
-    services.cancel(
+    requests.cancel(
         dropped, reason="The parts are late.", actor=scheduler.owner("CLOVER_G1"), now=at(-3)
     )
     submit(ago(6), "ANTLER_G4", at(60, 6), 6, "OV", draft=True)
+
+
+def _special_cases(market: Market, scheduler: Scheduler) -> None:
+    at, ago, staff = market.at, market.ago, market.users["coordinator"]
+    asked = scheduler.submit(ago(22), "ANTLER_G4", at(7, 6), 2, "VR")
+    services.request_information(
+        asked,
+        reason="Could this start two days later, after the cold front?",
+        actor=staff,
+        now=ago(6),
+    )
+
+    owner = scheduler.owner("CLOVER_G2")
+    weekly = scheduler.entry("CLOVER_G2", at(14, 22), 0.25, "OT", available=50)
+    requests.submit(
+        weekly | {"repeat_every_days": 7, "occurrences": 4, "group": "Rack inspections"},
+        actor=owner,
+        now=at(-2),
+    )
+
+    owner, late = (
+        scheduler.owner("CASCADE_G1"),
+        scheduler.submit(at(-30), "CASCADE_G1", at(-4, 6), 3, "OV"),
+    )
+    requests.start(late, actor=owner, now=at(-4, 6))
+    extension = scheduler.entry("CASCADE_G1", at(-1, 6), 4, "OV", kind="forced")
+    requests.submit(extension | {"type": "unavoidable_extension"}, actor=owner, now=at(-1, 7))
+
+    for code, start, kind in (
+        ("ANTLER_BURROW_1", at(20, 7), "planned"),
+        ("TALON_AT1", at(2, 7), "maintenance_2"),
+    ):
+        entry = scheduler.entry("TALON_G1", start, 2, "RW", kind=kind)
+        entry |= {
+            "resource": None,
+            "element": TransmissionElement.objects.get(code=code),
+            "reference": "",
+        }
+        requests.submit(entry, actor=market.users["TDRAGON"], now=ago(7))

@@ -8,7 +8,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from accounts.models import User
 from core import market_time
-from core.errors import InvalidInput, Refusal
+from core.errors import Refusal
 from tieline import database
 
 T = TypeVar("T")
@@ -62,11 +62,8 @@ class Command(BaseCommand):
                 database.migrate()
                 self.actor = User.objects.system()
                 succeeded = self.run(**options) is not False
-        except InvalidInput as invalid:
-            self.say("\n".join(each for said in invalid.problems.values() for each in said))
-            succeeded = False
         except Refusal as refusal:
-            self.say(str(refusal))
+            self.say(refusal.plainly)
             succeeded = False
         if not succeeded:
             raise SystemExit(1)

@@ -1,11 +1,17 @@
+import argparse
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.core.management.base import CommandParser
 
-from core import market_time
+from accounts.models import User
+from core import market_time, text
+from core.errors import Refusal
 from core.tables.export import csv_lines
 from reports import outage_capacity
+from reports.catalog import REPORTS
+from reports.definition import Report
 from reports.dg.figures import quarter_figures
 from settlement.exports import charge_rows
 from settlement.models import RunDay, Statement
@@ -35,6 +41,9 @@ class Command(base.Command):
         dg.set_defaults(report=lambda options: quarter_figures(options["quarter"]).rows())
         dg.add_argument("--quarter", type=base.argument(market_time.Quarter.parse), required=True)
 
+        for report in REPORTS:
+            _add_report(reports.add_parser(report.name, help=report.title), report)
+
     def run(self, **options: Any) -> None:
         for line in csv_lines(options["report"](options)):
             self.stdout.write(line, ending="")
@@ -52,3 +61,33 @@ class Command(base.Command):
         now = market_time.now()
         report = outage_capacity.compute(start=options["start"], hours=options["hours"], now=now)
         return outage_capacity.LAYOUTS[options["layout"]](report)
+
+
+def _add_report(parser: argparse.ArgumentParser, report: Report) -> None:
+    for option in report.options:
+        flag, parse = f"--{option.name}", base.argument(option.parse)
+        parser.add_argument(
+            flag,
+            dest=f"asked_{option.name}",
+            type=parse,
+            metavar=option.kind.upper(),
+            help=option.help,
+        )
+    parser.add_argument(
+        "--table", type=int, default=1, metavar="N", help="which of its tables to print"
+    )
+    if report.ercot_layout:
+        parser.add_argument("--layout", choices=["tieline", "ercot"], default="tieline")
+
+    def rows(options: dict[str, Any]) -> Rows:
+        asked = {option.name: options[f"asked_{option.name}"] for option in report.options}
+        user, now = User.objects.system(), market_time.now()
+        result = report.compute(
+            asked, user=user, now=now, as_ercot=options.get("layout") == "ercot"
+        )
+        if not 1 <= options["table"] <= len(result.tables):
+            raise Refusal(f"This report has {text.count(len(result.tables), 'table')}.")
+        print(*result.paragraphs, sep="\n", file=sys.stderr)
+        return result.tables[options["table"] - 1].for_machines()
+
+    parser.set_defaults(report=rows)

@@ -1,5 +1,6 @@
-"""A posting's tables, which keep their cells' types through JSON."""
+"""A table of figures, which keeps its cells' types through JSON."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date, datetime
@@ -31,6 +32,7 @@ class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]
     plot: Plot | None = None
+    is_verbatim: bool = False
 
     def stored(self) -> dict[str, Any]:
         return {
@@ -58,6 +60,16 @@ class Table:
             _type({type(row[n]) for row in self.rows} - {type(None)})
             for n in range(len(self.columns))
         ]
+
+    def for_machines(self) -> list[Sequence[Any]]:
+        """With headings such as `forecast_demand_mw`."""
+        if self.is_verbatim:
+            return self.with_header()
+        names = [
+            re.sub(r"[^a-z0-9]+", "_", name.lower().replace("%", "pct")).strip("_")
+            for name in self.columns
+        ]
+        return [names, *self.rows]
 
     def with_header(self) -> list[Sequence[Any]]:
         return [self.columns, *self.rows]

@@ -1,0 +1,81 @@
+"""Finds the series of the Resource that a file's row names, and checks who may load it."""
+
+from datetime import date
+
+import polars as pl
+
+from accounts.models import User
+from core.tables.layout import Load
+from core.tables.problems import refuse
+from core.tables.reader import Table
+from metering.models import Series
+from registry.models import Registration, Resource
+from registry.rules.terms import Kind
+from registry.versions import Timeline
+
+
+def with_named_resource(table: Table, frame: pl.DataFrame, load: Load) -> pl.DataFrame:
+    """Gives every row a `resource`, from the upload where the file names none."""
+    named = load.upload.resource
+    if "resource" not in frame and not named:
+        refuse(load.upload.name, "The file names no Resource. Give its code (--resource).")
+    given = pl.col("resource").cast(pl.String) if "resource" in frame else pl.lit(None)
+    frame = frame.with_columns(resource=pl.coalesce(given, pl.lit(named or None, pl.String)))
+    table.problem_in_rows(
+        frame.filter(pl.col("resource").is_null()), "resource", "A value is required."
+    )
+    return frame.drop_nulls("resource")
+
+
+class ResourceSeries:
+    """A Combined Cycle configuration's name stands for its train."""
+
+    def __init__(self, actor: User) -> None:
+        self.actor = actor
+        self.resources = {each.code: each for each in Resource.objects.visible_to(actor)}
+        trains = Registration.objects.live().filter(
+            resource__in=self.resources.values(), is_combined_cycle=True
+        )
+        self.trains = {
+            each["code"].upper(): code
+            for code, listed in trains.values_list("code", "configurations")
+            for each in listed
+        }
+        self.timeline = None if actor.is_ercot else Timeline(self.resources)
+        self._ids: dict[str, dict[str, int]] = {}
+
+    def find(self, name: str) -> Resource:
+        if found := self.resources.get(name) or self.resources.get(self.trains.get(name, "")):
+            return found
+        raise ValueError(f"No Resource that you can see is registered as {name}.")
+
+    def series_id(self, name: str, determinant: str) -> int:
+        if determinant not in self._ids:
+            known = Series.objects.filter(determinant=determinant).exclude(resource=None)
+            self._ids[determinant] = dict(known.values_list("subject", "id"))
+        resource, ids = self.find(name), self._ids[determinant]
+        if resource.code not in ids:
+            defaults = {"resource": resource}
+            series, _ = Series.objects.update_or_create(
+                determinant=determinant, subject=resource.code, qse=None, defaults=defaults
+            )
+            ids[resource.code] = series.pk
+        return ids[resource.code]
+
+    def permitted(self, table: Table, frame: pl.DataFrame) -> pl.DataFrame:
+        """The rows whose Resource a participant owns or represents on their `day`."""
+        if self.timeline is None:
+            return frame
+        return table.derive(frame, "version", ["resource", "day"], self._version).drop("version")
+
+    def _version(self, name: str, day: date) -> int:
+        assert self.timeline
+        version = self.timeline.on(self.find(name).code, day)
+        is_igr_of_tsp = (
+            version
+            and version.kind == Kind.ISOLATED
+            and version.tsp_id == self.actor.organisation_id
+        )
+        if not version or not (is_igr_of_tsp or version.is_run_by(self.actor)):
+            raise ValueError(f"You do not own or represent {name} on {day}.")
+        return version.pk

@@ -1,0 +1,113 @@
+"""Available capacity, and what is left of it after forecast Demand (3.2.3(1)(i), (j))."""
+
+from collections.abc import Sequence
+from datetime import datetime, time
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core import market_time
+from core.rulebook.catalog import IRR_OUTPUT_PERCENT
+from core.rulebook.services import Rulebook
+from metering import hourly
+from metering.determinants import COP, ON_LINE, QSE_QUANTITIES, status_codes
+from metering.models import GAP
+from outages.fleet import PLACES, Fleet
+from outages.models import Outage
+
+DRUC_DONE = time(14, 30)
+
+
+class Adequacy:
+    """Scaled MW for consecutive hours. `leaving_out` is an Outage to be treated as absent."""
+
+    def __init__(
+        self, hours: Sequence[datetime], *, now: datetime, leaving_out: int | None = None
+    ) -> None:
+        self.hours, self.now, self.fleet = hours, now, Fleet(hours)
+        self.out, self.is_new = self.fleet.outages(
+            now=now, among=Outage.objects.exclude(pk=leaving_out or 0)
+        )
+        self.rules = Rulebook().on(market_time.operating_day(now))
+        self.demand = hourly.forecast_demand(hours)
+
+    def cop(self, *fields: str) -> NDArray[np.int64]:
+        """Fields by Resources by hours, with GAP where there is no COP."""
+        values = np.full((len(fields), *self.fleet.hsl.shape), GAP)
+        for resource, found in hourly.read(COP, self.hours, "resource", fields).items():
+            if resource in self.fleet.line:
+                values[:, self.fleet.line[resource]] = found
+        return values
+
+    @cached_property
+    def _plan(self) -> NDArray[np.int64]:
+        return self.cop("status", "hsl")
+
+    @property
+    def has_cop(self) -> NDArray[np.bool_]:
+        return self._plan[0] != GAP
+
+    @property
+    def hours_with_cop(self) -> NDArray[np.bool_]:
+        return np.asarray(self.has_cop.any(axis=0))
+
+    def has_status(self, *statuses: str) -> NDArray[np.bool_]:
+        return np.isin(self._plan[0], status_codes(*statuses))
+
+    def planned(self, *statuses: str) -> NDArray[np.int64]:
+        """Each Resource's HSL in its COP, while it has one of these statuses."""
+        return np.where(self.has_status(*statuses), np.maximum(self._plan[1], 0), 0)
+
+    def tie_schedules(self, determinant: str) -> NDArray[np.int64]:
+        found = hourly.read(QSE_QUANTITIES[determinant], self.hours, "id").values()
+        return sum(
+            (np.where(each[0] == GAP, 0, each[0]) for each in found),
+            np.zeros(len(self.hours), np.int64),
+        )
+
+    @cached_property
+    def is_committed(self) -> NDArray[np.bool_]:
+        """The hours of day one, and of day two once the Day-Ahead RUC has run."""
+        today = market_time.operating_day(self.now)
+        last = market_time.add_days(today, self.now >= market_time.at(today, DRUC_DONE))
+        end = market_time.day_end(last)
+        return np.array([hour < end for hour in self.hours])
+
+    @cached_property
+    def contributions(self) -> NDArray[np.int64]:
+        """Each Resource's available capacity. With no COP, its registration speaks for it."""
+        fleet, left = self.fleet, self.fleet.hsl - self.out
+        from_cop = self.planned(*ON_LINE, "OFF")
+        # An IRR's COP carries its forecast output.
+        irr = np.where(self.has_cop, np.minimum(from_cop, left), self._irr_share(left))
+        other = np.where(self.has_cop & self.is_committed, from_cop, left)
+        return np.where(fleet.is_irr, irr, other) * fleet.in_reserves
+
+    @cached_property
+    def available(self) -> NDArray[np.int64]:
+        return self.contributions.sum(axis=0) - self.tie_schedules("RTDCEXP") * self.is_committed
+
+    @property
+    def has_forecast(self) -> NDArray[np.bool_]:
+        return self.demand != GAP
+
+    @property
+    def margin(self) -> NDArray[np.int64]:
+        """Meaningful only where there is a forecast."""
+        return self.available - np.where(self.has_forecast, self.demand, 0)
+
+    def cost_of(self, resource_id: int | None, available_mw: Decimal) -> NDArray[np.int64]:
+        """What an Outage of the Resource would take from the available capacity in each hour."""
+        if resource_id not in self.fleet.line:
+            return np.zeros(len(self.hours), np.int64)
+        line = self.fleet.line[resource_id]
+        ceiling = np.full(len(self.hours), int(available_mw.scaleb(PLACES)))
+        ceiling = np.where(
+            self.fleet.is_irr[line] & ~self.has_cop[line], self._irr_share(ceiling), ceiling
+        )
+        return np.maximum(self.contributions[line] - ceiling, 0)
+
+    def _irr_share(self, units: NDArray[np.int64]) -> NDArray[np.int64]:
+        return units * int(self.rules.value(IRR_OUTPUT_PERCENT)) // 100

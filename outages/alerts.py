@@ -1,0 +1,87 @@
+"""Who is told of what, and which Outages a Forced Outage puts in doubt."""
+
+from datetime import datetime, timedelta
+
+from django.db.models import Q
+
+from accounts.models import ERCOT
+from accounts.notices import notify
+from core import market_time, text
+from core.access import Role
+from outages import neighbours
+from outages.models import Outage, SecondLook
+from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
+from registry.models import Registration
+
+WARN_BEFORE_DEADLINE = timedelta(hours=4)
+
+
+def tell_requester(
+    outage: Outage, what: str, *, now: datetime, body: str = "", key: str | None = None
+) -> None:
+    """Whoever runs the equipment now is told, and not a former QSE that once asked."""
+    if outage.element:
+        parties: set[int | None] = {outage.element.owner_id}
+    else:
+        day = max(outage.first_day, min(market_time.operating_day(now), outage.last_day))
+        version = Registration.objects.filter(resource=outage.resource_id).in_force(day).first()
+        parties = (
+            {version.resource_entity_id, version.qse_id or version.tsp_id} if version else set()
+        )
+    notify(
+        parties,
+        f"{outage}: {what}",
+        body or outage.change_note,
+        link=outage.get_absolute_url(),
+        now=now,
+        key=key,
+    )
+
+
+def announce_waiting(outages: list[Outage], *, now: datetime) -> None:
+    waiting = [outage for outage in outages if outage.answer_due_at and outage.received_at == now]
+    if waiting:
+        first = min(waiting, key=lambda outage: outage.answer_due_at or now)
+        subject = str(first) if len(waiting) == 1 else text.count(len(waiting), "Outage")
+        body = f"An answer is due by {text.show(first.answer_due_at)}."
+        link = first.get_absolute_url() if len(waiting) == 1 else "/outages/queue/"
+        notify(Role.COORDINATOR, f"To decide: {subject}", body, link=link, now=now)
+
+
+def flag_second_looks(forced: Outage, *, now: datetime) -> None:
+    """Accepted Outages in the same hours and Forecast Zone may have to be withdrawn
+    (3.1.4.5(2)).
+    """
+    if forced.type not in UNFORESEEN or forced.status != Status.ACTIVE:
+        return
+    doubtful = neighbours.overlapping(forced).filter(
+        neighbours.same_zone(forced) | neighbours.same_station(forced),
+        status__in=SCHEDULED,
+        ends_at__gt=now,
+    )
+    new = [
+        SecondLook(outage_id=pk, cause=forced, raised_at=now)
+        for pk in doubtful.exclude(Q(second_looks__cause=forced)).values_list("pk", flat=True)
+    ]
+    if SecondLook.objects.bulk_create(new, ignore_conflicts=True):
+        subject = f"{forced} calls for a second look at {text.count(len(new), 'accepted Outage')}"
+        notify(Role.COORDINATOR, subject, link="/outages/?attention=second_look", now=now)
+
+
+def remind(*, now: datetime) -> None:
+    for outage in Outage.objects.waiting().filter(
+        answer_due_at__range=(now - timedelta(days=1), now + WARN_BEFORE_DEADLINE)
+    ):
+        subject = f"{outage}: the answer is due by {text.show(outage.answer_due_at)}"
+        key = f"outage {outage.pk} due {outage.answer_due_at}"
+        notify(Role.COORDINATOR, subject, link=outage.get_absolute_url(), key=key, now=now)
+    overdue = Outage.objects.overdue(now).filter(planned_end__gt=now - timedelta(days=7))
+    for outage in overdue.exclude(requester__code=ERCOT).select_related("element"):
+        body = "Record its return, or give ERCOT a revised return date (3.1.4.6(1))."
+        tell_requester(
+            outage,
+            "overdue",
+            body=body,
+            key=f"outage {outage.pk} overdue {outage.planned_end}",
+            now=now,
+        )

@@ -1,0 +1,59 @@
+"""The daily MW limit on Planned Outages, under NPRR1108."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+
+from core import locks, market_time, text
+from core.rulebook.catalog import NPRR1108, PLANNED_OUTAGE_LIMIT_MW
+from core.rulebook.services import Rulebook
+from outages.models import Outage
+from outages.rules.terms import COUNTED, Type
+from registry.versions import Timeline
+
+
+def lock() -> None:
+    """Approvals take turns, so that two cannot both take the last of the room."""
+    locks.until_commit("planned outage limit")
+
+
+def excess(outage: Outage) -> str:
+    """Says how the request, or its change, would pass the limit. Empty if it fits."""
+    asked, book = outage.requested, Rulebook()
+    rules = book.on(market_time.operating_day(outage.received_at or outage.changed_at))
+    if not (rules.in_force(NPRR1108) and asked.type == Type.PLANNED and asked.resource_id):
+        return ""
+    assert asked.planned_start
+    start, end = asked.planned_start, asked.planned_end
+    others = Outage.objects.filter(
+        type=Type.PLANNED, status__in=COUNTED, resource__isnull=False
+    ).exclude(pk=outage.pk)
+    first, last = market_time.operating_day(start), market_time.last_day_before(end)
+    others = others.filter(
+        starts_at__lt=market_time.day_end(last), ends_at__gt=market_time.day_start(first)
+    )
+    rows = [
+        *others.values_list("equipment", "starts_at", "ends_at", "available_mw"),
+        (outage.equipment, start, end, asked.available_mw),
+    ]
+    timeline = Timeline(row[0] for row in rows)
+    # A Resource counts once a day, at the most that it has out.
+    out: dict[date, dict[str, Decimal]] = defaultdict(dict)
+    for code, starts_at, ends_at, available in rows:
+        days = market_time.days(
+            max(first, market_time.operating_day(starts_at)),
+            min(last, market_time.last_day_before(ends_at)),
+        )
+        for day in days:
+            if version := timeline.on(code, day):
+                out[day][code] = max(
+                    out[day].get(code, Decimal(0)), version.seasonal_hsl(day) - available
+                )
+    for day in sorted(out):
+        total, limit = sum(out[day].values()), book.setting(PLANNED_OUTAGE_LIMIT_MW, day).value
+        if total > limit:
+            return (
+                f"On {day} it would bring Planned Outages to {text.number(total)} MW, "
+                f"over the limit of {text.number(limit)} MW."
+            )
+    return ""

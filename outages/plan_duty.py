@@ -1,0 +1,84 @@
+"""Who owes a 12-month plan, and when its monthly update is due (3.1.3.2(1))."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.db.models import Max
+
+from accounts.models import Organisation, User
+from accounts.notices import notify
+from core import market_time
+from core.jobs import services as jobs
+from core.jobs.models import Job
+from outages.models import OutagePlan
+from registry.models import Registration
+from registry.obligations import Obligations
+
+REMIND_DAYS_BEFORE = 5
+
+
+@dataclass(frozen=True)
+class Duty:
+    entity: Organisation
+    resources: int
+    last_submitted_at: datetime | None
+    due_on: date
+    is_late: bool
+
+
+def duties(user: User, *, now: datetime) -> list[Duty]:
+    """An update is due a month after the last. With none, a month after the first registration."""
+    today = market_time.operating_day(now)
+    obligations = Obligations(today)
+    fleet = (
+        Registration.objects.visible_to(user)
+        .in_force(today)
+        .exclude(resource_entity=None)
+        .select_related("resource_entity")
+    )
+    owing = [
+        each
+        for each in fleet
+        if obligations.owes_outage_plan(each) and (user.is_ercot or each.is_run_by(user))
+    ]
+    since = {
+        each.resource_entity: each.effective_from
+        for each in sorted(owing, key=lambda e: e.effective_from, reverse=True)
+    }
+    last = dict(OutagePlan.objects.order_by().values_list("entities").annotate(Max("submitted_at")))
+    found = []
+    for entity, count in Counter(each.resource_entity for each in owing).items():
+        submitted_at = last.get(entity.pk)
+        due_on = market_time.add_months(
+            market_time.operating_day(submitted_at) if submitted_at else since[entity], 1
+        )
+        found.append(Duty(entity, count, submitted_at, due_on, today > due_on))
+    return sorted(found, key=lambda duty: (duty.due_on, duty.entity.code))
+
+
+def queue_reminders(*, now: datetime) -> None:
+    key, system = f"plan reminders {market_time.operating_day(now)}", User.objects.system()
+    jobs.enqueue("plan_reminders", title="Remind of Outage plans", key=key, actor=system, now=now)
+
+
+def send_reminders(job: Job, progress: jobs.Progress) -> str:
+    """Once as the day nears, and once a month while it is late."""
+    now = market_time.now()
+    today = market_time.operating_day(now)
+    due = [
+        d
+        for d in duties(job.actor, now=now)
+        if d.due_on <= market_time.add_days(today, REMIND_DAYS_BEFORE)
+    ]
+    for duty in due:
+        notify(
+            [duty.entity],
+            f"Your 12-month Outage plan {'was' if duty.is_late else 'is'} due on {duty.due_on}",
+            "Send the update, or confirm that nothing has changed (3.1.3.2(1)).",
+            link="/outages/plan/",
+            key=f"plan of {duty.entity.pk} "
+            f"{f'late in {today:%Y-%m}' if duty.is_late else duty.due_on}",
+            now=now,
+        )
+    return f"Plans that are due or late: {len(due)}."

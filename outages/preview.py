@@ -1,0 +1,36 @@
+"""Says what would happen to a request, without storing it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from accounts.models import User
+from outages import daily_limit, neighbours
+from outages.impact import Impact, impact
+from outages.intake import Intake, Values
+from outages.models import Outage
+from outages.rules.decisions import NPRR1108_SECTION
+
+MOST_OVERLAPS = 20
+
+
+@dataclass(frozen=True)
+class Preview:
+    outage: Outage
+    overlaps: list[Outage]
+    impact: Impact
+
+
+def preview(
+    given: Values, *, actor: User, now: datetime, replacing: Outage | None = None
+) -> Preview:
+    """Raises what submitting would raise. Only overlaps that the actor may see are listed."""
+    intake = Intake([given], actor=actor, now=now)
+    values = intake.complete(given)
+    intake.check(values, replacing).raise_if_any()
+    outage = intake.receive(values)
+    outage.pk = replacing.pk if replacing else None
+    if outage.answer_due_at and (excess := daily_limit.excess(outage)):
+        outage.findings.append({"section": NPRR1108_SECTION, "reason": excess})
+    others = neighbours.overlapping(outage).visible_to(actor)
+    nearby = others.filter(neighbours.same_station(outage) | neighbours.same_zone(outage))
+    return Preview(outage, list(nearby[:MOST_OVERLAPS]), impact(outage, now=now))

@@ -1,0 +1,73 @@
+"""The 12-month plan's page, and the list of COP differences."""
+
+from typing import Any
+
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+
+from core.access import PARTICIPANT_ROLES, STAFF_ROLES, Permission
+from core.files.services import UPLOAD_FILES
+from core.tables.data import Table
+from core.web.data_tables import exported, presented
+from core.web.lists import EXPORTS, download
+from core.web.pages import Button, FormPage, Page
+from outages import cop, plans
+from outages.models import OutagePlan
+from outages.permissions import REQUEST
+from outages.plan_duty import duties
+
+READ_PLANS = Permission("read Outage plans", STAFF_ROLES, REQUEST.participants, PARTICIPANT_ROLES)
+
+
+class PlanPage(FormPage):
+    """Its one button is "No changes this month"."""
+
+    permission, template_name, title = READ_PLANS, "outages/plan.html", "12-month Outage plan"
+    lead = (
+        "Each Resource Entity with a modeled Generation Resource updates its plan monthly "
+        "(3.1.3.2(1))."
+    )
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if (kind := self.asked("export")) in EXPORTS:
+            from outages.plan_layout import (
+                plan_rows,
+            )  # Imports Polars, which must not precede a fork.
+
+            return download(
+                "Outage plan", kind, plan_rows(plans.current_entries(self.actor, self.now))
+            )
+        return super().get(request, *args, **kwargs)
+
+    def context(self) -> dict[str, Any]:
+        sent = OutagePlan.objects.visible_to(self.actor).select_related(
+            "submitted_by__organisation"
+        )
+        return {
+            "duties": duties(self.actor, now=self.now),
+            "may_submit": REQUEST.allows(self.actor),
+            "submissions": sent.annotate(entries=Count("outages")).order_by("-id")[:10],
+        }
+
+    def perform(self, values: dict[str, Any]) -> str:
+        plans.confirm_no_changes(actor=self.actor, now=self.now)
+        self.announce("ERCOT has your word that nothing has changed this month.")
+        return "plan"
+
+
+class DifferencesPage(Page):
+    permission, template_name, title = READ_PLANS, "reports/report.html", "COP differences"
+    lead = (
+        "Hours of the next seven days in which a Current Operating Plan and the Outage "
+        "Scheduler disagree."
+    )
+    buttons = [Button("Upload a COP", "upload-new", UPLOAD_FILES, icon="upload")]
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        rows = [list(vars(each).values()) for each in cop.disagreements(self.actor, now=self.now)]
+        table = Table(
+            "Differences", ["Resource", "From", "Until", "The COP says", "The Scheduler says"], rows
+        )
+        if (kind := self.asked("export")) in EXPORTS:
+            return exported(self.title, [table], kind, "1")
+        return self.render_to_response(self.get_context_data(tables=[presented(table)]))

@@ -1,0 +1,59 @@
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import Min
+
+from core import market_time
+from core.web import charts
+from core.web.pages import Page
+from outages import timeline
+from outages.capacity import LABELS, outage_capacity
+from outages.filters import TimelineFilters
+from outages.models import Outage
+from outages.rules.terms import DROPPED, Status
+from outages.views.records import NEW_BUTTON
+
+ROWS_A_PAGE = 30
+DRAWN = ("equipment", "type", "status", "starts_at", "ends_at", "planned_end", "available_mw")
+
+
+class TimelinePage(Page):
+    model, template_name, title, buttons = Outage, "outages/timeline.html", "Timeline", [NEW_BUTTON]
+
+    def context(self) -> dict[str, Any]:
+        filters = TimelineFilters(self.request.GET, self.rows(), request=self.request)
+        first, last, step = filters.window
+        start, end, days = (
+            market_time.day_start(first),
+            market_time.day_end(last),
+            (last - first).days + 1,
+        )
+        chosen = filters.qs if filters.is_valid() else Outage.objects.none()
+        rows = chosen.touching(start, end, now=self.now)
+        if not self.asked("status"):
+            rows = rows.exclude(status__in=[*DROPPED, Status.DRAFT])
+        names = list(
+            rows.values("equipment")
+            .annotate(first=Min("starts_at"))
+            .order_by("first", "equipment")
+            .values_list("equipment", flat=True)
+        )
+        page = Paginator(names, ROWS_A_PAGE).get_page(self.request.GET.get("page"))
+        drawn = rows.filter(equipment__in=page.object_list).only(*DRAWN).order_by()
+        samples = market_time.hours(start, (end - start) // market_time.HOUR)[::step]
+        out = outage_capacity(samples, now=self.now, among=chosen).megawatts()
+        title = f"MW out in all {len(names):,} rows" + f", every {step} hours" * (step > 1)
+        return {
+            "filters": filters.form,
+            "lead": f"{first} to {last}. A bar opens its Outage, and a hollow one is a derate.",
+            "gantt": timeline.gantt(list(page), drawn, first=first, days=days, now=self.now),
+            "chart": charts.by_hour(
+                title, dict(zip(LABELS, out, strict=True)), samples, left=timeline.LEFT
+            ),
+            "page": page,
+            "legend": timeline.LEGEND,
+            "earlier": market_time.add_days(first, -days),
+            "later": market_time.add_days(last, 1),
+            "as_table": self.asked("view") == "table",
+            "drawn": drawn.order_by("equipment", "starts_at"),
+        }

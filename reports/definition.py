@@ -1,0 +1,95 @@
+"""A report that is defined once, and so is a page, an API route and a command."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from accounts.models import User
+from core import market_time
+from core.access import READ, Permission
+from core.errors import Problems
+from core.tables.data import Table
+
+
+def _whole(text: str) -> int:
+    if not (text.isascii() and text.isdecimal() and len(text) < 7):
+        raise ValueError("Give a whole number.")
+    return int(text)
+
+
+PARSERS: dict[str, Callable[[str], Any]] = {
+    "day": market_time.parse_day,
+    "time": market_time.parse_instant,
+    "month": market_time.parse_month,
+    "number": _whole,
+    "code": lambda text: text.replace("\0", "").strip().upper(),
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    kind: str
+    default: Callable[[datetime], Any]
+    help: str = ""
+
+    @property
+    def parse(self) -> Callable[[str], Any]:
+        return PARSERS[self.kind]
+
+
+@dataclass(frozen=True)
+class Result:
+    tables: Sequence[Table]
+    paragraphs: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    """`produce` and `ercot_layout` take the options' values in order, then the user and the
+    time.
+    """
+
+    name: str
+    title: str
+    section: str
+    lead: str
+    options: Sequence[Option]
+    produce: Callable[..., Result]
+    permission: Permission = READ
+    ercot_layout: Callable[..., Result] | None = None
+
+    def read(self, query: Mapping[str, Any]) -> dict[str, Any]:
+        asked, problems = {}, Problems()
+        for option in self.options:
+            try:
+                asked[option.name] = (
+                    option.parse(query[option.name]) if query.get(option.name) else None
+                )
+            except ValueError as error:
+                problems.add(option.name, str(error))
+        problems.raise_if_any()
+        return asked
+
+    def values(self, asked: Mapping[str, Any], now: datetime) -> list[Any]:
+        return [
+            each.default(now) if asked.get(each.name) is None else asked[each.name]
+            for each in self.options
+        ]
+
+    def compute(
+        self, asked: Mapping[str, Any], *, user: User, now: datetime, as_ercot: bool = False
+    ) -> Result:
+        self.permission.require(user)
+        produce = (as_ercot and self.ercot_layout) or self.produce
+        return produce(*self.values(asked, now), user=user, now=now)
+
+
+def _last_month(now: datetime) -> Any:
+    return market_time.add_months(market_time.month_start(market_time.operating_day(now)), -1)
+
+
+START = Option("start", "time", market_time.hour_start, "this hour by default")
+HOURS = Option("hours", "number", lambda now: 168, "168 by default")
+MONTH = Option("month", "month", _last_month, "such as 2021-02, and last month by default")

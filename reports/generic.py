@@ -1,0 +1,100 @@
+"""The page and the API route of any `Report`."""
+
+from datetime import date, datetime
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core.api.views import Endpoint
+from core.errors import InvalidInput
+from core.web.data_tables import exported, presented
+from core.web.forms import InstantInput
+from core.web.lists import EXPORTS
+from core.web.pages import Page
+from reports.definition import Option, Report
+from reports.postings.views import PostedTableSerializer
+
+INPUT_TYPES = {"day": "date", "time": "datetime-local", "month": "month", "number": "number"}
+
+
+def _as_typed(option: Option, value: Any) -> str:
+    if isinstance(value, datetime):
+        return str(InstantInput().prepare_value(value))
+    return (
+        f"{value:%Y-%m}" if option.kind == "month" and isinstance(value, date) else str(value or "")
+    )
+
+
+class ReportPage(Page):
+    template_name = "reports/report.html"
+    report: Report = None  # type: ignore[assignment]  # as_view() sets only attributes that exist.
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        report, kind = self.report, self.asked("export")
+        typed = {
+            each.name: self.asked(each.name) or _as_typed(each, each.default(self.now))
+            for each in report.options
+        }
+        form = forms.Form(typed)
+        for option in report.options:
+            widget = forms.TextInput({"type": INPUT_TYPES.get(option.kind, "text")})
+            form.fields[option.name] = forms.CharField(required=False, widget=widget)
+        context: dict[str, Any] = {"filters": form, "report": report}
+        try:
+            result = report.compute(
+                report.read(typed), user=self.actor, now=self.now, as_ercot=kind == "ercot"
+            )
+            if kind in (*EXPORTS, "ercot"):
+                return exported(report.title, result.tables, kind, self.asked("table") or "1")
+            context |= {
+                "paragraphs": result.paragraphs,
+                "tables": [presented(table) for table in result.tables],
+            }
+        except InvalidInput as invalid:
+            for field, problems in invalid.problems.items():
+                form.add_error(field, forms.ValidationError(problems))
+        return self.render_to_response(self.get_context_data(**context))
+
+
+def page_for(report: Report) -> Any:
+    about = {
+        "report": report,
+        "permission": report.permission,
+        "title": report.title,
+        "lead": report.lead,
+    }
+    return type("Page", (ReportPage,), about).as_view()  # type: ignore[attr-defined]
+
+
+class ReportSerializer(serializers.Serializer):
+    paragraphs = serializers.ListField(child=serializers.CharField())
+    tables = PostedTableSerializer(many=True)
+
+
+def endpoint_for(report: Report) -> type[Endpoint]:
+    parameters = [
+        OpenApiParameter(each.name, str, description=each.help) for each in report.options
+    ]
+
+    class ReportEndpoint(Endpoint):
+        permission, filter_backends, pagination_class = report.permission, (), None
+        is_one_object = True
+
+        @extend_schema(description=report.lead, parameters=parameters, responses=ReportSerializer)
+        def list(self, request: Request) -> Response:
+            result = report.compute(
+                report.read(request.query_params), user=self.actor, now=self.now
+            )
+            return Response(
+                {
+                    "paragraphs": result.paragraphs,
+                    "tables": [table.stored() for table in result.tables],
+                }
+            )
+
+    return ReportEndpoint

@@ -1,0 +1,120 @@
+"""The reports that beat posts: each hour's, and each month's once it is over."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+
+from accounts.models import User
+from core import market_time, text
+from core.jobs import services as jobs
+from core.jobs.models import Job
+from core.tables.data import Plot, Table
+from outages.capacity import LABELS
+from registry.models import Registration
+from reports import adequacy, outage_capacity, outage_statistics
+from reports.definition import Report, Result
+from reports.models import Audience, Posting
+from reports.postings.services import post
+
+# Each hour's report is a new version of one posting, so the list shows only the latest.
+ROLLING = "next 168 hours"
+
+
+def post_result(
+    report: Report,
+    period: object,
+    result: Result,
+    to: object,
+    *,
+    title: str = "",
+    actor: User,
+    now: datetime,
+) -> Posting:
+    return post(
+        report.name,
+        period,
+        title=title or f"{report.title}, {period}",
+        section=report.section,
+        to=to,  # type: ignore[arg-type]
+        paragraphs=result.paragraphs,
+        tables=result.tables,
+        actor=actor,
+        now=now,
+    )
+
+
+def post_hourly(period: str, *, actor: User, now: datetime) -> None:
+    start = market_time.hour_start(now)
+    capacity = outage_capacity.compute(start=start, hours=None, now=now)
+    _, *zonal = outage_capacity.rows(capacity)
+    columns = [f"{label}, MW" for label in LABELS]
+    tables = [
+        Table(
+            "MW out in all zones",
+            ["Hour start", *columns],
+            list(zip(capacity.hours, *capacity.megawatts(), strict=True)),
+            Plot(columns),
+        ),
+        Table("MW out by Forecast Zone", ["Hour start", "Forecast Zone", *columns], zonal),
+    ]
+    title = f"Outage capacity from {text.when(start)}"
+    post(
+        "outage-capacity",
+        ROLLING,
+        title=title,
+        section="3.2.3(1)(b)",
+        to=Audience.PUBLIC,
+        tables=tables,
+        actor=actor,
+        now=now,
+    )
+    result, title = (
+        adequacy.REPORT.compute({}, user=actor, now=now),
+        f"System adequacy from {text.when(start)}",
+    )
+    post_result(
+        adequacy.REPORT, ROLLING, result, Audience.PUBLIC, title=title, actor=actor, now=now
+    )
+
+
+def post_outage_statistics(month: str, *, actor: User, now: datetime) -> None:
+    result = outage_statistics.produce(market_time.parse_month(month), user=actor, now=now)
+    post_result(outage_statistics.REPORT, month, result, Audience.SECURE, actor=actor, now=now)
+
+
+MONTHLY: dict[str, Callable[..., None]] = {"outage statistics": post_outage_statistics}
+POSTERS = MONTHLY | {"hourly reports": post_hourly}
+
+
+def queue_due(*, now: datetime) -> None:
+    """An hour that was missed is of no use later. A month that was missed is made up."""
+    if not Registration.objects.live().exists():
+        return
+    _enqueue("hourly reports", market_time.iso(market_time.hour_start(now)), now)
+    ended = market_time.add_months(market_time.month_start(market_time.operating_day(now)), -1)
+    for name in MONTHLY:
+        done = Job.objects.filter(key__startswith=f"post {name} ").order_by("-key").first()
+        month: date = (
+            market_time.add_months(market_time.parse_month(done.arguments["period"]), 1)
+            if done
+            else ended
+        )
+        if month <= ended:
+            _enqueue(name, f"{month:%Y-%m}", now)
+
+
+def _enqueue(name: str, period: str, now: datetime) -> None:
+    jobs.enqueue(
+        "post_report",
+        title=f"Post the {name} for {period}",
+        key=f"post {name} {period}",
+        link="/postings/",
+        actor=User.objects.system(),
+        now=now,
+        name=name,
+        period=period,
+    )
+
+
+def run(job: Job, progress: jobs.Progress) -> str:
+    POSTERS[job.arguments["name"]](job.arguments["period"], actor=job.actor, now=market_time.now())
+    return "Posted."

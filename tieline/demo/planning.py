@@ -1,0 +1,86 @@
+"""The demo's load forecast and Current Operating Plans, and the reports that follow from them."""
+
+import math
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from core import market_time
+from metering.models import Series
+from outages.fleet import Fleet, megawatts
+from registry.models import Registration
+from reports import scheduled
+from tieline.demo.companies import COMPANIES
+from tieline.demo.market import Market
+
+FORECAST_DAYS = 60
+# These COPs have not caught up with the Scheduler.
+STALE = ("ANTLER_G2", "MOONBEAM_G2")
+
+
+def build(market: Market) -> None:
+    if not Series.objects.filter(determinant="LOAD_FORECAST").exists():
+        market.upload("demo-load-forecast.csv", _forecast(market), by="coordinator")
+    market.upload("demo-cop.csv", _cops(market), by="coordinator")
+    staff = market.users["coordinator"]
+    scheduled.post_hourly("", actor=staff, now=market.now)
+    scheduled.post_outage_statistics(
+        f"{market_time.add_months(market.day(0), -1):%Y-%m}", actor=staff, now=market.now
+    )
+
+
+def _hours(market: Market, days: int) -> list[datetime]:
+    start = market_time.day_start(market.day(0))
+    return market_time.hours(
+        start, (market_time.day_start(market.day(days)) - start) // market_time.HOUR
+    )
+
+
+def _named(hour: datetime) -> list[Any]:
+    name = market_time.interval_name(hour)
+    return [market_time.operating_day(hour), name.hour_ending, name.repeated]
+
+
+def _forecast(market: Market) -> Iterator[list[Any]]:
+    yield ["DeliveryDate", "HourEnding", "DSTFlag", "SystemTotal"]
+    for n, hour in enumerate(_hours(market, FORECAST_DAYS)):
+        weather = 1 + 0.16 * math.cos((n / 24 - 5) * math.pi / 6)
+        yield [*_named(hour), round(weather * (3900 - 700 * math.cos((n % 24 - 5) * math.pi / 12)))]
+
+
+def _cops(market: Market) -> Iterator[list[Any]]:
+    yield [
+        "Delivery Date",
+        "Hour Ending",
+        "DSTFlag",
+        "Resource Name",
+        "Status",
+        "HSL",
+        "LSL",
+        "Reg Up",
+        "RRSPFR",
+    ]
+    hours = _hours(market, 8)
+    fleet = Fleet(hours)
+    out, _ = fleet.outages(now=market.now)
+    units = Registration.objects.in_force(market.day(0)).filter(resource_entity__code__in=COMPANIES)
+    for unit in units.filter(
+        kind__in=["generation", "self_serve", "storage", "load"], service="operating"
+    ):
+        line = fleet.line[unit.resource_id or 0]
+        left = fleet.hsl[line] - out[line] * (unit.code not in STALE or 0)
+        for n, hour in enumerate(hours):
+            sun = max(0, math.sin((n % 24 - 7) * math.pi / 11))
+            share = {"wind": 0.45, "solar": sun}.get(unit.fuel, 1)
+            hsl = round(float(megawatts(left[n])) * (1 if unit.code in STALE else share))
+            status = "ONRL" if unit.kind == "load" else "OFF" if unit.reliability else "ON"
+            reserve = hsl // 20 * (not unit.is_irr)
+            yield [
+                *_named(hour),
+                unit.code,
+                status if left[n] else "OUT",
+                hsl,
+                hsl // 4 * (not unit.is_irr),
+                reserve,
+                reserve,
+            ]
