@@ -1,8 +1,9 @@
 """Exact arithmetic on whole arrays, so that a formula is written once and never meets a float."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from math import lcm
+from math import gcd, lcm
 from typing import Any
 
 import numpy as np
@@ -25,30 +26,71 @@ class Exact:
         self.denominator = denominator
         self.bound = int(np.abs(numerators).max(initial=0)) if bound is None else bound
 
-    def __add__(self, other: "Exact") -> "Exact":
-        denominator = lcm(self.denominator, other.denominator)
-        left, right = self._over(denominator), other._over(denominator)
+    @classmethod
+    def of(cls, value: "Exact | Decimal | int") -> "Exact":
+        """A single number, which applies to every element."""
+        if isinstance(value, Exact):
+            return value
+        numerator, denominator = value.as_integer_ratio()
+        return cls(np.array([numerator]), denominator)
+
+    def __add__(self, other: "Exact | int") -> "Exact":
+        left, right = self._aligned(other)
         bound = left.bound + right.bound
-        return Exact(left._wide(bound) + right._wide(bound), denominator, bound)
+        return Exact(left._wide(bound) + right._wide(bound), left.denominator, bound)
+
+    __radd__ = __add__
 
     def __neg__(self) -> "Exact":
         return Exact(-self.numerators, self.denominator, self.bound)
 
-    def __sub__(self, other: "Exact") -> "Exact":
-        return self + -other
+    def __sub__(self, other: "Exact | int") -> "Exact":
+        return self + -Exact.of(other)
 
-    def __mul__(self, other: "Exact") -> "Exact":
-        bound = self.bound * other.bound
-        product = self._wide(bound) * other._wide(bound)
-        return Exact(product, self.denominator * other.denominator, bound)
+    def __rsub__(self, other: int) -> "Exact":
+        return -self + other
+
+    def __mul__(self, other: "Exact | int") -> "Exact":
+        left, right = self, Exact.of(other)
+        if left.bound * right.bound > INT64_MAX:
+            left, right = left._reduced(), right._reduced()
+        bound = left.bound * right.bound
+        return Exact(
+            left._wide(bound) * right._wide(bound), left.denominator * right.denominator, bound
+        )
 
     def __truediv__(self, divisor: int) -> "Exact":
         if divisor <= 0:
             raise ValueError("Only division by a positive integer is supported.")
         return Exact(self.numerators, self.denominator * divisor, self.bound)
 
+    def extreme(self, other: "Exact | int", *, greater: bool) -> "Exact":
+        left, right = self._aligned(other)
+        choose = np.maximum if greater else np.minimum
+        return Exact(
+            choose(left.numerators, right.numerators),
+            left.denominator,
+            max(left.bound, right.bound),
+        )
+
     def fraction(self, *index: int) -> Fraction:
-        return Fraction(int(self.numerators[index]), self.denominator)
+        numerator = (
+            self.numerators[index] if self.numerators.ndim == len(index) else self.numerators[0]
+        )
+        return Fraction(int(numerator), self.denominator)
+
+    def _aligned(self, other: "Exact | int") -> tuple["Exact", "Exact"]:
+        denominator = lcm(self.denominator, Exact.of(other).denominator)
+        return self._over(denominator), Exact.of(other)._over(denominator)
+
+    def _reduced(self) -> "Exact":
+        """In lowest terms and with its true bound, which often brings a product back into int64."""
+        common = gcd(
+            int(np.gcd.reduce(self.numerators[self.numerators != 0], initial=0)), self.denominator
+        )
+        if not self.numerators.any():
+            return Exact(self.numerators, 1)
+        return Exact(self.numerators // common, self.denominator // common)
 
     def rounded(self, places: int) -> NDArray[np.int64]:
         """Whole units of 10**-places, with halves rounded away from zero."""
@@ -67,6 +109,26 @@ class Exact:
 
     def _wide(self, bound: int) -> NDArray[Any]:
         return self.numerators.astype(object) if bound > INT64_MAX else self.numerators
+
+
+def Max(first: Any, second: Any) -> Any:  # noqa: N802
+    """As the Protocols write it. The first may be a plain integer."""
+    return second.extreme(first, greater=True)
+
+
+def Min(first: Any, second: Any) -> Any:  # noqa: N802
+    return second.extreme(first, greater=False)
+
+
+def allocate(total: int, shares: Sequence[Fraction]) -> list[int]:
+    """Whole units by shares that sum to one. The largest remainders take what is left over."""
+    parts = [abs(total) * share for share in shares]
+    whole = [int(part) for part in parts]
+    for n in sorted(range(len(parts)), key=lambda n: whole[n] - parts[n])[
+        : abs(total) - sum(whole)
+    ]:
+        whole[n] += 1
+    return [-each if total < 0 else each for each in whole]
 
 
 def from_scaled(units: int | np.integer[Any], places: int) -> Decimal:

@@ -201,6 +201,11 @@ def parse_day(text: str) -> date:
     return day
 
 
+def second_of(instant: datetime, day: date) -> int:
+    """How many seconds into the Operating Day the instant is."""
+    return int((instant - day_start(day)).total_seconds())
+
+
 def interval_count(day: date) -> int:
     """92, 96 or 100."""
     return (day_end(day) - day_start(day)) // INTERVAL

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from core import market_time
 
@@ -34,12 +35,14 @@ class Determinant:
     may_be_negative: bool = False
     seconds: int = 900
     fields: tuple[str, ...] = ()
+    also_by: str = ""
+
+    @property
+    def is_by_run(self) -> bool:
+        return self.seconds == 0
 
     def slots(self, day: date) -> int:
         return market_time.interval_count(day) * 900 // self.seconds
-
-    def width(self, day: date) -> int:
-        return self.slots(day) * max(1, len(self.fields))
 
 
 def _named(*kinds: Determinant) -> dict[str, Determinant]:
@@ -77,12 +80,42 @@ COP = Determinant(
 LOAD_FORECAST = Determinant(
     "LOAD_FORECAST", "MW", seconds=3600, fields=("system", "north", "south", "west", "houston")
 )
-# Held per QSE and Settlement Point.
-QSE_QUANTITIES = _named(
-    *(Determinant(name, "MW") for name in ("SSSK", "DAEP", "RTQQEP", "SSSR", "DAES", "RTQQES")),
-    Determinant("RTAML", "MWh", may_be_negative=True),
-    Determinant("RTAMLESRNW", "MWh"),
-    *(Determinant(name, "MW") for name in ("RTDCIMP", "RTDCEXP")),
+DASPP = Determinant("DASPP", "$/MWh", PRICE_PLACES, may_be_negative=True, seconds=3600)
+FREQUENCY = Determinant("FREQUENCY", "Hz", seconds=1)
+# The Ancillary Service Plan, for each service.
+AS_PLAN = Determinant("AS_PLAN", "MW", seconds=3600)
+# These have a row for each SCED run, however unevenly the runs fall.
+SCED = Determinant(
+    "SCED",
+    "MW",
+    seconds=0,
+    fields=("base_point", "output", "hsl", "hdl", "lsl", "regulation", "status"),
 )
-PUBLIC = PRICES | _named(LOAD_FORECAST)
-DETERMINANTS = PUBLIC | _named(RTMG, SURPLUS, CONSUMPTION, COP) | QSE_QUANTITIES
+SCED_LIMITS = Determinant("SCED_LIMITS", "MW", seconds=0, fields=("hsl", "status"))
+RTLMP, RTRDPA = (
+    Determinant(name, "$/MWh", PRICE_PLACES, seconds=0, fields=("value",))
+    for name in ("RTLMP", "RTRDPA")
+)
+
+
+def _quantities(unit: str, names: str, **options: Any) -> list[Determinant]:
+    return [Determinant(name, unit, **options) for name in names.split()]
+
+
+# Held per QSE and Settlement Point, and for some per sink, BLT Point or Resource too.
+QSE_QUANTITIES = _named(
+    *_quantities("MW", "SSSK DAEP RTQQEP SSSR DAES RTQQES RTDCIMP RTEDCIMP RTDCEXP"),
+    *_quantities("MWh", "RTAML", may_be_negative=True),
+    *_quantities("MWh", "RTAMLESRNW"),
+    *_quantities("$/MWh", "VEEPDCTP"),
+    *_quantities("$", "VMEBLTP"),
+    *_quantities("MW", "SSQ RTOBL RTOBLLO", also_by="sink"),
+    *_quantities("MWh", "BLTR", also_by="blt_point"),
+    *_quantities("$/MWh", "VEEPBLTP", also_by="blt_point"),
+    *_quantities("MVAr", "VSSVARIOL", may_be_negative=True, also_by="resource"),
+    *_quantities("MVArh", "RTVAR", may_be_negative=True, also_by="resource"),
+    *_quantities("MW", "HSL LSL", may_be_negative=True, also_by="resource"),
+    *_quantities("$/MWh", "RTHSLAIEC RTVSSAIEC", may_be_negative=True, also_by="resource"),
+)
+PUBLIC = PRICES | _named(DASPP, RTLMP, RTRDPA, LOAD_FORECAST, FREQUENCY, AS_PLAN)
+DETERMINANTS = PUBLIC | _named(RTMG, SURPLUS, CONSUMPTION, COP, SCED, SCED_LIMITS) | QSE_QUANTITIES

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core import market_time
+from metering.codec import GAP, unpack
 from metering.determinants import LOAD_FORECAST, Determinant
-from metering.models import GAP, SeriesDay, SeriesDayQuerySet, unpack
+from metering.models import SeriesDay, SeriesDayQuerySet
 
 
 def by_day(instants: Sequence[datetime]) -> Iterator[tuple[date, slice]]:

@@ -10,7 +10,14 @@ from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Table
 from metering import intervals
-from metering.determinants import COP, LOAD_FORECAST, MOST_QUANTITY, QUANTITY_PLACES, STATUSES
+from metering.determinants import (
+    AS_PLAN,
+    COP,
+    LOAD_FORECAST,
+    MOST_QUANTITY,
+    QUANTITY_PLACES,
+    STATUSES,
+)
 from metering.layouts import REPEATED_HOUR
 from metering.models import Series
 from metering.subjects import ResourceSeries
@@ -69,6 +76,25 @@ def load_forecast(table: Table, load: Load) -> Outcome:
     return intervals.store_by_hour_ending(table, map(in_use, table.batches()), load, LOAD_FORECAST)
 
 
+def load_service_plan(table: Table, load: Load) -> Outcome:
+    def series(service: str) -> int:
+        return Series.objects.get_or_create(determinant=AS_PLAN.name, subject=service)[0].pk
+
+    batches = (table.derive(batch, "series", ["service"], series) for batch in table.batches())
+    return intervals.store_by_hour_ending(table, batches, load, AS_PLAN)
+
+
+SERVICE_PLAN = Layout(
+    "Ancillary Service Plan (NP4-33-CD)",
+    "The MW of each service that the market needs in each hour.",
+    [
+        *HOUR,
+        Column("service", cells.code, ["AncillaryType"]),
+        Column("value", DEMAND, ["Quantity"]),
+    ],
+    Permission("load the Ancillary Service Plan", [Role.SETTLEMENT, Role.OPERATOR]),
+    load_service_plan,
+)
 COPS = Layout(
     "Current Operating Plans (NP1-301)",
     "Each Resource's hourly status and limits for the next seven days.",

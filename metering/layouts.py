@@ -2,10 +2,6 @@
 
 from functools import cache
 
-import polars as pl
-
-from accounts.models import Organisation
-from accounts.services import organisation_code
 from core.access import OrganisationKind, Permission, Role
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
@@ -17,12 +13,11 @@ from metering.models import Series
 from metering.smart_meters import meter_series
 from metering.store import readings_of
 from metering.subjects import ResourceSeries, with_named_resource
-from registry.models import DGSite, SettlementPoint
+from registry.models import DGSite
 from registry.points import ensure_point
 from registry.rules.terms import PointType
 
 LOAD_PRICES = Permission("load prices", staff=[Role.SETTLEMENT])
-LOAD_QUANTITIES = Permission("load QSE quantities", [Role.SETTLEMENT], [OrganisationKind.QSE])
 LOAD_METERS = Permission(
     "load meter data", [Role.SETTLEMENT], [OrganisationKind.QSE, OrganisationKind.RESOURCE_ENTITY]
 )
@@ -77,38 +72,15 @@ def load_metered_energy(table: Table, load: Load) -> Outcome:
         return readings.store(load)
 
 
-def load_qse_quantities(table: Table, load: Load) -> Outcome:
+def load_day_ahead_prices(table: Table, load: Load) -> Outcome:
     @cache
-    def qse(name: str) -> int:
-        qses = Organisation.objects.of_kind(OrganisationKind.QSE)
-        if not (found := qses.filter(code=organisation_code(name)).first()):
-            raise ValueError(
-                f"No QSE has the code {name}. A Resources file creates those it names."
-            )
-        if not load.actor.is_ercot and found != load.actor.organisation:
-            raise ValueError(f"You can load quantities only for {load.actor.organisation.code}.")
-        return found.pk
-
-    @cache
-    def series(code: str, qse_id: int, name: str) -> int:
-        if not (point := SettlementPoint.objects.filter(code=code).first()):
-            raise ValueError(f"There is no Settlement Point {code}. A price file creates them.")
+    def series(code: str) -> int:
         return Series.objects.get_or_create(
-            determinant=name, subject=code, point=point, qse_id=qse_id
+            determinant=kinds.DASPP.name, subject=code, point=ensure_point(code)
         )[0].pk
 
-    unsigned = [name for name, kind in kinds.QSE_QUANTITIES.items() if not kind.may_be_negative]
-    in_mwh = [name for name, kind in kinds.QSE_QUANTITIES.items() if kind.unit == "MWh"]
-
-    def checked(batch: pl.DataFrame) -> pl.DataFrame:
-        negative = batch.filter(pl.col("determinant").is_in(unsigned), pl.col("value") < 0)
-        table.problem_in_rows(negative, "value", "This determinant cannot be negative.")
-        hourly = batch.filter(pl.col("determinant").is_in(in_mwh), pl.col("quarter").is_null())
-        table.problem_in_rows(hourly, "quarter", "Energy in MWh needs its interval, 1 to 4.")
-        batch = table.derive(batch, "qse_id", ["qse"], qse)
-        return table.derive(batch, "series", ["point", "qse_id", "determinant"], series)
-
-    return intervals.store_by_hour_ending(table, map(checked, table.batches()), load)
+    batches = (table.derive(batch, "series", ["point"], series) for batch in table.batches())
+    return intervals.store_by_hour_ending(table, batches, load, kinds.DASPP)
 
 
 REAL_TIME_PRICES = Layout(
@@ -140,19 +112,16 @@ METERED_ENERGY = Layout(
     LOAD_METERS,
     load_metered_energy,
 )
-QSE_QUANTITIES = Layout(
-    "QSE quantities",
-    "Tieline's own layout, for Adjusted Metered Load, trades, Self-Schedules and DAM awards.",
+DAY_AHEAD_PRICES = Layout(
+    "Day-Ahead prices (NP4-180-ER, NP4-190-CD)",
+    "Hourly DASPPs.",
     [
-        Column("determinant", cells.one_of({name: name for name in kinds.QSE_QUANTITIES})),
-        Column("qse", cells.text(255)),
-        Column("point", cells.code, ["settlement_point"]),
-        Column("day", cells.day, ["delivery_date"]),
-        Column("hour", cells.whole(1, 25), ["delivery_hour"]),
-        Column("quarter", cells.whole(1, 4), ["delivery_interval"], blank=True),
-        Column("repeated", cells.flag, ["repeated_hour", *REPEATED_HOUR], optional=True),
-        Column("value", QUANTITY),
+        Column("day", cells.day, ["Delivery Date"]),
+        Column("hour", cells.whole(1, 25), ["Hour Ending"]),
+        Column("repeated", cells.flag, REPEATED_HOUR, optional=True),
+        Column("point", cells.code, ["Settlement Point", "Settlement Point Name"]),
+        Column("value", PRICE, ["Settlement Point Price"]),
     ],
-    LOAD_QUANTITIES,
-    load_qse_quantities,
+    LOAD_PRICES,
+    load_day_ahead_prices,
 )

@@ -14,26 +14,20 @@ from core.access import Role
 from core.exact import from_scaled
 from core.files.models import Upload
 from core.history import frozen
+from metering.codec import GAP, runs_of, unpack
 from metering.determinants import DETERMINANTS, PUBLIC, STATUSES, Determinant
 from registry.models import Registration, Resource, SettlementPoint
 
-GAP = np.iinfo(np.int64).min
 DETERMINANT_CHOICES = [(name, name) for name in DETERMINANTS]
-
-
-def pack(values: NDArray[np.int64]) -> bytes:
-    return values.astype("<i8", copy=False).tobytes()
-
-
-def unpack(packed: bytes | memoryview) -> NDArray[np.int64]:
-    return np.frombuffer(packed, "<i8")
 
 
 class Series(models.Model):
     """One determinant of one subject: a price at a point, a meter, or a QSE's quantity."""
 
     determinant = models.CharField(max_length=20)
-    subject = models.CharField(max_length=64, help_text="The code of the point or the Resource.")
+    subject = models.CharField(
+        max_length=140, help_text="The code of the point, path, meter or Resource."
+    )
     qse = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
     point = models.ForeignKey(SettlementPoint, models.PROTECT, null=True, related_name="+")
     resource = models.ForeignKey(Resource, models.PROTECT, null=True, related_name="+")
@@ -81,12 +75,15 @@ class SeriesDayQuerySet(models.QuerySet["SeriesDay"]):
 
 
 class SeriesDay(models.Model):
-    """One version of one Operating Day: little-endian int64s in scaled units, `GAP` if missing."""
+    """One version of one Operating Day: scaled integers, as metering.codec packs them."""
 
     series = models.ForeignKey(Series, models.PROTECT, db_index=False, related_name="days")
     operating_day = models.DateField("Operating Day", db_index=True)
     version = models.PositiveIntegerField()
     packed = models.BinaryField()
+    edges = models.BinaryField(
+        null=True, help_text="The first and the last two SCED runs, for the days beside it."
+    )
     gaps = models.PositiveIntegerField("missing intervals")
     upload = models.ForeignKey(Upload, models.PROTECT, related_name="+")
 
@@ -122,10 +119,12 @@ class SeriesDay(models.Model):
             return STATUSES[units] if name == "status" else from_scaled(units, kind.places)
 
         names = kind.fields or ("value",)
-        rows = self.units.reshape(len(names), -1).tolist()
+        rows = (
+            runs_of(self.units, kind)[1:] if kind.is_by_run else self.units.reshape(len(names), -1)
+        )
         return {
             name: [value(name, units) for units in row]
-            for name, row in zip(names, rows, strict=True)
+            for name, row in zip(names, rows.tolist(), strict=True)
         }
 
     @property
@@ -136,14 +135,18 @@ class SeriesDay(models.Model):
     @property
     def starts(self) -> list[datetime]:
         kind, start = self.series.kind, market_time.day_start(self.operating_day)
-        return [
-            start + timedelta(seconds=n * kind.seconds)
-            for n in range(kind.slots(self.operating_day))
-        ]
+        seconds = (
+            runs_of(self.units, kind)[0].tolist()
+            if kind.is_by_run
+            else range(0, kind.slots(self.operating_day) * kind.seconds, kind.seconds)
+        )
+        return [start + timedelta(seconds=second) for second in seconds]
 
     def origin(self, index: int) -> "SeriesDay":
         """The version that brought this interval's value, which later ones only kept."""
         origin = self
+        if self.series.kind.is_by_run:
+            return origin
         earlier = self.series.days.filter(
             operating_day=self.operating_day, version__lt=self.version
         )

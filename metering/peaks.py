@@ -6,8 +6,9 @@ from decimal import Decimal
 
 from core import market_time
 from core.exact import from_scaled
+from metering.codec import unpack
 from metering.determinants import QUANTITY_PLACES, RTMG, SURPLUS
-from metering.models import Series, SeriesDay, unpack
+from metering.models import Series, SeriesDay
 
 # A quarter of an hour's energy, as kW.
 KILOWATTS = {SURPLUS.name: 4, RTMG.name: 4000}

@@ -19,12 +19,14 @@ from numpy.typing import NDArray
 from core.tables.layout import Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Place, Table
+from metering.codec import GAP, pack, unpack
 from metering.determinants import RTMG, Determinant
-from metering.models import GAP, SeriesDay, pack, unpack
+from metering.models import SeriesDay
 
 # Of two rows for one slot, the higher `rank` wins. With equal ranks they must agree.
 PLACING = ("series", "index", "rank", "part", "row")
-COPY = """COPY metering_seriesday (series_id, operating_day, version, packed, gaps, upload_id)
+COPY = """COPY metering_seriesday
+    (series_id, operating_day, version, packed, edges, gaps, upload_id)
 FROM STDIN (FORMAT BINARY)"""
 
 
@@ -119,7 +121,7 @@ def stored_days(day: date, series: list[int]) -> dict[int, tuple[int, Any]]:
 @contextmanager
 def day_writer() -> Iterator[Any]:
     with connection.cursor() as cursor, cursor.copy(COPY) as copy:
-        copy.set_types(["int8", "date", "int4", "bytea", "int4", "int8"])
+        copy.set_types(["int8", "date", "int4", "bytea", "bytea", "int4", "int8"])
         yield copy
 
 
@@ -142,5 +144,5 @@ def store_day(
             outcome.tally(old, new)
             missing += gaps
             if new != old:
-                writer.write_row((series_id, day, version + 1, new, gaps, load.upload.pk))
+                writer.write_row((series_id, day, version + 1, new, None, gaps, load.upload.pk))
     return missing

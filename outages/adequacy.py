@@ -12,8 +12,8 @@ from core import market_time
 from core.rulebook.catalog import IRR_OUTPUT_PERCENT
 from core.rulebook.services import Rulebook
 from metering import hourly
+from metering.codec import GAP
 from metering.determinants import COP, ON_LINE, QSE_QUANTITIES, status_codes
-from metering.models import GAP
 from outages.fleet import PLACES, Fleet
 from outages.models import Outage
 

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
-from django.db.models import BigIntegerField, F
+from django.contrib.postgres.aggregates import ArrayAgg
+from django.db.models import BigIntegerField, Case, F, FloatField, Func, Q, Value, When
 from django.db.models.functions import Cast, Coalesce
 from numpy.typing import NDArray
 
@@ -28,6 +30,11 @@ IN_RESERVES = (Kind.GENERATION, Kind.SELF_SERVE, Kind.STORAGE)
 
 def scaled(expression: F | Coalesce) -> Cast:
     return Cast(expression * 10**PLACES, BigIntegerField())
+
+
+def _seconds(moment: F | Case) -> Func:
+    """Since 1970. As plain numbers, ten thousand of them are read in a few milliseconds."""
+    return Func(Value("epoch"), moment, function="date_part", output_field=FloatField())
 
 
 def megawatts(units: int | np.integer) -> Decimal:
@@ -100,31 +107,25 @@ class Fleet:
         counted = (Outage.objects.all() if among is None else among).counted_between(
             self.instants[0], end, now=now
         )
-        rows = list(
-            counted.exclude(resource=None)
-            .order_by()
-            .values_list(
-                "resource",
-                "starts_at",
-                "ends_at",
-                "status",
-                scaled(F("available_mw")),
-                "nature_of_work",
-            )
-        )
+        is_overdue = Q(status=Status.ACTIVE, ends_at__lte=now)
+        until = Case(When(is_overdue, then=Value(end)), default=F("ends_at"))
         # Twice the MW, less one for New Equipment, so that the lowest also tells the category.
+        rank = 2 * scaled(F("available_mw")) + Case(
+            When(nature_of_work=NEW_EQUIPMENT, then=0), default=1
+        )
+        wanted: tuple[Any, ...] = (F("resource"), _seconds(F("starts_at")), _seconds(until), rank)
+        found = counted.exclude(resource=None).aggregate(
+            **{f"c{n}": ArrayAgg(each, default=[]) for n, each in enumerate(wanted)}
+        )
+        resources, starts, ends, ranks = found.values()
+        seconds = [instant.timestamp() for instant in self.instants]
+        lines = np.array([self.line.get(resource, -1) for resource in resources], int)
+        firsts = np.searchsorted(seconds, starts)
+        lengths = np.maximum(np.searchsorted(seconds, ends) - firsts, 0) * (lines >= 0)
+        within = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
+        cells = np.repeat(lines * len(seconds) + firsts, lengths) + within
         lowest = np.full(self.hsl.shape, NOT_OUT)
-        seconds = np.array([instant.timestamp() for instant in self.instants])
-        firsts = np.searchsorted(seconds, [row[1].timestamp() for row in rows]).tolist()
-        lasts = np.searchsorted(seconds, [row[2].timestamp() for row in rows]).tolist()
-        for (resource, _, ends_at, status, available, nature), first, last in zip(
-            rows, firsts, lasts, strict=True
-        ):
-            if status == Status.ACTIVE and ends_at <= now:
-                last = len(seconds)
-            if first < last and resource in self.line:
-                span = lowest[self.line[resource], first:last]
-                np.minimum(span, 2 * available + (nature != NEW_EQUIPMENT), out=span)
+        np.minimum.at(lowest.reshape(-1), cells, np.repeat(np.array(ranks, np.int64), lengths))
         return np.maximum(self.hsl - (lowest >> 1), 0), lowest & 1 == 0
 
     def by_zone(self, units: NDArray[np.int64]) -> dict[str, NDArray[np.int64]]:

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from accounts.models import User
 from core import market_time
 from core.access import READ, Permission
-from core.errors import Problems
+from core.errors import InvalidInput, Problems
 from core.tables.data import Table
 
 
@@ -60,6 +60,10 @@ class Report:
     permission: Permission = READ
     ercot_layout: Callable[..., Result] | None = None
 
+    @property
+    def has_ercot_layout(self) -> bool:
+        return self.ercot_layout is not None
+
     def read(self, query: Mapping[str, Any]) -> dict[str, Any]:
         asked, problems = {}, Problems()
         for option in self.options:
@@ -90,6 +94,18 @@ def _last_month(now: datetime) -> Any:
     return market_time.add_months(market_time.month_start(market_time.operating_day(now)), -1)
 
 
+def days_from_today(days: int) -> Callable[[datetime], date]:
+    return lambda now: market_time.add_days(market_time.operating_day(now), days)
+
+
+def days_of(first: date, last: date, *, most: int) -> list[date]:
+    if not 0 <= (last - first).days < most:
+        raise InvalidInput({"to": [f"Give from 1 to {most} days."]})
+    return market_time.days(first, last)
+
+
+FIRST_DAY = Option("from", "day", days_from_today(-14), "two weeks ago by default")
+LAST_DAY = Option("to", "day", days_from_today(-1), "yesterday by default")
 START = Option("start", "time", market_time.hour_start, "this hour by default")
 HOURS = Option("hours", "number", lambda now: 168, "168 by default")
 MONTH = Option("month", "month", _last_month, "such as 2021-02, and last month by default")

@@ -10,6 +10,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.api.fields import TableSerializer
 from core.api.views import Endpoint
 from core.errors import InvalidInput
 from core.web.data_tables import exported, presented
@@ -17,7 +18,6 @@ from core.web.forms import InstantInput
 from core.web.lists import EXPORTS
 from core.web.pages import Page
 from reports.definition import Option, Report
-from reports.postings.views import PostedTableSerializer
 
 INPUT_TYPES = {"day": "date", "time": "datetime-local", "month": "month", "number": "number"}
 
@@ -73,7 +73,7 @@ def page_for(report: Report) -> Any:
 
 class ReportSerializer(serializers.Serializer):
     paragraphs = serializers.ListField(child=serializers.CharField())
-    tables = PostedTableSerializer(many=True)
+    tables = TableSerializer(many=True)
 
 
 def endpoint_for(report: Report) -> type[Endpoint]:

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from datetime import date, datetime
 
-from accounts.models import User
+from accounts.models import Organisation, User
 from core import market_time, text
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from core.tables.data import Plot, Table
 from outages.capacity import LABELS
 from registry.models import Registration
-from reports import adequacy, outage_capacity, outage_statistics
+from reports import adequacy, exceedances, load_shares, outage_capacity, outage_statistics
 from reports.definition import Report, Result
 from reports.models import Audience, Posting
 from reports.postings.services import post
@@ -23,7 +23,7 @@ def post_result(
     report: Report,
     period: object,
     result: Result,
-    to: object,
+    to: Audience | Organisation,
     *,
     title: str = "",
     actor: User,
@@ -34,7 +34,7 @@ def post_result(
         period,
         title=title or f"{report.title}, {period}",
         section=report.section,
-        to=to,  # type: ignore[arg-type]
+        to=to,
         paragraphs=result.paragraphs,
         tables=result.tables,
         actor=actor,
@@ -44,6 +44,9 @@ def post_result(
 
 def post_hourly(period: str, *, actor: User, now: datetime) -> None:
     start = market_time.hour_start(now)
+    load_shares.post_obligations(
+        market_time.add_days(market_time.operating_day(now), 1), actor=actor, now=now
+    )
     capacity = outage_capacity.compute(start=start, hours=None, now=now)
     _, *zonal = outage_capacity.rows(capacity)
     columns = [f"{label}, MW" for label in LABELS]
@@ -76,12 +79,20 @@ def post_hourly(period: str, *, actor: User, now: datetime) -> None:
     )
 
 
-def post_outage_statistics(month: str, *, actor: User, now: datetime) -> None:
-    result = outage_statistics.produce(market_time.parse_month(month), user=actor, now=now)
-    post_result(outage_statistics.REPORT, month, result, Audience.SECURE, actor=actor, now=now)
+def _monthly(report: Report, to: Audience | None = None) -> Callable[..., None]:
+    """With no audience, only ERCOT sees it."""
+
+    def post_month(month: str, *, actor: User, now: datetime) -> None:
+        result = report.produce(market_time.parse_month(month), user=actor, now=now)
+        post_result(report, month, result, to or actor.organisation, actor=actor, now=now)
+
+    return post_month
 
 
-MONTHLY: dict[str, Callable[..., None]] = {"outage statistics": post_outage_statistics}
+MONTHLY = {
+    "outage statistics": _monthly(outage_statistics.REPORT, Audience.SECURE),
+    "exceedances": _monthly(exceedances.REPORT),
+}
 POSTERS = MONTHLY | {"hourly reports": post_hourly}
 
 

@@ -1,36 +1,65 @@
 """Checks of a day's inputs that belong to no one charge."""
 
-from datetime import date
+import numpy as np
 
-from core import market_time
-from metering.models import Series, SeriesDay
-from settlement.inputs import DayInputs
+from core import market_time, text
+from core.bulk import binary_rows
+from core.exact import from_scaled
+from metering.determinants import RTMG, SCED
+from registry.rules.terms import Kind
+from settlement.inputs import DayInputs, report
 
 NEARBY_DAYS = 7
+# The series that lack this day, and whether each has data in the week before and in the week after.
+ABSENT = """
+SELECT s.determinant, s.subject, s.qse_id,
+  EXISTS (SELECT FROM metering_seriesday d WHERE d.series_id = s.id AND d.id <= %(watermark)s
+          AND d.operating_day > %(day)s AND d.operating_day <= %(last)s)
+FROM metering_series s
+WHERE s.id = ANY(ARRAY(
+    SELECT id FROM metering_series WHERE determinant IN ('RTAML', 'SCED')
+    EXCEPT SELECT series_id FROM metering_seriesday WHERE operating_day = %(day)s AND id <=
+    %(watermark)s))
+  AND EXISTS (SELECT FROM metering_seriesday d WHERE d.series_id = s.id AND d.id <= %(watermark)s
+              AND d.operating_day >= %(first)s AND d.operating_day < %(day)s)
+ORDER BY s.id
+"""
 
 
 def check_day(inputs: DayInputs) -> None:
-    if not inputs.all_of("RTSPP"):
+    if not (inputs.all_of("RTSPP") or inputs.all_of("DASPP")):
         inputs.findings.missing_prices[:] = ["No Real-Time prices are stored for this day."]
-    _check_load(inputs)
+    _check_absences(inputs)
+    _note_isolated_exports(inputs)
 
 
-def _check_load(inputs: DayInputs) -> None:
-    """Load does not vanish for a day. If it only stops, the QSE may have left the zone."""
-    before = _series_with_load(market_time.add_days(inputs.day, -NEARBY_DAYS), inputs.day)
-    absent = [each for each in before if not inputs.find("RTAML", each.subject, each.qse_id)]
-    if absent:
-        after = _series_with_load(inputs.day, market_time.add_days(inputs.day, NEARBY_DAYS))
-        for series in absent:
-            name = f"RTAML at {series.subject}"
-            if series in after:
-                inputs.quantity(None, name, series.qse_id)
-            else:
-                inputs.findings.notes[series.qse_id].append(
-                    f"{name} was stored in the week before this day, but not for this day."
-                )
+def _check_absences(inputs: DayInputs) -> None:
+    """Load and SCED data do not vanish for a day. If they only stop, there may be a reason."""
+    day, qses = inputs.day, {unit.code: unit.qse_id for unit in inputs.units}
+    span = {
+        "first": market_time.add_days(day, -NEARBY_DAYS),
+        "last": market_time.add_days(day, NEARBY_DAYS),
+    }
+    for determinant, subject, qse_id, resumes in binary_rows(
+        ABSENT, span | {"day": day, "watermark": inputs.basis.watermark}
+    ):
+        name = f"SCED data for {subject}" if determinant == SCED.name else f"RTAML at {subject}"
+        if not (qse_id := qse_id or qses.get(subject)):
+            continue
+        if resumes:
+            report(inputs.findings.gaps[qse_id], name, np.ones(inputs.intervals, bool))
+        else:
+            inputs.findings.notes[qse_id].append(
+                f"{name} was stored in the week before this day, but not for this day."
+            )
 
 
-def _series_with_load(first: date, last: date) -> set[Series]:
-    days = SeriesDay.objects.filter(operating_day__range=(first, last))
-    return set(Series.objects.filter(determinant="RTAML", pk__in=days.values("series")))
+def _note_isolated_exports(inputs: DayInputs) -> None:
+    for unit in inputs.units:
+        reading = inputs.find(RTMG.name, unit.code) if unit.kind == Kind.ISOLATED else None
+        if reading and (exported := np.maximum(reading.units, 0).sum()):
+            mwh = text.number(from_scaled(exported, RTMG.places))
+            inputs.findings.notes[unit.qse_id].append(
+                f"{unit.code} is an IGR, yet it exported {mwh} MWh. That is a breach, "
+                "and is not paid (2.1)."
+            )

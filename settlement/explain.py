@@ -1,20 +1,24 @@
-"""Explains one interval of one line, by running its formula again on the recorded inputs."""
+"""Explains one interval of one line, and how a statement differs from the one before it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from types import SimpleNamespace
 
-from django.db.models import Q
+import numpy as np
 
-from core.rulebook.services import Rules
+from core.exact import dollars
+from core.tables.data import Table
 from metering.models import SeriesDay
-from registry.models import Registration
-from settlement.inputs import DayInputs
-from settlement.models import ChargeLine
+from settlement import calendar
+from settlement.charges import CHARGES
+from settlement.inputs import Basis, DayInputs
+from settlement.models import ChargeLine, Statement
 from settlement.working import Term, decimal
-from settlement.worksheets import BUILDERS
-from settlement.worksheets.base import LineKey
+from settlement.worksheets import worksheets
+from settlement.worksheets.base import Worksheet
+
+MOST_CAUSES = 50
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class Source:
     value: Decimal | None
     file: str
     version: int
+    is_by_run: bool
 
 
 @dataclass(frozen=True)
@@ -52,29 +57,40 @@ class Explanation:
     working: str
     exact_amount: str
     amount: Decimal
+    rounding: str
+    exemptions: list[str]
     inputs: list[Input]
     by_products: list[Input]
     revisions: list[RevisionState]
+    detail: Table | None
+
+
+def _rebuilt(
+    statement: Statement,
+) -> tuple[DayInputs, dict[tuple[str, str], tuple[Worksheet, int]]]:
+    """The statement's worksheets, from its recorded basis, with each line's row."""
+    inputs = DayInputs(statement.operating_day, Basis(**statement.run_day.basis))
+    return inputs, {
+        (sheet.charge, key.subject): (sheet, row)
+        for sheet in worksheets(inputs)
+        for row, key in enumerate(sheet.lines)
+        if key.qse_id == statement.qse_id
+    }
 
 
 def explain(line: ChargeLine, interval: int) -> Explanation:
-    statement, index = line.statement, interval - 1
-    day = statement.run_day
-    rules = Rules(day.rules)
-    own = Q(series__qse=None) | Q(series__qse=statement.qse_id)
-    stored = SeriesDay.objects.filter(own, pk__in=day.readings)
-    registrations = Registration.objects.filter(pk__in=day.registrations, qse=statement.qse_id)
-    sheet = BUILDERS[line.charge](DayInputs(day.operating_day, rules, stored, registrations))
-    row = sheet.lines.index(LineKey(statement.qse_id, line.subject))
+    """Runs the very formula that settled the day, on one interval's numbers."""
+    inputs, rows = _rebuilt(line.statement)
+    (sheet, row), index = rows[line.charge, line.subject], interval - 1
     terms = {
-        name: Term.named(sheet.renamed.get(name, name), values.fraction(row, index))
-        for name, values in sheet.determinants.items()
+        name: Term.named(given.name or name, given.values.fraction(row, index))
+        for name, given in sheet.determinants.items()
     }
-    given = SimpleNamespace(**terms)
-    result = sheet.formula(given)
+    numbers, shape = SimpleNamespace(**terms), (len(sheet.lines), inputs.intervals)
+    result = sheet.formula(numbers)
     return Explanation(
         line.charge,
-        sheet.title,
+        CHARGES[line.charge][0],
         line.subject,
         interval,
         sheet.section,
@@ -82,27 +98,121 @@ def explain(line: ChargeLine, interval: int) -> Explanation:
         result.numbers,
         decimal(result.value),
         line.amounts[index],
+        "Rounded once to the cent, half away from zero."
+        if sheet.allocated is None
+        else "Cut to the cent. The largest remainders then take the cents left over, "
+        "so that the shares add up.",
+        [
+            reason
+            for reason, applies in sheet.exemptions.items()
+            if np.broadcast_to(applies, shape)[row, index]
+        ],
         [
             Input(
-                term.symbols,
-                decimal(term.value),
-                sheet.units[name],
-                _sources(sheet.sources[row].get(name, ()), index),
+                terms[name].symbols,
+                decimal(terms[name].value),
+                given.unit,
+                _sources(given.sources(row), index),
             )
-            for name, term in terms.items()
+            for name, given in sheet.determinants.items()
         ],
         [
-            Input(name, decimal(formula(given).value), sheet.units[name], [])
-            for name, formula in sheet.by_products.items()
+            Input(name, decimal(formula(numbers).value), unit, [])
+            for name, (formula, unit) in sheet.by_products.items()
         ],
-        [RevisionState(each.name, each.title, rules.in_force(each)) for each in sheet.revisions],
+        [
+            RevisionState(each.name, each.title, inputs.rules.in_force(each))
+            for each in sheet.revisions
+        ],
+        sheet.detail(row, index) if sheet.detail else None,
     )
 
 
-def _sources(ids: Sequence[int], index: int) -> list[Source]:
-    days = SeriesDay.objects.filter(pk__in=ids).select_related("series", "upload")
-    origins = [day.origin(index) for day in days]
+def _sources(ids: Iterable[int], index: int) -> list[Source]:
+    found = []
+    for day in SeriesDay.objects.filter(pk__in=list(ids)).select_related("series", "upload"):
+        kind = day.series.kind
+        slot = 0 if kind.is_by_run else index * 900 // kind.seconds
+        origin = day.origin(slot)
+        subject = (
+            f"{day.series.subject} on {day.operating_day}" if kind.is_by_run else day.series.subject
+        )
+        found.append(
+            Source(
+                origin.pk,
+                subject,
+                None if kind.is_by_run else day.values[slot],
+                origin.upload.name,
+                origin.version,
+                kind.is_by_run,
+            )
+        )
+    return found
+
+
+@dataclass(frozen=True)
+class LineChange:
+    charge: str
+    subject: str
+    before: Decimal
+    after: Decimal
+    intervals: int
+    causes: list[str]
+
+    @property
+    def difference(self) -> Decimal:
+        return self.after - self.before
+
+
+def differences(statement: Statement) -> list[LineChange]:
+    """Each line that differs from the QSE's previous statement of the day, and the inputs that
+    did it.
+    """
+    earlier = Statement.objects.filter(
+        qse=statement.qse_id, operating_day=statement.operating_day, version__lt=statement.version
+    )
+    if not (previous := earlier.order_by("-version").first()):
+        return []
+    old, new = (
+        {(line.charge, line.subject): line.cents for line in each.lines.all()}
+        for each in (previous, statement)
+    )
+    deltas = {key: new.get(key, 0) - old.get(key, 0) for key in sorted(old.keys() | new.keys())}
+    if not (changed := [key for key, delta in deltas.items() if np.any(delta)]):
+        return []
+    was, (inputs, rows) = Basis(**previous.run_day.basis), _rebuilt(statement)
+    general = calendar.changed_since(statement.operating_day, was, inputs.basis)
+    newer = SeriesDay.objects.filter(
+        calendar.newer_data(statement.operating_day, was.watermark, inputs.basis.watermark)
+    )
+    named = {
+        day.pk: f"{day}, version {day.version}, from {day.upload}"
+        for day in newer.select_related("series__qse", "upload").defer("packed")
+    }
+    frequency = [
+        named[pk]
+        for pk in newer.filter(series__determinant="FREQUENCY").values_list("pk", flat=True)
+    ]
+
+    def causes(key: tuple[str, str]) -> list[str]:
+        sheet, row = rows.get(key, (None, 0))
+        read = {
+            pk
+            for given in (sheet.determinants.values() if sheet else ())
+            for pk in given.sources(row)
+        }
+        data = [named[pk] for pk in sorted(read & named.keys())] + frequency * (key[0] == "BPDAMT")
+        return (data + general)[:MOST_CAUSES] or [
+            "Other QSEs' Load or costs for the month have changed."
+        ]
+
     return [
-        Source(day.pk, day.series.subject, day.values[index], day.upload.name, day.version)
-        for day in origins
+        LineChange(
+            *key,
+            dollars(np.sum(old.get(key, 0))),
+            dollars(np.sum(new.get(key, 0))),
+            int(np.count_nonzero(deltas[key])),
+            causes(key),
+        )
+        for key in changed
     ]

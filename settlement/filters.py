@@ -3,14 +3,12 @@ from typing import Any
 import django_filters
 from django.db.models import QuerySet
 
-from core.web.lists import CodeFilter, DayFilter, Filters
+from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
+from settlement.charges import CHARGES
+from settlement.models import CORRECTION_STATUSES, RUN_KINDS
 
 
-class StatementFilters(Filters):
-    searched = ("qse__code", "qse__name")
-    qse = CodeFilter("qse__code", label="QSE")
-    first_day = DayFilter("operating_day", "gte", label="From")
-    last_day = DayFilter("operating_day", "lte", label="To")
+class VersionFilters(Filters):
     versions = django_filters.ChoiceFilter(
         choices=[("all", "All")], empty_label="Latest", label="Versions", method="keep_all"
     )
@@ -21,7 +19,28 @@ class StatementFilters(Filters):
         )
 
 
+class StatementFilters(VersionFilters):
+    searched = ("qse__code", "qse__name")
+    qse = CodeFilter("qse__code", label="QSE")
+    first_day = DayFilter("operating_day", "gte", label="From")
+    last_day = DayFilter("operating_day", "lte", label="To")
+
+
+class LineFilters(VersionFilters):
+    searched = ("subject",)
+    charge = ChoiceFilter(choices=[(name, name) for name in CHARGES], label="Charge")
+    qse = CodeFilter("statement__qse__code", label="QSE")
+    first_day = DayFilter("statement__operating_day", "gte", label="From")
+    last_day = DayFilter("statement__operating_day", "lte", label="To")
+
+
+class CorrectionFilters(Filters):
+    searched = ("upload__name",)
+    status = ChoiceFilter(choices=CORRECTION_STATUSES, label="Status")
+
+
 class RunFilters(Filters):
     searched = ("started_by__name",)
+    kind = ChoiceFilter(choices=RUN_KINDS, label="Kind")
     first_day = DayFilter("last_day", "gte", label="From")
     last_day = DayFilter("first_day", "lte", label="To")

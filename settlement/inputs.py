@@ -1,35 +1,81 @@
-"""What one Operating Day is settled from, and a record of which parts were read."""
+"""What one Operating Day is settled from. A `Basis` is enough to settle it again to the cent."""
 
-from collections import defaultdict
+from collections import defaultdict, namedtuple
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
-from django.db.models import QuerySet
 from numpy.typing import NDArray
 
 from core import market_time, text
+from core.bulk import binary_rows
+from core.exact import Exact
+from core.rulebook.catalog import Parameter
 from core.rulebook.services import Rulebook, Rules
-from metering.models import GAP, SeriesDay, unpack
+from metering import determinants as kinds
+from metering.codec import GAP, Units, unpack_all
+from metering.snapshot import Reading, Snapshot
+from operations.models import GridEvent
+from operations.models.events import EventKind
 from registry.models import Registration
 
+READ_WHOLE = [
+    *kinds.PRICES,
+    *kinds.QSE_QUANTITIES,
+    *(each.name for each in (kinds.DASPP, kinds.RTMG, kinds.SCED, kinds.RTRDPA, kinds.FREQUENCY)),
+]
+SETTLED_FROM = [*READ_WHOLE, kinds.RTLMP.name]
+# As much of a registration as settlement reads. Whole models would cost more than the arithmetic.
+Unit = namedtuple(
+    "Unit",
+    "id code kind fuel run_of_river service reliability pricing capacity_mw "
+    "storage_nameplate_mw settlement_point "
+    "is_dsr is_qualifying_facility submits_offer_curve qse_id resource_entity_id load_zone",
+)
+Needed = NDArray[np.bool_] | None
 
-class Reading(NamedTuple):
-    """A stored day of one series."""
 
-    id: int
-    determinant: str
-    subject: str
-    qse_id: int | None
-    point_type: str | None
-    gaps: int
-    packed: bytes
+@dataclass(frozen=True)
+class Basis:
+    watermark: int
+    rules: dict[str, str]
+    registrations: list[int]
+    # The Settlement Intervals in which RRS was deployed, counted from 0.
+    rrs_intervals: list[int]
+    upload_id: int = 0
 
-    @property
-    def units(self) -> NDArray[np.int64]:
-        return unpack(self.packed)
+    @classmethod
+    def latest(cls, day: date, book: Rulebook | None = None) -> "Basis":
+        start, end = market_time.day_start(day), market_time.day_end(day)
+        deployed: set[int] = set()
+        for event in GridEvent.objects.during(start, end).filter(kind=EventKind.RRS):
+            first, last = (
+                max(event.began_at, start),
+                market_time.just_before(min(event.ended_at or end, end)),
+            )
+            deployed.update(
+                range(
+                    market_time.interval_containing(first)[1],
+                    market_time.interval_containing(max(first, last))[1] + 1,
+                )
+            )
+        registrations = (
+            Registration.objects.in_force(day).order_by("id").values_list("id", flat=True)
+        )
+        return cls(
+            Snapshot.now().watermark,
+            dict((book or Rulebook()).on(day).values),
+            list(registrations),
+            sorted(deployed),
+        )
+
+    def stored(self) -> dict[str, Any]:
+        return vars(self).copy()
+
+    def with_rules(self, changes: dict[str, str]) -> "Basis":
+        return replace(self, rules=self.rules | changes)
 
 
 @dataclass
@@ -45,61 +91,79 @@ class Findings:
 
 
 class DayInputs:
-    def __init__(
-        self,
-        day: date,
-        rules: Rules,
-        stored: QuerySet[SeriesDay],
-        registrations: QuerySet[Registration],
-    ) -> None:
-        self.day, self.rules = day, rules
+    def __init__(self, day: date, basis: Basis) -> None:
+        self.day, self.basis, self.rules = day, basis, Rules(basis.rules)
+        self.snapshot = Snapshot(basis.watermark, basis.upload_id)
         self.intervals = market_time.interval_count(day)
         self.findings = Findings()
-        self.registrations = list(registrations.select_related("load_zone").order_by("code"))
-        self.readings_used: set[int] = set()
-        self.registrations_used: set[int] = set()
-        # One query, so that a file that is loading is seen whole or not at all.
-        rows = stored.order_by("series_id").values_list(
-            *("id", "series__determinant", "series__subject", "series__qse_id"),
-            *("series__point__type", "gaps", "packed"),
-        )
+        columns = ", ".join(f"r.{name}" for name in Unit._fields[:-1])
+        sql = f"""SELECT {columns}, z.code FROM registry_registration r
+            LEFT JOIN registry_settlementpoint z ON z.id = r.load_zone_id
+            WHERE r.id = ANY(%s) ORDER BY r.code"""
+        self.units = list(map(Unit._make, binary_rows(sql, [basis.registrations])))
         self._readings: dict[str, dict[tuple[str, int | None], Reading]] = defaultdict(dict)
-        for reading in map(Reading._make, rows):
+        for reading in self.snapshot.read(READ_WHOLE, day):
             self._readings[reading.determinant][reading.subject, reading.qse_id] = reading
 
-    @classmethod
-    def latest(cls, day: date) -> "DayInputs":
-        stored = SeriesDay.objects.filter(operating_day=day).newest()
-        return cls(day, Rulebook().on(day), stored, Registration.objects.in_force(day))
-
     def all_of(self, determinant: str) -> list[Reading]:
-        return list(self._readings[determinant].values())
+        return [reading for _, reading in sorted(self._readings[determinant].items())]
 
     def find(self, determinant: str, subject: str, qse_id: int | None = None) -> Reading | None:
         return self._readings[determinant].get((subject, qse_id))
 
-    def price(self, determinant: str, point: str) -> NDArray[np.int64]:
-        reading = self.find(determinant, point)
-        return self._use(reading, f"{determinant} at {point}", self.findings.missing_prices)
+    def parameter(self, parameter: Parameter) -> Exact:
+        return Exact.of(self.rules.value(parameter))
 
-    def quantity(self, reading: Reading | None, name: str, qse_id: int | None) -> NDArray[np.int64]:
-        """A quantity that is expected. Its gaps are zeros here, and are recorded."""
-        return self._use(reading, name, self.findings.gaps[qse_id])
+    def matrix(self, readings: Sequence[Reading | None], width: int | None = None) -> Units:
+        """A row for each, with GAP wherever there is no value."""
+        rows = np.full((len(readings), width or self.intervals), GAP)
+        present = [n for n, reading in enumerate(readings) if reading]
+        rows[present] = unpack_all([reading.packed for reading in readings if reading]).reshape(
+            len(present), rows.shape[1]
+        )
+        return rows
 
-    def _use(self, reading: Reading | None, name: str, missing: list[str]) -> NDArray[np.int64]:
-        if reading is None:
-            _add_once(missing, f"{name} is missing for the whole day.")
-            return np.zeros(self.intervals, np.int64)
-        self.readings_used.add(reading.id)
-        if not reading.gaps:
-            return reading.units
-        absent = reading.units == GAP
-        numbers: Sequence[int] = (np.flatnonzero(absent) + 1).tolist()
-        which = f"interval{'s' * (len(numbers) > 1)} {text.spans(numbers)}"
-        _add_once(missing, f"{name} is missing for {which}.")
-        return np.where(absent, 0, reading.units)
+    def prices(self, determinant: str, points: Sequence[str], needed: Needed = None) -> Exact:
+        """A row for each point. An hourly price stands in each of its intervals."""
+        kind, distinct = (
+            kinds.DETERMINANTS[determinant],
+            {point: n for n, point in enumerate(dict.fromkeys(points))},
+        )
+        rows = self.matrix(
+            [self.find(determinant, point) for point in distinct], kind.slots(self.day)
+        )
+        rows = rows[[distinct[point] for point in points]].repeat(kind.seconds // 900, axis=1)
+        for n, absent in _absences(rows, needed):
+            report(self.findings.missing_prices, f"{determinant} at {points[n]}", absent)
+        return Exact(np.where(rows == GAP, 0, rows), 10**kind.places)
+
+    def quantities(
+        self,
+        readings: Sequence[Reading | None],
+        labels: Sequence[tuple[int, str]],
+        needed: Needed = None,
+    ) -> Units:
+        """Quantities that are expected, each labelled with its QSE.
+
+        Gaps are recorded, and are zeros.
+        """
+        rows = self.matrix(readings)
+        for n, absent in _absences(rows, needed):
+            report(self.findings.gaps[labels[n][0]], labels[n][1], absent)
+        return np.where(rows == GAP, 0, rows)
 
 
-def _add_once(messages: list[str], message: str) -> None:
-    if message not in messages:
+def _absences(rows: Units, needed: Needed) -> list[tuple[int, NDArray[np.bool_]]]:
+    absent = rows == GAP if needed is None else (rows == GAP) & needed
+    return [(n, absent[n]) for n in np.flatnonzero(absent.any(axis=1)).tolist()]
+
+
+def report(messages: list[str], name: str, absent: NDArray[np.bool_]) -> None:
+    numbers = (np.flatnonzero(absent) + 1).tolist()
+    which = (
+        "the whole day"
+        if absent.all()
+        else f"interval{'s' * (len(numbers) > 1)} {text.spans(numbers)}"
+    )
+    if (message := f"{name} is missing for {which}.") not in messages:
         messages.append(message)

@@ -1,20 +1,40 @@
 from decimal import Decimal
 from typing import Self
 
-import numpy as np
 import pgtrigger
-from django.contrib.postgres.fields import ArrayField
 from django.db import models
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
-from numpy.typing import NDArray
 
 from accounts.models import Organisation, User
+from core.choices import Choice
 from core.exact import dollars
-from core.history import frozen
+from core.files.models import Upload
+from core.history import Tracked, frozen, keep_history
 from core.jobs.models import Job, JobStatus
-from metering.models import unpack
+from metering.codec import Units, unpack
+from settlement.charges import CHARGES
 from settlement.permissions import SETTLE
+
+
+class RunKind(Choice):
+    ON_REQUEST = "on_request"
+    INITIAL = "initial"
+    FINAL = "final"
+    TRUE_UP = "true_up", "True-up"
+    WHAT_IF = "what_if"
+    REPEAT = "repeat"
+
+
+class CorrectionStatus(Choice):
+    IN_TIME = "in_time", "Made in time"
+    HELD = "held", "Awaits a decision"
+    UPHELD = "upheld"
+    REVERSED = "reversed"
+
+
+RUN_KINDS, CORRECTION_STATUSES = RunKind.choices(), CorrectionStatus.choices()
+STUDIES = (RunKind.WHAT_IF, RunKind.REPEAT)
 
 
 class StaffQuerySet(models.QuerySet):
@@ -23,6 +43,9 @@ class StaffQuerySet(models.QuerySet):
 
 
 class Run(models.Model):
+    """Settles a range of days. A what-if or a repeat compares, and publishes nothing."""
+
+    kind = models.CharField(max_length=10, choices=RUN_KINDS, editable=False)
     first_day = models.DateField("first Operating Day")
     last_day = models.DateField("last Operating Day")
     allow_gaps = models.BooleanField(
@@ -30,6 +53,11 @@ class Run(models.Model):
         help_text="Count missing quantities as zero, and list them on the statement. "
         "A missing price always stops its day.",
     )
+    changed_rules = models.JSONField(default=dict, editable=False)
+    changed_prices = models.ForeignKey(
+        Upload, models.PROTECT, null=True, related_name="+", editable=False
+    )
+    repeats = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", editable=False)
     started_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
     started_at = models.DateTimeField("started", editable=False)
 
@@ -45,11 +73,19 @@ class Run(models.Model):
         return reverse("run", args=[self.pk])
 
     @property
+    def is_study(self) -> bool:
+        return self.kind in STUDIES
+
+    @property
     def status(self) -> JobStatus:
         found = {day.job.status for day in self.days.all()}
         if found & {JobStatus.QUEUED, JobStatus.RUNNING}:
             return JobStatus.QUEUED if found == {JobStatus.QUEUED} else JobStatus.RUNNING
-        return JobStatus.FAILED if JobStatus.FAILED in found else JobStatus.SUCCEEDED
+        return next(
+            each
+            for each in (JobStatus.CANCELLED, JobStatus.FAILED, JobStatus.SUCCEEDED)
+            if each in found
+        )
 
     def get_status_display(self) -> str:
         return self.status.label
@@ -60,8 +96,17 @@ class Run(models.Model):
         return 100 * sum(day.job.is_finished for day in days) // len(days)
 
 
+class RunDayQuerySet(StaffQuerySet):
+    def published(self) -> Self:
+        """Each day's latest publication."""
+        later = RunDay.objects.filter(
+            operating_day=OuterRef("operating_day"), version__gt=OuterRef("version")
+        )
+        return self.filter(~Exists(later), version__isnull=False)
+
+
 class RunDay(models.Model):
-    """One Operating Day of a run. Once published, it names all that is needed to repeat it."""
+    """One Operating Day of a run. Once published, its basis is all that is needed to repeat it."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="days")
     operating_day = models.DateField("Operating Day")
@@ -69,11 +114,12 @@ class RunDay(models.Model):
     problems = models.JSONField(default=list)
     version = models.PositiveIntegerField(null=True, help_text="Counts this day's publications.")
     published_at = models.DateTimeField(null=True)
-    rules = models.JSONField(default=dict)
-    readings = ArrayField(models.BigIntegerField(), default=list)
-    registrations = ArrayField(models.BigIntegerField(), default=list)
+    basis = models.JSONField(default=dict)
+    comparison = models.JSONField(
+        default=list, help_text="For a study: QSE, charge, and cents before and after."
+    )
 
-    objects = StaffQuerySet.as_manager()
+    objects = RunDayQuerySet.as_manager()
 
     class Meta:
         ordering = ["operating_day", "id"]
@@ -108,6 +154,7 @@ class Statement(models.Model):
     qse = models.ForeignKey(Organisation, models.PROTECT, verbose_name="QSE", related_name="+")
     operating_day = models.DateField("Operating Day")
     version = models.PositiveIntegerField()
+    kind = models.CharField(max_length=10, choices=RUN_KINDS)
     published_at = models.DateTimeField("published")
     total = models.DecimalField(max_digits=20, decimal_places=2)
     gaps = models.JSONField(default=list)
@@ -133,16 +180,27 @@ class Statement(models.Model):
 
 class ChargeLineQuerySet(models.QuerySet["ChargeLine"]):
     def visible_to(self, user: User) -> Self:
-        return self.filter(statement__in=Statement.objects.visible_to(user))
+        """A Resource Entity sees the lines of the Resources that it owned on the day."""
+        own = user.organisation_id
+        return self if SETTLE.allows(user) else self.filter(Q(statement__qse=own) | Q(entity=own))
+
+    def newest(self) -> Self:
+        return self.filter(statement__in=Statement.objects.newest())
 
 
 class ChargeLine(models.Model):
-    """One charge at one Settlement Point or Resource: int64 cents for each interval of the day."""
+    """One charge at one Settlement Point, path or Resource: cents for each interval of the day."""
 
-    statement = models.ForeignKey(Statement, models.PROTECT, related_name="lines")
+    # Written in bulk beside rows that can never be deleted, so not checked one by one.
+    statement = models.ForeignKey(
+        Statement, models.PROTECT, related_name="lines", db_constraint=False
+    )
+    entity = models.ForeignKey(
+        Organisation, models.PROTECT, null=True, related_name="+", db_constraint=False
+    )
     charge = models.CharField(max_length=20)
     subject = models.CharField(max_length=140)
-    total = models.DecimalField(max_digits=20, decimal_places=2)
+    total_cents = models.BigIntegerField()
     packed = models.BinaryField()
 
     objects = ChargeLineQuerySet.as_manager()
@@ -154,10 +212,53 @@ class ChargeLine(models.Model):
     def __str__(self) -> str:
         return f"{self.charge} at {self.subject}"
 
+    def get_absolute_url(self) -> str:
+        return reverse("line", args=[self.pk])
+
     @property
-    def cents(self) -> NDArray[np.int64]:
+    def title(self) -> str:
+        return CHARGES[self.charge][0]
+
+    @property
+    def total(self) -> Decimal:
+        return dollars(self.total_cents)
+
+    @property
+    def cents(self) -> Units:
         return unpack(self.packed)
 
     @property
     def amounts(self) -> list[Decimal]:
         return [dollars(cents) for cents in self.cents]
+
+
+@keep_history()
+class PriceCorrection(Tracked):
+    """A file that changed stored prices of one Operating Day, put to the tests of 4.5.3 and 6.3."""
+
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="+", editable=False)
+    operating_day = models.DateField("Operating Day", editable=False)
+    market = models.CharField(
+        max_length=10,
+        choices=[("real_time", "Real-Time"), ("day_ahead", "Day-Ahead")],
+        editable=False,
+    )
+    changed = models.PositiveIntegerField("prices changed", editable=False)
+    tests_met = models.JSONField(default=list, editable=False)
+    is_tested = models.BooleanField("NPRR1024 applies", editable=False)
+    final_at = models.DateTimeField("prices final", editable=False)
+    notice_by = models.DateField("last day to notify for Board review", editable=False)
+    received_at = models.DateTimeField("received", editable=False)
+    study = models.ForeignKey(Run, models.PROTECT, related_name="+", editable=False)
+    status = models.CharField(max_length=10, choices=CORRECTION_STATUSES, editable=False)
+
+    objects = StaffQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.get_market_display()} price correction for {self.operating_day}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("correction", args=[self.pk])

@@ -10,9 +10,18 @@ from core import market_time, text
 from core.access import OrganisationKind
 from core.web.lists import matching
 from core.web.overview import SHOWN, Item, Panel, panel
-from settlement.models import Run, RunDay, Statement
+from settlement import calendar
+from settlement.models import (
+    STUDIES,
+    ChargeLine,
+    CorrectionStatus,
+    PriceCorrection,
+    Run,
+    RunDay,
+    Statement,
+)
 from settlement.permissions import SETTLE
-from settlement.views import DAYS
+from settlement.views.runs import DAYS
 
 
 def _describe(statement: Statement) -> str:
@@ -23,10 +32,9 @@ def _describe(statement: Statement) -> str:
 
 def panels(user: User, now: datetime) -> Iterator[Panel]:
     if SETTLE.allows(user):
-        later = RunDay.objects.filter(
-            operating_day=OuterRef("operating_day"), pk__gt=OuterRef("pk")
-        )
-        stopped = RunDay.objects.visible_to(user).filter(~Exists(later), job__status="failed")
+        days = RunDay.objects.exclude(run__kind__in=STUDIES).defer("basis")
+        later = days.filter(operating_day=OuterRef("operating_day"), pk__gt=OuterRef("pk"))
+        stopped = days.filter(~Exists(later), job__status="failed")
         items = [
             Item(
                 str(day.operating_day),
@@ -39,12 +47,49 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
         yield Panel(
             "Days that did not settle", items, stopped.count(), reverse("runs"), empty, True
         )
+        yield _to_resettle()
+        held = PriceCorrection.objects.filter(status=CorrectionStatus.HELD)
+        if held.exists():
+            yield panel(
+                "Late price corrections",
+                held,
+                lambda each: f"Notify the Board by {each.notice_by}",
+                url=reverse("corrections"),
+            )
         runs = Run.objects.visible_to(user).prefetch_related(DAYS)
         yield panel("Latest runs", runs, lambda run: text.when(run.started_at), url=reverse("runs"))
     if SETTLE.allows(user) or OrganisationKind.QSE in user.organisation.kinds:
         rows = Statement.objects.visible_to(user).newest().select_related("qse")
         empty = "No day has been settled yet."
         yield panel("Latest statements", rows, _describe, url=reverse("statements"), empty=empty)
+    elif (
+        lines := ChargeLine.objects.filter(entity=user.organisation_id)
+        .newest()
+        .exclude(total_cents=0)
+    ).exists():
+        latest = lines.select_related("statement").order_by("-statement__operating_day", "id")
+        yield panel(
+            "Latest charges",
+            latest,
+            lambda line: f"{text.money(line.total)} on {line.statement.operating_day}",
+            url=reverse("lines"),
+        )
+
+
+def _to_resettle() -> Panel:
+    found = calendar.needing_resettlement(calendar.touched_since_settled())
+    items = [
+        Item(str(day), reasons[0], reverse("run-new", query={"day": str(day)}))
+        for day, reasons in sorted(found.items())[-SHOWN:]
+    ]
+    return Panel(
+        "Days to settle again",
+        items,
+        len(found),
+        reverse("report-readiness"),
+        "Every statement has the latest data.",
+        True,
+    )
 
 
 def search(user: User, words: str, now: datetime) -> Iterator[Panel]:

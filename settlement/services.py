@@ -2,29 +2,61 @@
 
 from collections import defaultdict
 from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Max
 
-from accounts.models import Organisation, User
+from accounts.models import User
 from core import locks, market_time, text
-from core.errors import Problems
-from core.exact import dollars
+from core.bulk import binary_rows, copy_rows
+from core.errors import Conflict, Problems
+from core.exact import dollars, plain
 from core.jobs import services as jobs
 from core.jobs.models import Job
-from metering.models import pack
-from settlement import completeness
-from settlement.inputs import DayInputs
-from settlement.models import ChargeLine, Run, RunDay, Statement
+from core.rulebook.catalog import RULES
+from core.rulebook.services import check_value
+from metering.codec import pack_each
+from settlement import studies
+from settlement.inputs import Basis, DayInputs
+from settlement.models import Run, RunDay, RunKind, Statement
 from settlement.permissions import SETTLE
-from settlement.worksheets import BUILDERS, Worksheet
+from settlement.worksheets import worksheets
+from settlement.worksheets.base import Worksheet
 
 MOST_DAYS = 1100
+LINE_COLUMNS = {
+    "statement_id": "int8",
+    "entity_id": "int8",
+    "charge": "varchar",
+    "subject": "varchar",
+    "total_cents": "int8",
+    "packed": "bytea",
+}
+STATEMENT_COLUMNS = {
+    "id": "int8",
+    "run_day_id": "int8",
+    "qse_id": "int8",
+    "operating_day": "date",
+    "version": "int4",
+    "kind": "varchar",
+    "published_at": "timestamptz",
+    "total": "numeric",
+    "gaps": "jsonb",
+    "notes": "jsonb",
+}
 
 
 @transaction.atomic
 def start_run(
-    *, first_day: date, last_day: date, allow_gaps: bool = False, actor: User, now: datetime
+    *,
+    first_day: date,
+    last_day: date,
+    actor: User,
+    now: datetime,
+    kind: RunKind = RunKind.ON_REQUEST,
+    **options: Any,
 ) -> Run:
     SETTLE.require(actor)
     problems, days = Problems(), market_time.days(first_day, last_day)
@@ -34,88 +66,125 @@ def start_run(
         problems.add("last_day", f"A run covers at most {MOST_DAYS:,} days.")
     problems.raise_if_any()
     run = Run.objects.create(
+        kind=kind,
         first_day=first_day,
         last_day=last_day,
-        allow_gaps=allow_gaps,
         started_by=actor,
         started_at=now,
+        **options,
     )
-    link = run.get_absolute_url()
+    if run.repeats:
+        days = list(run.repeats.days.exclude(version=None).values_list("operating_day", flat=True))
+    verb = "Study" if run.is_study else "Settle"
+    queued = jobs.enqueue_many(
+        "settle_day",
+        [f"{verb} {day}" for day in days],
+        actor=actor,
+        now=now,
+        link=run.get_absolute_url(),
+    )
     RunDay.objects.bulk_create(
-        RunDay(
-            run=run,
-            operating_day=day,
-            job=jobs.enqueue("settle_day", title=f"Settle {day}", actor=actor, now=now, link=link),
-        )
-        for day in days
+        RunDay(run=run, operating_day=day, job=job) for day, job in zip(days, queued, strict=True)
     )
+    return run
+
+
+def start_what_if(
+    *, first_day: date, last_day: date, changes: dict[str, Decimal], actor: User, now: datetime
+) -> Run:
+    """Settles from what each statement was settled from, but with some rules changed."""
+    problems = Problems() if changes else Problems(changes=["Change at least one rule."])
+    for name, value in changes.items():
+        if name not in RULES:
+            problems.add("changes", f"There is no rule {name!a}.")
+        elif wrong := check_value(RULES[name], value):
+            problems.add("changes", f"{name}: {wrong}")
+    problems.raise_if_any()
+    rules = {name: plain(value) for name, value in changes.items()}
+    return start_run(
+        first_day=first_day,
+        last_day=last_day,
+        kind=RunKind.WHAT_IF,
+        changed_rules=rules,
+        actor=actor,
+        now=now,
+    )
+
+
+def repeat(run: Run, *, actor: User, now: datetime) -> Run:
+    """Computes a run's statements again from their recorded basis, and compares every cent."""
+    if not run.days.exclude(version=None).exists():
+        raise Conflict("This run published nothing, so there is nothing to repeat.")
+    return start_run(
+        first_day=run.first_day,
+        last_day=run.last_day,
+        kind=RunKind.REPEAT,
+        repeats=run,
+        actor=actor,
+        now=now,
+    )
+
+
+@transaction.atomic
+def cancel(run: Run, *, actor: User, now: datetime) -> Run:
+    """The days that no worker has begun are not settled. Those already published stay."""
+    SETTLE.require(actor)
+    if not sum(
+        jobs.cancel(day.job) for day in run.days.select_related("job") if not day.job.is_finished
+    ):
+        raise Conflict("No day of this run is still waiting.")
     return run
 
 
 def run_day(job: Job, progress: jobs.Progress) -> str:
     day = RunDay.objects.select_related("run").get(job=job)
+    if day.run.is_study:
+        return studies.study(day)
     # Held from reading to publishing, so that a later version never has older inputs.
     locks.until_commit(f"settle {day.operating_day}")
-    inputs = DayInputs.latest(day.operating_day)
-    worksheets = [build(inputs) for build in BUILDERS.values()]
-    completeness.check_day(inputs)
-    findings = inputs.findings
-    codes = dict(Organisation.objects.filter(pk__in=findings.gaps).values_list("id", "code"))
-    gaps = [
-        f"{codes[qse_id]}: {gap}" if qse_id else gap
-        for qse_id, found in findings.gaps.items()
-        for gap in found
-    ]
-    day.problems = findings.missing_prices + gaps
-    if findings.missing_prices or (gaps and not day.run.allow_gaps):
+    inputs = DayInputs(day.operating_day, Basis.latest(day.operating_day))
+    sheets = worksheets(inputs)
+    day.problems = studies.problems_of(inputs)
+    missing_prices = inputs.findings.missing_prices
+    if missing_prices or (day.problems and not day.run.allow_gaps):
         day.save()
-        remedy = "Load them" if findings.missing_prices else "Load them, or allow gaps"
+        remedy = "Load them" if missing_prices else "Load them, or allow gaps"
         return jobs.Failed(f"Not settled, because inputs are missing. {remedy}.")
-    statements = _publish(day, inputs, worksheets)
-    return f"Published {text.count(len(statements), 'statement')} as version {day.version}."
+    count = _publish(day, inputs, sheets)
+    return f"Published {text.count(count, 'statement')} as version {day.version}."
 
 
-def _publish(day: RunDay, inputs: DayInputs, worksheets: list[Worksheet]) -> list[Statement]:
+def _publish(day: RunDay, inputs: DayInputs, sheets: list[Worksheet]) -> int:
     earlier = RunDay.objects.filter(operating_day=day.operating_day)
     day.version = (earlier.aggregate(last=Max("version"))["last"] or 0) + 1
-    day.published_at, day.rules = market_time.now(), dict(inputs.rules.values)
-    day.readings, day.registrations = (
-        sorted(inputs.readings_used),
-        sorted(inputs.registrations_used),
-    )
+    day.published_at, day.basis = market_time.now(), inputs.basis.stored()
     day.save()
 
-    lines: dict[int, list[ChargeLine]] = defaultdict(list)
-    for sheet in worksheets:
-        for (qse_id, subject), cents in zip(sheet.lines, sheet.cents(), strict=True):
-            total = dollars(cents.sum())
-            lines[qse_id].append(
-                ChargeLine(charge=sheet.charge, subject=subject, total=total, packed=pack(cents))
-            )
-    findings = inputs.findings
-    told = {
-        qse
-        for each in (findings.gaps, findings.notes)
-        for qse, said in each.items()
-        if qse and said
-    }
+    lines, totals = [], defaultdict[int, int](int)
+    for sheet in sheets:
+        cents = sheet.cents()
+        for key, total, packed in zip(
+            sheet.lines, cents.sum(axis=1).tolist(), pack_each(cents), strict=True
+        ):
+            lines.append((key.qse_id, key.entity_id, sheet.charge, key.subject, total, packed))
+            totals[key.qse_id] += total
+    gaps, notes = inputs.findings.gaps, inputs.findings.notes
+    told = {qse for each in (gaps, notes) for qse, said in each.items() if qse and said}
     # A QSE whose charges are all gone gets an empty statement, which replaces its last one.
     before = Statement.objects.filter(operating_day=day.operating_day).values_list("qse", flat=True)
-    statements = Statement.objects.bulk_create(
-        Statement(
-            run_day=day,
-            qse_id=qse_id,
-            operating_day=day.operating_day,
-            version=day.version,
-            published_at=day.published_at,
-            total=sum((line.total for line in lines[qse_id]), dollars(0)),
-            gaps=findings.gaps[qse_id],
-            notes=findings.notes[qse_id],
-        )
-        for qse_id in sorted({*lines, *told, *before})
+    qses = sorted({*totals, *told, *before})
+    reserved = binary_rows(
+        "SELECT nextval('settlement_statement_id_seq') FROM generate_series(1, %s)", [len(qses)]
     )
-    for statement in statements:
-        for line in lines[statement.qse_id]:
-            line.statement = statement
-    ChargeLine.objects.bulk_create([line for each in lines.values() for line in each], 2000)
-    return statements
+    ids = {qse: number for qse, (number,) in zip(qses, reserved, strict=True)}
+    shared = (day.operating_day, day.version, day.run.kind, day.published_at)
+    copy_rows(
+        "settlement_statement",
+        STATEMENT_COLUMNS,
+        (
+            (ids[qse], day.pk, qse, *shared, dollars(totals[qse]), gaps[qse], notes[qse])
+            for qse in qses
+        ),
+    )
+    copy_rows("settlement_chargeline", LINE_COLUMNS, ((ids[qse], *rest) for qse, *rest in lines))
+    return len(qses)

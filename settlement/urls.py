@@ -1,17 +1,31 @@
 from django.urls import path
 
-from settlement import api, views
+from settlement.api import runs as run_api
+from settlement.api import statements as statement_api
+from settlement.views import corrections, runs, statements
 
 urlpatterns = [
-    path("runs/", views.RunList.as_view(), name="runs"),
-    path("runs/new/", views.NewRun.as_view(), name="run-new"),
-    path("runs/<int:pk>/", views.RunPage.as_view(), name="run"),
-    path("statements/", views.StatementList.as_view(), name="statements"),
-    path("statements/<int:pk>/", views.StatementPage.as_view(), name="statement"),
-    path("lines/<int:pk>/<int:interval>/", views.ExplanationPage.as_view(), name="explanation"),
+    path("runs/", runs.RunList.as_view(), name="runs"),
+    path("runs/new/", runs.NewRun.as_view(), name="run-new"),
+    path("runs/what-if/", runs.WhatIf.as_view(), name="what-if"),
+    path("runs/<int:pk>/", runs.RunPage.as_view(), name="run"),
+    *runs.RunStep.routes("runs/<int:pk>/", "run", runs.RunPage.steps),
+    path("statements/", statements.StatementList.as_view(), name="statements"),
+    path("statements/<int:pk>/", statements.StatementPage.as_view(), name="statement"),
+    path("lines/", statements.LineList.as_view(), name="lines"),
+    path("lines/<int:pk>/", statements.LinePage.as_view(), name="line"),
+    path(
+        "lines/<int:pk>/<int:interval>/", statements.ExplanationPage.as_view(), name="explanation"
+    ),
+    path("price-corrections/", corrections.CorrectionList.as_view(), name="corrections"),
+    path("price-corrections/<int:pk>/", corrections.CorrectionPage.as_view(), name="correction"),
+    *corrections.CorrectionStep.routes(
+        "price-corrections/<int:pk>/", "correction", corrections.CorrectionPage.steps
+    ),
 ]
 endpoints = {
-    "settlement-runs": api.RunEndpoint,
-    "statements": api.StatementEndpoint,
-    "charge-lines": api.ChargeLineEndpoint,
+    "settlement-runs": run_api.RunEndpoint,
+    "price-corrections": run_api.PriceCorrectionEndpoint,
+    "statements": statement_api.StatementEndpoint,
+    "charge-lines": statement_api.ChargeLineEndpoint,
 }

@@ -20,14 +20,32 @@ class Term:
     def named(cls, name: str, value: Fraction) -> "Term":
         return cls(value, name, f"({decimal(value)})" if value < 0 else decimal(value))
 
-    def __add__(self, other: "Term") -> "Term":
-        return self._join("+", other, self.value + other.value, SUM, SUM)
+    @classmethod
+    def of(cls, value: "Term | int") -> "Term":
+        return value if isinstance(value, Term) else cls.named(str(value), Fraction(value))
 
-    def __sub__(self, other: "Term") -> "Term":
-        return self._join("−", other, self.value - other.value, SUM, PRODUCT)
+    def __add__(self, other: "Term | int") -> "Term":
+        return self._join("+", Term.of(other), self.value + Term.of(other).value, SUM, SUM)
+
+    def __radd__(self, other: int) -> "Term":
+        return Term.of(other) + self
+
+    def __sub__(self, other: "Term | int") -> "Term":
+        return self._join("−", Term.of(other), self.value - Term.of(other).value, SUM, PRODUCT)
+
+    def __rsub__(self, other: int) -> "Term":
+        return Term.of(other) - self
 
     def __mul__(self, other: "Term") -> "Term":
         return self._join("×", other, self.value * other.value, PRODUCT, PRODUCT)
+
+    def extreme(self, other: "Term | int", *, greater: bool) -> "Term":
+        left, name, choose = Term.of(other), *(("Max", max) if greater else ("Min", min))
+        symbols, numbers = (
+            f"{name}({left.symbols}, {self.symbols})",
+            f"{name}({left.numbers}, {self.numbers})",
+        )
+        return Term(choose(left.value, self.value), symbols, numbers)
 
     def __truediv__(self, divisor: int) -> "Term":
         symbols, numbers = self._within(PRODUCT)

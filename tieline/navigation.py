@@ -28,9 +28,17 @@ MENU = {
         ("12-month plan", "plan", "calendar-range"),
         ("COP differences", "cop-differences", "git-compare"),
     ],
+    "Real-Time": [
+        ("Grid events", "grid-events", "siren"),
+    ],
     "Settlement": [
         ("Statements", "statements", "receipt"),
+        ("Charges", "lines", "coins"),
+        ("Readiness", "report-readiness", "list-todo"),
         ("Runs", "runs", "calculator"),
+        ("Price corrections", "corrections", "file-diff"),
+        ("Load Ratio Shares", "report-load-ratio-shares", "chart-pie"),
+        ("Service Obligations", "report-service-obligations", "life-buoy"),
         ("Interval data", "series-days", "activity"),
     ],
     "Reports": [
@@ -38,6 +46,7 @@ MENU = {
         ("Outage capacity", "outage-capacity", "chart-column"),
         ("System adequacy", "report-adequacy", "scale"),
         ("Outage statistics", "report-outage-statistics", "sigma"),
+        ("Exceedances", "report-exceedances", "triangle-alert"),
         ("DG threshold", "dg-threshold", "trending-up"),
     ],
     "System": [

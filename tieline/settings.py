@@ -80,7 +80,9 @@ JOB_HANDLERS = {
     "dg_quarter": "reports.dg.posting.run_quarter",
     "settle_day": "settlement.services.run_day",
 }
+AFTER_LOADING = ["settlement.corrections.review_upload"]
 SCHEDULES = [
+    "settlement.calendar.start_due_runs",
     "registry.entities.applications.approve_those_deemed",
     "registry.networks.services.remind_owners",
     "outages.links.begin_extensions",
@@ -93,6 +95,9 @@ SCHEDULES = [
 FILE_LAYOUTS = [
     "registry.layouts.SETTLEMENT_POINTS",
     "metering.layouts.REAL_TIME_PRICES",
+    "metering.layouts.DAY_AHEAD_PRICES",
+    "metering.run_layouts.BUS_PRICES",
+    "metering.run_layouts.PRICE_ADDERS",
     "registry.layouts.RESOURCES",
     "registry.dg.layouts.DG_SITES",
     "outages.layouts.OUTAGE_HISTORY",
@@ -101,7 +106,11 @@ FILE_LAYOUTS = [
     "metering.hourly_layouts.FORECAST",
     "metering.smart_meters.SMART_METERS",
     "metering.layouts.METERED_ENERGY",
-    "metering.layouts.QSE_QUANTITIES",
+    "metering.quantities.QSE_QUANTITIES",
+    "metering.hourly_layouts.SERVICE_PLAN",
+    "metering.run_layouts.SCED_RUNS",
+    "metering.run_layouts.SCED_HSL",
+    "metering.run_layouts.SYSTEM_FREQUENCY",
 ]
 
 INSTALLED_APPS = [
@@ -111,6 +120,7 @@ INSTALLED_APPS = [
     "registry",
     "metering",
     "outages",
+    "operations",
     "settlement",
     "reports",
     "django.contrib.auth",
@@ -266,6 +276,8 @@ SPECTACULAR_SETTINGS = {
         "ElementKind": "registry.models.equipment.ELEMENT_KINDS",
         "MarketNoticeStatus": "reports.models.NOTICE_STATUSES",
         "AssignableRole": "accounts.steps.ROLE_CHOICES",
+        "RunKind": "settlement.models.RUN_KINDS",
+        "CorrectionStatus": "settlement.models.CORRECTION_STATUSES",
         "JobStatus": "core.jobs.models.STATUS_CHOICES",
     },
 }

@@ -7,7 +7,16 @@ from rest_framework.routers import SimpleRouter
 
 from tieline import views
 
-APPS = ("core", "accounts", "registry", "metering", "outages", "settlement", "reports")
+APPS = (
+    "core",
+    "accounts",
+    "registry",
+    "metering",
+    "outages",
+    "operations",
+    "settlement",
+    "reports",
+)
 
 # Swagger UI styles itself inline.
 api_page = csp_update({"style-src": ["'self'", "'unsafe-inline'"]})(

@@ -21,7 +21,7 @@ from registry import overview as registry
 from registry.views import REGISTER_BUTTON
 from reports import overview as reports
 from settlement import overview as settlement
-from settlement.views import RUN_BUTTON
+from settlement.views.runs import RUN_BUTTON
 
 OVERVIEWS = (registry, outages, settlement, reports)
 

@@ -149,3 +149,16 @@ class HistorySerializer(serializers.Serializer):
     actor = serializers.CharField()
     note = serializers.CharField()
     changes = DifferenceSerializer(many=True)
+
+
+class TableSerializer(serializers.Serializer):
+    """A table of figures, or its stored form."""
+
+    title = serializers.CharField()
+    columns = serializers.ListField(child=serializers.CharField())
+    rows = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField(allow_null=True))
+    )
+
+    def to_representation(self, table: Any) -> dict[str, Any]:
+        return super().to_representation(table if isinstance(table, dict) else table.stored())

@@ -6,7 +6,9 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import IO, TYPE_CHECKING
 
+from django.conf import settings
 from django.db import transaction
+from django.utils.module_loading import import_string
 
 from core import locks, text
 from core.access import PARTICIPANTS, STAFF_ROLES, Permission
@@ -86,6 +88,9 @@ def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress) -> str:
         table.layout.permission.require(upload.actor)
         # Two files at once could each create the same Resource, or the same version of a day.
         locks.until_commit("ingest")
-        outcome = table.layout.load(table, Load(upload, upload.actor, upload.received_at))
+        load = Load(upload, upload.actor, upload.received_at)
+        outcome = table.layout.load(table, load)
         table.refuse_if_problems()
+        for hook in settings.AFTER_LOADING:
+            import_string(hook)(load, outcome)
     return f"{outcome} This was a dry run: nothing was stored." if upload.dry_run else str(outcome)

@@ -15,6 +15,7 @@ class JobStatus(Choice):
     RUNNING = "running"
     SUCCEEDED = "succeeded"
     FAILED = "failed"
+    CANCELLED = "cancelled"
 
 
 STATUS_CHOICES = JobStatus.choices()

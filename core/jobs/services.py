@@ -60,6 +60,29 @@ def enqueue(
     return job
 
 
+def enqueue_many(
+    kind: str, titles: Iterable[str], *, actor: "User", now: datetime, link: str
+) -> list[Job]:
+    """Jobs that find their work from their own rows, published together."""
+    made = Job.objects.bulk_create(
+        Job(kind=kind, title=title, actor=actor, link=link, created_at=now, published_at=now)
+        for title in titles
+    )
+    transaction.on_commit(lambda: publish(job.pk for job in made))
+    return made
+
+
+def cancel(job: Job) -> bool:
+    """Stops a job that nobody has begun. One that is in hand runs to its end."""
+    with locks.held(f"job {job.pk}", wait=False) as is_free:
+        waiting = Job.objects.unfinished().filter(pk=job.pk) if is_free else Job.objects.none()
+        return bool(
+            waiting.update(
+                status=JobStatus.CANCELLED, message="Cancelled.", finished_at=market_time.now()
+            )
+        )
+
+
 def broker_is_up() -> bool:
     return publish([])
 
@@ -108,13 +131,15 @@ def run_schedules(*, now: datetime) -> None:
 def run(job_id: int) -> None:
     """Do the job, unless it is finished or someone else is doing it."""
     with locks.held(f"job {job_id}", wait=False) as is_ours:
-        job = Job.objects.unfinished().filter(pk=job_id).first() if is_ours else None
-        if job is None:
+        claimed = Job.objects.unfinished().filter(pk=job_id)
+        # As an update, this waits for a cancellation that is not yet committed.
+        if not (is_ours and claimed.update(status=JobStatus.RUNNING)):
             return
+        job = claimed.get()
         if job.attempts >= MOST_ATTEMPTS:
             _finish(job, Failed(f"Given up after being interrupted {job.attempts} times."))
             return
-        job.status, job.attempts = JobStatus.RUNNING, job.attempts + 1
+        job.attempts += 1
         job.ran_on = str(current_task.request.hostname) if current_task else socket.gethostname()
         job.save()
         try:

@@ -63,6 +63,125 @@ NPRR917 = Revision(
     kept_by=Role.SETTLEMENT,
     on_from=date(2022, 2, 3),
 )
+
+
+def _settlement_revision(
+    name: str, title: str, section: str, description: str, on_from: date | None
+) -> Revision:
+    return Revision(
+        name=name,
+        title=title,
+        section=section,
+        description=description,
+        kept_by=Role.SETTLEMENT,
+        on_from=on_from,
+    )
+
+
+def _settlement_parameter(
+    name: str, title: str, section: str, default: str, unit: str, least: int, most: int
+) -> Parameter:
+    return Parameter(
+        name=name,
+        title=title,
+        section=section,
+        description="",
+        kept_by=Role.SETTLEMENT,
+        default=Decimal(default),
+        unit=unit,
+        least=Decimal(least),
+        most=Decimal(most),
+    )
+
+
+NPRR285 = _settlement_revision(
+    "NPRR285",
+    "Deviation price floors, and the IRR charge",
+    "6.6.5",
+    "Deviation is charged at no less than PR1 or PR2, and curtailed IRRs are charged. "
+    "The real date was not found.",
+    NODAL_MARKET_START,
+)
+NPRR1054 = _settlement_revision(
+    "NPRR1054",
+    "End of the Oklaunion Exemption",
+    "6.6.3.6",
+    "The Oklaunion export charge is deleted.",
+    date(2022, 2, 3),
+)
+NPRR1024 = _settlement_revision(
+    "NPRR1024",
+    "Significance of price corrections",
+    "4.5.3, 6.3",
+    "Fixed tests say whether a correction is significant. The real date was not found.",
+    date(2021, 3, 1),
+)
+NPRR1051 = _settlement_revision(
+    "NPRR1051",
+    "No Day-Ahead price floor",
+    "4.6.1",
+    "The floor of -$251 on DASPPs is removed.",
+    None,
+)
+NPRR1030 = _settlement_revision(
+    "NPRR1030",
+    "Monthly share for DC Tie exports",
+    "6.6.2.6, 6.6.3.5(3)(c)",
+    "Exports share the monthly BLT cost by their energy, and not at the peak.",
+    None,
+)
+NPRR1008 = _settlement_revision(
+    "NPRR1008",
+    "Least Ancillary Service Obligation",
+    "4.2.1.2",
+    "An obligation is at least 0.1 MW.",
+    None,
+)
+NPRR1014 = _settlement_revision(
+    "NPRR1014",
+    "Reactive limit of storage",
+    "6.6.7.1",
+    "While storage withdraws, its Unit Reactive Limit follows its LSL.",
+    None,
+)
+NPRR1026 = _settlement_revision(
+    "NPRR1026",
+    "Self-Limiting Facilities",
+    "3.8.8",
+    "Their limits bind. Until then, exceedances are listed as advice.",
+    None,
+)
+K1 = _settlement_parameter(
+    "K1", "Tolerance for over-generation", "6.6.5.1.1", "0.05", "of AABP", 0, 1
+)
+Q1 = _settlement_parameter(
+    "Q1", "Least tolerance for over-generation", "6.6.5.1.1", "5", "MW", 0, 1000
+)
+PR1 = _settlement_parameter(
+    "PR1", "Lowest price for over-generation", "6.6.5.1.1", "20", "$/MWh", 0, 10_000
+)
+K2 = _settlement_parameter(
+    "K2", "Tolerance for under-generation", "6.6.5.1.2", "0.05", "of AABP", 0, 1
+)
+Q2 = _settlement_parameter(
+    "Q2", "Least tolerance for under-generation", "6.6.5.1.2", "5", "MW", 0, 1000
+)
+PR2 = _settlement_parameter(
+    "PR2", "Highest price for under-generation", "6.6.5.1.2", "-20", "$/MWh", -10_000, 0
+)
+KP = _settlement_parameter(
+    "KP", "Price coefficient for under-generation", "6.6.5.1.2", "1", "times", 0, 10
+)
+KIRR = _settlement_parameter("KIRR", "Tolerance for an IRR", "6.6.5.2", "0.1", "of AABP", 0, 1)
+CAEDCT = _settlement_parameter(
+    "CAEDCT", "Cost adder for emergency imports", "6.6.3.4(2)", "1.1", "times", 1, 10
+)
+CABLT = _settlement_parameter(
+    "CABLT", "Cost adder for Block Load Transfers", "6.6.3.5", "1.1", "times", 1, 10
+)
+VSSVARPR = _settlement_parameter(
+    "VSSVARPR", "Price of reactive energy", "6.6.7.1(2)", "2.65", "$/MVArh", 0, 1000
+)
 OUTAGE_NOTICE_DAYS = Parameter(
     name="OUTAGE_NOTICE_DAYS",
     title="Notice for acceptance by rule",

@@ -73,6 +73,17 @@ class Rulebook:
         return Rules({name: plain(self.setting(rule, day).value) for name, rule in RULES.items()})
 
 
+def check_value(rule: Revision | Parameter, value: Decimal) -> str:
+    """What is wrong with the value, if anything."""
+    if isinstance(rule, Revision):
+        return "" if value in (0, 1) else "A revision is 1 (on) or 0 (off)."
+    if rule.least <= value <= rule.most and not (rule.whole and value % 1):
+        return ""
+    return (
+        f"Give {'a whole number' if rule.whole else 'a number'} from {rule.least} to {rule.most}."
+    )
+
+
 def schedule(
     rule: Revision | Parameter,
     *,
@@ -84,12 +95,8 @@ def schedule(
 ) -> RuleChange:
     rule.permission.require(actor)
     problems = Problems()
-    if isinstance(rule, Revision):
-        if value not in (0, 1):
-            problems.add("value", "A revision is 1 (on) or 0 (off).")
-    elif not rule.least <= value <= rule.most or (rule.whole and value % 1):
-        kind = "a whole number" if rule.whole else "a number"
-        problems.add("value", f"Give {kind} from {rule.least} to {rule.most}.")
+    if wrong := check_value(rule, value):
+        problems.add("value", wrong)
     if not reason.strip():
         problems.add("reason", "Say why the rule changes.")
     problems.raise_if_any()

@@ -44,6 +44,10 @@ def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
                         near.append(
                             Header(sheet, delimiter, number, cells, layout, matched, missing)
                         )
-                if whole := [header for header in near if not header.missing]:
-                    return max(whole, key=lambda header: header.matched)
+                if any(not header.missing for header in near):
+                    # A richer layout that lacks a column must not pass for a poorer one.
+                    here = (
+                        each for each in near if (each.row, each.delimiter) == (number, delimiter)
+                    )
+                    return max(here, key=lambda header: (header.matched, not header.missing))
     return max(near, key=lambda header: header.matched - len(header.missing), default=None)

@@ -25,11 +25,18 @@ class Number:
     def read_plain(self, cells: pl.Series) -> pl.Series:
         """The common case, at speed. Whatever needs more thought is left null, for `read`."""
         cell = pl.col("cell")
-        is_plain = cell.str.contains(rf"^-?[0-9]{{1,9}}(\.[0-9]{{1,{self.places}}})?$")
-        exact = pl.when(is_plain).then(cell).cast(pl.Decimal(18, self.places))
-        units = exact.to_physical().cast(pl.Int64)
+        is_plain = cell.str.contains(r"^-?[0-9]{1,9}(\.[0-9]+)?$")
+        # One place more than is kept decides the rounding.
+        point = cell.str.find(".", literal=True).cast(pl.Int64).fill_null(10)
+        finer = (
+            pl.when(is_plain)
+            .then(cell.str.head(point + self.places + 2))
+            .cast(pl.Decimal(18, self.places + 1))
+        )
+        tenths = cells.to_frame("cell").select(finer.to_physical().cast(pl.Int64)).to_series()
+        units = (tenths.abs() + 5) // 10 * tenths.sign()
         in_range = units.is_between(self.least * 10**self.places, self.most * 10**self.places)
-        return cells.to_frame("cell").select(pl.when(in_range).then(units)).to_series()
+        return pl.select(pl.when(in_range).then(units)).to_series()
 
     def read(self, cell: str, mark: str | None) -> int:
         """`mark` is the sheet's decimal mark, or None if nothing in the sheet tells."""

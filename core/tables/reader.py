@@ -4,7 +4,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
-from itertools import chain, islice
+from functools import partial
+from itertools import chain
 from typing import IO, Any, NamedTuple
 
 import polars as pl
@@ -12,6 +13,7 @@ import polars as pl
 from core import text
 from core.errors import InvalidInput
 from core.exact import from_scaled
+from core.tables.body import Body
 from core.tables.cells import squash
 from core.tables.headers import Header, find_header
 from core.tables.layout import Column, Layout, layouts
@@ -19,8 +21,6 @@ from core.tables.numbers import Number, decimal_mark
 from core.tables.problems import MOST_LISTED, FileProblem, FileRefused, refuse
 from core.tables.sheets import SheetOpener
 
-BATCH_ROWS = 100_000
-TOTALS = {"total", "totals", "total:", "grand total"}
 EMPTY_WORDS = ("NA",)  # How R writes a missing number.
 
 
@@ -118,12 +118,15 @@ class Table:
             for column, messages in invalid.problems.items():
                 self.problem(place, column, " ".join(messages))
 
+    def heading(self, part: int, column: str) -> str:
+        """What the file itself calls the column."""
+        header, positions = self._parts[part]
+        return header.cells[positions[column]].strip() if column in positions else column
+
     def problem(self, place: Place, column: str, message: str) -> None:
         self._problem_count += 1
         if len(self._problems) < 10 * MOST_LISTED:
-            header, positions = self._parts[place.part]
-            heading = header.cells[positions[column]].strip() if column in positions else column
-            sheet = header.sheet
+            sheet, heading = self._parts[place.part][0].sheet, self.heading(place.part, column)
             self._problems.append(FileProblem(sheet.file, message, sheet.name, place.row, heading))
 
     def problem_in_rows(self, rows: pl.DataFrame, column: str, message: str) -> None:
@@ -147,46 +150,23 @@ class Table:
         self._parts.append((header, positions))
         for name in (name for name, at in found.items() if len(at) > 1):
             self.problem(Place(part, header.row), name, "The header has this column twice.")
-        rows, mark = self._body(header, part), None
-        while batch := list(islice(rows, BATCH_ROWS)):
-            self.rows_read += len(batch)
-            frame = pl.DataFrame(
-                {name: [cells[at] for _, cells in batch] for name, at in positions.items()}
-            ).select(pl.all().str.strip_chars())
-            frame = frame.with_columns(part=pl.lit(part), row=pl.Series([n for n, _ in batch]))
-            columns = [column for column in self.layout.columns if column.name in positions]
-            if numeric := [frame[c.name] for c in columns if isinstance(c.parse, Number)]:
-                mark = mark or decimal_mark(pl.concat(numeric), header.delimiter)
+        mark = None
+        columns = [column for column in self.layout.columns if column.name in positions]
+        for frame in Body(header, positions, partial(self._row_problem, part)).frames():
+            self.rows_read += frame.height
+            frame = frame.with_columns(pl.col(list(positions)).str.strip_chars(), part=pl.lit(part))
+            if not mark and (
+                numeric := [frame[c.name] for c in columns if isinstance(c.parse, Number)]
+            ):
+                mark = decimal_mark(pl.concat(numeric), header.delimiter)
             parsed = self._parse(frame, columns, mark)
             percent = int(header.sheet.fraction_read() * 90)
             self.progress(percent, f"Read {text.count(self.rows_read, 'row')}")
             if parsed.height:
                 yield parsed
 
-    def _body(self, header: Header, part: int) -> Iterator[tuple[int, list[str]]]:
-        """The rows under the header, without blank ones, repeated headers or closing notes."""
-        width = len(header.cells)
-        notes: list[tuple[int, list[str]]] = []
-        for number, cells in header.sheet.rows(header.delimiter):
-            if number <= header.row or cells == header.cells:
-                continue
-            if len(cells) > width and "".join(cells[width:]).strip():
-                message = (
-                    f"The row has {len(cells)} cells and the header {width}. "
-                    f"Put quotation marks around any value that holds {header.delimiter!r}."
-                )
-                self.problem(Place(part, number), "", message)
-                continue
-            cells += [""] * (width - len(cells))
-            if cells[0].strip().lower() in TOTALS:
-                notes.append((number, cells))
-            elif "".join(cells[1:]).strip() or not _is_note(cells[0].strip()):
-                # Words with more data after them were a broken row, not a footer.
-                yield from notes
-                notes.clear()
-                yield number, cells
-            elif cells[0].strip():
-                notes.append((number, cells))
+    def _row_problem(self, part: int, row: int, message: str) -> None:
+        self.problem(Place(part, row), "", message)
 
     def _parse(self, frame: pl.DataFrame, columns: list[Column], mark: str | None) -> pl.DataFrame:
         parsed, sound = [], pl.repeat(True, frame.height, eager=True)
@@ -202,11 +182,6 @@ class Table:
                     self.problem(Place(part, row), column.name, errors[cell])
                 self._problem_count += max(0, places.height - MOST_LISTED)
         return frame.with_columns(parsed).filter(sound)
-
-
-def _is_note(cell: str) -> bool:
-    """Whether a row that has only this cell is blank or prose, and not data cut short."""
-    return not cell or (not cell[0].isdigit() and " " in cell) or cell == "\x1a"
 
 
 def _parse_column(

@@ -9,7 +9,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
@@ -34,6 +34,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 BLOCK = 2**20
+FIRST_BLOCK, LATER_BLOCKS, MOST_LINES_IN_A_CELL = 2**16, 2**24, 200
 # Other alphabets come in runs of high bytes, and damaged UTF-8 keeps its two-byte letters.
 NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x83\x8d\x8f\x90\x9d]")
 
@@ -49,6 +50,8 @@ class Sheet:
     delimiters: tuple[str, ...]
     rows: Callable[[str], NumberedRows]
     fraction_read: Callable[[], float]
+    # For a text file: UTF-8 in whole lines, each block with the number of its first.
+    blocks: Callable[[], Iterator[tuple[int, bytes]]] | None = None
 
 
 class SheetOpener:
@@ -140,24 +143,40 @@ def _text_sheet(file: IO[bytes], name: str) -> Sheet:
     encoding = _encoding(file, name)
     size = file.seek(0, io.SEEK_END)
 
-    def rows(delimiter: str) -> NumberedRows:
+    def blocks() -> Iterator[tuple[int, bytes]]:
         file.seek(0)
-        text = io.TextIOWrapper(file, encoding, newline="")
-        reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
-        line = 0
+        text, line, length = io.TextIOWrapper(file, encoding), 1, FIRST_BLOCK
         try:
-            for row in reader:
-                yield line + 1, row
-                line = reader.line_num
-        except csv.Error as error:
-            refuse(name, f"A quotation mark is not closed ({error}).", row=line + 1)
+            while block := text.read(length) + text.readline(BLOCK):
+                for _ in range(MOST_LINES_IN_A_CELL):  # Never end inside a quoted cell.
+                    if block.count('"') % 2 == 0 or not (more := text.readline(BLOCK)):
+                        break
+                    block += more
+                yield line, block.encode()
+                line, length = line + block.count("\n"), LATER_BLOCKS
         except UnicodeError:
-            refuse(name, f"The text is not valid {encoding}.", row=line + 1)
+            refuse(name, f"The text is not valid {encoding}.", row=line)
         finally:
             if not file.closed:
                 text.detach()
 
-    return Sheet(name, "", DELIMITERS, rows, lambda: file.tell() / size)
+    def rows(delimiter: str) -> NumberedRows:
+        with closing(blocks()) as each:  # type: ignore[type-var]
+            for line, block in each:
+                yield from split_block(name, line, block, delimiter)
+
+    return Sheet(name, "", DELIMITERS, rows, lambda: file.tell() / size, blocks)
+
+
+def split_block(name: str, first_line: int, block: bytes, delimiter: str) -> NumberedRows:
+    reader = csv.reader(io.StringIO(block.decode()), delimiter=delimiter, skipinitialspace=True)
+    line = first_line
+    try:
+        for row in reader:
+            yield line, row
+            line = first_line + reader.line_num
+    except csv.Error as error:
+        refuse(name, f"A quotation mark is not closed ({error}).", row=line)
 
 
 def _encoding(file: IO[bytes], name: str) -> str:
@@ -174,7 +193,8 @@ def _encoding(file: IO[bytes], name: str) -> str:
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         while block := file.read(BLOCK):
-            decoder.decode(block)
+            if not block.isascii() or decoder.getstate()[0]:
+                decoder.decode(block)
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:
         _check_western(file, name)

@@ -27,7 +27,7 @@ class Migration(migrations.Migration):
                 (
                     "subject",
                     models.CharField(
-                        help_text="The code of the point or the Resource.", max_length=64
+                        help_text="The code of the point, path, meter or Resource.", max_length=140
                     ),
                 ),
                 (
@@ -80,6 +80,13 @@ class Migration(migrations.Migration):
                 ("operating_day", models.DateField(db_index=True, verbose_name="Operating Day")),
                 ("version", models.PositiveIntegerField()),
                 ("packed", models.BinaryField()),
+                (
+                    "edges",
+                    models.BinaryField(
+                        help_text="The first and the last two SCED runs, for the days beside it.",
+                        null=True,
+                    ),
+                ),
                 ("gaps", models.PositiveIntegerField(verbose_name="missing intervals")),
                 (
                     "series",

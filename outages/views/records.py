@@ -81,7 +81,8 @@ class Queue(ListPage):
         try:
             if not form.is_valid():
                 raise InvalidInput({"outages": ["Choose Outages, and then Approve or Reject."]})
-            versions = dict(map(int, each.split(":")) for each in form.cleaned_data["chosen"])
+            pairs = (each.split(":") for each in form.cleaned_data["chosen"])
+            versions = {int(number): int(version) for number, version in pairs}
             decision, reason = form.cleaned_data["decision"], form.cleaned_data["reason"]
             decided = services.decide_together(
                 versions, decision, reason=reason, actor=self.actor, now=self.now

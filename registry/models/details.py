@@ -135,6 +135,7 @@ class Details(models.Model):
     other_control_area = words("non-ERCOT Control Area")
     is_qualifying_facility = flag("Qualifying Facility")
     thermal_host = words("thermal host")
+    submits_offer_curve = flag("submits an Energy Offer Curve")
     is_dsr = flag("Dynamically Scheduled Resource")
     dsr_load = words("DSR Load that it follows")
 

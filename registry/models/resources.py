@@ -39,6 +39,11 @@ class ResourceQuerySet(models.QuerySet["Resource"]):
             return self
         return self.filter(pk__in=Registration.objects.live().involving(user).values("resource"))
 
+    def run_today_by(self, user: User) -> Self:
+        """Those that the user's organisation owns, represents or connects today."""
+        today = Registration.objects.in_force(market_time.today()).involving(user)
+        return self.filter(pk__in=today.values("resource"))
+
 
 class Resource(models.Model):
     """An All-Inclusive Resource. All that can change about it is in its Registrations."""

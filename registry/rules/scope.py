@@ -69,7 +69,11 @@ PARTS = (
     ),
     Part("Split", ("split_shares",), "The shares total 100% (3.10.7.2(2)).", ("is_split", TICKED)),
     Part("Switchable", ("other_control_area",), when=("is_switchable", TICKED)),
-    Part("Qualifying Facility", ("thermal_host",), when=("is_qualifying_facility", TICKED)),
+    Part(
+        "Qualifying Facility",
+        ("thermal_host", "submits_offer_curve"),
+        when=("is_qualifying_facility", TICKED),
+    ),
     Part("DSR", ("dsr_load",), when=("is_dsr", TICKED)),
     Part("Hydro", ("run_of_river",), when=("fuel", (Fuel.HYDRO,))),
     Part(

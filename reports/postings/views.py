@@ -11,7 +11,7 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from core.api.fields import ModelSerializer
+from core.api.fields import ModelSerializer, TableSerializer
 from core.api.views import ReadEndpoint
 from core.web import columns
 from core.web.data_tables import exported, presented
@@ -95,16 +95,8 @@ class PostingSerializer(ModelSerializer):
         )
 
 
-class PostedTableSerializer(serializers.Serializer):
-    title = serializers.CharField()
-    columns = serializers.ListField(child=serializers.CharField())
-    rows = serializers.ListField(
-        child=serializers.ListField(child=serializers.CharField(allow_null=True))
-    )
-
-
 class PostingDetailSerializer(PostingSerializer):
-    tables = PostedTableSerializer(source="content", many=True)
+    tables = TableSerializer(source="content", many=True)
 
     class Meta(PostingSerializer.Meta):
         fields = (*PostingSerializer.Meta.fields, "tables")

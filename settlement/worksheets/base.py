@@ -1,4 +1,4 @@
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -8,33 +8,59 @@ from numpy.typing import NDArray
 
 from core.exact import Exact
 from core.rulebook.catalog import Revision
+from core.tables.data import Table
+from metering.snapshot import Reading
 
 Formula = Callable[[Any], Any]
+MICRO = 10**6
 
 
 class LineKey(NamedTuple):
     qse_id: int
     subject: str
+    # The Resource Entity that may see the line, if the line is one Resource's.
+    entity_id: int | None = None
+
+
+@dataclass(frozen=True)
+class Given:
+    """A determinant: a row per line and a column per interval, or else one number."""
+
+    values: Exact
+    unit: str
+    # The ids of the stored days behind a line's row. Called only to explain.
+    sources: Callable[[int], Iterable[int]] = lambda line: ()
+    name: str = ""
+
+
+def from_readings(readings: Sequence[Reading | None]) -> Callable[[int], list[int]]:
+    return lambda line: [reading.id for reading in [readings[line]] if reading]
 
 
 @dataclass(frozen=True)
 class Worksheet:
-    """A charge for one day. Each determinant has a row per line and a column per interval."""
+    """One formula of one charge, for one day."""
 
     charge: str
-    title: str
     section: str
     lines: list[LineKey]
-    determinants: Mapping[str, Exact]
-    units: Mapping[str, str]
+    determinants: Mapping[str, Given]
     formula: Formula
-    # For each line, the stored days behind each of its determinants.
-    sources: Sequence[Mapping[str, Sequence[int]]]
     revisions: Sequence[Revision] = ()
-    by_products: Mapping[str, Formula] = field(default_factory=dict)
-    # The Protocols' name for a determinant, where a revision has changed it.
-    renamed: Mapping[str, str] = field(default_factory=dict)
+    by_products: Mapping[str, tuple[Formula, str]] = field(default_factory=dict)
+    # Why an amount is zero whatever the formula says, by line and interval.
+    exemptions: Mapping[str, NDArray[np.bool_]] = field(default_factory=dict)
+    # For an allocation, whose cents must add up and so are not each rounded alone.
+    allocated: NDArray[np.int64] | None = None
+    # The SCED intervals behind one line and interval.
+    detail: Callable[[int, int], Table] | None = None
 
     def cents(self) -> NDArray[np.int64]:
         """Each line is rounded once per interval."""
-        return self.formula(SimpleNamespace(**self.determinants)).rounded(2)
+        if self.allocated is not None:
+            return self.allocated
+        given = SimpleNamespace(**{name: each.values for name, each in self.determinants.items()})
+        cents: NDArray[np.int64] = self.formula(given).rounded(2)
+        for applies in self.exemptions.values():
+            cents = np.where(applies, 0, cents)
+        return cents

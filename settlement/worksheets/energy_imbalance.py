@@ -1,90 +1,101 @@
 """The determinants of RTEIAMT (6.6.3.2), with a line for each QSE and Load Zone."""
 
-from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from core.exact import Exact
 from core.rulebook.catalog import ENERGY_WEIGHTED_PRICE, NPRR917, NPRR986
-from metering.determinants import PRICES, QSE_QUANTITIES, RTMG
+from metering.determinants import QSE_QUANTITIES, RTMG
+from metering.snapshot import Reading
+from registry.models import SettlementPoint
 from registry.rules.obligations import settles_at_load_zone
 from registry.rules.terms import PointType, Service
 from settlement.charges import energy_imbalance as charge
-from settlement.inputs import DayInputs, Reading
-from settlement.worksheets.base import LineKey, Worksheet
+from settlement.inputs import DayInputs
+from settlement.worksheets.base import MICRO, Given, LineKey, Worksheet
+from settlement.worksheets.prices import price
 
-ZONES = (PointType.LOAD_ZONE, PointType.DC_TIE)
-# For each line and determinant, what should be there: a name, and its stored day if any.
-Expected = dict[LineKey, dict[str, list[tuple[str, Reading | None]]]]
+# What should be there for a determinant: the line, a name, and its stored day if any.
+Parts = list[tuple[LineKey, str, Reading | None]]
 
 
-def build(inputs: DayInputs) -> Worksheet:
+def build(inputs: DayInputs) -> Iterator[Worksheet]:
     weighted, nprr986, nprr917 = map(
         inputs.rules.in_force, (ENERGY_WEIGHTED_PRICE, NPRR986, NPRR917)
     )
-    prices = ["RTSPP", "RTSPPEW"] if weighted else ["RTSPP"]
-    quantities = [*charge.SCHEDULES, "RTAML", *["RTAMLESRNW"] * nprr986]
-    kinds = {name: (PRICES | QSE_QUANTITIES)[name] for name in prices + quantities} | {
-        "RTMGNM": RTMG
+    zones = set(
+        SettlementPoint.objects.filter(
+            type__in=[PointType.LOAD_ZONE, PointType.DC_TIE]
+        ).values_list("code", flat=True)
+    )
+    expected = {
+        name: _quantities(inputs, name, zones)
+        for name in (*charge.SCHEDULES, "RTAML", *["RTAMLESRNW"] * nprr986)
     }
+    expected["RTMGNM"] = _generation(inputs, nprr917)
+    lines = sorted({line for parts in expected.values() for line, _, _ in parts})
+    row_of = {line: n for n, line in enumerate(lines)}
 
-    expected: Expected = defaultdict(lambda: defaultdict(list))
-    _expect_quantities(inputs, quantities, expected)
-    _expect_generation(inputs, nprr917, expected)
-    lines = sorted(expected)
-    matrices = {name: np.zeros((len(lines), inputs.intervals), np.int64) for name in kinds}
-    for n, line in enumerate(lines):
-        for name, parts in expected[line].items():
-            for label, reading in parts:
-                matrices[name][n] += inputs.quantity(reading, label, line.qse_id)
-        for name in prices:
-            matrices[name][n] = inputs.price(name, line.subject)
-            expected[line][name].append((name, inputs.find(name, line.subject)))
-    return Worksheet(
+    def summed(name: str, parts: Parts) -> Given:
+        rows = inputs.quantities(
+            [reading for _, _, reading in parts], [(line.qse_id, label) for line, label, _ in parts]
+        )
+        total = np.zeros((len(lines), inputs.intervals), np.int64)
+        np.add.at(total, [row_of[line] for line, _, _ in parts], rows)
+        return Given(
+            Exact(total, MICRO),
+            QSE_QUANTITIES.get(name, RTMG).unit,
+            lambda row: [
+                reading.id for line, _, reading in parts if reading and line == lines[row]
+            ],
+            name="RTMGSOGZ" if nprr917 and name == "RTMGNM" else "",
+        )
+
+    prices = {
+        name: price(inputs, name, [line.subject for line in lines])
+        for name in ("RTSPP", *["RTSPPEW"] * weighted)
+    }
+    yield Worksheet(
         "RTEIAMT",
-        "Real-Time Energy Imbalance at a Load Zone",
         charge.SECTION,
         lines,
-        {name: Exact(matrices[name], 10**kind.places) for name, kind in kinds.items()},
-        {name: kind.unit for name, kind in kinds.items()} | {"LZIMBAL": "MWh"},
+        prices | {name: summed(name, parts) for name, parts in expected.items()},
         partial(charge.rteiamt, energy_weighted=weighted, nprr986=nprr986),
-        [
-            {name: [r.id for _, r in parts if r] for name, parts in expected[line].items()}
-            for line in lines
-        ],
         revisions=(ENERGY_WEIGHTED_PRICE, NPRR986, NPRR917),
-        by_products={"LZIMBAL": partial(charge.lzimbal, nprr986=nprr986)},
-        renamed={"RTMGNM": "RTMGSOGZ"} if nprr917 else {},
+        by_products={"LZIMBAL": (partial(charge.lzimbal, nprr986=nprr986), "MWh")},
     )
 
 
-def _expect_quantities(inputs: DayInputs, names: list[str], expected: Expected) -> None:
+def _quantities(inputs: DayInputs, name: str, zones: set[str]) -> Parts:
     """A QSE with no series for a day has no such position. One that has any owes the whole day."""
-    for name in names:
-        for reading in inputs.all_of(name):
-            assert reading.qse_id
-            label = f"{name} at {reading.subject}"
-            if reading.point_type in ZONES:
-                expected[LineKey(reading.qse_id, reading.subject)][name].append((label, reading))
-            else:
-                inputs.findings.notes[reading.qse_id].append(
-                    f"{label} is not settled here: 6.6.3.2 covers only Load Zones."
-                )
-
-
-def _expect_generation(inputs: DayInputs, nprr917: bool, expected: Expected) -> None:
-    for version in inputs.registrations:
-        reading = inputs.find(RTMG.name, version.code)
-        is_zonal = settles_at_load_zone(version, day=inputs.day, nprr917=nprr917)
-        if not is_zonal or (reading is None and version.service != Service.OPERATING):
-            continue
-        inputs.registrations_used.add(version.pk)
-        if version.qse_id and version.load_zone:
-            line = LineKey(version.qse_id, version.load_zone.code)
-            expected[line]["RTMGNM"].append((f"Meter data for {version.code}", reading))
-        elif reading:
-            lacks = "Load Zone" if version.qse_id else "QSE"
-            inputs.findings.gaps[version.qse_id].append(
-                f"{version.code} has meter data but no {lacks}, so its energy is not settled."
+    parts: Parts = []
+    for reading in inputs.all_of(name):
+        assert reading.qse_id
+        label = f"{name} at {reading.subject}"
+        if reading.subject in zones:
+            parts.append((LineKey(reading.qse_id, reading.subject), label, reading))
+        else:
+            inputs.findings.notes[reading.qse_id].append(
+                f"{label} is not settled here: 6.6.3.2 covers only Load Zones."
             )
+    return parts
+
+
+def _generation(inputs: DayInputs, nprr917: bool) -> Parts:
+    parts: Parts = []
+    for unit in inputs.units:
+        if not settles_at_load_zone(unit, day=inputs.day, nprr917=nprr917):
+            continue
+        reading = inputs.find(RTMG.name, unit.code)
+        if unit.qse_id and unit.load_zone and (reading or unit.service == Service.OPERATING):
+            parts.append(
+                (LineKey(unit.qse_id, unit.load_zone), f"Meter data for {unit.code}", reading)
+            )
+        elif reading:
+            lacks = "Load Zone" if unit.qse_id else "QSE"
+            inputs.findings.gaps[unit.qse_id].append(
+                f"{unit.code} has meter data but no {lacks}, so its energy is not settled."
+            )
+    return parts

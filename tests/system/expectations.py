@@ -152,5 +152,29 @@ EXPECTATIONS = {
     **each("run api-settlement-runs-detail", {"settlement"}, "run"),
     **each("statements api-statements-list", SETTLED),
     **each("statement api-statements-detail", {"settlement", "qse"}, "statement"),
-    **each("explanation api-charge-lines-explanation", {"settlement", "qse"}, "line"),
+    **each("api-statements-differences", {"settlement", "qse"}, "statement"),
+    **each("explanation api-charge-lines-explanation", {"settlement", "qse"}, "interval"),
+    **each("lines api-charge-lines-list", SETTLED),
+    **each("line api-charge-lines-detail", {"settlement", "qse"}, "line"),
+    **each(
+        "what-if api-settlement-runs-what-if corrections api-price-corrections-list", {"settlement"}
+    ),
+    **steps(("run-", "api-settlement-runs-"), "cancel repeat", {"settlement"}, "run"),
+    **each("api-settlement-runs-comparison", {"settlement"}, "run"),
+    **each(
+        "correction api-price-corrections-detail api-price-corrections-history",
+        {"settlement"},
+        "correction",
+    ),
+    **steps(
+        ("correction-", "api-price-corrections-"), "uphold reverse", {"settlement"}, "correction"
+    ),
+    **reports("readiness", {"settlement"}),
+    **reports("exceedances", APPROVED),
+    **reports("load-ratio-shares service-obligations", {"settlement", "operator", "qse"}),
+    # Real-Time operations
+    **each("grid-events api-grid-events-list", APPROVED),
+    **each("grid-event-new api-grid-events-list:POST", {"operator", "qse"}),
+    **kept("grid-event", "grid-events", INVOLVED, {"operator", "qse"}),
+    **steps(("grid-event-", "api-grid-events-"), "end", {"operator", "qse"}, "grid-event"),
 }

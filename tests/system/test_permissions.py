@@ -12,6 +12,7 @@ from metering.models import SeriesDay
 from registry.entities import applications
 from reports.models import MarketNotice
 from reports.postings.services import post
+from settlement.models import PriceCorrection
 from tests.system.expectations import EXPECTATIONS
 from tests.world import DG_SITE, ELEMENT, NOW, PLAIN_DAY, Api, meter, prices, quantities
 
@@ -42,6 +43,8 @@ def records(world):
     world.load(quantities(PLAIN_DAY, RTAML=1))
     day = world.settle(PLAIN_DAY)
     statement = day.statements.get()
+    world.load(prices(PLAIN_DAY, LZ=2, LZEW=1))
+    governor = {"kind": "governor_out", "resource": "ALPHA_G1", "began_at": "2027-02-01T08:00"}
     entity = world.api("entity")
     registration = entity.create("registrations/", change)["id"]
     file = {
@@ -91,7 +94,10 @@ def records(world):
         "outage": {"pk": world.outage("2027-02-04T06:00")["id"]},
         "run": {"pk": day.run_id},
         "statement": {"pk": statement.pk},
-        "line": {"pk": statement.lines.first().pk, "interval": 1},
+        "line": {"pk": statement.lines.first().pk},
+        "interval": {"pk": statement.lines.first().pk, "interval": 1},
+        "correction": {"pk": PriceCorrection.objects.get().pk},
+        "grid-event": {"pk": world.api("qse").create("grid-events/", governor)["id"]},
     }
 
 

@@ -7,11 +7,13 @@ from typing import Any
 
 from core import market_time
 from core.exact import from_scaled
+from core.jobs.models import Job
 from core.jobs.services import see_through
 from metering.models import SeriesDay
 from registry.models import Registration
 from registry.rules.terms import LOAD_ZONES
 from settlement import services
+from tieline.demo import dispatch
 from tieline.demo.companies import COMPANIES
 from tieline.demo.market import Market
 
@@ -34,6 +36,7 @@ def build(market: Market) -> None:
         market.upload("demo-prices.csv", _prices(market, unpriced), by="settlement")
     market.upload("demo-meters.csv", _meters(market, days), by="settlement")
     market.upload("demo-quantities.csv", _quantities(market, days), by="settlement")
+    dispatch.build(market)
     _settle(market, days[0], days[-1])
     _settle(market, market.day(-9), market.day(-9), allow_gaps=True)
     correction = [
@@ -42,6 +45,15 @@ def build(market: Market) -> None:
     ]
     market.upload("demo-meter-correction.csv", correction, by="QPEGASUS")
     _settle(market, market.day(-4), market.day(-4))
+    if market.day(-12) in unpriced:
+        header = next(_prices(market, []))
+        late = [
+            [market.day(-12), 18, quarter, "LZ_SOUTH", kind, 950, False]
+            for quarter in (1, 2)
+            for kind in ("LZ", "LZEW")
+        ]
+        market.upload("demo-price-correction.csv", [header, *late], by="settlement")
+        list(see_through(Job.objects.unfinished().filter(kind="settle_day")))
 
 
 def _settle(market: Market, first: date, last: date, allow_gaps: bool = False) -> None:
@@ -75,6 +87,16 @@ def _prices(market: Market, days: list[date]) -> Rows:
     for day, _, name, demand in _intervals(days):
         scarce = day == market.day(-17) and name.hour_ending in (18, 19)
         system = 650 if scarce else 14 + 38 * demand**2 * weather[day]
+        for point, kind in dispatch.POINTS:
+            yield [
+                day,
+                name.hour_ending,
+                name.quarter,
+                point,
+                kind,
+                f"{system + market.dice.gauss(-2, 3):.2f}",
+                name.repeated,
+            ]
         for zone in LOAD_ZONES:
             cents = round(100 * (system + market.dice.gauss(-16 if zone == "LZ_WEST" else 0, 2)))
             for kind, price in (("LZ", cents), ("LZEW", cents + market.dice.randint(-3, 6))):

@@ -24,7 +24,7 @@ def build(market: Market) -> None:
     market.upload("demo-cop.csv", _cops(market), by="coordinator")
     staff = market.users["coordinator"]
     scheduled.post_hourly("", actor=staff, now=market.now)
-    scheduled.post_outage_statistics(
+    scheduled.MONTHLY["outage statistics"](
         f"{market_time.add_months(market.day(0), -1):%Y-%m}", actor=staff, now=market.now
     )
 

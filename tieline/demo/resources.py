@@ -74,7 +74,9 @@ def _fleet(market: Market) -> Iterator[dict[str, Any]]:
                 "capacity_mw": capacity,
                 "summer_hsl_mw": Decimal(capacity) * Decimal("0.92") if fuel == "gas" else "",
                 "load_zone": f"LZ_{zone}",
-                "settlement_point": f"{station}_RN" if kind in ("generation", "storage") else "",
+                "settlement_point": f"{station}_RN"
+                if kind in ("generation", "storage", "sodg", "sotg", "sotsg")
+                else "",
                 "station": station,
                 "effective_from": market.day(-400),
                 "private_use_network": f"{station.title()} Works" if is_private else "",

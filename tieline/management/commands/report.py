@@ -14,7 +14,7 @@ from reports.catalog import REPORTS
 from reports.definition import Report
 from reports.dg.figures import quarter_figures
 from settlement.exports import charge_rows
-from settlement.models import RunDay, Statement
+from settlement.models import ChargeLine, RunDay
 from tieline.management import base
 
 Rows = Iterable[Sequence[Any]]
@@ -55,7 +55,7 @@ class Command(base.Command):
         if absent := [str(day) for day in market_time.days(*span) if day not in settled]:
             more = f" and {len(absent) - 10} more" * (len(absent) > 10)
             self.say(f"Not settled, and so not listed: {', '.join(absent[:10])}{more}.")
-        return charge_rows(Statement.objects.filter(operating_day__range=span).newest())
+        return charge_rows(ChargeLine.objects.filter(statement__operating_day__range=span).newest())
 
     def outage_capacity(self, options: dict[str, Any]) -> Rows:
         now = market_time.now()

@@ -24,7 +24,7 @@ class Command(base.Command):
     def run(self, **options: Any) -> bool:
         asked = {name: options[name] for name in ("first_day", "last_day", "allow_gaps")}
         run = services.start_run(actor=self.actor, now=market_time.now(), **asked)
-        days = run.days.defer("readings", "registrations")
+        days = run.days.defer("basis")
         for job in see_through(day.job for day in days.select_related("job")):
             day = days.get(job=job)
             self.say("\n  ".join([f"{day.operating_day}: {job.message}", *day.problems]))

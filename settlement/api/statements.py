@@ -1,77 +1,34 @@
 from django.db.models import QuerySet
 from django.http import Http404
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.fields import ModelSerializer, MoneyField, QuantityField
-from core.api.views import Endpoint, ReadEndpoint
-from core.jobs.models import STATUS_CHOICES
-from settlement import services
-from settlement.explain import explain
-from settlement.filters import RunFilters, StatementFilters
-from settlement.models import ChargeLine, Run, RunDay, Statement
-from settlement.permissions import READ_STATEMENTS, SETTLE
-from settlement.views import DAYS
+from core.api.fields import DayField, ModelSerializer, MoneyField, QuantityField, TableSerializer
+from core.api.views import ReadEndpoint
+from settlement.explain import differences, explain
+from settlement.exports import qse_totals
+from settlement.filters import LineFilters, StatementFilters
+from settlement.models import ChargeLine, Statement
+from settlement.permissions import READ_STATEMENTS
 
 
 def messages() -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField(), read_only=True)
 
 
-class RunDaySerializer(ModelSerializer):
-    status = serializers.ChoiceField(STATUS_CHOICES, source="job.status")
-    message = serializers.CharField(source="job.message")
-    problems = messages()
-
-    class Meta:
-        model = RunDay
-        fields = ("operating_day", "status", "message", "problems", "version")
-
-
-class RunSerializer(ModelSerializer):
-    status = serializers.ChoiceField(STATUS_CHOICES, read_only=True)
-    percent = serializers.IntegerField(read_only=True)
-    days = RunDaySerializer(many=True, read_only=True)
-
-    class Meta:
-        model = Run
-        fields = (
-            "id",
-            "first_day",
-            "last_day",
-            "allow_gaps",
-            "started_at",
-            "status",
-            "percent",
-            "days",
-        )
-
-
-class RunEndpoint(ReadEndpoint):
-    """Settlement runs."""
-
-    model, serializer_class, filterset_class = Run, RunSerializer, RunFilters
-    permission = SETTLE
-
-    def get_queryset(self) -> QuerySet:
-        return super().get_queryset().prefetch_related(DAYS)
-
-    @extend_schema(responses={202: RunSerializer})
-    def create(self, request: Request) -> Response:
-        """Queue a run. Read it back until its `status` is `succeeded` or `failed`."""
-        return self.reply(services.start_run(actor=self.actor, now=self.now, **self.parse()), 202)
-
-
 class ChargeLineSerializer(ModelSerializer):
+    qse = serializers.CharField(source="statement.qse.code")
+    operating_day = DayField(source="statement.operating_day")
+    version = serializers.IntegerField(source="statement.version")
     total = MoneyField()
     amounts = serializers.ListField(child=MoneyField(), help_text="One for each interval.")
 
     class Meta:
         model = ChargeLine
-        fields = ("id", "charge", "subject", "total", "amounts")
+        fields = ("id", "qse", "operating_day", "version", "charge", "subject", "total", "amounts")
 
 
 class StatementSerializer(ModelSerializer):
@@ -86,6 +43,7 @@ class StatementSerializer(ModelSerializer):
             "qse",
             "operating_day",
             "version",
+            "kind",
             "published_at",
             "total",
             "gaps",
@@ -95,24 +53,48 @@ class StatementSerializer(ModelSerializer):
 
 class StatementDetailSerializer(StatementSerializer):
     lines = ChargeLineSerializer(many=True)
+    qse_totals = serializers.SerializerMethodField()
 
     class Meta(StatementSerializer.Meta):
-        fields = (*StatementSerializer.Meta.fields, "lines")
+        fields = (*StatementSerializer.Meta.fields, "qse_totals", "lines")
+
+    @extend_schema_field(serializers.DictField(child=MoneyField()))
+    def get_qse_totals(self, statement: Statement) -> dict[str, str]:
+        return {name: str(total) for name, total in qse_totals(statement.lines.all()).items()}
 
 
-class StatementEndpoint(ReadEndpoint):
+class LineChangeSerializer(serializers.Serializer):
+    charge = serializers.CharField()
+    subject = serializers.CharField()
+    before = MoneyField()
+    after = MoneyField()
+    difference = MoneyField()
+    intervals = serializers.IntegerField()
+    causes = messages()
+
+
+class VersionedEndpoint(ReadEndpoint):
+    permission = READ_STATEMENTS
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        # An old version can still be fetched by its id.
+        return queryset if self.detail else super().filter_queryset(queryset)
+
+
+class StatementEndpoint(VersionedEndpoint):
     """A QSE's statements. Positive is a charge to the QSE, and negative a payment."""
 
-    model, filterset_class, permission = Statement, StatementFilters, READ_STATEMENTS
-    related = ("qse",)
+    model, filterset_class, related = Statement, StatementFilters, ("qse",)
     ordering_fields = ("operating_day", "total")
 
     def get_serializer_class(self) -> type[StatementSerializer]:
         return StatementDetailSerializer if self.detail else StatementSerializer
 
-    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
-        # An old version can still be fetched by its id.
-        return queryset if self.detail else super().filter_queryset(queryset)
+    @extend_schema(responses=LineChangeSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def differences(self, request: Request, pk: str) -> Response:
+        """The lines that differ from the previous version, with the inputs that caused it."""
+        return self.paged(differences(self.get_object()), LineChangeSerializer)
 
 
 class SourceSerializer(serializers.Serializer):
@@ -145,16 +127,24 @@ class ExplanationSerializer(serializers.Serializer):
     working = serializers.CharField()
     exact_amount = serializers.CharField()
     amount = MoneyField()
+    rounding = serializers.CharField()
+    exemptions = messages()
+    detail = TableSerializer(allow_null=True, help_text="The SCED intervals behind it.")
     inputs = InputSerializer(many=True)
     by_products = InputSerializer(many=True)
     revisions = RevisionStateSerializer(many=True)
 
 
-class ChargeLineEndpoint(Endpoint):
-    """The lines of statements."""
+class ChargeLineEndpoint(VersionedEndpoint):
+    """The lines of statements. A Resource Entity sees those of its own Resources."""
 
-    model, serializer_class, permission = ChargeLine, ExplanationSerializer, READ_STATEMENTS
+    model, serializer_class, filterset_class = ChargeLine, ChargeLineSerializer, LineFilters
+    related = ("statement__qse",)
 
+    def get_queryset(self) -> QuerySet:
+        return super().get_queryset().order_by("-statement_id", "charge", "subject")
+
+    @extend_schema(responses=ExplanationSerializer)
     @action(detail=True, url_path="intervals/(?P<interval>[0-9]{1,3})")
     def explanation(self, request: Request, pk: str, interval: str) -> Response:
         """One interval's amount: its formula, its numbers, and the file behind each."""

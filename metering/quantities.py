@@ -1,0 +1,133 @@
+"""The file of QSE quantities: Load, schedules, awards, instructions and verified costs."""
+
+from functools import cache
+
+import polars as pl
+
+from accounts.models import Organisation
+from accounts.services import organisation_code
+from core.access import OrganisationKind, Permission, Role
+from core.tables import cells
+from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.reader import Table
+from metering import intervals
+from metering.determinants import QSE_QUANTITIES as KINDS
+from metering.layouts import QUANTITY, REPEATED_HOUR
+from metering.models import Series
+from registry.models import Resource, SettlementPoint
+
+LOAD_QUANTITIES = Permission("load QSE quantities", [Role.SETTLEMENT], [OrganisationKind.QSE])
+FURTHER_KEYS = ("sink", "blt_point", "resource")
+HOURLY = ["RTOBL", "RTOBLLO"]
+# ERCOT's own instructions and verified costs, which a QSE may not supply for itself.
+ERCOTS_OWN = ("RTEDCIMP", "VEEPDCTP", "VEEPBLTP", "VMEBLTP", "VSSVARIOL", "RTHSLAIEC", "RTVSSAIEC")
+
+
+def load_quantities(table: Table, load: Load) -> Outcome:
+    actor = load.actor
+    points = SettlementPoint.objects.in_bulk(field_name="code")
+    known = {
+        row[:3]: row[3]
+        for row in Series.objects.exclude(qse=None).values_list(
+            "determinant", "subject", "qse", "id"
+        )
+    }
+
+    @cache
+    def qse(name: str) -> int:
+        if not (
+            found := Organisation.objects.of_kind(OrganisationKind.QSE)
+            .filter(code=organisation_code(name))
+            .first()
+        ):
+            raise ValueError(
+                f"No QSE has the code {name}. A Resources file creates those it names."
+            )
+        if not actor.is_ercot and found != actor.organisation:
+            raise ValueError(f"You can load quantities only for {actor.organisation.code}.")
+        return found.pk
+
+    def point(code: str) -> SettlementPoint:
+        if code not in points:
+            raise ValueError(f"There is no Settlement Point {code!r}. A price file creates them.")
+        return points[code]
+
+    def series(code: str, qse_id: int, name: str, further: str) -> int:
+        also_by = KINDS[name].also_by
+        if name in ERCOTS_OWN and not actor.is_ercot:
+            raise ValueError(f"Only ERCOT loads {name}.")
+        if also_by and not further:
+            raise ValueError(f"{name} also needs a {also_by} column.")
+        if also_by == "resource":
+            where = {"resource": Resource.objects.visible_to(actor).filter(code=further).first()}
+            if not where["resource"]:
+                raise ValueError(f"No Resource that you can see is registered as {further}.")
+        else:
+            where = {"point": point(code)}  # type: ignore[dict-item]
+        sink = point(further) if also_by == "sink" else None
+        subject = {
+            "": code,
+            "sink": f"{code}>{sink}",
+            "blt_point": f"{code}/{further}",
+            "resource": further,
+        }[also_by]
+        if (name, subject, qse_id) not in known:
+            known[name, subject, qse_id] = Series.objects.create(
+                determinant=name, subject=subject, qse_id=qse_id, **where
+            ).pk
+        return known[name, subject, qse_id]
+
+    def is_among(names: list[str]) -> pl.Expr:
+        return pl.col("determinant").is_in(names)
+
+    def checked(batch: pl.DataFrame) -> pl.DataFrame:
+        unsigned = is_among([name for name, kind in KINDS.items() if not kind.may_be_negative])
+        table.problem_in_rows(
+            batch.filter(unsigned, pl.col("value") < 0),
+            "value",
+            "This determinant cannot be negative.",
+        )
+        energy = is_among([name for name, kind in KINDS.items() if kind.unit in ("MWh", "MVArh")])
+        table.problem_in_rows(
+            batch.filter(energy, pl.col("quarter").is_null()),
+            "quarter",
+            "Energy needs its interval, 1 to 4.",
+        )
+        further = (
+            pl.when(is_among([name for name, kind in KINDS.items() if kind.also_by == key])).then(
+                pl.col(key).cast(pl.String)
+            )
+            for key in FURTHER_KEYS
+            if key in batch
+        )
+        monthly = is_among(["VMEBLTP"])  # Kept in the month's last interval, where it is settled.
+        batch = batch.with_columns(
+            point=pl.col("point").cast(pl.String).fill_null(""),
+            further=pl.coalesce(*further, pl.lit("")),
+            day=pl.when(monthly).then(pl.col("day").dt.month_end()).otherwise("day"),
+            hour=pl.when(monthly).then(24).otherwise("hour"),
+            quarter=pl.when(monthly).then(4).when(~is_among(HOURLY)).then("quarter"),
+        )
+        batch = table.derive(batch, "qse_id", ["qse"], qse)
+        return table.derive(batch, "series", ["point", "qse_id", "determinant", "further"], series)
+
+    return intervals.store_by_hour_ending(table, map(checked, table.batches()), load)
+
+
+QSE_QUANTITIES = Layout(
+    "QSE quantities",
+    "Tieline's own layout, for Load, trades, schedules, awards, instructions and verified costs.",
+    [
+        Column("determinant", cells.one_of({name: name for name in KINDS})),
+        Column("qse", cells.text(255)),
+        Column("point", cells.code, ["settlement_point"], blank=True),
+        Column("day", cells.day, ["delivery_date"]),
+        Column("hour", cells.whole(1, 25), ["delivery_hour"]),
+        Column("quarter", cells.whole(1, 4), ["delivery_interval"], blank=True),
+        Column("repeated", cells.flag, ["repeated_hour", *REPEATED_HOUR], optional=True),
+        Column("value", QUANTITY),
+        *(Column(key, cells.code, optional=True) for key in FURTHER_KEYS),
+    ],
+    LOAD_QUANTITIES,
+    load_quantities,
+)

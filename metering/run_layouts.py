@@ -1,0 +1,168 @@
+"""The files that have a row for each SCED run, or for each sample."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from core.access import OrganisationKind, Permission, Role
+from core.tables import cells
+from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.numbers import Number
+from core.tables.reader import Table
+from metering import determinants as kinds
+from metering.codec import pack, run_units, runs_of, unpack
+from metering.determinants import Determinant
+from metering.hourly_layouts import MEGAWATTS, status, train_precedence
+from metering.layouts import LOAD_PRICES, PRICE, REPEATED_HOUR
+from metering.models import Series
+from metering.stamps import Stamps, stamp
+from metering.store import Readings, day_writer, readings_of, stored_days
+from metering.subjects import ResourceSeries, with_named_resource
+
+GRID_STAFF = [Role.SETTLEMENT, Role.OPERATOR]
+LOAD_SCED = Permission("load SCED data", GRID_STAFF, [OrganisationKind.QSE])
+LOAD_FREQUENCY = Permission("load the system frequency", GRID_STAFF)
+WHEN = [
+    Column("stamp", stamp, ["SCED Time Stamp", "sced_timestamp_utc", "SCED Timestamp Local"]),
+    Column("repeated", cells.flag, REPEATED_HOUR, optional=True),
+]
+
+
+class Runs(Readings):
+    """`index` is the second of the day. A run replaces the stored one of the same second."""
+
+    def store_day(self, day: date, readings: NDArray[Any], load: Load, outcome: Outcome) -> int:
+        readings = self.outranking(readings)
+        keys = readings["series"].astype(np.int64) << 32 | readings["index"]
+        order = np.argsort(keys, kind="stable")
+        table = np.array([readings[name][order] for name in ("index", *self.fields)], np.int64)
+        is_repeat = np.diff(keys[order], prepend=-1) == 0
+        for n, name in enumerate(self.fields, 1):
+            if (table[n, is_repeat] != table[n, np.flatnonzero(is_repeat) - 1]).any():
+                self.report_contradictions(readings, name)
+        series, starts = np.unique(readings["series"][order][~is_repeat], return_index=True)
+        known = stored_days(day, series.tolist())
+        with day_writer() as writer:
+            for series_id, runs in zip(
+                series.tolist(), np.split(table[:, ~is_repeat], starts[1:], axis=1), strict=True
+            ):
+                version, old = known.get(series_id, (0, None))
+                if old is not None:
+                    both = np.hstack([runs, runs_of(unpack(old), self.kind)])
+                    runs = both[:, np.unique(both[0], return_index=True)[1]]
+                new = pack(run_units(runs, self.kind))
+                outcome.tally(old, new)
+                if new != old:
+                    edges = runs[:, [0, max(runs.shape[1] - 2, 0), -1]].T.astype("<i8").tobytes()
+                    writer.write_row((series_id, day, version + 1, new, edges, 0, load.upload.pk))
+        return 0
+
+
+def _store(table: Table, batches: Iterable[pl.DataFrame], load: Load, kind: Determinant) -> Outcome:
+    with readings_of(table, kind, Runs if kind.is_by_run else Readings) as readings:
+        for batch in batches:
+            readings.add(batch)
+        return readings.store(load)
+
+
+def _resource_runs(kind: Determinant) -> Callable[[Table, Load], Outcome]:
+    def load_runs(table: Table, load: Load) -> Outcome:
+        subjects, stamps = ResourceSeries(load.actor), Stamps(table)
+
+        def placed(batch: pl.DataFrame) -> pl.DataFrame:
+            batch = stamps.place(with_named_resource(table, batch, load), by="resource")
+            batch = table.derive(
+                batch, "series", ["resource"], partial(subjects.series_id, determinant=kind.name)
+            )
+            if subjects.trains:
+                is_configuration = pl.col("resource").is_in(list(subjects.trains))
+                batch = batch.with_columns(
+                    rank=pl.when(is_configuration).then(train_precedence()).otherwise(0)
+                )
+            return subjects.permitted(table, batch)
+
+        return _store(table, map(placed, table.batches()), load, kind)
+
+    return load_runs
+
+
+def _market_wide(kind: Determinant) -> Callable[[Table, Load], Outcome]:
+    """For the system as a whole, or for each Electrical Bus."""
+
+    def load_values(table: Table, load: Load) -> Outcome:
+        stamps = Stamps(table)
+
+        @cache
+        def series(subject: str) -> int:
+            return Series.objects.get_or_create(determinant=kind.name, subject=subject)[0].pk
+
+        def placed(batch: pl.DataFrame) -> pl.DataFrame:
+            batch = batch if "bus" in batch else batch.with_columns(bus=pl.lit("ERCOT"))
+            return stamps.place(table.derive(batch, "series", ["bus"], series))
+
+        return _store(table, map(placed, table.batches()), load, kind)
+
+    return load_values
+
+
+RESOURCE = Column("resource", cells.code, ["Resource Name", "Resource"], optional=True)
+STATUS = Column("status", status, ["Telemetered Resource Status", "Resource Status"])
+SCED_RUNS = Layout(
+    "SCED runs (60-day SCED Gen Resource Data)",
+    "Base Points and telemetered output. A Combined Cycle configuration's rows go to its train.",
+    [
+        *WHEN,
+        RESOURCE,
+        STATUS,
+        Column("base_point", MEGAWATTS, ["Base Point"]),
+        Column("output", MEGAWATTS, ["Telemetered Net Output"], blank=True),
+        Column("hsl", MEGAWATTS, ["HSL"]),
+        Column("hdl", MEGAWATTS, ["HDL"], optional=True),
+        Column("lsl", MEGAWATTS, ["LSL"], optional=True),
+        Column("regulation", MEGAWATTS, ["Regulation Instruction", "regulation_mw"], optional=True),
+    ],
+    LOAD_SCED,
+    _resource_runs(kinds.SCED),
+)
+SCED_HSL = Layout(
+    "SCED limits",
+    "A Resource's HSL and status at each SCED run. With no Base Points, "
+    "it is kept but not settled.",
+    [*WHEN, RESOURCE, STATUS, Column("hsl", MEGAWATTS, ["HSL"])],
+    LOAD_SCED,
+    _resource_runs(kinds.SCED_LIMITS),
+)
+BUS_PRICES = Layout(
+    "LMPs by Electrical Bus (NP6-787-CD)",
+    "For Settlement Only Generators at nodal prices.",
+    [
+        *WHEN,
+        Column("bus", cells.code, ["ElectricalBus", "SettlementPoint"]),
+        Column("value", PRICE, ["LMP"]),
+    ],
+    LOAD_PRICES,
+    _market_wide(kinds.RTLMP),
+)
+PRICE_ADDERS = Layout(
+    "reliability deployment price adders (NP6-323-CD)",
+    "Added to the LMPs of Settlement Only Generators.",
+    [*WHEN, Column("value", PRICE, ["RTRDPA", "RTORDPA"])],
+    LOAD_PRICES,
+    _market_wide(kinds.RTRDPA),
+)
+SYSTEM_FREQUENCY = Layout(
+    "system frequency",
+    "Samples in Hz, down to one a second.",
+    [
+        Column("stamp", stamp, ["timestamp", "timestamp_utc"]),
+        WHEN[1],
+        Column("value", Number(kinds.QUANTITY_PLACES, 50, 70), ["frequency_hz"], blank=True),
+    ],
+    LOAD_FREQUENCY,
+    _market_wide(kinds.FREQUENCY),
+)

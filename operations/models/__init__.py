@@ -1,0 +1,3 @@
+from operations.models.events import GridEvent
+
+__all__ = ["GridEvent"]

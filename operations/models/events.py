@@ -1,0 +1,81 @@
+from datetime import datetime
+from typing import Self
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from accounts.models import User
+from core.choices import Choice
+from core.history import Tracked, keep_history
+from operations.permissions import OPERATE, REPORT_EVENTS
+from registry.models import Resource
+from registry.models.fields import flag, megawatts, optional_organisation
+
+
+class EventKind(Choice):
+    EMERGENCY = "emergency", "Emergency Condition"
+    EEA_1 = "eea_1", "EEA Level 1"
+    EEA_2 = "eea_2", "EEA Level 2"
+    EEA_3 = "eea_3", "EEA Level 3"
+    RRS = "rrs", "RRS deployment"
+    NON_SPIN = "non_spin", "Non-Spin deployment"
+    EMERGENCY_BASE_POINTS = "emergency_base_points", "Emergency Base Points"
+    ABNORMAL = "abnormal", "Abnormal operations"
+    DISTURBANCE = "disturbance", "Forced Outage that moved frequency"
+    FORCED_DERATE = "forced_derate", "Forced Derate or Startup Loading Failure"
+    RAMP_SHARING = "ramp_sharing", "Deployed above its ramp rate"
+    GOVERNOR_OUT = "governor_out", "Governor out of service"
+
+
+EVENT_KINDS = EventKind.choices()
+EEAS = (EventKind.EEA_1, EventKind.EEA_2, EventKind.EEA_3)
+
+
+class GridEventQuerySet(models.QuerySet["GridEvent"]):
+    def visible_to(self, user: User) -> Self:
+        """Everyone sees what befalls the whole system."""
+        if user.is_ercot:
+            return self
+        own = Q(qse=user.organisation_id) | Q(resource__in=Resource.objects.run_today_by(user))
+        return self.filter(Q(qse=None, resource=None) | own)
+
+    def during(self, start: datetime, end: datetime) -> Self:
+        return self.filter(
+            Q(ended_at=None) | Q(ended_at__gt=start), began_at__lt=end, is_void=False
+        )
+
+
+@keep_history()
+class GridEvent(Tracked):
+    """The one log that scores and the settlement exemptions read."""
+
+    kind = models.CharField(max_length=25, choices=EVENT_KINDS)
+    began_at = models.DateTimeField("began", db_index=True)
+    ended_at = models.DateTimeField("ended or recalled", null=True, blank=True)
+    qse = optional_organisation("qse", "QSE", help_text="Empty if it concerns the whole system.")
+    resource = models.ForeignKey(Resource, models.PROTECT, null=True, blank=True, related_name="+")
+    mw = megawatts("MW deployed", null=True, blank=True)
+    load_mw = megawatts(
+        "of which from Load Resources that are not Controllable", null=True, blank=True
+    )
+    description = models.TextField(max_length=2000, blank=True)
+    is_void = flag("entered in error, and so ignored")
+
+    objects = GridEventQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-began_at", "-id"]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}{f' of {self.resource}' if self.resource_id else ''}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("grid-event", args=[self.pk])
+
+    def may_edit(self, user: User) -> bool:
+        """A QSE reports only that a Governor is out of service (8.5.1.2(3))."""
+        if OPERATE.allows(user):
+            return True
+        is_ours = Resource.objects.run_today_by(user).filter(pk=self.resource_id or 0).exists()
+        return REPORT_EVENTS.allows(user) and self.kind == EventKind.GOVERNOR_OUT and is_ours

@@ -1,0 +1,106 @@
+"""When each Operating Day's statements are due, and which days need settling again."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+
+from django.db.models import BigIntegerField, Exists, OuterRef, Q
+from django.db.models.fields.json import KT
+from django.db.models.functions import Cast
+
+from accounts.models import User
+from core import market_time
+from core.rulebook.catalog import RULES
+from core.rulebook.services import Rulebook, business_calendar
+from metering.determinants import SCED
+from metering.models import SeriesDay
+from settlement import services
+from settlement.inputs import SETTLED_FROM, Basis
+from settlement.models import CorrectionStatus, PriceCorrection, Run, RunDay, RunKind
+
+DUE_ON_DAY = {RunKind.INITIAL: 5, RunKind.FINAL: 55, RunKind.TRUE_UP: 180}
+CATCH_UP_DAYS = 30
+
+
+def due_date(day: date, kind: RunKind, calendar: market_time.BusinessCalendar) -> date:
+    return next(calendar.business_days_from(market_time.add_days(day, DUE_ON_DAY[kind])))
+
+
+def start_due_runs(*, now: datetime) -> None:
+    """A day waits while it has no prices, or a late correction of them awaits a decision."""
+    today, calendar = market_time.operating_day(now), business_calendar()
+    held = PriceCorrection.objects.filter(status=CorrectionStatus.HELD).values("operating_day")
+    for kind, lag in DUE_ON_DAY.items():
+        last = market_time.add_days(today, -lag)
+        span = market_time.add_days(last, -CATCH_UP_DAYS), last
+        begun = set(
+            Run.objects.filter(kind=kind, first_day__range=span).values_list("first_day", flat=True)
+        )
+        for day in market_time.days(*span):
+            if day in begun or due_date(day, kind, calendar) > today:
+                continue
+            if (
+                SeriesDay.objects.filter(operating_day=day, series__determinant="RTSPP")
+                .exclude(operating_day__in=held)
+                .exists()
+            ):
+                services.start_run(
+                    first_day=day, last_day=day, kind=kind, actor=User.objects.system(), now=now
+                )
+
+
+def newer_data(day: date, since: int, until: int | None = None) -> Q:
+    """The stored days that a settlement of this day would read, among those with later ids."""
+    beside = Q(
+        operating_day__in=[market_time.add_days(day, n) for n in (-1, 1)],
+        series__determinant=SCED.name,
+    )
+    relevant = Q(operating_day=day, series__determinant__in=SETTLED_FROM) | beside
+    return relevant & Q(id__gt=since) & (Q(id__lte=until) if until else Q())
+
+
+def changed_since(day: date, old: Basis, new: Basis) -> list[str]:
+    """What differs between two bases of a day, other than its interval data."""
+    said = [
+        f"{name} is now {new.rules[name]}, and was {old.rules.get(name, 'not set')}."
+        for name, rule in RULES.items()
+        if rule.kept_by == "settlement"
+        and name in new.rules
+        and old.rules.get(name, new.rules[name]) != new.rules[name]
+    ]
+    if old.registrations != new.registrations:
+        said.append("A registration for this day has changed.")
+    if old.rrs_intervals != new.rrs_intervals:
+        said.append("The log of RRS deployments has changed.")
+    return said
+
+
+def touched_since_settled() -> list[RunDay]:
+    """The published days that have newer interval data, and the last two weeks' for other
+    changes.
+    """
+    published = RunDay.objects.published().order_by("-operating_day")
+    watermark = Cast(KT("basis__watermark"), BigIntegerField())
+    newer = SeriesDay.objects.filter(
+        operating_day=OuterRef("operating_day"),
+        id__gt=OuterRef("watermark"),
+        series__determinant__in=SETTLED_FROM,
+    )
+    return list(
+        {*published.annotate(watermark=watermark).filter(Exists(newer))[:100], *published[:14]}
+    )
+
+
+def needing_resettlement(published: Iterable[RunDay]) -> dict[date, list[str]]:
+    book, found = Rulebook(), {}
+    for run_day in published:
+        day, old = run_day.operating_day, Basis(**run_day.basis)
+        reasons = changed_since(day, old, Basis.latest(day, book))
+        files = (
+            SeriesDay.objects.filter(newer_data(day, old.watermark))
+            .order_by()
+            .values_list("upload__name", flat=True)
+            .distinct()
+        )
+        if reasons := reasons + [f"{name} has been loaded since." for name in files[:5]]:
+            found[day] = reasons
+    return found

@@ -1,0 +1,139 @@
+"""Runs, what-ifs and repeats."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Prefetch
+from django.http import HttpRequest, HttpResponse
+
+from core.rulebook.catalog import RULES
+from core.steps import Step
+from core.tables.data import Table
+from core.web.data_tables import exported, presented
+from core.web.forms import DayInput, ModelForm, QuantityInput
+from core.web.lists import EXPORTS, ListPage
+from core.web.pages import Button, FormPage, RecordPage, StepPage
+from settlement import services, studies
+from settlement.filters import RunFilters
+from settlement.models import Run, RunDay
+from settlement.permissions import SETTLE
+from settlement.tables import RunTable
+
+RUN_BUTTON = Button("Start a run", "run-new", SETTLE, icon="play")
+DAYS = Prefetch("days", RunDay.objects.select_related("job").defer("basis", "comparison"))
+CANCEL = Step(
+    "cancel",
+    "Cancel",
+    "Days that are still waiting are not settled. Those already published stay.",
+    SETTLE,
+    services.cancel,
+    lambda run: run.percent < 100,
+    "outline-danger",
+    forms.Form,
+)
+REPEAT = Step(
+    "repeat",
+    "Repeat",
+    "Computes these statements again from the same inputs and rules, "
+    "and compares every cent. Nothing is published.",
+    SETTLE,
+    services.repeat,
+    lambda run: run.percent == 100 and any(day.version for day in run.days.all()),
+    form=forms.Form,
+)
+
+
+class RunList(ListPage):
+    model, table_class, filterset_class = Run, RunTable, RunFilters
+    permission, related = SETTLE, ("started_by",)
+    buttons = [
+        Button("What if", "what-if", SETTLE, "outline-secondary", "flask-conical"),
+        RUN_BUTTON,
+    ]
+    title = "Settlement runs"
+    lead = "A run settles each Operating Day by itself, under that day's rules."
+    empty = "No runs yet. Upload prices and meter data, and then start one."
+
+    def rows(self) -> Any:
+        return super().rows().prefetch_related(DAYS)
+
+
+class RunForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Run
+        fields = ("first_day", "last_day", "allow_gaps")
+
+
+class NewRun(FormPage):
+    permission, form_class = SETTLE, RunForm
+    title, submit_label, back = "Start a settlement run", "Settle", "runs"
+    lead = "Each day that settles gets new statements. Earlier ones are kept as they were."
+
+    def initial(self) -> dict[str, Any]:
+        return dict.fromkeys(("first_day", "last_day"), self.asked("day"))
+
+    def perform(self, values: dict[str, Any]) -> Run:
+        return services.start_run(actor=self.actor, now=self.now, **values)
+
+
+class WhatIfForm(forms.Form):
+    first_day = DayInput(label="First Operating Day")
+    last_day = DayInput(label="Last Operating Day")
+    rule = forms.ChoiceField(
+        choices=[
+            (name, f"{name}: {rule.title}")
+            for name, rule in RULES.items()
+            if rule.kept_by == "settlement"
+        ]
+    )
+    value = QuantityInput(help_text="For a revision, 1 is in force and 0 is not.")
+
+
+class WhatIf(FormPage):
+    permission, form_class = SETTLE, WhatIfForm
+    title, submit_label, back = "What if", "Compare", "runs"
+    lead = (
+        "Settles again with one rule changed, and shows the difference for each QSE. "
+        "No statement changes."
+    )
+
+    def perform(self, values: dict[str, Any]) -> Run:
+        changes = {values.pop("rule"): values.pop("value")}
+        return services.start_what_if(changes=changes, actor=self.actor, now=self.now, **values)
+
+
+def change_table(title: str, changes: list[studies.Change]) -> Table:
+    rows = [[each.qse, each.charge, each.before, each.after, each.difference] for each in changes]
+    return Table(title, ["QSE", "Charge", "Before, $", "After, $", "Difference, $"], rows)
+
+
+class RunPage(RecordPage):
+    model, permission, template_name, steps = Run, SETTLE, "settlement/run.html", (CANCEL, REPEAT)
+
+    def rows(self) -> Any:
+        return super().rows().prefetch_related(DAYS)
+
+    def tables(self) -> list[Table]:
+        if not self.record.is_study or self.record.percent < 100:
+            return []
+        changes = studies.changes(self.record)
+        differing = [each for each in changes if each.difference]
+        return [
+            change_table("By QSE", studies.by_qse(changes)),
+            change_table("Charges that differ", differing),
+        ]
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if (kind := self.asked("export")) in EXPORTS:
+            return exported(str(self.record), self.tables(), kind, self.asked("table") or "1")
+        return super().get(request, *args, **kwargs)
+
+    def context(self) -> dict[str, Any]:
+        return {"tables": [presented(table) for table in self.tables()]}
+
+
+class RunStep(StepPage):
+    model = Run
+
+    def perform(self, values: dict[str, Any]) -> Any:
+        return self.step.perform(self.record, actor=self.actor, now=self.now)

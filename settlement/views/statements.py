@@ -1,0 +1,161 @@
+"""From a month of statements down to one interval of one line."""
+
+from collections import defaultdict
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from django.db.models import Sum
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+
+from core import market_time, text
+from core.exact import dollars
+from core.web import charts
+from core.web.data_tables import presented
+from core.web.lists import EXPORTS, ListPage, download
+from core.web.pages import Page, RecordPage
+from settlement.explain import differences, explain
+from settlement.exports import charge_rows, qse_totals
+from settlement.filters import LineFilters, StatementFilters
+from settlement.models import ChargeLine, Statement
+from settlement.permissions import READ_STATEMENTS
+from settlement.tables import LineTable, StatementTable
+from settlement.views.runs import RUN_BUTTON
+
+SIGNS = "A positive amount is a charge to the QSE, and a negative one a payment."
+
+
+class AmountList(ListPage):
+    permission, template_name = READ_STATEMENTS, "settlement/statements.html"
+
+    def lines(self) -> Any:
+        raise NotImplementedError
+
+    def by_day(self) -> dict[Any, Decimal]:
+        raise NotImplementedError
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if self.asked("export") == "lines" and self.filters.is_valid():
+            return download("charges", "csv", charge_rows(self.lines()))
+        return super().get(request, *args, **kwargs)
+
+    def context(self) -> dict[str, Any]:
+        if not (by_day := self.by_day()):
+            return {}
+        days = market_time.days(min(by_day), max(by_day))[-92:]
+        amounts = {"Net amount": [by_day.get(day) for day in days]}
+        chart = charts.by_day("Net amount by Operating Day", amounts, days, show=text.money)
+        return {"total": sum(by_day.values()), "days": len(by_day), "chart": chart}
+
+
+class StatementList(AmountList):
+    model, table_class, filterset_class = Statement, StatementTable, StatementFilters
+    related, buttons, title, lead = ("qse",), [RUN_BUTTON], "Statements", SIGNS
+    empty = (
+        "No statements yet. A QSE gets one when ERCOT settles a day. "
+        "A Resource's own amounts are under Charges."
+    )
+
+    def lines(self) -> Any:
+        return ChargeLine.objects.filter(statement__in=self.filters.qs)
+
+    def by_day(self) -> dict[Any, Decimal]:
+        rows = self.table.data.data.newest().order_by("-operating_day")
+        return dict(rows.values_list("operating_day").annotate(Sum("total")))
+
+
+class LineList(AmountList):
+    model, table_class, filterset_class = ChargeLine, LineTable, LineFilters
+    related, title, lead = ("statement__qse",), "Charges", SIGNS
+    empty = "No charges yet. A Resource Entity sees those of its own Resources here."
+
+    def rows(self) -> Any:
+        return super().rows().defer("packed").order_by("-statement_id", "charge", "subject")
+
+    def lines(self) -> Any:
+        return self.filters.qs
+
+    def by_day(self) -> dict[Any, Decimal]:
+        rows = self.table.data.data.newest().order_by().values_list("statement__operating_day")
+        return {day: dollars(cents) for day, cents in rows.annotate(Sum("total_cents"))}
+
+
+class LinesPage(RecordPage):
+    permission = READ_STATEMENTS
+
+    def lines(self) -> Any:
+        raise NotImplementedError
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if (kind := self.asked("export")) in EXPORTS:
+            return download(str(self.record), kind, charge_rows(self.lines()))
+        return super().get(request, *args, **kwargs)
+
+
+class StatementPage(LinesPage):
+    model, related, template_name = Statement, ("qse",), "settlement/statement.html"
+
+    def lines(self) -> Any:
+        return self.record.lines.all()
+
+    def context(self) -> dict[str, Any]:
+        statement, day, lines = self.record, self.record.operating_day, list(self.lines())
+        by_charge = defaultdict(list)
+        for line in lines:
+            by_charge[line.charge].append(line.cents)
+        amounts = {
+            charge: list(map(dollars, np.sum(rows, axis=0))) for charge, rows in by_charge.items()
+        }
+        return {
+            "lines": lines,
+            "totals": qse_totals(lines),
+            "chart": lines
+            and charts.by_interval("Amount by Settlement Interval", amounts, day, show=text.money),
+            "differences": differences(statement),
+            "versions": self.rows().filter(qse=statement.qse, operating_day=day),
+        }
+
+
+class LinePage(LinesPage):
+    model, related, template_name = ChargeLine, ("statement__qse",), "settlement/line.html"
+
+    def lines(self) -> Any:
+        return self.rows().filter(pk=self.record.pk)
+
+    def context(self) -> dict[str, Any]:
+        line, day = self.record, self.record.statement.operating_day
+        cells = list(zip(range(1, 101), charts.interval_names(day), line.amounts, strict=False))
+        return {
+            "hours": [cells[n : n + 4] for n in range(0, len(cells), 4)],
+            "chart": charts.by_interval(
+                "Amount by Settlement Interval", {line.charge: line.amounts}, day, show=text.money
+            ),
+            "has_statement": Statement.objects.visible_to(self.actor)
+            .filter(pk=line.statement_id)
+            .exists(),
+            "is_replaced": not self.lines().newest().exists(),
+        }
+
+
+class ExplanationPage(Page):
+    model, permission, template_name = ChargeLine, READ_STATEMENTS, "settlement/explanation.html"
+
+    def context(self) -> dict[str, Any]:
+        line = get_object_or_404(self.rows(), pk=self.kwargs["pk"])
+        interval, names = (
+            self.kwargs["interval"],
+            charts.interval_names(line.statement.operating_day),
+        )
+        if not 1 <= interval <= len(names):
+            raise Http404
+        explanation = explain(line, interval)
+        return {
+            "title": f"{line}, interval {interval}",
+            "line": line,
+            "interval_name": names[interval - 1],
+            "explanation": explanation,
+            "table": explanation.detail and presented(explanation.detail),
+            "previous": interval - 1,
+            "next": interval + 1 if interval < len(names) else 0,
+        }

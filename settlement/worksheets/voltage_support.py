@@ -1,0 +1,80 @@
+"""The determinants of voltage support (6.6.7.1), with a line for each instructed Resource."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from core.exact import Exact
+from core.rulebook.catalog import NPRR1014, VSSVARPR
+from metering.determinants import RTMG
+from registry.rules.terms import Kind
+from settlement.charges import voltage_support as charge
+from settlement.inputs import DayInputs, Needed, Unit
+from settlement.worksheets.base import MICRO, Given, LineKey, Worksheet, from_readings
+from settlement.worksheets.prices import can_be_priced, price
+from settlement.worksheets.scheduled import Driven
+
+
+def build(inputs: DayInputs) -> Iterator[Worksheet]:
+    reactive, units = _instructed(inputs, "VSSVARIOL")
+    rating = reactive.quantity("RTVAR").quantity("HSL").given["HSL"].values.numerators
+    if inputs.rules.in_force(NPRR1014) and units:
+        is_storage = np.array([unit.kind == Kind.STORAGE for unit in units])[:, None]
+        is_withdrawing = is_storage & (
+            _metered(inputs, units, reactive.needed & is_storage).values.numerators < 0
+        )
+        limits = [inputs.find("LSL", unit.code, unit.qse_id) for unit in units]
+        lsl = inputs.quantities(
+            limits,
+            [(unit.qse_id, f"LSL at {unit.code}") for unit in units],
+            reactive.needed & is_withdrawing,
+        )
+        rating = np.where(is_withdrawing, np.abs(lsl), rating)
+    reactive.add(
+        "URL", Given(Exact(rating, MICRO) * Exact.of(charge.URL_PER_MW), "MVAr")
+    ).parameter(VSSVARPR)
+    yield replace(
+        reactive.worksheet("VSSVARAMT", "6.6.7.1(2)", charge.vssvaramt), revisions=[NPRR1014]
+    )
+
+    reduced, units = _instructed(inputs, "RTVSSAIEC")
+    reduced.quantity("RTHSLAIEC").quantity("HSL").quantity("LSL").add(
+        "RTMG", _metered(inputs, units, reduced.needed)
+    )
+    reduced.add(
+        "RTSPP", price(inputs, "RTSPP", [unit.settlement_point for unit in units], reduced.needed)
+    )
+    yield reduced.worksheet("VSSEAMT", "6.6.7.1(4)", charge.vsseamt)
+
+
+def _instructed(inputs: DayInputs, driver: str) -> tuple[Driven, list[Unit]]:
+    """RTVSSAIEC is given for just the intervals in which real power was reduced."""
+    by_code, readings = {unit.code: unit for unit in inputs.units}, []
+    for reading in inputs.all_of(driver):
+        unit = by_code.get(reading.subject)
+        if unit is None or unit.qse_id != reading.qse_id:
+            inputs.findings.gaps[reading.qse_id].append(
+                f"{driver} names {reading.subject}, which this QSE does not represent on this day."
+            )
+        elif driver == "RTVSSAIEC" and unit.kind == Kind.STORAGE:
+            inputs.findings.notes[unit.qse_id].append(
+                f"The lost opportunity of {unit.code} is not computed: "
+                "Tieline lacks the text for storage."
+            )
+        elif driver == "VSSVARIOL" or can_be_priced(inputs, unit, "lost opportunity"):
+            readings.append(reading)
+    driven, units = (
+        Driven(inputs, driver, is_instruction=True, readings=readings),
+        [by_code[each.subject] for each in readings],
+    )
+    driven.lines = [LineKey(unit.qse_id, unit.code, unit.resource_entity_id) for unit in units]
+    return driven, units
+
+
+def _metered(inputs: DayInputs, units: list[Unit], needed: Needed) -> Given:
+    meters = [inputs.find(RTMG.name, unit.code) for unit in units]
+    rows = inputs.quantities(
+        meters, [(unit.qse_id, f"Meter data for {unit.code}") for unit in units], needed
+    )
+    return Given(Exact(rows, MICRO), "MWh", from_readings(meters))
