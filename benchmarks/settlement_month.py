@@ -1,0 +1,245 @@
+"""A month of BPDAMT and RTEIAMT for 1,250 Resources and 300 QSEs, beside pandas and DuckDB.
+
+A tenth of the days is loaded and timed, and then all of them. Tieline runs in Celery workers, from
+stored inputs to stored statements. Each settlement time is the best of three, imports left out.
+Every interval line is compared, and those that differ are worked again in exact fractions.
+"""
+
+import argparse
+import subprocess
+import sys
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import timedelta
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import psutil
+
+from benchmarks import harness
+from benchmarks import settlement_market as market
+from benchmarks.harness import Measure
+from tests.reference import charges, deviation
+
+REPEATS = 3
+SUBJECTS = {"BPDAMT": ("resource", market.UNIT_CODES), "RTEIAMT": ("point", market.POINTS)}
+INGEST, READ_CSV = "Tieline, ingest", "pandas.read_csv"
+ONE_WORKER, TWO_WORKERS = "Tieline, 1 worker", "Tieline, 2 workers"
+PANDAS, ONE_THREAD, TWO_THREADS = "pandas", "DuckDB, 1 thread", "DuckDB, 2 threads"
+POSTGRES = "PostgreSQL's largest process, settling"
+# Each row's yardsticks, with the most that it should take as a multiple of each.
+TARGETS = {
+    INGEST: {READ_CSV: 3},
+    ONE_WORKER: {PANDAS: 0.5, ONE_THREAD: 1.5},
+    TWO_WORKERS: {PANDAS: 0.5, TWO_THREADS: 1.5},
+}
+
+
+def best(measures: Iterable[Measure]) -> Measure:
+    seconds, megabytes = zip(*((each.seconds, each.megabytes) for each in measures), strict=True)
+    return Measure(min(seconds), max(megabytes))
+
+
+def peer(*arguments: object) -> Measure:
+    command = [sys.executable, "-m", "benchmarks.settlement_peers", *map(str, arguments)]
+    with (
+        subprocess.Popen(command, stdout=subprocess.PIPE) as process,
+        harness.measured(psutil.Process(process.pid)) as measure,
+    ):
+        printed = process.communicate()[0]
+    if process.returncode:
+        raise RuntimeError(f"{command} failed")
+    return Measure(float(printed), measure.megabytes)
+
+
+def settle(days: int, server: psutil.Process) -> Measure:
+    from accounts.models import User
+    from core import market_time
+    from settlement.services import start_run
+
+    first, actor = market.FIRST_DAY, User.objects.system()
+    last = first + timedelta(days - 1)
+    with harness.measured(server) as measure:
+        start_run(first_day=first, last_day=last, actor=actor, now=market_time.now())
+        harness.wait_for_jobs("settle_day")
+    return measure
+
+
+def postgres() -> psutil.Process:
+    from django.db import connection
+
+    return psutil.Process(
+        connection.cursor().execute("SELECT pg_backend_pid()").fetchone()[0]
+    ).parent()
+
+
+def time_everything(folder: Path, days: int, new_files: list[Path]) -> dict[str, Measure]:
+    found = {INGEST: harness.run(harness.TIELINE, "ingest", *new_files)}
+    found[READ_CSV] = peer("read_csv", folder / "csv")
+    harness.analyse()
+    for name, workers in ((ONE_WORKER, 1), (TWO_WORKERS, 2)):
+        with harness.serving(folder, workers) as (_, server):
+            harness.wait_for_start_up()
+            with harness.measured(postgres()) as database:
+                found[name] = best(settle(days, server) for _ in range(REPEATS))
+    for name, (program, *more) in {
+        PANDAS: ["pandas"],
+        ONE_THREAD: ["duckdb", 1],
+        TWO_THREADS: ["duckdb", 2],
+    }.items():
+        found[name] = best(peer(program, folder / "parquet", *more) for _ in range(REPEATS))
+    return found | {POSTGRES: Measure(megabytes=database.megabytes)}
+
+
+def stored_lines(charge: str) -> pl.DataFrame:
+    """Tieline's interval lines, zeros too, under the keys that the peers use."""
+    from metering.codec import unpack
+    from settlement.models import ChargeLine
+
+    subject, codes = SUBJECTS[charge]
+    lines = ChargeLine.objects.newest().filter(charge=charge)
+    days, qses, subjects, packed = zip(
+        *lines.values_list("statement__operating_day", "statement__qse__code", "subject", "packed"),
+        strict=True,
+    )
+    starts = np.array([(day - market.FIRST_DAY).days for day in days]) * market.INTERVALS
+
+    def numbered(names: tuple[str, ...], known: list[str]) -> np.ndarray:
+        numbers = pl.Series(names, dtype=pl.Enum(known)).to_physical()
+        return numbers.to_numpy().repeat(market.INTERVALS)
+
+    return pl.DataFrame(
+        {
+            "qse": numbered(qses, market.QSE_CODES),
+            subject: numbered(subjects, codes),
+            "slot": (starts[:, None] + np.arange(market.INTERVALS)).ravel(),
+            "ours": np.concatenate([unpack(each) for each in packed]),
+        }
+    ).cast(pl.Int64)
+
+
+class Referee:
+    """Works one line with the tests' reference formulas, which share no code with Tieline."""
+
+    def __init__(self, folder: Path) -> None:
+        self.tables = {
+            each.name: pl.read_parquet(each) for each in folder.glob("*/") if each.is_dir()
+        }
+
+    def rows(self, table: str, *conditions: pl.Expr, **equal: int) -> list[dict]:
+        found = self.tables[table].filter(*conditions, **equal)
+        return [
+            {name: Fraction(str(v)) if isinstance(v, float) else v for name, v in row.items()}
+            for row in found.iter_rows(named=True)
+        ]
+
+    def cents(self, charge: str, qse: int, subject: int, slot: int) -> int:
+        dollars = (
+            self.bpdamt(subject, slot) if charge == "BPDAMT" else self.rteiamt(qse, subject, slot)
+        )
+        return int(100 * dollars + Fraction(1 if dollars > 0 else -1, 2))
+
+    def bpdamt(self, resource: int, slot: int) -> Fraction:
+        start, second = slot * 900, pl.col("second")
+        [unit] = self.rows("resources", resource=resource)
+        [price] = self.rows("prices", point=unit["point"], slot=slot)
+        hz = [row["hz"] for row in self.rows("frequency", second // 900 == slot)]
+        runs = [
+            deviation.Run(
+                row["second"] - start,
+                hsl=None,
+                **{
+                    name: row[name]
+                    for name in ("base_point", "output", "hdl", "status", "regulation")
+                },
+            )
+            for row in self.rows(
+                "sced", second.is_between(start - 900, start + 1800), resource=resource
+            )
+        ]
+        if slot == 0:
+            runs[0] = runs[0]._replace(at=0)
+        return deviation.bpdamt(
+            runs,
+            price["rtspp"],
+            irr=unit["is_irr"],
+            rmr=unit["is_rmr"],
+            lowest_hz=min(hz),
+            highest_hz=max(hz),
+        )
+
+    def rteiamt(self, qse: int, point: int, slot: int) -> Fraction:
+        [price] = self.rows("prices", point=point, slot=slot)
+        held = self.rows("quantities", qse=qse, point=point, slot=slot)
+        quantities = {row["determinant"].lower(): row["value"] for row in held}
+        return charges.rteiamt(price["rtspp"], price["rtsppew"], **quantities)
+
+
+def compare(folder: Path) -> tuple[list[str], dict[str, list[str]]]:
+    """What was compared, and how many lines of each charge each peer gets wrong by a cent."""
+    referee, compared, wrong = Referee(folder), [], defaultdict(list)
+    for charge, (subject, _) in SUBJECTS.items():
+        ours, keys = stored_lines(charge), ["qse", subject, "slot"]
+        compared.append(f"{len(ours):,} {charge} lines ({(ours['ours'] != 0).sum():,} not zero)")
+        for program in ("pandas", "duckdb"):
+            theirs = pl.read_parquet(folder / f"{program}-{charge}.parquet").cast(pl.Int64)
+            both = ours.join(theirs, on=keys, how="full", coalesce=True).fill_null(0)
+            differing = both.filter(pl.col("ours") != pl.col("cents"))
+            for *key, our_cents, their_cents in differing.iter_rows():
+                exact = referee.cents(charge, *key)
+                if our_cents != exact or abs(their_cents - exact) > 1:
+                    raise RuntimeError(
+                        f"{charge} {key} is {exact} cents. "
+                        f"Tieline has {our_cents}, and {program} {their_cents}."
+                    )
+            wrong[program].append(f"{len(differing):,} {charge}")
+    return compared, wrong
+
+
+def main(days: int) -> None:
+    few = max(1, days // 10)
+    with harness.installation() as folder:
+        generated = market.Market(folder)
+        resources = harness.run(harness.TIELINE, "ingest", generated.write_resources())
+        stages = []
+        for numbers in (range(few), range(few, days)):
+            files = [path for number in numbers for path in generated.write_day(number)]
+            stages.append(time_everything(folder, numbers.stop, files))
+        tenth, whole = stages
+        whole[INGEST].seconds += tenth[INGEST].seconds
+        compared, wrong = compare(folder / "parquet")
+        runs = pl.scan_parquet(folder / "parquet" / "sced").select(pl.len()).collect().item()
+        size = sum(path.stat().st_size for path in folder.glob("csv/*/*")) / 2**20
+
+    def row(name: str) -> list[object]:
+        short, long = tenth[name], whole[name]
+        ratios = [
+            f"{long.seconds / whole[other].seconds:.2f} × {other} ({most})"
+            for other, most in TARGETS.get(name, {}).items()
+        ]
+        return [
+            name,
+            *(
+                short.seconds or "",
+                round(short.megabytes),
+                long.seconds or "",
+                round(long.megabytes),
+            ),
+            f"{long.seconds / short.seconds:.1f} ×" if short.seconds else "",
+            "; ".join(ratios),
+            ", ".join(wrong[{PANDAS: "pandas", TWO_THREADS: "duckdb"}.get(name)]),
+        ]
+
+    sizes = [f"{count} d: {unit}" for count in (few, days) for unit in ("seconds", "peak MB")]
+    header = ["", *sizes, "Growth", "Time against (target)", "Lines a cent out"]
+    harness.table(header, [row(name) for name in whole])
+    print(f"{runs:,} SCED rows in {size:,.0f} MB of CSV. {' and '.join(compared)}.")
+    print(f"The Resources file, timed apart, loaded in {resources.seconds:.1f} seconds.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--days", type=int, default=30, choices=range(2, 151), metavar="2..150")
+    main(parser.parse_args().days)
