@@ -40,13 +40,14 @@ def pack(values: Units, *, stride: int = 1, offset: int = 0, length: int | None 
         )
     is_gap = values == GAP
     known = np.where(is_gap, 0, values)
+    largest = int(np.abs(known).max(initial=0))
     for scale in (1, 100, 1000, 10_000, 10**6):
-        if np.abs(known).max(initial=0) // scale < 2**31:
-            if scale > 1 and (known % scale).any():
+        if largest // scale < 2**31:
+            narrow = known // scale
+            if scale > 1 and (narrow * scale != known).any():
                 break
             return (
-                header(NARROW, scale)
-                + np.where(is_gap, NARROW_GAP, known // scale).astype("<i4").tobytes()
+                header(NARROW, scale) + np.where(is_gap, NARROW_GAP, narrow).astype("<i4").tobytes()
             )
     return header(WIDE) + values.astype("<i8").tobytes()
 
@@ -106,20 +107,23 @@ def unpack_all(days: list[Any]) -> Units:
         if len(scales) == 1
         else np.repeat([h[4] for h in heads], [h[3] for h in heads])
     )
-    values[narrow == NARROW_GAP] = GAP
+    if narrow.min(initial=0) == NARROW_GAP:
+        values[narrow == NARROW_GAP] = GAP
     return values
 
 
 def runs_of(units: Units, kind: Determinant) -> Units:
     """A table of runs as columns: the second of the day, and then each field."""
     table = units.reshape(-1, len(kind.fields) + 1).T.copy()
-    table[_scaled_columns(kind)] //= RUN_SCALE
+    for column in _scaled_columns(kind):
+        table[column] //= RUN_SCALE
     return table
 
 
 def run_units(table: Units, kind: Determinant) -> Units:
     table = table.copy()
-    table[_scaled_columns(kind)] *= RUN_SCALE
+    for column in _scaled_columns(kind):
+        table[column] *= RUN_SCALE
     return table.T.ravel()
 
 

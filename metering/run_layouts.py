@@ -40,17 +40,20 @@ class Runs(Readings):
         readings = self.outranking(readings)
         keys = readings["series"].astype(np.int64) << 32 | readings["index"]
         order = np.argsort(keys, kind="stable")
-        table = np.array([readings[name][order] for name in ("index", *self.fields)], np.int64)
         is_repeat = np.diff(keys[order], prepend=-1) == 0
-        for n, name in enumerate(self.fields, 1):
-            if (table[n, is_repeat] != table[n, np.flatnonzero(is_repeat) - 1]).any():
+        repeats = np.flatnonzero(is_repeat)
+        for name in self.fields:
+            if (readings[name][order[repeats]] != readings[name][order[repeats - 1]]).any():
                 self.report_contradictions(readings, name)
-        series, starts = np.unique(readings["series"][order][~is_repeat], return_index=True)
-        known = stored_days(day, series.tolist())
+        order = order[~is_repeat]
+        owners = readings["series"][order]
+        starts = np.flatnonzero(np.diff(owners, prepend=-1))
+        series = owners[starts].tolist()
+        known = stored_days(day, series)
         with day_writer() as writer:
-            for series_id, runs in zip(
-                series.tolist(), np.split(table[:, ~is_repeat], starts[1:], axis=1), strict=True
-            ):
+            for series_id, positions in zip(series, np.split(order, starts[1:]), strict=True):
+                own = readings.take(positions)
+                runs = np.array([own[name] for name in ("index", *self.fields)], np.int64)
                 version, old = known.get(series_id, (0, None))
                 if old is not None:
                     both = np.hstack([runs, runs_of(unpack(old), self.kind)])

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core import market_time
-from metering.codec import HEADER, Units, runs_of, unpack_all
+from metering.codec import HEADER, Units, run_units, runs_of, unpack_all
 from metering.determinants import Determinant
 from metering.snapshot import Reading, Snapshot
 
@@ -18,7 +18,8 @@ INTERVAL = 900
 NEIGHBOUR_SECONDS = 3600
 # The day's first run falls seconds after midnight. With no day before, it is taken to begin then.
 LATE_START_SECONDS = 300
-LINE = 2**20
+# So many series are unpacked at a time, which keeps the work in the processor's cache.
+SERIES_AT_ONCE = 32
 
 
 class DayOfRuns:
@@ -32,42 +33,54 @@ class DayOfRuns:
     ) -> None:
         self.kind, self.count = kind, len(readings)
         self.intervals = market_time.interval_count(day)
-        width = len(kind.fields) + 1
-        sizes = np.array([HEADER.unpack_from(each.packed)[3] // width for each in readings], int)
-        own = runs_of(unpack_all([each.packed for each in readings]), kind)
         self.sources = [[each.id] for each in readings]
-        extra, extra_lines = self._neighbours(day, readings, snapshot)
-        lines = np.repeat(np.arange(self.count), sizes)
-        at = np.searchsorted(lines * LINE + own[0], extra_lines * LINE + extra[0])
-        self.table, self.lines = (
-            np.insert(own, at, extra, axis=1),
-            np.insert(lines, at, extra_lines),
-        )
+        self.table, self.lines = self._joined(readings, *self._neighbours(day, readings, snapshot))
 
         seconds = self.table[0]
-        self.is_first = np.diff(self.lines, prepend=-1) != 0
-        is_last = np.diff(self.lines, append=-1) != 0
-        ends = np.where(is_last, (seconds // INTERVAL + 1) * INTERVAL, np.roll(seconds, -1))
+        self.is_first = np.ones(len(seconds), bool)
+        self.is_first[1:] = self.lines[1:] != self.lines[:-1]
+        first, last = np.flatnonzero(self.is_first), np.flatnonzero(np.roll(self.is_first, -1))
+        ends = np.roll(seconds, -1)
+        ends[last] = (seconds[last] // INTERVAL + 1) * INTERVAL
         self.lengths = ends - seconds
-        starts_late = self.is_first & (seconds > 0) & (seconds <= LATE_START_SECONDS)
+        starts_late = first[(seconds[first] > 0) & (seconds[first] <= LATE_START_SECONDS)]
         self.started_late = self.lines[starts_late]
-        self.starts = np.where(starts_late, 0, seconds)
+        self.starts = seconds.copy()
+        self.starts[starts_late] = 0
         self._spans = ends - self.starts
 
         edges = np.arange(self.intervals + 1) * INTERVAL
-        first, last = np.flatnonzero(self.is_first)[:, None], np.flatnonzero(is_last)[:, None]
-        found = (
-            np.searchsorted(
-                self.lines * LINE + self.starts,
-                np.arange(self.count)[:, None] * LINE + edges,
-                "right",
-            )
-            - 1
-        )
+        first, last = first[:, None], last[:, None]
+        # A run is in force at an edge only if it has begun, so count those begun by each edge.
+        next_edge = np.clip((self.starts + (INTERVAL - 1)) // INTERVAL, 0, len(edges))
+        width = len(edges) + 1
+        begun = np.bincount(self.lines * width + next_edge, minlength=self.count * width).cumsum()
+        found = begun.reshape(self.count, width)[:, :-1] - 1
         # For each edge between intervals: the run in force there, and how far into that run it is.
         self._run = np.maximum(found, first)
         self._into = np.clip(edges - self.starts[self._run], 0, self._spans[self._run])
         self.is_covered = (self.starts[first] <= edges[:-1]) & (ends[last] >= edges[1:])
+
+    def _joined(
+        self, readings: Sequence[Reading], extra: Units, extra_lines: Units
+    ) -> tuple[Units, Units]:
+        """The day's own runs with the neighbours in place among them, and the line of each."""
+        width = len(self.kind.fields) + 1
+        sizes = np.array([HEADER.unpack_from(each.packed)[3] // width for each in readings], int)
+        counts = sizes + np.bincount(extra_lines, minlength=self.count)
+        offsets = np.cumsum(sizes) - sizes
+        at = offsets[extra_lines] + np.where(extra[0] < 0, 0, sizes[extra_lines])
+        table = np.empty((width, counts.sum()), np.int64)
+        done = 0
+        for n in range(0, self.count, SERIES_AT_ONCE):
+            own = unpack_all([each.packed for each in readings[n : n + SERIES_AT_ONCE]])
+            beside = slice(*np.searchsorted(extra_lines, [n, n + SERIES_AT_ONCE]))
+            places = (at[beside] - offsets[n]).repeat(width) * width
+            units = np.insert(own, places, run_units(extra[:, beside], self.kind))
+            runs = runs_of(units, self.kind)
+            table[:, done : done + runs.shape[1]] = runs
+            done += runs.shape[1]
+        return table, np.repeat(np.arange(self.count), counts)
 
     def _neighbours(
         self, day: date, readings: Sequence[Reading], snapshot: Snapshot

@@ -57,7 +57,7 @@ class Readings:
         gaps = 0
         for done, day in enumerate(sorted(self.pieces)):
             self.table.progress(90 + 10 * done // len(self.pieces), f"Storing {day}")
-            readings = np.concatenate([self._read(*piece) for piece in self.pieces[day]])
+            readings = self._read(self.pieces[day])
             gaps += self.store_day(day, readings, load, outcome)
         self.table.refuse_if_problems()
         if not self.pieces:
@@ -98,9 +98,13 @@ class Readings:
                 message = f"Row {earlier_row} gives a different value for the same interval."
                 self.table.problem(Place(part, row), name, message)
 
-    def _read(self, offset: int, size: int) -> NDArray[Any]:
-        self.spool.seek(offset)
-        return np.frombuffer(self.spool.read(size), self.dtype)
+    def _read(self, pieces: list[tuple[int, int]]) -> NDArray[Any]:
+        """Joined as bytes, since numpy joins records one field at a time."""
+        parts = []
+        for offset, size in pieces:
+            self.spool.seek(offset)
+            parts.append(self.spool.read(size))
+        return np.frombuffer(b"".join(parts), self.dtype)
 
 
 @contextmanager
