@@ -96,13 +96,16 @@ def with_pandas(folder: Path) -> None:
 
 
 BPDAMT = f"""
-WITH runs AS (
-  SELECT resource, second, output, status IN {EXEMPT_STATUSES} AS is_exempt,
-    base_point >= hdl AS is_free,
+WITH flagged AS (
+  SELECT resource, second, base_point, output, regulation,
+    status IN {EXEMPT_STATUSES} AS is_exempt, base_point >= hdl AS is_free
+  FROM sced
+), runs AS (
+  SELECT resource, second, output, is_exempt, is_free,
     (base_point + lag(base_point, 1, base_point) OVER w) / 2 + regulation AS ramp,
     CASE WHEN second <= 300 AND lag(second) OVER w IS NULL THEN 0 ELSE second END AS start,
     coalesce(lead(second) OVER w, (second // 900 + 1) * 900) AS stop
-  FROM sced WINDOW w AS (PARTITION BY resource ORDER BY second)
+  FROM flagged WINDOW w AS (PARTITION BY resource ORDER BY second)
 ), parts AS (
   SELECT *, least(stop, slot * 900 + 900) - greatest(start, slot * 900) AS tlmp
   FROM (SELECT *, unnest(range(start // 900, (stop - 1) // 900 + 1))::INTEGER AS slot FROM runs)
