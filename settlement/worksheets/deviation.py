@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from core import market_time
+from core import market_time, text
 from core.exact import Exact, from_scaled
 from core.rulebook import catalog
 from core.tables.data import Table
@@ -18,12 +18,12 @@ from registry.rules.classes import is_in_markets, is_irr
 from registry.rules.terms import LOADS, Reliability
 from settlement.charges import base_point_deviation as charge
 from settlement.inputs import DayInputs, Unit, report
-from settlement.worksheets.base import MICRO, Given, LineKey, Worksheet
+from settlement.worksheets.base import MICRO, Formula, Given, LineKey, Worksheet
 from settlement.worksheets.prices import can_be_priced, price
+from settlement.worksheets.sced import assumptions
 
 Mask = NDArray[np.bool_]
 NOMINAL = 60 * MICRO
-LONG_SCED_SECONDS = 3600
 IS_EXEMPT_STATUS = np.isin(np.arange(len(STATUSES)), status_codes(*charge.EXEMPT_STATUSES))
 
 
@@ -45,7 +45,12 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
     chosen = [pair for pair in dispatched if pair[0].code not in irr] + [
         pair for pair in dispatched if pair[0].code in irr and nprr285
     ]
-    chosen = [pair for pair in chosen if can_be_priced(inputs, pair[0], "deviation")]
+    chosen = [
+        (unit, reading)
+        for unit, reading in chosen
+        if (unit.settlement_point or not _is_exempt(unit))
+        and can_be_priced(inputs, unit, "deviation")
+    ]
     if not chosen:
         return
     day = _Day(
@@ -95,22 +100,8 @@ class _Day:
         self.is_known = runs.is_covered & (self.in_exempt_status | ~runs.any_run(output == GAP))
         self.is_exempt_unit = np.array([_is_exempt(unit) for unit in units])[:, None]
         self._report_gaps(~self.is_known & ~self.is_exempt_unit, "SCED data", 0)
-        for lines, remark in (
-            (
-                runs.started_late,
-                "the day's first SCED run was taken to begin at midnight, "
-                "since the day before is not stored.",
-            ),
-            (
-                np.unique(runs.lines[(runs.lengths > LONG_SCED_SECONDS) & (runs.starts >= 0)]),
-                "two SCED runs are over an hour apart, "
-                "and the first was taken to last until the second.",
-            ),
-        ):
-            for line in lines.tolist():
-                inputs.findings.notes[units[line].qse_id].append(
-                    f"For {units[line].code}, {remark}"
-                )
+        for line, remark in assumptions(runs):
+            inputs.findings.notes[units[line].qse_id].append(f"For {units[line].code}, {remark}")
 
     def _report_gaps(self, absent: Mask, what: str, first: int) -> None:
         for n in np.flatnonzero(absent.any(axis=1)).tolist():
@@ -121,7 +112,7 @@ class _Day:
         self,
         part: slice,
         section: str,
-        formula: object,
+        formula: Formula,
         parameters: tuple[catalog.Parameter, ...],
         more: dict[str, Mask],
     ) -> Worksheet:
@@ -143,7 +134,7 @@ class _Day:
                 "TWTG": Given(Exact(self.twtg[part], 3600 * MICRO), "MWh", sources),
                 **{each.name: Given(inputs.parameter(each), each.unit) for each in parameters},
             },
-            formula,  # type: ignore[arg-type]
+            formula,
             revisions=[catalog.NPRR285],
             exemptions={
                 "Its SCED data does not cover this interval.": ~self.is_known[part],
@@ -160,9 +151,8 @@ class _Day:
         deployed = np.isin(np.arange(self.inputs.intervals), self.inputs.basis.rrs_intervals)
         is_short = self.runs.any_run(self.runs.lengths < charge.SHORTEST_SCED_SECONDS)
         was_low, was_high = self._frequency_excursions(part)
-        excess = (
-            2 * self.twtg[part] - self.aabp[part]
-        )  # TWTG less a quarter of AABP, over one denominator.
+        # TWTG less a quarter of AABP, over one denominator.
+        excess = 2 * self.twtg[part] - self.aabp[part]
         return {
             "The deviation helped to correct frequency, "
             "which was off by more than 0.05 Hz (6.6.5.1(2)).": (was_low & (excess > 0))
@@ -174,17 +164,27 @@ class _Day:
     def _frequency_excursions(self, part: slice) -> tuple[Mask, Mask]:
         reading = self.inputs.find(FREQUENCY.name, "ERCOT")
         if reading is None:
-            for qse_id in {unit.qse_id for unit in self.units[part]}:
-                self.inputs.findings.notes[qse_id].append(
-                    "No frequency is stored for this day, "
-                    "so no deviation was excused under 6.6.5.1(2)."
-                )
+            self._note(
+                part,
+                "No frequency is stored for this day, "
+                "so no deviation was excused under 6.6.5.1(2).",
+            )
             return (np.zeros(self.inputs.intervals, bool),) * 2
         samples = reading.units.reshape(self.inputs.intervals, -1)
-        off = np.where(samples == GAP, NOMINAL, samples) - NOMINAL
-        return off.min(axis=1) < -charge.FREQUENCY_BAND_MICROHERTZ, off.max(
-            axis=1
-        ) > charge.FREQUENCY_BAND_MICROHERTZ
+        highest = samples.max(axis=1)  # GAP is the lowest of integers.
+        lowest = samples.min(axis=1, where=samples != GAP, initial=NOMINAL)
+        if unsampled := (np.flatnonzero(highest == GAP) + 1).tolist():
+            self._note(
+                part,
+                f"No frequency is stored for interval{'s' * (len(unsampled) > 1)} "
+                f"{text.spans(unsampled)}, so no deviation there was excused under 6.6.5.1(2).",
+            )
+        band = charge.FREQUENCY_BAND_MICROHERTZ
+        return lowest < NOMINAL - band, highest > NOMINAL + band
+
+    def _note(self, part: slice, note: str) -> None:
+        for qse_id in {unit.qse_id for unit in self.units[part]}:
+            self.inputs.findings.notes[qse_id].append(note)
 
     def irr_exemptions(self, part: slice) -> dict[str, Mask]:
         hdl = self.runs.column("hdl")
