@@ -1,5 +1,6 @@
 """The determinants of RTESOGSAMT (6.6.3.9), with a line for each SODG or SOTG at a nodal price."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from settlement.charges import settlement_only as charge
 from settlement.inputs import DayInputs, Unit, report
 from settlement.worksheets.base import MICRO, Given, LineKey, Worksheet, from_readings
 from settlement.worksheets.prices import can_be_priced, price
+from settlement.worksheets.sced import assumptions
 
 
 def build(inputs: DayInputs) -> Iterator[Worksheet]:
@@ -39,12 +41,18 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
         if adder is None:
             report(inputs.findings.missing_prices, RTRDPA.name, np.ones(inputs.intervals, bool))
         else:
-            lmp = _time_weighted(inputs, RTLMP, [lmps[unit.settlement_point] for unit in by_lmp])
+            lmp = _time_weighted(
+                inputs, RTLMP, by_lmp, [lmps[unit.settlement_point] for unit in by_lmp]
+            )
             yield _worksheet(
-                inputs, by_lmp, lmp, _time_weighted(inputs, RTRDPA, [adder] * len(by_lmp))
+                inputs, by_lmp, lmp, _time_weighted(inputs, RTRDPA, by_lmp, [adder] * len(by_lmp))
             )
     # A Resource Node's RTSPP is already its time-weighted LMP with the adder.
     by_node = [unit for unit in units if unit.settlement_point not in lmps]
+    for unit in by_node:
+        inputs.findings.notes[unit.qse_id].append(
+            f"No LMPs are stored for {unit.settlement_point}, so {unit.code} is paid at its RTSPP."
+        )
     at_node = price(inputs, "RTSPP", [unit.settlement_point for unit in by_node])
     yield _worksheet(
         inputs,
@@ -54,12 +62,22 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
     )
 
 
-def _time_weighted(inputs: DayInputs, kind: Determinant, readings: Sequence[Reading]) -> Given:
+def _time_weighted(
+    inputs: DayInputs, kind: Determinant, units: list[Unit], readings: Sequence[Reading]
+) -> Given:
+    """`readings` has one for each unit, and units may share one."""
     distinct = list({reading.id: reading for reading in readings}.values())
-    runs, rows = (
-        DayOfRuns(kind, inputs.day, distinct, inputs.snapshot),
-        [distinct.index(each) for each in readings],
-    )
+    row_of = {reading.id: n for n, reading in enumerate(distinct)}
+    rows = [row_of[reading.id] for reading in readings]
+    runs = DayOfRuns(kind, inputs.day, distinct, inputs.snapshot)
+    qses = defaultdict(set)
+    for unit, row in zip(units, rows, strict=True):
+        qses[row].add(unit.qse_id)
+    for row, remark in assumptions(runs):
+        for qse_id in qses[row]:
+            inputs.findings.notes[qse_id].append(
+                f"For {kind.name} at {distinct[row].subject}, {remark}"
+            )
     for reading, is_covered in zip(distinct, runs.is_covered, strict=True):
         if not is_covered.all():
             report(inputs.findings.missing_prices, f"{kind.name} at {reading.subject}", ~is_covered)
