@@ -15,12 +15,18 @@ from metering.determinants import QSE_QUANTITIES as KINDS
 from metering.layouts import QUANTITY, REPEATED_HOUR
 from metering.models import Series
 from registry.models import Resource, SettlementPoint
+from registry.rules.terms import PointType
 
 LOAD_QUANTITIES = Permission("load QSE quantities", [Role.SETTLEMENT], [OrganisationKind.QSE])
 FURTHER_KEYS = ("sink", "blt_point", "resource")
 HOURLY = ["RTOBL", "RTOBLLO"]
 # ERCOT's own instructions and verified costs, which a QSE may not supply for itself.
 ERCOTS_OWN = ("RTEDCIMP", "VEEPDCTP", "VEEPBLTP", "VMEBLTP", "VSSVARIOL", "RTHSLAIEC", "RTVSSAIEC")
+# The determinants that belong at only one type of Settlement Point (6.6.3.4 to 6.6.3.6).
+ONLY_AT = {
+    **dict.fromkeys(["RTDCIMP", "RTEDCIMP", "VEEPDCTP", "RTDCEXP"], (PointType.DC_TIE, "DC Tie")),
+    **dict.fromkeys(["BLTR", "VEEPBLTP", "VMEBLTP"], (PointType.LOAD_ZONE, "Load Zone")),
+}
 
 
 def load_quantities(table: Table, load: Load) -> Outcome:
@@ -62,6 +68,10 @@ def load_quantities(table: Table, load: Load) -> Outcome:
             where = {"resource": Resource.objects.visible_to(actor).filter(code=further).first()}
             if not where["resource"]:
                 raise ValueError(f"No Resource that you can see is registered as {further}.")
+        elif not code:
+            raise ValueError(f"{name} needs its Settlement Point.")
+        elif name in ONLY_AT and point(code).type != ONLY_AT[name][0]:
+            raise ValueError(f"{name} is settled at a {ONLY_AT[name][1]}, which {code} is not.")
         else:
             where = {"point": point(code)}  # type: ignore[dict-item]
         sink = point(further) if also_by == "sink" else None

@@ -21,9 +21,8 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
     rating = reactive.quantity("RTVAR").quantity("HSL").given["HSL"].values.numerators
     if inputs.rules.in_force(NPRR1014) and units:
         is_storage = np.array([unit.kind == Kind.STORAGE for unit in units])[:, None]
-        is_withdrawing = is_storage & (
-            _metered(inputs, units, reactive.needed & is_storage).values.numerators < 0
-        )
+        metered = _metered(inputs, units, reactive.needed & is_storage)
+        is_withdrawing = is_storage & (metered.values.numerators < 0)
         limits = [inputs.find("LSL", unit.code, unit.qse_id) for unit in units]
         lsl = inputs.quantities(
             limits,
@@ -31,6 +30,9 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
             reactive.needed & is_withdrawing,
         )
         rating = np.where(is_withdrawing, np.abs(lsl), rating)
+        if is_storage.any():
+            reactive.add("RTMG", metered)
+            reactive.add("LSL", Given(Exact(lsl, MICRO), "MW", from_readings(limits)))
     reactive.add(
         "URL", Given(Exact(rating, MICRO) * Exact.of(charge.URL_PER_MW), "MVAr")
     ).parameter(VSSVARPR)
