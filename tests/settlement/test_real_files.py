@@ -1,0 +1,57 @@
+"""ERCOT's own SCED and Day-Ahead files, loaded and settled, against the reference."""
+
+import csv
+from datetime import date, datetime
+from fractions import Fraction
+
+from python_calamine import CalamineWorkbook
+
+from tests.reference import charges
+from tests.reference.deviation import Run, bpdamt
+from tests.settlement import drawn
+from tests.settlement.drawn import Dice, quantity_rows, real_time_prices, resources, table
+from tests.world import SHORT_DAY, central
+
+
+def test_a_batterys_sced_runs(shared, world):
+    path, day = shared / "data/BATC_ESR1_SCED_2026-03-19.csv", date(2026, 3, 19)
+    rtspp, runs = Dice(day).prices(), []
+    for row in csv.DictReader(path.read_text().splitlines()):
+        since = datetime.fromisoformat(row["sced_timestamp_utc"]) - central(f"{day}T00:00")
+        mw = (round(Fraction(row[name]), 6) for name in ("base_point", "telemetered_net_output"))
+        runs.append(Run(int(since.total_seconds()), *mw, 0, 0, row["telemetered_resource_status"]))
+    runs[0] = runs[0]._replace(at=0)
+    world.load(resources(BATCAVE_ESR1={"kind": "storage", "fuel": "battery"}))
+    world.load(real_time_prices(day, NODE={"RN": rtspp}))
+    world.load(path.read_bytes(), path.name)
+    expected = [
+        bpdamt([run._replace(at=run.at - n * 900) for run in runs], price)
+        for n, price in enumerate(rtspp)
+    ]
+    assert any(expected)
+    drawn.check(world, day, {("BPDAMT", "BATCAVE_ESR1"): expected})
+
+
+def test_a_wind_farms_limits_load(shared, world):
+    path = shared / "data/MWEC_G1_HSL.csv"
+    world.load(resources(MWEC_G1={"fuel": "wind"}))
+    assert "new" in world.load(path.read_bytes(), path.name, resource="MWEC_G1")
+
+
+def test_day_ahead_prices_on_the_short_day(shared, world):
+    (path,) = shared.glob("data/*DAMLZHBSPP_2021.xlsx")
+    world.load(path.read_bytes(), path.name)
+    march = CalamineWorkbook.from_path(path).get_sheet_by_name("Mar").to_python()
+    rows = [row for row in march if row[0] == f"{SHORT_DAY:%m/%d/%Y}"]
+    source, sink = (
+        [Fraction(str(row[4])) for row in rows if row[3] == point]
+        for point in ("HB_WEST", "LZ_HOUSTON")
+    )
+    keys = {"settlement_point": "HB_WEST", "sink": "LZ_HOUSTON"}
+    world.load(table(quantity_rows(SHORT_DAY, keys, RTOBL=["12.5"] * 23)))
+    expected = [
+        amount
+        for ends in zip(source, sink, strict=True)
+        for amount in (charges.dartoblamt(*ends, Fraction("12.5")), 0, 0, 0)
+    ]
+    drawn.check(world, SHORT_DAY, {("DARTOBLAMT", "HB_WEST>LZ_HOUSTON"): expected})
