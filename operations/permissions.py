@@ -1,5 +1,20 @@
+from core.access import PARTICIPANT_ROLES, Permission, Role
 from core.access import OrganisationKind as Kind
-from core.access import Permission, Role
 
 OPERATE = Permission("operate the grid", staff=[Role.OPERATOR])
 REPORT_EVENTS = Permission("log grid events", [Role.OPERATOR], [Kind.QSE])
+SEND_TELEMETRY = Permission(
+    "send telemetry", [Role.OPERATOR, Role.SETTLEMENT], [Kind.QSE, Kind.TSP, Kind.RESOURCE_ENTITY]
+)
+ANSWER_INSTRUCTIONS = Permission("answer Dispatch Instructions", participants=[Kind.QSE, Kind.TSP])
+ATTEST = Permission("attest for a wind generator", [Role.OPERATOR], [Kind.RESOURCE_ENTITY])
+GRID_STAFF = [Role.OPERATOR, Role.COORDINATOR, Role.SETTLEMENT, Role.REGISTRAR]
+READ_REAL_TIME = Permission(
+    "read Real-Time operations",
+    GRID_STAFF,
+    [Kind.QSE, Kind.TSP, Kind.RESOURCE_ENTITY],
+    PARTICIPANT_ROLES,
+)
+READ_SCORES = Permission(
+    "read performance scores", GRID_STAFF, [Kind.QSE, Kind.RESOURCE_ENTITY], PARTICIPANT_ROLES
+)

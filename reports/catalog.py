@@ -1,4 +1,5 @@
 from reports import adequacy, exceedances, load_shares, outage_statistics, readiness
+from reports.realtime import frequency, intervals, performance, telemetry
 
 REPORTS = (
     adequacy.REPORT,
@@ -7,4 +8,12 @@ REPORTS = (
     load_shares.SHARES,
     load_shares.OBLIGATIONS,
     exceedances.REPORT,
+    telemetry.FLEET,
+    telemetry.OF_RESOURCE,
+    performance.GREDP,
+    intervals.OF_SUBJECT,
+    intervals.OF_INTERVAL,
+    performance.RRS,
+    frequency.ROLLING,
+    frequency.OF_UNIT,
 )

@@ -108,4 +108,12 @@ FIRST_DAY = Option("from", "day", days_from_today(-14), "two weeks ago by defaul
 LAST_DAY = Option("to", "day", days_from_today(-1), "yesterday by default")
 START = Option("start", "time", market_time.hour_start, "this hour by default")
 HOURS = Option("hours", "number", lambda now: 168, "168 by default")
+TODAY = Option("day", "day", days_from_today(0), "today by default")
+RESOURCE = Option("resource", "code", lambda now: "")
+THIS_MONTH = Option(
+    "month",
+    "month",
+    lambda now: market_time.month_start(market_time.operating_day(now)),
+    "this month by default",
+)
 MONTH = Option("month", "month", _last_month, "such as 2021-02, and last month by default")

@@ -8,12 +8,14 @@ from core import market_time, text
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from core.tables.data import Plot, Table
+from operations.performance import stored as scores
 from outages.capacity import LABELS
 from registry.models import Registration
 from reports import adequacy, exceedances, load_shares, outage_capacity, outage_statistics
 from reports.definition import Report, Result
 from reports.models import Audience, Posting
 from reports.postings.services import post
+from reports.realtime import frequency, performance
 
 # Each hour's report is a new version of one posting, so the list shows only the latest.
 ROLLING = "next 168 hours"
@@ -44,6 +46,7 @@ def post_result(
 
 def post_hourly(period: str, *, actor: User, now: datetime) -> None:
     start = market_time.hour_start(now)
+    scores.queue_changed(now=now)
     load_shares.post_obligations(
         market_time.add_days(market_time.operating_day(now), 1), actor=actor, now=now
     )
@@ -92,6 +95,8 @@ def _monthly(report: Report, to: Audience | None = None) -> Callable[..., None]:
 MONTHLY = {
     "outage statistics": _monthly(outage_statistics.REPORT, Audience.SECURE),
     "exceedances": _monthly(exceedances.REPORT),
+    "performance scores": performance.post_month,
+    "frequency response": frequency.post_month,
 }
 POSTERS = MONTHLY | {"hourly reports": post_hourly}
 

@@ -11,7 +11,7 @@ from accounts.models import User
 from core import market_time
 from core.rulebook.catalog import RULES
 from core.rulebook.services import Rulebook, business_calendar
-from metering.determinants import SCED
+from metering.determinants import RTLMP, RTRDPA, SCED
 from metering.models import SeriesDay
 from settlement import services
 from settlement.inputs import SETTLED_FROM, Basis
@@ -52,9 +52,14 @@ def newer_data(day: date, since: int, until: int | None = None) -> Q:
     """The stored days that a settlement of this day would read, among those with later ids."""
     beside = Q(
         operating_day__in=[market_time.add_days(day, n) for n in (-1, 1)],
-        series__determinant=SCED.name,
+        series__determinant__in=[SCED.name, RTLMP.name, RTRDPA.name],
     )
     relevant = Q(operating_day=day, series__determinant__in=SETTLED_FROM) | beside
+    # A month's BLT cost is allocated by the Load of all its days.
+    if SeriesDay.objects.filter(operating_day=day, series__determinant="VMEBLTP").exists():
+        relevant |= Q(
+            series__determinant="RTAML", operating_day__range=(market_time.month_start(day), day)
+        )
     return relevant & Q(id__gt=since) & (Q(id__lte=until) if until else Q())
 
 

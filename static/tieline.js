@@ -55,3 +55,8 @@ for (const name of ["htmx:responseError", "htmx:sendError", "htmx:afterSwap"]) {
     document.querySelector("#stale").hidden = name === "htmx:afterSwap";
   });
 }
+
+// The server gives the seconds left, so that a wrong clock here does not matter.
+setInterval(() => {
+  for (const timer of document.querySelectorAll("[data-countdown]")) timer.textContent = Math.max(0, timer.textContent - 1);
+}, 1000);

@@ -188,12 +188,12 @@ class World:
         """Do what beat and the workers would."""
         for _ in range(3):
             run_schedules(now=market_time.now())
-            failed = [
-                job
-                for job in see_through(Job.objects.unfinished().order_by("id"))
-                if job.status == "failed"
-            ]
-            assert not failed, failed[0].message
+            self.finish()
+
+    def finish(self):
+        jobs = see_through(Job.objects.unfinished().order_by("id"))
+        failed = [job for job in jobs if job.status == "failed"]
+        assert not failed, failed[0].message
 
     def notices(self, name):
         return [notice.subject for notice in self.users[name].notices.all()]

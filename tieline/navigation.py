@@ -29,7 +29,14 @@ MENU = {
         ("COP differences", "cop-differences", "git-compare"),
     ],
     "Real-Time": [
+        ("Dispatch Instructions", "instructions", "megaphone"),
         ("Grid events", "grid-events", "siren"),
+        ("Telemetry", "report-telemetry", "radio-tower"),
+        ("GREDP and CLREDP", "report-performance", "target"),
+        ("RRS performance", "report-rrs-performance", "shield-check"),
+        ("Frequency events", "frequency-events", "audio-waveform"),
+        ("Frequency response", "report-frequency-response", "chart-spline"),
+        ("Wind exemptions", "wind-exemptions", "wind"),
     ],
     "Settlement": [
         ("Statements", "statements", "receipt"),

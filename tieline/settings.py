@@ -78,10 +78,16 @@ JOB_HANDLERS = {
     "plan_reminders": "outages.plan_duty.send_reminders",
     "post_report": "reports.scheduled.run",
     "dg_quarter": "reports.dg.posting.run_quarter",
+    "score_day": "operations.performance.stored.run",
+    "score_event": "reports.realtime.frequency.score_event",
     "settle_day": "settlement.services.run_day",
 }
-AFTER_LOADING = ["settlement.corrections.review_upload"]
+AFTER_LOADING = [
+    "settlement.corrections.review_upload",
+    "operations.frequency.services.review_upload",
+]
 SCHEDULES = [
+    "operations.dispatch.services.escalate_late",
     "settlement.calendar.start_due_runs",
     "registry.entities.applications.approve_those_deemed",
     "registry.networks.services.remind_owners",
@@ -111,6 +117,7 @@ FILE_LAYOUTS = [
     "metering.run_layouts.SCED_RUNS",
     "metering.run_layouts.SCED_HSL",
     "metering.run_layouts.SYSTEM_FREQUENCY",
+    "operations.telemetry.layout.TELEMETRY",
 ]
 
 INSTALLED_APPS = [
@@ -276,6 +283,10 @@ SPECTACULAR_SETTINGS = {
         "ElementKind": "registry.models.equipment.ELEMENT_KINDS",
         "MarketNoticeStatus": "reports.models.NOTICE_STATUSES",
         "AssignableRole": "accounts.steps.ROLE_CHOICES",
+        "InstructionStatus": "operations.models.instructions.INSTRUCTION_STATUSES",
+        "GridEventKind": "operations.models.events.EVENT_KINDS",
+        "FrequencyEventStatus": "operations.models.frequency.FREQUENCY_EVENT_STATUSES",
+        "ExemptionStatus": "operations.models.frequency.EXEMPTION_STATUSES",
         "RunKind": "settlement.models.RUN_KINDS",
         "CorrectionStatus": "settlement.models.CORRECTION_STATUSES",
         "JobStatus": "core.jobs.models.STATUS_CHOICES",

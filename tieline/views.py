@@ -15,6 +15,8 @@ from core.jobs.services import broker_is_up
 from core.web.lists import matching
 from core.web.overview import Panel, panel
 from core.web.pages import Button, Page
+from operations import overview as operations
+from operations.dispatch.views import ISSUE_BUTTON
 from outages import overview as outages
 from outages.permissions import REQUEST
 from registry import overview as registry
@@ -23,12 +25,17 @@ from reports import overview as reports
 from settlement import overview as settlement
 from settlement.views.runs import RUN_BUTTON
 
-OVERVIEWS = (registry, outages, settlement, reports)
+OVERVIEWS = (operations, registry, outages, settlement, reports)
 
 
 class HomePage(Page):
     permission, template_name = SIGNED_IN, "home.html"
-    buttons = [REGISTER_BUTTON, Button("Submit an Outage", "outage-new", REQUEST), RUN_BUTTON]
+    buttons = [
+        REGISTER_BUTTON,
+        Button("Submit an Outage", "outage-new", REQUEST),
+        RUN_BUTTON,
+        ISSUE_BUTTON,
+    ]
 
     def context(self) -> dict[str, Any]:
         apps = OVERVIEWS if self.actor.organisation.is_approved else (registry,)

@@ -259,6 +259,36 @@ DG_THRESHOLD_KW = Parameter(
     whole=True,
 )
 
+NPRR588 = Revision(
+    name="NPRR588",
+    title="IRR Groups",
+    section="8.1.1.4.1(2)",
+    description="Any IRRs may be scored as a group, and not only wind. "
+    "Its real date was not found.",
+    kept_by=Role.OPERATOR,
+    on_from=NODAL_MARKET_START,
+)
+
+
+def _operating_limit(name: str, title: str, section: str, default: int, unit: str) -> Parameter:
+    return Parameter(
+        name=name,
+        title=title,
+        section=section,
+        description="",
+        kept_by=Role.OPERATOR,
+        default=Decimal(default),
+        unit=unit,
+        least=Decimal(1),
+        most=Decimal(10 * default),
+    )
+
+
+GREDP_X = _operating_limit("GREDP_X", "Performance limit X", "8.1.1.4.1(7)", 8, "%")
+GREDP_Y = _operating_limit("GREDP_Y", "Performance limit Y", "8.1.1.4.1(7)", 8, "MW")
+GREDP_Z = _operating_limit("GREDP_Z", "Performance limit Z, for IRRs", "8.1.1.4.1(8)", 10, "%")
+FME_MHZ = _operating_limit("FME_MHZ", "Frequency change of an FME", "2.1", 100, "mHz")
+FME_MW = _operating_limit("FME_MW", "Power change of an FME", "2.1", 550, "MW")
 RULES: dict[str, Revision | Parameter] = {
     rule.name: rule for rule in list(globals().values()) if isinstance(rule, Revision | Parameter)
 }

@@ -20,10 +20,22 @@ READERS: dict[str, Callable[[str], Any]] = {
 
 @dataclass(frozen=True)
 class Plot:
-    """Stacks some columns of a table against its first."""
+    """Stacks some columns of a table against its first, or draws them as lines."""
 
     series: Sequence[str]
     marks: Mapping[str, int] = field(default_factory=dict)
+    is_lines: bool = False
+
+
+class Link(str):
+    """A cell that is plain text everywhere but on a page."""
+
+    url: str
+
+    def __new__(cls, text: str, url: str) -> "Link":
+        link = super().__new__(cls, text)
+        link.url = url
+        return link
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import islice
 
+from core.tables.cells import squash
 from core.tables.layout import Layout
 from core.tables.problems import FileProblem, FileRefused
 from core.tables.sheets import Sheet
@@ -40,6 +41,9 @@ def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
                 for layout in layouts:
                     missing = [column.header for column in layout.missing(cells)]
                     matched = sum(not c.optional for c in layout.columns) - len(missing)
+                    if not missing:
+                        squashed = list(map(squash, cells))
+                        matched = sum(bool(c.positions(squashed)) for c in layout.columns)
                     if matched >= len(missing):
                         near.append(
                             Header(sheet, delimiter, number, cells, layout, matched, missing)

@@ -19,10 +19,22 @@ register = template.Library()
 
 ACRONYM = re.compile(rf"\b({'|'.join(GLOSSARY)})(?=s?\b)")
 TONES = {
-    "good": ("accepted", "approved", "succeeded", "acknowledged", "issued"),
-    "waiting": ("received", "study", "submitted", "queued", "returned", "requested", "complete"),
+    "good": ("accepted", "approved", "succeeded", "acknowledged", "issued", "confirmed", "granted"),
+    "waiting": (
+        "received",
+        "study",
+        "submitted",
+        "queued",
+        "returned",
+        "requested",
+        "complete",
+        "held",
+        "candidate",
+        "unacknowledged",
+        "questioned",
+    ),
     "live": ("active", "running"),
-    "bad": ("rejected", "withdrawn", "failed", "declined"),
+    "bad": ("rejected", "withdrawn", "failed", "declined", "conflict", "refused"),
 }
 
 register.filter("show", text.show)

@@ -1,4 +1,4 @@
-"""Lays out a stacked column chart, which templates/parts/chart.html draws as SVG.
+"""Lays out a chart of stacked columns or of lines, which templates/parts/chart.html draws as SVG.
 
 Floats appear here only as coordinates. Every figure that is shown comes from the Decimals.
 """
@@ -40,6 +40,7 @@ class Chart:
     columns: list[Column]
     marks: list[Tick]
     left: int = LEFT
+    is_lines: bool = False
     width = WIDTH
     height = HEIGHT
 
@@ -81,21 +82,59 @@ def stacked(
         near, far = left + n * step + gap / 2, left + (n + 1) * step - gap / 2
         return f"M{near:.2f} {y(start)}V{y(end)}H{far:.2f}V{y(start)}Z"
 
-    def tip(n: int) -> str:
-        found = ((name, values[n]) for name, values in series.items())
-        lines = (f"{name}: {'missing' if v is None else show(v)}" for name, v in found)
-        return "\n".join([names[n], *lines])
-
     return Chart(
         title,
         layers=[(name, "".join(bar(*span) for span in each)) for name, each in spans.items()],
         x_ticks=[Tick(round(left + (n + 0.5) * step, 1), label) for n, label in ticks.items()],
         y_ticks=[Tick(y(float(level)), show(level).removesuffix(".00")) for level in levels],
-        columns=[
-            Column(round(left + n * step, 2), round(step, 2), tip(n)) for n in range(len(names))
-        ],
+        columns=_columns(series, names, left, show),
         marks=[Tick(y(float(level)), label) for label, level in marks.items()],
         left=left,
+    )
+
+
+def _columns(
+    series: Series, names: Sequence[str], left: int, show: Callable[[Decimal], str]
+) -> list[Column]:
+    def tip(n: int) -> str:
+        found = ((name, values[n]) for name, values in series.items())
+        return "\n".join(
+            [names[n], *(f"{name}: {'missing' if v is None else show(v)}" for name, v in found)]
+        )
+
+    step = (WIDTH - left - RIGHT) / max(len(names), 1)
+    return [Column(round(left + n * step, 2), round(step, 2), tip(n)) for n in range(len(names))]
+
+
+def lines(title: str, series: Series, times: Sequence[datetime]) -> Chart:
+    """None breaks a line. The scale need not include zero."""
+    known = [float(value) for values in series.values() for value in values if value is not None]
+    levels = round_levels(min(known), max(known))
+    low, high, step = float(levels[0]), float(levels[-1]), (WIDTH - LEFT - RIGHT) / len(times)
+
+    def y(value: Decimal) -> float:
+        return round(TOP + (high - float(value)) / (high - low) * Chart.plot_height, 1)
+
+    def path(values: Sequence[Decimal | None]) -> str:
+        return "".join(
+            ("L" if n and values[n - 1] is not None else "M")
+            + f"{LEFT + (n + 0.5) * step:.1f} {y(value)}"
+            for n, value in enumerate(values)
+            if value is not None
+        )
+
+    clock = [f"{market_time.central(time):%H:%M:%S}" for time in times]
+    minutes = _thinned(
+        {n: name[:5] for n, name in enumerate(clock) if n == 0 or name[:5] != clock[n - 1][:5]}
+    )
+    return Chart(
+        title,
+        layers=[(name, path(values)) for name, values in series.items()],
+        x_ticks=[Tick(round(LEFT + (n + 0.5) * step, 1), label) for n, label in minutes.items()],
+        y_ticks=[Tick(y(level), text.number(level)) for level in levels],
+        columns=_columns(series, clock, LEFT, text.number),
+        marks=[],
+        is_lines=True,
     )
 
 

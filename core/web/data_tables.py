@@ -21,6 +21,8 @@ def chart_of(table: Table) -> charts.Chart | None:
     series = {
         name: [row[table.columns.index(name)] for row in table.rows] for name in table.plot.series
     }
+    if table.plot.is_lines:
+        return charts.lines(table.title, series, labels)
     if isinstance(labels[0], datetime):
         return charts.by_hour(table.title, series, labels, marks=table.plot.marks)
     if isinstance(labels[0], date):
@@ -31,11 +33,20 @@ def chart_of(table: Table) -> charts.Chart | None:
 def presented(table: Table) -> dict[str, Any]:
     """For templates/parts/data_table.html."""
     figures = [kind == "number" for kind in table.types]
+    shows = [text.money if name.endswith(", $") else text.show for name in table.columns]
+    rows = (
+        [
+            cell if cell is None or isinstance(cell, str) else show(cell)
+            for show, cell in zip(shows, row, strict=True)
+        ]
+        for row in table.rows[:ROWS_SHOWN]
+    )
     return {
         "title": table.title,
+        "is_folded": bool(table.plot and table.plot.is_lines and table.rows),
         "chart": chart_of(table),
         "columns": list(zip(table.columns, figures, strict=True)),
-        "rows": [list(zip(row, figures, strict=True)) for row in table.rows[:ROWS_SHOWN]],
+        "rows": [list(zip(row, figures, strict=True)) for row in rows],
         "hidden": max(0, len(table.rows) - ROWS_SHOWN),
     }
 

@@ -1,3 +1,15 @@
 from operations.models.events import GridEvent
+from operations.models.frequency import FrequencyEvent, UnitResponse, WindExemption
+from operations.models.instructions import Instruction
+from operations.models.telemetry import ScoredDay, SubjectDay, TelemetryDay
 
-__all__ = ["GridEvent"]
+__all__ = [
+    "FrequencyEvent",
+    "GridEvent",
+    "Instruction",
+    "ScoredDay",
+    "SubjectDay",
+    "TelemetryDay",
+    "UnitResponse",
+    "WindExemption",
+]

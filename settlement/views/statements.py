@@ -71,7 +71,12 @@ class LineList(AmountList):
     empty = "No charges yet. A Resource Entity sees those of its own Resources here."
 
     def rows(self) -> Any:
-        return super().rows().defer("packed").order_by("-statement_id", "charge", "subject")
+        return (
+            super()
+            .rows()
+            .defer("packed")
+            .order_by("-statement__operating_day", "-statement_id", "charge", "subject")
+        )
 
     def lines(self) -> Any:
         return self.filters.qs

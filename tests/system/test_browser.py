@@ -120,6 +120,7 @@ def test_register_schedule_approve_and_settle(sign_in, demo):
     desk.goto(f"/statements/?last_day={DAY}")
     press(desk, str(DAY))
     expect(desk.locator("#total")).to_have_text("-$5,003.00")  # 100 intervals of $50.03
+    press(desk, "RTEIAMT at LZ_NORTH")
     press(desk, "-$50.03")
     expect(desk.locator(".formula").last).to_contain_text("= -50.025")
 
@@ -136,13 +137,14 @@ def test_register_schedule_approve_and_settle(sign_in, demo):
 
 
 def test_no_page_of_the_demo_is_empty_or_broken(sign_in):
-    may_be_empty = {"/tokens/", "/notices/"}
+    may_be_empty = {"/tokens/", "/notices/", "/wind-exemptions/"}
     for role in ("settlement", "coordinator", "entity"):
         page = sign_in(role)
         for url in page.locator("nav a").evaluate_all("links => links.map(a => a.pathname)"):
             assert page.goto(url).status == 200, url
             if role != "entity":
                 assert url in may_be_empty or not page.locator("p.empty").count(), url
+    page.goto("/api/v1/")
     expect(page.get_by_text("/api/v1/outage-plans/").first).to_be_visible()
 
 
@@ -244,3 +246,26 @@ def test_a_scheduler_checks_and_submits_and_a_coordinator_asks_and_decides_in_bu
     menu(scheduler, "Timeline")
     scheduler.locator(f'.gantt a[href="/outages/{number}/"] rect').click()
     expect(scheduler.locator("h1 .status")).to_have_text("Approved")
+
+
+def test_an_instruction_appears_by_itself_and_is_acknowledged(sign_in):
+    desk, operator = sign_in("qse"), sign_in("operator")
+    menu(desk, "Dispatch Instructions")
+    press(operator, "Issue an instruction")
+    soon = market_time.iso(market_time.now() + market_time.HOUR)[:16]
+    fill(
+        operator,
+        resource="INKWELL_G1",
+        action="Move to a level",
+        current_state="9 MW",
+        target_mw="5",
+        complete_by=soon,
+    )
+    press(operator, "Issue")
+    expect(operator.get_by_text("only once market remedies are exhausted")).to_be_visible()
+    fill(operator, remedies_exhausted=True)
+    press(operator, "Issue")
+    expect(desk.get_by_role("timer")).to_contain_text("s to acknowledge")
+    expect(desk.locator("#awaited")).to_contain_text("INKWELL_G1: Move to a level, 5 MW")
+    press(desk, "Acknowledge")
+    expect(operator.locator("#live")).to_contain_text("Received by")

@@ -13,6 +13,7 @@ from registry.entities import applications
 from reports.models import MarketNotice
 from reports.postings.services import post
 from settlement.models import PriceCorrection
+from tests.operations.test_instructions import ASKED
 from tests.system.expectations import EXPECTATIONS
 from tests.world import DG_SITE, ELEMENT, NOW, PLAIN_DAY, Api, meter, prices, quantities
 
@@ -45,7 +46,8 @@ def records(world):
     statement = day.statements.get()
     world.load(prices(PLAIN_DAY, LZ=2, LZEW=1))
     governor = {"kind": "governor_out", "resource": "ALPHA_G1", "began_at": "2027-02-01T08:00"}
-    entity = world.api("entity")
+    attestation = {"resource": "ALPHA_W1", "agreement_signed_on": "2009-01-01", "explanation": "A"}
+    entity, operator = world.api("entity"), world.api("operator")
     registration = entity.create("registrations/", change)["id"]
     file = {
         "record_type": "registration",
@@ -97,6 +99,9 @@ def records(world):
         "line": {"pk": statement.lines.first().pk},
         "interval": {"pk": statement.lines.first().pk, "interval": 1},
         "correction": {"pk": PriceCorrection.objects.get().pk},
+        "instruction": {"pk": operator.create("dispatch-instructions/", ASKED)["id"]},
+        "frequency-event": {"pk": operator.create("frequency-events/", {"began_at": NOW})["id"]},
+        "wind-exemption": {"pk": entity.create("wind-exemptions/", attestation)["id"]},
         "grid-event": {"pk": world.api("qse").create("grid-events/", governor)["id"]},
     }
 

@@ -9,10 +9,19 @@ from accounts.models import User
 from core import market_time
 from core.jobs.models import Job
 from core.jobs.services import see_through
-from tieline.demo import companies, dg, interval_data, outages, planning, registry, resources
+from tieline.demo import (
+    companies,
+    dg,
+    interval_data,
+    operations,
+    outages,
+    planning,
+    registry,
+    resources,
+)
 from tieline.demo.market import Market
 
-PARTS = (companies, resources, registry, dg, outages, planning, interval_data)
+PARTS = (companies, resources, registry, dg, outages, planning, interval_data, operations)
 
 
 def open_market(say: Callable[[str], None]) -> str:

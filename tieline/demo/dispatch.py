@@ -45,7 +45,7 @@ def build(market: Market) -> None:
 
 
 def _times(market: Market, days: list[date]) -> Iterator[datetime]:
-    at = market_time.day_start(days[0]) - timedelta(minutes=10)
+    at = market_time.day_start(days[0])
     while at < market_time.day_end(days[-1]):
         yield at + timedelta(seconds=market.dice.randint(12, 25))
         at += timedelta(minutes=5)

@@ -13,6 +13,7 @@ from reports import outage_capacity
 from reports.catalog import REPORTS
 from reports.definition import Report
 from reports.dg.figures import quarter_figures
+from reports.realtime.intervals import gredp_rows
 from settlement.exports import charge_rows
 from settlement.models import ChargeLine, RunDay
 from tieline.management import base
@@ -36,6 +37,14 @@ class Command(base.Command):
         capacity.add_argument("--start", type=time, metavar="TIME", help="this hour by default")
         capacity.add_argument("--hours", type=int, metavar="N", help="168 by default")
         capacity.add_argument("--layout", choices=list(outage_capacity.LAYOUTS), default="tieline")
+
+        gredp = reports.add_parser("gredp", help="every five-minute GREDP and CLREDP (8.1.1.4.1)")
+        gredp.set_defaults(
+            report=lambda options: gredp_rows(
+                options["first_day"], options["last_day"], user=self.actor
+            )
+        )
+        base.add_days(gredp)
 
         dg = reports.add_parser("dg-quarter", help="unregistered DG by Load Zone (16.5(2))")
         dg.set_defaults(report=lambda options: quarter_figures(options["quarter"]).rows())

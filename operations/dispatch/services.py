@@ -1,0 +1,247 @@
+"""Issues Dispatch Instructions, and records every reply to them (6.5.7.8, 6.5.7.9, 6.5.8)."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+
+from accounts.models import User
+from accounts.notices import notify
+from core import market_time, text
+from core.access import Role
+from core.errors import Conflict, Forbidden, InvalidInput, Problems, require_reason
+from metering.codec import GAP
+from metering.determinants import STATUSES
+from operations import events
+from operations.models import GridEvent, Instruction
+from operations.models.events import EEAS, EventKind
+from operations.models.instructions import ACKNOWLEDGE_WITHIN
+from operations.models.instructions import InstructionStatus as Status
+from operations.permissions import ANSWER_INSTRUCTIONS, OPERATE
+from operations.rules.dispatch import TO_A_LEVEL, Action, Situation, refusals
+from operations.telemetry import store
+from operations.telemetry.base_points import base_points
+from registry.models import Registration
+from registry.rules.terms import Kind
+
+FINAL = (Status.DECLINED, Status.REPLACED)
+
+
+@transaction.atomic
+def issue(values: dict[str, Any], *, actor: User, now: datetime) -> Instruction:
+    OPERATE.require(actor)
+    new = Instruction(issued_by=actor, status=Status.UNACKNOWLEDGED).assign(values)
+    new.notified_at = (new.is_verbal and values.get("notified_at")) or now
+    new.begin_at = values.get("begin_at") or new.notified_at
+    problems = _incomplete(new, now)
+    if new.element:
+        new.recipient = new.element.owner
+    elif new.resource:
+        _address(new, problems)
+    problems.raise_if_any()
+    if new.is_verbal:
+        new.status, new.acknowledged_at, new.acknowledged_by = (
+            Status.ACKNOWLEDGED,
+            new.notified_at,
+            new.receiving_operator,
+        )
+    new.record(
+        "Given by voice, and repeated back." if new.is_verbal else "Issued.", actor=actor, now=now
+    )
+    if old := new.replaces:
+        old.lock()
+        old.status = Status.REPLACED
+        old.record(f"Replaced by {new} (6.5.7.9(3)).", actor=actor, now=now)
+    if new.action == Action.EMERGENCY_BASE_POINT and new.resource:
+        qse = new.recipient if "qse" in new.recipient.kinds else None
+        logged = {
+            "began_at": new.begin_at,
+            "ended_at": new.complete_by,
+            "qse": qse,
+            "resource": new.resource,
+            "description": f"By {new}.",
+        }
+        events.save(None, logged | {"kind": EventKind.EMERGENCY_BASE_POINTS}, actor=actor, now=now)
+    notify(
+        [new.recipient],
+        f"Dispatch Instruction {new}",
+        new.summary,
+        link=new.get_absolute_url(),
+        now=now,
+    )
+    return new
+
+
+def _incomplete(new: Instruction, now: datetime) -> Problems:
+    problems = Problems()
+    if bool(new.resource) == bool(new.element):
+        problems.add("resource", "Name either a Resource or a TSP facility (6.5.8(b)).")
+    if new.action in TO_A_LEVEL and new.target_mw is None:
+        problems.add("target_mw", "Give the level to which it is dispatched (6.5.8(e)).")
+    if new.action == Action.OTHER and not new.detail:
+        problems.add("detail", "Say what is to be done (6.5.8(c)).")
+    if new.action == Action.OTHER and not new.target_state and new.target_mw is None:
+        problems.add("target_state", "Give the level or state to be reached (6.5.8(e)).")
+    if new.notified_at > now:
+        problems.add("notified_at", "It cannot be in the future.")
+    if new.begin_at < new.notified_at.replace(second=0, microsecond=0):
+        problems.add("begin_at", "It cannot begin before it was given.")
+    if new.complete_by <= new.begin_at:
+        problems.add("complete_by", "It must be after the beginning.")
+    if new.is_verbal and not new.receiving_operator:
+        problems.add("receiving_operator", "Name who took the call (6.5.8(a)).")
+    if new.is_verbal and not new.repeat_back:
+        problems.add("repeat_back", "The recipient must repeat a VDI back (6.5.7.8(4)).")
+    if new.replaces and new.replaces.status == Status.REPLACED:
+        problems.add("replaces", "That one has already been replaced.")
+    return problems
+
+
+def _address(new: Instruction, problems: Problems) -> None:
+    """To the QSE, or for an IGR that has none to its TSP (6.5.7.8(1), (2))."""
+    unit = (
+        Registration.objects.in_force(market_time.operating_day(new.notified_at))
+        .filter(resource=new.resource)
+        .first()
+    )
+    recipient = unit and (unit.qse or (unit.tsp if unit.kind == Kind.ISOLATED else None))
+    if not (unit and recipient):
+        problems.add(
+            "resource",
+            "No QSE represents it on that day, so there is nobody to instruct (6.5.7.8(1)).",
+        )
+        return
+    new.recipient, new.entity = recipient, unit.resource_entity
+    at = new.notified_at
+    status, lsl = (_last_known(unit, point, at) for point in ("status", "lsl"))
+    declared = GridEvent.objects.during(at, at + timedelta(microseconds=1)).filter(
+        kind__in=[EventKind.EMERGENCY, *EEAS]
+    )
+    situation = Situation(
+        unit,
+        None if status is None else STATUSES[int(status)],
+        new.lsl_mw if lsl is None else store.figure(lsl, 6),
+        declared.exists(),
+    )
+    for field, reason in refusals(new, situation):
+        problems.add(field, reason)
+
+
+def _last_known(unit: Registration, point: str, at: datetime) -> float | None:
+    """From its telemetry, or else from the last SCED run."""
+    assert unit.resource_id
+    if (sent := store.latest(unit.resource_id, point, at)) is not None:
+        return sent
+    day = market_time.operating_day(at)
+    runs = base_points(day, [unit.code])[unit.code]
+    known = runs.units(point)[
+        (runs.seconds <= market_time.second_of(at, day)) & (runs.units(point) != GAP)
+    ]
+    return float(known[-1]) / (1 if point == "status" else store.MICRO) if len(known) else None
+
+
+def _reply(
+    instruction: Instruction,
+    status: Status,
+    note: str,
+    *,
+    actor: User,
+    now: datetime,
+    operator: str = "",
+) -> None:
+    """Any reply shows that it was received."""
+    ANSWER_INSTRUCTIONS.require(actor)
+    if instruction.recipient_id != actor.organisation_id:
+        raise Forbidden("Only its recipient may answer an instruction.")
+    instruction.lock()
+    if instruction.status in FINAL:
+        raise Conflict(f"It has been {instruction.status}.")
+    if not instruction.acknowledged_at:
+        instruction.acknowledged_at, instruction.acknowledged_by = now, operator or actor.name
+        note += " This is after the minute that 6.5.7.8(5) allows." * (
+            now > instruction.acknowledge_by
+        )
+    instruction.status = status
+    instruction.record(note, actor=actor, now=now)
+    if status != Status.ACKNOWLEDGED:
+        notify(
+            Role.OPERATOR,
+            f"{instruction}: {status.label.lower()}",
+            note,
+            link=instruction.get_absolute_url(),
+            now=now,
+        )
+
+
+@transaction.atomic
+def acknowledge(instruction: Instruction, *, actor: User, now: datetime, operator: str) -> None:
+    if not instruction.is_awaited:
+        raise Conflict("It is not waiting to be acknowledged.")
+    if not operator.strip():
+        raise InvalidInput({"operator": ["Name the receiving operator (6.5.7.8(5))."]})
+    _reply(
+        instruction,
+        Status.ACKNOWLEDGED,
+        f"Acknowledged by {operator}.",
+        actor=actor,
+        now=now,
+        operator=operator,
+    )
+
+
+@transaction.atomic
+def ask(instruction: Instruction, *, actor: User, now: datetime, reason: str) -> None:
+    require_reason(reason, "Say what is unclear.")
+    _reply(instruction, Status.QUESTIONED, f"Asked: {reason}", actor=actor, now=now)
+
+
+@transaction.atomic
+def report_conflict(instruction: Instruction, *, actor: User, now: datetime, reason: str) -> None:
+    require_reason(reason, "Say what it conflicts with, or why it is invalid (6.5.7.9(3)).")
+    _reply(instruction, Status.CONFLICT, f"Conflict: {reason}", actor=actor, now=now)
+
+
+@transaction.atomic
+def decline(instruction: Instruction, *, actor: User, now: datetime, reason: str) -> None:
+    require_reason(reason, "Give the reason for not complying (6.5.7.9(2)).")
+    _reply(instruction, Status.DECLINED, f"Declined: {reason}", actor=actor, now=now)
+
+
+@transaction.atomic
+def clarify(instruction: Instruction, *, actor: User, now: datetime, reason: str) -> None:
+    OPERATE.require(actor)
+    instruction.lock()
+    if instruction.status != Status.QUESTIONED:
+        raise Conflict("No question is open.")
+    require_reason(reason, "Give the answer.")
+    instruction.status = Status.ACKNOWLEDGED
+    instruction.record(f"Clarified: {reason}", actor=actor, now=now)
+    notify(
+        [instruction.recipient],
+        f"{instruction}: clarified",
+        reason,
+        link=instruction.get_absolute_url(),
+        now=now,
+    )
+
+
+@transaction.atomic
+def escalate_late(*, now: datetime) -> None:
+    late = Instruction.objects.filter(
+        status=Status.UNACKNOWLEDGED, escalated_at=None, notified_at__lt=now - ACKNOWLEDGE_WITHIN
+    )
+    for instruction in late.select_for_update(skip_locked=True):
+        instruction.escalated_at = now
+        instruction.record(
+            f"Escalated: not acknowledged by {text.when(instruction.acknowledge_by)}.",
+            actor=User.objects.system(),
+            now=now,
+        )
+        for to in (Role.OPERATOR, [instruction.recipient]):
+            notify(
+                to,
+                f"{instruction} is not acknowledged",
+                f"{instruction.summary}. Call the desk (6.5.7.8(5)).",
+                link=instruction.get_absolute_url(),
+                now=now,
+            )

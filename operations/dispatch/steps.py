@@ -1,0 +1,69 @@
+from typing import Any
+
+from django import forms
+from rest_framework import serializers
+
+from core.steps import Step
+from operations.dispatch import services
+from operations.models.instructions import InstructionStatus as Status
+from operations.permissions import ANSWER_INSTRUCTIONS, OPERATE
+
+
+class OperatorForm(forms.Form):
+    operator = forms.CharField(label="Receiving operator", max_length=200)
+
+
+class OperatorSerializer(serializers.Serializer):
+    operator = serializers.CharField(max_length=200, help_text="The receiving operator's name.")
+
+
+def _reply(name: str, label: str, explanation: str, perform: Any, **options: Any) -> Step:
+    options.setdefault("is_open", lambda instruction: instruction.status not in services.FINAL)
+    return Step(
+        name,
+        label,
+        explanation,
+        ANSWER_INSTRUCTIONS,
+        perform,
+        is_theirs=lambda instruction, user: instruction.recipient_id == user.organisation_id,
+        **options,
+    )
+
+
+ACKNOWLEDGE = _reply(
+    "acknowledge",
+    "Acknowledge",
+    "Confirms receipt, which is due within one minute (6.5.7.8(5)).",
+    services.acknowledge,
+    is_open=lambda instruction: instruction.is_awaited,
+    tone="primary",
+    form=OperatorForm,
+    serializer=OperatorSerializer,
+)
+ASK = _reply(
+    "ask", "Ask for clarification", "ERCOT's operator is told at once (6.5.7.8(6)).", services.ask
+)
+REPORT_CONFLICT = _reply(
+    "report-conflict",
+    "Report a conflict",
+    "ERCOT resolves a conflict with another instruction (6.5.7.9(3)).",
+    services.report_conflict,
+)
+DECLINE = _reply(
+    "decline",
+    "Decline",
+    "For an undue threat to safety, people or equipment, "
+    "or an instruction that breaks the Protocols (6.5.7.9(1)).",
+    services.decline,
+    tone="outline-danger",
+)
+CLARIFY = Step(
+    "clarify",
+    "Answer",
+    "Answers the recipient's question.",
+    OPERATE,
+    services.clarify,
+    lambda instruction: instruction.status == Status.QUESTIONED,
+    "primary",
+)
+STEPS = (ACKNOWLEDGE, ASK, REPORT_CONFLICT, DECLINE, CLARIFY)

@@ -1,0 +1,161 @@
+from datetime import datetime, timedelta
+from typing import Self
+
+import pgtrigger
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from accounts.models import Organisation, User
+from core.choices import Choice
+from core.history import Tracked, keep_history
+from operations.rules.dispatch import Action, TestException
+from registry.models import Resource, TransmissionElement
+from registry.models.fields import MOST_MW, flag, moment, number, words
+
+ACKNOWLEDGE_WITHIN = timedelta(minutes=1)
+# What was said. After it is issued, only the replies to an instruction change.
+CONTENT = (
+    *(
+        "is_verbal",
+        "resource",
+        "element",
+        "recipient",
+        "issued_by",
+        "receiving_operator",
+        "action",
+        "detail",
+        "current_state",
+    ),
+    *(
+        "target_state",
+        "target_mw",
+        "lsl_mw",
+        "notified_at",
+        "begin_at",
+        "complete_by",
+        "information",
+        "repeat_back",
+    ),
+    *("test_exception", "is_imminent_threat", "is_only_relief", "remedies_exhausted", "replaces"),
+)
+
+
+class InstructionStatus(Choice):
+    UNACKNOWLEDGED = "unacknowledged"
+    ACKNOWLEDGED = "acknowledged"
+    QUESTIONED = "questioned", "Clarification asked"
+    CONFLICT = "conflict", "Conflict reported"
+    DECLINED = "declined"
+    REPLACED = "replaced"
+
+
+INSTRUCTION_STATUSES = InstructionStatus.choices()
+
+
+class InstructionQuerySet(models.QuerySet["Instruction"]):
+    def visible_to(self, user: User) -> Self:
+        own = user.organisation_id
+        return self if user.is_ercot else self.filter(Q(recipient=own) | Q(entity=own))
+
+
+@keep_history()
+class Instruction(Tracked):
+    """A Dispatch Instruction, with the ten items of 6.5.8."""
+
+    is_verbal = flag("given by voice")
+    resource = models.ForeignKey(Resource, models.PROTECT, null=True, blank=True, related_name="+")
+    element = models.ForeignKey(
+        TransmissionElement,
+        models.PROTECT,
+        verbose_name="or TSP facility",
+        null=True,
+        blank=True,
+        related_name="+",
+    )
+    recipient = models.ForeignKey(Organisation, models.PROTECT, related_name="+", editable=False)
+    entity = models.ForeignKey(
+        Organisation, models.PROTECT, null=True, related_name="+", editable=False
+    )
+    issued_by = models.ForeignKey(
+        User, models.PROTECT, verbose_name="ERCOT Operator", related_name="+", editable=False
+    )
+    receiving_operator = words("receiving operator")
+    action = models.CharField(max_length=25, choices=Action.choices())
+    detail = words("what exactly is to be done")
+    current_state = models.CharField("current level or state", max_length=200)
+    target_state = words("state to be reached")
+    target_mw = number("level to be reached, MW", -MOST_MW, MOST_MW)
+    lsl_mw = number(
+        "a QF's LSL, MW", 0, MOST_MW, help_text="Needed only if it has telemetered none."
+    )
+    notified_at = models.DateTimeField(
+        "notified", blank=True, help_text="Now, unless it was given by voice earlier."
+    )
+    begin_at = models.DateTimeField("begin", blank=True, help_text="At once, if empty.")
+    complete_by = models.DateTimeField()
+    information = models.TextField("other information", max_length=2000, blank=True)
+    repeat_back = models.TextField(
+        max_length=2000, blank=True, help_text="What the receiving operator repeated."
+    )
+
+    test_exception = models.CharField(
+        "why a Resource that is ONTEST may be instructed",
+        max_length=20,
+        choices=TestException.choices(),
+        blank=True,
+    )
+    is_imminent_threat = flag("reliability is under imminent threat")
+    is_only_relief = flag("only this QF can give the relief")
+    remedies_exhausted = flag("market remedies are exhausted")
+    replaces = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The instruction whose conflict this resolves.",
+    )
+
+    status = models.CharField(max_length=15, choices=INSTRUCTION_STATUSES, editable=False)
+    acknowledged_at = moment("acknowledged")
+    acknowledged_by = words("acknowledged by", editable=False)
+    escalated_at = moment("escalated")
+
+    objects = InstructionQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        triggers = [
+            pgtrigger.ReadOnly(name="as_issued", fields=list(CONTENT)),
+            pgtrigger.Protect(name="kept", operation=pgtrigger.Delete),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("instruction", args=[self.pk])
+
+    @property
+    def code(self) -> str:
+        return f"{'VDI' if self.is_verbal else 'DI'}-{self.pk}"
+
+    @property
+    def subject(self) -> str:
+        return str(self.resource or self.element)
+
+    @property
+    def summary(self) -> str:
+        target = (
+            self.target_state if self.target_mw is None else f"{self.target_mw.normalize():f} MW"
+        )
+        return f"{self.subject}: {self.get_action_display()}{f', {target}' if target else ''}"
+
+    @property
+    def acknowledge_by(self) -> datetime:
+        return self.notified_at + ACKNOWLEDGE_WITHIN
+
+    @property
+    def is_awaited(self) -> bool:
+        return self.status == InstructionStatus.UNACKNOWLEDGED

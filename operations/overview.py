@@ -1,0 +1,81 @@
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.urls import reverse
+
+from accounts.models import User
+from core import text
+from core.web.lists import matching
+from core.web.overview import Panel, panel
+from operations.models import FrequencyEvent, GridEvent, Instruction, WindExemption
+from operations.models.instructions import InstructionStatus as Status
+from operations.permissions import OPERATE, READ_REAL_TIME
+
+
+def panels(user: User, now: datetime) -> Iterator[Panel]:
+    is_operator, instructions = (
+        OPERATE.allows(user),
+        Instruction.objects.select_related("resource", "element"),
+    )
+    if is_operator:
+        open_ones = instructions.filter(
+            status__in=[Status.UNACKNOWLEDGED, Status.QUESTIONED, Status.CONFLICT]
+        )
+    else:
+        open_ones = instructions.filter(
+            status=Status.UNACKNOWLEDGED, recipient=user.organisation_id
+        )
+    empty = "No Dispatch Instruction is waiting." * is_operator
+    yield panel(
+        "Dispatch Instructions",
+        open_ones,
+        lambda each: each.summary,
+        url=reverse("instructions"),
+        empty=empty,
+        needs_action=True,
+    )
+    if is_operator:
+        candidates = FrequencyEvent.objects.filter(status="candidate")
+        yield panel(
+            "Frequency events to confirm",
+            candidates,
+            lambda each: f"Post it by {each.post_by}",
+            url=reverse("frequency-events"),
+            needs_action=True,
+        )
+        asked = WindExemption.objects.filter(status="requested").select_related("resource")
+        yield panel(
+            "Wind exemptions to decide",
+            asked,
+            lambda each: f"Due by {each.due_on}",
+            url=reverse("wind-exemptions"),
+            needs_action=True,
+        )
+    if READ_REAL_TIME.allows(user):
+        current = GridEvent.objects.visible_to(user).during(now, now).select_related("resource")
+        yield panel(
+            "On the grid now",
+            current,
+            lambda each: f"Since {text.when(each.began_at)}",
+            url=reverse("grid-events"),
+            empty="Conditions are normal." * is_operator,
+        )
+
+
+def search(user: User, words: str, now: datetime) -> Iterator[Panel]:
+    rows = Instruction.objects.visible_to(user).select_related("resource", "element")
+    prefix, _, number = words.upper().partition("-")
+    is_reference = (
+        prefix in ("DI", "VDI") and number.isascii() and number.isdecimal() and len(number) < 12
+    )
+    found = (
+        rows.filter(pk=number)
+        if is_reference
+        else matching(rows, ["resource__code", "element__code"], words)
+    )
+    yield panel(
+        "Dispatch Instructions",
+        found,
+        lambda each: each.summary,
+        url=reverse("instructions", query={"q": words}),
+    )

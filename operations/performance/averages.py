@@ -1,0 +1,157 @@
+"""One Resource's five-minute averages, from its four-second samples (8.1.1.4.1(2), (4))."""
+
+from collections import namedtuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metering.determinants import ON_LINE, STATUSES, status_codes
+from operations.rules.criteria import FLAG
+from operations.rules.governor import Governor
+from operations.rules.ramp import INTERVAL, TICK, Floats, Ramps
+from operations.telemetry import store
+from operations.telemetry.base_points import BasePoints, base_points
+from operations.telemetry.points import SCORING_POINTS
+from registry.rules.terms import Kind
+
+Unit = namedtuple(
+    "Unit",
+    "resource_id code kind fuel run_of_river pricing qse_id resource_entity_id "
+    "irr_group is_combined_cycle droop dead_band_hz has_mechanical_governor",
+)
+TICKS = INTERVAL // TICK
+AT_ONCE = 125
+RESPONSIBILITIES = (
+    "reg_up_responsibility",
+    "reg_down_responsibility",
+    "rrs_responsibility",
+    "non_spin_responsibility",
+)
+POINTS = ("net_mw", "status", "hsl", "lsl", "mpc", *RESPONSIBILITIES, *SCORING_POINTS)
+DSR_POINTS = (
+    "output_schedule_mw",
+    "dsr_load_mw",
+    "intra_purchase_mw",
+    "intra_sale_mw",
+    "dsr_rrs_mw",
+    "dsr_non_spin_mw",
+)
+
+
+def _status_flags(released: Sequence[str]) -> NDArray[np.int32]:
+    """What each status says of its interval. The last place is for a missing one."""
+    flags = np.array(
+        [FLAG["listed"] | FLAG["not_released"] * (name not in released) for name in STATUSES]
+        + [FLAG["lacking"]],
+        np.int32,
+    )
+    named = {
+        "in_portfolio": "ONDSR ONDSRREG",
+        "ontest": "ONTEST",
+        "startup": "STARTUP",
+        "regulating": "ONREG ONOSREG ONDSRREG ONRGL",
+    }
+    for flag, names in named.items():
+        flags[status_codes(*names.split())] |= FLAG[flag]
+    return flags
+
+
+GENERATOR_FLAGS, LOAD_FLAGS = _status_flags(ON_LINE), _status_flags(("ONRGL", "ONCLR"))
+
+
+@dataclass(frozen=True)
+class Averages:
+    """NaN marks an average that lacks a sample."""
+
+    unit: Unit
+    atg: Floats
+    aepfr: Floats
+    abp: Floats
+    ari: Floats
+    flags: NDArray[np.int64]
+    others: dict[str, Floats]
+
+
+def averages(day: date, units: Sequence[Unit]) -> Iterator[Averages]:
+    hz = store.Span.of_day(day).frequency().reshape(-1, TICK)
+    hz = np.take_along_axis(hz, np.isnan(hz).argmin(axis=1)[:, None], 1).reshape(-1, TICKS)
+    share_of = cache(lambda governor: governor.share(hz))
+    for first in range(0, len(units), AT_ONCE):
+        some = units[first : first + AT_ONCE]
+        runs = base_points(day, [unit.code for unit in some])
+        abps = Ramps([(each.seconds, each.mw()) for each in runs.values()]).averages(len(hz))
+        packed = store.packed_days(day, [unit.resource_id for unit in some], POINTS)
+        for unit, abp in zip(some, abps, strict=True):
+            yield _of_unit(
+                unit, packed[unit.resource_id], share_of(Governor.of(unit)), abp, runs[unit.code]
+            )
+
+
+def _of_unit(
+    unit: Unit, packed: dict[str, bytes], share: Floats, abp: Floats, runs: BasePoints
+) -> Averages:
+    count, is_load = len(abp), unit.kind == Kind.CONTROLLABLE_LOAD
+    missing, zeros = np.full(count, np.nan), np.zeros(count)
+
+    def ticks(point: str) -> Floats:
+        return store.ticks(packed[point], point).reshape(count, TICKS)
+
+    def mean(point: str) -> Floats:
+        return np.einsum("ij->i", ticks(point)) / TICKS if point in packed else missing
+
+    def optional(point: str) -> Floats:
+        """An interval with no sample at all has none of the thing.
+
+        One with only some lacks data.
+        """
+        values = ticks(point)
+        return (
+            np.where(np.isnan(values).all(axis=1, keepdims=True), 0, values)
+            if np.isnan(values.sum())
+            else values
+        )
+
+    def optional_mean(point: str) -> Floats:
+        return np.einsum("ij->i", optional(point)) / TICKS if point in packed else zeros
+
+    flags = np.full(count, FLAG["lacking"])
+    if "status" in packed:
+        codes = np.fmin(ticks("status"), len(STATUSES)).astype(np.intp)
+        flags = np.bitwise_or.reduce(
+            (LOAD_FLAGS if is_load else GENERATOR_FLAGS).take(codes), axis=1
+        ).astype(np.int64)
+    aepfr = missing
+    if limit := next((name for name in ("hsl", "mpc") if name in packed), None):
+        capacity = (
+            np.maximum(ticks(limit) - optional("nfrc_mw"), 0)
+            if "nfrc_mw" in packed
+            else ticks(limit)
+        )
+        aepfr = np.einsum("ij,ij->i", capacity, share) / TICKS
+    atg, ari = mean("net_mw"), optional_mean("regulation_mw")
+    others = {name: optional_mean(name) for name in (*RESPONSIBILITIES, *DSR_POINTS[2:])}
+    others |= {"lsl": zeros if is_load else mean("lsl")} | {
+        name: mean(name) for name in DSR_POINTS[:2]
+    }
+    if (
+        is_responsible := others["reg_up_responsibility"] + others["reg_down_responsibility"] > 0
+    ).any():
+        ari = np.where(is_responsible, mean("regulation_mw"), ari)
+    flags |= FLAG["regulating"] * (is_responsible | (np.abs(ari) > 0))
+
+    def received(which: np.ndarray) -> np.ndarray:
+        return (
+            np.bincount(runs.seconds[which & (runs.seconds >= 0)] // INTERVAL, minlength=count) > 0
+        )
+
+    if len(heard := np.flatnonzero((flags & FLAG["listed"]) | ~np.isnan(atg))):
+        flags[heard[0] : heard[-1] + 1] |= FLAG["listed"]
+    flags |= FLAG["curtailed"] * received(runs.is_below_hsl)
+    if is_load:
+        is_snapshot = runs.units("base_point") == runs.units("output")
+        flags |= FLAG["snapshot"] * (received(is_snapshot) & ~received(~is_snapshot))
+    return Averages(unit, atg, aepfr, abp, ari, flags, others)

@@ -1,0 +1,204 @@
+"""How a QSE answered an RRS deployment (8.1.1.4.2(1))."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+import numpy as np
+
+from core import market_time, text
+from operations.models import GridEvent
+from operations.models.events import EventKind
+from operations.rules import response
+from operations.rules.ramp import TICK, Floats
+from operations.telemetry import store
+from registry.models import Registration
+from registry.rules.terms import Kind
+
+BASELINE, UPDATE_WITHIN, RESPOND_WITHIN, RETURN_WITHIN = 300, 60, 600, 3 * 3600
+LONGEST = timedelta(days=7)
+# Telemetry is sent in tenths of a MW.
+EQUAL_WITHIN_MW = 0.1
+Sent = dict[str, dict[str, Floats]]
+
+
+@dataclass(frozen=True)
+class Check:
+    """`passed` is None where data is lacking, or it is too soon to say."""
+
+    section: str
+    subject: str
+    test: str
+    measured: Decimal | None
+    required: str
+    passed: bool | None
+
+
+def _mw(value: float) -> str:
+    return f"{text.show(store.figure(value, 1)) or 'an unknown number of'} MW"
+
+
+def checks(event: GridEvent, *, now: datetime) -> list[Check]:
+    recalled = (
+        int(
+            (
+                min(event.ended_at or max(now, event.began_at), event.began_at + LONGEST)
+                - event.began_at
+            ).total_seconds()
+        )
+        + BASELINE
+    )
+    span = store.Span(event.began_at - timedelta(seconds=BASELINE), recalled + RETURN_WITHIN + 1)
+    loads: Sent = {}
+    others: Sent = {}
+    for unit in (
+        Registration.objects.in_force(market_time.operating_day(event.began_at))
+        .filter(qse=event.qse_id)
+        .order_by("code")
+    ):
+        assert unit.resource_id
+        sent = span.points(
+            unit.resource_id, ["net_mw", "hsl", "nfrc_mw", "rrs_schedule", "rrs_responsibility"]
+        )
+        if (sent["rrs_responsibility"] > 0).any():
+            (loads if unit.kind == Kind.LOAD else others)[unit.code] = sent
+    return [*_schedules(event, others), *_headroom(others), *_loads(event, loads, others, recalled)]
+
+
+def _schedules(event: GridEvent, sent: Sent) -> Iterator[Check]:
+    standing = GridEvent.objects.during(
+        event.began_at, event.began_at + timedelta(seconds=1)
+    ).filter(kind=EventKind.RRS, qse=event.qse_id)
+    if not (instructed := float(sum((each.mw or 0) - (each.load_mw or 0) for each in standing))):
+        return
+    each_one = [
+        store.held(each["rrs_responsibility"]) - store.held(each["rrs_schedule"])
+        for each in sent.values()
+    ]
+    deployed = (
+        np.sum(each_one, axis=0)[BASELINE : BASELINE + UPDATE_WITHIN + 1]
+        if each_one
+        else np.array([np.nan])
+    )
+    matches = np.round(np.abs(deployed - instructed), 6) <= EQUAL_WITHIN_MW
+    passed = True if matches.any() else None if np.isnan(deployed).any() else False
+    measured = store.figure(deployed[matches.argmax() if passed else -1])
+    yield Check(
+        "8.1.1.4.2(1)(a)",
+        "Portfolio",
+        "Responsibility less schedule, within one minute",
+        measured,
+        _mw(instructed),
+        passed,
+    )
+
+
+def _headroom(sent: Sent) -> Iterator[Check]:
+    for code, each in sent.items():
+        hsl, nfrc, mw, owed = (
+            response.value(each[name], BASELINE - TICK)
+            for name in ("hsl", "nfrc_mw", "net_mw", "rrs_schedule")
+        )
+        if not np.isnan(room := hsl - np.nan_to_num(nfrc) - mw):
+            passed = None if np.isnan(owed) else bool(round(room - owed, 6) >= 0)
+            yield Check(
+                "8.1.1.4.2(1)(b)",
+                code,
+                "Frequency responsive capacity held",
+                store.figure(room),
+                f"At least {_mw(owed)}",
+                passed,
+            )
+
+
+def _loads(event: GridEvent, loads: Sent, others: Sent, recalled: int) -> Iterator[Check]:
+    if not (requested := float(event.load_mw or 0)):
+        return
+    baselines = {
+        code: response.mean(each["net_mw"], BASELINE, (-BASELINE, -1))
+        for code, each in loads.items()
+    }
+    owed = {
+        code: response.value(each["rrs_responsibility"], BASELINE - TICK)
+        for code, each in loads.items()
+    }
+    least, most = 0.95 * requested, 1.5 * np.minimum(requested, sum(owed.values()) or np.nan)
+    due, required = BASELINE + RESPOND_WITHIN, f"{_mw(least)} to {_mw(most)}"
+
+    def verdict(values: Floats) -> bool | None:
+        if ((np.round(values - least, 6) < 0) | (np.round(values - most, 6) > 0)).any():
+            return False
+        return None if np.isnan(values + most).any() else True
+
+    if recalled > due:
+        at_ten = (
+            sum(
+                baselines[code] - response.value(each["net_mw"], due)
+                for code, each in loads.items()
+            )
+            if loads
+            else np.nan
+        )
+        yield Check(
+            "8.1.1.4.2(1)(d)",
+            "Load Resources",
+            "Response after ten minutes",
+            store.figure(at_ten),
+            required,
+            verdict(np.array([at_ten])),
+        )
+    if recalled > due + TICK and loads:
+        dropped = np.sum(
+            [baselines[code] - store.held(each["net_mw"]) for code, each in loads.items()], axis=0
+        )[due + TICK - 1 : recalled]
+        yield Check(
+            "8.1.1.4.2(1)(d)",
+            "Load Resources",
+            "Lowest response until the recall",
+            store.figure(np.fmin.reduce(dropped)),
+            required,
+            verdict(dropped),
+        )
+    # Responsibility that other Resources took on within the three hours makes up for a Load's.
+    replaced = sum(
+        max(
+            0,
+            np.nan_to_num(np.fmax.reduce(each["rrs_responsibility"][recalled:]))
+            - np.nan_to_num(response.value(each["rrs_responsibility"], BASELINE - TICK)),
+        )
+        for each in (others | loads).values()
+    )
+    for code, each in loads.items():
+        start = (
+            due
+            + -(
+                market_time.second_of(event.began_at, market_time.operating_day(event.began_at))
+                + RESPOND_WITHIN
+            )
+            % 900
+        )
+        if start + 900 <= recalled:
+            actual = baselines[code] - response.mean(each["net_mw"], start, (0, 899))
+            yield Check(
+                "8.1.1.4.2(1)(g)",
+                code,
+                f"Baseline of {_mw(baselines[code])} less its first whole Settlement Interval",
+                store.figure(actual),
+                "For information",
+                None,
+            )
+        if event.ended_at and owed[code] > 0:
+            after = each["net_mw"][recalled:]
+            short = round(0.95 * owed[code] - (highest := np.fmax.reduce(after)), 6)
+            is_back = bool(short <= replaced)
+            replaced -= max(0, short) if is_back else 0
+            passed = is_back or (None if np.isnan(store.held(after)[TICK:]).any() else False)
+            yield Check(
+                "8.1.1.4.2(1)(f)",
+                code,
+                "Highest Load within three hours of the recall",
+                store.figure(highest),
+                f"At least {_mw(0.95 * owed[code])}, or replaced",
+                passed,
+            )

@@ -1,0 +1,129 @@
+"""Workers score days ahead of need. A day whose inputs have since changed is scored on the spot."""
+
+import hashlib
+from datetime import date, datetime
+
+import numpy as np
+from django.db.models import Count, Max, Q
+
+from accounts.models import User
+from core import locks, market_time, text
+from core.bulk import copy_rows
+from core.jobs import services as jobs
+from core.jobs.models import Job
+from core.rulebook.catalog import NPRR588
+from core.rulebook.services import Rulebook
+from metering.determinants import FREQUENCY, SCED
+from metering.models import SeriesDay
+from operations.models import ScoredDay, SubjectDay, TelemetryDay
+from operations.performance import exclusions
+from operations.performance.scoring import Subject, score_day
+from operations.rules.criteria import Scores
+from registry.models import Registration
+
+DAYS_KEPT_FRESH = 62
+COLUMNS = {
+    "day_id": "int8",
+    "name": "varchar",
+    "kind": "varchar",
+    "qse_id": "int8",
+    "entity_id": "int8",
+    "packed": "bytea",
+}
+
+
+def fingerprint(day: date) -> str | None:
+    """None if the day has no telemetry."""
+    # Rows are rewritten in place, and files may commit in any order, so every row's file counts.
+    sent = list(
+        TelemetryDay.objects.filter(operating_day=day)
+        .values_list("upload")
+        .annotate(Count("id"))
+        .order_by("upload")
+    )
+    if not sent:
+        return None
+    read = SeriesDay.objects.filter(
+        operating_day__range=(market_time.add_days(day, -1), day),
+        series__determinant__in=[SCED.name, FREQUENCY.name],
+    )
+    parts = (
+        sent,
+        read.aggregate(Max("id")),
+        list(exclusions.events_of(day).values_list("id", "version")),
+        exclusions.trips_of(day),
+        sorted(Registration.objects.in_force(day).values_list("id", flat=True)),
+        Rulebook().on(day).in_force(NPRR588),
+    )
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def computed_for(user: User, day: date) -> list[Subject]:
+    if user.is_ercot:
+        return score_day(day)
+    own = user.organisation_id
+    qses = Registration.objects.in_force(day).filter(resource_entity=own).values("qse")
+    return [
+        each
+        for each in score_day(day, qses=Q(qse=own) | Q(qse__in=qses) | Q(resource_entity=own))
+        if own in (each.qse_id, each.entity_id)
+    ]
+
+
+def scores_for(user: User, day: date) -> list[Subject]:
+    if not (current := fingerprint(day)):
+        return []
+    rows = SubjectDay.objects.filter(day__operating_day=day, day__fingerprint=current).order_by(
+        "id"
+    )
+    if not user.is_ercot:
+        rows = rows.filter(Q(qse=user.organisation_id) | Q(entity=user.organisation_id))
+    found = []
+    for *about, packed in rows.values_list("name", "kind", "qse", "entity", "packed"):
+        percent, excess, flags = np.frombuffer(packed, "<f8").reshape(3, -1)
+        found.append(Subject(*about, Scores(percent, excess, flags.astype(np.int64))))  # type: ignore[arg-type, call-arg]
+    return found or computed_for(user, day)
+
+
+def queue_changed(*, now: datetime) -> None:
+    today = market_time.operating_day(now)
+    stored = dict(ScoredDay.objects.values_list("operating_day", "fingerprint"))
+    for day in market_time.days(market_time.add_days(today, -DAYS_KEPT_FRESH), today):
+        if (current := fingerprint(day)) and current != stored.get(day):
+            queue(day, now=now)
+
+
+def queue(day: date, *, now: datetime) -> Job:
+    return jobs.enqueue(
+        "score_day", title=f"Score {day}", actor=User.objects.system(), now=now, day=str(day)
+    )
+
+
+def run(job: Job, progress: jobs.Progress) -> str:
+    day = date.fromisoformat(job.arguments["day"])
+    locks.until_commit(f"score {day}")
+    # Taken first, so that data which arrives meanwhile leaves the scores marked as stale.
+    current = fingerprint(day) or ""
+    subjects = score_day(day)
+    scored, _ = ScoredDay.objects.update_or_create(
+        operating_day=day, defaults={"fingerprint": current}
+    )
+    scored.subjects.all().delete()
+    copy_rows(
+        "operations_subjectday",
+        COLUMNS,
+        (
+            (
+                scored.pk,
+                each.name,
+                each.kind,
+                each.qse_id,
+                each.entity_id,
+                np.array(
+                    [each.scores.percent, each.scores.excess, each.scores.flags], "<f8"
+                ).tobytes(),
+            )
+            for each in subjects
+        ),
+    )
+    return f"Scored {text.count(len(subjects), 'Resource or group', 'Resources and groups')}."

@@ -1,0 +1,99 @@
+"""What a five-minute score is, why it may not count, and when it passes (8.1.1.4.1(5) to (9)).
+
+Scores are computed in floating point and then rounded to six places, before any comparison.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from operations.rules.ramp import Floats
+
+# An interval's flags. The first reason that applies is the one shown.
+REASONS = {
+    "lacking": "Lacking data",
+    "in_portfolio": "Scored in its DSR Portfolio (8.1.1.4.1(3))",
+    "not_released": "Not On-Line and released to SCED (8.1.1.4.1(2), (4))",
+    "disturbance": "Within 20 minutes of a Forced Outage that moved frequency (8.1.1.4.1(6)(a))",
+    "emergency_base_points": "Emergency Base Points (8.1.1.4.1(6)(b))",
+    "dsr_outage": "Follows a Forced Outage in the DSR Portfolio (8.1.1.4.1(6)(c))",
+    "forced_derate": "Forced Derate or Startup Loading Failure (8.1.1.4.1(6)(d))",
+    "ontest": "ONTEST (8.1.1.4.1(6)(e))",
+    "startup": "STARTUP (8.1.1.4.1(6)(f))",
+    "below_lsl": "ABP is below LSL (8.1.1.4.1(6)(g))",
+    "abnormal": "Abnormal operations (8.1.1.4.1(6)(h))",
+    "snapshot": "The Base Point equals its telemetered consumption (8.1.1.4.1(6)(i))",
+    "rrs": "Within ten minutes of an RRS deployment or recall (8.1.1.4.1(9)(a), (b))",
+    "non_spin": "Within 30 minutes of a Non-Spin deployment or recall (8.1.1.4.1(9)(c), (d))",
+    "ramp_sharing": "Deployed above its ramp rate (8.1.1.4.1(11))",
+}
+FLAG = {
+    name: 1 << n
+    for n, name in enumerate([*REASONS, "listed", "released", "regulating", "curtailed"])
+}
+ANY_REASON = (1 << len(REASONS)) - 1
+GENERATION, IRR, LOAD, PORTFOLIO = "generation", "irr", "load", "portfolio"
+MOST_EEA_FAILURES = 3
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Limits:
+    x_percent: float
+    y_mw: float
+    z_percent: float
+
+
+@dataclass(frozen=True)
+class Scores:
+    """`excess` is the MW score with its sign. `percent` is NaN where nothing was expected."""
+
+    percent: Floats
+    excess: Floats
+    flags: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, delivered: Floats, instructed: Floats, flags: NDArray[np.int64]) -> "Scores":
+        divisor = np.where(np.abs(instructed) < 1e-7, np.nan, instructed)
+        return cls(
+            np.round(np.abs(delivered / divisor - 1) * 100, 6),
+            np.round(delivered - instructed, 6),
+            flags,
+        )
+
+    def has(self, name: str) -> Mask:
+        return (self.flags & FLAG[name]) != 0
+
+    @property
+    def is_calculated(self) -> Mask:
+        return (self.flags & ANY_REASON) == 0
+
+    def reason(self, n: int) -> str:
+        return next((words for name, words in REASONS.items() if self.flags[n] & FLAG[name]), "")
+
+    def tested(self, kind: str) -> Mask:
+        return self.is_calculated & self.has("curtailed") if kind == IRR else self.is_calculated
+
+    def failed(self, kind: str, limits: Limits) -> Mask:
+        within_mw = np.abs(self.excess) < limits.y_mw
+        if kind == IRR:
+            passes = (
+                (self.excess < 0)
+                | (self.percent < limits.z_percent)
+                | (np.isnan(self.percent) & within_mw)
+            )
+        else:
+            passes = (self.percent < limits.x_percent) | within_mw
+        return self.tested(kind) & ~passes
+
+
+def band_counts(values: Floats) -> NDArray[np.int64]:
+    """Under 2.5, from 2.5 to 5.0, and over 5.0."""
+    return np.array(
+        [(values < 2.5).sum(), ((values >= 2.5) & (values <= 5)).sum(), (values > 5).sum()]
+    )
+
+
+def month_passes(kind: str, *, tested: int, failed: int) -> bool:
+    return (tested - failed) * 100 >= tested * (95 if kind == IRR else 85)

@@ -1,0 +1,133 @@
+"""FMEs (2.1), a unit's response to one (8.5.2), and the EEA prompts (6.5.9.4).
+
+A series has a place for each second, with NaN where there is no sample.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from operations.rules.governor import Governor
+from operations.rules.ramp import TICK, Floats
+
+BEFORE, AFTER, SUSTAINED = (-16, -2), (20, 52), (46, 60)
+LEAD, TRAIL = 60, 600
+INITIAL_RAMP_SHARE, SUSTAINED_RAMP_SHARE = 0.59, 0.821
+PASS_MARK, LEAST_EVENTS = 0.75, 8
+
+
+def samples(series: Floats, first: int, last: int) -> Floats:
+    """Those from `first` to `last`, both included, or a lone NaN if any that was due is missing."""
+    around = np.flatnonzero(~np.isnan(series[max(0, first - LEAD) : last + LEAD]))
+    rate = min(np.median(np.diff(around)), TICK) if len(around) > 1 else 0
+    places = np.flatnonzero(~np.isnan(series[first : last + 1]))
+    if not len(places) or np.diff([-1, *places, last - first + 1]).max() > rate:
+        return np.array([np.nan])
+    return series[first + places]
+
+
+def mean(series: Floats, t0: int, window: tuple[int, int]) -> float:
+    return float(samples(series, t0 + window[0], t0 + window[1]).mean())
+
+
+def value(series: Floats, at: int) -> float:
+    """The sample of that second, or else the next one that is due."""
+    window = series[at : at + TICK]
+    return float(window[np.isnan(window).argmin()]) if len(window) else np.nan
+
+
+@dataclass(frozen=True)
+class Response:
+    mw_before: float
+    ramp: float
+    mw_after: float
+    best_mw: float
+    expected_initial: float
+    expected_sustained: float
+
+    @property
+    def initial(self) -> float:
+        return (self.mw_after - self.mw_before - INITIAL_RAMP_SHARE * self.ramp) / (
+            self.expected_initial or np.nan
+        )
+
+    @property
+    def sustained(self) -> float:
+        return (self.best_mw - self.mw_before - SUSTAINED_RAMP_SHARE * self.ramp) / (
+            self.expected_sustained or np.nan
+        )
+
+
+def unit_response(
+    mw: Floats, hz: Floats, t0: int, *, governor: Governor, capacity: float, is_load: bool
+) -> Response:
+    def expected(hz_after: float) -> float:
+        # A Load answers low frequency by consuming less.
+        return float(governor.share(hz_after) - governor.share(mean(hz, t0, BEFORE))) * (
+            -capacity if is_load else capacity
+        )
+
+    late, sustained = (
+        samples(mw, t0 + SUSTAINED[0], t0 + SUSTAINED[1]),
+        expected(value(hz, t0 + SUSTAINED[0])),
+    )
+    return Response(
+        mean(mw, t0, BEFORE),
+        value(mw, t0 - 4) - value(mw, t0 - 60),
+        mean(mw, t0, AFTER),
+        float(late.max() if sustained > 0 else late.min()),
+        expected(mean(hz, t0, AFTER)),
+        sustained,
+    )
+
+
+def candidates(hz: Floats, threshold: float) -> Iterator[int]:
+    """Each excursion's t(0): of the seconds that pass the test, the one with the steepest step."""
+    known = ~np.isnan(hz)
+    seconds = np.flatnonzero(known[LEAD : len(hz) - LEAD]) + LEAD
+    sums, counts = np.cumsum(np.where(known, hz - 60, 0)), np.cumsum(known)
+
+    def means(window: tuple[int, int]) -> Floats:
+        first, last = seconds + window[0] - 1, seconds + window[1]
+        return (sums[last] - sums[first]) / np.where(
+            counts[last] > counts[first], counts[last] - counts[first], np.nan
+        )
+
+    change = np.round(means(AFTER) - means(BEFORE), 8)
+    steps = np.diff(hz[seconds], prepend=np.nan) * np.sign(change)
+    passing, quiet_until = np.flatnonzero(np.abs(change) > threshold), 0
+    for n in passing.tolist():
+        if seconds[n] >= quiet_until:
+            near = passing[(passing >= n) & (seconds[passing] <= seconds[n] + LEAD)]
+            t0 = int(seconds[near[np.nan_to_num(steps[near]).argmax()]])
+            if not np.isnan(mean(hz, t0, BEFORE) + mean(hz, t0, AFTER)):
+                quiet_until = t0 + TRAIL  # The recovery is no second event.
+                yield t0
+
+
+def eea_prompts(hz: Floats) -> Iterator[tuple[int, str]]:
+    """The second at which each is met. The series starts on a clock minute."""
+    minutes = hz[: len(hz) // 60 * 60].reshape(-1, 60)
+    counts = np.count_nonzero(~np.isnan(minutes), axis=1)
+    is_low = np.round(np.nansum(minutes, axis=1) / np.where(counts, counts, np.nan), 8) < 59.91
+    for first, last in spans(is_low):
+        if last - first >= 20:
+            yield (
+                (first + 20) * 60,
+                "The clock-minute average has been below 59.91 Hz for 20 minutes. "
+                "ERCOT may declare EEA Level 3 (6.5.9.4(8)).",
+            )
+    low = np.flatnonzero(hz < 59.5)
+    for second in low[np.diff(low, prepend=-TRAIL - 1) > TRAIL].tolist():
+        yield (
+            second,
+            "Frequency is below 59.5 Hz. If that is its steady state, "
+            "ERCOT shall declare EEA Level 3 at once (6.5.9.4(8)).",
+        )
+
+
+def spans(flags: np.ndarray) -> list[tuple[int, int]]:
+    """Where each run of true values starts and ends, the end not included."""
+    edges = np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

@@ -1,0 +1,156 @@
+"""The rules of 6.5.5.2 that a day of one Resource's telemetry breaks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+import numpy as np
+from django.db.models import Q
+
+from core import market_time
+from core.rulebook.catalog import NPRR285
+from core.rulebook.services import Rulebook
+from metering.determinants import status_codes
+from operations.models import GridEvent
+from operations.models.events import EventKind
+from operations.rules.ramp import LONGEST_HOLD, RAMP, Floats
+from operations.telemetry import alerts, store
+from operations.telemetry.base_points import base_points
+from operations.telemetry.points import ALL_POINTS, configuration_number
+from registry.models import Registration
+from registry.rules.terms import LOADS, Fuel
+
+ACCURACY, LEAST_MW = 0.03, 2
+Series = dict[str, Floats]
+Broken = Iterator[tuple[str, str, np.ndarray]]
+
+
+@dataclass(frozen=True)
+class Finding:
+    section: str
+    problem: str
+    first_at: datetime
+    last_at: datetime
+
+
+def findings(unit: Registration, day: date) -> list[Finding]:
+    assert unit.resource_id
+    span = store.Span.of_day(day)
+    sent = {
+        name: store.held(series)
+        for name, series in span.points(unit.resource_id, ALL_POINTS).items()
+    }
+    found = [
+        Finding(
+            section,
+            problem,
+            *(span.start + timedelta(seconds=int(n)) for n in np.flatnonzero(broken)[[0, -1]]),
+        )
+        for rules in (_states(unit, sent), _schedules(unit, day, sent), _wind(unit, day, sent))
+        for section, problem, broken in rules
+        if broken.any()
+    ]
+    problem = "It was OUT for over two hours with no entry in the Outage Scheduler."
+    return found + [
+        Finding("3.1.4.4", problem, *spell)
+        for spell in alerts.unscheduled_outages(unit.resource_id, day)
+    ]
+
+
+def _states(unit: Registration, sent: Series) -> Broken:
+    status = sent["status"]
+    yield "6.5.5.2(2)", "LSL is above HSL.", sent["lsl"] > sent["hsl"]
+    if unit.kind in LOADS:
+        for point in ("net_mw", "lpc", "mpc"):
+            yield (
+                "6.5.5.2(4)",
+                f"{ALL_POINTS[point]} is negative. A Load's is sent as positive.",
+                sent[point] < 0,
+            )
+        is_other = ~np.isnan(status) & ~np.isin(status, status_codes("ONRL"))
+        yield (
+            "6.5.5.2(4)(k)",
+            "The under-frequency relay is active, but the status is not ONRL.",
+            (sent["relay"] == 1) & is_other,
+        )
+    if unit.is_combined_cycle:
+        is_running = (sent["net_mw"] > 0) | (sent["breaker"] == 1)
+        yield (
+            "6.5.5.2(8)",
+            "The status is OFFNS while a unit is On-Line.",
+            np.isin(status, status_codes("OFFNS")) & is_running,
+        )
+        registered = [configuration_number(each["code"]) for each in unit.configurations]
+        yield (
+            "6.5.5.2(9)",
+            "The configuration is not a registered one.",
+            ~np.isnan(sent["configuration"]) & ~np.isin(sent["configuration"], registered),
+        )
+
+
+def _schedules(unit: Registration, day: date, sent: Series) -> Broken:
+    """A schedule is the responsibility less what is deployed."""
+    ours = Q(resource=unit.resource_id) | Q(resource=None) & (Q(qse=unit.qse_id) | Q(qse=None))
+    events = GridEvent.objects.during(
+        market_time.day_start(day) - timedelta(hours=3), market_time.day_end(day)
+    ).filter(ours)
+    for service, name, kind in (
+        ("rrs", "RRS", EventKind.RRS),
+        ("non_spin", "Non-Spin", EventKind.NON_SPIN),
+    ):
+        schedule, responsibility = sent[f"{service}_schedule"], sent[f"{service}_responsibility"]
+        is_deployed = np.zeros(len(schedule), bool)
+        for event in events.filter(kind=kind):
+            # After a recall, a Load has three hours to return (8.1.1.4.2(1)(f)).
+            end = event.ended_at and max(
+                0,
+                market_time.second_of(event.ended_at, day)
+                + (3 * 3600 if unit.kind in LOADS else 60),
+            )
+            is_deployed[max(0, market_time.second_of(event.began_at, day)) : end] = True
+        yield (
+            "6.5.5.2(2)(n)",
+            f"The {name} schedule is above the responsibility.",
+            schedule > responsibility,
+        )
+        yield (
+            "6.5.5.2(2)(n)",
+            f"The {name} schedule is below the responsibility, with no deployment logged.",
+            (schedule < responsibility) & ~is_deployed,
+        )
+
+
+def _wind(unit: Registration, day: date, sent: Series) -> Broken:
+    runs = base_points(day, [unit.code])[unit.code]
+    if unit.fuel != Fuel.WIND or not len(runs.seconds):
+        return
+    nprr285, seconds = Rulebook().on(day).in_force(NPRR285), np.arange(len(sent["hsl"]))
+    run = np.searchsorted(runs.seconds, seconds, "right") - 1
+    age, is_curtailed = seconds - runs.seconds[run], runs.is_curtailed(nprr285=nprr285)
+    is_known = (run >= 0) & (age < LONGEST_HOLD)
+    was_curtailed = is_curtailed[np.maximum(run - 1, 0)]
+    tolerance = np.maximum(ACCURACY * sent["hsl"], LEAST_MW)
+    # Before NPRR285 the HSL is set once, within a SCADA cycle of each Base Point.
+    is_due = is_known & (nprr285 or (age >= 4) & (age < 8))
+    yield (
+        "6.5.5.2(3)",
+        "It is not curtailed, but its HSL is not its net output.",
+        is_due
+        & ~is_curtailed[run]
+        & ~was_curtailed
+        & (np.abs(sent["hsl"] - sent["net_mw"]) > tolerance),
+    )
+    if not nprr285:
+        yield (
+            "6.5.5.2(3)",
+            "Its HSL changed between Base Points.",
+            is_known & (age >= 8) & (np.abs(np.diff(sent["hsl"], prepend=np.nan)) > 0),
+        )
+    ceiling = np.where(
+        age >= RAMP, runs.mw()[run], np.maximum(runs.mw()[run], runs.mw()[np.maximum(run - 1, 0)])
+    )
+    yield (
+        "6.5.7.9(7)",
+        "It is curtailed, but its output is above its Base Point.",
+        is_known & is_curtailed[run] & (sent["net_mw"] > ceiling + tolerance),
+    )

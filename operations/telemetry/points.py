@@ -1,0 +1,25 @@
+"""Every point that a batch may carry, and how it is stored."""
+
+import zlib
+
+from registry.rules.telemetry import POINTS
+
+SCORING_POINTS = {
+    "regulation_mw": "Regulation instruction, with Reg-Up positive",
+    "nfrc_mw": "Non-Frequency Responsive Capacity",
+    "output_schedule_mw": "Output Schedule",
+    "dsr_load_mw": "DSR Load",
+    "intra_purchase_mw": "Intra-QSE Purchase",
+    "intra_sale_mw": "Intra-QSE Sale",
+    "dsr_rrs_mw": "RRS deployed from DSR Load",
+    "dsr_non_spin_mw": "Non-Spin deployed from DSR Load",
+}
+ALL_POINTS = POINTS | SCORING_POINTS
+SWITCHES = ("breaker", "switchyard", "relay")
+# These are stored as they are, and all others in millionths.
+STATES = ("status", "configuration", *SWITCHES)
+
+
+def configuration_number(name: str) -> int:
+    """A number that stands for the name whatever happens to the registration's list."""
+    return zlib.crc32(name.strip().upper().encode()) >> 1

@@ -1,0 +1,254 @@
+"""The postings on Primary Frequency Response (8.5.2)."""
+
+from collections import defaultdict
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from accounts.models import Organisation, User
+from core import market_time, text
+from core.errors import InvalidInput
+from core.jobs import services as jobs
+from core.jobs.models import Job
+from core.tables.data import Table
+from operations import plots
+from operations.frequency import units
+from operations.frequency.views import response_table
+from operations.models import FrequencyEvent, UnitResponse
+from operations.permissions import READ_SCORES
+from operations.rules import response
+from operations.rules.governor import Governor
+from operations.telemetry.store import figure
+from registry.models import Registration
+from registry.rules.terms import Kind
+from reports.definition import RESOURCE, THIS_MONTH, Option, Report, Result
+from reports.models import Audience
+from reports.postings.services import post
+
+
+def _events(title: str, events: list[FrequencyEvent]) -> Table:
+    rows = [
+        [
+            each.began_at,
+            each.hz_before,
+            each.hz_after,
+            each.mw_change,
+            each.system_response,
+            each.description,
+        ]
+        for each in events
+    ]
+    return Table(
+        title, ["t(0)", "Hz before", "Hz after", "MW lost", "MW per 0.1 Hz", "Description"], rows
+    )
+
+
+def score_event(job: Job, progress: jobs.Progress) -> str:
+    event = FrequencyEvent.objects.select_for_update().get(pk=job.arguments["id"])
+    stands = event.status == "confirmed"
+    responses = units.score(event) if stands else []
+    if not stands:
+        event.responses.all().delete()
+    shared: dict[str, Any] = {
+        "actor": job.actor,
+        "now": market_time.now(),
+        "paragraphs": [] if stands else ["ERCOT has withdrawn this event."],
+    }
+    title = f"FME of {text.when(event.began_at)}"
+    post(
+        "fme",
+        event.pk,
+        title=title,
+        section="8.5.2(1)(a)",
+        to=Audience.PUBLIC,
+        tables=[_events("The event", [event])],
+        **shared,
+    )
+    table = response_table(event.responses.select_related("resource"))
+    post(
+        "fme-units",
+        event.pk,
+        title=f"Unit performance in the {title}",
+        section="8.5.2(1)(b)",
+        to=Audience.SECURE,
+        tables=[table],
+        **shared,
+    )
+    return f"Posted, with {text.count(len(responses), 'unit')}."
+
+
+def _system(month: date) -> Result:
+    last_six = list(
+        FrequencyEvent.objects.confirmed().filter(
+            began_at__lt=market_time.day_end(market_time.month_end(month))
+        )[:6]
+    )
+    known = [each.system_response for each in last_six if each.system_response is not None]
+    said = "No FME so far has both its MW and its frequency recorded."
+    if known:
+        said = (
+            "The system's response averages "
+            f"{text.number(round(sum(known, Decimal(0)) / len(known), 1))} MW for each "
+            f"0.1 Hz, over the {len(known)} of the last six FMEs whose MW and frequency are known."
+        )
+    return Result([_events("The last six FMEs", last_six)], [said])
+
+
+def _year_of(month: date, responses: Any) -> Any:
+    start, end = (market_time.day_start(market_time.add_months(month, n)) for n in (-11, 1))
+    return responses.filter(
+        event__status="confirmed", event__began_at__gte=start, event__began_at__lt=end
+    )
+
+
+def _rolling(responses: Any) -> Table:
+    scores = defaultdict(list)
+    for code, *pair in responses.values_list("resource__code", "initial", "sustained"):
+        scores[code].append(pair)
+    rows = []
+    for code, pairs in scores.items():
+        row: list[Any] = [code]
+        for column in zip(*pairs, strict=True):
+            known = [each for each in column if each is not None]
+            mean = sum(known) / len(known) if known else Decimal(0)
+            verdict = (
+                "Too few events"
+                if len(known) < response.LEAST_EVENTS
+                else "Pass"
+                if mean >= response.PASS_MARK
+                else "Fail"
+            )
+            row += [len(known), round(mean, 3) if known else None, verdict]
+        rows.append(row)
+    return Table(
+        "12-month rolling averages",
+        [
+            "Resource",
+            *(
+                f"{kind} {name}"
+                for kind in ("Initial", "Sustained")
+                for name in ("events", "average", "result")
+            ),
+        ],
+        rows,
+    )
+
+
+def of_month(month: date, *, user: User, now: datetime) -> Result:
+    system = _system(month)
+    return Result(
+        [_rolling(_year_of(month, UnitResponse.objects.visible_to(user))), *system.tables],
+        system.paragraphs,
+    )
+
+
+def post_month(period: str, *, actor: User, now: datetime) -> None:
+    month = market_time.parse_month(period)
+    system, responses = _system(month), _year_of(month, UnitResponse.objects)
+    if system.tables[0].rows:
+        title = f"System frequency response, {period}"
+        post(
+            "system-response",
+            period,
+            title=title,
+            section="8.5.2(1)(c)",
+            to=Audience.PUBLIC,
+            paragraphs=system.paragraphs,
+            tables=system.tables,
+            actor=actor,
+            now=now,
+        )
+    for qse in Organisation.objects.filter(pk__in=responses.values("qse")):
+        post(
+            ROLLING.name,
+            period,
+            title=f"{ROLLING.title}, {period}",
+            section="8.5.2(1)(e)",
+            to=qse,
+            tables=[_rolling(responses.filter(qse=qse))],
+            actor=actor,
+            now=now,
+        )
+
+
+def of_unit(number: int | None, code: str, *, user: User, now: datetime) -> Result:
+    if not (number and code):
+        return Result([], ["Choose a Resource on the page of a Frequency Measurable Event."])
+    if not (
+        scored := UnitResponse.objects.visible_to(user)
+        .filter(event=number, resource__code=code)
+        .first()
+    ):
+        raise InvalidInput(
+            {"resource": ["No Resource of this code that you can see was measured in that event."]}
+        )
+    unit = Registration.objects.in_force(market_time.operating_day(scored.event.began_at)).get(
+        resource=scored.resource
+    )
+    span, governor = units.span_of(scored.event), Governor.of(unit)
+    hz = span.frequency()
+    measured = units.measure(unit, span, hz)
+    result, sign = measured.result, -1 if unit.kind == Kind.CONTROLLABLE_LOAD else 1
+    expected = result.mw_before + sign * measured.capacity * (
+        governor.share(hz) - governor.share(response.mean(hz, units.T0, response.BEFORE))
+    )
+
+    def worked(name: str, level: float, share: float, due: float, score: float) -> str:
+        level_, before, ramp, due_, score_ = (
+            text.show(figure(each)) or "missing"
+            for each in (level, result.mw_before, result.ramp, due, score)
+        )
+        return (
+            f"{name} − MW before − {share} × ramp) / expected change = ({level_} − {before} "
+            f"− {share} × {ramp}) / {due_} = {score_}"
+        )
+
+    return Result(
+        [
+            plots.over_time(
+                f"{code}, from one minute before to ten after, MW",
+                span,
+                {"Actual": measured.mw, "Expected": expected},
+                every=2,
+            ),
+            plots.over_time("Frequency, Hz", span, {"Hz": hz}, every=2),
+        ],
+        [
+            f"{scored.event}. Droop is {governor.droop:.2%}, "
+            f"and the dead-band {governor.dead_band:g} Hz. {scored.note}",
+            worked(
+                "Initial = (mean MW from 20 to 52 s",
+                result.mw_after,
+                response.INITIAL_RAMP_SHARE,
+                result.expected_initial,
+                result.initial,
+            ),
+            worked(
+                "Sustained = (best MW from 46 to 60 s",
+                result.best_mw,
+                response.SUSTAINED_RAMP_SHARE,
+                result.expected_sustained,
+                result.sustained,
+            ),
+        ],
+    )
+
+
+ROLLING = Report(
+    "frequency-response",
+    "Primary Frequency Response",
+    "8.5.2",
+    "A unit passes with an average of 0.75 over at least eight events in 12 months (8.5.2).",
+    [THIS_MONTH],
+    of_month,
+    READ_SCORES,
+)
+OF_UNIT = Report(
+    "unit-response",
+    "A unit's frequency response",
+    "8.5.2",
+    "Actual over expected response, from the telemetry that is stored now.",
+    [Option("event", "number", lambda now: None, "the event's id"), RESOURCE],
+    of_unit,
+    READ_SCORES,
+)
