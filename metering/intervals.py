@@ -58,7 +58,7 @@ class HourEndings:
                 # An hour that comes twice as often as the others is the repeated one.
                 is_twice = (pl.col("hour") == 2) & (
                     times
-                    > frame.filter(pl.col("hour") != 2).select(times.max()).fill_null(1).item()
+                    == 2 * frame.filter(pl.col("hour") != 2).select(times.max()).fill_null(1).item()
                 )
                 frame = frame.with_columns(repeated=is_twice & (turn % 2 == 1))
             yield self._by_name(frame)

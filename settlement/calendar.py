@@ -90,9 +90,11 @@ def touched_since_settled() -> list[RunDay]:
         id__gt=OuterRef("watermark"),
         series__determinant__in=SETTLED_FROM,
     )
-    return list(
-        {*published.annotate(watermark=watermark).filter(Exists(newer))[:100], *published[:14]}
+    month_ends = SeriesDay.objects.filter(series__determinant="VMEBLTP").values("operating_day")
+    touched = published.annotate(watermark=watermark).filter(
+        Exists(newer) | Q(operating_day__in=month_ends)
     )
+    return list({*touched[:100], *published[:14]})
 
 
 def needing_resettlement(published: Iterable[RunDay]) -> dict[date, list[str]]:

@@ -50,10 +50,12 @@ class Driven:
     def price(self, name: str) -> "Driven":
         """At the line's Settlement Point, or at both ends of its path."""
         ends = [line.subject.partition("/")[0].split(">") for line in self.lines]
+        # A position of zero needs no price, so one that was loaded by mistake can be undone.
+        is_held = ~np.isin(self.inputs.matrix(self.readings), (0, GAP))
         for end, suffix in enumerate(["_source", "_sink"] if ends and len(ends[0]) == 2 else [""]):
             self.add(
                 name + suffix,
-                price(self.inputs, name, [points[end] for points in ends], self.needed),
+                price(self.inputs, name, [points[end] for points in ends], is_held),
             )
         return self
 

@@ -34,7 +34,7 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
             reactive.add("RTMG", metered)
             reactive.add("LSL", Given(Exact(lsl, MICRO), "MW", from_readings(limits)))
     reactive.add(
-        "URL", Given(Exact(rating, MICRO) * Exact.of(charge.URL_PER_MW), "MVAr")
+        "URL", Given(Exact(np.maximum(rating, 0), MICRO) * Exact.of(charge.URL_PER_MW), "MVAr")
     ).parameter(VSSVARPR)
     yield replace(
         reactive.worksheet("VSSVARAMT", "6.6.7.1(2)", charge.vssvaramt), revisions=[NPRR1014]

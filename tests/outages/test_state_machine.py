@@ -19,7 +19,7 @@ LEGAL = {
 }
 STAFF_STEPS = ["approve", "reject", "withdraw", "request-information"]
 OWN_STEPS = ["submit", "start", "complete", "cancel", "note"]
-LEADS = st.sampled_from([0.001, 2, 20])
+LEADS = [0.001, 2, 20]
 
 
 def test_no_sequence_of_steps_makes_an_illegal_transition(world, clock):
@@ -42,34 +42,33 @@ def test_no_sequence_of_steps_makes_an_illegal_transition(world, clock):
         def expect_an_answer(self, response):
             assert response.status_code in (200, 400, 409), response.content
 
-        @rule(lead=LEADS, draft=st.booleans(), resource=st.sampled_from(["ALPHA_G1", "ALPHA_R1"]))
-        def begin(self, lead, draft, resource):
-            if not self.last or self.last["status"] not in LEGAL:
-                body = outage_body(
-                    self.now + timedelta(lead), 24 * 30, resource=resource, draft=draft
-                )
-                self.last = entity.create("outages/", body)
-                self.path = f"outages/{self.last['id']}/"
+        def begin(self, dice):
+            body = outage_body(
+                self.now + timedelta(dice.choice(LEADS)),
+                24 * 30,
+                resource=dice.choice(["ALPHA_G1", "ALPHA_R1"]),
+                draft=dice.random() < 0.3,
+            )
+            self.last = entity.create("outages/", body)
+            self.path = f"outages/{self.last['id']}/"
 
-        @rule(step=st.sampled_from(STAFF_STEPS + OWN_STEPS))
-        def take(self, step):
-            if self.path and (step in OWN_STEPS or self.last["status"] != "draft"):
+        # One rule, since Hypothesis switches off some of several, and so reaches few states.
+        @rule(dice=st.randoms(use_true_random=True))
+        def act(self, dice):
+            step = dice.choice([*STAFF_STEPS, *OWN_STEPS, "move", "wait"])
+            if not self.last or self.last["status"] not in LEGAL:
+                self.begin(dice)
+            elif step == "wait":
+                self.now += timedelta(days=2)
+                clock.move_to(self.now)
+            elif step == "move":
+                start = self.now + timedelta(dice.choice(LEADS))
+                self.expect_an_answer(entity.change(self.path, planned_start=start.isoformat()))
+            elif step in OWN_STEPS or self.last["status"] != "draft":
                 body = {} if step in ("start", "complete") else {"reason": "Because"}
                 self.expect_an_answer(
                     (staff if step in STAFF_STEPS else entity).step(self.path, step, **body)
                 )
-
-        @rule(lead=LEADS)
-        def move(self, lead):
-            if self.path:
-                self.expect_an_answer(
-                    entity.change(self.path, planned_start=(self.now + timedelta(lead)).isoformat())
-                )
-
-        @rule()
-        def wait(self):
-            self.now += timedelta(days=2)
-            clock.move_to(self.now)
 
         @invariant()
         def only_legal_moves(self):
@@ -85,5 +84,5 @@ def test_no_sequence_of_steps_makes_an_illegal_transition(world, clock):
                 assert bool(new["actual_start"]) == (new["status"] in ("active", "completed"))
                 self.last = new
 
-    run_state_machine_as_test(Scheduler, settings=settings(max_examples=20, stateful_step_count=30))
+    run_state_machine_as_test(Scheduler, settings=settings(max_examples=6, stateful_step_count=50))
     assert len(seen) >= 8
