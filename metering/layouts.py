@@ -34,11 +34,17 @@ REPEATED_HOUR = ["Repeated Hour Flag", "DSTFlag", "repeated_hour", "Repeat Hour 
 
 
 def load_prices(table: Table, load: Load) -> Outcome:
-    @cache
+    stored = Series.objects.filter(determinant__in=kinds.PRICES)
+    known = {row[:2]: row[2] for row in stored.values_list("determinant", "subject", "id")}
+
     def series(code: str, point_type: str) -> int:
-        point = ensure_point(code, POINT_TYPES.get(point_type))
         name = "RTSPPEW" if point_type in ENERGY_WEIGHTED else "RTSPP"
-        return Series.objects.get_or_create(determinant=name, subject=code, point=point)[0].pk
+        if (name, code) not in known:
+            point = ensure_point(code, POINT_TYPES.get(point_type))
+            known[name, code] = Series.objects.create(
+                determinant=name, subject=code, point=point
+            ).pk
+        return known[name, code]
 
     batches = (
         table.derive(batch, "series", ["point", "type"], series) for batch in table.batches()

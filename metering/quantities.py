@@ -39,13 +39,11 @@ def load_quantities(table: Table, load: Load) -> Outcome:
         )
     }
 
+    qses = Organisation.objects.of_kind(OrganisationKind.QSE).in_bulk(field_name="code")
+
     @cache
     def qse(name: str) -> int:
-        if not (
-            found := Organisation.objects.of_kind(OrganisationKind.QSE)
-            .filter(code=organisation_code(name))
-            .first()
-        ):
+        if not (found := qses.get(organisation_code(name))):
             raise ValueError(
                 f"No QSE has the code {name}. A Resources file creates those it names."
             )

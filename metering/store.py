@@ -21,7 +21,7 @@ from core.tables.problems import refuse
 from core.tables.reader import Place, Table
 from metering.codec import GAP, pack, unpack
 from metering.determinants import RTMG, Determinant
-from metering.models import SeriesDay
+from metering.models import Series, SeriesDay
 
 # Of two rows for one slot, the higher `rank` wins. With equal ranks they must agree.
 PLACING = ("series", "index", "rank", "part", "row")
@@ -54,15 +54,19 @@ class Readings:
 
     def store(self, load: Load) -> Outcome:
         outcome = Outcome("series-day", days=set(self.pieces))
-        gaps = 0
+        gaps, series = 0, set()
         for done, day in enumerate(sorted(self.pieces)):
             self.table.progress(90 + 10 * done // len(self.pieces), f"Storing {day}")
             readings = self._read(self.pieces[day])
             gaps += self.store_day(day, readings, load, outcome)
+            series.update(np.flatnonzero(np.bincount(readings["series"])).tolist())
+        outcome.subjects.update(
+            Series.objects.filter(pk__in=series).values_list("subject", flat=True)
+        )
         self.table.refuse_if_problems()
         if not self.pieces:
             refuse(load.upload.name, "Every value in the file is blank.")
-        if gaps:
+        if gaps and self.kind.seconds > 1:  # Samples need not come each second.
             outcome.notes.append(f"Intervals still missing from those days: {gaps:,}.")
         return outcome
 

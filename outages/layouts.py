@@ -1,6 +1,7 @@
 """ERCOT's record of past outages."""
 
 from collections import Counter
+from datetime import datetime
 from typing import Any
 
 from accounts.services import ensure_organisation
@@ -21,7 +22,7 @@ from registry.rules.terms import Fuel, Kind
 
 def load_history(table: Table, load: Load) -> Outcome:
     records = _sound_records(table)
-    resources, registered = _resources(table, records, load)
+    resources, registered = find_resources(table, records, load)
     table.refuse_if_problems()
     stored = Outage.objects.filter(resource__in=resources.values(), upload__isnull=False)
     known = {(outage.resource_id, outage.reference): outage for outage in stored}
@@ -38,8 +39,9 @@ def load_history(table: Table, load: Load) -> Outcome:
         before = old and {name: getattr(old, name) for name in facts}
         outcome.tally(before, facts)
         outcome.days.add(market_time.operating_day(row["start"]))
+        outcome.subjects.add(row["code"])
         if before != facts:
-            outage = old or _new_outage(resource, reference, row, load)
+            outage = old or new_outage(resource, reference, row["start"], load)
             is_over = row["end"] <= load.now
             outage.status = Status.COMPLETED if is_over else Status.ACTIVE
             outage.assign(
@@ -71,7 +73,9 @@ def _sound_records(table: Table) -> list[Record]:
     return records
 
 
-def _resources(table: Table, records: list[Record], load: Load) -> tuple[dict[str, Resource], int]:
+def find_resources(
+    table: Table, records: list[Record], load: Load
+) -> tuple[dict[str, Resource], int]:
     # Of a unit's rows, the one with the highest HSL describes it.
     units = {r.values["code"]: r for r in sorted(records, key=lambda r: r.values["hsl"])}
     missing = units.keys() - set(Resource.objects.values_list("code", flat=True))
@@ -81,7 +85,7 @@ def _resources(table: Table, records: list[Record], load: Load) -> tuple[dict[st
                 migration.migrate_resource(_unit(units[code].values), load)
         else:
             message = f"{code} is not registered. Register missing units (--register-missing)."
-            table.problem(units[code].place, "unit", message)
+            table.problem(units[code].place, "station", message)
     return Resource.objects.in_bulk(units, field_name="code"), len(missing)
 
 
@@ -103,13 +107,13 @@ def _unit(row: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _new_outage(resource: Resource, reference: str, row: dict[str, Any], load: Load) -> Outage:
+def new_outage(resource: Resource, reference: str, start: datetime, load: Load) -> Outage:
     return Outage(
         resource=resource,
         equipment=resource.code,
         reference=reference,
         type=Type.FORCED,
-        actual_start=row["start"],
+        actual_start=start,
         nature_of_work_id="UN",
         requester=load.actor.organisation,
         received_at=load.now,

@@ -9,7 +9,6 @@ from django.core.exceptions import ValidationError
 
 from accounts.models import Organisation
 from accounts.services import ensure_organisation, organisation_code
-from core import text
 from core.access import OrganisationKind
 from core.errors import InvalidInput, Problems
 from core.market_time import NODAL_MARKET_START
@@ -19,23 +18,24 @@ from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Record, Table
 from registry import migration, services
-from registry.models import Registration, SettlementPoint, Station
+from registry.models import Registration, SettlementPoint
 from registry.models.fields import MOST_MW
 from registry.models.resources import DETAILS, OPEN
-from registry.permissions import LOAD_NETWORK_LISTS, LOAD_RESOURCES
+from registry.permissions import LOAD_RESOURCES
 from registry.points import ensure_point
 from registry.rules.terms import LOAD_ZONES, Fuel
 
 ERCOT_FUELS = {
     Fuel.GAS: "NG, Natural Gas, GAS-CC, GAS-GT, GAS-ST, GAS-IC, CCGT90, CCLE90, SCGT90, SCLE90, "
     "GSREH, GSNONR, GSSUP",
-    Fuel.COAL: "Lignite, LIG, SUB, Subbituminous Coal, Bituminous Coal, CLLIG",
+    Fuel.COAL: "BIT, Lignite, LIG, SUB, Subbituminous Coal, Bituminous Coal, CLLIG",
     Fuel.NUCLEAR: "NUC",
-    Fuel.WIND: "WND, WIND-C, WIND-P, WIND-O",
-    Fuel.SOLAR: "SUN, PVGR",
+    Fuel.WIND: "WND, WIND-C, WIND-P, WIND-O, WGR",
+    Fuel.SOLAR: "SUN, PVGR, SOLAR-FW, SOLAR-W, SOLAR-O",
     Fuel.HYDRO: "WAT, Water, HYDR",
     Fuel.BATTERY: "ESR, Storage, PWRSTR, MWH",
-    Fuel.OTHER: "Biomass, Diesel, DSL, DFO, OTH, LFG, WDS, RENEW, Oil",
+    Fuel.OTHER: "Biomass, Diesel, DSL, DFO, OTH, LFG, WDS, RENEW, Oil, OBG, OBL, OBS, AB, BLQ, "
+    "MSW, OG, PC, RFO, WH, PUR, Distillate Fuel Oil, Landfill Gas",
 }
 fuel = cells.one_of(
     {each.value: each.value for each in Fuel}
@@ -179,22 +179,6 @@ def _request(values: dict[str, Any], start: date | None, load: Load) -> str:
     return "changed" if known else "new"
 
 
-def load_settlement_points(table: Table, load: Load) -> Outcome:
-    records = list(table.records())
-    nodes = {record.values.pop("resource_node", None) for record in records} - {None}
-    distinct = table.distinct(records, "load_zone", lambda row: row["station"])
-    codes = {record.values["station"]: record.values["load_zone"] for record in distinct}
-    table.refuse_if_problems()
-    points = {code: ensure_point(code) for code in {*codes.values(), *nodes}}
-    known = dict(Station.objects.values_list("code", "load_zone__code"))
-    outcome = Outcome("station")
-    for station, zone in codes.items():
-        outcome.tally(known.get(station), zone)
-    placed = migration.place_stations({name: points[zone] for name, zone in codes.items()}, load)
-    outcome.notes.append(f"{text.count(placed, 'Resource')} gained a Load Zone.")
-    return outcome
-
-
 RESOURCES = Layout(
     "Resources",
     "Tieline's own layout. ERCOT staff load an existing market with it. "
@@ -202,15 +186,4 @@ RESOURCES = Layout(
     RESOURCE_COLUMNS,
     LOAD_RESOURCES,
     load_resources,
-)
-SETTLEMENT_POINTS = Layout(
-    "Settlement Points (NP4-160-SG)",
-    "Gives each substation's Load Zone to the units there that have none.",
-    [
-        Column("station", lambda cell: cells.text(64)(cell.upper()), ["SUBSTATION"]),
-        Column("load_zone", load_zone, ["SETTLEMENT_LOAD_ZONE"]),
-        Column("resource_node", cells.code, ["RESOURCE_NODE"], optional=True),
-    ],
-    LOAD_NETWORK_LISTS,
-    load_settlement_points,
 )

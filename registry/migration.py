@@ -3,11 +3,13 @@
 from datetime import date
 from typing import Any
 
+from django.db.models import QuerySet
+
 from core.errors import InvalidInput
 from core.market_time import NODAL_MARKET_START
 from core.tables.layout import Load
 from registry import versions
-from registry.models import Registration, SettlementPoint, Station
+from registry.models import Registration, SettlementPoint, Station, UnitNode
 from registry.networks import services as networks
 from registry.rules import checks
 
@@ -18,9 +20,7 @@ def migrate_resource(values: dict[str, Any], load: Load, *, start: date | None =
     start = start or NODAL_MARKET_START
     timeline = versions.Timeline([values["code"]])
     old = timeline.on(values["code"], start)
-    details = (old or Registration()).changed(values)
-    if not details["load_zone"] and (station := Station.objects.filter(code=details["station"])):
-        details["load_zone"] = station[0].load_zone
+    details = _located((old or Registration()).changed(values))
     if problems := checks.check_consistency(details):
         raise InvalidInput(problems)
     if (name := details["private_use_network"]) and (entity := details["resource_entity"]):
@@ -42,15 +42,45 @@ def place_stations(zones: dict[str, SettlementPoint], load: Load) -> int:
         unique_fields=["code"],
         update_fields=["load_zone"],
     )
+    unplaced = Registration.objects.live().filter(load_zone=None, station__in=zones)
+    return _place(unplaced, f"Load Zone from {load.upload}.", load)
+
+
+def place_units(units: list[UnitNode], load: Load) -> int:
+    """Record each unit's Resource Node. Returns how many Resources thereby gained theirs."""
+    UnitNode.objects.bulk_create(
+        units, update_conflicts=True, unique_fields=["code"], update_fields=["station", "node"]
+    )
+    unplaced = Registration.objects.live().filter(
+        settlement_point="", code__in=[unit.code for unit in units]
+    )
+    return _place(unplaced, f"Settlement Point from {load.upload}.", load)
+
+
+def _place(unplaced: QuerySet[Registration], note: str, load: Load) -> int:
     versions.lock_registry()
-    placed = set()
-    for old in list(Registration.objects.live().filter(load_zone=None, station__in=zones)):
+    placed = list(unplaced)
+    for old in placed:
         new = Registration(
-            **old.details() | {"load_zone": zones[old.station]},
+            **_located(old.details()),
             effective_from=old.effective_from,
             is_migrated=True,
             based_on=old,
         )
-        versions.put_in_force(new, f"Load Zone from {load.upload}.", actor=load.actor, now=load.now)
-        placed.add(old.code)
-    return len(placed)
+        versions.put_in_force(new, note, actor=load.actor, now=load.now)
+    return len({old.code for old in placed})
+
+
+def _located(details: dict[str, Any]) -> dict[str, Any]:
+    """With whatever it lacks that ERCOT's network lists give."""
+    if not details["settlement_point"] and (
+        unit := UnitNode.objects.filter(code=details["code"]).first()
+    ):
+        details |= {"settlement_point": unit.node, "station": details["station"] or unit.station}
+    if (
+        not details["load_zone"]
+        and details["station"]
+        and (station := Station.objects.filter(code=details["station"]).first())
+    ):
+        details["load_zone"] = station.load_zone
+    return details

@@ -19,3 +19,4 @@ KEEP_ELEMENTS = Permission("register Transmission Elements", participants=[Kind.
 READ_DG_SITES = Permission("read DG sites", STAFF_ROLES, [Kind.DSP], PARTICIPANT_ROLES)
 ADD_DG_SITES = Permission("add DG sites", participants=[Kind.DSP])
 KEEP_DG_SITES = Permission("change DG sites", [Role.REGISTRAR], [Kind.DSP])
+READ_CAPACITY = Permission("read total capacity", staff=STAFF_ROLES)

@@ -2,6 +2,7 @@ from django.urls import path, re_path
 
 from core.web.records import record_routes
 from registry import api, views
+from registry.capacity import views as capacity
 from registry.dg import views as dg
 from registry.entities import api as entities_api
 from registry.entities import steps as entity_steps
@@ -12,6 +13,13 @@ from registry.networks import views as networks
 from registry.steps import STEPS
 
 urlpatterns = [
+    *record_routes(
+        "capacity-figures/",
+        "capacity-figure",
+        capacity.FigureList,
+        capacity.FigurePage,
+        capacity.EditFigure,
+    ),
     path("resources/", views.ResourceList.as_view(), name="resources"),
     re_path(
         rf"^resources/(?P<code>{api.CODE_PATTERN})/$", views.ResourcePage.as_view(), name="resource"
@@ -59,6 +67,7 @@ urlpatterns = [
     *record_routes("dg-sites/", "dg-site", dg.SiteList, dg.SitePage, dg.EditSite),
 ]
 endpoints = {
+    "capacity-figures": capacity.FigureEndpoint,
     "resources": api.ResourceEndpoint,
     "registrations": api.RegistrationEndpoint,
     "settlement-points": api.SettlementPointEndpoint,

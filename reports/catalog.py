@@ -1,4 +1,5 @@
 from reports import adequacy, exceedances, load_shares, outage_statistics, readiness
+from reports.capacity import total
 from reports.realtime import frequency, intervals, performance, telemetry
 
 REPORTS = (
@@ -8,6 +9,7 @@ REPORTS = (
     load_shares.SHARES,
     load_shares.OBLIGATIONS,
     exceedances.REPORT,
+    total.REPORT,
     telemetry.FLEET,
     telemetry.OF_RESOURCE,
     performance.GREDP,

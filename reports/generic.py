@@ -42,7 +42,11 @@ class ReportPage(Page):
         }
         form = forms.Form(typed)
         for option in report.options:
-            widget = forms.TextInput({"type": INPUT_TYPES.get(option.kind, "text")})
+            # A time picker cannot show an offset.
+            has_offset = len(typed[option.name]) > len("2026-11-01T01:30:00")
+            widget = forms.TextInput(
+                {"type": "text" if has_offset else INPUT_TYPES.get(option.kind, "text")}
+            )
             form.fields[option.name] = forms.CharField(required=False, widget=widget)
         context: dict[str, Any] = {"filters": form, "report": report}
         try:

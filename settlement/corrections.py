@@ -51,8 +51,7 @@ def _replaced(upload: Upload | int) -> Iterator[tuple[SeriesDay, Units, Units]]:
 
 
 def review_upload(load: Load, outcome: Outcome) -> None:
-    if not outcome.counts["changed"]:
-        return
+
     changes: dict[tuple[date, str], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for stored, before, places in _replaced(load.upload):
         if len(places):

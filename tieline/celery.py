@@ -1,8 +1,10 @@
+import gc
 import os
 import warnings
 
-from celery import Celery
+from celery import Celery, signals
 from celery.exceptions import SecurityWarning
+from django.db import close_old_connections
 
 # Containers run as root. The warning is about pickled messages, and Tieline accepts only JSON.
 warnings.filterwarnings("ignore", category=SecurityWarning)
@@ -13,3 +15,14 @@ app = Celery("tieline")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks(["core"])
 app.set_default()
+
+
+@signals.worker_process_init.connect
+def _freeze_imports(**kwargs: object) -> None:
+    """Spares each full garbage collection a walk through all that was imported."""
+    gc.freeze()
+
+
+@signals.task_prerun.connect
+def _drop_dead_connections(**kwargs: object) -> None:
+    close_old_connections()

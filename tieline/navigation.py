@@ -54,6 +54,8 @@ MENU = {
         ("System adequacy", "report-adequacy", "scale"),
         ("Outage statistics", "report-outage-statistics", "sigma"),
         ("Exceedances", "report-exceedances", "triangle-alert"),
+        ("Total capacity", "report-total-capacity", "battery-full"),
+        ("Capacity figures", "capacity-figures", "percent"),
         ("DG threshold", "dg-threshold", "trending-up"),
     ],
     "System": [
@@ -61,6 +63,8 @@ MENU = {
         ("Files", "uploads", "upload"),
         ("Jobs", "jobs", "list-checks"),
         ("Rulebook", "rulebook", "book-open"),
+        ("Webhooks", "webhooks", "webhook"),
+        ("Calendar feeds", "feeds", "calendar-sync"),
         ("API tokens", "tokens", "key-round"),
     ],
 }

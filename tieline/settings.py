@@ -62,6 +62,8 @@ CELERY_BROKER_URL = os.environ.get("BROKER_URL") or valkey.broker_url(HOME)
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2}
+# Otherwise Celery reconnects for every task. `tieline.celery` drops a connection that has died.
+CELERY_DB_REUSE_MAX = 1000
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
@@ -72,6 +74,7 @@ CELERY_BEAT_SCHEDULE = {
 
 # Named here and imported on first use, which keeps Polars out of a worker's parent process.
 JOB_HANDLERS = {
+    "deliver": "exchange.deliveries.deliver",
     "ingest": "core.files.services.run_upload",
     "mail_invitation": "accounts.notices.mail_invitation",
     "mail_notices": "accounts.notices.mail_notices",
@@ -96,16 +99,21 @@ SCHEDULES = [
     "outages.plan_duty.queue_reminders",
     "reports.dg.posting.queue_quarters",
     "reports.scheduled.queue_due",
+    "exchange.deliveries.queue_due",
 ]
 # In the order in which several files are loaded: each may need those before it.
 FILE_LAYOUTS = [
-    "registry.layouts.SETTLEMENT_POINTS",
+    "registry.network_lists.SETTLEMENT_POINTS",
+    "registry.network_lists.UNIT_NODES",
+    "registry.network_lists.HUBS",
     "metering.layouts.REAL_TIME_PRICES",
     "metering.layouts.DAY_AHEAD_PRICES",
     "metering.run_layouts.BUS_PRICES",
     "metering.run_layouts.PRICE_ADDERS",
     "registry.layouts.RESOURCES",
+    "registry.unit_lists.UNIT_LIST",
     "registry.dg.layouts.DG_SITES",
+    "outages.unplanned.UNPLANNED_OUTAGES",
     "outages.layouts.OUTAGE_HISTORY",
     "outages.plan_layout.OUTAGE_PLAN",
     "metering.hourly_layouts.COPS",
@@ -130,6 +138,7 @@ INSTALLED_APPS = [
     "operations",
     "settlement",
     "reports",
+    "exchange",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -287,6 +296,8 @@ SPECTACULAR_SETTINGS = {
         "GridEventKind": "operations.models.events.EVENT_KINDS",
         "FrequencyEventStatus": "operations.models.frequency.FREQUENCY_EVENT_STATUSES",
         "ExemptionStatus": "operations.models.frequency.EXEMPTION_STATUSES",
+        "DeliveryStatus": "exchange.models.DELIVERY_STATUSES",
+        "CapacityFigureName": "registry.models.capacity.FIGURES",
         "RunKind": "settlement.models.RUN_KINDS",
         "CorrectionStatus": "settlement.models.CORRECTION_STATUSES",
         "JobStatus": "core.jobs.models.STATUS_CHOICES",

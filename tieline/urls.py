@@ -16,6 +16,7 @@ APPS = (
     "operations",
     "settlement",
     "reports",
+    "exchange",
 )
 
 # Swagger UI styles itself inline.

@@ -22,7 +22,9 @@ HEADER = "Idempotency-Key"
 class Replay(Exception):
     def __init__(self, reply: IdempotentReply) -> None:
         self.response = HttpResponse(
-            bytes(reply.body), "application/json", reply.status, headers=reply.headers
+            bytes(reply.body),
+            status=reply.status,
+            headers={"Content-Type": "application/json"} | reply.headers,
         )
         self.response["Idempotent-Replayed"] = "true"
 
@@ -47,7 +49,9 @@ def claim(request: Request, user: "User") -> IdempotentReply | None:
 
 def keep(reply: IdempotentReply, response: Response) -> None:
     reply.status, reply.body = response.status_code, response.rendered_content
-    reply.headers = {name: response[name] for name in ("ETag", "Location") if name in response}
+    reply.headers = {
+        name: response[name] for name in ("ETag", "Location", "Content-Type") if name in response
+    }
     reply.save()
 
 

@@ -81,16 +81,23 @@ def run_upload(job: Job, progress: jobs.Progress) -> str:
 
 
 def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress) -> str:
-    from core.tables.reader import open_table  # Imports Polars, which must not precede a fork.
+    from core.tables.reader import open_tables  # Imports Polars, which must not precede a fork.
 
-    with open_table(file, upload.name, progress) as table:
-        upload.layout = table.layout.title
-        table.layout.permission.require(upload.actor)
-        # Two files at once could each create the same Resource, or the same version of a day.
-        locks.until_commit("ingest")
-        load = Load(upload, upload.actor, upload.received_at)
-        outcome = table.layout.load(table, load)
-        table.refuse_if_problems()
+    results = []
+    with open_tables(file, upload.name, progress) as tables:
+        for table in tables:
+            upload.layout = upload.layout or table.layout.title
+            table.layout.permission.require(upload.actor)
+            # Two files at once could each create the same Resource, or the same version of a day.
+            locks.until_commit("ingest")
+            load = Load(upload, upload.actor, upload.received_at)
+            outcome = table.layout.load(table, load)
+            table.refuse_if_problems()
+            results.append((table.layout.title, outcome))
         for hook in settings.AFTER_LOADING:
-            import_string(hook)(load, outcome)
-    return f"{outcome} This was a dry run: nothing was stored." if upload.dry_run else str(outcome)
+            import_string(hook)(load, results[-1][1])
+    said = [
+        f"{title}: {outcome}" if len(results) > 1 else str(outcome) for title, outcome in results
+    ]
+    said += [f"Skipped, as matching no layout: {', '.join(tables.skipped)}."] * bool(tables.skipped)
+    return " ".join(said + ["This was a dry run: nothing was stored."] * upload.dry_run)

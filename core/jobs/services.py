@@ -128,7 +128,7 @@ def run_schedules(*, now: datetime) -> None:
             logger.exception("The schedule %s failed. The others carry on.", name)
 
 
-def run(job_id: int) -> None:
+def run(job_id: int, watch: Progress | None = None) -> None:
     """Do the job, unless it is finished or someone else is doing it."""
     with locks.held(f"job {job_id}", wait=False) as is_ours:
         claimed = Job.objects.unfinished().filter(pk=job_id)
@@ -143,7 +143,7 @@ def run(job_id: int) -> None:
         job.ran_on = str(current_task.request.hostname) if current_task else socket.gethostname()
         job.save()
         try:
-            with closing(_ProgressWriter(job)) as progress, transaction.atomic():
+            with closing(_ProgressWriter(job, watch)) as progress, transaction.atomic():
                 _finish(job, import_string(settings.JOB_HANDLERS[job.kind])(job, progress))
         except Refusal as refusal:
             _finish(job, Failed(refusal))
@@ -154,16 +154,18 @@ def run(job_id: int) -> None:
             _finish(job, Failed("An internal error stopped this job. The server's log has more."))
 
 
-def see_through(jobs: Iterable[Job]) -> Iterator[Job]:
+def see_through(jobs: Iterable[Job], watch: Progress | None = None) -> Iterator[Job]:
     """Yield each job once it is finished, doing here whichever no worker has taken."""
     waiting = list(jobs)
     while waiting:
         job = waiting.pop(0)
-        run(job.pk)
+        run(job.pk, watch)
         job.refresh_from_db()
         if job.is_finished:
             yield job
         else:
+            if watch:
+                watch(job.percent, job.message)
             waiting.append(job)
             time.sleep(0.05)
 
@@ -177,11 +179,13 @@ def _finish(job: Job, message: str) -> None:
 class _ProgressWriter:
     """Writes on a connection of its own, so that pages see it before the job commits."""
 
-    def __init__(self, job: Job) -> None:
-        self.job = job
+    def __init__(self, job: Job, watch: Progress | None) -> None:
+        self.job, self.watch = job, watch
         self.connection = connections.create_connection("default")
 
     def __call__(self, percent: int, message: str) -> None:
+        if self.watch:
+            self.watch(percent, message)
         with self.connection.cursor() as cursor:
             cursor.execute(
                 "UPDATE core_job SET percent = %s, message = %s WHERE id = %s",

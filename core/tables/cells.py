@@ -44,6 +44,11 @@ def code(cell: str) -> str:
     return value
 
 
+def unit_code(cell: str) -> str:
+    """A few of ERCOT's own codes have spaces, which become underscores."""
+    return code("_".join(cell.split()))
+
+
 def meter_id(cell: str) -> str:
     if re.fullmatch(r"\d([.,]\d+)?[eE]\+?\d+", cell):
         raise ValueError(f"A spreadsheet has rounded this id to {cell}. Format the column as text.")

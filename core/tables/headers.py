@@ -22,6 +22,7 @@ class Header:
     layout: Layout
     matched: int
     missing: list[str]
+    titles: list[str]
 
     def problem(self) -> FileProblem:
         message = (
@@ -37,8 +38,11 @@ def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
     for delimiter in sheet.delimiters:
         # A wrong delimiter can make sound quoting look broken.
         with suppress(FileRefused), closing(sheet.rows(delimiter)) as rows:  # type: ignore[type-var]
+            above: list[str] = []
             for number, cells in islice(rows, ROWS_SEARCHED):
                 for layout in layouts:
+                    if layout.has_no_other_columns and sum(map(bool, cells)) > len(layout.columns):
+                        continue
                     missing = [column.header for column in layout.missing(cells)]
                     matched = sum(not c.optional for c in layout.columns) - len(missing)
                     if not missing:
@@ -46,8 +50,11 @@ def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
                         matched = sum(bool(c.positions(squashed)) for c in layout.columns)
                     if matched >= len(missing):
                         near.append(
-                            Header(sheet, delimiter, number, cells, layout, matched, missing)
+                            Header(
+                                sheet, delimiter, number, cells, layout, matched, missing, above[:]
+                            )
                         )
+                above.append(" ".join(cells))
                 if any(not header.missing for header in near):
                     # A richer layout that lacks a column must not pass for a poorer one.
                     here = (

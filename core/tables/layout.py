@@ -1,5 +1,6 @@
 """What a kind of file looks like, and who loads it."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -29,6 +30,8 @@ class Column:
     headers: Sequence[str] = ()
     optional: bool = False
     blank: bool = False
+    # For headings that name a season or a year: tried in order, on the squashed heading.
+    patterns: Sequence[str] = ()
 
     @property
     def header(self) -> str:
@@ -39,6 +42,11 @@ class Column:
         for name in map(squash, self.headers or [self.name]):
             if name in squashed_header:
                 return [n for n, found in enumerate(squashed_header) if found == name]
+        for pattern in self.patterns:
+            if matching := [
+                n for n, found in enumerate(squashed_header) if re.fullmatch(pattern, found)
+            ]:
+                return matching[:1]
         return []
 
 
@@ -58,6 +66,7 @@ class Outcome:
     noun: str
     counts: Counter[str] = field(default_factory=Counter)
     days: set[date] = field(default_factory=set)
+    subjects: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
 
     def tally(self, old: object, new: object) -> None:
@@ -66,8 +75,16 @@ class Outcome:
     def __str__(self) -> str:
         tally = ", ".join(f"{self.counts[k]:,} {k}" for k in ("new", "changed", "unchanged"))
         covered = f" from {min(self.days)} to {max(self.days)}" if self.days else ""
+        names = sorted(self.subjects)
+        subjects = (
+            f"It covers {', '.join(names[:8])}{f' and {len(names) - 8:,} more' * (len(names) > 8)}."
+        )
         return " ".join(
-            [f"{text.count(self.counts.total(), self.noun)}{covered}: {tally}.", *self.notes]
+            [
+                f"{text.count(self.counts.total(), self.noun)}{covered}: {tally}.",
+                *[subjects] * bool(names),
+                *self.notes,
+            ]
         )
 
 
@@ -78,6 +95,7 @@ class Layout:
     columns: Sequence[Column]
     permission: Permission
     load: Callable[["Table", Load], Outcome]
+    has_no_other_columns: bool = False
 
     @property
     def required_headers(self) -> list[str]:

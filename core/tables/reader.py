@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import partial
-from itertools import chain
+from itertools import groupby
 from typing import IO, Any, NamedTuple
 
 import polars as pl
@@ -19,8 +19,9 @@ from core.tables.headers import Header, find_header
 from core.tables.layout import Column, Layout, layouts
 from core.tables.numbers import Number, decimal_mark
 from core.tables.problems import MOST_LISTED, FileProblem, FileRefused, refuse
-from core.tables.sheets import SheetOpener
+from core.tables.sheets import Sheet, SheetOpener
 
+MOST_ROWS, MOST_RECORDS = 60_000_000, 250_000
 EMPTY_WORDS = ("NA",)  # How R writes a missing number.
 
 
@@ -69,6 +70,7 @@ class Table:
             c.name: c.parse.places for c in self.layout.columns if isinstance(c.parse, Number)
         }
         for batch in self.batches():
+            self._refuse_beyond(MOST_RECORDS)
             for values in batch.iter_rows(named=True):
                 for name in places.keys() & values.keys():
                     if values[name] is not None:
@@ -123,6 +125,18 @@ class Table:
         header, positions = self._parts[part]
         return header.cells[positions[column]].strip() if column in positions else column
 
+    def titles(self, part: int) -> list[str]:
+        """The rows above the header, and then the sheet's name."""
+        header = self._parts[part][0]
+        return [*header.titles, header.sheet.name]
+
+    def _refuse_beyond(self, most: int) -> None:
+        if self.rows_read > most:
+            refuse(
+                self._parts[-1][0].sheet.file,
+                f"A file of this layout may have {most:,} rows. Split it.",
+            )
+
     def problem(self, place: Place, column: str, message: str) -> None:
         self._problem_count += 1
         if len(self._problems) < 10 * MOST_LISTED:
@@ -154,6 +168,7 @@ class Table:
         columns = [column for column in self.layout.columns if column.name in positions]
         for frame in Body(header, positions, partial(self._row_problem, part)).frames():
             self.rows_read += frame.height
+            self._refuse_beyond(MOST_ROWS)
             frame = frame.with_columns(pl.col(list(positions)).str.strip_chars(), part=pl.lit(part))
             if not mark and (
                 numeric := [frame[c.name] for c in columns if isinstance(c.parse, Number)]
@@ -229,32 +244,42 @@ def _dtype(sample: Any) -> pl.DataType:
 
 
 @contextmanager
-def open_table(
+def open_tables(
     file: IO[bytes], name: str, progress: Callable[[int, str], None] = lambda percent, message: None
-) -> Iterator[Table]:
+) -> Iterator["Tables"]:
     with ExitStack() as stack:
-        headers = _headers(SheetOpener(stack), file, name, layouts())
-        first = next(headers)
-        yield Table(chain([first], headers), first.layout, progress)
+        yield Tables(SheetOpener(stack).sheets(file, name), name, progress)
 
 
-def _headers(
-    opener: SheetOpener, file: IO[bytes], name: str, known: Sequence[Layout]
-) -> Iterator[Header]:
-    """A header for each sheet of data. A workbook's other sheets, such as notes, are skipped."""
-    layout = None
-    unknown = "The header matches no layout. Tieline reads " + "; ".join(k.title for k in known)
-    for sheet in opener.sheets(file, name):
-        header = find_header(sheet, known)
-        if header is None:
-            if not sheet.name:
-                refuse(sheet.file, f"{unknown}.")
-        elif header.missing:
-            raise FileRefused([header.problem()])
-        elif layout and header.layout is not layout:
-            refuse(name, f"It mixes {layout.title} with {header.layout.title}. Load them apart.")
-        else:
-            layout = header.layout
-            yield header
-    if layout is None:
-        refuse(name, f"{unknown}.")
+class Tables:
+    """A table for each run of sheets with one layout, since ERCOT zips several kinds together.
+
+    A workbook's other sheets, such as notes, are skipped. So are an archive's other files, which
+    are named in `skipped`.
+    """
+
+    def __init__(
+        self, sheets: Iterator[Sheet], name: str, progress: Callable[[int, str], None]
+    ) -> None:
+        self.sheets, self.name, self.progress = sheets, name, progress
+        self.skipped: list[str] = []
+
+    def __iter__(self) -> Iterator[Table]:
+        known, layout = layouts(), None
+        for layout, headers in groupby(self._headers(known), lambda header: header.layout):
+            yield Table(headers, layout, self.progress)
+        if layout is None:
+            refuse(
+                self.name,
+                "The header matches no layout. "
+                f"Tieline reads {'; '.join(each.title for each in known)}.",
+            )
+
+    def _headers(self, known: Sequence[Layout]) -> Iterator[Header]:
+        for sheet in self.sheets:
+            if (header := find_header(sheet, known)) and header.missing:
+                raise FileRefused([header.problem()])
+            if header:
+                yield header
+            elif not sheet.name:
+                self.skipped.append(sheet.file.rpartition("/")[2])

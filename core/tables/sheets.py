@@ -23,6 +23,8 @@ from core.tables.problems import refuse
 
 MOST_BYTES = 2 * 2**30
 MOST_WORKBOOK_BYTES = 500 * 2**20
+MOST_CELLS = 30_000_000
+CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,10})["'][^>/]*>""")
 MOST_ARCHIVE_DEPTH = 3
 MOST_ARCHIVE_MEMBERS = 5000
 DELIMITERS = (",", ";", "\t", "|")
@@ -88,8 +90,11 @@ class SheetOpener:
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
             if sum(member.file_size for member in archive.infolist()) > MOST_WORKBOOK_BYTES:
                 refuse(name, "The workbook unpacks to over 500 MB. Save it as CSV.")
+            _check_extent(archive, name)
             yield from _workbook_sheets(file, name)
             return
+        if sum(member.file_size for member in archive.infolist()) > self.bytes_left:
+            refuse(name, f"The file unpacks to more than {MOST_BYTES // 2**30} GB.")
         for member in archive.infolist():
             if member.is_dir() or member.filename.startswith("__MACOSX/"):
                 continue
@@ -112,6 +117,33 @@ class SheetOpener:
                 refuse(name, f"The file unpacks to more than {MOST_BYTES // 2**30} GB.")
             unpacked.write(block)
         return unpacked
+
+
+def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
+    """A sheet is read as a rectangle, so one cell in its far corner would fill the memory."""
+    for member in (
+        each for each in archive.namelist() if each.startswith("xl/") and "sheet" in each
+    ):
+        width = height = 0
+        with archive.open(member) as packed:
+            while block := packed.read(BLOCK) + packed.readline(BLOCK):
+                cells = CELL.findall(block)
+                width = max(
+                    [
+                        width,
+                        *(
+                            int(letters, 36) - int("9" * len(letters), 36)
+                            for letters in {each[0] for each in cells}
+                        ),
+                    ]
+                )
+                height = max([height, *map(int, {each[1] for each in cells})])
+        # Counting letters in base 36 overstates the width by up to a half, which the limit allows.
+        if width * height > MOST_CELLS:
+            refuse(
+                name,
+                "A sheet spans over 20 million cells. Remove its stray cells, or save it as CSV.",
+            )
 
 
 def _workbook_sheets(file: IO[bytes], name: str) -> Iterator[Sheet]:

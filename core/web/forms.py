@@ -53,9 +53,11 @@ class InstantInput(_IsoInput):
     def prepare_value(self, value: Any) -> Any:
         if isinstance(value, datetime):
             local = market_time.central(value)
-            value = local.isoformat(timespec="minutes")
+            value = local.isoformat(timespec="seconds" if local.second else "minutes")
             if not market_time.is_repeated(local):
-                value = value[:16]
+                value = value[:-6]
+            if local.second:
+                self.widget.attrs["step"] = 1
         if value and len(value) > 19:
             self.widget.input_type = "text"
         return value

@@ -36,6 +36,7 @@ PARSERS = {"status": status, "configuration": configuration_number} | dict.fromk
 def load_telemetry(table: Table, load: Load) -> Outcome:
     subjects, stamps, outcome = ResourceSeries(load.actor), Stamps(table), Outcome("point-day")
     piles: dict[tuple[date, int], list[tuple[int, int]]] = defaultdict(list)
+    seen: set[int] = set()
     with tempfile.TemporaryFile() as spool:
         for batch in table.batches():
             rows = stamps.place(
@@ -44,6 +45,7 @@ def load_telemetry(table: Table, load: Load) -> Outcome:
             rows = subjects.permitted(
                 table, table.derive(rows, "id", ["resource"], lambda name: subjects.find(name).pk)
             )
+            seen.update(rows["id"].unique())
             points = [pl.col(name).cast(pl.Int64) for name in ALL_POINTS if name in rows]
             rows = rows.select(
                 "id", "day", "index", "part", "row", *points, pile=pl.col("id") % PILES
@@ -59,6 +61,11 @@ def load_telemetry(table: Table, load: Load) -> Outcome:
             table.progress(90 + 10 * done // len(piles), f"Storing {day}")
             _store(table, day, _read(spool, piles[day, pile_number]), load, outcome)
     table.refuse_if_problems()
+    outcome.subjects.update(
+        TelemetryDay.objects.filter(operating_day__in=outcome.days, resource__in=seen).values_list(
+            "resource__code", flat=True
+        )
+    )
     if not outcome.counts:
         refuse(
             load.upload.name,

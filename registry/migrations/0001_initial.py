@@ -62,6 +62,20 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="UnitNode",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=130, unique=True)),
+                ("station", models.CharField(max_length=64)),
+                ("node", models.CharField(max_length=64)),
+            ],
+        ),
+        migrations.CreateModel(
             name="Application",
             fields=[
                 (
@@ -351,6 +365,177 @@ class Migration(migrations.Migration):
                         related_query_name="+",
                         to="accounts.organisation",
                         verbose_name="TSP, in place of a QSE",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="CapacityFigure",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("changed_at", models.DateTimeField(editable=False)),
+                ("change_note", models.TextField(editable=False)),
+                (
+                    "name",
+                    models.CharField(
+                        choices=[
+                            ("wind_coastal", "WINDPEAKPCT, Coastal"),
+                            ("wind_panhandle", "WINDPEAKPCT, Panhandle"),
+                            ("wind_other", "WINDPEAKPCT, Other"),
+                            ("solar", "SOLARPEAKPCT"),
+                            ("dc_tie_percent", "DCTIEPEAKPCT"),
+                            ("hydro", "HYDROCAP, MW"),
+                            ("pun", "PUNCAP's base, MW"),
+                            ("pun_adjustment", "PUNCAP's forecast change, MW"),
+                            ("dc_tie", "A DC Tie's installed MW"),
+                            ("planned_tie", "A planned DC Tie's MW"),
+                            ("unswitch", "A switchable unit's MW unavailable to ERCOT"),
+                            ("long_outage", "A unit's MW suspended by a Forced Outage"),
+                            ("retiring", "A unit's MW pending retirement"),
+                        ],
+                        max_length=20,
+                        verbose_name="figure",
+                    ),
+                ),
+                (
+                    "subject",
+                    models.CharField(blank=True, max_length=64, verbose_name="unit or DC Tie"),
+                ),
+                (
+                    "season",
+                    models.CharField(
+                        choices=[("summer", "Summer"), ("winter", "Winter")], max_length=6
+                    ),
+                ),
+                (
+                    "from_year",
+                    models.PositiveSmallIntegerField(
+                        help_text="It holds until a later year has its own.",
+                        validators=[
+                            django.core.validators.MinValueValidator(2009),
+                            django.core.validators.MaxValueValidator(2100),
+                        ],
+                    ),
+                ),
+                (
+                    "value",
+                    models.DecimalField(
+                        decimal_places=6,
+                        max_digits=12,
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("-100000")),
+                            django.core.validators.MaxValueValidator(Decimal("100000")),
+                        ],
+                        verbose_name="value",
+                    ),
+                ),
+                (
+                    "changed_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["name", "subject", "season", "from_year"],
+            },
+        ),
+        migrations.CreateModel(
+            name="CapacityFigureEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("changed_at", models.DateTimeField(editable=False)),
+                ("change_note", models.TextField(editable=False)),
+                (
+                    "name",
+                    models.CharField(
+                        choices=[
+                            ("wind_coastal", "WINDPEAKPCT, Coastal"),
+                            ("wind_panhandle", "WINDPEAKPCT, Panhandle"),
+                            ("wind_other", "WINDPEAKPCT, Other"),
+                            ("solar", "SOLARPEAKPCT"),
+                            ("dc_tie_percent", "DCTIEPEAKPCT"),
+                            ("hydro", "HYDROCAP, MW"),
+                            ("pun", "PUNCAP's base, MW"),
+                            ("pun_adjustment", "PUNCAP's forecast change, MW"),
+                            ("dc_tie", "A DC Tie's installed MW"),
+                            ("planned_tie", "A planned DC Tie's MW"),
+                            ("unswitch", "A switchable unit's MW unavailable to ERCOT"),
+                            ("long_outage", "A unit's MW suspended by a Forced Outage"),
+                            ("retiring", "A unit's MW pending retirement"),
+                        ],
+                        max_length=20,
+                        verbose_name="figure",
+                    ),
+                ),
+                (
+                    "subject",
+                    models.CharField(blank=True, max_length=64, verbose_name="unit or DC Tie"),
+                ),
+                (
+                    "season",
+                    models.CharField(
+                        choices=[("summer", "Summer"), ("winter", "Winter")], max_length=6
+                    ),
+                ),
+                (
+                    "from_year",
+                    models.PositiveSmallIntegerField(
+                        help_text="It holds until a later year has its own.",
+                        validators=[
+                            django.core.validators.MinValueValidator(2009),
+                            django.core.validators.MaxValueValidator(2100),
+                        ],
+                    ),
+                ),
+                (
+                    "value",
+                    models.DecimalField(
+                        decimal_places=6,
+                        max_digits=12,
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("-100000")),
+                            django.core.validators.MaxValueValidator(Decimal("100000")),
+                        ],
+                        verbose_name="value",
+                    ),
+                ),
+                (
+                    "changed_by",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        editable=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="versions",
+                        related_query_name="versions",
+                        to="registry.capacityfigure",
                     ),
                 ),
             ],
@@ -915,6 +1100,7 @@ class Migration(migrations.Migration):
                     "service",
                     models.CharField(
                         choices=[
+                            ("planned", "Planned, with its agreement and permits"),
                             ("operating", "Operating"),
                             ("mothballed", "Mothballed"),
                             ("retired", "Retired"),
@@ -1762,6 +1948,7 @@ class Migration(migrations.Migration):
                     "service",
                     models.CharField(
                         choices=[
+                            ("planned", "Planned, with its agreement and permits"),
                             ("operating", "Operating"),
                             ("mothballed", "Mothballed"),
                             ("retired", "Retired"),
@@ -2760,6 +2947,55 @@ class Migration(migrations.Migration):
                     operation="UPDATE OR DELETE",
                     pgid="pgtrigger_append_only_f1316",
                     table="registry_applicationevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="capacityfigure",
+            constraint=models.UniqueConstraint(
+                fields=("name", "subject", "season", "from_year"), name="one_figure"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="capacityfigure",
+            trigger=pgtrigger.compiler.Trigger(
+                name="insert_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_capacityfigureevent" ("change_note", "changed_at", "changed_by_id", "from_year", "id", "name", "pgh_created_at", "pgh_label", "pgh_obj_id", "season", "subject", "value", "version") VALUES (NEW."change_note", NEW."changed_at", NEW."changed_by_id", NEW."from_year", NEW."id", NEW."name", NOW(), \'insert\', NEW."id", NEW."season", NEW."subject", NEW."value", NEW."version"); RETURN NULL;',
+                    hash="8f9bf9f25fd6345a3500a08e31f396b94d08c095",
+                    operation="INSERT",
+                    pgid="pgtrigger_insert_insert_034d7",
+                    table="registry_capacityfigure",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="capacityfigure",
+            trigger=pgtrigger.compiler.Trigger(
+                name="update_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "registry_capacityfigureevent" ("change_note", "changed_at", "changed_by_id", "from_year", "id", "name", "pgh_created_at", "pgh_label", "pgh_obj_id", "season", "subject", "value", "version") VALUES (NEW."change_note", NEW."changed_at", NEW."changed_by_id", NEW."from_year", NEW."id", NEW."name", NOW(), \'update\', NEW."id", NEW."season", NEW."subject", NEW."value", NEW."version"); RETURN NULL;',
+                    hash="a95319bf69661dd6ddd9212135dae4c3c163a08c",
+                    operation="UPDATE",
+                    pgid="pgtrigger_update_update_f1bc0",
+                    table="registry_capacityfigure",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="capacityfigureevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="108692aaf312f8847593ed23d5c6f923a36f4ab4",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_ea008",
+                    table="registry_capacityfigureevent",
                     when="BEFORE",
                 ),
             ),

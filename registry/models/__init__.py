@@ -1,15 +1,17 @@
+from registry.models.capacity import CapacityFigure
 from registry.models.details import KIND_CHOICES
 from registry.models.dg import DGSite
 from registry.models.entities import Application, Designation
 from registry.models.equipment import ResourceTest, TransmissionElement
 from registry.models.networks import PrivateUseNetwork
-from registry.models.points import SettlementPoint, Station
+from registry.models.points import SettlementPoint, Station, UnitNode
 from registry.models.resources import STATUS_CHOICES, Registration, RegistrationStatus, Resource
 
 __all__ = [
     "KIND_CHOICES",
     "STATUS_CHOICES",
     "Application",
+    "CapacityFigure",
     "DGSite",
     "Designation",
     "PrivateUseNetwork",
@@ -20,4 +22,5 @@ __all__ = [
     "SettlementPoint",
     "Station",
     "TransmissionElement",
+    "UnitNode",
 ]

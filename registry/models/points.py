@@ -27,3 +27,11 @@ class Station(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+
+class UnitNode(models.Model):
+    """A unit in ERCOT's list of Resource Nodes, kept for when that unit is registered."""
+
+    code = models.CharField(max_length=130, unique=True)
+    station = models.CharField(max_length=64)
+    node = models.CharField(max_length=64)

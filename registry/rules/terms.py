@@ -39,6 +39,7 @@ class Pricing(Choice):
 
 
 class Service(Choice):
+    PLANNED = "planned", "Planned, with its agreement and permits"
     OPERATING = "operating"
     MOTHBALLED = "mothballed"
     RETIRED = "retired"

@@ -174,6 +174,20 @@ EXPECTATIONS = {
     **reports("readiness", {"settlement"}),
     **reports("exceedances", APPROVED),
     **reports("load-ratio-shares service-obligations", {"settlement", "operator", "qse", "rival"}),
+    # Total capacity, and other systems
+    **reports("total-capacity", STAFF),
+    **each("capacity-figures api-capacity-figures-list", STAFF),
+    **each("capacity-figure-new api-capacity-figures-list:POST", {"registrar"}),
+    **kept("capacity-figure", "capacity-figures", STAFF, {"registrar"}),
+    **each("webhook-hosts webhook-host-new api-webhook-hosts-list", {"registrar"}),
+    **kept("webhook-host", "webhook-hosts", {"registrar"}, {"registrar"}),
+    **each("webhooks webhook-new api-webhooks-list", APPROVED - {"viewer"}),
+    **kept("webhook", "webhooks", WRITERS, WRITERS),
+    **each("api-webhooks-deliveries", WRITERS, "webhook"),
+    **each("feeds feed-new api-feeds-list api-ews-list", APPROVED),
+    **kept("feed", "feeds", WRITERS, WRITERS),
+    **steps(("feed-", "api-feeds-"), "revoke", WRITERS, "feed"),
+    **each("calendar", set(), "guess"),
     # Real-Time operations
     **reports("telemetry resource-telemetry", APPROVED - {"dsp"}),
     **reports(

@@ -47,7 +47,9 @@ def records(world):
     world.load(prices(PLAIN_DAY, LZ=2, LZEW=1))
     governor = {"kind": "governor_out", "resource": "ALPHA_G1", "began_at": "2027-02-01T08:00"}
     attestation = {"resource": "ALPHA_W1", "agreement_signed_on": "2009-01-01", "explanation": "A"}
-    entity, operator = world.api("entity"), world.api("operator")
+    figure = {"name": "solar", "season": "summer", "from_year": 2027, "value": "70"}
+    hook = {"url": "https://hooks.example", "outages": True}
+    entity, operator, registrar = map(world.api, ("entity", "operator", "registrar"))
     registration = entity.create("registrations/", change)["id"]
     file = {
         "record_type": "registration",
@@ -102,6 +104,11 @@ def records(world):
         "instruction": {"pk": operator.create("dispatch-instructions/", ASKED)["id"]},
         "frequency-event": {"pk": operator.create("frequency-events/", {"began_at": NOW})["id"]},
         "wind-exemption": {"pk": entity.create("wind-exemptions/", attestation)["id"]},
+        "capacity-figure": {"pk": registrar.create("capacity-figures/", figure)["id"]},
+        "webhook-host": {"pk": registrar.create("webhook-hosts/", {"origin": hook["url"]})["id"]},
+        "webhook": {"pk": entity.create("webhooks/", hook)["id"]},
+        "feed": {"pk": entity.create("feeds/", {"name": "A"})["id"]},
+        "guess": {"secret": "1.wrong"},
         "grid-event": {"pk": world.api("qse").create("grid-events/", governor)["id"]},
     }
 

@@ -9,6 +9,7 @@ from accounts.models import User
 from core.attachments.services import attach
 from core.jobs.models import Job
 from registry import services
+from registry.capacity import figures
 from registry.entities import applications, designations
 from registry.equipment import services as equipment
 from registry.models import Designation, PrivateUseNetwork, Registration, Resource
@@ -80,7 +81,25 @@ CONTACTS = [
 ]
 
 
+def _capacity_figures(market: Market) -> None:
+    for name, summer, winter in (
+        ("wind_other", 19, 21),
+        ("solar", 76, 7),
+        ("hydro", 52, 48),
+        ("pun", 40, 55),
+    ):
+        for season, value in (("summer", summer), ("winter", winter)):
+            values = {
+                "name": name,
+                "season": season,
+                "from_year": market.day(-400).year,
+                "value": value,
+            }
+            figures.save(None, values, actor=market.users["registrar"], now=market.now)
+
+
 def build(market: Market) -> None:
+    _capacity_figures(market)
     _classes(market)
     _networks(market)
     _equipment(market)

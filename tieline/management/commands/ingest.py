@@ -1,3 +1,4 @@
+import time
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -60,7 +61,8 @@ class Command(base.Command):
             self.say(f"{path}: {getattr(error, 'strerror', None) or error}")
             return False
         assert upload.job
-        [job] = see_through([upload.job])
+        self.shown_at = time.monotonic()
+        [job] = see_through([upload.job], self.show_progress)
         upload.refresh_from_db()
         if job.status == "succeeded":
             self.stdout.write(f"{upload.name} ({upload.layout}): {job.message}")
@@ -70,13 +72,18 @@ class Command(base.Command):
         self.say(f"{upload.name}: {job.message}")
         return False
 
+    def show_progress(self, percent: int, message: str) -> None:
+        if message and time.monotonic() - self.shown_at > 2:
+            self.shown_at = time.monotonic()
+            self.say(f"{percent:3}% {message}")
+
 
 def _precedence(path: Path) -> int:
     """Resources go before the meter data that names them, whatever the order given."""
-    from core.tables.reader import open_table
+    from core.tables.reader import open_tables
 
     try:
-        with path.open("rb") as file, open_table(file, path.name) as table:
-            return layouts().index(table.layout)
+        with path.open("rb") as file, open_tables(file, path.name) as tables:
+            return layouts().index(next(iter(tables)).layout)
     except (OSError, Refusal):
         return -1

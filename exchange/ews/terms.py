@@ -1,0 +1,88 @@
+"""The namespaces and codes of ERCOT's Outage Scheduler messages."""
+
+import re
+
+from core.errors import InvalidInput
+from outages.models import Outage
+from outages.rules.terms import Status, Type
+
+EWS = "http://www.ercot.com/schema/2007-06/nodal/ews"
+MESSAGE = f"{EWS}/message"
+SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
+TYPE_CODES: dict[str, str] = {
+    Type.PLANNED: "PL",
+    Type.MAINTENANCE_1: "M1",
+    Type.MAINTENANCE_2: "M2",
+    Type.MAINTENANCE_3: "M3",
+    Type.FORCED: "FR",
+    Type.UNAVOIDABLE_EXTENSION: "UE",
+    Type.OPPORTUNITY: "OP",
+}
+# Four of ERCOT's types have no rules of their own here, and follow the nearest.
+TYPES = {code: kind for kind, code in TYPE_CODES.items()} | {
+    "SM": Type.PLANNED,
+    "RO": Type.PLANNED,
+    "RS": Type.FORCED,
+    "FE": Type.UNAVOIDABLE_EXTENSION,
+}
+# Each as ERCOT's state and its status.
+STATES: dict[str, tuple[str, str]] = {
+    Status.DRAFT: ("ENYS", "ENYS"),
+    Status.RECEIVED: ("Recvd", "RatE"),
+    Status.STUDY: ("Study", "Study"),
+    Status.ACCEPTED: ("Accpt", "Accpt"),
+    Status.APPROVED: ("Apprv", "Apprv"),
+    Status.REJECTED: ("Rejct", "Rejct"),
+    Status.WITHDRAWN: ("Withd", "Withd"),
+    Status.CANCELLED: ("Cancl", "Cancl"),
+    Status.ACTIVE: ("Active", "Accpt"),
+    Status.COMPLETED: ("CompEd", "Accpt"),
+}
+ELEMENT_TYPES = {
+    "line": "LN",
+    "transformer": "XF",
+    "breaker": "CB",
+    "switch": "DSC",
+    "capacitor": "CP",
+    "reactor": "SR",
+    "other": "SVC",
+}
+CANCEL_REASONS = ("ERR", "EXP", "RES1M", "CWE", "EOP", "LCU", "MUA", "RDU", "RNS", "WCD", "WNR")
+TIMES = {
+    "plannedStart": "planned_start",
+    "plannedEnd": "planned_end",
+    "earliestStart": "earliest_start",
+    "latestEnd": "latest_end",
+    "actualStart": "actual_start",
+    "actualEnd": "actual_end",
+}
+PATTERNS = {
+    "LSL": re.compile(r"-?\d{1,6}(\.\d{1,6})?", re.A),
+    "emergencyRestorationTime": re.compile(r"[1-9]\d{0,11}", re.A),
+    "resourceType": re.compile("UN|LR|DESR|DGR|ESR"),
+    "transmissionType": re.compile("LN|DCLN|DSC|CB|XF|CP|SR|SVC|LD|SC|SCM"),
+}
+MRID = re.compile(r".+\.OTG\.\w+\.(?:Resource|Transmission)\.[A-Z]*(\d{1,15})(?:\.(\w+))?", re.A)
+
+
+def extras_of(outage: Outage) -> dict[str, str]:
+    return outage.message.extras if hasattr(outage, "message") else {}
+
+
+def type_code(outage: Outage) -> str:
+    said = extras_of(outage).get("outageType", "")
+    return said if TYPES.get(said) == outage.type else TYPE_CODES[outage.type]
+
+
+def mrid(outage: Outage) -> str:
+    category = "Resource" if outage.resource_id else "Transmission"
+    return f"{outage.requester.code}.OTG.{type_code(outage)}.{category}.{outage.pk}"
+
+
+def parse_mrid(text: str) -> tuple[int, str | None]:
+    """The Outage's number, and the reason that a cancellation appends."""
+    if not (found := MRID.fullmatch(text)):
+        raise InvalidInput(
+            {"mRID": [f"{text[:200]!r} is not of the form QSE.OTG.PL.Resource.123."]}
+        )
+    return int(found[1]), found[2]

@@ -1,0 +1,78 @@
+"""Private iCalendar feeds of Outages."""
+
+from datetime import UTC, datetime, timedelta
+from typing import Any
+from urllib.parse import urlsplit
+
+import icalendar
+from django.conf import settings
+from django.core.signing import BadSignature
+from django.db import transaction
+
+from accounts.models import User
+from core import text
+from core.errors import Conflict
+from exchange.models import Feed, feed_signer
+from outages.models import Outage
+from outages.rules.terms import DROPPED, WAITING, Status
+
+LOOK_BACK, MOST_EVENTS = timedelta(days=90), 5000
+
+
+@transaction.atomic
+def save(feed: Feed | None, values: dict[str, Any], *, actor: User, now: datetime) -> Feed:
+    return (feed or Feed(owner=actor)).update(values, actor=actor, now=now)
+
+
+@transaction.atomic
+def revoke(feed: Feed, *, actor: User, now: datetime, reason: str = "") -> None:
+    feed.lock()
+    if feed.status == "revoked":
+        raise Conflict("It has already been revoked.")
+    feed.status = "revoked"
+    feed.record(f"Revoked. {reason}".strip(), actor=actor, now=now)
+
+
+def find(secret: str) -> Feed | None:
+    try:
+        number = feed_signer().unsign(secret)  # type: ignore[arg-type]
+    except BadSignature:
+        return None
+    feed = Feed.objects.filter(pk=number, status="active", owner__is_active=True).first()
+    return feed if feed and (settings.DEMO or not feed.owner.is_demo) else None
+
+
+def calendar(feed: Feed, *, now: datetime) -> bytes:
+    """A dropped Outage stays, as cancelled, so that calendars take it down."""
+    document = icalendar.Calendar()
+    for name, value in (
+        ("prodid", "-//Tieline//Outages//EN"),
+        ("version", "2.0"),
+        ("x-wr-calname", feed.name),
+    ):
+        document.add(name, value)
+    visible = Outage.objects.visible_to(feed.owner).exclude(status=Status.DRAFT)
+    for outage in (
+        visible.filter(ends_at__gt=now - LOOK_BACK) | visible.filter(status=Status.ACTIVE)
+    ).order_by("starts_at", "id")[:MOST_EVENTS]:
+        event = icalendar.Event()
+        for name, content in {
+            "uid": f"outage-{outage.pk}@{urlsplit(settings.SITE_URL).hostname}",
+            "sequence": outage.version,
+            "dtstamp": outage.changed_at.astimezone(UTC),
+            "dtstart": outage.starts_at.astimezone(UTC),
+            "dtend": outage.ends_at.astimezone(UTC),
+            "summary": f"{outage.equipment}: {outage.get_type_display()} Outage, "
+            f"{outage.get_status_display().lower()}",
+            "description": f"{text.number(outage.available_mw)} MW available. "
+            f"{outage.description}".strip(),
+            "status": "CANCELLED"
+            if outage.status in DROPPED
+            else "TENTATIVE"
+            if outage.status in WAITING
+            else "CONFIRMED",
+            "url": settings.SITE_URL + outage.get_absolute_url(),
+        }.items():
+            event.add(name, content)
+        document.add_component(event)
+    return bytes(document.to_ical())

@@ -1,0 +1,158 @@
+import base64
+from typing import Self
+
+from django.conf import settings
+from django.core.signing import Signer
+from django.db import models
+from django.urls import reverse
+from django.utils.crypto import salted_hmac
+
+from accounts.models import User
+from core.history import Tracked, keep_history
+from core.rulebook.models import SharedManager
+from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
+from outages.models import Outage
+from registry.models.fields import flag
+
+DELIVERY_STATUSES = [("queued", "Waiting"), ("succeeded", "Delivered"), ("failed", "Given up")]
+
+
+def feed_signer() -> Signer:
+    return Signer(salt="calendar feed", sep=".")
+
+
+class OutageMessage(models.Model):
+    """What an XML request said that the Scheduler has no field for, so that replies can repeat
+    it.
+    """
+
+    outage = models.OneToOneField(Outage, models.PROTECT, related_name="message")
+    extras = models.JSONField()
+
+
+@keep_history()
+class WebhookHost(Tracked):
+    origin = models.CharField(
+        max_length=300,
+        unique=True,
+        help_text="The scheme, host and any port, such as https://hooks.example.com.",
+    )
+    is_approved = models.BooleanField("approved", default=True)
+
+    objects = SharedManager()
+
+    class Meta:
+        ordering = ["origin"]
+
+    def __str__(self) -> str:
+        return self.origin
+
+    def get_absolute_url(self) -> str:
+        return reverse("webhook-host", args=[self.pk])
+
+    def may_edit(self, user: User) -> bool:
+        return APPROVE_HOSTS.allows(user)
+
+
+class WebhookQuerySet(models.QuerySet["Webhook"]):
+    def visible_to(self, user: User) -> Self:
+        """ERCOT's roles see different things, so each of its users keeps their own."""
+        return (
+            self.filter(owner=user)
+            if user.is_ercot
+            else self.filter(owner__organisation=user.organisation_id)
+        )
+
+
+@keep_history(exclude=["scanned_at"])
+class Webhook(Tracked):
+    """It is told of what its owner may see."""
+
+    owner = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
+    url = models.CharField("URL", max_length=1000)
+    outages = flag("send Outage events")
+    registrations = flag("send registration events")
+    statements = flag("send statement events")
+    is_paused = flag("paused", help_text="Nothing is lost meanwhile.")
+    created_at = models.DateTimeField("created", editable=False)
+    scanned_at = models.DateTimeField(editable=False)
+
+    objects = WebhookQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.url
+
+    def get_absolute_url(self) -> str:
+        return reverse("webhook", args=[self.pk])
+
+    def may_edit(self, user: User) -> bool:
+        return KEEP_WEBHOOKS.allows(user)
+
+    @property
+    def key(self) -> bytes:
+        """Derived from the installation's secret key, so a copy of the database does not hold
+        it.
+        """
+        return salted_hmac("webhook", str(self.pk), algorithm="sha256").digest()
+
+    @property
+    def secret(self) -> str:
+        return f"whsec_{base64.b64encode(self.key).decode()}"
+
+
+class Delivery(models.Model):
+    webhook = models.ForeignKey(Webhook, models.PROTECT, related_name="deliveries")
+    event = models.CharField(max_length=60)
+    body = models.TextField()
+    status = models.CharField(max_length=10, choices=DELIVERY_STATUSES, default="queued")
+    attempts = models.JSONField(default=list, help_text="The time and the result of each.")
+    due_at = models.DateTimeField(null=True, db_index=True)
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [models.UniqueConstraint(name="one_delivery", fields=["webhook", "event"])]
+
+
+class FeedQuerySet(models.QuerySet["Feed"]):
+    def visible_to(self, user: User) -> Self:
+        is_admin = user.role == "admin"
+        return (
+            self.filter(owner__organisation=user.organisation_id)
+            if is_admin
+            else self.filter(owner=user)
+        )
+
+
+@keep_history()
+class Feed(Tracked):
+    """A calendar of the Outages that its owner may see, open to whoever has its address."""
+
+    owner = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
+    name = models.CharField(max_length=100, help_text="Such as 'Plant calendar'.")
+    status = models.CharField(
+        max_length=10,
+        choices=[("active", "Active"), ("revoked", "Revoked")],
+        default="active",
+        editable=False,
+    )
+
+    objects = FeedQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("feed", args=[self.pk])
+
+    def may_edit(self, user: User) -> bool:
+        return self.status == "active"
+
+    @property
+    def address(self) -> str:
+        return settings.SITE_URL + reverse("calendar", args=[feed_signer().sign(str(self.pk))])

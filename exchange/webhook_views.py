@@ -1,0 +1,171 @@
+"""Webhooks, their deliveries and their hosts, as pages and in the API."""
+
+from typing import Any
+
+import django_tables2 as tables
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core.api.fields import ModelSerializer
+from core.api.views import EditableEndpoint
+from core.tables.data import Table
+from core.web import columns
+from core.web.data_tables import presented
+from core.web.forms import Section, field_names
+from core.web.lists import Filters, ListPage
+from core.web.pages import Button
+from core.web.records import DetailPage, EditPage
+from exchange import webhooks
+from exchange.models import Delivery, Webhook, WebhookHost
+from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
+
+SECTIONS = (Section("The webhook", ["url", "outages", "registrations", "statements", "is_paused"]),)
+HOST_SECTIONS = (
+    Section(
+        "The host",
+        ["origin", "is_approved"],
+        "Tieline's workers will call it, so approve no address inside your own network.",
+    ),
+)
+
+
+class WebhookFilters(Filters):
+    searched = ("url",)
+
+
+class WebhookTable(columns.Table):
+    url = columns.Link("webhook")
+    outages = columns.Typed("Outages")
+    registrations = columns.Typed("Registrations")
+    statements = columns.Typed("Statements")
+    is_paused = columns.Typed()
+    owner = tables.Column(order_by="owner__name")
+
+
+class WebhookList(ListPage):
+    model, table_class, filterset_class = Webhook, WebhookTable, WebhookFilters
+    permission, related, title = KEEP_WEBHOOKS, ("owner",), "Webhooks"
+    lead = (
+        "Tieline posts a signed message to your system when an Outage, "
+        "a registration or a statement changes."
+    )
+    empty = "None yet."
+    buttons = [
+        Button("Approved hosts", "webhook-hosts", APPROVE_HOSTS, "outline-secondary", "server"),
+        Button("Add a webhook", "webhook-new", KEEP_WEBHOOKS),
+    ]
+
+
+class WebhookPage(DetailPage):
+    model, permission, sections, summary_fields = (
+        Webhook,
+        KEEP_WEBHOOKS,
+        SECTIONS,
+        "owner created_at",
+    )
+    template_name = "exchange/webhook.html"
+
+    def context(self) -> dict[str, Any]:
+        rows = [
+            [
+                each.event,
+                each.get_status_display(),
+                len(each.attempts),
+                each.attempts[-1]["result"] if each.attempts else "",
+                each.due_at,
+            ]
+            for each in self.record.deliveries.all()[:200]
+        ]
+        return {
+            "table": presented(
+                Table(
+                    "Latest deliveries",
+                    ["Event", "Status", "Attempts", "Last result", "Next attempt"],
+                    rows,
+                )
+            )
+        }
+
+
+class EditWebhook(EditPage):
+    model, permission, sections, save = Webhook, KEEP_WEBHOOKS, SECTIONS, webhooks.save
+    title, back = "Add a webhook", "webhooks"
+
+
+class WebhookSerializer(ModelSerializer):
+    secret = serializers.CharField(read_only=True)
+
+    class Meta:
+        model = Webhook
+        fields = ("id", *field_names(SECTIONS), "secret")
+
+
+class DeliverySerializer(ModelSerializer):
+    attempts = serializers.ListField(child=serializers.DictField(child=serializers.CharField()))
+
+    class Meta:
+        model = Delivery
+        fields = ("event", "status", "attempts", "due_at", "body")
+
+
+class WebhookEndpoint(EditableEndpoint):
+    """Signed messages to your own systems. The host must be one that ERCOT has approved."""
+
+    model, serializer_class, filterset_class = Webhook, WebhookSerializer, WebhookFilters
+    permission, save = KEEP_WEBHOOKS, webhooks.save
+
+    @extend_schema(responses=DeliverySerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def deliveries(self, request: Request, pk: str) -> Response:
+        """The delivery log, newest first."""
+        return self.paged(self.get_object().deliveries.all(), DeliverySerializer)
+
+
+class HostFilters(Filters):
+    searched = ("origin",)
+
+
+class HostTable(columns.Table):
+    origin = columns.Link("webhook-host")
+    is_approved = columns.Typed()
+    changed_at = columns.When("Changed")
+
+
+class HostList(ListPage):
+    model, table_class, filterset_class = WebhookHost, HostTable, HostFilters
+    permission, title, empty = (
+        APPROVE_HOSTS,
+        "Webhook hosts",
+        "None is approved, so no webhook can be added.",
+    )
+    buttons = [Button("Approve a host", "webhook-host-new", APPROVE_HOSTS)]
+
+
+class HostPage(DetailPage):
+    model, permission, sections = WebhookHost, APPROVE_HOSTS, HOST_SECTIONS
+
+
+class EditHost(EditPage):
+    model, permission, sections, save = (
+        WebhookHost,
+        APPROVE_HOSTS,
+        HOST_SECTIONS,
+        webhooks.save_host,
+    )
+    title, back = "Approve a webhook host", "webhook-hosts"
+
+
+class WebhookHostSerializer(ModelSerializer):
+    class Meta:
+        model = WebhookHost
+        fields = ("id", *field_names(HOST_SECTIONS))
+
+
+class HostEndpoint(EditableEndpoint):
+    """The only hosts that webhooks may call."""
+
+    model, serializer_class, filterset_class = WebhookHost, WebhookHostSerializer, HostFilters
+    permission, save = APPROVE_HOSTS, webhooks.save_host

@@ -1,0 +1,70 @@
+"""Keeps webhooks and the hosts that they may call."""
+
+import re
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+
+from accounts.models import User
+from core import locks
+from core.errors import InvalidInput, Problems
+from exchange.models import Webhook, WebhookHost
+from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
+
+# Stricter than a URL parser, so that no two parsers can disagree about the host.
+URL = re.compile(
+    r"(https?://(?:[a-z0-9.-]+|\[[0-9a-f:]+\])(?::\d{1,5})?)([/?][!-\[\]-~]*)?", re.I | re.A
+)
+MOST_EACH = 20
+
+
+def origin_of(url: str) -> str | None:
+    return found[1].lower() if (found := URL.fullmatch(url)) else None
+
+
+def is_approved(url: str) -> bool:
+    return WebhookHost.objects.filter(origin=origin_of(url) or "", is_approved=True).exists()
+
+
+@transaction.atomic
+def save_host(
+    host: WebhookHost | None, values: dict[str, Any], *, actor: User, now: datetime
+) -> WebhookHost:
+    APPROVE_HOSTS.require(actor)
+    locks.until_commit("webhook hosts")
+    host = host or WebhookHost()
+    origin = values.get("origin", host.origin).lower().rstrip("/")
+    if origin_of(origin) != origin:
+        raise InvalidInput(
+            {
+                "origin": [
+                    "Give the scheme, the host and any port, such as https://hooks.example.com."
+                ]
+            }
+        )
+    if WebhookHost.objects.filter(origin=origin).exclude(pk=host.pk).exists():
+        raise InvalidInput({"origin": ["It is already on the list."]})
+    return host.update(values | {"origin": origin}, actor=actor, now=now)
+
+
+@transaction.atomic
+def save(webhook: Webhook | None, values: dict[str, Any], *, actor: User, now: datetime) -> Webhook:
+    KEEP_WEBHOOKS.require(actor)
+    webhook = webhook or Webhook(owner=actor, created_at=now, scanned_at=now)
+    new, problems = webhook.preview(values), Problems()
+    if not (origin := origin_of(new.url)):
+        problems.add(
+            "url", "Give an address that begins with https:// or http://, and has no user name."
+        )
+    elif not (new.is_paused or is_approved(new.url)):
+        problems.add(
+            "url",
+            f"ERCOT has not approved {origin}. Ask a registrar to add it to the webhook hosts.",
+        )
+    if not (new.outages or new.registrations or new.statements):
+        problems.add("outages", "Choose at least one kind of event.")
+    if not webhook.pk and Webhook.objects.visible_to(actor).count() >= MOST_EACH:
+        problems.add("url", f"You have {MOST_EACH} webhooks already. Change one of them.")
+    problems.raise_if_any()
+    return webhook.update(values, actor=actor, now=now)

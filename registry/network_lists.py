@@ -1,0 +1,98 @@
+"""The lists in ERCOT's NP4-160-SG, which place units at their Load Zones and nodes."""
+
+from core import text
+from core.tables import cells
+from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.reader import Table
+from registry import migration
+from registry.layouts import load_zone
+from registry.models import SettlementPoint, Station, UnitNode
+from registry.permissions import LOAD_NETWORK_LISTS
+from registry.points import ensure_point
+
+
+def load_settlement_points(table: Table, load: Load) -> Outcome:
+    records = list(table.records())
+    nodes = {record.values.pop("resource_node", None) for record in records} - {None}
+    distinct = table.distinct(records, "load_zone", lambda row: row["station"])
+    codes = {record.values["station"]: record.values["load_zone"] for record in distinct}
+    table.refuse_if_problems()
+    points = {code: ensure_point(code) for code in {*codes.values(), *nodes}}
+    known = dict(Station.objects.values_list("code", "load_zone__code"))
+    outcome = Outcome("station")
+    for station, zone in codes.items():
+        outcome.tally(known.get(station), zone)
+    placed = migration.place_stations({name: points[zone] for name, zone in codes.items()}, load)
+    outcome.notes.append(f"{text.count(placed, 'Resource')} gained a Load Zone.")
+    return outcome
+
+
+def load_unit_nodes(table: Table, load: Load) -> Outcome:
+    distinct = table.distinct(table.records(), "node", lambda row: (row["station"], row["unit"]))
+    table.refuse_if_problems()
+    units = [
+        UnitNode(code=f"{row['station']}_{row['unit']}", station=row["station"], node=row["node"])
+        for row in (each.values for each in distinct)
+    ]
+    units = list({unit.code: unit for unit in units}.values())
+    known, outcome = dict(UnitNode.objects.values_list("code", "node")), Outcome("unit")
+    for unit in units:
+        outcome.tally(known.get(unit.code), unit.node)
+    for node in {unit.node for unit in units}:
+        ensure_point(node)
+    outcome.notes.append(
+        f"{text.count(migration.place_units(units, load), 'Resource')} gained a Settlement Point."
+    )
+    return outcome
+
+
+def hub_or_tie(cell: str) -> str:
+    if not (code := cells.code(cell)).startswith(("HB_", "DC_")):
+        raise ValueError(f"{cell!r} is neither a Hub (HB_) nor a DC Tie (DC_).")
+    return code
+
+
+def load_hubs(table: Table, load: Load) -> Outcome:
+    known, outcome = (
+        set(SettlementPoint.objects.values_list("code", flat=True)),
+        Outcome("Settlement Point"),
+    )
+    for code in {record.values["code"] for record in table.records()}:
+        outcome.tally(code if code in known else None, ensure_point(code).code)
+    return outcome
+
+
+def station(cell: str) -> str:
+    return cells.text(64)(cell.upper())
+
+
+SETTLEMENT_POINTS = Layout(
+    "Settlement Points (NP4-160-SG)",
+    "Gives each substation's Load Zone to the units there that have none.",
+    [
+        Column("station", station, ["SUBSTATION"]),
+        Column("load_zone", load_zone, ["SETTLEMENT_LOAD_ZONE"]),
+        Column("resource_node", cells.code, ["RESOURCE_NODE"], optional=True),
+    ],
+    LOAD_NETWORK_LISTS,
+    load_settlement_points,
+)
+UNIT_NODES = Layout(
+    "Resource Nodes of units (NP4-160-SG)",
+    "Gives each unit its Settlement Point, if it has none.",
+    [
+        Column("node", cells.code, ["RESOURCE_NODE"]),
+        Column("station", station, ["UNIT_SUBSTATION"]),
+        Column("unit", station, ["UNIT_NAME"]),
+    ],
+    LOAD_NETWORK_LISTS,
+    load_unit_nodes,
+)
+HUBS = Layout(
+    "Hubs and DC Ties (NP4-160-SG)",
+    "Their names.",
+    [Column("code", hub_or_tie, ["NAME"])],
+    LOAD_NETWORK_LISTS,
+    load_hubs,
+    has_no_other_columns=True,
+)

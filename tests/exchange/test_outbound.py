@@ -1,0 +1,133 @@
+"""Webhooks, against a receiver on loopback, and calendar feeds."""
+
+import base64
+import hmac
+import json
+import threading
+from datetime import timedelta
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import icalendar
+import pytest
+from django.test import Client
+
+from exchange import deliveries
+from tests.world import NOW, PLAIN_DAY, central, errors, prices, quantities
+
+EVERYTHING = {"outages": True, "registrations": True, "statements": True}
+
+
+@pytest.fixture
+def receiver(world):
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            server.calls.append(
+                (self.path, self.headers, self.rfile.read(int(self.headers["Content-Length"])))
+            )
+            self.send_response(server.status)
+            self.send_header("Location", "/elsewhere")
+            self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.calls, server.status, server.origin = (
+            [],
+            204,
+            f"http://127.0.0.1:{server.server_port}",
+        )
+        server.host = world.api("registrar").create("webhook-hosts/", {"origin": server.origin})
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield server
+        server.shutdown()
+
+
+def deliver(world, clock, minutes=0):
+    clock.shift(timedelta(minutes=minutes))
+    deliveries.queue_due(now=deliveries.market_time.now())
+    world.finish()
+
+
+def test_events_are_signed_sent_once_and_only_to_those_who_may_see_them(world, clock, receiver):
+    clock.shift(1)
+    hooks = {
+        who: world.api(who).create("webhooks/", EVERYTHING | {"url": f"{receiver.origin}/{who}"})
+        for who in ("qse", "rival")
+    }
+    outage = world.outage("2027-02-04T06:00")
+    world.api("coordinator").step(f"outages/{outage['id']}/", "approve")
+    world.api("entity").create(
+        "registrations/",
+        {"code": "ALPHA_G1", "kind": "generation", "fuel": "gas", "capacity_mw": "205"},
+    )
+    world.load(prices(PLAIN_DAY, LZ=1, LZEW=1))
+    world.load(quantities(PLAIN_DAY, RTAML=1))
+    world.settle(PLAIN_DAY)
+    deliver(world, clock)
+    deliver(world, clock, 5)
+    assert [(path, json.loads(body)["type"]) for path, _, body in receiver.calls] == [
+        ("/qse", kind)
+        for kind in (
+            "outage.received",
+            "outage.approved",
+            "registration.submitted",
+            "statement.published",
+        )
+    ]
+    _, headers, body = receiver.calls[-1]
+    key = base64.b64decode(hooks["qse"]["secret"].removeprefix("whsec_"))
+    signed = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
+    assert (
+        headers["webhook-signature"]
+        == "v1," + base64.b64encode(hmac.digest(key, signed, "sha256")).decode()
+    )
+    assert json.loads(body)["data"]["total"] == "96.00"
+
+
+def test_a_redirect_is_not_followed_and_retries_end(world, clock, receiver):
+    receiver.status, qse = 307, world.api("qse")
+    hook = qse.create("webhooks/", {"url": f"{receiver.origin}/in", "outages": True})
+    world.outage("2027-03-04T06:00")
+    counts = []
+    for minutes in (0, 0.5, 0.5, 5, 30, 120, 600, 1440, 1440):
+        deliver(world, clock, minutes)
+        counts.append(len(receiver.calls))
+    assert counts == [1, 1, 2, 3, 4, 5, 6, 7, 7]
+    assert {path for path, _, _ in receiver.calls} == {"/in"}
+    [logged] = qse.rows(f"webhooks/{hook['id']}/deliveries/")
+    assert (logged["status"], logged["attempts"][0]["result"]) == (
+        "failed",
+        "HTTP 307. Redirects are not followed.",
+    )
+
+
+def test_the_host_must_be_approved_when_saved_and_when_called(world, clock, receiver):
+    qse = world.api("qse")
+    for url in (
+        f"{receiver.origin}0/",
+        f"{receiver.origin}@other.example/",
+        f"{receiver.origin}\\.example",
+        "ftp://hooks.example/",
+    ):
+        assert "url" in errors(qse.post("webhooks/", {"url": url, "outages": True}))
+    hook = qse.create("webhooks/", {"url": receiver.origin, "outages": True})
+    world.api("registrar").change(f"webhook-hosts/{receiver.host['id']}/", is_approved=False)
+    world.outage("2027-03-04T06:00")
+    deliver(world, clock)
+    assert receiver.calls == []
+    assert "not approved" in world.browser("qse").get(f"/webhooks/{hook['id']}/").text
+
+
+def test_a_feed_holds_its_owners_outages_until_it_is_revoked(world):
+    world.outage("2027-03-13T06:00", description="Line one\nEND:VEVENT; two")
+    world.outage("2027-03-13T06:00", by="rival", resource="RIVAL_G1")
+    entity = world.api("entity")
+    feed = entity.create("feeds/", {"name": "Plant"})
+    [event] = icalendar.Calendar.from_ical(Client().get(feed["address"]).content).events
+    assert (event.start, event.end, event["status"]) == (
+        central("2027-03-13T06:00"),
+        central("2027-03-15T07:00"),
+        "CONFIRMED",
+    )
+    assert event["description"].endswith("Line one\nEND:VEVENT; two")
+    assert event["dtstamp"].dt == NOW
+    entity.step(f"feeds/{feed['id']}/", "revoke")
+    assert Client().get(feed["address"]).status_code == 404
