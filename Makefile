@@ -2,13 +2,19 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test lint lock benchmark
+.PHONY: run test faults fuzz lint lock benchmark
 
 run: .venv/run-ready
 	@exec $(BIN)/tieline serve --demo --port $(PORT)
 
 test: .venv/dev-ready
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+faults: .venv/dev-ready
+	$(BIN)/pytest tests/slow/test_faults.py $(ARGS)
+
+fuzz: .venv/dev-ready
+	$(BIN)/pytest tests/slow/test_fuzz.py $(ARGS)
 
 # The checks load Django's settings, so they get a home of their own.
 lint: export TIELINE_HOME := $(CURDIR)/.venv/lint-home

@@ -59,17 +59,21 @@ def mail_notices(job: Job, progress: jobs.Progress) -> str:
     return f"Sent {text.count(get_connection().send_messages(messages) or 0, 'message')}."
 
 
-def mail_invitation(job: Job, progress: jobs.Progress) -> str:
-    # The link is made here, so that it is never stored.
-    user = User.objects.get(pk=job.arguments["id"])
+def password_link(user: User) -> str:
     secret = [
         urlsafe_base64_encode(str(user.pk).encode()),
         default_token_generator.make_token(user),
     ]
+    return f"{settings.SITE_URL}{reverse('confirm', args=secret)}"
+
+
+def mail_invitation(job: Job, progress: jobs.Progress) -> str:
+    # The link is made here, so that it is never stored.
+    user = User.objects.get(pk=job.arguments["id"])
     body = (
         f"This address has an account with {user.organisation}. To confirm the address and choose "
         f"a password, open this link within three days:\n\n"
-        f"{settings.SITE_URL}{reverse('confirm', args=secret)}\n\n"
+        f"{password_link(user)}\n\n"
         "If you did not expect this message, you can ignore it."
     )
     _message(user, "Confirm your address and choose a password", body).send()

@@ -1,5 +1,7 @@
 from allauth.account import views as allauth
-from django.urls import path
+from allauth.socialaccount.providers.openid_connect import views as oidc
+from django.urls import include, path
+from django.views.generic import RedirectView
 
 from accounts import api
 from accounts.steps import STEPS
@@ -11,6 +13,16 @@ urlpatterns = [
     path("sign-in/", allauth.login, name="account_login"),
     path("sign-out/", allauth.logout, name="account_logout"),
     path("inactive/", allauth.account_inactive, name="account_inactive"),
+    path("sign-in/again/", allauth.reauthenticate, name="account_reauthenticate"),
+    path("two-factor/", include("allauth.mfa.urls")),
+    path("oidc/<provider_id>/", oidc.login, name="openid_connect_login"),
+    path("oidc/<provider_id>/callback/", oidc.callback, name="openid_connect_callback"),
+    path(
+        "oidc-cancelled/",
+        RedirectView.as_view(url="/sign-in/"),
+        name="socialaccount_login_cancelled",
+    ),
+    path("connections/", RedirectView.as_view(url="/"), name="socialaccount_connections"),
     path("password/", change_password, name="account_change_password"),
     path("password/forgotten/", passwords.Forgotten.as_view(), name="forgotten"),
     path("password/first/", passwords.Forgotten.as_view(), name="account_set_password"),

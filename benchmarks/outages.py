@@ -30,6 +30,8 @@ PAGES = {
 
 def populate(folder: Path, outages: int) -> None:
     """10,000 Outages a year, ending a year from now."""
+    from django.db import connection
+
     from accounts.models import User
     from core import market_time
     from outages.models import Outage
@@ -53,8 +55,7 @@ def populate(folder: Path, outages: int) -> None:
     )
 
     def one(number: int) -> Outage:
-        # History beyond ten years is packed into the earlier nine, so the present stays the same.
-        days = 365 - dice.uniform(0, 3650) if number < 100_000 else -dice.uniform(400, 3285)
+        days = 365 - dice.uniform(0, 3650)
         start = now + timedelta(hours=int(days * 24))
         end = start + timedelta(hours=dice.randint(2, 240))
         waits = start > now and dice.random() < 0.02
@@ -72,8 +73,17 @@ def populate(folder: Path, outages: int) -> None:
         )
         return outage.stamp("Generated.", actor=system, now=now)
 
-    for first in range(0, outages, 5000):
+    for first in range(0, min(outages, 100_000), 5000):
         Outage.objects.bulk_create(map(one, range(first, first + 5000)))
+    # Beyond 100,000, each Outage is copied, so the present grows as much as the past.
+    columns = ", ".join(f'"{field.column}"' for field in Outage._meta.concrete_fields[1:])
+    with connection.cursor() as cursor:
+        cursor.execute("SET session_replication_role = replica")
+        cursor.execute(
+            f"INSERT INTO outages_outage ({columns}) SELECT {columns} FROM "
+            f"outages_outage, generate_series(2, {outages // 100_000})"
+        )
+        cursor.execute("RESET session_replication_role")
     harness.analyse()
 
 
@@ -88,6 +98,7 @@ def sign_in(code: str, role: str) -> dict[str, str]:
     token, secret = services.issue_client_token(
         Organisation.objects.get(code=code), role=role, name="Benchmark", now=market_time.now()
     )
+    token.user.authenticator_set.create(type="totp", data={})  # Staff need one to open pages.
     browser = Client()
     browser.force_login(token.user)
     return {

@@ -2,11 +2,16 @@ from celery import shared_task
 
 from core import market_time
 from core.jobs import services
+from core.observing import request_id
 
 
 @shared_task
 def run_job(job_id: int) -> None:
-    services.run(job_id)
+    token = request_id.set(f"job-{job_id}")
+    try:
+        services.run(job_id)
+    finally:
+        request_id.reset(token)
 
 
 @shared_task

@@ -35,7 +35,7 @@ def revoke(feed: Feed, *, actor: User, now: datetime, reason: str = "") -> None:
 
 def find(secret: str) -> Feed | None:
     try:
-        number = feed_signer().unsign(secret)  # type: ignore[arg-type]
+        number = feed_signer().unsign(secret)
     except BadSignature:
         return None
     feed = Feed.objects.filter(pk=number, status="active", owner__is_active=True).first()

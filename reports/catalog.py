@@ -1,4 +1,4 @@
-from reports import adequacy, exceedances, load_shares, outage_statistics, readiness
+from reports import adequacy, audit, exceedances, load_shares, outage_statistics, readiness
 from reports.capacity import total
 from reports.realtime import frequency, intervals, performance, telemetry
 
@@ -10,6 +10,7 @@ REPORTS = (
     load_shares.OBLIGATIONS,
     exceedances.REPORT,
     total.REPORT,
+    audit.REPORT,
     telemetry.FLEET,
     telemetry.OF_RESOURCE,
     performance.GREDP,

@@ -23,6 +23,7 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "time": market_time.parse_instant,
     "month": market_time.parse_month,
     "number": _whole,
+    "words": lambda text: text.replace("\0", "").strip(),
     "code": lambda text: text.replace("\0", "").strip().upper(),
 }
 

@@ -14,7 +14,7 @@ from django.db.models import OuterRef, Subquery
 
 from accounts.models import User
 from core import locks, market_time, text
-from core.errors import Conflict, require_reason
+from core.errors import Conflict, Forbidden, require_reason
 from core.files.models import Upload
 from core.jobs.models import Job, JobStatus
 from core.rulebook.catalog import NPRR1024
@@ -167,6 +167,8 @@ def uphold(correction: PriceCorrection, *, actor: User, now: datetime, reason: s
     _begin(correction, actor, reason)
     if correction.status != Status.HELD:
         raise Conflict("This correction needs no decision.")
+    if correction.upload.actor == actor:
+        raise Forbidden("You loaded this correction, so a colleague must uphold it.")
     correction.status = Status.UPHELD
     correction.record(f"Upheld: {reason}", actor=actor, now=now)
 

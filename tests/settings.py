@@ -14,3 +14,5 @@ from tieline.settings import *  # noqa: E402, F403
 ALLOWED_HOSTS = ["testserver"]
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
+# tests/accounts/test_sign_in.py turns it on again.
+STAFF_NEED_TWO_FACTORS = False

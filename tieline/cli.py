@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 from tieline.home import StartupError
 
-COMMANDS = ("serve", "ingest", "token", "settle", "report")
+COMMANDS = ("serve", "ingest", "token", "settle", "report", "user", "backup", "restore", "health")
 NEED_NO_DATABASE = ("check", "help", "spectacular")
 
 

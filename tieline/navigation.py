@@ -62,6 +62,7 @@ MENU = {
         ("Users", "users", "users"),
         ("Files", "uploads", "upload"),
         ("Jobs", "jobs", "list-checks"),
+        ("Audit log", "report-audit-log", "scroll-text"),
         ("Rulebook", "rulebook", "book-open"),
         ("Webhooks", "webhooks", "webhook"),
         ("Calendar feeds", "feeds", "calendar-sync"),
@@ -83,6 +84,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
         "menu": groups,
         "menu_here": max(within, key=len, default=request.path),
         "is_demo": settings.DEMO,
+        "has_oidc": bool(settings.OIDC_ISSUER),
         "unread": user.notices.filter(read_at=None).count if user and user.is_authenticated else 0,
     }
 

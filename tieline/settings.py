@@ -30,7 +30,22 @@ ALLOWED_HOSTS += os.environ.get("TIELINE_HOSTS", "").replace(",", " ").split()
 SITE_URL = os.environ.get("TIELINE_URL", "http://127.0.0.1:8000").rstrip("/")
 BEHIND_PROXY = os.environ.get("TIELINE_BEHIND_PROXY") == "1"
 # Each is so many requests in so many seconds.
-RATE_LIMITS = {"application": (5, 3600), "mail": (10, 3600)}
+RATE_LIMITS = {
+    "application": (5, 3600),
+    "mail": (10, 3600),
+    "api": (int(os.environ.get("TIELINE_API_LIMIT") or 6000), 60),
+    "bad token": (600, 60),
+}
+ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname or "localhost")
+ALLAUTH_TRUSTED_PROXY_COUNT = int(BEHIND_PROXY)
+if BEHIND_PROXY:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+if SITE_URL.startswith("https://"):
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]
+    SECURE_HSTS_SECONDS = 365 * 86_400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    CSRF_TRUSTED_ORIGINS = [SITE_URL]
 
 
 def _outside_database(url: str) -> dict[str, Any]:
@@ -100,6 +115,7 @@ SCHEDULES = [
     "reports.dg.posting.queue_quarters",
     "reports.scheduled.queue_due",
     "exchange.deliveries.queue_due",
+    "core.api.throttle.forget_past_periods",
 ]
 # In the order in which several files are loaded: each may need those before it.
 FILE_LAYOUTS = [
@@ -149,6 +165,9 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "bootstrap",
     "crispy_bootstrap5",
     "crispy_forms",
@@ -166,6 +185,8 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "core.observing.middleware",
+    "core.api.throttle.middleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -174,6 +195,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "accounts.two_factor.Middleware",
 ]
 CSRF_FAILURE_VIEW = "core.web.errors.forbidden"
 ROOT_URLCONF = "tieline.urls"
@@ -239,6 +261,24 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "[Tieline] "
 ACCOUNT_SESSION_REMEMBER = False
+STAFF_NEED_TWO_FACTORS = True
+MFA_ADAPTER = "accounts.two_factor.Adapter"
+MFA_TOTP_ISSUER, MFA_TOTP_TOLERANCE = "Tieline", 1
+# An account exists only by invitation, and its address is proved by the link that sets its
+# password.
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+SOCIALACCOUNT_ADAPTER = "accounts.oidc.Adapter"
+# A link, since the CSP would stop a form from going on to the provider.
+SOCIALACCOUNT_LOGIN_ON_GET = True
+if OIDC_ISSUER := os.environ.get("TIELINE_OIDC_ISSUER"):
+    _provider = {
+        "provider_id": "company",
+        "name": "Single sign-on",
+        "client_id": os.environ.get("TIELINE_OIDC_CLIENT_ID", ""),
+        "secret": os.environ.get("TIELINE_OIDC_SECRET", ""),
+        "settings": {"server_url": OIDC_ISSUER, "oauth_pkce_enabled": True},
+    }
+    SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
 DEFAULT_FROM_EMAIL = os.environ.get("TIELINE_MAIL_FROM", "tieline@localhost")
 if _mail := os.environ.get("EMAIL_URL"):
     _server = urlsplit(_mail)
@@ -304,11 +344,25 @@ SPECTACULAR_SETTINGS = {
     },
 }
 
+_AS_JSON = os.environ.get("TIELINE_LOG") == "json"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "filters": {"request_id": {"()": "core.observing.RequestIdFilter"}},
+    "formatters": {
+        "plain": {"format": "%(asctime)s %(levelname)s %(name)s [%(request_id)s]: %(message)s"},
+        "json": {"()": "core.observing.JsonFormatter"},
+    },
+    "handlers": {
+        "stderr": {
+            "class": "logging.StreamHandler",
+            "filters": ["request_id"],
+            "formatter": "json" if _AS_JSON else "plain",
+        }
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}},
+    "loggers": {
+        "django.request": {"level": "ERROR"},
+        "tieline.requests": {"level": "INFO" if _AS_JSON else "WARNING"},
+    },
 }

@@ -5,7 +5,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from tieline import views
+from tieline import monitoring, views
 
 APPS = (
     "core",
@@ -26,7 +26,9 @@ api_page = csp_update({"style-src": ["'self'", "'unsafe-inline'"]})(
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", views.HomePage.as_view(), name="home"),
     path("search/", views.SearchPage.as_view(), name="search"),
-    path("healthz", views.health, name="health"),
+    path("healthz", monitoring.health, name="health"),
+    path("metrics", monitoring.metrics, name="metrics"),
+    path("api/v1/ping/", monitoring.ping, name="ping"),
     path("api/v1/", api_page, name="api-page"),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
 ]

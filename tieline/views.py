@@ -1,17 +1,13 @@
-"""The pages that span all apps: home, search and health."""
+"""The pages that span all apps: home and search."""
 
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from django.db import Error, connection
-from django.http import HttpRequest, JsonResponse
 from django.urls import reverse
-from django.views.decorators.http import require_safe
 
 from accounts.models import Organisation, User
 from core.access import SIGNED_IN
-from core.jobs.services import broker_is_up
 from core.web.lists import matching
 from core.web.overview import Panel, panel
 from core.web.pages import Button, Page
@@ -65,18 +61,3 @@ def _search(user: User, words: str, now: datetime) -> Iterator[Panel]:
     yield panel(
         "Organisations", rows, lambda row: f"{row.code}, {row.get_kinds_display()}", url=url
     )
-
-
-@require_safe
-def health(request: HttpRequest) -> JsonResponse:
-    checks = {"database": _database_is_up(), "broker": broker_is_up()}
-    return JsonResponse(checks, status=200 if all(checks.values()) else 503)
-
-
-def _database_is_up() -> bool:
-    try:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT 1")
-    except Error:
-        return False
-    return True

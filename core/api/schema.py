@@ -11,6 +11,7 @@ ERRORS = {
     "401": "No valid token.",
     "403": "The token's role may not do this.",
     "404": "No such record or page, or the record is another organisation's.",
+    "429": "Too many requests. `Retry-After` says how long to wait.",
 }
 WRITE_ERRORS = {"409": "The record's state forbids this step."}
 CHANGE_ERRORS = {"412": "`If-Match` is stale.", "428": "`If-Match` is missing."}
@@ -31,7 +32,7 @@ class Schema(AutoSchema):
     @property
     def _changes_a_record(self) -> bool:
         view: Any = self.view
-        return self.method != "GET" and view.detail and hasattr(view, "get_current")
+        return self.method != "GET" and hasattr(view, "get_current") and view.detail
 
     def _is_list_view(self, serializer: Any = None) -> bool:
         return not getattr(self.view, "is_one_object", False) and super()._is_list_view(serializer)

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from celery import current_app, current_task
 from django.conf import settings
+from django.core.cache import cache
 from django.db import InterfaceError, OperationalError, connections, transaction
 from django.utils.module_loading import import_string
 from kombu.exceptions import KombuError
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 Progress = Callable[[int, str], None]
+LAST_ROUND = "last round of schedules"
 MOST_ATTEMPTS = 5
 REPUBLISH_AFTER = timedelta(seconds=20)
 
@@ -119,6 +121,7 @@ def run_schedules(*, now: datetime) -> None:
 
     They go by stored state and keys, so missed time is made up.
     """
+    cache.set(LAST_ROUND, now, None)
     for name in settings.SCHEDULES:
         try:
             with locks.held(f"schedule {name}", wait=False) as is_ours, transaction.atomic():

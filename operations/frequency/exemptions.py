@@ -10,7 +10,7 @@ from accounts.models import User
 from accounts.notices import notify
 from core import market_time
 from core.access import Role
-from core.errors import Conflict, Problems, require_reason
+from core.errors import Conflict, Forbidden, Problems, require_reason
 from operations.models import WindExemption
 from operations.models.frequency import ExemptionStatus as Status
 from operations.permissions import ATTEST, OPERATE
@@ -69,6 +69,8 @@ def _decide(
     exemption.lock()
     if exemption.status != Status.REQUESTED:
         raise Conflict("It has been decided.")
+    if exemption.versions.filter(changed_by=actor).exists():  # type: ignore[attr-defined]
+        raise Forbidden("You entered this attestation, so another operator must decide it.")
     require_reason(reason, "Give the reason, and any other measures that are required.")
     exemption.status, exemption.decided_on = status, market_time.operating_day(now)
     exemption.record(f"{status.label}: {reason}", actor=actor, now=now)

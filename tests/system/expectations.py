@@ -174,6 +174,16 @@ EXPECTATIONS = {
     **reports("readiness", {"settlement"}),
     **reports("exceedances", APPROVED),
     **reports("load-ratio-shares service-obligations", {"settlement", "operator", "qse", "rival"}),
+    **each("ping socialaccount_login_cancelled socialaccount_connections", PUBLIC),
+    **each("metrics mfa_authenticate", set()),
+    **each("openid_connect_login openid_connect_callback", set(), "provider"),
+    **each(
+        "account_reauthenticate mfa_index mfa_reauthenticate mfa_activate_totp "
+        "mfa_generate_recovery_codes",
+        SIGNED_IN,
+    ),
+    **each("mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes", SIGNED_IN),
+    **reports("audit-log", STAFF),
     # Total capacity, and other systems
     **reports("total-capacity", STAFF),
     **each("capacity-figures api-capacity-figures-list", STAFF),

@@ -1,7 +1,9 @@
 """The main job in Chromium, against `tieline serve --demo` and its Celery worker."""
 
+import re
 from datetime import date, timedelta
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from core import market_time
@@ -269,3 +271,58 @@ def test_an_instruction_appears_by_itself_and_is_acknowledged(sign_in):
     expect(desk.locator("#awaited")).to_contain_text("INKWELL_G1: Move to a level, 5 MW")
     press(desk, "Acknowledge")
     expect(operator.locator("#live")).to_contain_text("Received by")
+
+
+def test_axe_finds_nothing_serious_and_nothing_overflows_a_tablet(sign_in):
+    """Every page of the menu, and the first record or form that each leads to."""
+    seen, found = set(), {}
+
+    def check(page):
+        if (kind := re.sub(r"\d+|\?.*", "", page.url)) not in seen:
+            seen.add(kind)
+            violations = (
+                Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+            )
+            problems = [
+                (each["id"], each["nodes"][0]["html"][:150])
+                for each in violations
+                if each["impact"] in ("serious", "critical")
+            ]
+            problems += ["overflows"] * page.evaluate(
+                "document.documentElement.scrollWidth > innerWidth"
+            )
+            found.update({kind: problems} if problems else {})
+
+    check(sign_in())
+    for role in ("settlement", "coordinator", "entity"):
+        page = sign_in(role)
+        page.set_viewport_size({"width": 820, "height": 1100})
+        for url in page.locator("nav a").evaluate_all("links => links.map(a => a.pathname)")[:-1]:
+            if not any(each.endswith(url) for each in seen if url != "/"):
+                page.goto(url)
+                check(page)
+                onward = page.locator("main tbody a, main .heading a.btn-primary").evaluate_all(
+                    "links => links.map(a => a.href)"
+                )
+                for link in onward[:2]:
+                    page.goto(link)
+                    check(page)
+    assert len(seen) > 60
+    assert found == {}
+
+
+def test_an_outage_is_approved_from_the_keyboard(sign_in):
+    page = sign_in("coordinator")
+
+    def tab_to(pattern):
+        for _ in range(120):
+            page.keyboard.press("Tab")
+            if re.match(pattern, page.evaluate("document.activeElement.innerText ?? ''").strip()):
+                with page.expect_navigation():
+                    page.keyboard.press("Enter")
+                return
+        raise AssertionError(f"Tab never reached {pattern}")
+
+    for pattern in (r"Outage \d+:", "Approve$", "Approve$"):
+        tab_to(pattern)
+    expect(page.get_by_role("status").first).to_contain_text("pproved")

@@ -17,6 +17,9 @@ from tests.operations.test_instructions import ASKED
 from tests.system.expectations import EXPECTATIONS
 from tests.world import DG_SITE, ELEMENT, NOW, PLAIN_DAY, Api, meter, prices, quantities
 
+# A rival also searches and exports wherever it is let in.
+PROBES = ({"q": "ALPHA"}, {"export": "csv", "versions": "all"}, {"export": "lines"})
+
 
 def routes(patterns=None):
     for pattern in get_resolver().url_patterns if patterns is None else patterns:
@@ -108,6 +111,7 @@ def records(world):
         "webhook-host": {"pk": registrar.create("webhook-hosts/", {"origin": hook["url"]})["id"]},
         "webhook": {"pk": entity.create("webhooks/", hook)["id"]},
         "feed": {"pk": entity.create("feeds/", {"name": "A"})["id"]},
+        "provider": {"provider_id": "company"},
         "guess": {"secret": "1.wrong"},
         "grid-event": {"pk": world.api("qse").create("grid-events/", governor)["id"]},
     }
@@ -142,8 +146,15 @@ def test_each_role_gets_in_exactly_where_it_should(world, is_api):
                 transaction.set_rollback(True)
             if is_let_in(response):
                 let_in.add(who)
-            if who == "rival" and not response.streaming and "organisation" not in name:
-                assert "ALPHA_" not in response.text.replace("such as ALPHA_G1", ""), url
+            if who == "rival" and "organisation" not in name:
+                extra = [
+                    client.get(url, query)
+                    for query in PROBES
+                    if method == "GET" and who in let_in and name != "api-schema"
+                ]
+                for each in (response, *extra):
+                    seen = each.getvalue().decode(errors="replace").replace("such as ALPHA_G1", "")
+                    assert each.status_code < 500 and "ALPHA_" not in seen, (url, each.request)
         if let_in != expected:
             wrong[name, method] = {"let in": let_in - expected, "kept out": expected - let_in}
     assert wrong == {}

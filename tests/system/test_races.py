@@ -3,14 +3,20 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
 from django.db import connection
 
-from outages import daily_limit
+from core.api import idempotency
+from outages import daily_limit, plans
+from outages.api import OutageEndpoint
+from outages.intake import Intake
+from outages.models import Outage
 from tests.outages.test_requests import path
 from tests.outages.test_rules import set_rule
-from tests.world import World
+from tests.world import World, outage_body
 
 both_ways = pytest.mark.parametrize("is_locked", [True, False], ids=["locked", "control"])
 
@@ -64,3 +70,49 @@ def test_two_approvals_cannot_both_take_the_last_of_the_room(
         monkeypatch.setattr(daily_limit, "lock", lambda: None)
     statuses = at_once(lambda: one.step(first, "approve"), lambda: other.step(second, "approve"))
     assert statuses == ([200, 409] if is_locked else [200, 200])
+
+
+@both_ways
+def test_two_coordinators_cannot_both_decide(world, monkeypatch, meet_after, is_locked):
+    outage = path(world.outage("2027-02-04T06:00"))
+    one, other = world.api("coordinator"), world.api("coordinator")
+    meet_after(OutageEndpoint, "get_current")
+    if not is_locked:
+        monkeypatch.setattr(Outage, "lock", lambda self: None)
+    statuses = at_once(
+        lambda: one.step(outage, "approve"), lambda: other.step(outage, "reject", reason="No.")
+    )
+    assert statuses == ([200, 412] if is_locked else [200, 200])
+
+
+@both_ways
+def test_one_plan_sent_twice_at_once_is_stored_once(world, monkeypatch, meet_after, is_locked):
+    plan = {"outages": [outage_body("2027-06-01T06:00", reference="A")]}
+    clients = world.api("entity"), world.api("qse")
+    meet_after(plans, "_known")
+    if not is_locked:
+        monkeypatch.setattr(Intake, "lock", lambda self: None)
+    for client in clients:
+        client.raise_request_exception = False
+    statuses = at_once(*(partial(client.post, "outage-plans/", plan) for client in clients))
+    # Without the lock, the database's constraint still stops the second, but as a server error.
+    assert (statuses[1] == 500, Outage.objects.count()) == (not is_locked, 1)
+
+
+@both_ways
+def test_one_idempotency_key_sent_twice_at_once_gets_one_reply(
+    world, monkeypatch, meet_after, is_locked
+):
+    clients, body = (world.api("entity"), world.api("entity")), outage_body("2027-06-01T06:00")
+    meet_after(idempotency, "claim")
+    if not is_locked:
+        monkeypatch.setattr(idempotency, "locks", SimpleNamespace(until_commit=lambda name: None))
+    for client in clients:
+        client.raise_request_exception = False
+    statuses = at_once(
+        *(
+            partial(client.post, "outages/", body, headers={"Idempotency-Key": "1"})
+            for client in clients
+        )
+    )
+    assert (statuses, Outage.objects.count()) == ([201, 201 if is_locked else 500], 1)

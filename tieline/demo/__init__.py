@@ -44,7 +44,9 @@ def open_market(say: Callable[[str], None]) -> str:
 
 @transaction.atomic
 def load(password: str) -> None:
-    market = Market(now=market_time.now(), password=password)
+    market = Market(
+        now=market_time.now(), password=password, users={"system": User.objects.system()}
+    )
     for part in PARTS:
         part.build(market)
     list(see_through(Job.objects.unfinished().filter(kind="mail_notices")))

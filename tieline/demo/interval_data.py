@@ -52,7 +52,7 @@ def build(market: Market) -> None:
             for quarter in (1, 2)
             for kind in ("LZ", "LZEW")
         ]
-        market.upload("demo-price-correction.csv", [header, *late], by="settlement")
+        market.upload("demo-price-correction.csv", [header, *late], by="system")
         list(see_through(Job.objects.unfinished().filter(kind="settle_day")))
 
 

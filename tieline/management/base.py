@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from accounts.models import User
+from accounts.models import Organisation, User
+from accounts.services import organisation_code
 from core import market_time
 from core.errors import Refusal
 from tieline import database
@@ -32,6 +33,15 @@ def argument(parse: Callable[[str], T]) -> Callable[[str], T]:
             raise argparse.ArgumentTypeError(f"{text!r}: {error}") from None
 
     return checked
+
+
+def organisation(name: str) -> Organisation:
+    code = organisation_code(name)
+    if not (found := Organisation.objects.filter(code=code).first()):
+        raise Refusal(
+            f"No organisation has the code {code}. A Resources file creates those it names."
+        )
+    return found
 
 
 def add_days(parser: argparse.ArgumentParser) -> None:

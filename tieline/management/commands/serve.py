@@ -1,6 +1,7 @@
 import fcntl
 import http.client
 import os
+import shutil
 import signal
 import socket
 import sys
@@ -12,6 +13,7 @@ from django.conf import settings
 from django.core.management.base import CommandParser
 from django.db import connection
 
+from accounts.models import User
 from tieline import demo
 from tieline.embedded import valkey
 from tieline.embedded.supervisor import Child, Supervisor
@@ -32,6 +34,11 @@ class Command(base.Command):
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
         parser.add_argument("--workers", type=int, default=2, help="Celery worker processes")
         parser.add_argument(
+            "--only",
+            choices=["web", "worker", "beat"],
+            help="run one part, with DATABASE_URL and BROKER_URL",
+        )
+        parser.add_argument(
             "--demo", action="store_true", help="load the demo market, and open its accounts"
         )
 
@@ -43,6 +50,12 @@ class Command(base.Command):
     def prepare(self, **options: Any) -> None:
         if options["workers"] < 1:
             self.parser.error("--workers must be at least 1")
+        if options["only"] and (settings.EMBEDDED_POSTGRES or settings.EMBEDDED_BROKER):
+            self.parser.error("--only needs DATABASE_URL and BROKER_URL")
+        self.serves_web = options["only"] in (None, "web")
+        if not self.serves_web:
+            self.listener = socket.socket()
+            return
         self.only_one = settings.HOME.open_private("serve.lock")
         try:
             fcntl.flock(self.only_one, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -58,17 +71,26 @@ class Command(base.Command):
         host = "127.0.0.1" if host in EVERY_ADDRESS else host
         os.environ["TIELINE_HOSTS"] = f"{os.environ.get('TIELINE_HOSTS', '')} {host}"
         address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
-        os.environ.setdefault("TIELINE_URL", address)
+        if self.serves_web:
+            os.environ.setdefault("TIELINE_URL", address)
+            # Where the web processes pool their request metrics.
+            shutil.rmtree(counters := settings.HOME.path / "metrics", ignore_errors=True)
+            counters.mkdir()
+            os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(counters)
         supervisor = Supervisor()
         try:
-            for child in self.children(options["workers"]):
+            for child in self.children(options["workers"], options["only"]):
                 supervisor.start(child)
-            while not _is_ready(host, port):
-                self.tend(supervisor, 0.1)
-            self.stdout.write(
-                f"\nTieline is running at {address}/ and its API at {address}/api/v1/"
-            )
-            self.stdout.write(f"Its data is in {settings.HOME.path}. Ctrl-C stops it.\n{welcome}\n")
+            if self.serves_web:
+                while not _is_ready(host, port):
+                    self.tend(supervisor, 0.1)
+                self.stdout.write(
+                    f"\nTieline is running at {address}/ and its API at {address}/api/v1/"
+                )
+                self.stdout.write(
+                    f"Its home is {settings.HOME.path}. "
+                    f"Ctrl-C stops it.\n{welcome or _first_step()}\n"
+                )
             self.stdout.flush()
             while True:
                 self.tend(supervisor, 0.5)
@@ -85,7 +107,7 @@ class Command(base.Command):
             self.say("PostgreSQL stopped. Starting it again.")
             settings.EMBEDDED_POSTGRES.ensure_started()
 
-    def children(self, workers: int) -> list[Child]:
+    def children(self, workers: int, only: str | None) -> list[Child]:
         descriptor = self.listener.fileno()
         web = [*PYTHON, "gunicorn", "tieline.wsgi", "--bind", f"fd://{descriptor}", "--preload"]
         web += ["--workers", "2", "--threads", "4", "--graceful-timeout", "5", "--timeout", "120"]
@@ -96,12 +118,22 @@ class Command(base.Command):
         broker = (
             [Child("broker", valkey.command(settings.HOME))] if settings.EMBEDDED_BROKER else []
         )
-        return [
-            *broker,
-            Child("web server", web, [descriptor]),
-            Child("worker", worker),
-            Child("scheduler", beat),
-        ]
+        parts = {
+            "web": Child("web server", web, [descriptor]),
+            "worker": Child("worker", worker),
+            "beat": Child("scheduler", beat),
+        }
+        return [parts[only]] if only else [*broker, *parts.values()]
+
+
+def _first_step() -> str:
+    has_people = User.objects.filter(is_demo=False).exclude(email=None).exists()
+    connection.close()
+    return (
+        ""
+        if has_people
+        else "Nobody can sign in yet. `tieline user EMAIL` makes the first administrator."
+    )
 
 
 def _bind(host: str, port: int) -> socket.socket:

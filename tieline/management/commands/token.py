@@ -3,10 +3,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from accounts import services
-from accounts.models import Organisation
 from core import market_time
 from core.access import PARTICIPANT_ROLES, STAFF_ROLES
-from core.errors import Refusal
 from tieline.management import base
 
 
@@ -20,11 +18,7 @@ class Command(base.Command):
         parser.add_argument("--name", default="API client", help="how history names its holder")
 
     def run(self, **options: Any) -> None:
-        code = services.organisation_code(options["org"])
-        if not (organisation := Organisation.objects.filter(code=code).first()):
-            raise Refusal(
-                f"No organisation has the code {code}. A Resources file creates those it names."
-            )
+        organisation = base.organisation(options["org"])
         _, secret = services.issue_client_token(
             organisation, role=options["role"], name=options["name"][:100], now=market_time.now()
         )

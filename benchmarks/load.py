@@ -1,0 +1,163 @@
+"""50 clients read, submit and decide for two minutes on 100,000 Outages, while a month settles.
+
+Run with `make benchmark NAME=load`. The peer is a bare DRF endpoint on the same server.
+"""
+
+import json
+import os
+import random
+import statistics
+import sys
+import threading
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import urllib3
+
+from benchmarks import harness, outages
+
+CLIENTS, FIRST, LAST = 50, date(2025, 6, 1), date(2025, 6, 30)
+
+
+def load_a_month(folder: Path) -> None:
+    """Load at four zones for each of the ten QSEs."""
+    from core import market_time
+
+    slots = [
+        f"{day},{hour},{quarter}"
+        for day in market_time.days(FIRST, LAST)
+        for hour in range(1, 25)
+        for quarter in range(1, 5)
+    ]
+    files = {
+        "DeliveryDate,DeliveryHour,DeliveryInterval,"
+        "SettlementPointName,SettlementPointType,SettlementPointPrice": (
+            f"{slot},{zone},{kind},31.07"
+            for slot in slots
+            for zone in outages.ZONES
+            for kind in ("LZ", "LZEW")
+        ),
+        "delivery_date,delivery_hour,delivery_interval,determinant,qse,settlement_point,value": (
+            f"{slot},RTAML,Q{n},{zone},{n}.5"
+            for slot in slots
+            for zone in outages.ZONES
+            for n in range(10)
+        ),
+    }
+    for header, rows in files.items():
+        (folder / "month.csv").write_text("\n".join([header, *rows]))
+        harness.run(harness.TIELINE, "ingest", folder / "month.csv")
+
+
+class Crowd:
+    def __init__(self, address: str) -> None:
+        self.address, self.pool = (
+            address,
+            urllib3.PoolManager(maxsize=CLIENTS, retries=False, timeout=120),
+        )
+        self.times: dict[str, list[float]] = defaultdict(list)
+        self.statuses, self.lock = Counter[int](), threading.Lock()
+        self.acknowledged: dict[int, str] = {}
+
+    def call(self, kind: str, path: str, headers: dict[str, str], body: Any = None) -> Any:
+        start = time.perf_counter()
+        reply = self.pool.request(
+            "GET" if body is None else "POST",
+            self.address + path,
+            headers=headers | {"Connection": "close"},
+            body=None if body is None else json.dumps(body),
+        )
+        with self.lock:
+            self.times[kind].append(time.perf_counter() - start)
+            self.statuses[reply.status] += 1
+        return reply.json() if body is not None and reply.status < 300 else None
+
+    def run(self, seconds: int, act: Callable[[int, random.Random], None]) -> None:
+        deadline = time.monotonic() + seconds
+
+        def client(number: int) -> None:
+            dice = random.Random(number)
+            while time.monotonic() < deadline:
+                act(number, dice)
+
+        with ThreadPoolExecutor(CLIENTS) as threads:
+            list(threads.map(client, range(CLIENTS)))
+
+
+def main(seconds: int) -> None:
+    os.environ["TIELINE_API_LIMIT"] = "1000000"
+    with harness.installation() as folder:
+        from accounts.models import User
+        from core import market_time
+        from outages.models import Outage
+        from settlement import services
+        from settlement.models import Statement
+
+        outages.populate(folder, 100_000)
+        load_a_month(folder)
+        staff, desks = (
+            outages.sign_in("ERCOT", "coordinator"),
+            [outages.sign_in(f"Q{n % 10}", "submitter") for n in range(CLIENTS)],
+        )
+        with harness.serving(folder) as (address, _):
+            harness.wait_for_start_up()
+            crowd = Crowd(address)
+
+            def work(number: int, dice: random.Random) -> None:
+                if dice.random() < 0.7:
+                    crowd.call("Read a list", "/api/v1/outages/?page_size=20", desks[number])
+                    return
+                asked = outages.entry(
+                    f"U{dice.randrange(125) * 10 + number % 10}", dice.choice([4, 5, 40])
+                )
+                if outage := crowd.call("Submit", "/api/v1/outages/", desks[number], asked):
+                    if outage["status"] == "received":
+                        outage = (
+                            crowd.call(
+                                "Decide",
+                                f"/api/v1/outages/{outage['id']}/approve/",
+                                staff | {"If-Match": str(outage["version"])},
+                                {},
+                            )
+                            or outage
+                        )
+                    crowd.acknowledged[outage["id"]] = outage["status"]
+
+            crowd.run(
+                seconds // 8,
+                lambda number, dice: crowd.call("Bare DRF endpoint, alone", "/api/v1/ping/", {}),
+            )
+            services.start_run(
+                first_day=FIRST, last_day=LAST, actor=User.objects.system(), now=market_time.now()
+            )
+            crowd.run(seconds, work)
+            harness.wait_for_jobs("settle_day")
+        rows = [
+            [
+                kind,
+                len(times),
+                round(len(times) / (seconds // 8 if "Bare" in kind else seconds)),
+                round(1000 * statistics.quantiles(times, n=20)[-1]),
+            ]
+            for kind, times in crowd.times.items()
+        ]
+        harness.table([f"{CLIENTS} clients", "Requests", "Each second", "p95, ms"], rows)
+        stored = dict(Outage.objects.filter(pk__in=crowd.acknowledged).values_list("id", "status"))
+        print(
+            f"Replies by status: {dict(crowd.statuses)}. Statements published: "
+            f"{Statement.objects.count()}."
+        )
+        print(
+            f"Of {len(crowd.acknowledged):,} Outages acknowledged, "
+            f"{len(crowd.acknowledged.items() & stored.items()):,} are stored as acknowledged."
+        )
+        sys.exit(stored != crowd.acknowledged or max(crowd.statuses) >= 500)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 120)

@@ -1,0 +1,3 @@
+from tests.system.conftest import module_tieline, tieline
+
+__all__ = ["module_tieline", "tieline"]

@@ -1,0 +1,213 @@
+"""Faults on real processes. Run with `make faults`.
+
+A lock on a table holds a job half done, so each fault strikes at a known moment.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from datetime import date, timedelta
+
+import psutil
+import psycopg
+import pytest
+import redis
+import requests
+
+from core import market_time
+from tests.world import DG_SITE, RESOURCES, prices, quantities
+from tieline.embedded import valkey
+from tieline.home import Home
+
+
+def eventually(condition, seconds=150):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with suppress(requests.RequestException, psycopg.OperationalError, KeyError):
+            if found := condition():
+                return found
+        time.sleep(0.2)
+    raise AssertionError("It never happened.")
+
+
+class Market:
+    def __init__(self, tieline):
+        self.tieline, self.home, self.day = tieline, Home(tieline.home), date(2021, 6, 1)
+        self.token = tieline.run("token", "--org", "ERCOT", "--role", "settlement").stdout.strip()
+
+    def call(self, path, **body):
+        method, headers = "POST" if body else "GET", {"Authorization": f"Bearer {self.token}"}
+        return requests.request(
+            method, f"{self.tieline.url}/api/v1/{path}", headers=headers, timeout=30, **body
+        ).json()
+
+    def connect(self):
+        return psycopg.connect(
+            host=str(self.home.sockets / "postgres"), user="tieline", dbname="postgres"
+        )
+
+    def sql(self, statement, *values):
+        with self.connect() as connection:
+            return connection.execute(statement, values or None).fetchall()
+
+    def processes(self, word):
+        """Only descendants of the server that this test started."""
+        return [
+            each
+            for each in psutil.Process(self.tieline.server.pid).children(True)
+            if word in " ".join(each.cmdline())
+        ]
+
+    @contextmanager
+    def holding(self, table):
+        connection = self.connect()
+        connection.execute(f"LOCK TABLE {table} IN SHARE MODE")
+        yield lambda: eventually(
+            lambda: self.sql("SELECT 1 FROM pg_locks WHERE NOT granted AND locktype = 'relation'")
+        )
+        connection.close()
+
+    def kill_the_worker(self):
+        for each in self.processes(" worker "):
+            each.kill()
+
+    def kill_the_worker_and_wipe_the_broker(self):
+        self.kill_the_worker()
+        redis.Redis(unix_socket_path=valkey.broker_url(self.home).partition("://")[2]).flushall()
+
+    def kill_postgres(self):
+        for each in self.processes("bin/postgres"):
+            each.send_signal(signal.SIGQUIT)
+
+    def kill_serve(self):
+        everything = [
+            each
+            for each in self.processes("python") + self.processes("valkey")
+            if each.pid != os.getpid()
+        ]
+        self.tieline.stop(signal.SIGKILL)
+        _, alive = psutil.wait_procs(
+            [
+                each
+                for each in everything
+                if " worker " not in " ".join(each.cmdline()) and "postgres" not in each.name()
+            ],
+            30,
+        )
+        assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
+        for each in everything:
+            with suppress(psutil.Error):
+                if " worker " in " ".join(each.cmdline()):
+                    each.kill()
+        self.tieline.serve()
+
+    def celery(self, *arguments):
+        return subprocess.Popen(
+            [sys.executable, "-m", "celery", "--quiet", "--app", "tieline.celery", *arguments],
+            env=self.tieline.environment,
+            cwd="/",
+        )
+
+
+@pytest.fixture(scope="module")
+def market(module_tieline, tmp_path_factory):
+    (file := tmp_path_factory.mktemp("files") / "resources.csv").write_text(RESOURCES)
+    module_tieline.serve()
+    module_tieline.run("ingest", file)
+    return Market(module_tieline)
+
+
+def upload(market, content):
+    return market.call("uploads/", files={"file": ("file.csv", content)})["id"]
+
+
+def succeeds(market, path):
+    eventually(lambda: market.call(path)["status"] not in ("queued", "running"))
+    assert market.call(path)["status"] == "succeeded"
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        Market.kill_the_worker,
+        Market.kill_the_worker_and_wipe_the_broker,
+        Market.kill_postgres,
+        Market.kill_serve,
+    ],
+)
+def test_a_load_and_a_settlement_that_are_cut_short_finish_by_themselves(market, fault):
+    day = market.day = market.day + timedelta(1)
+    for content in (prices(day, LZ="20.01", LZEW="20.01"), quantities(day, RTAML="2.5")):
+        succeeds(market, f"uploads/{upload(market, content)}/")
+    with market.holding("settlement_chargeline, metering_seriesday"):
+        run = market.call("settlement-runs/", json={"first_day": str(day), "last_day": str(day)})[
+            "id"
+        ]
+        file = upload(market, prices(day, "LZ_WEST", LZ=7))
+        eventually(
+            lambda: (
+                len(
+                    market.sql("SELECT 1 FROM pg_locks WHERE NOT granted AND locktype = 'relation'")
+                )
+                == 2
+            )
+        )
+        fault(market)
+    succeeds(market, f"settlement-runs/{run}/")
+    succeeds(market, f"uploads/{file}/")
+    # 96 intervals of $50.025, each rounded to $50.03.
+    assert market.sql(
+        "SELECT version, total::text FROM settlement_statement WHERE operating_day = %s", day
+    ) == [(1, "4802.88")]
+    assert market.sql("SELECT version FROM metering_seriesday WHERE upload_id = %s", file) == [(1,)]
+    assert market.sql(
+        "SELECT attempts FROM core_job WHERE kind IN ('ingest', "
+        "'settle_day') ORDER BY id DESC LIMIT 2"
+    ) == [(2,), (2,)]
+
+
+def test_a_task_that_is_delivered_twice_runs_once(market):
+    with market.holding("metering_seriesday") as is_half_done:
+        file = upload(market, prices(date(2021, 7, 1), LZ=7))
+        is_half_done()
+        [(job,)] = market.sql("SELECT job_id FROM core_upload WHERE id = %s", file)
+        assert market.celery("call", "core.tasks.run_job", "--args", f"[{job}]").wait() == 0
+        time.sleep(2)
+    succeeds(market, f"uploads/{file}/")
+    assert market.celery("call", "core.tasks.run_job", "--args", f"[{job}]").wait() == 0
+    time.sleep(2)
+    assert market.sql("SELECT attempts FROM core_job WHERE id = %s", job) == [(1,)]
+
+
+def test_two_beats_make_up_a_missed_quarter_once(market, tmp_path):
+    ended = market_time.Quarter.of(market_time.today()).shifted(-1)
+    market.tieline.stop()
+    site = DG_SITE | {"provider": "DPOLE", "in_service": "2020-01-01"}
+    (file := tmp_path / "sites.csv").write_text(f"{','.join(site)}\n{','.join(site.values())}")
+    market.tieline.run("ingest", file)
+    # The last report was posted, and then beat was down over the next quarter's end.
+    earlier = f"""
+from accounts.models import User
+from core import market_time as t
+from core.jobs.services import see_through
+from reports.dg import posting
+quarter = t.Quarter.parse("{ended.shifted(-1)}")
+list(see_through([posting.produce(quarter=quarter, actor=User.objects.system(), now=t.now())]))
+"""
+    market.tieline.run("shell", "--command", earlier)
+    market.tieline.serve()
+    second = market.celery("beat", "--scheduler", "celery.beat.Scheduler")
+    try:
+        reports = (
+            "SELECT arguments->>'quarter', "
+            "status FROM core_job WHERE kind = 'dg_quarter' ORDER BY id"
+        )
+        eventually(lambda: (str(ended), "succeeded") in market.sql(reports))
+        time.sleep(35)
+    finally:
+        second.terminate()
+        second.wait()
+    assert market.sql(reports) == [(str(ended.shifted(n)), "succeeded") for n in (-1, 0)]

@@ -1,0 +1,106 @@
+"""Backups, made with the PostgreSQL programs that come with Tieline.
+
+Uploaded files are in them too.
+"""
+
+import importlib.util
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import IO
+
+from django.db import connection
+from psycopg.conninfo import make_conninfo
+
+from core.errors import Refusal
+from tieline.embedded.launcher import INSTALLATION
+
+
+def _run(
+    program: str,
+    *arguments: str | Path,
+    stdin: IO[bytes] | None = None,
+    stdout: IO[bytes] | int = subprocess.DEVNULL,
+) -> None:
+    package = importlib.util.find_spec(INSTALLATION.partition("/")[0])
+    assert package and package.origin
+    path = Path(package.origin).parents[1] / INSTALLATION / "bin" / program
+    # The password goes in the environment, where other users cannot read it.
+    environment = os.environ | {"PGPASSWORD": connection.settings_dict["PASSWORD"] or ""}
+    result = subprocess.run(
+        [path, *arguments],
+        stdin=stdin,
+        stdout=stdout,
+        stderr=subprocess.PIPE,
+        env=environment,
+        text=True,
+    )
+    if result.returncode:
+        raise Refusal(f"Nothing was changed. {result.stderr.strip()}")
+
+
+def _database() -> str:
+    given = connection.settings_dict
+    names = {
+        "dbname": given["NAME"],
+        "user": given["USER"],
+        "host": given["HOST"],
+        "port": given["PORT"],
+        **given["OPTIONS"],
+    }
+    return f"--dbname={make_conninfo(**{name: value for name, value in names.items() if value})}"
+
+
+def back_up(path: Path) -> None:
+    """One consistent moment, while Tieline keeps running.
+
+    The file appears only when it is whole.
+    """
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder) / "backup"
+        draft.touch(0o600)
+        left_out = [
+            f"--exclude-table-data={table}"
+            for table in ("django_session", "cache", "core_allowance")
+        ]
+        _run(
+            "pg_dump",
+            _database(),
+            "--format=custom",
+            "--no-owner",
+            "--no-privileges",
+            *left_out,
+            f"--file={draft}",
+        )
+        with draft.open("rb") as file:
+            os.fsync(file.fileno())
+        draft.rename(path)
+
+
+def restore(path: Path) -> None:
+    """In one transaction, and only once the whole file has been read without fault."""
+    with tempfile.TemporaryFile() as read, tempfile.TemporaryFile() as script:
+        _run("pg_restore", "--no-owner", "--no-privileges", "--file=-", "--", path, stdout=read)
+        read.seek(0)
+        head = read.read(2**20)
+        if b"CREATE TABLE public.accounts_user" not in head:
+            raise Refusal(f"{path} is not a backup of Tieline.")
+        # PostgreSQL 15 and 16 do not know this setting.
+        script.write(
+            b"DROP SCHEMA public CASCADE; CREATE SCHEMA public;\n"
+            + head.replace(b"SET transaction_timeout = 0;", b"", 1)
+        )
+        shutil.copyfileobj(read, script)
+        script.write(b"\nANALYZE;\n")
+        script.seek(0)
+        _run(
+            "psql",
+            _database(),
+            "--no-psqlrc",
+            "--single-transaction",
+            "--set=ON_ERROR_STOP=1",
+            "--file=-",
+            stdin=script,
+        )

@@ -1,0 +1,25 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from core.errors import Refusal
+from tieline import backups
+from tieline.management import base
+
+
+class Command(base.Command):
+    help = "Write all of Tieline's data to one file."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE")
+
+    def run(self, **options: Any) -> None:
+        path = options["file"]
+        if path.exists():
+            raise Refusal(f"{path} already exists.")
+        try:
+            backups.back_up(path)
+        except OSError as error:
+            raise Refusal(f"Cannot write {path}: {error.strerror}.") from None
+        self.say(f"Wrote {path}. It does not hold the secret key, so keep that too.")
