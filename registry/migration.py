@@ -9,7 +9,7 @@ from core.errors import InvalidInput
 from core.market_time import NODAL_MARKET_START
 from core.tables.layout import Load
 from registry import versions
-from registry.models import Registration, SettlementPoint, Station, UnitNode
+from registry.models import Registration, Resource, SettlementPoint, Station, UnitNode
 from registry.networks import services as networks
 from registry.rules import checks
 
@@ -18,8 +18,9 @@ def migrate_resource(values: dict[str, Any], load: Load, *, start: date | None =
     """Returns "new", "changed" or "unchanged". Details that are not given are kept."""
     versions.lock_registry()
     start = start or NODAL_MARKET_START
-    timeline = versions.Timeline([values["code"]])
-    old = timeline.on(values["code"], start)
+    # Asked first, since most rows of a first load are new and a timeline is slow to plan.
+    is_known = Resource.objects.filter(code=values["code"]).exists()
+    old = versions.Timeline([values["code"]]).on(values["code"], start) if is_known else None
     details = _located((old or Registration()).changed(values))
     if problems := checks.check_consistency(details):
         raise InvalidInput(problems)
@@ -31,7 +32,7 @@ def migrate_resource(values: dict[str, Any], load: Load, *, start: date | None =
         return "unchanged"
     new = Registration(**details, effective_from=start, is_migrated=True, based_on=old)
     versions.put_in_force(new, f"Migrated from {load.upload}.", actor=load.actor, now=load.now)
-    return "changed" if timeline.versions else "new"
+    return "changed" if is_known else "new"
 
 
 def place_stations(zones: dict[str, SettlementPoint], load: Load) -> int:

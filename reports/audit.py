@@ -22,7 +22,10 @@ NAMES = ("code", "equipment", "name", "legal_name", "site", "origin", "resource_
 
 
 def _has(model: Any, path: str) -> bool:
-    return any(field.name == path.partition("__")[0] for field in model._meta.fields)
+    name, is_relation, _ = path.partition("__")
+    return any(
+        (field.name, field.is_relation) == (name, bool(is_relation)) for field in model._meta.fields
+    )
 
 
 def _matching(words: str, actor: str, *fields: str) -> Q:

@@ -5,6 +5,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
+from core.api.schema import Generator
 from tieline import monitoring, views
 
 APPS = (
@@ -21,7 +22,7 @@ APPS = (
 
 # Swagger UI styles itself inline.
 api_page = csp_update({"style-src": ["'self'", "'unsafe-inline'"]})(
-    SpectacularSwaggerSplitView.as_view(url_name="api-schema")
+    SpectacularSwaggerSplitView.as_view(url="/api/v1/schema/?format=json")
 )
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", views.HomePage.as_view(), name="home"),
@@ -30,7 +31,9 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("metrics", monitoring.metrics, name="metrics"),
     path("api/v1/ping/", monitoring.ping, name="ping"),
     path("api/v1/", api_page, name="api-page"),
-    path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    path(
+        "api/v1/schema/", SpectacularAPIView.as_view(generator_class=Generator), name="api-schema"
+    ),
 ]
 router = SimpleRouter()
 for app in APPS:

@@ -1,7 +1,8 @@
 """Adds the conventions of every route to the OpenAPI schema: its headers and its errors."""
 
-from typing import Any
+from typing import Any, ClassVar
 
+from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 from rest_framework import serializers
@@ -26,6 +27,17 @@ class ErrorSerializer(serializers.Serializer):
 class ErrorsSerializer(serializers.Serializer):
     def get_fields(self) -> dict[str, serializers.Field]:
         return {"type": serializers.CharField(), "errors": ErrorSerializer(many=True)}
+
+
+class Generator(SchemaGenerator):
+    """The schema takes seconds to build and never changes, so each process builds it once."""
+
+    built: ClassVar[dict[str, Any]] = {}
+
+    def get_schema(self, request: Any = None, public: bool = False) -> dict[str, Any]:
+        if not self.built:
+            self.built.update(super().get_schema(request, public))
+        return self.built
 
 
 class Schema(AutoSchema):

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 Progress = Callable[[int, str], None]
-LAST_ROUND = "last round of schedules"
+LAST_ROUND = "last-round-of-schedules"
 MOST_ATTEMPTS = 5
 REPUBLISH_AFTER = timedelta(seconds=20)
 

@@ -64,7 +64,7 @@ class InstructionTable(columns.Table):
     code = columns.Code("Reference", linkify=True, order_by="id")
     status = columns.Status()
     summary = tables.Column("Instruction", orderable=False)
-    recipient = columns.Code(accessor="recipient__code")
+    recipient = columns.Code("Recipient", accessor="recipient__code")
     notified_at = columns.When()
     complete_by = columns.When()
     acknowledged_by = tables.Column()

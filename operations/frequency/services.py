@@ -114,7 +114,7 @@ def confirm(event: FrequencyEvent, *, actor: User, now: datetime, reason: str = 
             f"or is a change of over {text.number(rules.value(FME_MW))} MW (2.1)."
         )
     event.status = Status.CONFIRMED
-    event.record(f"Confirmed, and being scored. {reason}".strip(), actor=actor, now=now)
+    event.record(f"Confirmed. {reason}".strip(), actor=actor, now=now)
     _score(event, actor, now)
 
 

@@ -39,8 +39,10 @@ def sign_in(name, password=PASSWORD):
 def test_staff_must_set_up_and_then_use_a_second_factor(world, settings):
     settings.STAFF_NEED_TWO_FACTORS = True
     assert sign_in("entity")[1].request["PATH_INFO"] == "/"
-    client, page = sign_in("coordinator")
+    client, _ = sign_in("coordinator")
+    page = client.post("/sign-in/again/", {"password": PASSWORD}, follow=True)
     assert client.get("/outages/").url == "/two-factor/totp/activate/"
+
     secret = re.search(r'id="key">(\w+)', page.text)[1]
     assert (
         "Recovery codes"

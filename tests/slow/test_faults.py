@@ -3,7 +3,6 @@
 A lock on a table holds a job half done, so each fault strikes at a known moment.
 """
 
-import os
 import signal
 import subprocess
 import sys
@@ -83,25 +82,24 @@ class Market:
             each.send_signal(signal.SIGQUIT)
 
     def kill_serve(self):
-        everything = [
-            each
-            for each in self.processes("python") + self.processes("valkey")
-            if each.pid != os.getpid()
-        ]
-        self.tieline.stop(signal.SIGKILL)
-        _, alive = psutil.wait_procs(
+        """The others must end by themselves.
+
+        A worker would first finish its job, so it is killed.
+        """
+        workers, others = (
+            self.processes(" worker "),
             [
                 each
-                for each in everything
-                if " worker " not in " ".join(each.cmdline()) and "postgres" not in each.name()
+                for word in ("gunicorn", " beat ", "valkey-server")
+                for each in self.processes(word)
             ],
-            30,
         )
+        self.tieline.stop(signal.SIGKILL)
+        for each in workers:
+            with suppress(psutil.NoSuchProcess):
+                each.kill()
+        _, alive = psutil.wait_procs(others, 15)
         assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
-        for each in everything:
-            with suppress(psutil.Error):
-                if " worker " in " ".join(each.cmdline()):
-                    each.kill()
         self.tieline.serve()
 
     def celery(self, *arguments):

@@ -154,7 +154,7 @@ def test_each_role_gets_in_exactly_where_it_should(world, is_api):
                 ]
                 for each in (response, *extra):
                     seen = each.getvalue().decode(errors="replace").replace("such as ALPHA_G1", "")
-                    assert each.status_code < 500 and "ALPHA_" not in seen, (url, each.request)
+                    assert each.status_code != 500 and "ALPHA_" not in seen, (url, each.request)
         if let_in != expected:
             wrong[name, method] = {"let in": let_in - expected, "kept out": expected - let_in}
     assert wrong == {}

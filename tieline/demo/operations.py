@@ -117,4 +117,4 @@ def _telemetry(
             "",
             40,
         ]
-        yield [time, "THICKET_G3", 0, "OUT", 0, 0, ""]
+        yield [time, "THICKET_G2", 0, "OUT", 0, 0, ""]
