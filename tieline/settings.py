@@ -306,7 +306,10 @@ REST_FRAMEWORK = {
     "EXCEPTION_HANDLER": "drf_standardized_errors.handler.exception_handler",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
-DRF_STANDARDIZED_ERRORS = {"EXCEPTION_HANDLER_CLASS": "core.api.errors.Handler"}
+DRF_STANDARDIZED_ERRORS = {
+    "EXCEPTION_HANDLER_CLASS": "core.api.errors.Handler",
+    "EXCEPTION_FORMATTER_CLASS": "core.api.errors.Formatter",
+}
 SPECTACULAR_SETTINGS = {
     "TITLE": "Tieline",
     "DESCRIPTION": (

@@ -1,9 +1,12 @@
 """Turns a service's refusal into the API's status and body."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.http import JsonResponse
+from drf_standardized_errors.formatter import ExceptionFormatter
 from drf_standardized_errors.handler import ExceptionHandler
+from drf_standardized_errors.types import Error
 from rest_framework import exceptions
 
 from core import errors
@@ -21,6 +24,12 @@ class PreconditionFailed(exceptions.APIException):
 class PreconditionRequired(exceptions.APIException):
     status_code, default_code = 428, "if_match_required"
     default_detail = "Send the record's ETag in an If-Match header."
+
+
+class Formatter(ExceptionFormatter):
+    def get_errors(self) -> list[Error]:
+        """Django's own validation errors may have no code."""
+        return [replace(each, code=each.code or "invalid") for each in super().get_errors()]
 
 
 class Handler(ExceptionHandler):

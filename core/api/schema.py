@@ -65,4 +65,8 @@ class Schema(AutoSchema):
         for status, meaning in (errors | (CHANGE_ERRORS if self._changes_a_record else {})).items():
             response = OpenApiResponse(ErrorsSerializer, meaning)
             bodies[status] = self._get_response_for_code(response, status, ["application/json"])
-        return bodies
+        too_long = {
+            "description": "The address or a header is too long.",
+            "content": {"text/html": {"schema": {"type": "string"}}},
+        }
+        return bodies | {"414": too_long, "431": too_long}

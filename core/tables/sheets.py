@@ -2,8 +2,10 @@
 
 import codecs
 import csv
+import errno
 import gzip
 import io
+import lzma
 import re
 import tempfile
 import zipfile
@@ -39,6 +41,17 @@ BLOCK = 2**20
 FIRST_BLOCK, LATER_BLOCKS, MOST_LINES_IN_A_CELL = 2**16, 2**24, 200
 # Other alphabets come in runs of high bytes, and damaged UTF-8 keeps its two-byte letters.
 NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x83\x8d\x8f\x90\x9d]")
+
+DAMAGE = (
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    CalamineError,
+    UnicodeError,
+    NotImplementedError,
+)
 
 NumberedRows = Iterator[tuple[int, list[str]]]
 
@@ -82,8 +95,14 @@ class SheetOpener:
                 yield from _workbook_sheets(file, name)
             else:
                 yield _text_sheet(file, name)
-        except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, CalamineError) as error:
+        except DAMAGE as error:
             refuse(name, f"The file is damaged or cut short: {error}")
+        except OSError as error:
+            # A wrong offset makes zipfile seek before the start. Anything else is the machine's
+            # fault.
+            if error.errno not in (None, errno.EINVAL):
+                raise
+            refuse(name, "The file is damaged or cut short.")
 
     def _zip_sheets(self, file: IO[bytes], name: str, depth: int) -> Iterator[Sheet]:
         archive = zipfile.ZipFile(file)

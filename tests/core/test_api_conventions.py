@@ -78,3 +78,8 @@ def test_demo_accounts_work_only_in_a_demo(world, settings, is_demo_mode):
     form = {"login": "qse@test.example", "password": "a long test password"}
     assert (Client().post("/sign-in/", form).status_code == 302) is is_demo_mode
     assert (world.api("qse").get("users/me/").status_code == 200) is is_demo_mode
+
+
+def test_a_bad_filter_has_an_error_code(world):
+    [error] = world.api("entity").get("outages/?first_day=7573-01-11").json()["errors"]
+    assert (error["code"], error["attr"]) == ("invalid", "first_day")

@@ -138,11 +138,11 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(tieline, tmp_
             "--seed",
             "190",
             "--max-examples",
-            "5",
+            "10",
             "--phases",
             "fuzzing",
             "--workers",
-            "2",
+            "1",
         ]
         command += [
             "--checks",
