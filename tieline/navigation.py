@@ -1,5 +1,6 @@
 """The menu. An entry shows to whoever holds the permission of its page."""
 
+from functools import cache
 from typing import Any
 
 from django.conf import settings
@@ -75,7 +76,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
     user: Any = getattr(request, "user", None)
     groups = {}
     for heading, entries in MENU.items():
-        links = [(label, reverse(route), icon) for label, route, icon in entries]
+        links = [(label, _url(route), icon) for label, route, icon in entries]
         if allowed := [link for link in links if _may_open(link[1], user)]:
             groups[heading] = allowed
     urls = [url for links in groups.values() for _, url, _ in links]
@@ -89,6 +90,16 @@ def context(request: HttpRequest) -> dict[str, Any]:
     }
 
 
+@cache
+def _url(route: str) -> str:
+    return reverse(route)
+
+
+@cache
+def _permission(url: str) -> Any:
+    return resolve(url).func.view_class.permission  # type: ignore[attr-defined]
+
+
 def _may_open(url: str, user: Any) -> bool:
-    permission = resolve(url).func.view_class.permission  # type: ignore[attr-defined]
+    permission = _permission(url)
     return permission is None or bool(user and user.is_authenticated and permission.allows(user))

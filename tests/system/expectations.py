@@ -177,12 +177,11 @@ EXPECTATIONS = {
     **each("ping socialaccount_login_cancelled socialaccount_connections", PUBLIC),
     **each("metrics mfa_authenticate", set()),
     **each("openid_connect_login openid_connect_callback", set(), "provider"),
-    **each(
-        "account_reauthenticate mfa_index mfa_reauthenticate mfa_activate_totp "
-        "mfa_generate_recovery_codes",
-        SIGNED_IN,
-    ),
-    **each("mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes", SIGNED_IN),
+    # The applicant has no password yet, and nobody has a second factor to see or remove.
+    **each("mfa_index", SIGNED_IN),
+    **each("account_reauthenticate mfa_reauthenticate", APPROVED),
+    **each("mfa_activate_totp mfa_generate_recovery_codes", APPROVED),
+    **each("mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes", set()),
     **reports("audit-log", STAFF),
     # Total capacity, and other systems
     **reports("total-capacity", STAFF),

@@ -143,11 +143,12 @@ def test_no_page_of_the_demo_is_empty_or_broken(sign_in):
     for role in ("settlement", "coordinator", "entity"):
         page = sign_in(role)
         for url in page.locator("nav a").evaluate_all("links => links.map(a => a.pathname)")[:-1]:
-            assert page.goto(url).status == 200, url
+            reply = page.request.get(url)
+            assert reply.status == 200, url
             if role != "entity":
-                assert url in may_be_empty or not page.locator("p.empty").count(), url
+                assert url in may_be_empty or '<p class="empty"' not in reply.text(), url
     page.goto("/api/v1/")
-    expect(page.get_by_text("/api/v1/outage-plans/").first).to_be_visible(timeout=60_000)
+    expect(page.get_by_text("/api/v1/applications/").first).to_be_visible(timeout=30_000)
 
 
 def test_from_a_new_companys_application_to_an_approved_self_serve_generator(sign_in, demo):
