@@ -54,3 +54,8 @@ def clock():
 @pytest.fixture
 def world(db, clock):
     return World()
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest files start first, so that neither worker is left to finish them alone."""
+    items.sort(key=lambda item: item.path.name not in ("test_browser.py", "test_permissions.py"))
