@@ -175,7 +175,8 @@ EXPECTATIONS = {
     **reports("exceedances", APPROVED),
     **reports("load-ratio-shares service-obligations", {"settlement", "operator", "qse", "rival"}),
     **each("ping socialaccount_login_cancelled socialaccount_connections", PUBLIC),
-    **each("metrics mfa_authenticate", set()),
+    **each("metrics", set()),
+    **each("mfa_authenticate", PUBLIC),  # The second step of signing in.
     **each("openid_connect_login openid_connect_callback", set(), "provider"),
     # The applicant has no password yet, and nobody has a second factor to see or remove.
     **each("mfa_index", SIGNED_IN),
