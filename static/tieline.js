@@ -60,3 +60,17 @@ for (const name of ["htmx:responseError", "htmx:sendError", "htmx:afterSwap"]) {
 setInterval(() => {
   for (const timer of document.querySelectorAll("[data-countdown]")) timer.textContent = Math.max(0, timer.textContent - 1);
 }, 1000);
+
+// Leaving a page cuts short its refresh. That is no fault, yet htmx would log it as an error.
+document.addEventListener("htmx:beforeSend", ({ detail: { xhr } }) => {
+  const tidyUp = xhr.onabort;
+  xhr.onabort = () => {
+    const log = console.error;
+    console.error = () => {};
+    try {
+      tidyUp();
+    } finally {
+      console.error = log;
+    }
+  };
+});

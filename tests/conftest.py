@@ -57,5 +57,5 @@ def world(db, clock):
 
 
 def pytest_collection_modifyitems(items):
-    """The slowest files start first, so that neither worker is left to finish them alone."""
+    """The slowest files start first, so that no worker is left to finish them alone."""
     items.sort(key=lambda item: item.path.name not in ("test_browser.py", "test_permissions.py"))

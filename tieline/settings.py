@@ -219,7 +219,7 @@ TEMPLATES = [
             ],
             "builtins": [
                 "core.templatetags.display",
-                "lucide.templatetags.lucide",
+                "core.templatetags.icons",
                 "django.templatetags.static",
             ],
         },

@@ -13,9 +13,9 @@ import pytest
 from drf_spectacular.generators import SchemaGenerator
 
 from tests.released.compatibility import breaks
-from tests.system.conftest import tieline
+from tests.system.conftest import new_tieline
 
-__all__ = ["tieline"]
+__all__ = ["new_tieline"]
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/demo.backup"))
 REPEAT_EVERY_RUN = """
 from accounts.models import User
@@ -34,7 +34,8 @@ def schema_of(release):
 
 
 @each_release
-def test_its_database_migrates_and_settles_to_the_same_cents(tieline, release):
+def test_its_database_migrates_and_settles_to_the_same_cents(new_tieline, release):
+    tieline = new_tieline
     tieline.run("restore", release / "demo.backup")
     charges = tieline.run("report", "charges", "--from", "2026-01-01", "--to", "2028-12-31").stdout
     assert (

@@ -1,6 +1,7 @@
 """Runs Tieline as its users do: real processes, a real worker and a real browser."""
 
 import csv
+import fcntl
 import io
 import os
 import re
@@ -10,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -71,18 +73,50 @@ class Installation:
         return None
 
 
-def _installation():
+@contextmanager
+def installed(copy_of=None):
     # A private folder, as a container's /root is: PostgreSQL's user cannot enter it.
     with tempfile.TemporaryDirectory(prefix="tieline-system-") as folder:
         installation = Installation(Path(folder) / "home")
+        if copy_of:
+            subprocess.run(["cp", "-a", copy_of, installation.home], check=True)
         try:
             yield installation
         finally:
             installation.stop()
 
 
-tieline = pytest.fixture(_installation, name="tieline")
-module_tieline = pytest.fixture(_installation, name="module_tieline", scope="module")
+@pytest.fixture(scope="session")
+def migrated_home(tmp_path_factory, worker_id):
+    """Made once for all of pytest's workers, since migrating is most of a first start."""
+    base = tmp_path_factory.getbasetemp()
+    home = (base if worker_id == "master" else base.parent) / "migrated"
+    with home.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not home.exists():
+            Installation(home).run(
+                "report", "charges", "--from", "2021-01-01", "--to", "2021-01-01"
+            )
+    return home
+
+
+@pytest.fixture
+def new_tieline():
+    """One that has never been started."""
+    with installed() as installation:
+        yield installation
+
+
+@pytest.fixture
+def tieline(migrated_home):
+    with installed(migrated_home) as installation:
+        yield installation
+
+
+@pytest.fixture(scope="module")
+def module_tieline(migrated_home):
+    with installed(migrated_home) as installation:
+        yield installation
 
 
 @pytest.fixture(scope="module")

@@ -274,6 +274,22 @@ def test_an_instruction_appears_by_itself_and_is_acknowledged(sign_in):
     expect(operator.locator("#live")).to_contain_text("Received by")
 
 
+def test_a_refresh_that_is_cut_short_logs_no_error(sign_in):
+    page, logged = sign_in("coordinator"), []
+    menu(page, "Queue")
+    page.wait_for_load_state()
+    page.on("console", lambda message: logged.append(message.text))
+    aborts = page.evaluate("""() => {
+        let aborts = 0;
+        document.addEventListener("htmx:sendAbort", () => aborts++);
+        htmx.ajax("GET", location.href, {source: "#rows"}).catch(() => {});
+        htmx.trigger("#rows", "htmx:abort");
+        return aborts;
+    }""")
+    page.reload()
+    assert (aborts, logged) == (1, [])
+
+
 def test_axe_finds_nothing_serious_and_nothing_overflows_a_tablet(sign_in):
     """Every page of the menu, and the first record or form that each leads to."""
     seen, found = set(), {}

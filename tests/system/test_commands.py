@@ -26,14 +26,14 @@ def status(url, token=""):
         ["token", "--org", "ERCOT", "--role", "system"],
     ],
 )
-def test_wrong_usage_exits_with_2_and_starts_nothing(tieline, arguments):
-    result = tieline.run(*arguments, expect=2)
+def test_wrong_usage_exits_with_2_and_starts_nothing(new_tieline, arguments):
+    result = new_tieline.run(*arguments, expect=2)
     assert (result.stdout, "usage" in result.stderr) == ("", True)
-    assert not (tieline.home / "postgres").exists()
+    assert not (new_tieline.home / "postgres").exists()
 
 
-def test_a_home_keeps_its_data_and_leaves_nothing_running(tieline, tmp_path):
-    file = tmp_path / "resources.csv"
+def test_a_home_keeps_its_data_and_leaves_nothing_running(new_tieline, tmp_path):
+    tieline, file = new_tieline, tmp_path / "resources.csv"
     file.write_text(RESOURCES)
     assert "4 new" in tieline.run("ingest", file, "--dry-run").stdout
     assert "ALPHA" in tieline.run("token", "--org", "ALPHA", "--role", "viewer", expect=1).stderr
