@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 import psutil
@@ -73,9 +74,15 @@ def measured(watched: psutil.Process | None = None) -> Iterator[Measure]:
     measure, is_over = Measure(), threading.Event()
 
     def sample() -> None:
-        while watched and not is_over.wait(0.1):
+        # Listing the processes is dear, and would take time from those that are being measured.
+        processes: list[psutil.Process] = []
+        for turn in count():
+            if not watched or is_over.wait(0.1):
+                return
             with suppress(psutil.Error):
-                for process in (watched, *watched.children(recursive=True)):
+                if turn % 10 == 0:
+                    processes = [watched, *watched.children(recursive=True)]
+                for process in processes:
                     measure.megabytes = max(measure.megabytes, process.memory_info().rss / 2**20)
 
     sampler = threading.Thread(target=sample)
@@ -98,10 +105,13 @@ def run(*command: object) -> Measure:
 
 
 def wait_for_jobs(kind: str) -> None:
+    from django.db import connection
+
     from core.jobs.models import Job
 
     jobs = Job.objects.filter(kind=kind)
-    while jobs.unfinished().exists():
+    query = jobs.unfinished().order_by().values("id")[:1].query.sql_with_params()
+    while connection.cursor().execute(*query).fetchone():
         time.sleep(0.02)
     if failed := jobs.filter(status="failed").first():
         raise RuntimeError(failed.message)

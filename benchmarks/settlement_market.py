@@ -29,6 +29,12 @@ QUANTITIES = {
     "SSSR": 0.05,
 }
 STATUSES = ["ON", "ONREG", "OFF", "OUT", "STARTUP", "ONTEST"]
+CURVES, USED_POINTS = {"SCED1 Curve": 35, "SCED2 Curve": 35, "Submitted TPO": 10}, 6
+LIMITS_AND_COSTS = [
+    *("Output Schedule", "HASL", "LASL", "LDL", "Ramp Rate Up", "Ramp Rate Down", "Min Gen Cost"),
+    *(f"Start Up {state} Offer" for state in ("Cold", "Hot", "Inter")),
+]
+SERVICES = ["REGUP", "REGDN", "RRS", "RRSFFR", "RRSUFR", "NSRS", "ECRS", "ECRSSD"]
 EXTRA_RUNS, FREQUENCY_SECONDS = 5, 4
 
 
@@ -49,8 +55,9 @@ HOUR, QUARTER = pl.col("slot") % INTERVALS // 4 + 1, pl.col("slot") % 4 + 1
 
 
 class Market:
-    def __init__(self, folder: Path) -> None:
-        self.folder, self.dice = folder, np.random.default_rng(5)
+    def __init__(self, folder: Path, *, is_trimmed: bool = False) -> None:
+        """Trimmed SCED files have little more than the columns that Tieline reads."""
+        self.folder, self.is_trimmed, self.dice = folder, is_trimmed, np.random.default_rng(5)
         dice = self.dice
         self.fuel = dice.choice(list(FUELS), RESOURCES, p=list(FUELS.values()))
         self.is_irr = np.isin(self.fuel, ["wind", "solar"])
@@ -146,10 +153,27 @@ class Market:
             "Telemetered Net Output ": "output",
             "Regulation Instruction": "regulation",
         }
-        runs.select(**columns).write_csv(
+        runs.select(**columns, **({} if self.is_trimmed else self._offers())).write_csv(
             path := self.path("sced", day, "csv"), quote_style="always"
         )
         return path
+
+    def _offers(self) -> dict[str, pl.Expr]:
+        """The rest of ERCOT's 190 columns. Most are offer curves, and most points are unused."""
+
+        def each(values: np.ndarray) -> pl.Expr:
+            return pl.lit(pl.Series(values.round(2)).cast(pl.String)).gather(pl.col("resource"))
+
+        columns = {name: each(self.capacity * 0.2) for name in LIMITS_AND_COSTS}
+        columns |= {f"Ancillary Service {name}": pl.lit("0") for name in SERVICES}
+        for curve, points in CURVES.items():
+            for n in range(1, points + 1):
+                mw, price = self.capacity * n / USED_POINTS, 15 + n * self.capacity % 7 + 7 * n
+                for part, values in (("MW", mw), ("Price", price)):
+                    columns[f"{curve}-{part}{n}"] = (
+                        each(values) if n <= USED_POINTS else pl.lit("0")
+                    )
+        return columns
 
     def _prices(self, day: date, number: int) -> Path:
         dice = self.dice

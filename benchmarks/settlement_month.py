@@ -198,10 +198,10 @@ def compare(folder: Path) -> tuple[list[str], dict[str, list[str]]]:
     return compared, wrong
 
 
-def main(days: int) -> None:
+def main(days: int, trimmed: bool) -> None:
     few = max(1, days // 10)
     with harness.installation() as folder:
-        generated = market.Market(folder)
+        generated = market.Market(folder, is_trimmed=trimmed)
         resources = harness.run(harness.TIELINE, "ingest", generated.write_resources())
         stages = []
         for numbers in (range(few), range(few, days)):
@@ -242,4 +242,5 @@ def main(days: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=30, choices=range(2, 151), metavar="2..150")
-    main(parser.parse_args().days)
+    parser.add_argument("--trimmed", action="store_true", help="SCED files of 12 columns, not 190")
+    main(**vars(parser.parse_args()))

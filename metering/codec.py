@@ -5,25 +5,24 @@ After a 16-byte header (form, stride, offset, length, scale) come little-endian 
 - WIDE: int64s, with the lowest int64 for a gap.
 - NARROW: int32s to be multiplied by the scale, with the lowest int32 for a gap.
 - STEPS: the int64 value of each step, then the int32 position at which each ends.
+- RUNS: see `metering.run_codec`.
 
 With a stride, the values stand at offset, offset + stride and so on, and all between are gaps.
 """
 
 import struct
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from metering.determinants import Determinant
-
 GAP = int(np.iinfo(np.int64).min)
 NARROW_GAP = int(np.iinfo(np.int32).min)
 HEADER = struct.Struct("<BBBxIq")
-WIDE, NARROW, STEPS = range(3)
+WIDE, NARROW, STEPS, RUNS = range(4)
 Units = NDArray[np.int64]
-# In a table of SCED runs the seconds and statuses are scaled too, so that one scale serves it all.
-RUN_SCALE = 10**6
 
 
 def pack(values: Units, *, stride: int = 1, offset: int = 0, length: int | None = None) -> bytes:
@@ -38,6 +37,13 @@ def pack(values: Units, *, stride: int = 1, offset: int = 0, length: int | None 
             + values[ends].astype("<i8").tobytes()
             + (ends + 1).astype("<i4").tobytes()
         )
+    if narrow := narrowed(values):
+        return header(NARROW, narrow[1]) + narrow[0].tobytes()
+    return header(WIDE) + values.astype("<i8").tobytes()
+
+
+def narrowed(values: Units) -> tuple[NDArray[np.int32], int] | None:
+    """As int32s with the least scale that makes them fit, if one does."""
     is_gap = values == GAP
     known = np.where(is_gap, 0, values)
     largest = int(np.abs(known).max(initial=0))
@@ -46,10 +52,17 @@ def pack(values: Units, *, stride: int = 1, offset: int = 0, length: int | None 
             narrow = known // scale
             if scale > 1 and (narrow * scale != known).any():
                 break
-            return (
-                header(NARROW, scale) + np.where(is_gap, NARROW_GAP, narrow).astype("<i4").tobytes()
-            )
-    return header(WIDE) + values.astype("<i8").tobytes()
+            return np.where(is_gap, NARROW_GAP, narrow).astype("<i4"), scale
+    return None
+
+
+def widened(values: NDArray[Any], scales: Units | int) -> Units:
+    units: Units = values.astype(np.int64)
+    if np.any(scales != 1):
+        units *= scales
+    if values.itemsize == 4 and values.min(initial=0) == NARROW_GAP:
+        units[values == NARROW_GAP] = GAP
+    return units
 
 
 def pack_each(matrix: Units) -> list[bytes]:
@@ -76,13 +89,7 @@ def unpack_strided(packed: Any) -> tuple[Units, int, int]:
         lengths = ends.copy()
         lengths[1:] -= ends[:-1]
         return steps.repeat(lengths), stride, offset
-    narrow = np.frombuffer(packed, "<i4", offset=HEADER.size)
-    values = narrow.astype(np.int64)
-    if scale > 1:
-        values *= scale
-    if narrow.min(initial=0) == NARROW_GAP:
-        values[narrow == NARROW_GAP] = GAP
-    return values, stride, offset
+    return widened(np.frombuffer(packed, "<i4", offset=HEADER.size), scale), stride, offset
 
 
 def unpack(packed: Any) -> Units:
@@ -94,38 +101,23 @@ def unpack(packed: Any) -> Units:
     return spread
 
 
-def unpack_all(days: list[Any]) -> Units:
-    """Many days, end to end. When all are narrow they are widened in one pass."""
-    heads = [HEADER.unpack_from(packed) for packed in days]
-    if not days or any(head[:2] != (NARROW, 1) for head in heads):
-        return np.concatenate([np.empty(0, np.int64), *map(unpack, days)])
-    narrow = np.frombuffer(b"".join(memoryview(packed)[HEADER.size :] for packed in days), "<i4")
-    values = narrow.astype(np.int64)
-    scales = {head[4] for head in heads}
-    values *= (
-        scales.pop()
-        if len(scales) == 1
-        else np.repeat([h[4] for h in heads], [h[3] for h in heads])
-    )
-    if narrow.min(initial=0) == NARROW_GAP:
-        values[narrow == NARROW_GAP] = GAP
-    return values
+def alike(days: Sequence[Any]) -> list[list[int]]:
+    """The places of the days that have one header but for its scale, for each such header."""
+    places = defaultdict(list)
+    for n, packed in enumerate(days):
+        places[bytes(packed[:8])].append(n)
+    return list(places.values())
 
 
-def runs_of(units: Units, kind: Determinant) -> Units:
-    """A table of runs as columns: the second of the day, and then each field."""
-    table = units.reshape(-1, len(kind.fields) + 1).T.copy()
-    for column in _scaled_columns(kind):
-        table[column] //= RUN_SCALE
-    return table
-
-
-def run_units(table: Units, kind: Determinant) -> Units:
-    table = table.copy()
-    for column in _scaled_columns(kind):
-        table[column] *= RUN_SCALE
-    return table.T.ravel()
-
-
-def _scaled_columns(kind: Determinant) -> list[int]:
-    return [0, kind.fields.index("status") + 1] if "status" in kind.fields else [0]
+def unpack_rows(days: Sequence[Any], width: int) -> Units:
+    """A row for each day. Those that are narrow are widened in one pass."""
+    rows = np.empty((len(days), width), np.int64)
+    for places in alike(days):
+        some = [days[n] for n in places]
+        if HEADER.unpack_from(some[0])[:2] == (NARROW, 1):
+            stored = np.frombuffer(b"".join(some), "<i4").reshape(len(some), -1)
+            rows[places] = widened(stored[:, 4:], stored[:, 2:4].view("<i8"))
+        else:
+            distinct = {each: unpack(each) for each in set(some)}
+            rows[places] = [distinct[each] for each in some]
+    return rows

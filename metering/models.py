@@ -14,8 +14,9 @@ from core.access import Role
 from core.exact import from_scaled
 from core.files.models import Upload
 from core.history import frozen
-from metering.codec import GAP, runs_of, unpack
+from metering.codec import GAP, unpack
 from metering.determinants import DETERMINANTS, PUBLIC, STATUSES, Determinant
+from metering.run_codec import unpack_runs
 from registry.models import Registration, Resource, SettlementPoint
 
 DETERMINANT_CHOICES = [(name, name) for name in DETERMINANTS]
@@ -120,7 +121,9 @@ class SeriesDay(models.Model):
 
         names = kind.fields or ("value",)
         rows = (
-            runs_of(self.units, kind)[1:] if kind.is_by_run else self.units.reshape(len(names), -1)
+            unpack_runs(self.packed, kind)[1:]
+            if kind.is_by_run
+            else self.units.reshape(len(names), -1)
         )
         return {
             name: [value(name, units) for units in row]
@@ -136,7 +139,7 @@ class SeriesDay(models.Model):
     def starts(self) -> list[datetime]:
         kind, start = self.series.kind, market_time.day_start(self.operating_day)
         seconds = (
-            runs_of(self.units, kind)[0].tolist()
+            unpack_runs(self.packed, kind)[0].tolist()
             if kind.is_by_run
             else range(0, kind.slots(self.operating_day) * kind.seconds, kind.seconds)
         )

@@ -3,11 +3,9 @@
 from collections.abc import Callable, Iterable
 from datetime import date
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from core.access import OrganisationKind, Permission, Role
 from core.tables import cells
@@ -15,11 +13,12 @@ from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Table
 from metering import determinants as kinds
-from metering.codec import pack, run_units, runs_of, unpack
+from metering.codec import GAP
 from metering.determinants import Determinant
 from metering.hourly_layouts import MEGAWATTS, status, train_precedence
 from metering.layouts import LOAD_PRICES, PRICE, REPEATED_HOUR
 from metering.models import Series
+from metering.run_codec import pack_runs, unpack_runs
 from metering.stamps import Stamps, stamp
 from metering.store import Readings, day_writer, readings_of, stored_days
 from metering.subjects import ResourceSeries, with_named_resource
@@ -36,29 +35,28 @@ WHEN = [
 class Runs(Readings):
     """`index` is the second of the day. A run replaces the stored one of the same second."""
 
-    def store_day(self, day: date, readings: NDArray[Any], load: Load, outcome: Outcome) -> int:
-        readings = self.outranking(readings)
-        keys = readings["series"].astype(np.int64) << 32 | readings["index"]
-        order = np.argsort(keys, kind="stable")
-        is_repeat = np.diff(keys[order], prepend=-1) == 0
-        repeats = np.flatnonzero(is_repeat)
-        for name in self.fields:
-            if (readings[name][order[repeats]] != readings[name][order[repeats - 1]]).any():
-                self.report_contradictions(readings, name)
-        order = order[~is_repeat]
-        owners = readings["series"][order]
-        starts = np.flatnonzero(np.diff(owners, prepend=-1))
-        series = owners[starts].tolist()
+    def store_day(self, day: date, readings: pl.DataFrame, load: Load, outcome: Outcome) -> int:
+        keys = readings["series"].to_numpy().astype(np.int64) << 32 | readings["index"].to_numpy()
+        order = pl.Series(keys).arg_sort().to_numpy()
+        table = np.empty((len(self.fields) + 1, len(order)), np.int64)
+        for row, name in zip(table, ("index", *self.fields), strict=True):
+            row[:] = readings[name].cast(pl.Int64).fill_null(GAP).to_numpy()[order]
+        keys = keys[order]
+        if (repeats := np.flatnonzero(keys[1:] == keys[:-1])).size:
+            for name, values in zip(self.fields, table[1:], strict=True):
+                if (values[repeats] != values[repeats + 1]).any():
+                    self.report_contradictions(readings, name)
+            keys, table = np.delete(keys, repeats), np.delete(table, repeats, axis=1)
+        starts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
+        series = (keys[starts] >> 32).tolist()
         known = stored_days(day, series)
         with day_writer() as writer:
-            for series_id, positions in zip(series, np.split(order, starts[1:]), strict=True):
-                own = readings.take(positions)
-                runs = np.array([own[name] for name in ("index", *self.fields)], np.int64)
+            for series_id, runs in zip(series, np.hsplit(table, starts[1:]), strict=True):
                 version, old = known.get(series_id, (0, None))
                 if old is not None:
-                    both = np.hstack([runs, runs_of(unpack(old), self.kind)])
+                    both = np.hstack([runs, unpack_runs(old, self.kind)])
                     runs = both[:, np.unique(both[0], return_index=True)[1]]
-                new = pack(run_units(runs, self.kind))
+                new = pack_runs(runs, self.kind)
                 outcome.tally(old, new)
                 if new != old:
                     edges = runs[:, [0, max(runs.shape[1] - 2, 0), -1]].T.astype("<i8").tobytes()

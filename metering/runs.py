@@ -1,16 +1,17 @@
-"""Weighs SCED runs by the seconds that each spends in a Settlement Interval, for many series at
-once.
-"""
+"""Weighs SCED runs by the seconds that each spends in a Settlement Interval."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from core import market_time
-from metering.codec import HEADER, Units, run_units, runs_of, unpack_all
+from metering.codec import Units
 from metering.determinants import Determinant
+from metering.run_codec import Stack, stacks
 from metering.snapshot import Reading, Snapshot
 
 INTERVAL = 900
@@ -18,134 +19,150 @@ INTERVAL = 900
 NEIGHBOUR_SECONDS = 3600
 # The day's first run falls seconds after midnight. With no day before, it is taken to begin then.
 LATE_START_SECONDS = 300
-# So many series are unpacked at a time, which keeps the work in the processor's cache.
-SERIES_AT_ONCE = 32
+# So many series are worked at a time, which keeps the work in the processor's cache.
+SERIES_AT_ONCE = 128
+# Stands for the second of a neighbour that there is not.
+ABSENT = 2**30
+Mask = NDArray[np.bool_]
 
 
-class DayOfRuns:
-    """The runs of several series end to end, each with its neighbours from the days beside it.
+class Timing:
+    """How a sequence of runs falls into the day's Settlement Intervals.
 
     A run lasts until the next. The last on record lasts to the end of its Settlement Interval.
     """
 
+    def __init__(self, seconds: Units, intervals: int) -> None:
+        self.seconds = seconds
+        ends = np.append(seconds[1:], (seconds[-1] // INTERVAL + 1) * INTERVAL)
+        self.lengths = ends - seconds
+        self.started_late = bool(0 < seconds[0] <= LATE_START_SECONDS)
+        starts = np.append(0, seconds[1:]) if self.started_late else seconds
+        opens = np.arange(intervals)[:, None] * INTERVAL
+        closes = opens + INTERVAL
+        self.is_covered = ((starts[0] <= opens) & (ends[-1] >= closes))[:, 0]
+        first, stop = np.searchsorted(ends, opens, "right"), np.searchsorted(starts, closes)
+        # For each interval, the runs that overlap it and their TLMPs, padded out with TLMPs of 0.
+        places = first + np.arange(max(1, (stop - first).max()))
+        self.runs = np.clip(places, 0, np.maximum(stop - 1, 0))
+        overlap = np.minimum(ends[self.runs], closes) - np.maximum(starts[self.runs], opens)
+        self.tlmp = np.where(places < stop, overlap, 0)
+
+    def integral(self, values: Units) -> Units:
+        """Σ value × TLMP for each interval, from a row for each run."""
+        total: Units = np.einsum("irs,ir->is", values[self.runs], self.tlmp)
+        return total
+
+    def any_run(self, flags: Mask) -> Mask:
+        """Whether any SCED interval that overlaps the Settlement Interval has the flag."""
+        found: Mask = flags[self.runs].any(axis=1) & (self.tlmp[:, :1] > 0)
+        return found
+
+    def overlapping(self, index: int) -> list[tuple[int, int]]:
+        """One interval's runs, each with its TLMP."""
+        pairs = zip(self.runs[index].tolist(), self.tlmp[index].tolist(), strict=True)
+        return [(run, tlmp) for run, tlmp in pairs if tlmp]
+
+
+class Cohort:
+    """Series whose runs fall at the same seconds.
+
+    One SCED run covers every Resource, so most do.
+    """
+
+    def __init__(
+        self, kind: Determinant, lines: Units, timing: Timing, own: Stack, beside: Units
+    ) -> None:
+        self.kind, self.lines, self.timing = kind, lines, timing
+        self._own, self._beside = own, beside
+
+    def column(self, name: str) -> Units:
+        """A row for each run, the neighbours among them, and a column for each series."""
+        beside = self._beside[:, :, self.kind.fields.index(name) + 1].T
+        values = np.empty((self._own.clock.shape[1] + 3, len(self.lines)), np.int64)
+        values[:2], values[2:-1], values[-1] = beside[:2], self._own.field(name).T, beside[2]
+        earlier, last, next_one = (self._beside[0, :, 0] == ABSENT).tolist()
+        return values[earlier + last : len(values) - next_one]
+
+
+def previous(values: Units) -> Units:
+    """The run before's value. The first on record stands in for its own."""
+    return np.concatenate([values[:1], values[:-1]])
+
+
+class DayOfRuns:
+    """The runs of several series, each with its neighbours from the days beside it."""
+
     def __init__(
         self, kind: Determinant, day: date, readings: Sequence[Reading], snapshot: Snapshot
     ) -> None:
-        self.kind, self.count = kind, len(readings)
+        self.kind, self.day, self.readings = kind, day, readings
         self.intervals = market_time.interval_count(day)
-        self.sources = [[each.id] for each in readings]
-        self.table, self.lines = self._joined(readings, *self._neighbours(day, readings, snapshot))
+        # For each series: the day before's last two runs and the day after's first, with their ids.
+        self._beside = np.full((len(readings), 3, len(kind.fields) + 1), ABSENT)
+        self._beside_ids = np.zeros((len(readings), 3), np.int64)
+        self._read_neighbours(snapshot)
+        self.cohorts = list(self._cohorts())
 
-        seconds = self.table[0]
-        self.is_first = np.ones(len(seconds), bool)
-        self.is_first[1:] = self.lines[1:] != self.lines[:-1]
-        first, last = np.flatnonzero(self.is_first), np.flatnonzero(np.roll(self.is_first, -1))
-        ends = np.roll(seconds, -1)
-        ends[last] = (seconds[last] // INTERVAL + 1) * INTERVAL
-        self.lengths = ends - seconds
-        starts_late = first[(seconds[first] > 0) & (seconds[first] <= LATE_START_SECONDS)]
-        self.started_late = self.lines[starts_late]
-        self.starts = seconds.copy()
-        self.starts[starts_late] = 0
-        self._spans = ends - self.starts
-
-        edges = np.arange(self.intervals + 1) * INTERVAL
-        first, last = first[:, None], last[:, None]
-        # A run is in force at an edge only if it has begun, so count those begun by each edge.
-        next_edge = np.clip((self.starts + (INTERVAL - 1)) // INTERVAL, 0, len(edges))
-        width = len(edges) + 1
-        begun = np.bincount(self.lines * width + next_edge, minlength=self.count * width).cumsum()
-        found = begun.reshape(self.count, width)[:, :-1] - 1
-        # For each edge between intervals: the run in force there, and how far into that run it is.
-        self._run = np.maximum(found, first)
-        self._into = np.clip(edges - self.starts[self._run], 0, self._spans[self._run])
-        self.is_covered = (self.starts[first] <= edges[:-1]) & (ends[last] >= edges[1:])
-
-    def _joined(
-        self, readings: Sequence[Reading], extra: Units, extra_lines: Units
-    ) -> tuple[Units, Units]:
-        """The day's own runs with the neighbours in place among them, and the line of each."""
-        width = len(self.kind.fields) + 1
-        sizes = np.array([HEADER.unpack_from(each.packed)[3] // width for each in readings], int)
-        counts = sizes + np.bincount(extra_lines, minlength=self.count)
-        offsets = np.cumsum(sizes) - sizes
-        at = offsets[extra_lines] + np.where(extra[0] < 0, 0, sizes[extra_lines])
-        table = np.empty((width, counts.sum()), np.int64)
-        done = 0
-        for n in range(0, self.count, SERIES_AT_ONCE):
-            own = unpack_all([each.packed for each in readings[n : n + SERIES_AT_ONCE]])
-            beside = slice(*np.searchsorted(extra_lines, [n, n + SERIES_AT_ONCE]))
-            places = (at[beside] - offsets[n]).repeat(width) * width
-            units = np.insert(own, places, run_units(extra[:, beside], self.kind))
-            runs = runs_of(units, self.kind)
-            table[:, done : done + runs.shape[1]] = runs
-            done += runs.shape[1]
-        return table, np.repeat(np.arange(self.count), counts)
-
-    def _neighbours(
-        self, day: date, readings: Sequence[Reading], snapshot: Snapshot
-    ) -> tuple[Units, Units]:
-        line_of, width = (
-            {each.subject: n for n, each in enumerate(readings)},
-            len(self.kind.fields) + 1,
-        )
-        before, after = market_time.add_days(day, -1), market_time.add_days(day, 1)
-        tables, lines, length = (
-            [np.empty((0, width), np.int64)],
-            [np.empty(0, np.int64)],
-            self.intervals * INTERVAL,
-        )
-        for other, shift in (
-            (before, -market_time.interval_count(before) * INTERVAL),
-            (after, length),
+    def _read_neighbours(self, snapshot: Snapshot) -> None:
+        line_of = {each.subject: n for n, each in enumerate(self.readings)}
+        before, after = market_time.add_days(self.day, -1), market_time.add_days(self.day, 1)
+        length = self.intervals * INTERVAL
+        for other, shift, theirs, ours in (
+            (before, -market_time.interval_count(before) * INTERVAL, slice(1, 3), slice(0, 2)),
+            (after, length, slice(0, 1), slice(2, 3)),
         ):
-            found = [
-                each
-                for each in snapshot.read([self.kind.name], other, column="edges")
-                if each.subject in line_of
-            ]
-            edges = (
-                np.frombuffer(b"".join(each.packed for each in found), "<i8")
-                .reshape(-1, 3, width)
-                .copy()
-            )
-            edges[:, :, 0] += shift
-            owners = np.array([line_of[each.subject] for each in found], np.int64)
-            nearest = edges[:, 2 if shift < 0 else 0, 0]
+            subjects, ids, edges = snapshot.edges(self.kind, other)
+            lines = np.array([line_of.get(subject, -1) for subject in subjects], np.int64)
+            runs = edges[:, theirs].copy()
+            runs[:, :, 0] += shift
+            nearest = runs[:, -1, 0]
             is_near = (nearest >= -NEIGHBOUR_SECONDS) & (nearest <= length + NEIGHBOUR_SECONDS)
-            for position in (1, 2) if shift < 0 else (0,):
-                wanted = is_near & (edges[:, 1, 0] < nearest) if position == 1 else is_near
-                tables.append(edges[wanted, position])
-                lines.append(owners[wanted])
-            for each, line, is_used in zip(found, owners.tolist(), is_near.tolist(), strict=True):
-                if is_used:
-                    self.sources[line].append(each.id)
-        table, owner = np.concatenate(tables), np.concatenate(lines)
-        order = np.lexsort((table[:, 0], owner))
-        return table[order].T, owner[order]
+            used = is_near & (lines >= 0)
+            self._beside[lines[used], ours] = runs[used]
+            self._beside_ids[lines[used], ours] = ids[used, None]
+        # A day of one run gives it as both of its last two.
+        self._beside[self._beside[:, 0, 0] == self._beside[:, 1, 0], 0, 0] = ABSENT
 
-    def column(self, name: str) -> Units:
-        return self.table[self.kind.fields.index(name) + 1]
+    def _cohorts(self) -> Iterator[Cohort]:
+        timings: dict[bytes, Timing] = {}
+        packed = [each.packed for each in self.readings]
+        for lines, own in stacks(packed, self.kind, SERIES_AT_ONCE):
+            beside = self._beside[lines]
+            seconds = np.hstack([beside[:, :2, 0], own.seconds, beside[:, 2:, 0]])
+            for rows in _equal_rows(seconds):
+                shared = seconds[rows][0]
+                if (key := shared.tobytes()) not in timings:
+                    timings[key] = Timing(shared[shared != ABSENT], self.intervals)
+                yield Cohort(self.kind, lines[rows], timings[key], own[rows], beside[rows])
 
-    def previous(self, values: Units) -> Units:
-        """The run before's value. The first on record stands in for its own."""
-        return np.where(self.is_first, values, np.roll(values, 1))
+    def by_interval(self, measure: Callable[[Cohort], Sequence[NDArray[Any]]]) -> list[Any]:
+        """Each of the measures, with a row for each series and a column for each interval."""
+        found: list[NDArray[Any]] = []
+        for cohort in self.cohorts:
+            parts = measure(cohort)
+            found = found or [
+                np.empty((len(self.readings), self.intervals), part.dtype) for part in parts
+            ]
+            for whole, part in zip(found, parts, strict=True):
+                whole[cohort.lines] = part.T
+        return found
 
-    def integral(self, values: NDArray[np.integer] | NDArray[np.bool_]) -> Units:
-        """Σ value × TLMP, by series and interval."""
-        whole = values * self._spans
-        # The running total may wrap around int64, and its differences are right all the same.
-        reached = (np.cumsum(whole) - whole)[self._run] + values[self._run] * self._into
-        return np.diff(reached, axis=1)
+    def cohort_of(self, line: int) -> tuple[Cohort, int]:
+        """With the line's column in it."""
+        cohort = next(each for each in self.cohorts if line in each.lines)
+        return cohort, cohort.lines.tolist().index(line)
 
-    def any_run(self, flags: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        """Whether any SCED interval that overlaps the Settlement Interval has the flag."""
-        return self.integral(flags) > 0 if flags.any() else np.zeros(self.is_covered.shape, bool)
+    def sources(self, line: int) -> list[int]:
+        """The ids of the stored days that the line's runs come from."""
+        return [self.readings[line].id, *filter(None, self._beside_ids[line, 1:].tolist())]
 
-    def overlapping(self, line: int, index: int) -> list[tuple[int, int]]:
-        """The positions of one interval's runs, each with its TLMP."""
-        start, end = index * INTERVAL, (index + 1) * INTERVAL
-        tlmp = np.minimum(self.starts + self._spans, end) - np.maximum(self.starts, start)
-        return [
-            (n, int(tlmp[n])) for n in np.flatnonzero((self.lines == line) & (tlmp > 0)).tolist()
-        ]
+
+def _equal_rows(rows: Units) -> list[slice] | list[list[int]]:
+    """The places of the rows that are equal, for each distinct row."""
+    if (rows == rows[0]).all():
+        return [slice(None)]
+    places = defaultdict(list)
+    for n, row in enumerate(rows):
+        places[row.tobytes()].append(n)
+    return list(places.values())

@@ -7,12 +7,15 @@ id at a moment, the watermark, therefore names every version that was current th
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 from django.db.models import Max
 
 from core.bulk import binary_rows
 from metering.codec import Units, unpack
+from metering.determinants import Determinant
 from metering.models import SeriesDay
 
 SELECT = """
@@ -64,7 +67,7 @@ class Snapshot:
         column: str = "packed",
         subjects: Collection[str] | None = None,
     ) -> list[Reading]:
-        """`column` may be `edges`, or `gaps` when only the presence of a day matters."""
+        """`column` may be `gaps` when only the presence of a day matters."""
         sql = SELECT.format(
             column=column, subjects="" if subjects is None else "AND s.subject = ANY(%(subjects)s)"
         )
@@ -74,9 +77,18 @@ class Snapshot:
             "names": list(names),
             "subjects": list(subjects or ()),
         }
-        return list(
-            map(
-                Reading._make,
-                binary_rows(sql, asked | {"watermark": self.watermark, "upload": self.upload_id}),
-            )
+        # This is `Reading._make` without its check, which costs as much as the query.
+        return list(map(partial(tuple.__new__, Reading), self._rows(sql, asked)))
+
+    def edges(self, kind: Determinant, day: date) -> tuple[list[str], Units, Units]:
+        """The subjects that have runs on the day, their days' ids, and their `edges`."""
+        each = SELECT.format(column="edges", subjects="")
+        [(subjects, ids, edges)] = self._rows(
+            f"SELECT array_agg(subject), array_agg(id), string_agg(edges, '') FROM ({each}) d",
+            {"first": day, "last": day, "names": [kind.name]},
         )
+        runs = np.frombuffer(edges or b"", "<i8").reshape(-1, 3, len(kind.fields) + 1)
+        return subjects or [], np.array(ids or [], np.int64), runs
+
+    def _rows(self, sql: str, asked: dict[str, Any]) -> list[tuple[Any, ...]]:
+        return binary_rows(sql, asked | {"watermark": self.watermark, "upload": self.upload_id})

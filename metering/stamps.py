@@ -1,5 +1,6 @@
 """Finds the Operating Day and the second of that day for each row's time stamp."""
 
+import re
 from collections import Counter
 from datetime import UTC, date, datetime
 from functools import lru_cache
@@ -8,15 +9,29 @@ import polars as pl
 
 from core import market_time
 from core.tables import cells
-from core.tables.reader import Table
+from core.tables.reader import Table, looked_up
 
-PLACES = {"stamp": pl.String, "day": pl.Date, "index": pl.Int64, "second_pass": pl.Int64}
+PLACES = {"minute": pl.String, "day": pl.Date, "index": pl.Int64, "second_pass": pl.Int64}
+
+
+# Samples come every few seconds, so stamps are read and placed by the minute.
+WITH_SECONDS = re.compile(r"(.*[ T](?!24)\d\d?:\d\d:)([0-5][0-9])(Z|[-+]\d\d:\d\d)?")
 
 
 @lru_cache(maxsize=100_000)
+def _iso(cell: str) -> str:
+    return cells.moment(cell).isoformat()
+
+
 def stamp(cell: str) -> str:
     """Kept as text, since a flag or the order of rows must place a time in the repeated hour."""
-    return cells.moment(cell).isoformat()
+    if match := WITH_SECONDS.fullmatch(cell):
+        try:
+            minute = _iso(f"{match[1]}00{match[3] or ''}")
+        except ValueError:
+            return _iso(cell)  # So that the message quotes the cell.
+        return minute[:17] + match[2] + minute[19:]
+    return _iso(cell)
 
 
 @lru_cache(maxsize=100_000)
@@ -41,16 +56,24 @@ class Stamps:
     def place(self, frame: pl.DataFrame, by: str = "series") -> pl.DataFrame:
         is_utc = "utc" in self.table.heading(frame["part"][0], "stamp").lower()
         places = []
-        for text in frame["stamp"].unique():
+        each = frame["stamp"].unique()
+        parts = pl.DataFrame(
+            {
+                "stamp": each,
+                "minute": each.str.head(17) + "00" + each.str.slice(19),
+                "seconds": each.str.slice(17, 2).cast(pl.Int64),
+            }
+        )
+        for text in parts["minute"].unique():
             try:
                 places.append(_place(text, is_utc))
             except ValueError as error:
-                self.table.problem_in_rows(
-                    frame.filter(pl.col("stamp") == text).head(1), "stamp", str(error)
-                )
-        frame = frame.join(
-            pl.DataFrame(places, PLACES, orient="row"), on="stamp", maintain_order="left"
+                wrong = frame.join(parts.filter(minute=text), "stamp", maintain_order="left")
+                self.table.problem_in_rows(wrong.head(1), "stamp", str(error))
+        lookup = parts.join(pl.DataFrame(places, PLACES, orient="row"), "minute").select(
+            "stamp", "day", pl.col("index", "second_pass") + pl.col("seconds")
         )
+        frame = looked_up(frame, ["stamp"], lookup)
         is_twice = pl.col("index") != pl.col("second_pass")
         if not frame.select(is_twice.any()).item():
             return frame

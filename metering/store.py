@@ -4,12 +4,10 @@ Readings are first set aside on disk by Operating Day, so memory holds one day h
 file is. What a file gives is laid over what is stored, and a day that differs is a new version.
 """
 
-import tempfile
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -19,11 +17,12 @@ from numpy.typing import NDArray
 from core.tables.layout import Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Place, Table
+from core.tables.spool import Spool, spooled
 from metering.codec import GAP, pack, unpack
 from metering.determinants import RTMG, Determinant
 from metering.models import Series, SeriesDay
 
-# Of two rows for one slot, the higher `rank` wins. With equal ranks they must agree.
+# Of two rows for one slot, the higher `rank` wins. With no rank they must agree.
 PLACING = ("series", "index", "rank", "part", "row")
 COPY = """COPY metering_seriesday
     (series_id, operating_day, version, packed, edges, gaps, upload_id)
@@ -31,84 +30,70 @@ FROM STDIN (FORMAT BINARY)"""
 
 
 class Readings:
-    def __init__(self, table: Table, kind: Determinant, spool: IO[bytes]) -> None:
+    def __init__(self, table: Table, kind: Determinant, spool: Spool) -> None:
         self.table, self.kind, self.spool = table, kind, spool
         self.fields = kind.fields or ("value",)
-        self.dtype = np.dtype(
-            [(name, "i4") for name in PLACING] + [(name, "i8") for name in self.fields]
-        )
-        self.pieces: dict[date, list[tuple[int, int]]] = defaultdict(list)
 
     def add(self, frame: pl.DataFrame) -> None:
         """The frame has `series`, `day`, `index` and the values. A null value is a gap."""
-        frame = frame.drop_nulls(["series", "day", "index", self.fields[0]])
-        for (day,), rows in frame.partition_by("day", as_dict=True).items():
-            piece = np.zeros(rows.height, self.dtype)
-            for name in (*PLACING, *self.fields):
-                if name in rows:
-                    piece[name] = rows[name].cast(pl.Int64).fill_null(GAP).to_numpy()
-                elif name in self.fields:
-                    piece[name] = GAP
-            self.pieces[day].append((self.spool.tell(), piece.nbytes))
-            self.spool.write(piece.data)
+        placing = (pl.col(name) if name in frame else pl.lit(0).alias(name) for name in PLACING)
+        values = (
+            pl.col(name) if name in frame else pl.lit(None).alias(name) for name in self.fields
+        )
+        rows = frame.select(
+            "day",
+            *(each.cast(pl.Int32) for each in placing),
+            *(each.cast(pl.Int64) for each in values),
+        )
+        self.spool.add(rows.drop_nulls(["series", "day", "index", self.fields[0]]))
 
     def store(self, load: Load) -> Outcome:
-        outcome = Outcome("series-day", days=set(self.pieces))
-        gaps, series = 0, set()
-        for done, day in enumerate(sorted(self.pieces)):
-            self.table.progress(90 + 10 * done // len(self.pieces), f"Storing {day}")
-            readings = self._read(self.pieces[day])
+        days = [day for (day,) in self.spool.piles]
+        outcome, gaps, series = Outcome("series-day", days=set(days)), 0, set[int]()
+        for done, day in enumerate(days):
+            self.table.progress(90 + 10 * done // len(days), f"Storing {day}")
+            readings = _outranking(self.spool.read((day,)))
             gaps += self.store_day(day, readings, load, outcome)
-            series.update(np.flatnonzero(np.bincount(readings["series"])).tolist())
+            series.update(readings["series"].unique())
         outcome.subjects.update(
             Series.objects.filter(pk__in=series).values_list("subject", flat=True)
         )
         self.table.refuse_if_problems()
-        if not self.pieces:
+        if not days:
             refuse(load.upload.name, "Every value in the file is blank.")
         if gaps and self.kind.seconds > 1:  # Samples need not come each second.
             outcome.notes.append(f"Intervals still missing from those days: {gaps:,}.")
         return outcome
 
-    def store_day(self, day: date, readings: NDArray[Any], load: Load, outcome: Outcome) -> int:
-        readings = self.outranking(readings)
-        series, line = np.unique(readings["series"], return_inverse=True)
+    def store_day(self, day: date, readings: pl.DataFrame, load: Load, outcome: Outcome) -> int:
+        series = readings["series"].unique().sort().to_numpy()
+        line, index = np.searchsorted(series, readings["series"]), readings["index"].to_numpy()
         matrix = np.full((len(series), len(self.fields), self.kind.slots(day)), GAP)
         for n, name in enumerate(self.fields):
-            matrix[line, n, readings["index"]] = readings[name]
-            if (matrix[line, n, readings["index"]] != readings[name]).any():
+            matrix[line, n, index] = values = readings[name].fill_null(GAP).to_numpy()
+            if (matrix[line, n, index] != values).any():
                 self.report_contradictions(readings, name)
         return store_day(
             day, series.tolist(), matrix.reshape(len(series), -1), load, outcome, self.kind
         )
 
-    def outranking(self, readings: NDArray[Any]) -> NDArray[Any]:
-        if not readings["rank"].any():
-            return readings
-        slots = readings["series"].astype(np.int64) << 32 | readings["index"]
-        _, first, slot = np.unique(slots, return_index=True, return_inverse=True)
-        by_rank = np.argsort(readings["rank"], kind="stable")
-        first[slot[by_rank]] = by_rank  # The highest is written last.
-        is_unranked = readings["rank"][first][slot] == 0
-        return readings[is_unranked | (first[slot] == np.arange(len(readings)))]
-
-    def report_contradictions(self, readings: NDArray[Any], name: str) -> None:
+    def report_contradictions(self, readings: pl.DataFrame, name: str) -> None:
         first: dict[tuple[int, int], tuple[int, int]] = {}
-        for series, index, part, row, value in readings[
-            ["series", "index", "part", "row", name]
-        ].tolist():
+        rows = readings.select("series", "index", "part", "row", name).iter_rows()
+        for series, index, part, row, value in rows:
             earlier_value, earlier_row = first.setdefault((series, index), (value, row))
             if earlier_value != value:
                 message = f"Row {earlier_row} gives a different value for the same interval."
                 self.table.problem(Place(part, row), name, message)
 
-    def _read(self, pieces: list[tuple[int, int]]) -> NDArray[Any]:
-        """Joined as bytes, since numpy joins records one field at a time."""
-        parts = []
-        for offset, size in pieces:
-            self.spool.seek(offset)
-            parts.append(self.spool.read(size))
-        return np.frombuffer(b"".join(parts), self.dtype)
+
+def _outranking(readings: pl.DataFrame) -> pl.DataFrame:
+    if not readings["rank"].max():
+        return readings
+    rank, slot = pl.col("rank"), ("series", "index")
+    is_highest = rank == rank.max().over(slot)
+    is_last_such = pl.struct(*slot, rank).is_last_distinct()
+    return readings.filter(is_highest & ((rank == 0) | is_last_such))
 
 
 @contextmanager
@@ -116,7 +101,7 @@ def readings_of(
     table: Table, kind: Determinant = RTMG, readings: type[Readings] = Readings
 ) -> Iterator[Readings]:
     """`kind` gives the shape of a day. By default it is one value per Settlement Interval."""
-    with tempfile.TemporaryFile() as spool:
+    with spooled("day") as spool:
         yield readings(table, kind, spool)
 
 

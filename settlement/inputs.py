@@ -15,7 +15,7 @@ from core.exact import Exact
 from core.rulebook.catalog import Parameter
 from core.rulebook.services import Rulebook, Rules
 from metering import determinants as kinds
-from metering.codec import GAP, Units, unpack_all
+from metering.codec import GAP, Units, pack, unpack_rows
 from metering.snapshot import Reading, Snapshot
 from operations.models import GridEvent
 from operations.models.events import EventKind
@@ -99,8 +99,8 @@ class DayInputs:
         columns = ", ".join(f"r.{name}" for name in Unit._fields[:-1])
         sql = f"""SELECT {columns}, z.code FROM registry_registration r
             LEFT JOIN registry_settlementpoint z ON z.id = r.load_zone_id
-            WHERE r.id = ANY(%s) ORDER BY r.code"""
-        self.units = list(map(Unit._make, binary_rows(sql, [basis.registrations])))
+            WHERE r.id = ANY(%s::int8[]) ORDER BY r.code"""
+        self.units = list(map(Unit._make, binary_rows(sql, [str({0, *basis.registrations})])))
         self._readings: dict[str, dict[tuple[str, int | None], Reading]] = defaultdict(dict)
         for reading in self.snapshot.read(READ_WHOLE, day):
             self._readings[reading.determinant][reading.subject, reading.qse_id] = reading
@@ -116,12 +116,8 @@ class DayInputs:
 
     def matrix(self, readings: Sequence[Reading | None], width: int | None = None) -> Units:
         """A row for each, with GAP wherever there is no value."""
-        rows = np.full((len(readings), width or self.intervals), GAP)
-        present = [n for n, reading in enumerate(readings) if reading]
-        rows[present] = unpack_all([reading.packed for reading in readings if reading]).reshape(
-            len(present), rows.shape[1]
-        )
-        return rows
+        nothing = pack(np.full(width := width or self.intervals, GAP))
+        return unpack_rows([each.packed if each else nothing for each in readings], width)
 
     def prices(self, determinant: str, points: Sequence[str], needed: Needed = None) -> Exact:
         """A row for each point. An hourly price stands in each of its intervals."""

@@ -171,7 +171,8 @@ def _publish(day: RunDay, inputs: DayInputs, sheets: list[Worksheet]) -> int:
     gaps, notes = inputs.findings.gaps, inputs.findings.notes
     told = {qse for each in (gaps, notes) for qse, said in each.items() if qse and said}
     # A QSE whose charges are all gone gets an empty statement, which replaces its last one.
-    before = Statement.objects.filter(operating_day=day.operating_day).values_list("qse", flat=True)
+    last = Statement.objects.filter(operating_day=day.operating_day, version=day.version - 1)
+    before = last.order_by().values_list("qse", flat=True)
     qses = sorted({*totals, *told, *before})
     reserved = binary_rows(
         "SELECT nextval('settlement_statement_id_seq') FROM generate_series(1, %s)", [len(qses)]

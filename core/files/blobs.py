@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from functools import partial
 from typing import IO
 
 import zstandard
@@ -9,8 +10,8 @@ from django.db import transaction
 from django.db.models import ProtectedError
 
 from core import locks
-from core.bulk import binary_rows
-from core.files.models import Blob, BlobChunk
+from core.bulk import binary_rows, copy_rows
+from core.files.models import Blob
 
 CHUNK = 4 * 2**20
 
@@ -24,8 +25,10 @@ def store(file: IO[bytes]) -> Blob:
     locks.until_commit(f"blob {digest.hexdigest()}")
     blob, created = Blob.objects.get_or_create(sha256=digest.hexdigest(), size=file.tell())
     file.seek(0)
-    while created and (block := file.read(CHUNK)):
-        BlobChunk.objects.create(blob=blob, compressed=zstandard.compress(block, 1))
+    if created:
+        compress = zstandard.ZstdCompressor(level=1).compress
+        rows = ((blob.pk, compress(block)) for block in iter(partial(file.read, CHUNK), b""))
+        copy_rows("core_blobchunk", {"blob_id": "int8", "compressed": "bytea"}, rows)
     return blob
 
 

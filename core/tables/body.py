@@ -45,9 +45,11 @@ class Body:
         delimiter = self.header.delimiter
         raw = np.frombuffer(block, np.uint8)
         ends = np.flatnonzero(raw == ord("\n"))
-        delimiters = np.flatnonzero(raw == ord(delimiter))
-        per_line = np.diff(np.searchsorted(delimiters, ends), prepend=0)
-        if not block.endswith(b"\n") or (per_line != self.width - 1).any() or b' "' in block:
+        if not block.endswith(b"\n"):
+            return None
+        is_delimiter = (raw == ord(delimiter)).view(np.uint8)
+        per_line = np.add.reduceat(is_delimiter, np.append(0, ends[:-1]), dtype=np.uint16)
+        if (per_line != self.width - 1).any():
             return None
         wanted = sorted({0, *self.positions.values()})
         try:
@@ -62,7 +64,10 @@ class Body:
         may_be_a_note = frame.select(
             pl.all_horizontal(pl.nth(range(1, frame.width)).is_null()).any()
         ).item()
-        if frame.height != len(ends) or may_be_no_row or may_be_a_note:
+        # Polars takes a quotation mark after a space for text.
+        is_padded = frame.select(pl.any_horizontal(pl.all().str.starts_with(" ").any())).item()
+        may_misquote = is_padded and b' "' in block
+        if frame.height != len(ends) or may_be_no_row or may_be_a_note or may_misquote:
             return None
         cells = {
             name: frame.to_series(wanted.index(at)).fill_null("")

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 
+import numpy as np
 import polars as pl
 
 from core import text
@@ -24,19 +25,18 @@ class Number:
 
     def read_plain(self, cells: pl.Series) -> pl.Series:
         """The common case, at speed. Whatever needs more thought is left null, for `read`."""
-        cell = pl.col("cell")
-        is_plain = cell.str.contains(r"^-?[0-9]{1,9}(\.[0-9]+)?$")
-        # One place more than is kept decides the rounding.
-        point = cell.str.find(".", literal=True).cast(pl.Int64).fill_null(10)
-        finer = (
-            pl.when(is_plain)
-            .then(cell.str.head(point + self.places + 2))
-            .cast(pl.Decimal(18, self.places + 1))
-        )
-        tenths = cells.to_frame("cell").select(finer.to_physical().cast(pl.Int64)).to_series()
-        units = (tenths.abs() + 5) // 10 * tenths.sign()
-        in_range = units.is_between(self.least * 10**self.places, self.most * 10**self.places)
-        return pl.select(pl.when(in_range).then(units)).to_series()
+        finer = cells.cast(pl.Decimal(18, self.places + 3), strict=False)
+        thousandths = finer.to_physical().cast(pl.Int64, wrap_numerical=True)
+        scaled = thousandths.fill_null(0).to_numpy()
+        size = np.abs(scaled) + 500
+        whole, unit = size // 1000, 10**self.places
+        # The cast has rounded already, so what looks like an exact half may have been just below.
+        is_sure = (whole * 1000 != size) & (scaled >= self.least * unit * 1000)
+        is_sure &= scaled <= self.most * unit * 1000
+        units = pl.Series(whole * np.sign(scaled))
+        if is_sure.all() and not finer.has_nulls():
+            return units
+        return pl.select(pl.when(finer.is_not_null() & pl.Series(is_sure)).then(units)).to_series()
 
     def read(self, cell: str, mark: str | None) -> int:
         """`mark` is the sheet's decimal mark, or None if nothing in the sheet tells."""

@@ -89,16 +89,16 @@ class Table:
 
         A key for which it raises ValueError is reported at its first row, and its rows are dropped.
         """
-        firsts = frame.unique(keys, keep="first", maintain_order=True)
+        firsts = frame.select("part", "row", *keys).unique(keys, keep="first", maintain_order=True)
         found: list[int | None] = []
-        for part, row, *key in firsts.select("part", "row", *keys).iter_rows():
+        for part, row, *key in firsts.iter_rows():
             try:
                 found.append(find(*key))
             except ValueError as error:
                 self.problem(Place(part, row), blame or keys[0], str(error))
                 found.append(None)
         lookup = firsts.select(keys).with_columns(pl.Series(name, found, pl.Int64)).drop_nulls(name)
-        return frame.join(lookup, on=keys, maintain_order="left")
+        return looked_up(frame, keys, lookup)
 
     def distinct(
         self, records: Iterable[Record], column: str, key: Callable[[dict[str, Any]], Hashable]
@@ -169,7 +169,7 @@ class Table:
         for frame in Body(header, positions, partial(self._row_problem, part)).frames():
             self.rows_read += frame.height
             self._refuse_beyond(MOST_ROWS)
-            frame = frame.with_columns(pl.col(list(positions)).str.strip_chars(), part=pl.lit(part))
+            frame = frame.with_columns(part=pl.lit(part))
             if not mark and (
                 numeric := [frame[c.name] for c in columns if isinstance(c.parse, Number)]
             ):
@@ -205,27 +205,45 @@ def _parse_column(
     """Each distinct text is parsed once, since most columns repeat a few values."""
     number = column.parse if isinstance(column.parse, Number) else None
     quick = number.read_plain(cells) if number and mark == "." else None
-    values: dict[str, Any] = {}
+    if number and quick is not None and quick.has_nulls():
+        quick = number.read_plain(cells.str.strip_chars())
+    if quick is not None and not quick.has_nulls():
+        return quick, {}
+    distinct = (cells if quick is None else cells.filter(quick.is_null())).unique()
+    values: list[Any] = []
     errors: dict[str, str] = {}
-    for cell in (cells if quick is None else cells.filter(quick.is_null())).unique():
+    for written in distinct:
         try:
-            if not cell or (number and column.blank and cell in EMPTY_WORDS):
-                if not (column.optional or column.blank):
-                    raise ValueError("A value is required.")
-            elif isinstance(column.parse, Number):
-                values[cell] = column.parse.read(cell, mark)
-            else:
-                values[cell] = column.parse(cell)
+            values.append(_parse_cell(column, written.strip(), mark))
         except ValueError as error:
-            errors[cell] = str(error)
-    dtype = pl.Int64() if number else _dtype(next(iter(values.values()), None))
-    results = pl.Series([str(v) if isinstance(v, str) else v for v in values.values()], dtype=dtype)
-    slow = (
-        cells.replace_strict(list(values), results, default=None, return_dtype=dtype)
-        if values
-        else pl.repeat(None, cells.len(), dtype=dtype, eager=True)
-    )
+            values.append(None)
+            errors[written] = str(error)
+    dtype = pl.Int64() if number else _dtype(next((v for v in values if v is not None), None))
+    results = pl.Series([str(v) if isinstance(v, str) else v for v in values], dtype=dtype)
+    if results.equals(distinct, check_dtypes=True):
+        return cells, errors
+    slow = results.gather(cells.cast(pl.Enum(distinct), strict=False).to_physical())
     return (slow if quick is None else quick.fill_null(slow)), errors
+
+
+def _parse_cell(column: Column, cell: str, mark: str | None) -> Any:
+    is_number = isinstance(column.parse, Number)
+    if not cell or (is_number and column.blank and cell in EMPTY_WORDS):
+        if not (column.optional or column.blank):
+            raise ValueError("A value is required.")
+        return None
+    return column.parse.read(cell, mark) if isinstance(column.parse, Number) else column.parse(cell)
+
+
+def looked_up(frame: pl.DataFrame, keys: list[str], lookup: pl.DataFrame) -> pl.DataFrame:
+    """An inner join that keeps the order, and copies no column of `frame` if every row matches."""
+    if [lookup.schema[key] for key in keys] == [pl.String] and not lookup[keys[0]].has_nulls():
+        places = frame[keys[0]].cast(pl.Enum(lookup[keys[0]]), strict=False).to_physical()
+    else:
+        numbered = lookup.select(keys).with_row_index("place")
+        places = frame.select(keys).join(numbered, keys, "left", maintain_order="left")["place"]
+    frame = frame.with_columns(each.gather(places) for each in lookup.drop(keys))
+    return frame.filter(places.is_not_null()) if places.has_nulls() else frame
 
 
 def _dtype(sample: Any) -> pl.DataType:

@@ -11,13 +11,14 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
 from functools import partial
 from typing import IO, Any
 
+import numpy as np
 from charset_normalizer import from_bytes
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -53,6 +54,7 @@ DAMAGE = (
     NotImplementedError,
 )
 
+Reader = Callable[[int], bytes]
 NumberedRows = Iterator[tuple[int, list[str]]]
 
 
@@ -196,20 +198,19 @@ def _text_sheet(file: IO[bytes], name: str) -> Sheet:
 
     def blocks() -> Iterator[tuple[int, bytes]]:
         file.seek(0)
-        text, line, length = io.TextIOWrapper(file, encoding), 1, FIRST_BLOCK
+        line, length = 1, FIRST_BLOCK
         try:
-            while block := text.read(length) + text.readline(BLOCK):
-                for _ in range(MOST_LINES_IN_A_CELL):  # Never end inside a quoted cell.
-                    if block.count('"') % 2 == 0 or not (more := text.readline(BLOCK)):
-                        break
-                    block += more
-                yield line, block.encode()
-                line, length = line + block.count("\n"), LATER_BLOCKS
+            with _as_utf8(file, encoding) as (read, read_line):
+                while block := read(length) + read_line(BLOCK):
+                    quotes = _count(block, '"')
+                    for _ in range(MOST_LINES_IN_A_CELL):  # Never end inside a quoted cell.
+                        if quotes % 2 == 0 or not (more := read_line(BLOCK)):
+                            break
+                        block, quotes = block + more, quotes + _count(more, '"')
+                    yield line, block
+                    line, length = line + _count(block, "\n"), LATER_BLOCKS
         except UnicodeError:
             refuse(name, f"The text is not valid {encoding}.", row=line)
-        finally:
-            if not file.closed:
-                text.detach()
 
     def rows(delimiter: str) -> NumberedRows:
         with closing(blocks()) as each:  # type: ignore[type-var]
@@ -219,8 +220,29 @@ def _text_sheet(file: IO[bytes], name: str) -> Sheet:
     return Sheet(name, "", DELIMITERS, rows, lambda: file.tell() / size, blocks)
 
 
+@contextmanager
+def _as_utf8(file: IO[bytes], encoding: str) -> Iterator[tuple[Reader, Reader]]:
+    """`read` and `readline`. Plain ASCII with LF or CRLF, as ERCOT writes, needs no decoding."""
+    if encoding == "ascii":
+        yield file.read, file.readline
+        return
+    text = io.TextIOWrapper(file, encoding)
+    try:
+        yield (lambda most: text.read(most).encode()), (lambda most: text.readline(most).encode())
+    finally:
+        if not file.closed:
+            text.detach()
+
+
+def _count(block: bytes, character: str) -> int:
+    """Several times as fast as `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
+
+
 def split_block(name: str, first_line: int, block: bytes, delimiter: str) -> NumberedRows:
-    reader = csv.reader(io.StringIO(block.decode()), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        io.StringIO(block.decode(), newline=None), delimiter=delimiter, skipinitialspace=True
+    )
     line = first_line
     try:
         for row in reader:
@@ -241,16 +263,25 @@ def _encoding(file: IO[bytes], name: str) -> str:
             refuse(name, "This is not a CSV file, a workbook, or a gzip or zip archive.")
         return wide.encoding
     file.seek(0)
-    decoder = codecs.getincrementaldecoder("utf-8")()
+    decoder, is_plain = codecs.getincrementaldecoder("utf-8")(), True
     try:
-        while block := file.read(BLOCK):
+        while block := file.read(BLOCK) + file.readline(BLOCK):
             if not block.isascii() or decoder.getstate()[0]:
                 decoder.decode(block)
+                is_plain = False
+            is_plain = is_plain and not _has_a_lone_return(block)
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:
         _check_western(file, name)
         return "cp1252"
-    return "utf-8"
+    return "ascii" if is_plain else "utf-8"
+
+
+def _has_a_lone_return(block: bytes) -> bool:
+    if b"\r" not in block:
+        return False
+    raw = np.frombuffer(block + b" ", np.uint8)
+    return bool((raw[np.flatnonzero(raw == ord("\r")) + 1] != ord("\n")).any())
 
 
 def _check_western(file: IO[bytes], name: str) -> None:

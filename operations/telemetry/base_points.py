@@ -7,8 +7,9 @@ from datetime import date
 import numpy as np
 
 from core import market_time
-from metering.codec import GAP, Units, runs_of
+from metering.codec import GAP, Units
 from metering.determinants import SCED
+from metering.run_codec import unpack_runs
 from metering.snapshot import Snapshot
 from operations.rules.ramp import LONGEST_HOLD, Floats
 from operations.telemetry.store import MICRO, seconds_in
@@ -48,7 +49,7 @@ def base_points(day: date, codes: Collection[str]) -> dict[str, BasePoints]:
     for reading in sorted(
         Snapshot.now().read([SCED.name], before, day, subjects=codes), key=lambda each: each.day
     ):
-        table = runs_of(reading.units, SCED)
+        table = unpack_runs(reading.packed, SCED)
         if reading.day == before:
             table[0] -= seconds_in(before)
             table = table[:, table[0] >= -LONGEST_HOLD]

@@ -1,9 +1,6 @@
 """Batches of telemetry, at any rate down to a sample a second."""
 
-import tempfile
-from collections import defaultdict
 from datetime import date, timedelta
-from typing import IO
 
 import numpy as np
 import polars as pl
@@ -13,6 +10,7 @@ from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Table
+from core.tables.spool import spooled
 from metering.hourly_layouts import MEGAWATTS, status
 from metering.run_layouts import WHEN
 from metering.stamps import Stamps, stamp
@@ -35,9 +33,9 @@ PARSERS = {"status": status, "configuration": configuration_number} | dict.fromk
 
 def load_telemetry(table: Table, load: Load) -> Outcome:
     subjects, stamps, outcome = ResourceSeries(load.actor), Stamps(table), Outcome("point-day")
-    piles: dict[tuple[date, int], list[tuple[int, int]]] = defaultdict(list)
+
     seen: set[int] = set()
-    with tempfile.TemporaryFile() as spool:
+    with spooled("day", "pile") as spool:
         for batch in table.batches():
             rows = stamps.place(
                 batch.with_columns(pl.col("resource").cast(pl.String)), by="resource"
@@ -47,19 +45,15 @@ def load_telemetry(table: Table, load: Load) -> Outcome:
             )
             seen.update(rows["id"].unique())
             points = [pl.col(name).cast(pl.Int64) for name in ALL_POINTS if name in rows]
-            rows = rows.select(
-                "id", "day", "index", "part", "row", *points, pile=pl.col("id") % PILES
+            spool.add(
+                rows.select("id", "day", "index", "part", "row", *points, pile=pl.col("id") % PILES)
             )
-            for key, pile in rows.partition_by(
-                "day", "pile", as_dict=True, include_key=False
-            ).items():
-                piles[key].append(
-                    (spool.tell(), spool.write(pile.write_ipc(None, compression="lz4").getbuffer()))
-                )
         table.refuse_if_problems()
-        for done, (day, pile_number) in enumerate(sorted(piles)):
+        piles = spool.piles
+        for done, (day, number) in enumerate(piles):
             table.progress(90 + 10 * done // len(piles), f"Storing {day}")
-            _store(table, day, _read(spool, piles[day, pile_number]), load, outcome)
+            pile = spool.read((day, number)).sort("id", "index", maintain_order=True)
+            _store(table, day, pile, load, outcome)
     table.refuse_if_problems()
     outcome.subjects.update(
         TelemetryDay.objects.filter(operating_day__in=outcome.days, resource__in=seen).values_list(
@@ -73,14 +67,6 @@ def load_telemetry(table: Table, load: Load) -> Outcome:
         )
     alerts.flag_unscheduled_outages(load.upload, now=load.now)
     return outcome
-
-
-def _read(spool: IO[bytes], pieces: list[tuple[int, int]]) -> pl.DataFrame:
-    frames = []
-    for offset, size in pieces:
-        spool.seek(offset)
-        frames.append(pl.read_ipc(spool.read(size)))
-    return pl.concat(frames, how="diagonal").sort("id", "index", maintain_order=True)
 
 
 def _store(table: Table, day: date, pile: pl.DataFrame, load: Load, outcome: Outcome) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +12,9 @@ from core import market_time, text
 from core.exact import Exact, from_scaled
 from core.rulebook import catalog
 from core.tables.data import Table
-from metering.codec import GAP, Units
+from metering.codec import GAP
 from metering.determinants import FREQUENCY, SCED, STATUSES, status_codes
-from metering.runs import DayOfRuns
+from metering.runs import Cohort, DayOfRuns, Mask, previous
 from registry.rules.classes import is_in_markets, is_irr
 from registry.rules.terms import LOADS, Reliability
 from settlement.charges import base_point_deviation as charge
@@ -22,7 +23,6 @@ from settlement.worksheets.base import MICRO, Formula, Given, LineKey, Worksheet
 from settlement.worksheets.prices import can_be_priced, price
 from settlement.worksheets.sced import assumptions
 
-Mask = NDArray[np.bool_]
 NOMINAL = 60 * MICRO
 IS_EXEMPT_STATUS = np.isin(np.arange(len(STATUSES)), status_codes(*charge.EXEMPT_STATUSES))
 
@@ -84,20 +84,38 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
     )
 
 
+def _measures(cohort: Cohort) -> list[NDArray[Any]]:
+    timing = cohort.timing
+    base, output, regulation, hdl, status = map(
+        cohort.column, ("base_point", "output", "regulation", "hdl", "status")
+    )
+    # ERCOT's public file has no regulation instruction, which then counts as none.
+    regulation[regulation == GAP] = 0
+    output[no_output := output == GAP] = 0
+    in_exempt_status = timing.any_run(IS_EXEMPT_STATUS.take(status))
+    return [
+        timing.integral(base + previous(base) + 2 * regulation),
+        timing.integral(output),
+        in_exempt_status,
+        timing.is_covered[:, None] & (in_exempt_status | ~timing.any_run(no_output)),
+        timing.any_run(timing.lengths[:, None] < charge.SHORTEST_SCED_SECONDS),
+        timing.any_run(hdl == GAP),
+        timing.any_run(base >= hdl),
+    ]
+
+
 class _Day:
     def __init__(self, inputs: DayInputs, units: list[Unit], runs: DayOfRuns) -> None:
         self.inputs, self.units, self.runs = inputs, units, runs
-        base, output, regulation = (
-            runs.column(name) for name in ("base_point", "output", "regulation")
-        )
-        # ERCOT's public file has no regulation instruction, which then counts as none.
-        ramped = base + runs.previous(base) + 2 * np.where(regulation == GAP, 0, regulation)
-        self.aabp, self.twtg = (
-            runs.integral(ramped),
-            runs.integral(np.where(output == GAP, 0, output)),
-        )
-        self.in_exempt_status = runs.any_run(IS_EXEMPT_STATUS[runs.column("status")])
-        self.is_known = runs.is_covered & (self.in_exempt_status | ~runs.any_run(output == GAP))
+        (
+            self.aabp,
+            self.twtg,
+            self.in_exempt_status,
+            self.is_known,
+            self.has_a_short_run,
+            self.lacks_hdl,
+            self.is_free,
+        ) = runs.by_interval(_measures)
         self.is_exempt_unit = np.array([_is_exempt(unit) for unit in units])[:, None]
         self._report_gaps(~self.is_known & ~self.is_exempt_unit, "SCED data", 0)
         for line, remark in assumptions(runs):
@@ -120,7 +138,7 @@ class _Day:
         is_charged = self.is_known[part] & ~self.is_exempt_unit[part]
 
         def sources(line: int) -> list[int]:
-            return self.runs.sources[part.start + line]
+            return self.runs.sources(part.start + line)
 
         return Worksheet(
             "BPDAMT",
@@ -149,7 +167,7 @@ class _Day:
 
     def general_exemptions(self, part: slice) -> dict[str, Mask]:
         deployed = np.isin(np.arange(self.inputs.intervals), self.inputs.basis.rrs_intervals)
-        is_short = self.runs.any_run(self.runs.lengths < charge.SHORTEST_SCED_SECONDS)
+
         was_low, was_high = self._frequency_excursions(part)
         # TWTG less a quarter of AABP, over one denominator.
         excess = 2 * self.twtg[part] - self.aabp[part]
@@ -158,7 +176,9 @@ class _Day:
             "which was off by more than 0.05 Hz (6.6.5.1(2)).": (was_low & (excess > 0))
             | (was_high & (excess < 0)),
             "RRS was deployed (6.6.5.1(3)).": deployed[None, :],
-            "A SCED interval was shorter than four minutes (6.6.5.1(4)).": is_short[part],
+            "A SCED interval was shorter than four minutes (6.6.5.1(4)).": self.has_a_short_run[
+                part
+            ],
         }
 
     def _frequency_excursions(self, part: slice) -> tuple[Mask, Mask]:
@@ -187,36 +207,27 @@ class _Day:
             self.inputs.findings.notes[qse_id].append(note)
 
     def irr_exemptions(self, part: slice) -> dict[str, Mask]:
-        hdl = self.runs.column("hdl")
-        self._report_gaps(
-            (self.runs.any_run(hdl == GAP) & ~self.in_exempt_status & ~self.is_exempt_unit)[part],
-            "The HDL",
-            part.start,
-        )
-        is_free = self.runs.any_run(self.runs.column("base_point") >= hdl)
-        return {
-            "Its Base Point was not below its HDL in every SCED interval (6.6.5.2(2)).": is_free[
-                part
-            ]
-        }
+        lacking = self.lacks_hdl & ~self.in_exempt_status & ~self.is_exempt_unit
+        self._report_gaps(lacking[part], "The HDL", part.start)
+        reason = "Its Base Point was not below its HDL in every SCED interval (6.6.5.2(2))."
+        return {reason: self.is_free[part]}
 
     def _sced_intervals(self, line: int, index: int) -> Table:
-        runs, midnight = self.runs, market_time.day_start(self.inputs.day)
-        base = runs.column("base_point")
-        figures: list[Units] = [
-            runs.previous(base),
-            base,
-            *(runs.column(name) for name in ("regulation", "output", "hdl")),
-        ]
+        (cohort, at), midnight = self.runs.cohort_of(line), market_time.day_start(self.inputs.day)
+        *figures, status = (
+            cohort.column(name)[:, at]
+            for name in ("base_point", "regulation", "output", "hdl", "status")
+        )
+        figures.insert(0, previous(figures[0]))
         rows = [
             [
-                market_time.iso(midnight + timedelta(seconds=int(runs.table[0, n]))),
-                int(runs.lengths[n]),
+                market_time.iso(midnight + timedelta(seconds=int(cohort.timing.seconds[n]))),
+                int(cohort.timing.lengths[n]),
                 tlmp,
                 *(None if each[n] == GAP else from_scaled(each[n], 6) for each in figures),
-                STATUSES[runs.column("status")[n]],
+                STATUSES[status[n]],
             ]
-            for n, tlmp in runs.overlapping(line, index)
+            for n, tlmp in cohort.timing.overlapping(index)
         ]
         title = (
             "SCED intervals. AABP is the mean of each ramp plus regulation, "

@@ -1,27 +1,26 @@
 """What was assumed in order to cover a day with SCED runs, for the statement's notes."""
 
-from collections.abc import Iterator
-
-import numpy as np
-
-from metering.runs import DayOfRuns
+from metering.runs import DayOfRuns, Timing
 
 LONG_SCED_SECONDS = 3600
+LATE_START = (
+    "the day's first SCED run was taken to begin at midnight, "
+    "since none is stored for the hour before."
+)
+LONG_RUN = "two SCED runs are over an hour apart, and the first was taken to last until the second."
 
 
-def assumptions(runs: DayOfRuns) -> Iterator[tuple[int, str]]:
+def assumptions(runs: DayOfRuns) -> list[tuple[int, str]]:
     """Each with the line of `runs` that it concerns."""
-    for line in runs.started_late.tolist():
-        yield (
-            line,
-            "the day's first SCED run was taken to begin at midnight, "
-            "since none is stored for the hour before.",
-        )
-    long = np.flatnonzero(runs.lengths > LONG_SCED_SECONDS)
-    ends_after_midnight = runs.starts[long] + runs.lengths[long] > 0
-    for line in np.unique(runs.lines[long[ends_after_midnight]]).tolist():
-        yield (
-            line,
-            "two SCED runs are over an hour apart, "
-            "and the first was taken to last until the second.",
-        )
+    late = [each for each in runs.cohorts if each.timing.started_late]
+    long = [each for each in runs.cohorts if _has_a_long_run(each.timing)]
+    return [
+        (line, remark)
+        for remark, cohorts in ((LATE_START, late), (LONG_RUN, long))
+        for line in sorted(line for each in cohorts for line in each.lines.tolist())
+    ]
+
+
+def _has_a_long_run(timing: Timing) -> bool:
+    ends_after_midnight = timing.seconds + timing.lengths > 0
+    return bool((ends_after_midnight & (timing.lengths > LONG_SCED_SECONDS)).any())

@@ -78,13 +78,16 @@ def _time_weighted(
             inputs.findings.notes[qse_id].append(
                 f"For {kind.name} at {distinct[row].subject}, {remark}"
             )
-    for reading, is_covered in zip(distinct, runs.is_covered, strict=True):
+    weighted, covered = runs.by_interval(
+        lambda each: (each.timing.integral(each.column("value")), each.timing.is_covered)
+    )
+    for reading, is_covered in zip(distinct, covered, strict=True):
         if not is_covered.all():
             report(inputs.findings.missing_prices, f"{kind.name} at {reading.subject}", ~is_covered)
     return Given(
-        Exact(runs.integral(runs.column("value"))[rows], 100 * 900),
+        Exact(weighted[rows], 100 * 900),
         "$/MWh",
-        lambda line: runs.sources[rows[line]],
+        lambda line: runs.sources(rows[line]),
     )
 
 
