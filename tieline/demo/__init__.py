@@ -12,6 +12,7 @@ from core.jobs.services import see_through
 from tieline.demo import (
     companies,
     dg,
+    exchange,
     interval_data,
     operations,
     outages,
@@ -21,7 +22,7 @@ from tieline.demo import (
 )
 from tieline.demo.market import Market
 
-PARTS = (companies, resources, registry, dg, outages, planning, interval_data, operations)
+PARTS = (companies, resources, registry, dg, outages, planning, interval_data, operations, exchange)
 
 
 def open_market(say: Callable[[str], None]) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -13,8 +13,9 @@ from core.jobs.models import Job
 from core.jobs.services import see_through
 from operations import events
 from operations.dispatch import services as dispatch
+from operations.frequency import exemptions
 from operations.frequency import services as frequency
-from operations.models import FrequencyEvent
+from operations.models import FrequencyEvent, WindExemption
 from operations.rules.governor import Governor
 from operations.rules.ramp import Ramps
 from operations.telemetry.base_points import base_points
@@ -82,6 +83,26 @@ def build(market: Market) -> None:
         now=market.ago(1) + timedelta(seconds=25),
         reason="Is 90 MW net or gross?",
     )
+    _exemptions(market)
+
+
+def _exemptions(market: Market) -> None:
+    def attest(code: str, days_ago: int) -> WindExemption:
+        values = {
+            "resource": Resource.objects.get(code=code),
+            "agreement_signed_on": date(2006, 5, 15),
+            "explanation": "The turbines are stall-regulated, and their blades cannot be pitched.",
+        }
+        owner = market.users["UNICORN"]
+        return exemptions.save(None, values, actor=owner, now=market.at(-days_ago))
+
+    exemptions.grant(
+        attest("STARDUST_G1", 120),
+        actor=market.users["operator"],
+        now=market.at(-60),
+        reason="The manufacturer confirms that no retrofit exists.",
+    )
+    attest("STARDUST_G2", 15)
 
 
 def _frequency(second: int) -> float:
