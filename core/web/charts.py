@@ -48,6 +48,11 @@ class Chart:
     top = TOP
     plot_height = HEIGHT - TOP - BOTTOM
 
+    @property
+    def needs_legend(self) -> bool:
+        """A lone series needs one too, unless the title names it."""
+        return len(self.layers) > 1 or any(name not in self.title for name, _ in self.layers)
+
 
 def stacked(
     title: str,

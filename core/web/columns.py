@@ -71,6 +71,8 @@ class Term(tables.Column):
 
 
 class Status(tables.Column):
+    attrs = {"td": {"class": "code"}}
+
     def render(self, record: Any, bound_column: Any) -> str:
         path, _, name = str(bound_column.accessor).rpartition("__")
         return badge(tables.A(path).resolve(record), name)

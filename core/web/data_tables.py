@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -11,7 +12,15 @@ from core.tables.data import Table
 from core.web import charts
 from core.web.lists import download
 
-ROWS_SHOWN = 500
+ROWS_SHOWN, LONGEST_UNBROKEN = 500, 30
+# Results that a reader scans a report for.
+TONES = {
+    "Pass": "good",
+    "Fail": "bad",
+    "Has gaps": "waiting",
+    "Needs resettling": "waiting",
+    "Stale": "waiting",
+}
 
 
 def chart_of(table: Table) -> charts.Chart | None:
@@ -32,23 +41,43 @@ def chart_of(table: Table) -> charts.Chart | None:
 
 def presented(table: Table) -> dict[str, Any]:
     """For templates/parts/data_table.html."""
-    figures = [kind == "number" for kind in table.types]
-    shows = [text.money if name.endswith(", $") else text.show for name in table.columns]
-    rows = (
-        [
-            cell if cell is None or isinstance(cell, str) else show(cell)
-            for show, cell in zip(shows, row, strict=True)
-        ]
-        for row in table.rows[:ROWS_SHOWN]
-    )
+    rows = table.rows[:ROWS_SHOWN]
+    columns = [
+        _written(name, [row[n] for row in rows]) for n, name in enumerate(table.columns)
+    ]
+    styles = [_style(kind, cells) for kind, cells in zip(table.types, columns, strict=True)]
     return {
         "title": table.title,
         "is_folded": bool(table.plot and table.plot.is_lines and table.rows),
         "chart": chart_of(table),
-        "columns": list(zip(table.columns, figures, strict=True)),
-        "rows": [list(zip(row, figures, strict=True)) for row in rows],
+        "columns": list(zip(table.columns, styles, strict=True)),
+        "rows": [
+            [(cell, style, TONES.get(cell)) for cell, style in zip(row, styles, strict=True)]
+            for row in zip(*columns, strict=True)
+        ],
         "hidden": max(0, len(table.rows) - ROWS_SHOWN),
     }
+
+
+def _written(name: str, cells: Sequence[Any]) -> list[str]:
+    """A column's decimals all have as many places as its longest, so that the points line up."""
+    decimals = (text.number(cell) for cell in cells if isinstance(cell, Decimal))
+    places = max((len(each.partition(".")[2]) for each in decimals), default=0)
+
+    def write(cell: Any) -> str:
+        if isinstance(cell, str):
+            return cell
+        if cell is not None and name.endswith(", $"):
+            return text.money(cell)
+        return f"{cell:,.{places}f}" if isinstance(cell, Decimal) else text.show(cell)
+
+    return [write(cell) for cell in cells]
+
+
+def _style(kind: str, cells: Sequence[str]) -> str:
+    if kind == "number":
+        return "figure-cell"
+    return "wordy" if any(len(cell) > LONGEST_UNBROKEN for cell in cells) else "code"
 
 
 def exported(name: str, tables: Sequence[Table], kind: str, number: str) -> HttpResponse:
