@@ -343,3 +343,65 @@ def test_an_outage_is_approved_from_the_keyboard(sign_in):
     for pattern in (r"Outage \d+:", "Approve$", "Approve$"):
         tab_to(pattern)
     expect(page.get_by_role("status").first).to_contain_text("pproved")
+
+
+def test_an_outage_and_a_resource_go_from_request_to_approval_by_keyboard_alone(sign_in):
+    def tab_to(page, name):
+        """`name` is a field's, or the text of a link or button."""
+        is_there = """name => {
+            const it = document.activeElement;
+            return Boolean(it.closest("main")) && [it.name, it.innerText?.trim()].includes(name);
+        }"""
+        for _ in range(200):
+            page.keyboard.press("Tab")
+            if page.evaluate(is_there, name):
+                return
+        raise AssertionError(f"Tab never reached {name}")
+
+    def skip_the_menu(page):
+        page.wait_for_load_state()
+        if not page.url.endswith("#main"):  # A form's reply keeps the form's anchor.
+            page.keyboard.press("Tab")
+            page.keyboard.press("Enter")
+
+    def follow(page, *names):
+        for name in names:
+            tab_to(page, name)
+            with page.expect_event("load"):
+                page.keyboard.press("Enter")
+            skip_the_menu(page)
+
+    def type_in(page, **fields):
+        for name, keys in fields.items():
+            tab_to(page, name)
+            first, *others = keys.split("\t")
+            page.keyboard.type(first)
+            for part in others:
+                page.keyboard.press("Tab")
+                page.keyboard.type(part)
+
+    def approve(role, url, link):
+        page = sign_in(role)
+        page.goto(url)
+        skip_the_menu(page)
+        follow(page, link, "Approve", "Approve")
+        expect(page.locator("h1 .status")).to_have_text("Approved")
+        return page
+
+    day, entity = market_time.add_days(market_time.today(), 4), sign_in("entity")
+    skip_the_menu(entity)
+    follow(entity, "Submit an Outage")
+    type_in(entity, resource="WARREN_G1", nature_of_work="Other")
+    type_in(entity, planned_start=f"{day:%m%d%Y}\t0600A", planned_end=f"{day:%m%d%Y}\t0200P")
+    follow(entity, "Submit")
+    outage = approve("coordinator", "/outages/queue/", entity.url.split("/")[-2])
+    expect(outage.locator("h1")).to_contain_text("WARREN_G1")
+    expect(outage.locator(".heading p")).to_contain_text(re.compile(f"{day} 06:00.*{day} 14:00"))
+
+    entity.goto("/")
+    skip_the_menu(entity)
+    follow(entity, "Register a Resource")
+    type_in(entity, code="KEYS_G1", kind="Generation", fuel="Gas", capacity_mw="40")
+    type_in(entity, qse="Pegasus", load_zone="LZ_NORTH")
+    follow(entity, "Submit for review")
+    approve("registrar", "/registrations/?status=submitted", "KEYS_G1")
