@@ -55,9 +55,10 @@ class FeedList(ListPage):
     model, table_class, filterset_class, related = Feed, FeedTable, FeedFilters, ("owner",)
     title, lead = (
         "Calendar feeds",
-        "Your company's Outages, in any calendar that can subscribe to an address.",
+        "The Outages that you can see, in any calendar that can subscribe to an address.",
     )
-    empty, buttons = "None yet.", [Button("Make a feed", "feed-new")]
+    empty = "No feeds yet. Make one, and paste its address into your calendar."
+    buttons = [Button("Make a feed", "feed-new")]
 
 
 class FeedPage(DetailPage):

@@ -22,7 +22,14 @@ from exchange import webhooks
 from exchange.models import Delivery, Webhook, WebhookHost
 from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
 
-SECTIONS = (Section("The webhook", ["url", "outages", "registrations", "statements", "is_paused"]),)
+SECTIONS = (
+    Section(
+        "The webhook",
+        ["url", "outages", "registrations", "statements", "is_paused"],
+        "Choose at least one kind of event. "
+        "Until an ERCOT registrar approves its host, it can only be saved paused.",
+    ),
+)
 HOST_SECTIONS = (
     Section(
         "The host",
@@ -52,7 +59,7 @@ class WebhookList(ListPage):
         "Tieline posts a signed message to your system when an Outage, "
         "a registration or a statement changes."
     )
-    empty = "None yet."
+    empty = "No webhooks yet. Have a registrar approve your host, and then add one."
     buttons = [
         Button("Approved hosts", "webhook-hosts", APPROVE_HOSTS, "outline-secondary", "server"),
         Button("Add a webhook", "webhook-new", KEEP_WEBHOOKS),
@@ -80,13 +87,14 @@ class WebhookPage(DetailPage):
             for each in self.record.deliveries.all()[:200]
         ]
         return {
+            "is_approved": webhooks.is_approved(self.record.url),
             "table": presented(
                 Table(
                     "Latest deliveries",
                     ["Event", "Status", "Attempts", "Last result", "Next attempt"],
                     rows,
                 )
-            )
+            ),
         }
 
 
@@ -146,6 +154,11 @@ class HostList(ListPage):
 
 class HostPage(DetailPage):
     model, permission, sections = WebhookHost, APPROVE_HOSTS, HOST_SECTIONS
+
+    def context(self) -> dict[str, Any]:
+        if self.record.is_approved:
+            return {"lead": "Approved, so webhooks may call it."}
+        return {"lead": "Not approved, so no webhook calls it."}
 
 
 class EditHost(EditPage):

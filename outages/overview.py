@@ -4,14 +4,16 @@ from datetime import datetime
 from django.urls import reverse
 
 from accounts.models import User
-from core import text
+from core import market_time, text
+from core.access import OrganisationKind
 from core.web.lists import matching
 from core.web.overview import SHOWN, Item, Panel, panel
 from outages.filters import SEARCHED
-from outages.models import Outage
+from outages.models import Outage, OutageQuerySet
 from outages.permissions import COORDINATE, REQUEST
 from outages.plan_duty import duties
 from outages.rules.terms import CLOSED, SCHEDULED, Status
+from registry.models import Registration
 
 
 def _describe(outage: Outage) -> str:
@@ -23,8 +25,19 @@ def _url(**query: str) -> str:
     return reverse("outages", query=query)
 
 
+def _to_act_on(rows: OutageQuerySet, user: User, now: datetime) -> OutageQuerySet:
+    """A TSP also sees the Outages of Resources that only connect to it, which are not its work."""
+    if OrganisationKind.TSP not in user.organisation.kinds:
+        return rows
+    units = Registration.objects.in_force(market_time.operating_day(now)).involving(user)
+    return rows.exclude(
+        resource__in=[each.resource_id for each in units if not each.is_run_by(user)]
+    )
+
+
 def panels(user: User, now: datetime) -> Iterator[Panel]:
     rows = Outage.objects.visible_to(user)
+    theirs = _to_act_on(rows, user, now)
     coordinates, requests = COORDINATE.allows(user), REQUEST.allows(user)
     if coordinates:
         yield panel(
@@ -53,7 +66,7 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
         )
         yield panel(
             "Overdue Outages",
-            rows.overdue(now),
+            theirs.overdue(now),
             lambda row: f"Was due back {text.when(row.planned_end)}",
             url=_url(attention="overdue"),
             needs_action=True,
@@ -61,27 +74,27 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
     if requests:
         yield panel(
             "ERCOT's questions",
-            rows.exclude(question="").exclude(status__in=CLOSED),
+            theirs.exclude(question="").exclude(status__in=CLOSED),
             lambda row: row.question,
             url=_url(attention="question"),
             needs_action=True,
         )
         yield panel(
             "Outages to record as started",
-            rows.filter(status__in=SCHEDULED, starts_at__lte=now, ends_at__gt=now),
+            theirs.filter(status__in=SCHEDULED, starts_at__lte=now, ends_at__gt=now),
             _describe,
             url=_url(),
             needs_action=True,
         )
         yield panel(
             "Outages that ERCOT refused",
-            rows.filter(status__in=[Status.REJECTED, Status.WITHDRAWN], ends_at__gt=now),
+            theirs.filter(status__in=[Status.REJECTED, Status.WITHDRAWN], ends_at__gt=now),
             lambda row: f"{row.decision_section}: {row.decision_reason}",
             url=_url(status="rejected"),
             needs_action=True,
         )
         yield panel(
-            "Outages waiting for ERCOT", rows.waiting(), _describe, url=_url(status="received")
+            "Outages waiting for ERCOT", theirs.waiting(), _describe, url=_url(status="received")
         )
     if user.role not in ("registrar", "settlement"):
         yield panel(
@@ -92,7 +105,7 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
             rows.filter(status__in=SCHEDULED, starts_at__gt=now).order_by("starts_at"),
             _describe,
             url=_url(first_day=text.when(now)[:10], sort="starts_at"),
-            empty="No Outage is scheduled.",
+            empty="No Outage is scheduled." if coordinates or requests else "",
         )
 
 

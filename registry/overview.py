@@ -55,7 +55,7 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
             own.filter(status__in=["returned", "draft"]),
             lambda row: row.review_reason or _describe(row),
             url=reverse("registrations"),
-            needs_action=True,
+            needs_action=REGISTER.allows(user),
         )
         yield panel(
             "Registrations with ERCOT",

@@ -91,15 +91,21 @@ class RegistrationList(ListPage):
         return super().rows().filter(is_migrated=False)
 
 
+def _changes(record: Registration, visible: QuerySet) -> Any:
+    base = record.based_on
+    if base and visible.filter(pk=base.pk).exists():
+        return differences(base, record, DETAILS)
+    return None
+
+
 class RegistrationPage(RecordPage):
     model, steps, template_name = Registration, STEPS, "registry/registration.html"
 
     def context(self) -> dict[str, Any]:
-        record, base = self.record, self.record.based_on
-        may_compare = base and self.rows().filter(pk=base.pk).exists()
+        record = self.record
         return {
             "sections": SECTIONS,
-            "changes": differences(base, record, DETAILS) if may_compare else None,
+            "changes": _changes(record, self.rows()),
             "may_edit": record.may_edit(self.actor),
             "lacking": services.outstanding(record) if record.is_open else [],
             "obligations": of_request(record),
@@ -110,6 +116,9 @@ class RegistrationPage(RecordPage):
 
 class RegistrationStep(StepPage):
     model, summary = Registration, "registry/summary.html"
+
+    def context(self) -> dict[str, Any]:
+        return super().context() | {"changes": _changes(self.record, self.rows())}
 
 
 class RegistrationFormPage(FormPage):

@@ -49,13 +49,13 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
         )
         yield _to_resettle()
         held = PriceCorrection.objects.filter(status=CorrectionStatus.HELD)
-        if held.exists():
-            yield panel(
-                "Late price corrections",
-                held,
-                lambda each: f"Notify the Board by {each.notice_by}",
-                url=reverse("corrections"),
-            )
+        yield panel(
+            "Late price corrections",
+            held,
+            lambda each: f"Notify the Board by {each.notice_by}",
+            url=reverse("corrections"),
+            needs_action=True,
+        )
         runs = Run.objects.visible_to(user).prefetch_related(DAYS)
         yield panel("Latest runs", runs, lambda run: text.when(run.started_at), url=reverse("runs"))
     if SETTLE.allows(user) or OrganisationKind.QSE in user.organisation.kinds:

@@ -16,6 +16,7 @@ from operations.dispatch.views import ISSUE_BUTTON
 from outages import overview as outages
 from outages.permissions import REQUEST
 from registry import overview as registry
+from registry.permissions import ADD_DG_SITES
 from registry.views import REGISTER_BUTTON
 from reports import overview as reports
 from settlement import overview as settlement
@@ -29,6 +30,7 @@ class HomePage(Page):
     buttons = [
         REGISTER_BUTTON,
         Button("Submit an Outage", "outage-new", REQUEST),
+        Button("Add a DG site", "dg-site-new", ADD_DG_SITES),
         RUN_BUTTON,
         ISSUE_BUTTON,
     ]

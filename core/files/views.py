@@ -3,11 +3,12 @@ from typing import Any
 import django_tables2 as tables
 from django import forms
 from django.http import Http404, HttpRequest, StreamingHttpResponse
+from django.urls import reverse
 from django.utils.http import content_disposition_header
 
 from core.files import blobs, services
 from core.files.models import Blob, Upload
-from core.jobs.models import STATUS_CHOICES
+from core.jobs.models import STATUS_CHOICES, JobStatus
 from core.tables.layout import layouts
 from core.web import columns
 from core.web.forms import ModelForm
@@ -65,6 +66,9 @@ class NewUpload(FormPage):
     def context(self) -> dict[str, Any]:
         return {"layouts": [each for each in layouts() if each.permission.allows(self.actor)]}
 
+    def initial(self) -> dict[str, Any]:
+        return {name: self.asked(name) for name in ("resource", "register_missing", "dry_run")}
+
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form = super().build_form(**bound)
         if not self.actor.is_ercot:
@@ -77,7 +81,20 @@ class NewUpload(FormPage):
 
 class UploadPage(RecordPage):
     model, template_name = Upload, "files/upload.html"
-    buttons = [Button("Upload another", "upload-new", services.UPLOAD_FILES, icon="upload")]
+    buttons = [
+        Button("Upload another", "upload-new", services.UPLOAD_FILES, "outline-secondary", "upload")
+    ]
+
+    def context(self) -> dict[str, Any]:
+        """The way back to the form keeps the options, but a dry run that passed leads to a load."""
+        upload = self.record
+        options = {
+            "resource": upload.resource,
+            "register_missing": upload.register_missing,
+            "dry_run": upload.dry_run and upload.job.status == JobStatus.FAILED,
+        }
+        url = reverse("upload-new", query={name: each for name, each in options.items() if each})
+        return {"again_url": services.UPLOAD_FILES.allows(self.actor) and url}
 
 
 class Original(Page):

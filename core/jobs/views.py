@@ -16,7 +16,7 @@ class JobFilters(Filters):
 
 
 class JobTable(columns.Table):
-    title = tables.Column("Job", linkify=True)
+    title = tables.Column("Job", linkify=lambda record: record.link or None)
     status = columns.Status()
     percent = columns.Figure("Done, %")
     created_at = columns.When("Queued")

@@ -72,6 +72,8 @@ class ScheduleRule(FormPage):
             )
         else:
             form.fields["value"].label = f"Value, {self.rule.unit}"
+        today = services.Rulebook().setting(self.rule, market_time.operating_day(self.now))
+        form.fields["value"].help_text = f"Today: {today.wording}."
         return form
 
     def perform(self, values: dict[str, Any]) -> str:

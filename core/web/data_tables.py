@@ -12,7 +12,7 @@ from core.tables.data import Table
 from core.web import charts
 from core.web.lists import download
 
-ROWS_SHOWN, LONGEST_UNBROKEN = 500, 30
+ROWS_SHOWN, LONGEST_UNBROKEN = 500, 22
 # Results that a reader scans a report for.
 TONES = {
     "Pass": "good",
@@ -42,9 +42,7 @@ def chart_of(table: Table) -> charts.Chart | None:
 def presented(table: Table) -> dict[str, Any]:
     """For templates/parts/data_table.html."""
     rows = table.rows[:ROWS_SHOWN]
-    columns = [
-        _written(name, [row[n] for row in rows]) for n, name in enumerate(table.columns)
-    ]
+    columns = [_written(name, [row[n] for row in rows]) for n, name in enumerate(table.columns)]
     styles = [_style(kind, cells) for kind, cells in zip(table.types, columns, strict=True)]
     return {
         "title": table.title,

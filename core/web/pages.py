@@ -1,6 +1,6 @@
 """What every page shares. A page names its permission, its rows and its service, and no more."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -174,6 +174,8 @@ class StepPage(FormPage):
 
     step: Step = None  # type: ignore[assignment]  # as_view() sets only attributes that exist.
     summary = ""
+    # What to call the text of a step, by the step's name, where it is not a reason.
+    prompts: ClassVar[Mapping[str, str]] = {}
 
     @classmethod
     def routes(cls, prefix: str, name: str, steps: Sequence[Step]) -> list[URLPattern]:
@@ -194,6 +196,12 @@ class StepPage(FormPage):
 
     def context(self) -> dict[str, Any]:
         return {"title": f"{self.step.label}: {self.record}", "lead": self.step.explanation}
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        form = super().build_form(**bound)
+        if prompt := self.prompts.get(self.step.name):
+            form.fields["reason"].label = prompt
+        return form
 
     def perform(self, values: dict[str, Any]) -> Any:
         self.step.perform(self.record, actor=self.actor, now=self.now, **values)

@@ -75,6 +75,8 @@ class EditPage(FormPage):
             rows = getattr(field, "queryset", None)
             if rows is not None and hasattr(rows, "visible_to"):
                 field.queryset = rows.visible_to(self.actor)  # type: ignore[attr-defined]
+        if not self.record:
+            form.fields.pop("is_void", None)  # Only what has been entered can be an error.
         for name in self.fixed if self.record else ():
             form.fields[name].disabled = True
         return form

@@ -75,7 +75,7 @@ class InstructionList(ListPage):
     permission, related, buttons = READ_REAL_TIME, RELATED, [ISSUE_BUTTON]
     title, template_name = "Dispatch Instructions", "operations/instructions.html"
     lead = "New ones appear here by themselves. Nothing in this log can be edited."
-    empty = "No instructions yet."
+    empty = "No instructions yet. ERCOT's operators issue them."
 
     def context(self) -> dict[str, Any]:
         awaited = self.rows().filter(status=InstructionStatus.UNACKNOWLEDGED).order_by("id")[:20]
@@ -98,6 +98,7 @@ class InstructionPage(RecordPage):
     def context(self) -> dict[str, Any]:
         return {
             "shown": self.record,
+            "has_outcome": not self.record.is_awaited,
             "sections": SECTIONS,
             "summary_fields": "recipient issued_by acknowledged_at acknowledged_by escalated_at",
             "seconds_left": int((self.record.acknowledge_by - self.now).total_seconds()),
@@ -127,7 +128,8 @@ class NewInstruction(FormPage):
 
 
 class InstructionStep(StepPage):
-    model = Instruction
+    model, summary = Instruction, "operations/reply.html"
+    prompts = {"ask": "Question", "clarify": "Answer"}
 
     def initial(self) -> dict[str, Any]:
         return {"operator": self.actor.name}

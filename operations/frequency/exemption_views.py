@@ -1,5 +1,7 @@
 """Wind exemptions, as pages and in the API."""
 
+from typing import Any
+
 from core.api.fields import DayField, ModelSerializer
 from core.api.views import EditableEndpoint, step_action, writes_need
 from core.steps import Step
@@ -12,7 +14,14 @@ from operations.frequency import exemptions
 from operations.models.frequency import EXEMPTION_STATUSES, WindExemption
 from operations.permissions import ATTEST, OPERATE, READ_SCORES
 
-SECTIONS = (Section("The attestation", ["resource", "agreement_signed_on", "explanation"]),)
+SECTIONS = (
+    Section(
+        "The attestation",
+        ["resource", "agreement_signed_on", "explanation"],
+        "For a wind generator whose Standard Generation Interconnection Agreement (SGIA) "
+        "was executed by January 1, 2010 (8.5.1.3).",
+    ),
+)
 GRANT = Step(
     "grant",
     "Grant",
@@ -51,7 +60,7 @@ class ExemptionList(ListPage):
     permission, related, title = READ_SCORES, ("resource",), "Wind exemptions"
     lead = "For older wind generators that cannot provide Primary Frequency Response (8.5.1.3)."
     empty, buttons = (
-        "None has been asked for.",
+        "None has been asked for. A wind generator's owner asks by submitting an attestation.",
         [Button("Submit an attestation", "wind-exemption-new", ATTEST)],
     )
 
@@ -60,6 +69,12 @@ class ExemptionPage(DetailPage):
     model, permission, sections, steps = WindExemption, READ_SCORES, SECTIONS, (GRANT, REFUSE)
     summary_fields = "received_on decided_on"
 
+    def context(self) -> dict[str, Any]:
+        if not (due_on := self.record.due_on):
+            return {}
+        duty = "It must provide the response" if self.record.decided_on else "ERCOT must decide"
+        return {"lead": f"{duty} by {due_on} (8.5.1.3)."}
+
 
 class EditExemption(EditPage):
     model, permission, sections, save = WindExemption, ATTEST, SECTIONS, exemptions.save
@@ -67,7 +82,7 @@ class EditExemption(EditPage):
 
 
 class ExemptionStep(StepPage):
-    model = WindExemption
+    model, summary = WindExemption, "operations/exemption_summary.html"
 
 
 class WindExemptionSerializer(ModelSerializer):

@@ -1,6 +1,7 @@
 """Frequency Measurable Events, as pages and in the API."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import django_tables2 as tables
@@ -75,7 +76,7 @@ class FrequencyEventList(ListPage):
         "Candidates are found as frequency is loaded. "
         "A loss of over 550 MW is entered by hand (2.1)."
     )
-    empty = "None yet."
+    empty = "None yet. An operator uploads the system frequency, and candidates appear here."
 
 
 def response_table(responses: Iterable[UnitResponse]) -> Table:
@@ -110,7 +111,12 @@ class FrequencyEventPage(DetailPage):
     def context(self) -> dict[str, Any]:
         span = units.span_of(self.record)
         responses = self.record.responses.visible_to(self.actor).select_related("resource")
+        steps = [step for step in self.steps if step.is_offered(self.record, self.actor)]
+        if self.record.status == FrequencyEventStatus.CONFIRMED:
+            again = replace(CONFIRM, label="Score again", tone="outline-secondary")
+            steps = [again if step is CONFIRM else step for step in steps]
         return {
+            "steps": steps,
             "chart": chart_of(
                 plots.over_time("Frequency, Hz", span, {"Hz": span.frequency()}, every=2)
             ),

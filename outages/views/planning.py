@@ -46,7 +46,9 @@ class PlanPage(FormPage):
         return {
             "duties": duties(self.actor, now=self.now),
             "may_submit": REQUEST.allows(self.actor),
-            "submissions": sent.annotate(entries=Count("outages")).order_by("-id")[:10],
+            "submissions": sent.annotate(entries=Count("outages")).order_by("-submitted_at", "-id")[
+                :10
+            ],
         }
 
     def perform(self, values: dict[str, Any]) -> str:

@@ -156,6 +156,7 @@ class OutagePage(RecordPage):
 
 class OutageStep(StepPage):
     model, summary = Outage, "outages/summary.html"
+    prompts = {"request-information": "Question", "note": "Note"}
 
     def context(self) -> dict[str, Any]:
         return super().context() | {"changes": requested_differences(self.record)}

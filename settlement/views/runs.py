@@ -3,10 +3,13 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Prefetch
+from django.db.models import Max, Prefetch
 from django.http import HttpRequest, HttpResponse
 
+from core import market_time
+from core.jobs.models import JobStatus
 from core.rulebook.catalog import RULES
+from core.rulebook.services import Rulebook, check_value
 from core.steps import Step
 from core.tables.data import Table
 from core.web.data_tables import exported, presented
@@ -79,14 +82,13 @@ class NewRun(FormPage):
 class WhatIfForm(forms.Form):
     first_day = DayInput(label="First Operating Day")
     last_day = DayInput(label="Last Operating Day")
-    rule = forms.ChoiceField(
-        choices=[
-            (name, f"{name}: {rule.title}")
-            for name, rule in RULES.items()
-            if rule.kept_by == "settlement"
-        ]
-    )
+    rule = forms.ChoiceField()
     value = QuantityInput(help_text="For a revision, 1 is in force and 0 is not.")
+
+    def clean(self) -> None:
+        name, value = self.cleaned_data.get("rule"), self.cleaned_data.get("value")
+        if name and value is not None and (wrong := check_value(RULES[name], value)):
+            self.add_error("value", wrong)
 
 
 class WhatIf(FormPage):
@@ -96,6 +98,20 @@ class WhatIf(FormPage):
         "Settles again with one rule changed, and shows the difference for each QSE. "
         "No statement changes."
     )
+
+    def initial(self) -> dict[str, Any]:
+        settled = RunDay.objects.exclude(version=None).aggregate(day=Max("operating_day"))
+        return dict.fromkeys(("first_day", "last_day"), settled["day"])
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        form: Any = super().build_form(**bound)
+        book, today = Rulebook(), market_time.operating_day(self.now)
+        form.fields["rule"].choices = [
+            (name, f"{name}: {rule.title} (today: {book.setting(rule, today).wording})")
+            for name, rule in RULES.items()
+            if rule.kept_by == "settlement"
+        ]
+        return form
 
     def perform(self, values: dict[str, Any]) -> Run:
         changes = {values.pop("rule"): values.pop("value")}
@@ -129,7 +145,13 @@ class RunPage(RecordPage):
         return super().get(request, *args, **kwargs)
 
     def context(self) -> dict[str, Any]:
-        return {"tables": [presented(table) for table in self.tables()]}
+        days = self.record.days.all()
+        return {
+            "tables": [presented(table) for table in self.tables()],
+            "failed": [day.operating_day for day in days if day.job.status == JobStatus.FAILED],
+            "has_published": any(day.version for day in days),
+            "has_outcome": self.record.percent == 100,
+        }
 
 
 class RunStep(StepPage):
