@@ -21,10 +21,10 @@ from metering.codec import GAP, Units
 from metering.determinants import RTMG
 from metering.snapshot import Snapshot
 from registry.models import Registration
+from registry.rules.checks import TRANSMISSION_KV
 from registry.rules.terms import Kind
 from reports.definition import MONTH, Report, Result
 
-TRANSMISSION_KV = 60
 Row = list[Any]
 
 
@@ -97,7 +97,7 @@ def produce(month: date, *, user: User, now: datetime) -> Result:
 
 
 def _excesses(unit: Registration, meters: Units, day: date, nprr1026: bool) -> Iterator[Row]:
-    is_transmission = unit.voltage_kv is None or unit.voltage_kv > TRANSMISSION_KV
+    is_transmission = unit.voltage_kv is None or unit.voltage_kv >= TRANSMISSION_KV
     for n in np.flatnonzero((meters != GAP).all(axis=0)).tolist():
         net = 4 * from_scaled(meters[:, n].sum(), RTMG.places)
         direction, limit = (

@@ -71,9 +71,11 @@ def test_igr_exports_and_self_limiting_exceedances(world):
         "ALPHA_I1,ALPHA,QALPHA,isolated,gas,20,LZ_NORTH,Works,P1,A relay"
     )
     world.load(
-        f"{columns},self_limiting_facility,injection_limit_mw,withdrawal_limit_mw\n"
-        "ALPHA_S1,ALPHA,QALPHA,generation,solar,150,LZ_WEST,Farm,200,20\nALPHA_B1,ALPHA,QALPHA,storage,battery,100,LZ_WEST,Farm,200,20"
+        f"{columns},self_limiting_facility,injection_limit_mw,withdrawal_limit_mw,voltage_kv\n"
+        "ALPHA_S1,ALPHA,QALPHA,generation,solar,150,LZ_WEST,Farm,200,20,60\n"
+        "ALPHA_B1,ALPHA,QALPHA,storage,battery,100,LZ_WEST,Farm,200,20,60"
     )
+    # Distribution voltage is under 60 kV (2.1), so this facility is at transmission voltage.
     day = date(2027, 1, 12)
     world.load(meter(day, "ALPHA_I1", [0, "0.25", -3] + [0] * 93))
     # 200 MW, 206 MW, 206.004 MW, and 24 MW withdrawn. The greater of 5 MW and 3% is 6 MW.
