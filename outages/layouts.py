@@ -14,7 +14,7 @@ from core.tables.reader import Record, Table
 from outages.models import Outage
 from outages.permissions import COORDINATE
 from outages.rules.terms import Status, Type
-from registry import migration
+from registry import bulk, migration
 from registry.layouts import MEGAWATTS, fuel
 from registry.models import Resource
 from registry.rules.terms import Fuel, Kind
@@ -52,7 +52,7 @@ def load_history(table: Table, load: Load) -> Outcome:
                 outage.save()
             else:
                 added.append(outage)
-    Outage.objects.bulk_create(added, batch_size=1000)
+    bulk.create_all(added)
     if registered:
         outcome.notes.append(f"Registered {text.count(registered, 'missing unit')}.")
     return outcome
@@ -79,11 +79,13 @@ def find_resources(
     # Of a unit's rows, the one with the highest HSL describes it.
     units = {r.values["code"]: r for r in sorted(records, key=lambda r: r.values["hsl"])}
     missing = units.keys() - set(Resource.objects.values_list("code", flat=True))
-    for code in sorted(missing):
-        if load.upload.register_missing:
-            with table.reporting(units[code].place):
-                migration.migrate_resource(_unit(units[code].values), load)
-        else:
+    if missing and load.upload.register_missing:
+        with migration.Migration(missing, load) as market:
+            for code in sorted(missing):
+                with table.reporting(units[code].place):
+                    market.add(_unit(units[code].values))
+    else:
+        for code in sorted(missing):
             message = f"{code} is not registered. Register missing units (--register-missing)."
             table.problem(units[code].place, "station", message)
     return Resource.objects.in_bulk(units, field_name="code"), len(missing)

@@ -16,6 +16,7 @@ from outages.intake import Intake, Values, check_change, may_act_on
 from outages.models import Outage, OutagePlan, OutageQuerySet
 from outages.permissions import REQUEST
 from outages.rules.terms import DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, WAITING, Status, Type
+from registry import bulk
 from registry.models import Registration
 
 MOST_ENTRIES = 5000
@@ -82,7 +83,7 @@ def submit(
         results.append((old, values, result))
     problems.raise_if_any()
     stored = [Entry(_apply(intake, old, values, result), result) for old, values, result in results]
-    Outage.objects.bulk_create([entry.outage for entry in stored if entry.result == "added"])
+    bulk.create_all([entry.outage for entry in stored if entry.result == "added"])
     requests.follow_up([e.outage for e in stored if e.result != "unchanged"], actor=actor, now=now)
 
     versions = (intake.registration(values) for _, values, _ in results)

@@ -13,6 +13,7 @@ from outages.layouts import find_resources, new_outage
 from outages.models import NatureOfWork, Outage
 from outages.permissions import COORDINATE
 from outages.rules.terms import Status, Type
+from registry import bulk
 from registry.layouts import MEGAWATTS, fuel
 from registry.models.fields import MOST_MW
 
@@ -69,7 +70,7 @@ def load_report(table: Table, load: Load) -> Outcome:
                 else:
                     added.append(outage)
     missing = earlier.filter(status=Status.ACTIVE).exclude(pk__in=list(filter(None, seen))).count()
-    Outage.objects.bulk_create(added, batch_size=1000)
+    bulk.create_all(added)
     said = {
         f"Registered {text.count(registered, 'missing unit')}.": registered,
         "Missing from it, and left open: "

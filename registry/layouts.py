@@ -1,8 +1,9 @@
 """The files that fill the registry."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from functools import cache, partial
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -102,30 +103,41 @@ def load_resources(table: Table, load: Load) -> Outcome:
     distinct = table.distinct(
         table.records(), "code", lambda row: (row["code"], row.get("effective_from"))
     )
-    for record in sorted(distinct, key=lambda r: r.values.get("effective_from") or date.min):
-        with table.reporting(record.place):
-            values = _details(record, may_create=load.actor.is_ercot)
-            start = values.pop("effective_from", None)
-            if load.actor.is_ercot:
-                outcome.counts[migration.migrate_resource(values, load, start=start)] += 1
-            else:
-                outcome.counts[_request(values, start, load)] += 1
-    if not load.actor.is_ercot and outcome.counts.keys() - {"unchanged"}:
-        outcome.notes.append("New and changed Resources wait for a registrar's review.")
+    find = cache(partial(_find, may_create=load.actor.is_ercot))
+    records = sorted(distinct, key=lambda r: r.values.get("effective_from") or date.min)
+
+    def apply(action: Callable[..., str]) -> None:
+        for record in records:
+            with table.reporting(record.place):
+                values = _details(record, find)
+                start = values.pop("effective_from", None)
+                outcome.counts[action(values, start=start)] += 1
+
+    if load.actor.is_ercot:
+        with migration.Migration({each.values["code"] for each in records}, load) as market:
+            apply(market.add)
+    else:
+        apply(partial(_request, load=load))
+        if outcome.counts.keys() - {"unchanged"}:
+            outcome.notes.append("New and changed Resources wait for a registrar's review.")
     return outcome
 
 
-def _details(record: Record, *, may_create: bool) -> dict[str, Any]:
+def _find(column: str, name: str, *, may_create: bool) -> Organisation | SettlementPoint:
+    if column == "load_zone":
+        return find_zone(name, may_create)
+    return find_organisation(name, ORGANISATIONS[column], may_create)
+
+
+def _details(record: Record, find: Callable[[str, str], Any]) -> dict[str, Any]:
     values, problems = dict(record.values), Problems()
     for name, value in record.values.items():
         field: Any = Registration._meta.get_field(name)
         try:
             if value is None:
                 values[name] = None if name == "effective_from" else field.get_default()
-            elif name in ORGANISATIONS:
-                values[name] = find_organisation(value, ORGANISATIONS[name], may_create)
-            elif name == "load_zone":
-                values[name] = find_zone(value, may_create)
+            elif name in (*ORGANISATIONS, "load_zone"):
+                values[name] = find(name, value)
             elif isinstance(field, Rows):
                 values[name] = field.clean_rows(json.loads(value))
             else:

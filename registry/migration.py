@@ -1,7 +1,9 @@
 """Loads an existing market, whose Resources are in force at once and marked as migrated."""
 
+from collections.abc import Collection
 from datetime import date
-from typing import Any
+from functools import cache
+from typing import Any, Self
 
 from django.db.models import QuerySet
 
@@ -14,25 +16,75 @@ from registry.networks import services as networks
 from registry.rules import checks
 
 
-def migrate_resource(values: dict[str, Any], load: Load, *, start: date | None = None) -> str:
-    """Returns "new", "changed" or "unchanged". Details that are not given are kept."""
-    versions.lock_registry()
-    start = start or NODAL_MARKET_START
-    # Asked first, since most rows of a first load are new and a timeline is slow to plan.
-    is_known = Resource.objects.filter(code=values["code"]).exists()
-    old = versions.Timeline([values["code"]]).on(values["code"], start) if is_known else None
-    details = _located((old or Registration()).changed(values))
-    if problems := checks.check_consistency(details):
-        raise InvalidInput(problems)
-    if (name := details["private_use_network"]) and (entity := details["resource_entity"]):
-        details["private_use_network"] = networks.ensure(
-            entity, name, actor=load.actor, now=load.now
-        ).name
-    if old and old.details() == details:
-        return "unchanged"
-    new = Registration(**details, effective_from=start, is_migrated=True, based_on=old)
-    versions.put_in_force(new, f"Migrated from {load.upload}.", actor=load.actor, now=load.now)
-    return "changed" if is_known else "new"
+class Migration:
+    """The Resources of one file. New ones are stored together, when the `with` block ends."""
+
+    def __init__(self, codes: Collection[str], load: Load) -> None:
+        versions.lock_registry()
+        self.load, self.note = load, f"Migrated from {load.upload}."
+        self.known = set(Resource.objects.filter(code__in=codes).values_list("code", flat=True))
+        self.timeline, self.lists = versions.Timeline(self.known), NetworkLists(codes)
+        self.waiting: dict[str, Registration] = {}
+        self.written: set[str] = set()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error: type[BaseException] | None, *rest: object) -> None:
+        if error is None:
+            self._store_waiting()
+
+    def add(self, values: dict[str, Any], *, start: date | None = None) -> str:
+        """Returns "new", "changed" or "unchanged". Details that are not given are kept."""
+        code, start, load = values["code"], start or NODAL_MARKET_START, self.load
+        if code in self.waiting:
+            self._store_waiting()
+        timeline = versions.Timeline([code]) if code in self.written else self.timeline
+        old = timeline.on(code, start)
+        details = self.lists.locate((old or Registration()).changed(values))
+        if problems := checks.check_consistency(details):
+            raise InvalidInput(problems)
+        if (name := details["private_use_network"]) and (entity := details["resource_entity"]):
+            details["private_use_network"] = networks.ensure(
+                entity, name, actor=load.actor, now=load.now
+            ).name
+        if old and old.details() == details:
+            return "unchanged"
+        new = Registration(**details, effective_from=start, is_migrated=True, based_on=old)
+        self.written.add(code)
+        if code in self.known:
+            versions.put_in_force(new, self.note, actor=load.actor, now=load.now)
+            return "changed"
+        self.waiting[code] = new
+        return "new"
+
+    def _store_waiting(self) -> None:
+        firsts = list(self.waiting.values())
+        versions.put_first_in_force(firsts, self.note, actor=self.load.actor, now=self.load.now)
+        self.known.update(self.waiting)
+        self.waiting.clear()
+
+
+class NetworkLists:
+    """What ERCOT's network lists say of some units."""
+
+    def __init__(self, codes: Collection[str]) -> None:
+        self.units = {unit.code: unit for unit in UnitNode.objects.filter(code__in=codes)}
+        self.zone_of = cache(self._zone_of)
+
+    @staticmethod
+    def _zone_of(station: str) -> SettlementPoint | None:
+        found = Station.objects.filter(code=station).select_related("load_zone").first()
+        return found.load_zone if found else None
+
+    def locate(self, details: dict[str, Any]) -> dict[str, Any]:
+        """The details, with whatever they lack that the lists give."""
+        if not details["settlement_point"] and (unit := self.units.get(details["code"])):
+            station = details["station"] or unit.station
+            details |= {"settlement_point": unit.node, "station": station}
+        if not details["load_zone"] and details["station"]:
+            details["load_zone"] = self.zone_of(details["station"])
+        return details
 
 
 def place_stations(zones: dict[str, SettlementPoint], load: Load) -> int:
@@ -61,27 +113,13 @@ def place_units(units: list[UnitNode], load: Load) -> int:
 def _place(unplaced: QuerySet[Registration], note: str, load: Load) -> int:
     versions.lock_registry()
     placed = list(unplaced)
+    lists = NetworkLists({old.code for old in placed})
     for old in placed:
         new = Registration(
-            **_located(old.details()),
+            **lists.locate(old.details()),
             effective_from=old.effective_from,
             is_migrated=True,
             based_on=old,
         )
         versions.put_in_force(new, note, actor=load.actor, now=load.now)
     return len({old.code for old in placed})
-
-
-def _located(details: dict[str, Any]) -> dict[str, Any]:
-    """With whatever it lacks that ERCOT's network lists give."""
-    if not details["settlement_point"] and (
-        unit := UnitNode.objects.filter(code=details["code"]).first()
-    ):
-        details |= {"settlement_point": unit.node, "station": details["station"] or unit.station}
-    if (
-        not details["load_zone"]
-        and details["station"]
-        and (station := Station.objects.filter(code=details["station"]).first())
-    ):
-        details["load_zone"] = station.load_zone
-    return details

@@ -8,7 +8,7 @@ from registry import migration
 from registry.layouts import load_zone
 from registry.models import SettlementPoint, Station, UnitNode
 from registry.permissions import LOAD_NETWORK_LISTS
-from registry.points import ensure_point
+from registry.points import ensure_point, ensure_points
 
 
 def load_settlement_points(table: Table, load: Load) -> Outcome:
@@ -17,7 +17,8 @@ def load_settlement_points(table: Table, load: Load) -> Outcome:
     distinct = table.distinct(records, "load_zone", lambda row: row["station"])
     codes = {record.values["station"]: record.values["load_zone"] for record in distinct}
     table.refuse_if_problems()
-    points = {code: ensure_point(code) for code in {*codes.values(), *nodes}}
+    ensure_points(nodes)
+    points = {code: ensure_point(code) for code in set(codes.values())}
     known = dict(Station.objects.values_list("code", "load_zone__code"))
     outcome = Outcome("station")
     for station, zone in codes.items():
@@ -38,8 +39,7 @@ def load_unit_nodes(table: Table, load: Load) -> Outcome:
     known, outcome = dict(UnitNode.objects.values_list("code", "node")), Outcome("unit")
     for unit in units:
         outcome.tally(known.get(unit.code), unit.node)
-    for node in {unit.node for unit in units}:
-        ensure_point(node)
+    ensure_points({unit.node for unit in units})
     outcome.notes.append(
         f"{text.count(migration.place_units(units, load), 'Resource')} gained a Settlement Point."
     )

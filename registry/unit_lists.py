@@ -19,7 +19,6 @@ from core.tables.reader import Record, Table
 from registry import migration
 from registry.capacity import figures
 from registry.layouts import fuel
-from registry.models import Resource
 from registry.models.capacity import Figure
 from registry.models.fields import MOST_MW
 from registry.permissions import REVIEW
@@ -119,15 +118,12 @@ def load_units(table: Table, load: Load) -> Outcome:
                 table.problem(
                     record.place, "fuel" if "one of" in str(error) else "code", str(error)
                 )
-    known = set(Resource.objects.values_list("code", flat=True))
-    for record in _one_each(table, units, left_out):
-        values = record.values
-        with table.reporting(record.place):
-            outcome.counts[
-                migration.migrate_resource(
-                    _for_known(values) if values["code"] in known else _for_new(values), load
-                )
-            ] += 1
+    units = _one_each(table, units, left_out)
+    with migration.Migration({each.values["code"] for each in units}, load) as market:
+        for record in units:
+            shape = _for_known if record.values["code"] in market.known else _for_new
+            with table.reporting(record.place):
+                outcome.counts[market.add(shape(record.values))] += 1
     for (edition, name, subject), value in entered.items():
         if edition.season in ("summer", "winter"):
             figures.load(name, subject, edition.season, edition.year, value, load)

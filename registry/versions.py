@@ -1,14 +1,15 @@
 """Keeps each Resource's versions end to end in time, and looks them up by day."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Any
 
 from accounts.models import User
 from core import locks
+from registry import bulk
 from registry.models import Registration, RegistrationStatus, Resource
-from registry.points import ensure_point
+from registry.points import ensure_point, ensure_points
 
 RELATED = ("resource", "resource_entity", "qse", "tsp", "load_zone")
 
@@ -51,6 +52,19 @@ def put_in_force(version: Registration, note: str, *, actor: User, now: datetime
     version.status = RegistrationStatus.APPROVED
     version.effective_to = later.effective_from if later else None
     return version.record(note, actor=actor, now=now)
+
+
+def put_first_in_force(
+    firsts: Sequence[Registration], note: str, *, actor: User, now: datetime
+) -> None:
+    """The first versions of Resources that do not exist yet, in a fixed number of queries."""
+    lock_registry()
+    resources = Resource.objects.bulk_create(Resource(code=each.code) for each in firsts)
+    ensure_points({each.settlement_point for each in firsts} - {""})
+    for version, resource in zip(firsts, resources, strict=True):
+        version.resource, version.status = resource, RegistrationStatus.APPROVED
+        version.stamp(note, actor=actor, now=now)
+    bulk.create_all(firsts)
 
 
 def amend(

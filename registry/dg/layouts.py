@@ -14,6 +14,7 @@ from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Record, Table
+from registry import bulk
 from registry.dg import services
 from registry.layouts import find_organisation, find_zone, fuel, load_zone
 from registry.models import DGSite
@@ -68,7 +69,7 @@ class _Loader:
                     raise InvalidInput({"site": [f"This contradicts row {first_row}."]})
                 if first_row == record.place.row:
                     added += self._change(known.get(key), values)
-        DGSite.objects.bulk_create(added)
+        bulk.create_all(added)
 
     def _values(self, record: Record) -> dict[str, Any]:
         values = dict(record.values)

@@ -1,5 +1,6 @@
 import pytest
 
+from registry.models import Registration
 from tests.world import errors
 
 BODY = {
@@ -124,3 +125,23 @@ def test_a_refused_file_creates_no_organisation(world):
     rows += "\nNEW_G2,NEW,ERCOT,generation,gas,5,LZ_WEST"
     assert [(row, column) for row, column, _ in world.refusal(rows)] == [(3, "qse")]
     assert world.api("entity").get("organisations/NEW/").status_code == 404
+
+
+def test_one_file_may_give_a_new_resource_several_versions(world):
+    header = "resource,resource_entity,qse,kind,fuel,capacity_mw,load_zone,effective_from"
+    rows = [
+        f"ALPHA_G7,ALPHA,QALPHA,generation,gas,{mw},LZ_NORTH,{year}-01-01"
+        for mw, year in ((70, 2022), (50, 2020), (60, 2021), (70, 2023))
+    ]
+    assert "1 new, 2 changed, 1 unchanged" in world.load("\n".join([header, *rows]))
+    versions = Registration.objects.live().filter(code="ALPHA_G7").order_by("effective_from")
+    ends = [(each.capacity_mw, each.effective_to and each.effective_to.year) for each in versions]
+    assert ends == [(50, 2021), (60, 2022), (70, None)]
+
+
+def test_new_resources_load_in_a_fixed_number_of_queries(world, django_assert_max_num_queries):
+    header = "resource,resource_entity,qse,kind,fuel,capacity_mw,load_zone,settlement_point"
+    rows = [f"U{n},ALPHA,QALPHA,generation,gas,50,LZ_NORTH,NODE_{n}" for n in range(60)]
+    with django_assert_max_num_queries(59):
+        world.load("\n".join([header, *rows]))
+    assert Registration.objects.get(code="U7").versions.count() == 1
