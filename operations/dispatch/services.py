@@ -13,6 +13,7 @@ from core.errors import Conflict, Forbidden, InvalidInput, Problems, require_rea
 from metering.codec import GAP
 from metering.determinants import STATUSES
 from operations import events
+from operations.dispatch.timer import run_schedules_at
 from operations.models import GridEvent, Instruction
 from operations.models.events import EEAS, EventKind
 from operations.models.instructions import ACKNOWLEDGE_WITHIN
@@ -48,6 +49,8 @@ def issue(values: dict[str, Any], *, actor: User, now: datetime) -> Instruction:
     new.record(
         "Given by voice, and repeated back." if new.is_verbal else "Issued.", actor=actor, now=now
     )
+    if new.is_awaited:
+        transaction.on_commit(lambda: run_schedules_at(new.acknowledge_by))
     if old := new.replaces:
         old.lock()
         old.status = Status.REPLACED

@@ -139,6 +139,16 @@ def test_a_late_one_is_escalated_once(world, clock):
     assert "after the minute" in world.api("qse").rows(f"{late}history/")[-1]["note"]
 
 
+def test_a_round_is_called_for_as_the_minute_ends(
+    world, monkeypatch, django_capture_on_commit_callbacks
+):
+    moments = []
+    monkeypatch.setattr("operations.dispatch.services.run_schedules_at", moments.append)
+    with django_capture_on_commit_callbacks(execute=True):
+        issue(world)
+    assert moments == [NOW + timedelta(minutes=1)]
+
+
 def test_questions_conflicts_and_declining(world):
     first, desk, operator = path(issue(world)), world.api("qse"), world.api("operator")
     assert desk.step(first, "ask", reason="Net or gross?").json()["status"] == "questioned"
