@@ -20,6 +20,12 @@ from outages.models import Outage
 DRUC_DONE = time(14, 30)
 
 
+def end_of_committed_days(now: datetime) -> datetime:
+    """The end of day one, or of day two once the Day-Ahead RUC has run."""
+    today = market_time.operating_day(now)
+    return market_time.day_end(market_time.add_days(today, now >= market_time.at(today, DRUC_DONE)))
+
+
 class Adequacy:
     """Scaled MW for consecutive hours. `leaving_out` is an Outage to be treated as absent."""
 
@@ -69,10 +75,7 @@ class Adequacy:
 
     @cached_property
     def is_committed(self) -> NDArray[np.bool_]:
-        """The hours of day one, and of day two once the Day-Ahead RUC has run."""
-        today = market_time.operating_day(self.now)
-        last = market_time.add_days(today, self.now >= market_time.at(today, DRUC_DONE))
-        end = market_time.day_end(last)
+        end = end_of_committed_days(self.now)
         return np.array([hour < end for hour in self.hours])
 
     @cached_property

@@ -1,6 +1,6 @@
 """The short-term system adequacy report (3.2.3), on both sides of its grey box."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -16,6 +16,7 @@ from metering.codec import GAP
 from metering.determinants import ON_LINE
 from outages.adequacy import Adequacy
 from outages.fleet import UNASSIGNED, megawatts
+from reports import dc_ties, uncommitted
 from reports.definition import HOURS, START, Report, Result
 from reports.outage_capacity import span
 
@@ -81,11 +82,13 @@ def produce(start: datetime, hours: int, *, user: Any, now: datetime) -> Result:
     }
     system["Outages, MW"] = _column(adequacy.out.sum(axis=0))
     system["Forecast Demand, MW"] = _column(adequacy.demand, adequacy.has_forecast)
+    hruc = uncommitted.produce(market_time.hour_start(min(start, now)), by_zone=revised)
+    notes = [*_caveats(adequacy), *hruc.paragraphs]
     if not revised:
         table = _table(
             "Capacity and Demand", adequacy, system, Plot(["On-Line, MW", "Off-Line available, MW"])
         )
-        return Result([table], _caveats(adequacy))
+        return Result([table, *hruc.tables], notes)
     system["Available, MW"] = _column(adequacy.available)
     system["Margin, MW"] = _column(adequacy.margin, adequacy.has_forecast)
     system["Net DC Tie import, MW"] = _column(
@@ -101,8 +104,10 @@ def produce(start: datetime, hours: int, *, user: Any, now: datetime) -> Result:
         _table("Capacity, Demand and margin", adequacy, system, Plot(["Margin, MW"])),
         _table("Capacity by Forecast Zone", adequacy, zonal),
         _table("Ancillary Service capability", adequacy, _services(adequacy, has_cop)),
+        *hruc.tables,
+        dc_ties.schedule_table(adequacy.hours[0], adequacy.hours[-1] + timedelta(hours=1)),
     ]
-    return Result(tables, _caveats(adequacy))
+    return Result(tables, notes)
 
 
 def _services(adequacy: Adequacy, has_cop: NDArray[np.bool_]) -> dict[str, Column]:

@@ -14,6 +14,7 @@ from registry.models import Registration
 from registry.models.capacity import Figure
 from registry.permissions import READ_CAPACITY
 from registry.rules import total_capacity as rules
+from reports.capacity import emergency_imports
 from reports.capacity.history import YEARS, from_history
 from reports.definition import Option, Report, Result
 
@@ -90,10 +91,14 @@ def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
     if not 2011 <= year <= 2098:
         problems.add("year", "Give a year from 2011 to 2098.")
     problems.raise_if_any()
-    entered, history = figures.in_force(season, year), from_history(season, year)
-    known = {name: values[""] for name, values in entered.items() if "" in values} | {
-        name: value for name, (value, _) in history.items()
-    }
+    entered = figures.in_force(season, year)
+    known = {name: values[""] for name, values in entered.items() if "" in values}
+    origins = dict.fromkeys(known, "Entered")
+    for name, (value, years) in from_history(season, year).items():
+        known[name], origins[name] = value, f"The 20 peak hours of {', '.join(map(str, years))}"
+    if imports := emergency_imports.peak_percent(season, year):
+        known[Figure.DC_TIE_PERCENT] = imports[0]
+        origins[Figure.DC_TIE_PERCENT] = f"The EEAs of {imports[1]}"
     lines = list(_lines(season, year, known, entered))
 
     def total(name: str, some: list[Line]) -> list[Any]:
@@ -114,15 +119,7 @@ def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
         len(rules.TERMS), total("TOTCAP", [each for each in lines if each.term in rules.TERMS])
     )
     sources = [
-        [
-            Figure(name).label,
-            known.get(name),
-            f"The 20 peak hours of {', '.join(map(str, history[name][1]))}"
-            if name in history
-            else "Entered"
-            if name in known
-            else "Missing",
-        ]
+        [Figure(name).label, known.get(name), origins.get(name, "Missing")]
         for name in (*YEARS, Figure.DC_TIE_PERCENT)
     ]
     notes = [

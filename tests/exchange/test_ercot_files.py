@@ -182,6 +182,23 @@ def test_the_wind_percentage_comes_from_the_20_peak_hours(world):
     )
 
 
+def test_the_dc_tie_percentage_comes_from_imports_in_the_latest_eeas(world):
+    def percentage():
+        return capacity(world, "winter", 2026)[1]["DCTIEPEAKPCT"]
+
+    for name, subject, value in (("dc_tie", "DC_E", "600"), ("dc_tie_percent", "", "70")):
+        figure = {"name": name, "subject": subject, "season": "winter", "from_year": 2020}
+        world.api("registrar").create("capacity-figures/", figure | {"value": value})
+    for kind, start, end in (("eea_1", "06:10", "06:30"), ("eea_2", "06:15", "06:20")):
+        times = {"began_at": f"2026-01-20T{start}", "ended_at": f"2026-01-20T{end}"}
+        world.api("operator").create("grid-events/", {"kind": kind} | times)
+    assert percentage() == ["70", "Entered"]
+    day, emergency = date(2026, 1, 20), [None] * 25 + [200] + [None] * 70
+    world.load(quantities(day, point="DC_E", RTDCIMP=200, RTDCEXP=50, RTEDCIMP=emergency))
+    # Five minutes at 150 MW and fifteen at 350 MW average 300 MW.
+    assert percentage() == ["50", "The EEAs of 2025"]
+
+
 def test_tomorrows_outage_report_updates_todays(world):
     def report(*rows):
         lines = [UNPLANNED.split(","), *(f"ALPHA,{row}".split(",") for row in rows)]

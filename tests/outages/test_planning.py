@@ -7,9 +7,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from outages.models import Outage
+from tests.operations.samples import telemetry
 from tests.outages.test_requests import FAR, path
 from tests.outages.test_rules import add, set_rule
-from tests.world import Api, central, errors, outage_body
+from tests.world import Api, central, errors, outage_body, quantities
 
 TODAY = date(2027, 2, 1)
 
@@ -153,6 +154,40 @@ def test_the_adequacy_report_on_both_sides_of_its_grey_box(world, is_revised):
         )
     else:
         assert "Margin, MW" not in today
+
+
+def test_capacity_that_is_on_line_against_its_cop(world):
+    def uncommitted():
+        rows = table(world, "adequacy", "hours=1", 3)
+        return {row["Forecast Zone"]: row["On-Line, MW"] for row in rows}
+
+    rows = cop("ALPHA_G1", TODAY.isoformat(), range(10, 25), "OFF", 190)
+    rows += cop("ALPHA_R1", TODAY.isoformat(), range(10, 25), "EMR", 280)
+    rows += cop("RIVAL_G1", TODAY.isoformat(), range(10, 24), "OUT", 0)
+    rows += cop("RIVAL_G1", TODAY.isoformat(), [24], "ON", 450)
+    world.api("coordinator").create("batches/", {"rows": rows})
+    assert uncommitted()["All"] is None
+    for code, status in (("ALPHA_G1", "ON"), ("ALPHA_R1", "SHUTDOWN"), ("RIVAL_G1", "ON")):
+        world.load(telemetry(code, [9 * 3600 - 4], TODAY, status=status, hsl="180.5"))
+    assert uncommitted() == {
+        "North": "180.5",
+        "South": "0",
+        "West": "0",
+        "Houston": "0",
+        "All": "180.5",
+    }
+
+
+def test_each_dc_ties_net_schedule_by_interval(world):
+    imports = [0] * 36 + [100, 30, 10, None] + [0] * 56
+    world.load(quantities(TODAY, point="DC_E", RTDCIMP=imports))
+    world.load(quantities(TODAY, "RIVAL", "DC_E", RTDCEXP=30))
+    rows = table(world, "adequacy", "hours=1", 4)
+    assert [(row["Interval start"][11:16], row["Net, MW"], row["Direction"]) for row in rows] == [
+        ("09:00", "70", "Import"),
+        ("09:30", "20", "Export"),
+        ("09:45", None, "Lacks data"),
+    ]
 
 
 def test_beat_posts_the_hourly_and_monthly_reports_without_naming_a_resource(world, clock):
