@@ -36,6 +36,8 @@ def resolve(values: dict[str, Any], *, now: datetime) -> dict[str, Any]:
     """Find the Outage that this one follows, if the request does not name it."""
     if values["type"] not in (Type.UNAVOIDABLE_EXTENSION, Type.OPPORTUNITY):
         return values
+    if values["type"] == Type.OPPORTUNITY and values["element"]:
+        return values
     follows = values["follows"] or _candidates(values, now).first()
     if follows and values["type"] == Type.UNAVOIDABLE_EXTENSION and not values["actual_start"]:
         start = "actual_start" if follows.planned_end <= now else "planned_start"
@@ -45,7 +47,11 @@ def resolve(values: dict[str, Any], *, now: datetime) -> dict[str, Any]:
 
 def check(values: dict[str, Any], *, now: datetime) -> Problems:
     kind, follows = values.get("type"), values.get("follows")
-    if kind == Type.OPPORTUNITY and "follows" in values:
+    if kind == Type.OPPORTUNITY and values.get("element"):
+        # It takes the chance of some Resource's Outage, and replaces none of its own.
+        if follows:
+            return Problems(follows=["A Transmission Opportunity Outage follows no other."])
+    elif kind == Type.OPPORTUNITY and "follows" in values:
         forced = Outage.objects.filter(
             resource=values.get("resource"), status=Status.ACTIVE, available_mw=0
         )

@@ -5,40 +5,104 @@ from decimal import Decimal
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from django.db.models import Q
+from django.db.models import DecimalField, Exists, F, OuterRef, Q, TextField, Value
+from django.db.models.fields.json import KeyTextTransform
+from django.db.models.functions import Cast, Coalesce
 
 from accounts.models import User
 from core import market_time
+from core.tables.cells import squash
 from exchange.ews import terms
-from exchange.ews.reading import Message, refusal, text_of
+from exchange.ews.reading import Message, is_true, refusal, text_of
 from outages.models import Outage
+from outages.rules.terms import Status, Type
+from registry.models import Registration
+from registry.rules.terms import Kind, Reliability
 
 MOST_RESULTS = 2000
+MW = DecimalField(max_digits=12, decimal_places=6)
 RANGES = {"requestDate": "received_at", "lastUpdated": "changed_at"} | {
     tag: terms.TIMES[tag] for tag in ("plannedStart", "plannedEnd", "actualStart", "actualEnd")
 }
-NUMBERS = {"voltage": "element__voltage_kv", "highSustainableLimit": "available_mw"}
+NUMBERS = {
+    "voltage": "element__voltage_kv",
+    "highSustainableLimit": "available_mw",
+    "lowSustainableLimit": "lsl",
+}
 LISTS = {
     "requestingCompanyList": "requester__code",
-    "equipmentNameList": "equipment",
-    "fromStationList": "element__station",
     "toStationName": "element__to_station",
     "transNatureOfWorkList": "nature_of_work",
     "resNatureOfWorkList": "nature_of_work",
 }
+RELIABILITY = {squash(word): each for each in Reliability for word in (each.value, each.label)} | {
+    "bs": Reliability.BLACK_START
+}
+# Tieline raises no warnings, so no Outage has one.
+FLAGS = {
+    "warningFlagQuery": Q(pk__in=[]),
+    "warningUnacknowledgedQuery": Q(pk__in=[]),
+    "greater90DaysQuery": Q(planned_start__gt=F("received_at") + terms.LONG_NOTICE),
+}
+
+
+def _stated(tag: str) -> KeyTextTransform:
+    """What the Outage's XML request said, if it had one."""
+    return KeyTextTransform(tag, "message__extras")
+
+
+def _registered(condition: Q) -> Q:
+    """Outages of the Resources that met the condition on the Outage's first day."""
+    then = Registration.objects.in_force(OuterRef("first_day"))
+    return Q(Exists(then.filter(condition, resource=OuterRef("resource"))))
+
+
+def _by_status(items: list[str]) -> Q:
+    found = Q(status__in=[name for name, codes in terms.STATES.items() if set(codes) & set(items)])
+    return found | Q(status=Status.DRAFT, type=Type.OPPORTUNITY) if "PotOp" in items else found
+
+
+def _by_equipment_type(items: list[str]) -> Q:
+    """By the type that the request gave, or failing that by the registry's, as replies do."""
+    elements = [kind for kind, code in terms.ELEMENT_TYPES.items() if code in items]
+    kinds = [kind for kind in Kind if terms.resource_type(kind) in items]
+    registered = Q(element__kind__in=elements) | _registered(Q(kind__in=kinds))
+    return Q(stated_type__in=items) | Q(stated_type=None) & registered
+
+
+def _by_reliability(items: list[str]) -> Q:
+    if unknown := [each for each in items if squash(each) not in RELIABILITY]:
+        raise refusal(f"{unknown[0][:50]!r} is not RMR, BS or MRA.", "reliabilityTypeList")
+    return _registered(Q(reliability__in=[RELIABILITY[squash(each)] for each in items]))
+
+
+def _by_user(items: list[str]) -> Q:
+    """As the request named its user, or as Tieline knows whoever first saved it."""
+    users = User.objects.filter(Q(name__in=items) | Q(email__in=[each.lower() for each in items]))
+    firsts = Outage.objects.filter(versions__version=1, versions__changed_by__in=users)
+    named = Q(message__extras__name__in=items) | Q(message__extras__userFullName__in=items)
+    return named | Q(pk__in=firsts.values("pk"))
+
+
 BY_ITEMS: dict[str, Callable[[list[str]], Q]] = {
-    "outageStatusList": lambda items: Q(
-        status__in=[status for status, codes in terms.STATES.items() if set(codes) & set(items)]
-    ),
+    "outageStatusList": _by_status,
     "outageTypeList": lambda items: Q(
         type__in=[kind for code, kind in terms.TYPES.items() if code in items]
     ),
-    "equipmentTypeList": lambda items: Q(
-        element__kind__in=[kind for kind, code in terms.ELEMENT_TYPES.items() if code in items]
-    ),
+    "equipmentTypeList": _by_equipment_type,
+    "equipmentNameList": lambda items: Q(equipment__in=[each.upper() for each in items]),
     "operatingCompanyList": lambda items: (
-        Q(element__owner__code__in=items) | Q(requester__code__in=items)
+        Q(element__owner__code__in=items)
+        | Q(requester__code__in=items)
+        | _registered(Q(resource_entity__code__in=items))
     ),
+    "fromStationList": lambda items: (
+        Q(element__station__in=items)
+        | Q(message__extras__station__in=items)
+        | _registered(Q(station__in=items))
+    ),
+    "reliabilityTypeList": _by_reliability,
+    "requestingUserList": _by_user,
 }
 
 
@@ -54,8 +118,10 @@ def _criterion(element: Element) -> Q:
         text_of(element, "."),
         [text_of(each, ".") for each in element.findall("listItem")],
     )
-    if not (said or items or text_of(element, "true") in ("true", "1")):
+    if not (said or items or is_true(element, "true")):
         return Q()
+    if tag in FLAGS:
+        return FLAGS[tag]
     if tag in LISTS or tag in BY_ITEMS:
         return BY_ITEMS[tag](items) if tag in BY_ITEMS else Q(**{f"{LISTS[tag]}__in": items})
     edges: tuple[tuple[str, str, dict[str, str], Any], ...] = (
@@ -67,25 +133,31 @@ def _criterion(element: Element) -> Q:
     for suffix, lookup, fields, parse in edges:
         if tag.endswith(suffix) and (field := fields.get(tag.removesuffix(suffix))):
             try:
-                return Q(**{f"{field}__{lookup}": parse(said)})
+                found = Q(**{f"{field}__{lookup}": parse(said)})
             except ValueError as error:
                 raise refusal(str(error), tag) from None
+            return found & Q(element=None) if "SustainableLimit" in tag else found
     if tag == "outageCategory":
         return Q(resource__isnull=said.upper().startswith("T"))
-    if tag in ("groupId", "groupLabel", "mRID"):
-        return Q(pk=terms.parse_mrid(said)[0]) if tag == "mRID" else Q(group=said)
+    if tag in ("groupId", "groupLabel"):
+        return Q(group=said)
+    if tag == "mRID":
+        return Q(pk=terms.parse_mrid(said)[0])
     raise refusal("Tieline cannot search by this.", tag)
 
 
 def get(message: Message, *, actor: User) -> list[Outage]:
-    rows = Outage.objects.visible_to(actor)
+    rows = Outage.objects.visible_to(actor).alias(
+        lsl=Cast(Coalesce(_stated("LSL"), Value("0"), output_field=TextField()), MW),
+        stated_type=Coalesce(_stated("transmissionType"), _stated("resourceType")),
+    )
     if message.ids:
         rows = rows.filter(pk__in=[terms.parse_mrid(each)[0] for each in message.ids])
     criteria = [
         each
         for query in message.payload("OutageQuery")
         for each in query.iter()
-        if not each.tag.endswith(("InfoQuery", "OutageQuery", "listItem", "true"))
+        if each is not query and not each.tag.endswith(("InfoQuery", "listItem", "true"))
     ]
     if len(criteria) > 100:
         raise refusal("Give at most 100 criteria.", "OutageQuery")

@@ -3,12 +3,16 @@
 import base64
 import zlib
 from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from core import market_time
 from core.errors import InvalidInput
+from exchange.ews import terms
 
 MOST_BYTES, MOST_ELEMENTS = 10 * 2**20, 200_000
 VERBS = {"OutageSet": "create", "OutageUpdate": "change", "OutageQuery": "get"}
@@ -37,6 +41,25 @@ def parse(body: bytes) -> Element:
 
 def text_of(element: Element | None, path: str) -> str:
     return "" if element is None else element.findtext(path, "").strip()
+
+
+def is_true(element: Element, path: str) -> bool:
+    return text_of(element, path) in ("true", "1")
+
+
+def instant(text: str, where: str) -> datetime:
+    try:
+        return market_time.parse_instant(text)
+    except ValueError as error:
+        raise refusal(str(error), where) from None
+
+
+def checked(given: dict[str, str]) -> dict[str, Any]:
+    """Those that are not empty. Replies repeat them, so each must be what ERCOT's schema allows."""
+    for name, value in given.items():
+        if value and (pattern := terms.PATTERNS.get(name)) and not pattern.fullmatch(value):
+            raise refusal(f"{value[:50]!r} is not a valid {name}.", name)
+    return {name: value[:200] for name, value in given.items() if value}
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,13 @@
 """The namespaces and codes of ERCOT's Outage Scheduler messages."""
 
 import re
+from datetime import timedelta
+from typing import Any
 
 from core.errors import InvalidInput
 from outages.models import Outage
 from outages.rules.terms import Status, Type
+from registry.rules.terms import LOADS, Kind
 
 EWS = "http://www.ercot.com/schema/2007-06/nodal/ews"
 MESSAGE = f"{EWS}/message"
@@ -57,16 +60,28 @@ TIMES = {
     "actualEnd": "actual_end",
 }
 PATTERNS = {
-    "LSL": re.compile(r"-?\d{1,6}(\.\d{1,6})?", re.A),
+    **dict.fromkeys(("HSL", "LSL"), re.compile(r"-?\d{1,6}(\.\d{1,6})?", re.A)),
+    **dict.fromkeys(("days", "hours"), re.compile(r"1?\d?\d|2[0-4]\d|25[0-5]", re.A)),
     "emergencyRestorationTime": re.compile(r"[1-9]\d{0,11}", re.A),
     "resourceType": re.compile("UN|LR|DESR|DGR|ESR"),
     "transmissionType": re.compile("LN|DCLN|DSC|CB|XF|CP|SR|SVC|LD|SC|SCM"),
 }
+FULL_NAME = re.compile("[a-zA-Z ]{1,50}")
+LONG_NOTICE = timedelta(days=90)
 MRID = re.compile(r".+\.OTG\.\w+\.(?:Resource|Transmission)\.[A-Z]*(\d{1,15})(?:\.(\w+))?", re.A)
 
 
-def extras_of(outage: Outage) -> dict[str, str]:
+def extras_of(outage: Outage) -> dict[str, Any]:
     return outage.message.extras if hasattr(outage, "message") else {}
+
+
+def resource_type(kind: str) -> str:
+    return "LR" if kind in LOADS else "ESR" if kind == Kind.STORAGE else "UN"
+
+
+def state_of(outage: Outage) -> tuple[str, str]:
+    is_on_file = outage.status == Status.DRAFT and outage.type == Type.OPPORTUNITY
+    return ("PotOp", "ENYS") if is_on_file else STATES[outage.status]
 
 
 def type_code(outage: Outage) -> str:

@@ -1,7 +1,9 @@
 """Create, change and cancel, through the serializers and services that REST uses."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import datetime
+from itertools import islice
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -10,23 +12,16 @@ from core import market_time
 from core.api.errors import as_problems
 from core.errors import InvalidInput
 from exchange.ews import terms
-from exchange.ews.reading import Message, refusal, text_of
+from exchange.ews.entries import Entries, Entry, Values, notes_in, times_in
+from exchange.ews.reading import Message, checked, instant, is_true, refusal, text_of
 from exchange.models import OutageMessage
 from outages import requests, services
 from outages.models import Outage
 from outages.permissions import REQUEST
 from outages.plans import MOST_ENTRIES
+from outages.rules.terms import Status, Type
 from outages.serializers import ChangeSerializer, OutageEntrySerializer
 
-EQUIPMENT = ("ResourceOutage", "TransmissionOutage", "GroupTransmissionOutage")
-KEPT = (
-    "equipmentIdentifier",
-    "LSL",
-    "resourceType",
-    "transmissionType",
-    "projectName",
-    "emergencyRestorationTime",
-)
 XML_NAMES = {field: tag for tag, field in terms.TIMES.items()} | {
     "resource": "equipmentName",
     "element": "equipmentName",
@@ -35,6 +30,9 @@ XML_NAMES = {field: tag for tag, field in terms.TIMES.items()} | {
     "primary_phone": "primaryContact",
     "alternate_phone": "secondaryContact",
     "type": "outageType",
+    "follows": "mRID",
+    "at": "Schedule",
+    "description": "OSNotes",
 }
 
 
@@ -43,88 +41,98 @@ class Verbs:
         self, message: Message, context: dict[str, Any], *, actor: User, now: datetime
     ) -> None:
         self.message, self.context, self.actor = message, context, actor
+        self.now, self.entries = now, Entries(actor=actor, now=now)
         self.who: dict[str, Any] = {"actor": actor, "now": now}
         REQUEST.require(actor)
 
     def create(self) -> list[Outage]:
-        entries = [
+        entries = (
             entry
             for document in self.message.payload("OutageSet")
             for outage in document.findall("Outage")
-            for entry in _entries(outage)
-        ]
-        if not 1 <= len(entries) <= MOST_ENTRIES:
+            for entry in self.entries.of_outage(outage)
+        )
+        return self._submit(entries, "OutageSet")
+
+    def _submit(self, entries: Iterable[Entry], where: str) -> list[Outage]:
+        listed, made = list(islice(entries, MOST_ENTRIES + 1)), []
+        if not 1 <= len(listed) <= MOST_ENTRIES:
             raise refusal(
-                f"Send from 1 to {MOST_ENTRIES:,} Outages, each with its equipment.", "OutageSet"
+                f"Send from 1 to {MOST_ENTRIES:,} Outages, each with its equipment.", where
             )
-        made = []
-        for number, (values, extras) in enumerate(entries, 1):
-            try:
-                made.append(
-                    requests.submit(self._parsed(OutageEntrySerializer, values), **self.who)
-                )
-            except InvalidInput as invalid:
-                raise InvalidInput(
-                    {
-                        f"Outage {number}, {XML_NAMES.get(name, name)}": said
-                        for name, said in invalid.problems.items()
-                    }
-                ) from None
+        for number, (values, extras) in enumerate(listed, 1):
+            is_draft = values.pop("draft", False)
+            with _in_xml_names(f"Outage {number}"):
+                parsed = self._parsed(OutageEntrySerializer, values)
+                made.append(requests.submit(parsed, draft=is_draft, **self.who))
             OutageMessage.objects.create(outage=made[-1], extras=extras)
         return made
 
     def change(self) -> list[Outage]:
         if not (updates := self.message.payload("OutageUpdate")):
             raise refusal("Send an OutageUpdate.", "Payload")
-        return [self._change(update) for update in updates]
+        return [outage for update in updates for outage in self._change(update)]
 
-    def _change(self, update: Element) -> Outage:
-        outage = self._find(text_of(update, "mRID"))
-        if update.find("addToGroup") is not None or text_of(update, "takeOpportunity") in (
-            "true",
-            "1",
-        ):
-            raise refusal(
-                "addToGroup and takeOpportunity are not served. Create the Outage instead.",
-                "OutageUpdate",
-            )
-        times = _times(update.find("Schedule"))
-        steps = [
-            (step, times.pop(name, None), getattr(outage, name))
-            for name, step in (("actual_start", requests.start), ("actual_end", requests.complete))
-        ]
+    def _change(self, update: Element) -> list[Outage]:
+        outage, times = self._find(text_of(update, "mRID")), times_in(update.find("Schedule"))
+        actual = {name: times.pop(name, None) for name in ("actual_start", "actual_end")}
         given = {
             "available_mw": text_of(update, "resourceData/highSustainableLimit"),
             "nature_of_work": text_of(update, "*/resNatureOfWork")
             or text_of(update, "*/transNatureOfWork"),
+            "group": "" if outage.group else text_of(update, "addToGroup/name"),
         }
-        values = (
-            times
-            | {name: value for name, value in given.items() if value}
-            | ({"group": ""} if text_of(update, "Command") == "UNGROUP" else {})
-        )
-        if values:
-            requests.change(outage, self._parsed(ChangeSerializer, values), **self.who)
-        for step, said, known in steps:
-            if said and (at := _instant(said)) != known:
-                step(outage, at=at, **self.who)
-        extras = _extras(
+        values = times | {name: value for name, value in given.items() if value}
+        if text_of(update, "Command") == "UNGROUP":
+            values["group"] = ""
+        extras = terms.extras_of(outage) | checked(
             {
                 "emergencyRestorationTime": text_of(update, "*/emergencyRestorationTime"),
                 "LSL": text_of(update, "*/lowSustainableLimit"),
+                "tertiaryContact": text_of(update, "tertiaryContact"),
             }
         )
-        OutageMessage.objects.update_or_create(
-            outage=outage, defaults={"extras": terms.extras_of(outage) | extras}
-        )
-        if note := _notes(update):
+        with _in_xml_names(terms.mrid(outage)):
+            changes = self._parsed(ChangeSerializer, values)
+            if is_true(update, "takeOpportunity"):
+                outage = self._take_opportunity(outage, changes)
+            elif changes:
+                requests.change(outage, changes, **self.who)
+            for name, step in (("actual_start", requests.start), ("actual_end", requests.complete)):
+                if actual[name] and (at := instant(actual[name], name)) != getattr(outage, name):
+                    step(outage, at=at, **self.who)
+        OutageMessage.objects.update_or_create(outage=outage, defaults={"extras": extras})
+        if note := notes_in(update):
             services.add_note(outage, reason=note[:2000], **self.who)
-        return outage
+        if (group := update.find("addToGroup")) is None:
+            return [outage]
+        if not outage.group:
+            raise refusal("Give the group's name.", "addToGroup")
+        if not outage.is_open:
+            raise refusal(f"This Outage is {outage.status}, so nothing can join it.", "addToGroup")
+        return [outage, *self._submit(self.entries.joining(outage, group), "addToGroup")]
+
+    def _take_opportunity(self, outage: Outage, changes: Values) -> Outage:
+        """It starts now and keeps its length, unless the update has a schedule."""
+        start = changes.get("planned_start") or self.now
+        end = start + (outage.planned_end - outage.starts_at)
+        changes = {"planned_start": start, "planned_end": end} | changes
+        if outage.type == Type.OPPORTUNITY:
+            # The window's end is given, so that it does not stretch past the Opportunity's.
+            requests.change(outage, {"latest_end": outage.latest_end} | changes, **self.who)
+            if outage.status == Status.DRAFT:
+                requests.submit_draft(outage, **self.who)
+            return outage
+        if outage.element:
+            raise refusal("This is not an Opportunity Outage.", "takeOpportunity")
+        early = {"type": Type.OPPORTUNITY, "follows": outage, "reference": ""}
+        window = {"earliest_start": start, "latest_end": changes["planned_end"]}
+        return requests.submit(outage.details() | early | window | changes, **self.who)
 
     def cancel(self) -> list[Outage]:
         if not self.message.ids:
             raise refusal("Give each Outage's mRID, with a reason appended.", "Request/ID")
-        note, cancelled = " ".join(map(_notes, self.message.payload("OutageCancel"))), []
+        note, cancelled = " ".join(map(notes_in, self.message.payload("OutageCancel"))), []
         for name in self.message.ids:
             if (reason := terms.parse_mrid(name)[1]) not in terms.CANCEL_REASONS:
                 raise refusal(
@@ -144,79 +152,23 @@ class Verbs:
         raise refusal(f"You have no Outage {name}.", "mRID")
 
     def _parsed(self, shape: type[OutageEntrySerializer], values: dict[str, Any]) -> dict[str, Any]:
-        serializer = shape(data=values, context=self.context, partial=shape is ChangeSerializer)
+        data = {
+            name: market_time.iso(value) if isinstance(value, datetime) else value
+            for name, value in values.items()
+        }
+        serializer = shape(data=data, context=self.context, partial=shape is ChangeSerializer)
         if not serializer.is_valid():
             raise InvalidInput(as_problems(serializer.errors))
         return dict(serializer.validated_data)
 
 
-def _instant(text: str) -> datetime:
+@contextmanager
+def _in_xml_names(subject: str) -> Iterator[None]:
+    """Problems name the message's tags, and not REST's fields."""
     try:
-        return market_time.parse_instant(text)
-    except ValueError as error:
-        raise refusal(str(error), "Schedule") from None
-
-
-def _times(schedule: Element | None) -> dict[str, Any]:
-    found = {
-        field: text_of(schedule, f"new_{tag}") or text_of(schedule, tag)
-        for tag, field in terms.TIMES.items()
-    }
-    return {field: value for field, value in found.items() if value}
-
-
-def _notes(element: Element) -> str:
-    return "\n".join(
-        filter(None, (text_of(note, "comment") for note in element.findall("OSNotes/*/Note")))
-    )
-
-
-def _extras(given: dict[str, str]) -> dict[str, str]:
-    """Replies repeat these, so each must be what ERCOT's schema allows."""
-    for name, value in given.items():
-        if value and (pattern := terms.PATTERNS.get(name)) and not pattern.fullmatch(value):
-            raise refusal(f"{value[:50]!r} is not a valid {name}.", name)
-    return {name: value[:200] for name, value in given.items() if value}
-
-
-def _entries(outage: Element) -> Iterator[tuple[dict[str, Any], dict[str, str]]]:
-    """One for each piece of equipment and each of its dates."""
-    if (code := text_of(outage, "OutageInfo/outageType")) not in terms.TYPES:
-        raise refusal(f"Give one of {', '.join(terms.TYPES)}.", "outageType")
-    contact = outage.find("OutageInfo/Requestor")
-    phones = list(
-        filter(
-            None,
-            (text_of(contact, f"{rank}Contact") for rank in ("primary", "secondary", "tertiary")),
-        )
-    )
-    schedules = outage.findall("Recurrence/datesList/dates") or [outage.find("Schedule")]  # type: ignore[list-item]
-    pieces = [each for each in (*outage, *outage.findall("Group/*")) if each.tag in EQUIPMENT]
-    if len(pieces) * len(schedules) > MOST_ENTRIES:
-        raise refusal(f"Send at most {MOST_ENTRIES:,} Outages.", "Outage")
-    for piece in pieces:
-        name, is_resource = (
-            text_of(piece, "equipmentName") or text_of(piece, "equipmentIdentifier"),
-            piece.tag == "ResourceOutage",
-        )
-        values = {
-            "resource" if is_resource else "element": name,
-            "type": terms.TYPES[code],
-            "available_mw": text_of(piece, "HSL") if is_resource else "0",
-            "nature_of_work": text_of(piece, "natureOfWork"),
-            "description": _notes(outage),
-            "group": text_of(outage, "Group/name")
-            or f"{name} from {text_of(schedules[0], 'plannedStart')[:10]}" * (len(schedules) > 1),
-            **dict(zip(("primary_phone", "alternate_phone"), phones, strict=False)),
-        }
-        extras = _extras(
-            {tag: text_of(piece, tag) for tag in KEPT}
-            | {"outageType": code, "station": text_of(piece, "station")}
-        )
-        for schedule in schedules:
-            times = _times(schedule)
-            if times.pop("actual_end", None):
-                raise refusal(
-                    "Create the Outage first, and then give its end in a change.", "actualEnd"
-                )
-            yield values | times, extras
+        yield
+    except InvalidInput as invalid:
+        problems = invalid.problems.items()
+        raise InvalidInput(
+            {f"{subject}, {XML_NAMES.get(name, name)}": said for name, said in problems}
+        ) from None

@@ -11,9 +11,9 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from core import market_time
 from core.exact import plain
 from exchange.ews import terms
+from exchange.ews.opportunities import DESIGNATED
 from exchange.ews.reading import Message, text_of
 from outages.models import Outage
-from registry.rules.terms import LOADS, Kind
 from registry.versions import Timeline
 
 NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -46,8 +46,10 @@ def outage_set(ids: Sequence[int]) -> Element:
 
 
 def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
-    state, status = terms.STATES[outage.status]
-    asked = outage.requested_details()
+    state, status = terms.state_of(outage)
+    asked, extras = outage.requested_details(), terms.extras_of(outage)
+    full_name, start = extras.get("userFullName", ""), outage.planned_start
+    is_early = start and outage.received_at and start - outage.received_at > terms.LONG_NOTICE
 
     def note(by: str, company: str, comment: str) -> dict[str, Any]:
         return {
@@ -70,12 +72,20 @@ def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
             "status": status,
             "lastModified": outage.changed_at,
             "lastModifiedBy": outage.changed_by.name,
+            "greater90Days": "true" if is_early else "false",
             "Requestor": {
+                "name": extras.get("name"),
+                "userFullName": full_name if terms.FULL_NAME.fullmatch(full_name) else None,
                 "primaryContact": outage.primary_phone,
                 "secondaryContact": outage.alternate_phone,
+                "tertiaryContact": extras.get("tertiaryContact"),
             },
             "requestDate": outage.received_at,
         },
+        # ERCOT's schema forbids a comma in the name, but not in the id.
+        "Group": {"groupId": outage.group, "name": outage.group.replace(",", "")}
+        if outage.group
+        else None,
         **_equipment(outage, timeline),
         "Schedule": {tag: getattr(outage, field) for tag, field in terms.TIMES.items()}
         | {f"new_{tag}": asked.get(field) for tag, field in list(terms.TIMES.items())[:4]},
@@ -116,16 +126,11 @@ def _equipment(outage: Outage, timeline: Timeline) -> dict[str, Any]:
                 **name,
                 **details,
                 **last,
+                "Opportunity": extras.get("Opportunity") and _opportunity(extras["Opportunity"]),
             }
         }
     unit = timeline.on(outage.equipment, outage.first_day)
-    kind = (
-        "LR"
-        if unit and unit.kind in LOADS
-        else "ESR"
-        if unit and unit.kind == Kind.STORAGE
-        else "UN"
-    )
+    kind = terms.resource_type(unit.kind if unit else "")
     owner = {
         "operatingCompany": ((unit and unit.resource_entity) or outage.requester).code,
         "station": extras.get("station") or (unit.station if unit else ""),
@@ -136,6 +141,18 @@ def _equipment(outage: Outage, timeline: Timeline) -> dict[str, Any]:
         "LSL": extras.get("LSL", 0),
     }
     return {"ResourceOutage": owner | name | limits | last}
+
+
+def _opportunity(details: dict[str, Any]) -> dict[str, Any]:
+    """PostgreSQL does not keep the order of a JSON object's keys, and the schema needs it."""
+    length = details["opportunityDuration"]
+    return {
+        "opportunityDuration": {unit: length.get(unit) for unit in ("days", "hours")},
+        "opportunityEnd": details["opportunityEnd"],
+        "designatedResource": [
+            {tag: each[tag] for tag in DESIGNATED} for each in details["designatedResource"]
+        ],
+    }
 
 
 def reply(

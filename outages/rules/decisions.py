@@ -108,7 +108,8 @@ def _decide_transmission(request: Request) -> Decision:
         return _accepted(
             "3.1.4.5(3)", "ERCOT coordinates a Maintenance Outage within the TSP's time frame."
         )
-    reason = "A coordinator decides every Planned Outage of a Transmission Element."
+    kind = Type(request.type).label
+    reason = f"A coordinator decides every {kind} Outage of a Transmission Element."
     return Decision(Status.RECEIVED, "3.1.5", reason, answer_due(request, TRANSMISSION_ANSWERS))
 
 

@@ -8,7 +8,7 @@ import pytest
 import xmlschema
 
 from outages.models import Outage
-from tests.world import ELEMENT
+from tests.world import ELEMENT, central
 
 EWS = "http://www.ercot.com/schema/2007-06/nodal/ews"
 RESOURCE_OUTAGE = f"""<OutageSet xmlns="{EWS}"><Outage>
@@ -113,8 +113,7 @@ def test_a_resource_outage_from_start_to_end(world, send):
         50.5,
     )
     ended = "<Schedule><actualEnd>2027-02-01T08:45:00</actualEnd></Schedule>"
-    update = f"<OutageUpdate><mRID>{mrid}</mRID>{ended}</OutageUpdate>"
-    assert found(send(update), "state") == ["CompEd"]
+    assert found(send(update(mrid, ended)), "state") == ["CompEd"]
     assert found(
         send(message("get", request=f"<Request><ID>{mrid}</ID></Request>"), "viewer"), "LSL"
     ) == ["10"]
@@ -147,6 +146,123 @@ def test_a_recurrence_is_a_group(send):
     assert set(Outage.objects.values_list("group", flat=True)) == {"ALPHA_G1 from 2027-05-01"}
 
 
+def update(mrid, inner):
+    return f"<OutageUpdate><mRID>{mrid}</mRID>{inner}</OutageUpdate>"
+
+
+def line(tag, name, more=""):
+    fields = f"<equipmentName>{name}</equipmentName><natureOfWork>LM</natureOfWork>"
+    return f"<{tag}>{fields}{more}</{tag}>"
+
+
+def test_equipment_joins_a_group_on_its_schedule(world, send):
+    for code in ("LINE_1", "LINE_2"):
+        world.api("tsp").create("transmission-elements/", ELEMENT | {"code": code})
+    first = world.outage(
+        "2027-03-01T06:00", by="tsp", resource=None, element="LINE_1", nature_of_work="LM"
+    )
+    mrid = f"TWIRE.OTG.PL.Transmission.{first['id']}"
+
+    def adding(name):
+        group = f"<name>Rebuild</name>{line('GroupTransmissionOutage', name)}"
+        return update(mrid, f"<addToGroup>{group}</addToGroup>")
+
+    assert "equipmentName" in found(send(adding("LINE_9"), "tsp"), "Error")[0]
+    assert Outage.objects.get().group == ""
+    reply = send(adding("LINE_2"), "tsp")
+    assert found(reply, "equipmentName") == ["LINE_1", "LINE_2"]
+    assert found(reply, "groupId") == ["Rebuild"] * 2
+    assert found(reply, "plannedStart") == ["2027-03-01T06:00:00-06:00"] * 2
+    assert found(send(update(mrid, "<Command>UNGROUP</Command>"), "tsp"), "groupId") == []
+
+
+def test_a_transmission_opportunity_is_kept_on_file_and_then_taken(world, send):
+    world.api("tsp").create("transmission-elements/", ELEMENT)
+    opportunity = """<Opportunity><opportunityDuration><hours>6</hours><days>1</days>
+    </opportunityDuration><opportunityEnd>2027-04-01T00:00:00</opportunityEnd><designatedResource>
+    <equipmentName>ALPHA_G1</equipmentName><equipmentIdentifier>_1</equipmentIdentifier>
+    <resourceType>UN</resourceType><station>ALPHA</station><HSL>0</HSL>
+    </designatedResource></Opportunity>"""
+    body = re.sub(
+        "(?s)<ResourceOutage>.*</ResourceOutage>",
+        line("TransmissionOutage", "LINE_1", opportunity),
+        RESOURCE_OUTAGE.format(kind="OP", name="", schedule=""),
+    )
+    assert "hours" in found(send(body.replace(">6<", ">256<"), "tsp"), "Error")[0]
+    filed = send(body, "tsp")
+    assert [found(filed, tag) for tag in ("state", "days", "hours")] == [["PotOp"], ["1"], ["6"]]
+    [mrid], take = found(filed, "mRID"), "<takeOpportunity>true</takeOpportunity>"
+    late = "<Schedule><plannedStart>2027-03-31T00:00:00</plannedStart></Schedule>"
+    assert "latestEnd" in found(send(update(mrid, take + late), "tsp"), "Error")[0]
+    taken = send(update(mrid, take), "tsp")
+    assert [found(taken, tag) for tag in ("state", "plannedStart", "plannedEnd")] == [
+        ["Recvd"],
+        ["2027-02-01T09:00:00-06:00"],
+        ["2027-02-02T15:00:00-06:00"],
+    ]
+    [waiting] = world.api("coordinator").rows("outages/")
+    assert "30 hours" in waiting["description"]
+    assert "ALPHA_G1" in waiting["description"]
+    approved = world.api("coordinator").step(f"outages/{waiting['id']}/", "approve")
+    assert approved.json()["status"] == "approved"
+
+
+def test_a_resource_that_is_forced_off_takes_the_opportunity(world, send, clock):
+    planned = world.outage("2027-03-01T06:00", 10)
+    take = update(f"ALPHA.OTG.PL.Resource.{planned['id']}", "<takeOpportunity>1</takeOpportunity>")
+    clock.move_to(central("2027-02-28T06:00"))
+    assert "forced off" in found(send(take), "Error")[0]
+    world.outage("2027-02-28T05:00", type="forced")
+    taken = send(take)
+    assert [found(taken, tag) for tag in ("outageType", "state", "plannedEnd")] == [
+        ["OP"],
+        ["Accpt"],
+        ["2027-02-28T16:00:00-06:00"],
+    ]
+    assert Outage.objects.get(pk=planned["id"]).status == "cancelled"
+
+
+def test_a_request_may_name_a_unit_by_its_station_and_leave_out_the_phones_on_file(world, send):
+    contact = (
+        "<userFullName>Alex Smith</userFullName><tertiaryContact>512-555-0199</tertiaryContact>"
+    )
+    schedule = re.sub(r"(?s)<primaryContact>.*</secondaryContact>", contact, forced("G1"))
+    schedule = schedule.replace(">FR<", ">M1<").replace("actualStart", "plannedStart")
+    window = (
+        "<earliestStart>2027-02-01T08:00</earliestStart><latestEnd>2027-02-04T00:00</latestEnd>"
+    )
+    body = schedule.replace("</Schedule>", f"{window}</Schedule>")
+    assert "secondaryContact" in found(send(body), "Error")[0]
+    world.outage("2027-03-01T06:00", by="qse")
+    reply = send(body)
+    assert [found(reply, tag) for tag in ("equipmentName", "secondaryContact", "userFullName")] == [
+        ["ALPHA_G1"],
+        ["512-555-0100"],
+        ["Alex Smith"],
+    ]
+
+
+def test_searches(world, send):
+    send(forced())
+    world.outage("2027-06-01T06:00", resource="ALPHA_R1")
+    world.outage("2027-03-01T06:00", resource="ALPHA_W1", by="qse")
+    for tag, content, expected in (
+        ("lowSustainableLimitMin", "10", "G1"),
+        ("lowSustainableLimitMax", "9", "R1 W1"),
+        ("reliabilityTypeList", "<listItem>RMR</listItem>", "R1"),
+        ("requestingUserList", "<listItem>qse@test.example</listItem>", "G1 W1"),
+        ("greater90DaysQuery", "<true>true</true>", "R1"),
+        ("warningFlagQuery", "<true>true</true>", ""),
+        ("equipmentTypeList", "<listItem>UN</listItem>", "G1 R1 W1"),
+        ("equipmentTypeList", "<listItem>LN</listItem>", ""),
+        ("operatingCompanyList", "<listItem>ALPHA</listItem>", "G1 R1 W1"),
+        ("fromStationList", "<listItem>ALPHA</listItem>", "G1"),
+    ):
+        reply = send(f"<OutageQuery><{tag}>{content}</{tag}></OutageQuery>")
+        assert found(reply, "Error") == []
+        assert found(reply, "equipmentName") == [f"ALPHA_{each}" for each in expected.split()], tag
+
+
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
@@ -161,7 +277,7 @@ def test_a_recurrence_is_a_group(send):
             "Append one of",
         ),
         (
-            "<OutageQuery><outageInfoQuery><warningFlagQuery><true>true</true></warningFlagQuery></outageInfoQuery></OutageQuery>",
+            "<OutageQuery><outageInfoQuery><highImpactOutageQuery><true>true</true></highImpactOutageQuery></outageInfoQuery></OutageQuery>",
             "cannot search",
         ),
     ],

@@ -1,0 +1,123 @@
+"""Turns an XML Outage into the values of REST requests, and the extras that replies repeat."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from accounts.models import User
+from exchange.ews import opportunities, terms
+from exchange.ews.reading import checked, refusal, text_of
+from outages.models import Outage
+from outages.plans import MOST_ENTRIES
+from outages.rules.terms import UNFORESEEN, Type
+from registry.models import Application, Resource
+from registry.rules.entities import ContactRole
+
+Values = dict[str, Any]
+Entry = tuple[Values, Values]
+EQUIPMENT = ("ResourceOutage", "TransmissionOutage", "GroupTransmissionOutage")
+PHONES = ("primary_phone", "alternate_phone")
+KEPT = (
+    *("equipmentIdentifier", "station", "LSL", "resourceType", "transmissionType"),
+    *("projectName", "emergencyRestorationTime"),
+)
+
+
+def times_in(schedule: Element | None) -> Values:
+    found = {
+        field: text_of(schedule, f"new_{tag}") or text_of(schedule, tag)
+        for tag, field in terms.TIMES.items()
+    }
+    return {field: value for field, value in found.items() if value}
+
+
+def notes_in(element: Element) -> str:
+    comments = (text_of(note, "comment") for note in element.findall("OSNotes/*/Note"))
+    return "\n".join(filter(None, comments))
+
+
+class Entries:
+    def __init__(self, *, actor: User, now: datetime) -> None:
+        self.actor, self.now = actor, now
+
+    def of_outage(self, outage: Element) -> Iterator[Entry]:
+        """One for each piece of equipment and each of its dates."""
+        if (code := text_of(outage, "OutageInfo/outageType")) not in terms.TYPES:
+            raise refusal(f"Give one of {', '.join(terms.TYPES)}.", "outageType")
+        contact = outage.find("OutageInfo/Requestor")
+        dates = outage.findall("Recurrence/datesList/dates")
+        schedules = [times_in(each) for each in dates or [outage.find("Schedule")]]
+        if any("actual_end" in times for times in schedules):
+            raise refusal(
+                "Create the Outage first, and then give its end in a change.", "actualEnd"
+            )
+        pieces = [each for each in (*outage, *outage.findall("Group/*")) if each.tag in EQUIPMENT]
+        if len(pieces) * len(schedules) > MOST_ENTRIES:
+            raise refusal(f"Send at most {MOST_ENTRIES:,} Outages.", "Outage")
+        shared = {"type": terms.TYPES[code], "description": notes_in(outage)}
+        shared |= self._phones(contact)
+        said = {tag: text_of(contact, tag) for tag in ("name", "userFullName", "tertiaryContact")}
+        for piece in pieces:
+            values, extras = self._piece(piece)
+            values |= shared | {"group": text_of(outage, "Group/name")}
+            if len(schedules) > 1 and not values["group"]:
+                name, first = values.get("resource") or values["element"], schedules[0]
+                values["group"] = f"{name} from {first.get('planned_start', '')[:10]}"
+            extras |= checked(said | {"outageType": code})
+            wanted = [*piece.findall("Opportunity"), *outage.findall("Group/Opportunity")]
+            if wanted and "element" in values:
+                extras["Opportunity"] = details = opportunities.read(wanted[0])
+                values["description"] += f"\n{opportunities.describe(details)}"
+                if values["type"] == Type.OPPORTUNITY and schedules == [{}]:
+                    values |= opportunities.on_file(details, now=self.now)
+            for times in schedules:
+                yield values | times, extras
+
+    def joining(self, outage: Outage, group: Element) -> Iterator[Entry]:
+        """The equipment of an `addToGroup`, with the type and schedule of the Outage it joins."""
+        asked = outage.details() | outage.requested_details()
+        begun = ("actual_start",) if outage.type in UNFORESEEN else ()
+        copied = ("type", "group", "planned_start", "planned_end", "earliest_start", "latest_end")
+        shared = {name: asked[name] for name in (*copied, *PHONES, *begun)}
+        for piece in group:
+            if piece.tag in EQUIPMENT:
+                values, extras = self._piece(piece)
+                yield values | shared, extras | {"outageType": terms.type_code(outage)}
+
+    def _piece(self, piece: Element) -> Entry:
+        name = text_of(piece, "equipmentName") or text_of(piece, "equipmentIdentifier")
+        values = {"nature_of_work": text_of(piece, "natureOfWork")}
+        if piece.tag == "ResourceOutage":
+            # ERCOT's model names a unit within its station.
+            if (in_full := f"{text_of(piece, 'station')}_{name}").upper() in self._resources:
+                name = name if name.upper() in self._resources else in_full
+            values |= {"resource": name, "available_mw": text_of(piece, "HSL")}
+        else:
+            values |= {"element": name, "available_mw": "0"}
+        return values, checked({tag: text_of(piece, tag) for tag in KEPT})
+
+    @cached_property
+    def _resources(self) -> set[str]:
+        return set(Resource.objects.visible_to(self.actor).values_list("code", flat=True))
+
+    def _phones(self, contact: Element | None) -> Values:
+        """ERCOT keeps the first two on file, so its clients may send only the third, or none."""
+        given = [
+            text_of(contact, f"{rank}Contact") for rank in ("primary", "secondary", "tertiary")
+        ]
+        if len(phones := list(filter(None, given))) < len(PHONES):
+            phones += [each for each in self._phones_on_file if each not in phones]
+        return dict(zip(PHONES, phones, strict=False))
+
+    @cached_property
+    def _phones_on_file(self) -> Sequence[str]:
+        own = self.actor.organisation_id
+        earlier = Outage.objects.filter(requester=own).exclude(alternate_phone="")
+        if last := earlier.order_by("-id").values_list(*PHONES).first():
+            return last
+        application = Application.objects.filter(organisation=own).first()
+        contacts = application.contacts if application else []
+        ranked = sorted(contacts, key=lambda each: each["role"] != ContactRole.ALL_HOURS)
+        return [each["phone"] for each in ranked]
