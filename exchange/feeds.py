@@ -10,7 +10,7 @@ from django.core.signing import BadSignature
 from django.db import transaction
 
 from accounts.models import User
-from core import text
+from core import market_time, text
 from core.errors import Conflict
 from exchange.models import Feed, feed_signer
 from outages.models import Outage
@@ -55,15 +55,17 @@ def calendar(feed: Feed, *, now: datetime) -> bytes:
     for outage in (
         visible.filter(ends_at__gt=now - LOOK_BACK) | visible.filter(status=Status.ACTIVE)
     ).order_by("starts_at", "id")[:MOST_EVENTS]:
-        event = icalendar.Event()
+        event, is_overdue = icalendar.Event(), outage.is_overdue(now)
+        state = "overdue" if is_overdue else outage.get_status_display().lower()
+        # It is still out, and a calendar may not look again for some hours.
+        end = market_time.day_end(market_time.operating_day(now)) if is_overdue else outage.ends_at
         for name, content in {
             "uid": f"outage-{outage.pk}@{urlsplit(settings.SITE_URL).hostname}",
             "sequence": outage.version,
             "dtstamp": outage.changed_at.astimezone(UTC),
             "dtstart": outage.starts_at.astimezone(UTC),
-            "dtend": outage.ends_at.astimezone(UTC),
-            "summary": f"{outage.equipment}: {outage.get_type_display()} Outage, "
-            f"{outage.get_status_display().lower()}",
+            "dtend": end.astimezone(UTC),
+            "summary": f"{outage.equipment}: {outage.get_type_display()} Outage, {state}",
             "description": f"{text.number(outage.available_mw)} MW available. "
             f"{outage.description}".strip(),
             "status": "CANCELLED"

@@ -38,6 +38,10 @@ def notes_in(element: Element) -> str:
     return "\n".join(filter(None, comments))
 
 
+def _equipment(values: Values) -> str:
+    return str(values.get("resource") or values.get("element", ""))
+
+
 class Entries:
     def __init__(self, *, actor: User, now: datetime) -> None:
         self.actor, self.now = actor, now
@@ -49,21 +53,18 @@ class Entries:
         contact = outage.find("OutageInfo/Requestor")
         dates = outage.findall("Recurrence/datesList/dates")
         schedules = [times_in(each) for each in dates or [outage.find("Schedule")]]
-        if any("actual_end" in times for times in schedules):
-            raise refusal(
-                "Create the Outage first, and then give its end in a change.", "actualEnd"
-            )
         pieces = [each for each in (*outage, *outage.findall("Group/*")) if each.tag in EQUIPMENT]
         if len(pieces) * len(schedules) > MOST_ENTRIES:
             raise refusal(f"Send at most {MOST_ENTRIES:,} Outages.", "Outage")
         shared = {"type": terms.TYPES[code], "description": notes_in(outage)}
-        shared |= self._phones(contact)
         said = {tag: text_of(contact, tag) for tag in ("name", "userFullName", "tertiaryContact")}
         for piece in pieces:
             values, extras = self._piece(piece)
-            values |= shared | {"group": text_of(outage, "Group/name")}
+            values |= (
+                shared | self._phones(contact, values) | {"group": text_of(outage, "Group/name")}
+            )
             if len(schedules) > 1 and not values["group"]:
-                name, first = values.get("resource") or values["element"], schedules[0]
+                name, first = _equipment(values), schedules[0]
                 values["group"] = f"{name} from {first.get('planned_start', '')[:10]}"
             extras |= checked(said | {"outageType": code})
             wanted = [*piece.findall("Opportunity"), *outage.findall("Group/Opportunity")]
@@ -102,21 +103,21 @@ class Entries:
     def _resources(self) -> set[str]:
         return set(Resource.objects.visible_to(self.actor).values_list("code", flat=True))
 
-    def _phones(self, contact: Element | None) -> Values:
+    def _phones(self, contact: Element | None, values: Values) -> Values:
         """ERCOT keeps the first two on file, so its clients may send only the third, or none."""
         given = [
             text_of(contact, f"{rank}Contact") for rank in ("primary", "secondary", "tertiary")
         ]
         if len(phones := list(filter(None, given))) < len(PHONES):
-            phones += [each for each in self._phones_on_file if each not in phones]
+            phones += [each for each in self._phones_on_file(values) if each not in phones]
         return dict(zip(PHONES, phones, strict=False))
 
-    @cached_property
-    def _phones_on_file(self) -> Sequence[str]:
-        own = self.actor.organisation_id
-        earlier = Outage.objects.filter(requester=own).exclude(alternate_phone="")
-        if last := earlier.order_by("-id").values_list(*PHONES).first():
-            return last
+    def _phones_on_file(self, values: Values) -> Sequence[str]:
+        own, name = self.actor.organisation_id, _equipment(values)
+        earlier = Outage.objects.visible_to(self.actor).exclude(alternate_phone="").order_by("-id")
+        for rows in (earlier.filter(equipment=name.upper()), earlier.filter(requester=own)):
+            if last := rows.values_list(*PHONES).first():
+                return last
         application = Application.objects.filter(organisation=own).first()
         contacts = application.contacts if application else []
         ranked = sorted(contacts, key=lambda each: each["role"] != ContactRole.ALL_HOURS)

@@ -59,6 +59,8 @@ def _registered(condition: Q) -> Q:
 
 def _by_status(items: list[str]) -> Q:
     found = Q(status__in=[name for name, codes in terms.STATES.items() if set(codes) & set(items)])
+    if "CompEd" not in items:  # Or years of history would drown a search for what is accepted.
+        found &= ~Q(status=Status.COMPLETED)
     return found | Q(status=Status.DRAFT, type=Type.OPPORTUNITY) if "PotOp" in items else found
 
 

@@ -19,7 +19,7 @@ from outages import requests, services
 from outages.models import Outage
 from outages.permissions import REQUEST
 from outages.plans import MOST_ENTRIES
-from outages.rules.terms import Status, Type
+from outages.rules.terms import UNFORESEEN, Status, Type
 from outages.serializers import ChangeSerializer, OutageEntrySerializer
 
 XML_NAMES = {field: tag for tag, field in terms.TIMES.items()} | {
@@ -61,11 +61,18 @@ class Verbs:
                 f"Send from 1 to {MOST_ENTRIES:,} Outages, each with its equipment.", where
             )
         for number, (values, extras) in enumerate(listed, 1):
-            is_draft = values.pop("draft", False)
+            is_draft, ended = values.pop("draft", False), values.pop("actual_end", None)
             with _in_xml_names(f"Outage {number}"):
                 parsed = self._parsed(OutageEntrySerializer, values)
-                made.append(requests.submit(parsed, draft=is_draft, **self.who))
-            OutageMessage.objects.create(outage=made[-1], extras=extras)
+                if extras["outageType"] == "FE" and (outage := _extended_by(parsed)):
+                    later = {"planned_end": parsed["planned_end"]}
+                    requests.change(outage, later, **self.who)
+                else:
+                    outage = requests.submit(parsed, draft=is_draft, **self.who)
+                    OutageMessage.objects.create(outage=outage, extras=extras)
+                if ended:
+                    requests.complete(outage, at=instant(ended, "actualEnd"), **self.who)
+            made.append(outage)
         return made
 
     def change(self) -> list[Outage]:
@@ -160,6 +167,18 @@ class Verbs:
         if not serializer.is_valid():
             raise InvalidInput(as_problems(serializer.errors))
         return dict(serializer.validated_data)
+
+
+def _extended_by(values: Values) -> Outage | None:
+    """The Forced Outage under way to which a Forced Extension gives a later end."""
+    return Outage.objects.filter(
+        resource=values.get("resource"),
+        element=values.get("element"),
+        available_mw=values["available_mw"],
+        status=Status.ACTIVE,
+        type__in=UNFORESEEN,
+        planned_end__lt=values["planned_end"],
+    ).first()
 
 
 @contextmanager

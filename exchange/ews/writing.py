@@ -51,17 +51,9 @@ def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
     full_name, start = extras.get("userFullName", ""), outage.planned_start
     is_early = start and outage.received_at and start - outage.received_at > terms.LONG_NOTICE
 
-    def note(by: str, company: str, comment: str) -> dict[str, Any]:
-        return {
-            "Note": {
-                "createdTime": outage.changed_at,
-                "createdBy": by,
-                "company": company,
-                "comment": comment,
-            }
-            if comment
-            else None
-        }
+    def notes(by: str, company: str, *comments: str) -> dict[str, Any]:
+        author = {"createdTime": outage.changed_at, "createdBy": by, "company": company}
+        return {"Note": [author | {"comment": each} for each in comments if each]}
 
     return {
         "OutageInfo": {
@@ -90,13 +82,14 @@ def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
         "Schedule": {tag: getattr(outage, field) for tag, field in terms.TIMES.items()}
         | {f"new_{tag}": asked.get(field) for tag, field in list(terms.TIMES.items())[:4]},
         "OSNotes": {
-            "RequestorNotes": note(
+            "RequestorNotes": notes(
                 outage.requester.name, outage.requester.code, outage.description
             ),
-            "ReviewerNotes": note(
+            "ReviewerNotes": notes(
                 "Tieline",
                 "ERCOT",
                 outage.decision_reason and f"{outage.decision_section}: {outage.decision_reason}",
+                outage.question and f"ERCOT asks: {outage.question}",
             ),
         },
     }

@@ -120,6 +120,24 @@ def test_a_resource_outage_from_start_to_end(world, send):
     assert "may not" in found(send(forced(), "viewer"), "Error")[0]
 
 
+def test_a_forced_outage_may_be_extended_or_reported_once_it_is_over(world, send):
+    [mrid] = found(send(forced()), "mRID")
+    later = "<Schedule><plannedEnd>2027-02-09T08:00:00</plannedEnd></Schedule>"
+    extension = RESOURCE_OUTAGE.format(kind="FE", name="ALPHA_G1", schedule=later)
+    assert found(send(extension, "rival"), "Error")
+    extended = send(extension)
+    assert found(extended, "mRID") == [mrid]
+    assert found(extended, "plannedEnd") == ["2027-02-09T08:00:00-06:00"]
+    ended = "<actualEnd>2027-02-01T08:30:00</actualEnd></Schedule>"
+    assert found(send(forced("ALPHA_W1").replace("</Schedule>", ended)), "state") == ["CompEd"]
+    outage = f"outages/{mrid.rpartition('.')[2]}/"
+    world.api("coordinator").step(outage, "request-information", reason="Which tube?")
+    accepted = "<outageStatusList><listItem>Accpt</listItem></outageStatusList>"
+    reply = send(f"<OutageQuery>{accepted}</OutageQuery>")
+    assert found(reply, "mRID") == [mrid]
+    assert found(reply, "comment")[-1] == "ERCOT asks: Which tube?"
+
+
 def test_a_recurrence_is_a_group(send):
     dates = "".join(
         "<dates>"

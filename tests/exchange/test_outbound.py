@@ -131,3 +131,11 @@ def test_a_feed_holds_its_owners_outages_until_it_is_revoked(world):
     assert event["dtstamp"].dt == NOW
     entity.step(f"feeds/{feed['id']}/", "revoke")
     assert Client().get(feed["address"]).status_code == 404
+
+
+def test_a_feed_shows_an_overdue_outage_as_still_out(world):
+    world.outage("2027-01-29T06:00", 24, type="forced")
+    feed = world.api("entity").create("feeds/", {"name": "Plant"})
+    [event] = icalendar.Calendar.from_ical(Client().get(feed["address"]).content).events
+    assert event["summary"].endswith("overdue")
+    assert event.end == central("2027-02-02T00:00")
