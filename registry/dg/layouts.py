@@ -100,6 +100,7 @@ class _Loader:
 
 def load_sites(table: Table, load: Load) -> Outcome:
     services.lock_sites()
+    bulk.expect_many_writes()
     loader, records = _Loader(table, load), table.records()
     while chunk := list(islice(records, CHUNK)):
         loader.store(chunk)
