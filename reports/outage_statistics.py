@@ -13,6 +13,8 @@ from registry.rules.terms import Fuel
 from registry.versions import Timeline
 from reports.definition import MONTH, Report, Result
 
+# An Opportunity Outage is planned work that starts early.
+PLANNED = (Type.PLANNED, Type.OPPORTUNITY)
 COUNTS = ["Planned", "Started", "Back early", "Back late", "Maintenance", "Forced"]
 ENERGY = ["Planned, MWh", "Taken, MWh", "Unplanned, MWh"]
 
@@ -20,9 +22,9 @@ ENERGY = ["Planned, MWh", "Taken, MWh", "Unplanned, MWh"]
 def produce(month: date, *, user: Any, now: datetime) -> Result:
     start, end = market_time.day_start(month), market_time.day_end(market_time.month_end(month))
     outages = Outage.objects.filter(status__in=COUNTED, resource__isnull=False)
-    planned = outages.filter(type=Type.PLANNED, planned_start__gte=start, planned_start__lt=end)
+    planned = outages.filter(type__in=PLANNED, planned_start__gte=start, planned_start__lt=end)
     others = (
-        outages.exclude(type=Type.PLANNED)
+        outages.exclude(type__in=PLANNED)
         .filter(starts_at__gte=start, starts_at__lt=end)
         .exclude(actual_start=None)
     )
@@ -63,7 +65,7 @@ def _tally(outage: Outage, mw: Decimal, is_extended: bool, now: datetime) -> dic
         )
 
     back = outage.actual_end or now
-    if outage.type != Type.PLANNED:
+    if outage.type not in PLANNED:
         return {
             "Forced" if outage.type in UNFORESEEN else "Maintenance": 1,
             "Unplanned, MWh": energy(outage.actual_start, back),

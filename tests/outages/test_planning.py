@@ -190,6 +190,15 @@ def test_each_dc_ties_net_schedule_by_interval(world):
     ]
 
 
+def test_an_opportunity_outage_counts_as_planned(world, clock):
+    world.outage("2027-02-20T06:00", 48)
+    clock.move_to(central("2027-02-19T06:00"))
+    world.outage("2027-02-19T05:00", 2, type="forced")
+    world.outage("2027-02-19T07:00", 10, type="opportunity")
+    total = table(world, "outage-statistics", "month=2027-02")[-1]
+    assert (total["Planned"], total["Planned, MWh"], total["Forced"]) == ("1", "2000", "1")
+
+
 def test_beat_posts_the_hourly_and_monthly_reports_without_naming_a_resource(world, clock):
     api, outage = world.api("entity"), path(world.outage("2027-02-20T06:00", 48))
     world.outage("2027-02-24T06:00", 10, resource="ALPHA_W1")
