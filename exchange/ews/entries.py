@@ -11,7 +11,7 @@ from exchange.ews import opportunities, terms
 from exchange.ews.reading import checked, refusal, text_of
 from outages.models import Outage
 from outages.plans import MOST_ENTRIES
-from outages.rules.terms import UNFORESEEN, Type
+from outages.rules.terms import UNFORESEEN, Status, Type
 from registry.models import Application, Resource
 from registry.rules.entities import ContactRole
 
@@ -52,7 +52,7 @@ class Entries:
             raise refusal(f"Give one of {', '.join(terms.TYPES)}.", "outageType")
         contact = outage.find("OutageInfo/Requestor")
         dates = outage.findall("Recurrence/datesList/dates")
-        schedules = [times_in(each) for each in dates or [outage.find("Schedule")]]
+        schedules = [times_in(each) for each in dates] or [times_in(outage.find("Schedule"))]
         pieces = [each for each in (*outage, *outage.findall("Group/*")) if each.tag in EQUIPMENT]
         if len(pieces) * len(schedules) > MOST_ENTRIES:
             raise refusal(f"Send at most {MOST_ENTRIES:,} Outages.", "Outage")
@@ -82,10 +82,17 @@ class Entries:
         begun = ("actual_start",) if outage.type in UNFORESEEN else ()
         copied = ("type", "group", "planned_start", "planned_end", "earliest_start", "latest_end")
         shared = {name: asked[name] for name in (*copied, *PHONES, *begun)}
+        shared["draft"] = outage.status == Status.DRAFT
+        inherited: Values = {"outageType": terms.type_code(outage)}
+        if details := terms.extras_of(outage).get("Opportunity"):
+            inherited["Opportunity"], shared["description"] = (
+                details,
+                opportunities.describe(details),
+            )
         for piece in group:
             if piece.tag in EQUIPMENT:
                 values, extras = self._piece(piece)
-                yield values | shared, extras | {"outageType": terms.type_code(outage)}
+                yield values | shared, extras | inherited
 
     def _piece(self, piece: Element) -> Entry:
         name = text_of(piece, "equipmentName") or text_of(piece, "equipmentIdentifier")

@@ -20,7 +20,7 @@ from registry.models import Registration
 from registry.rules.terms import Kind, Reliability
 
 MOST_RESULTS = 2000
-MW = DecimalField(max_digits=12, decimal_places=6)
+MW: Any = DecimalField(max_digits=12, decimal_places=6)
 RANGES = {"requestDate": "received_at", "lastUpdated": "changed_at"} | {
     tag: terms.TIMES[tag] for tag in ("plannedStart", "plannedEnd", "actualStart", "actualEnd")
 }
