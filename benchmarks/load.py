@@ -13,45 +13,23 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import urllib3
 
-from benchmarks import harness, outages
+from benchmarks import harness, outages, settlement_market
 
-CLIENTS, FIRST, LAST = 50, date(2025, 6, 1), date(2025, 6, 30)
+CLIENTS, DAYS, FIRST = 50, 30, settlement_market.FIRST_DAY
 
 
 def load_a_month(folder: Path) -> None:
-    """Load at four zones for each of the ten QSEs."""
-    from core import market_time
-
-    slots = [
-        f"{day},{hour},{quarter}"
-        for day in market_time.days(FIRST, LAST)
-        for hour in range(1, 25)
-        for quarter in range(1, 5)
-    ]
-    files = {
-        "DeliveryDate,DeliveryHour,DeliveryInterval,"
-        "SettlementPointName,SettlementPointType,SettlementPointPrice": (
-            f"{slot},{zone},{kind},31.07"
-            for slot in slots
-            for zone in outages.ZONES
-            for kind in ("LZ", "LZEW")
-        ),
-        "delivery_date,delivery_hour,delivery_interval,determinant,qse,settlement_point,value": (
-            f"{slot},RTAML,Q{n},{zone},{n}.5"
-            for slot in slots
-            for zone in outages.ZONES
-            for n in range(10)
-        ),
-    }
-    for header, rows in files.items():
-        (folder / "month.csv").write_text("\n".join([header, *rows]))
-        harness.run(harness.TIELINE, "ingest", folder / "month.csv")
+    """The settlement benchmark's market, beside the Resources that have the Outages."""
+    market = settlement_market.Market(folder, is_trimmed=True)
+    days = [path for number in range(DAYS) for path in market.write_day(number)]
+    harness.run(harness.TIELINE, "ingest", market.write_resources(), *days)
+    harness.analyse()
 
 
 class Crowd:
@@ -132,8 +110,11 @@ def main(seconds: int) -> None:
                 seconds // 8,
                 lambda number, dice: crowd.call("Bare DRF endpoint, alone", "/api/v1/ping/", {}),
             )
-            services.start_run(
-                first_day=FIRST, last_day=LAST, actor=User.objects.system(), now=market_time.now()
+            run = services.start_run(
+                first_day=FIRST,
+                last_day=FIRST + timedelta(DAYS - 1),
+                actor=User.objects.system(),
+                now=market_time.now(),
             )
             crowd.run(seconds, work)
             harness.wait_for_jobs("settle_day")
@@ -147,10 +128,11 @@ def main(seconds: int) -> None:
             for kind, times in crowd.times.items()
         ]
         harness.table([f"{CLIENTS} clients", "Requests", "Each second", "p95, ms"], rows)
+        settled_at = max(day.published_at for day in run.days.all())
         stored = dict(Outage.objects.filter(pk__in=crowd.acknowledged).values_list("id", "status"))
         print(
             f"Replies by status: {dict(crowd.statuses)}. Statements published: "
-            f"{Statement.objects.count()}."
+            f"{Statement.objects.count():,}, in {(settled_at - run.started_at).seconds} s."
         )
         print(
             f"Of {len(crowd.acknowledged):,} Outages acknowledged, "

@@ -1,7 +1,7 @@
 """A month of BPDAMT and RTEIAMT for 1,250 Resources and 300 QSEs, beside pandas and DuckDB.
 
 A tenth of the days is loaded and timed, and then all of them. Tieline runs in Celery workers, from
-stored inputs to stored statements. Each settlement time is the best of three, imports left out.
+stored inputs to stored statements. Each settlement time is the best of five, imports left out.
 Every interval line is compared, and those that differ are worked again in exact fractions.
 """
 
@@ -23,7 +23,7 @@ from benchmarks import settlement_market as market
 from benchmarks.harness import Measure
 from tests.reference import charges, deviation
 
-REPEATS = 3
+REPEATS = 5
 SUBJECTS = {"BPDAMT": ("resource", market.UNIT_CODES), "RTEIAMT": ("point", market.POINTS)}
 INGEST, READ_CSV = "Tieline, ingest", "pandas.read_csv"
 ONE_WORKER, TWO_WORKERS = "Tieline, 1 worker", "Tieline, 2 workers"

@@ -3,12 +3,26 @@ from typing import Any
 
 from django.apps import AppConfig
 from django.db import connection
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.backends.signals import connection_created
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models.signals import post_migrate
 
 
 class CoreConfig(AppConfig):
     name = "core"
+
+    def ready(self) -> None:
+        connection_created.connect(_define_ignored_triggers)
+
+
+def _define_ignored_triggers(connection: BaseDatabaseWrapper, **kwargs: Any) -> None:
+    """Keeps a transaction that writes much history from taking quadratic time.
+
+    While this setting is undefined, each row's history trigger raises and catches an error, and
+    PostgreSQL then walks every check that the transaction has deferred so far.
+    """
+    connection.connection.execute("SET pgtrigger.ignore = '{}'")
 
 
 def seed_after_migrating(app: AppConfig, seed: Callable[[], None]) -> None:

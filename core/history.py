@@ -1,7 +1,7 @@
 """Every change has an actor, a time and a note, and the database keeps a copy of each version."""
 
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, Self, TypeVar
@@ -144,3 +144,9 @@ def history(record: Tracked) -> list[Entry]:
         )
         for old, new in zip([None, *versions], versions, strict=False)
     ]
+
+
+def create_all(records: Sequence[Tracked]) -> None:
+    """They are new, of one model, and already stamped."""
+    if records:
+        type(records[0])._base_manager.bulk_create(records, batch_size=1000)

@@ -42,6 +42,8 @@ class Step:
 
     # Where several organisations see a record, which of them the step belongs to.
     is_theirs: Callable[[Any, "User"], bool] = lambda record, user: True
+    # So that the form says so beforehand. It is the service that refuses.
+    needs_reason: bool = False
 
     def is_offered(self, record: Any, user: "User") -> bool:
         return (

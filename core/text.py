@@ -44,7 +44,6 @@ def show(value: Any) -> str:
             return value.isoformat()
         case Decimal() | int():
             return number(value)
-
         case list():
             return ", ".join(map(show, value))
     return str(value)
@@ -55,5 +54,7 @@ def show_field(record: Any, name: str) -> str:
     if isinstance(value, list) and value and isinstance(value[0], dict):
         table = getattr(record, "pgh_tracked_model", record)._meta.get_field(name)
         return "; ".join(", ".join(filter(None, row)) for row in table.shown(value))
+    if name.endswith("_year") and value:
+        return str(value)
     label = getattr(record, f"get_{name}_display", None)
     return show(label() if label else value)

@@ -93,6 +93,12 @@ class SeriesDay(models.Model):
     class Meta:
         ordering = ["-operating_day", "series_id", "-version"]
         triggers = frozen()
+        # Few days are ever corrected, so asking whether one was should cost next to nothing.
+        indexes = [
+            models.Index(
+                name="corrections", fields=["operating_day", "series"], condition=Q(version__gt=1)
+            )
+        ]
         constraints = [
             models.UniqueConstraint(
                 name="one_version", fields=["series", "operating_day", "version"]
@@ -148,8 +154,7 @@ class SeriesDay(models.Model):
     def origin(self, index: int) -> "SeriesDay":
         """The version that brought this interval's value, which later ones only kept."""
         origin = self
-        if self.series.kind.is_by_run:
-            return origin
+
         earlier = self.series.days.filter(
             operating_day=self.operating_day, version__lt=self.version
         )

@@ -8,13 +8,14 @@ from accounts.services import ensure_organisation
 from core import market_time, text
 from core.access import OrganisationKind
 from core.errors import InvalidInput
+from core.history import create_all
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.reader import Record, Table
 from outages.models import Outage
 from outages.permissions import COORDINATE
 from outages.rules.terms import Status, Type
-from registry import bulk, migration
+from registry import migration
 from registry.layouts import MEGAWATTS, fuel
 from registry.models import Resource
 from registry.rules.terms import Fuel, Kind
@@ -52,7 +53,7 @@ def load_history(table: Table, load: Load) -> Outcome:
                 outage.save()
             else:
                 added.append(outage)
-    bulk.create_all(added)
+    create_all(added)
     if registered:
         outcome.notes.append(f"Registered {text.count(registered, 'missing unit')}.")
     return outcome

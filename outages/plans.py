@@ -11,12 +11,12 @@ from django.db.models import Q
 from accounts.models import User
 from core import market_time
 from core.errors import Problems
+from core.history import create_all
 from outages import requests
 from outages.intake import Intake, Values, check_change, may_act_on
 from outages.models import Outage, OutagePlan, OutageQuerySet
 from outages.permissions import REQUEST
 from outages.rules.terms import DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, WAITING, Status, Type
-from registry import bulk
 from registry.models import Registration
 
 MOST_ENTRIES = 5000
@@ -83,7 +83,7 @@ def submit(
         results.append((old, values, result))
     problems.raise_if_any()
     stored = [Entry(_apply(intake, old, values, result), result) for old, values, result in results]
-    bulk.create_all([entry.outage for entry in stored if entry.result == "added"])
+    create_all([entry.outage for entry in stored if entry.result == "added"])
     requests.follow_up([e.outage for e in stored if e.result != "unchanged"], actor=actor, now=now)
 
     versions = (intake.registration(values) for _, values, _ in results)

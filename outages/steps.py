@@ -45,6 +45,7 @@ REJECT = Step(
     services.reject,
     APPROVE.is_open,
     tone="outline-danger",
+    needs_reason=True,
 )
 ASK = Step(
     "request-information",
@@ -53,6 +54,7 @@ ASK = Step(
     COORDINATE,
     services.request_information,
     lambda outage: outage.is_open,
+    needs_reason=True,
 )
 LET_STAND = Step(
     "let-stand",
@@ -73,6 +75,7 @@ WITHDRAW = Step(
     services.withdraw,
     lambda outage: outage.status in SCHEDULED,
     tone="outline-danger",
+    needs_reason=True,
 )
 NOTE = Step(
     "note",
@@ -82,6 +85,7 @@ NOTE = Step(
     services.add_note,
     lambda outage: True,
     is_theirs=lambda outage, user: user.is_ercot or _runs_it(outage, user),
+    needs_reason=True,
 )
 SUBMIT = Step(
     "submit",

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from core import market_time, text
+from core.history import create_all
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
@@ -13,7 +14,6 @@ from outages.layouts import find_resources, new_outage
 from outages.models import NatureOfWork, Outage
 from outages.permissions import COORDINATE
 from outages.rules.terms import Status, Type
-from registry import bulk
 from registry.layouts import MEGAWATTS, fuel
 from registry.models.fields import MOST_MW
 
@@ -70,7 +70,7 @@ def load_report(table: Table, load: Load) -> Outcome:
                 else:
                     added.append(outage)
     missing = earlier.filter(status=Status.ACTIVE).exclude(pk__in=list(filter(None, seen))).count()
-    bulk.create_all(added)
+    create_all(added)
     said = {
         f"Registered {text.count(registered, 'missing unit')}.": registered,
         "Missing from it, and left open: "
@@ -142,4 +142,5 @@ UNPLANNED_OUTAGES = Layout(
     ],
     COORDINATE,
     load_report,
+    has_footer=True,
 )

@@ -18,7 +18,7 @@ from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Record, Table
-from registry import bulk, migration, services
+from registry import migration, services
 from registry.models import Registration, SettlementPoint
 from registry.models.fields import MOST_MW
 from registry.models.resources import DETAILS, OPEN
@@ -103,7 +103,6 @@ def load_resources(table: Table, load: Load) -> Outcome:
     distinct = table.distinct(
         table.records(), "code", lambda row: (row["code"], row.get("effective_from"))
     )
-    bulk.expect_many_writes()
     find = cache(partial(_find, may_create=load.actor.is_ercot))
     records = sorted(distinct, key=lambda r: r.values.get("effective_from") or date.min)
 

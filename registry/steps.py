@@ -23,6 +23,7 @@ SEND_BACK = Step(
     services.send_back,
     APPROVE.is_open,
     tone="outline-danger",
+    needs_reason=True,
 )
 SUBMIT = Step(
     "submit",

@@ -7,7 +7,7 @@ from typing import Any
 
 from accounts.models import User
 from core import locks
-from registry import bulk
+from core.history import create_all
 from registry.models import Registration, RegistrationStatus, Resource
 from registry.points import ensure_point, ensure_points
 
@@ -64,7 +64,7 @@ def put_first_in_force(
     for version, resource in zip(firsts, resources, strict=True):
         version.resource, version.status = resource, RegistrationStatus.APPROVED
         version.stamp(note, actor=actor, now=now)
-    bulk.create_all(firsts)
+    create_all(firsts)
 
 
 def amend(

@@ -34,6 +34,7 @@ class Option:
     kind: str
     default: Callable[[datetime], Any]
     help: str = ""
+    choices: Sequence[str] = ()
 
     @property
     def parse(self) -> Callable[[str], Any]:

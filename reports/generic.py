@@ -44,9 +44,11 @@ class ReportPage(Page):
         for option in report.options:
             # A time picker cannot show an offset.
             has_offset = len(typed[option.name]) > len("2026-11-01T01:30:00")
-            widget = forms.TextInput(
+            widget: forms.Widget = forms.TextInput(
                 {"type": "text" if has_offset else INPUT_TYPES.get(option.kind, "text")}
             )
+            if option.choices:
+                widget = forms.Select(choices=[(each, each.title()) for each in option.choices])
             form.fields[option.name] = forms.CharField(required=False, widget=widget)
         context: dict[str, Any] = {"filters": form, "report": report}
         try:

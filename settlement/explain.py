@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from core.exact import dollars
+from core.exact import dollars, plain
 from core.tables.data import Table
 from metering.models import SeriesDay
 from settlement import calendar
@@ -115,6 +115,10 @@ def explain(line: ChargeLine, interval: int) -> Explanation:
                 _sources(given.sources(row), index),
             )
             for name, given in sheet.determinants.items()
+        ]
+        + [
+            Input(name, plain(value), unit, _sources(ids, at))
+            for name, value, unit, ids, at in sheet.evidence(row, index)
         ],
         [
             Input(name, decimal(formula(numbers).value), unit, [])
@@ -132,19 +136,19 @@ def _sources(ids: Iterable[int], index: int) -> list[Source]:
     found = []
     for day in SeriesDay.objects.filter(pk__in=list(ids)).select_related("series", "upload"):
         kind = day.series.kind
-        slot = 0 if kind.is_by_run else index * 900 // kind.seconds
-        origin = day.origin(slot)
-        subject = (
-            f"{day.series.subject} on {day.operating_day}" if kind.is_by_run else day.series.subject
-        )
+        # Runs and samples have many values in an interval, so no one of them is shown.
+        has_many = kind.seconds < 900
+        slot = 0 if has_many else index * 900 // kind.seconds
+        origin = day if has_many else day.origin(slot)
+        subject = f"{day.series.subject} on {day.operating_day}" if has_many else day.series.subject
         found.append(
             Source(
                 origin.pk,
                 subject,
-                None if kind.is_by_run else day.values[slot],
+                None if has_many else day.values[slot],
                 origin.upload.name,
                 origin.version,
-                kind.is_by_run,
+                has_many,
             )
         )
     return found
@@ -189,6 +193,7 @@ def differences(statement: Statement) -> list[LineChange]:
         day.pk: f"{day}, version {day.version}, from {day.upload}"
         for day in newer.select_related("series__qse", "upload").defer("packed")
     }
+
     frequency = [
         named[pk]
         for pk in newer.filter(series__determinant="FREQUENCY").values_list("pk", flat=True)

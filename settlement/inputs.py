@@ -4,6 +4,7 @@ from collections import defaultdict, namedtuple
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -106,7 +107,8 @@ class DayInputs:
             self._readings[reading.determinant][reading.subject, reading.qse_id] = reading
 
     def all_of(self, determinant: str) -> list[Reading]:
-        return [reading for _, reading in sorted(self._readings[determinant].items())]
+        readings = self._readings[determinant]
+        return [readings[key] for key in sorted(readings)]
 
     def find(self, determinant: str, subject: str, qse_id: int | None = None) -> Reading | None:
         return self._readings[determinant].get((subject, qse_id))
@@ -116,7 +118,7 @@ class DayInputs:
 
     def matrix(self, readings: Sequence[Reading | None], width: int | None = None) -> Units:
         """A row for each, with GAP wherever there is no value."""
-        nothing = pack(np.full(width := width or self.intervals, GAP))
+        nothing = _only_gaps(width := width or self.intervals)
         return unpack_rows([each.packed if each else nothing for each in readings], width)
 
     def prices(self, determinant: str, points: Sequence[str], needed: Needed = None) -> Exact:
@@ -125,9 +127,10 @@ class DayInputs:
             kinds.DETERMINANTS[determinant],
             {point: n for n, point in enumerate(dict.fromkeys(points))},
         )
-        rows = self.matrix(
-            [self.find(determinant, point) for point in distinct], kind.slots(self.day)
-        )
+        if not points:
+            return Exact(np.zeros((0, self.intervals), np.int64), 1)
+        stored = self._readings[determinant]
+        rows = self.matrix([stored.get((point, None)) for point in distinct], kind.slots(self.day))
         rows = rows[[distinct[point] for point in points]].repeat(kind.seconds // 900, axis=1)
         for n, absent in _absences(rows, needed):
             report(self.findings.missing_prices, f"{determinant} at {points[n]}", absent)
@@ -147,6 +150,11 @@ class DayInputs:
         for n, absent in _absences(rows, needed):
             report(self.findings.gaps[labels[n][0]], labels[n][1], absent)
         return np.where(rows == GAP, 0, rows)
+
+
+@cache
+def _only_gaps(width: int) -> bytes:
+    return pack(np.full(width, GAP))
 
 
 def _absences(rows: Units, needed: Needed) -> list[tuple[int, NDArray[np.bool_]]]:

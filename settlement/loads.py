@@ -48,12 +48,14 @@ class MonthlyShares:
     peak_shares: list[Fraction]
     export_shares: list[Fraction]
     incomplete_days: list[date]
+    # The Operating Day and the index of the month's peak interval.
+    peak: tuple[date, int] | None = None
 
 
 def monthly_shares(snapshot: Snapshot, month: date, *, apart_from_exports: bool) -> MonthlyShares:
     """MLRS is the share at the month's first peak. Under NPRR1030, exports get a DCMLRS instead."""
     highest, at_peak, month_total, incomplete = 0, {}, 0, []
-    exported: Counter[int] = Counter()
+    exported, peak = Counter[int](), None
     for day in market_time.days(month, market_time.month_end(month)):
         load = day_of_load(snapshot, day)
         incomplete += [] if load.is_complete else [day]
@@ -67,6 +69,7 @@ def monthly_shares(snapshot: Snapshot, month: date, *, apart_from_exports: bool)
         month_total += int(totals.sum())
         exported.update(dict(zip(load.net, ties.sum(axis=1).tolist(), strict=True)))
         if totals.max() > highest:
+            peak = day, int(totals.argmax())
             highest, at_peak = (
                 int(totals.max()),
                 dict(zip(load.net, (net - ties)[:, totals.argmax()].tolist(), strict=True)),
@@ -83,4 +86,5 @@ def monthly_shares(snapshot: Snapshot, month: date, *, apart_from_exports: bool)
         peak_shares,
         [Fraction(max(0, exported[qse]), month_total) for qse in qses],
         incomplete,
+        peak,
     )

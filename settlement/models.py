@@ -67,7 +67,8 @@ class Run(models.Model):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        return f"Run {self.pk}: {self.first_day} to {self.last_day}"
+        until = f" to {self.last_day}" * (self.last_day != self.first_day)
+        return f"Run {self.pk}: {self.first_day}{until}"
 
     def get_absolute_url(self) -> str:
         return reverse("run", args=[self.pk])

@@ -18,9 +18,10 @@ app.set_default()
 
 
 @signals.worker_process_init.connect
-def _freeze_imports(**kwargs: object) -> None:
-    """Spares each full garbage collection a walk through all that was imported."""
+def _collect_garbage_less(**kwargs: object) -> None:
+    """Spares the collector a walk through all that was imported, and through each query's rows."""
     gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @signals.task_prerun.connect

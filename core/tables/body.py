@@ -9,7 +9,7 @@ import polars as pl
 from core.tables.headers import Header
 from core.tables.sheets import NumberedRows, split_block
 
-BATCH_ROWS = 50_000
+BATCH_ROWS, MOST_FOOTER_CELLS = 50_000, 3
 TOTALS = ["total", "totals", "total:", "grand total"]
 
 
@@ -28,7 +28,7 @@ class Body:
 
     def frames(self) -> Iterator[pl.DataFrame]:
         sheet, delimiter = self.header.sheet, self.header.delimiter
-        if sheet.blocks is None:
+        if sheet.blocks is None or self.header.layout.has_footer:
             yield from self._by_line(sheet.rows(delimiter))
             return
         for line, block in sheet.blocks():
@@ -95,7 +95,8 @@ class Body:
                 continue
             cells += [""] * (self.width - len(cells))
             first = cells[0].strip()
-            if first.lower() in TOTALS:
+            is_footer = header.layout.has_footer and 0 < sum(map(bool, cells)) <= MOST_FOOTER_CELLS
+            if is_footer or first.lower() in TOTALS:
                 self.notes.append((number, cells))
             elif "".join(cells[1:]).strip() or not _is_note(first):
                 # Words with more data after them were a broken row, not a footer.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise, product
 
 from core.tables.cells import squash
 from core.tables.layout import Layout
@@ -61,4 +61,26 @@ def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
                         each for each in near if (each.row, each.delimiter) == (number, delimiter)
                     )
                     return max(here, key=lambda header: (header.matched, not header.missing))
-    return max(near, key=lambda header: header.matched - len(header.missing), default=None)
+    nearest = max(near, key=lambda header: header.matched - len(header.missing), default=None)
+    return nearest or _by_first_row(sheet, [each for each in layouts if each.has_no_other_columns])
+
+
+def _by_first_row(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
+    for delimiter, layout in product(sheet.delimiters, layouts):
+        with suppress(FileRefused), closing(sheet.rows(delimiter)) as rows:  # type: ignore[type-var]
+            for (number, cells), (_, below) in pairwise(islice(rows, ROWS_SEARCHED)):
+                if not layout.missing(cells) and _fits(layout, cells, below):
+                    count = len(layout.columns)
+                    return Header(sheet, delimiter, number, cells, layout, count, [], [])
+    return None
+
+
+def _fits(layout: Layout, header: list[str], row: list[str]) -> bool:
+    squashed = list(map(squash, header))
+    try:
+        for column in layout.columns:
+            if callable(column.parse):
+                column.parse(row[column.positions(squashed)[0]].strip())
+    except (ValueError, IndexError):
+        return False
+    return True

@@ -95,7 +95,10 @@ class Layout:
     columns: Sequence[Column]
     permission: Permission
     load: Callable[["Table", Load], Outcome]
+    # Its header is so common a word that, beside other columns, the first row must fit too.
     has_no_other_columns: bool = False
+    # It may close with a row of a few cells, such as a date and a page number.
+    has_footer: bool = False
 
     @property
     def required_headers(self) -> list[str]:

@@ -1,19 +1,38 @@
 """Table columns that show a value for people and export it for machines."""
 
+import re
 from typing import Any
 
 import django_tables2 as tables
 from django.urls import reverse
+from django.utils.formats import localize
+from django.utils.html import conditional_escape
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.timezone import template_localtime  # type: ignore[attr-defined]
 
 from core import text
 from core.templatetags.display import badge, deadline, term
 
+# Text this long may wrap.
+WORDY, TAG = 30, re.compile(r"<[^>]*>")
 FIGURE = {"th": {"class": "figure-cell"}, "td": {"class": "figure-cell"}}
 
 
 class Table(tables.Table):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, default="", **kwargs)
+
+    def body(self) -> SafeString:
+        """The page's rows. A template would take longer over these than over all the rest."""
+        styles = {column.name: column.attrs["td"].get("class") for column in self.columns}
+
+        def cell(name: str, content: Any) -> str:
+            shown = conditional_escape(localize(template_localtime(content)))
+            is_wordy = len(shown) >= WORDY and len(TAG.sub("", shown)) >= WORDY
+            return f'<td class="{styles[name] or "wordy" * is_wordy}">{shown}</td>'
+
+        rows = ("".join(cell(n, row.get_cell(n)) for n in styles) for row in self.paginated_rows)
+        return mark_safe("".join(f"<tr>{cells}</tr>\n" for cells in rows))
 
 
 class Typed(tables.Column):

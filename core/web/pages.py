@@ -201,6 +201,8 @@ class StepPage(FormPage):
         form = super().build_form(**bound)
         if prompt := self.prompts.get(self.step.name):
             form.fields["reason"].label = prompt
+        if self.step.needs_reason and not form.is_bound:
+            form.fields["reason"].required = True
         return form
 
     def perform(self, values: dict[str, Any]) -> Any:

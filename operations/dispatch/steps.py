@@ -41,13 +41,18 @@ ACKNOWLEDGE = _reply(
     serializer=OperatorSerializer,
 )
 ASK = _reply(
-    "ask", "Ask for clarification", "ERCOT's operator is told at once (6.5.7.8(6)).", services.ask
+    "ask",
+    "Ask for clarification",
+    "ERCOT's operator is told at once (6.5.7.8(6)).",
+    services.ask,
+    needs_reason=True,
 )
 REPORT_CONFLICT = _reply(
     "report-conflict",
     "Report a conflict",
     "ERCOT resolves a conflict with another instruction (6.5.7.9(3)).",
     services.report_conflict,
+    needs_reason=True,
 )
 DECLINE = _reply(
     "decline",
@@ -56,6 +61,7 @@ DECLINE = _reply(
     "or an instruction that breaks the Protocols (6.5.7.9(1)).",
     services.decline,
     tone="outline-danger",
+    needs_reason=True,
 )
 CLARIFY = Step(
     "clarify",
@@ -65,5 +71,6 @@ CLARIFY = Step(
     services.clarify,
     lambda instruction: instruction.status == Status.QUESTIONED,
     "primary",
+    needs_reason=True,
 )
 STEPS = (ACKNOWLEDGE, ASK, REPORT_CONFLICT, DECLINE, CLARIFY)

@@ -30,6 +30,7 @@ GRANT = Step(
     exemptions.grant,
     lambda each: not each.decided_on,
     "primary",
+    needs_reason=True,
 )
 REFUSE = Step(
     "refuse",
@@ -39,6 +40,7 @@ REFUSE = Step(
     exemptions.refuse,
     lambda each: not each.decided_on,
     "outline-danger",
+    needs_reason=True,
 )
 
 

@@ -49,6 +49,7 @@ DISMISS = Step(
     services.dismiss,
     lambda event: event.status != FrequencyEventStatus.DISMISSED,
     "outline-danger",
+    needs_reason=True,
 )
 
 

@@ -10,11 +10,11 @@ from django.core.exceptions import ValidationError
 from accounts.models import Organisation
 from core.access import OrganisationKind
 from core.errors import InvalidInput
+from core.history import create_all
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Record, Table
-from registry import bulk
 from registry.dg import services
 from registry.layouts import find_organisation, find_zone, fuel, load_zone
 from registry.models import DGSite
@@ -69,7 +69,7 @@ class _Loader:
                     raise InvalidInput({"site": [f"This contradicts row {first_row}."]})
                 if first_row == record.place.row:
                     added += self._change(known.get(key), values)
-        bulk.create_all(added)
+        create_all(added)
 
     def _values(self, record: Record) -> dict[str, Any]:
         values = dict(record.values)
@@ -100,7 +100,6 @@ class _Loader:
 
 def load_sites(table: Table, load: Load) -> Outcome:
     services.lock_sites()
-    bulk.expect_many_writes()
     loader, records = _Loader(table, load), table.records()
     while chunk := list(islice(records, CHUNK)):
         loader.store(chunk)

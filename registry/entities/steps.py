@@ -40,6 +40,7 @@ SEND_BACK = Step(
     REVIEW,
     applications.send_back,
     APPROVE.is_open,
+    needs_reason=True,
 )
 REJECT = Step(
     "reject",
@@ -49,6 +50,7 @@ REJECT = Step(
     applications.reject,
     lambda each: each.status in ("submitted", "returned", "complete"),
     tone="outline-danger",
+    needs_reason=True,
 )
 APPLICATION_STEPS = (SUBMIT, APPROVE, FIND_COMPLETE, SEND_BACK, REJECT)
 
@@ -71,6 +73,7 @@ DECLINE = Step(
     AGREE.is_open,
     tone="outline-danger",
     is_theirs=AGREE.is_theirs,
+    needs_reason=True,
 )
 CANCEL = Step(
     "cancel",

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cache, lru_cache
 from typing import Any
 
 from registry.rules.scope import PARTS
@@ -12,6 +13,7 @@ NODAL_FOR_ALL_SOGS = date(2030, 1, 1)
 HIGHEST_DROOP = Decimal("0.05")
 
 
+@cache
 def is_irr(*, fuel: str, run_of_river: bool) -> bool:
     """An Intermittent Renewable Resource: wind, solar or run-of-the-river hydro (2.1)."""
     return fuel in (Fuel.WIND, Fuel.SOLAR) or (fuel == Fuel.HYDRO and run_of_river)
@@ -22,6 +24,7 @@ def default_pricing(kind: str) -> Pricing:
     return Pricing.LOAD_ZONE if kind in zonal else Pricing.NODAL
 
 
+@cache
 def is_in_markets(*, kind: str, pricing: str) -> bool:
     """Whether it takes part in SCED and the markets, which a Self-Serve Generator elects (2.1)."""
     if kind == Kind.SELF_SERVE:
@@ -48,6 +51,7 @@ def is_mostly_storage(
     return storage_nameplate_mw * 2 > capacity_mw
 
 
+@lru_cache(1000)
 def settles_at_load_zone(
     *, kind: str, pricing: str, mostly_storage: bool, day: date, nprr917: bool
 ) -> bool:

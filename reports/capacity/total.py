@@ -153,7 +153,7 @@ REPORT = Report(
     "The capacity expected in a Peak Load Season. "
     "A winter belongs to the year in which it starts (3.2.6.2.2).",
     [
-        Option("season", "code", lambda now: "summer", "summer or winter"),
+        Option("season", "code", lambda now: "summer", "summer or winter", ("summer", "winter")),
         Option(
             "year",
             "number",

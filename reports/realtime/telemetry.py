@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
+from django.db.models import Max
 from django.urls import reverse
 
 from accounts.models import User
@@ -44,9 +45,10 @@ def _state(last_at: datetime | None, day: date, now: datetime) -> str:
 def fleet(day: date, *, user: User, now: datetime) -> Result:
     units = Registration.objects.visible_to(user).in_force(day).order_by("code")
     heard: dict[int | None, dict[str, datetime]] = defaultdict(dict)
-    for resource, point, last_at in TelemetryDay.objects.filter(
-        operating_day=day, resource__in=units.values("resource")
-    ).values_list("resource", "point", "last_at"):
+    stored = TelemetryDay.objects.filter(resource__in=units.values("resource"))
+    for resource, point, last_at in stored.filter(operating_day=day).values_list(
+        "resource", "point", "last_at"
+    ):
         heard[resource][point] = last_at
     rows = []
     for unit in units:
@@ -70,6 +72,7 @@ def fleet(day: date, *, user: User, now: datetime) -> Result:
                 ]
             )
     rows.sort(key=lambda row: row[2] is None)
+    latest = None if any(heard.values()) else stored.aggregate(day=Max("operating_day"))["day"]
     return Result(
         [
             Table(
@@ -77,7 +80,8 @@ def fleet(day: date, *, user: User, now: datetime) -> Result:
                 ["Resource", "Class", "Last sample", "Points required", "Missing", "Stale"],
                 rows,
             )
-        ]
+        ],
+        [f"Nothing was sent for this day. The latest telemetry is for {latest}."] * bool(latest),
     )
 
 

@@ -21,6 +21,7 @@ UPHOLD = Step(
     corrections.uphold,
     lambda correction: correction.status == CorrectionStatus.HELD,
     "primary",
+    needs_reason=True,
 )
 REVERSE = Step(
     "reverse",
@@ -30,6 +31,7 @@ REVERSE = Step(
     corrections.reverse,
     lambda correction: correction.status != CorrectionStatus.REVERSED,
     "outline-danger",
+    needs_reason=True,
 )
 
 

@@ -1,5 +1,6 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -33,6 +34,16 @@ class Given:
     name: str = ""
 
 
+class Evidence(NamedTuple):
+    """An input behind an exemption or a share. It may be from another day and interval."""
+
+    name: str
+    value: Decimal
+    unit: str
+    sources: list[int]
+    interval_index: int
+
+
 def from_readings(readings: Sequence[Reading | None]) -> Callable[[int], list[int]]:
     return lambda line: [reading.id for reading in [readings[line]] if reading]
 
@@ -54,6 +65,8 @@ class Worksheet:
     allocated: NDArray[np.int64] | None = None
     # The SCED intervals behind one line and interval.
     detail: Callable[[int, int], Table] | None = None
+
+    evidence: Callable[[int, int], list[Evidence]] = lambda line, index: []
 
     def cents(self) -> NDArray[np.int64]:
         """Each line is rounded once per interval."""

@@ -1,6 +1,7 @@
 """The determinants and exemptions of BPDAMT (6.6.5), with a line for each Resource or train."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -19,7 +20,7 @@ from registry.rules.classes import is_in_markets, is_irr
 from registry.rules.terms import LOADS, Reliability
 from settlement.charges import base_point_deviation as charge
 from settlement.inputs import DayInputs, Unit, report
-from settlement.worksheets.base import MICRO, Formula, Given, LineKey, Worksheet
+from settlement.worksheets.base import MICRO, Evidence, Formula, Given, LineKey, Worksheet
 from settlement.worksheets.prices import can_be_priced, price
 from settlement.worksheets.sced import assumptions
 
@@ -68,13 +69,14 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
         catalog.KP,
         *(catalog.PR1, catalog.PR2) * nprr285,
     )
-    yield day.worksheet(
+    sheet = day.worksheet(
         general,
         "6.6.5.1",
         partial(charge.bpdamt, nprr285=nprr285),
         names,
         day.general_exemptions(general),
     )
+    yield replace(sheet, evidence=lambda line, index: _frequency_extremes(inputs, index))
     yield day.worksheet(
         intermittent,
         "6.6.5.2",
@@ -248,6 +250,18 @@ class _Day:
             ],
             rows,
         )
+
+
+def _frequency_extremes(inputs: DayInputs, index: int) -> list[Evidence]:
+    if not (reading := inputs.find(FREQUENCY.name, "ERCOT")):
+        return []
+    samples = reading.units.reshape(inputs.intervals, -1)[index]
+    known = samples[samples != GAP]
+    return [
+        Evidence(f"{name} frequency", from_scaled(choose(known), 6), "Hz", [reading.id], index)
+        for name, choose in (("Lowest", min), ("Highest", max))
+        if len(known)
+    ]
 
 
 def _is_exempt(unit: Unit) -> bool:

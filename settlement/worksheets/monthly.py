@@ -11,12 +11,13 @@ from math import lcm
 import numpy as np
 
 from core import market_time
-from core.exact import Exact, allocate
+from core.exact import Exact, allocate, from_scaled
 from core.rulebook.catalog import CABLT, NPRR1030
+from metering.codec import GAP
 from settlement.charges import block_load_transfers as charge
 from settlement.inputs import DayInputs
 from settlement.loads import monthly_shares
-from settlement.worksheets.base import Given, LineKey, Worksheet
+from settlement.worksheets.base import Evidence, Given, LineKey, Worksheet
 from settlement.worksheets.scheduled import Driven
 
 
@@ -55,6 +56,21 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
         column = np.array([[int(value * denominator)] for value in values], object)
         return Given(Exact(column.repeat(inputs.intervals, axis=1), denominator), "share")
 
+    def load_at_peak(line: int, _: int) -> list[Evidence]:
+        assert month.peak
+        day, index = month.peak
+        return [
+            Evidence(
+                f"RTAML at the month's peak, interval {index + 1} of {day}",
+                from_scaled(each.units[index], 6),
+                "MWh",
+                [each.id],
+                index,
+            )
+            for each in inputs.snapshot.read(["RTAML"], day)
+            if each.qse_id == month.qses[line] and each.units[index] != GAP
+        ]
+
     given = {"MLRS": each_line(month.peak_shares), "MBLTAMTTOT": Given(Exact.of(total) / 100, "$")}
     if nprr1030:
         given |= {
@@ -74,4 +90,5 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
             )[None, :]
         },
         allocated=cents,
+        evidence=load_at_peak,
     )

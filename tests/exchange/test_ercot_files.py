@@ -199,6 +199,11 @@ def test_the_dc_tie_percentage_comes_from_imports_in_the_latest_eeas(world):
     assert percentage() == ["50", "The EEAs of 2025"]
 
 
+def test_the_hub_list_may_gain_columns(world):
+    assert "1 new" in world.load("TYPE,NAME\nHub,HB_PAN")
+    assert "matches no layout" in world.refusal("TYPE,NAME\nCat,Tom")[0][2]
+
+
 def test_tomorrows_outage_report_updates_todays(world):
     def report(*rows):
         lines = [UNPLANNED.split(","), *(f"ALPHA,{row}".split(",") for row in rows)]
@@ -211,7 +216,7 @@ def test_tomorrows_outage_report_updates_todays(world):
                 [],
                 *lines,
                 [],
-                ["Generated on Jan 30"],
+                ["2027-01-30", "", "", "", "", "- 1 -", "", "", "", "", "5:00:03 AM"],
             ],
         )
 

@@ -125,3 +125,10 @@ def test_out_for_over_two_hours_with_no_entry_is_flagged_once(world, last, has_e
         world.load(telemetry("ALPHA_G1", seconds, status="OUT"))
     for who in ("entity", "coordinator"):
         assert sum("is OUT with no entry" in each for each in world.notices(who)) == is_flagged
+
+
+def test_a_day_with_no_telemetry_points_to_the_latest(world):
+    world.load(telemetry("ALPHA_G1", MINUTES, net_mw=60), by="qse")
+    later = "reports/telemetry/?day=2027-03-01"
+    assert world.api("qse").read(later)["paragraphs"][0].endswith(f"is for {DAY}.")
+    assert world.api("rival").read(later)["paragraphs"] == []

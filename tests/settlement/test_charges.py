@@ -193,7 +193,10 @@ def test_the_monthly_transfer_cost_is_allocated_to_the_cent(world, peak_day, npr
     for qse, line in shares.items():
         *earlier, share = drawn.in_cents(line)
         assert not any(earlier) and abs(share - exact[qse] * 100) < 1
-        drawn.check_explanation(world, line, 95, exact[qse])
+        why = drawn.check_explanation(world, line, 95, exact[qse])
+        peak = f"RTAML at the month's peak, interval {len(interval_names(peak_day))} of {peak_day}"
+        at_peak = [Fraction(each["value"]) for each in why["inputs"] if each["name"] == peak]
+        assert (MOST_QUANTITY if qse == "QALPHA" else 70_001) in at_peak and len(at_peak) == 2
     drawn.check_explanation(world, line, 0, 0)
 
 

@@ -216,3 +216,38 @@ def test_only_a_unit_that_could_be_charged_needs_a_node(world, gas):
     assert world.settle(PLAIN_DAY).problems == [
         "QALPHA: ALPHA_G1 has no Settlement Point, so its deviation is not settled."
     ]
+
+
+def test_resources_whose_runs_fall_at_different_seconds_agree_with_fractions(world):
+    """Some have runs on the day before, some on the day after, and two share their times."""
+    dice, ends = Dice(PLAIN_DAY, "apart"), [(0, 86_400), (-700, 86_400), (-1, 86_700), (0, 87_000)]
+    times = [
+        [first, *sorted(dice.sample(range(1, 86_000), 300)), 86_100, last][: 302 + (last > 86_400)]
+        for first, last in ends
+    ]
+    times[1].insert(1, -200)
+    units = {f"GAS{n}": each for n, each in enumerate([*times, times[0]])}
+    runs = {code: draw_runs(dice, each, 0) for code, each in units.items()}
+    world.load(resources(**{code: {} for code in units}))
+    world.load(real_time_prices(PLAIN_DAY, NODE={"RN": 45}))
+    world.load(table([row for code in units for row in sced_rows(PLAIN_DAY, code, runs[code])]))
+    expected = {
+        ("BPDAMT", code): [bpdamt(around(runs[code], each, n), Fraction(45)) for n in range(96)]
+        for code, each in units.items()
+    }
+    assert all(any(amounts) for amounts in expected.values())
+    drawn.check(world, PLAIN_DAY, expected)
+
+
+def test_an_explanation_names_the_file_behind_the_frequency_exemption(world, gas):
+    world.load(steady())
+    world.load(
+        "timestamp,frequency_hz\n2021-06-15T00:15:04,59.9\n2021-06-15T00:29:59,60.01", "hz.csv"
+    )
+    line = drawn.settled(world, PLAIN_DAY)["QALPHA", "BPDAMT", "GAS"]
+    assert [
+        (each["name"], each["value"], each["sources"][0]["file"])
+        for index in (0, 1)
+        for each in drawn.explained(world, line, index)["inputs"]
+        if each["unit"] == "Hz"
+    ] == [("Lowest frequency", "59.9", "hz.csv"), ("Highest frequency", "60.01", "hz.csv")]

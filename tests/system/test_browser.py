@@ -139,7 +139,7 @@ def test_register_schedule_approve_and_settle(sign_in, demo):
 
 
 def test_no_page_of_the_demo_is_empty_or_broken(sign_in):
-    may_be_empty = {"/tokens/", "/notices/", "/wind-exemptions/", "/webhooks/", "/feeds/"}
+    may_be_empty = {"/tokens/", "/notices/", "/webhooks/", "/feeds/"}
     for role in ("settlement", "coordinator", "entity"):
         page = sign_in(role)
         for url in page.locator("nav a").evaluate_all("links => links.map(a => a.pathname)")[:-1]:

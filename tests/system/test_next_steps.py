@@ -166,3 +166,11 @@ def test_a_columns_decimals_line_up_and_a_lone_series_is_named():
         ["", ""],
     ]
     assert shown["chart"].needs_legend
+
+
+def test_a_form_says_beforehand_that_it_needs_a_reason(world):
+    outage, coordinator = world.outage("2027-02-04T06:00")["id"], world.browser("coordinator")
+    assert [
+        coordinator.get(f"/outages/{outage}/{step}/").context["form"].fields["reason"].required
+        for step in ("approve", "reject")
+    ] == [False, True]
