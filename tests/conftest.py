@@ -1,4 +1,7 @@
+import fcntl
+import gc
 import os
+import subprocess
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -8,6 +11,7 @@ from django.conf import settings
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from tests.installation import Installation
 from tests.world import NOW, World
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -20,6 +24,7 @@ hypothesis_settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 hypothesis_settings.load_profile("seeded")
+gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -31,9 +36,27 @@ def pytest_runtest_makereport(item, call):
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix):
+def migrated_home(tmp_path_factory, worker_id):
+    """Made once for all of pytest's workers, since migrating is most of a first start."""
+    base = tmp_path_factory.getbasetemp()
+    home = (base if worker_id == "master" else base.parent) / "migrated"
+    with home.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not home.exists():
+            Installation(home).run(
+                "report", "charges", "--from", "2021-01-01", "--to", "2021-01-01"
+            )
+    return home
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix, request):
     """Tests use the server at DATABASE_URL, or else an embedded one."""
-    embedded = settings.EMBEDDED_POSTGRES
+    if embedded := settings.EMBEDDED_POSTGRES:
+        migrated = request.getfixturevalue("migrated_home") / embedded.data.name
+        subprocess.run(["cp", "-a", migrated, embedded.data], check=True)
+        database = settings.DATABASES["default"]
+        database["TEST"]["TEMPLATE"] = database["NAME"]
     with embedded.running() if embedded else nullcontext():
         yield
 

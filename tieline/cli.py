@@ -1,5 +1,6 @@
 """The `tieline` command."""
 
+import gc
 import os
 import signal
 import sys
@@ -14,6 +15,7 @@ NEED_NO_DATABASE = ("check", "help", "spectacular")
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "tieline.settings"
+    gc.set_threshold(50_000)  # Importing and loading make many objects, and little garbage.
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         # As an exception, a signal still lets the embedded servers be stopped. nohup is respected.
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:

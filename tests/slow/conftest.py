@@ -1,3 +1,3 @@
-from tests.system.conftest import migrated_home, module_tieline, tieline
+from tests.system.conftest import module_tieline, tieline
 
-__all__ = ["migrated_home", "module_tieline", "tieline"]
+__all__ = ["module_tieline", "tieline"]

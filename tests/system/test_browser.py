@@ -328,23 +328,6 @@ def test_axe_finds_nothing_serious_and_nothing_overflows_a_tablet(sign_in):
     assert found == {}
 
 
-def test_an_outage_is_approved_from_the_keyboard(sign_in):
-    page = sign_in("coordinator")
-
-    def tab_to(pattern):
-        for _ in range(120):
-            page.keyboard.press("Tab")
-            if re.match(pattern, page.evaluate("document.activeElement.innerText ?? ''").strip()):
-                with page.expect_navigation():
-                    page.keyboard.press("Enter")
-                return
-        raise AssertionError(f"Tab never reached {pattern}")
-
-    for pattern in (r"Outage \d+:", "Approve$", "Approve$"):
-        tab_to(pattern)
-    expect(page.get_by_role("status").first).to_contain_text("pproved")
-
-
 def test_an_outage_and_a_resource_go_from_request_to_approval_by_keyboard_alone(sign_in):
     def tab_to(page, name):
         """`name` is a field's, or the text of a link or button."""

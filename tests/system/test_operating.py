@@ -2,7 +2,7 @@
 
 import secrets
 
-from tests.system.conftest import Installation
+from tests.installation import Installation
 from tests.world import PLAIN_DAY, RESOURCES, prices, quantities
 
 SPAN = ("--from", PLAIN_DAY, "--to", PLAIN_DAY)

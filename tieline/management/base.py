@@ -69,8 +69,7 @@ class Command(BaseCommand):
         self.prepare(**options)
         try:
             with database.running():
-                database.migrate()
-                self.actor = User.objects.system()
+                self.open_database()
                 succeeded = self.run(**options) is not False
         except Refusal as refusal:
             self.say(refusal.plainly)
@@ -80,6 +79,10 @@ class Command(BaseCommand):
 
     def prepare(self, **options: Any) -> None:
         """Whatever can fail before the database is started."""
+
+    def open_database(self) -> None:
+        database.migrate()
+        self.actor = User.objects.system()
 
     def run(self, **options: Any) -> bool | None:
         """Returns False if some of the input was refused."""

@@ -22,8 +22,14 @@ class Command(base.Command):
         parser.add_argument("file", type=Path, metavar="FILE")
         parser.add_argument("--replace", action="store_true", help="discard the data that is here")
 
+    def open_database(self) -> None:
+        """An empty one is not migrated first, since the backup brings its own tables."""
+        self.is_empty = not connection.introspection.table_names()
+        if not self.is_empty:
+            super().open_database()
+
     def run(self, **options: Any) -> None:
-        is_used = (
+        is_used = not self.is_empty and (
             Upload.objects.exists() or Organisation.objects.count() > 1 or User.objects.count() > 1
         )
         if is_used and not options["replace"]:
