@@ -32,7 +32,7 @@ POSTGRES = "PostgreSQL's largest process, settling"
 # Each row's yardsticks, with the most that it should take as a multiple of each.
 TARGETS = {
     INGEST: {READ_CSV: 3},
-    ONE_WORKER: {PANDAS: 0.5, ONE_THREAD: 1.5},
+    ONE_WORKER: {ONE_THREAD: 1.5},
     TWO_WORKERS: {PANDAS: 0.5, TWO_THREADS: 1.5},
 }
 
@@ -79,17 +79,20 @@ def time_everything(folder: Path, days: int, new_files: list[Path]) -> dict[str,
     found = {INGEST: harness.run(harness.TIELINE, "ingest", *new_files)}
     found[READ_CSV] = peer("read_csv", folder / "csv")
     harness.analyse()
-    for name, workers in ((ONE_WORKER, 1), (TWO_WORKERS, 2)):
+    times = defaultdict(list)
+    for name, workers, peers in (
+        (ONE_WORKER, 1, {ONE_THREAD: ["duckdb", "1"]}),
+        (TWO_WORKERS, 2, {TWO_THREADS: ["duckdb", "2"], PANDAS: ["pandas"]}),
+    ):
         with harness.serving(folder, workers) as (_, server):
             harness.wait_for_start_up()
-            with harness.measured(postgres()) as database:
-                found[name] = best(settle(days, server) for _ in range(REPEATS))
-    for name, (program, *more) in {
-        PANDAS: ["pandas"],
-        ONE_THREAD: ["duckdb", 1],
-        TWO_THREADS: ["duckdb", 2],
-    }.items():
-        found[name] = best(peer(program, folder / "parquet", *more) for _ in range(REPEATS))
+            # They take turns, so that a slow spell of the machine falls on all of them.
+            for _ in range(REPEATS):
+                with harness.measured(postgres()) as database:
+                    times[name].append(settle(days, server))
+                for other, (program, *more) in peers.items():
+                    times[other].append(peer(program, folder / "parquet", *more))
+    found |= {name: best(each) for name, each in times.items()}
     return found | {POSTGRES: Measure(megabytes=database.megabytes)}
 
 

@@ -50,7 +50,7 @@ class Runs(Readings):
         starts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
         series = (keys[starts] >> 32).tolist()
         known = stored_days(day, series)
-        with day_writer() as writer:
+        with day_writer() as write:
             for series_id, runs in zip(series, np.hsplit(table, starts[1:]), strict=True):
                 version, old = known.get(series_id, (0, None))
                 if old is not None:
@@ -60,7 +60,7 @@ class Runs(Readings):
                 outcome.tally(old, new)
                 if new != old:
                     edges = runs[:, [0, max(runs.shape[1] - 2, 0), -1]].T.astype("<i8").tobytes()
-                    writer.write_row((series_id, day, version + 1, new, edges, 0, load.upload.pk))
+                    write((series_id, day, version + 1, new, edges, 0, load.upload.pk))
         return 0
 
 

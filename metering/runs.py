@@ -20,7 +20,7 @@ NEIGHBOUR_SECONDS = 3600
 # The day's first run falls seconds after midnight. With no day before, it is taken to begin then.
 LATE_START_SECONDS = 300
 # So many series are worked at a time, which keeps the work in the processor's cache.
-SERIES_AT_ONCE = 128
+SERIES_AT_ONCE = 256
 # Stands for the second of a neighbour that there is not.
 ABSENT = 2**30
 Mask = NDArray[np.bool_]

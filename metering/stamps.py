@@ -9,7 +9,8 @@ import polars as pl
 
 from core import market_time
 from core.tables import cells
-from core.tables.reader import Table, looked_up
+from core.tables.columns import looked_up
+from core.tables.reader import Table
 
 PLACES = {"minute": pl.String, "day": pl.Date, "index": pl.Int64, "second_pass": pl.Int64}
 

@@ -7,13 +7,14 @@ file is. What a file gives is laid over what is stored, and a day that differs i
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from functools import partial
 from typing import Any
 
 import numpy as np
 import polars as pl
-from django.db import connection
 from numpy.typing import NDArray
 
+from core.bulk import copying
 from core.tables.layout import Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Place, Table
@@ -24,9 +25,16 @@ from metering.models import Series, SeriesDay
 
 # Of two rows for one slot, the higher `rank` wins. With no rank they must agree.
 PLACING = ("series", "index", "rank", "part", "row")
-COPY = """COPY metering_seriesday
-    (series_id, operating_day, version, packed, edges, gaps, upload_id)
-FROM STDIN (FORMAT BINARY)"""
+DAY_COLUMNS = {
+    "series_id": "int8",
+    "operating_day": "date",
+    "version": "int4",
+    "packed": "bytea",
+    "edges": "bytea",
+    "gaps": "int4",
+    "upload_id": "int8",
+}
+day_writer = partial(copying, "metering_seriesday", DAY_COLUMNS)
 
 
 class Readings:
@@ -111,13 +119,6 @@ def stored_days(day: date, series: list[int]) -> dict[int, tuple[int, Any]]:
     return {row[0]: row[1:] for row in stored.values_list("series", "version", "packed")}
 
 
-@contextmanager
-def day_writer() -> Iterator[Any]:
-    with connection.cursor() as cursor, cursor.copy(COPY) as copy:
-        copy.set_types(["int8", "date", "int4", "bytea", "bytea", "int4", "int8"])
-        yield copy
-
-
 def store_day(
     day: date,
     series: list[int],
@@ -128,7 +129,7 @@ def store_day(
 ) -> int:
     """Store a row of the matrix for each series. Returns how many intervals are still missing."""
     known, slots, missing = stored_days(day, series), kind.slots(day), 0
-    with day_writer() as writer:
+    with day_writer() as write:
         for series_id, values in zip(series, matrix, strict=True):
             version, old = known.get(series_id, (0, None))
             if old is not None:
@@ -137,5 +138,5 @@ def store_day(
             outcome.tally(old, new)
             missing += gaps
             if new != old:
-                writer.write_row((series_id, day, version + 1, new, None, gaps, load.upload.pk))
+                write((series_id, day, version + 1, new, None, gaps, load.upload.pk))
     return missing

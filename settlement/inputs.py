@@ -4,10 +4,11 @@ from collections import defaultdict, namedtuple
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
+from django.contrib.postgres.aggregates import ArrayAgg
 from numpy.typing import NDArray
 
 from core import market_time, text
@@ -62,13 +63,13 @@ class Basis:
                     market_time.interval_containing(max(first, last))[1] + 1,
                 )
             )
-        registrations = (
-            Registration.objects.in_force(day).order_by("id").values_list("id", flat=True)
+        registrations = Registration.objects.in_force(day).aggregate(
+            ids=ArrayAgg("id", order_by="id", default=[])
         )
         return cls(
             Snapshot.now().watermark,
             dict((book or Rulebook()).on(day).values),
-            list(registrations),
+            registrations["ids"],
             sorted(deployed),
         )
 
@@ -97,11 +98,7 @@ class DayInputs:
         self.snapshot = Snapshot(basis.watermark, basis.upload_id)
         self.intervals = market_time.interval_count(day)
         self.findings = Findings()
-        columns = ", ".join(f"r.{name}" for name in Unit._fields[:-1])
-        sql = f"""SELECT {columns}, z.code FROM registry_registration r
-            LEFT JOIN registry_settlementpoint z ON z.id = r.load_zone_id
-            WHERE r.id = ANY(%s::int8[]) ORDER BY r.code"""
-        self.units = list(map(Unit._make, binary_rows(sql, [str({0, *basis.registrations})])))
+        self.units = _units(tuple(basis.registrations))
         self._readings: dict[str, dict[tuple[str, int | None], Reading]] = defaultdict(dict)
         for reading in self.snapshot.read(READ_WHOLE, day):
             self._readings[reading.determinant][reading.subject, reading.qse_id] = reading
@@ -150,6 +147,16 @@ class DayInputs:
         for n, absent in _absences(rows, needed):
             report(self.findings.gaps[labels[n][0]], labels[n][1], absent)
         return np.where(rows == GAP, 0, rows)
+
+
+@lru_cache(maxsize=4)
+def _units(registrations: tuple[int, ...]) -> tuple[Unit, ...]:
+    """An approved version's details never change, and most days have the same versions."""
+    columns = ", ".join(f"r.{name}" for name in Unit._fields[:-1])
+    sql = f"""SELECT {columns}, z.code FROM registry_registration r
+        LEFT JOIN registry_settlementpoint z ON z.id = r.load_zone_id
+        WHERE r.id = ANY(%s) ORDER BY r.code"""
+    return tuple(map(Unit._make, binary_rows(sql, [list(registrations)])))
 
 
 @cache

@@ -151,7 +151,10 @@ class StatementQuerySet(models.QuerySet["Statement"]):
 class Statement(models.Model):
     """A QSE's charges for one Operating Day. Positive is a charge to it, negative a payment."""
 
-    run_day = models.ForeignKey(RunDay, models.PROTECT, related_name="statements")
+    # A published day can never be deleted, so its statements are not checked against it one by one.
+    run_day = models.ForeignKey(
+        RunDay, models.PROTECT, related_name="statements", db_constraint=False
+    )
     qse = models.ForeignKey(Organisation, models.PROTECT, verbose_name="QSE", related_name="+")
     operating_day = models.DateField("Operating Day")
     version = models.PositiveIntegerField()

@@ -1,5 +1,6 @@
 """Settlement runs. Each Operating Day is a job of its own, and is published whole or not at all."""
 
+import json
 from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
@@ -43,8 +44,8 @@ STATEMENT_COLUMNS = {
     "kind": "varchar",
     "published_at": "timestamptz",
     "total": "numeric",
-    "gaps": "jsonb",
-    "notes": "jsonb",
+    "gaps": "bytea",
+    "notes": "bytea",
 }
 
 
@@ -154,11 +155,16 @@ def run_day(job: Job, progress: jobs.Progress) -> str:
     return f"Published {text.count(count, 'statement')} as version {day.version}."
 
 
+def _jsonb(messages: list[str]) -> bytes:
+    """As COPY takes it. Nearly every list is empty, and needs no encoder."""
+    return b"\x01" + (json.dumps(messages).encode() if messages else b"[]")
+
+
 def _publish(day: RunDay, inputs: DayInputs, sheets: list[Worksheet]) -> int:
     earlier = RunDay.objects.filter(operating_day=day.operating_day)
     day.version = (earlier.aggregate(last=Max("version"))["last"] or 0) + 1
     day.published_at, day.basis = market_time.now(), inputs.basis.stored()
-    day.save()
+    day.save(update_fields=["problems", "version", "published_at", "basis"])
 
     lines, totals = [], defaultdict[int, int](int)
     for sheet in sheets:
@@ -183,7 +189,15 @@ def _publish(day: RunDay, inputs: DayInputs, sheets: list[Worksheet]) -> int:
         "settlement_statement",
         STATEMENT_COLUMNS,
         (
-            (ids[qse], day.pk, qse, *shared, dollars(totals[qse]), gaps[qse], notes[qse])
+            (
+                ids[qse],
+                day.pk,
+                qse,
+                *shared,
+                dollars(totals[qse]),
+                _jsonb(gaps[qse]),
+                _jsonb(notes[qse]),
+            )
             for qse in qses
         ),
     )

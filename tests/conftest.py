@@ -1,5 +1,4 @@
 import fcntl
-import gc
 import os
 import subprocess
 from contextlib import nullcontext
@@ -13,6 +12,7 @@ from hypothesis import settings as hypothesis_settings
 
 from tests.installation import Installation
 from tests.world import NOW, World
+from tieline import memory
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -24,7 +24,7 @@ hypothesis_settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 hypothesis_settings.load_profile("seeded")
-gc.set_threshold(50_000)
+memory.tune()
 
 
 @pytest.hookimpl(wrapper=True)

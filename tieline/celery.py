@@ -6,6 +6,8 @@ from celery import Celery, signals
 from celery.exceptions import SecurityWarning
 from django.db import close_old_connections
 
+from tieline import memory
+
 # Containers run as root. The warning is about pickled messages, and Tieline accepts only JSON.
 warnings.filterwarnings("ignore", category=SecurityWarning)
 
@@ -18,10 +20,9 @@ app.set_default()
 
 
 @signals.worker_process_init.connect
-def _collect_garbage_less(**kwargs: object) -> None:
-    """Spares the collector a walk through all that was imported, and through each query's rows."""
-    gc.freeze()
-    gc.set_threshold(50_000)
+def _tune_memory(**kwargs: object) -> None:
+    gc.freeze()  # Spares each full garbage collection a walk through all that was imported.
+    memory.tune()
 
 
 @signals.task_prerun.connect

@@ -1,12 +1,12 @@
 """The `tieline` command."""
 
-import gc
 import os
 import signal
 import sys
 from contextlib import nullcontext
 from importlib.metadata import version
 
+from tieline import memory
 from tieline.home import StartupError
 
 COMMANDS = ("serve", "ingest", "token", "settle", "report", "user", "backup", "restore", "health")
@@ -15,7 +15,7 @@ NEED_NO_DATABASE = ("check", "help", "spectacular")
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "tieline.settings"
-    gc.set_threshold(50_000)  # Importing and loading make many objects, and little garbage.
+    memory.tune()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         # As an exception, a signal still lets the embedded servers be stopped. nohup is respected.
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:

@@ -144,7 +144,7 @@ def run(job_id: int, watch: Progress | None = None) -> None:
             return
         job.attempts += 1
         job.ran_on = str(current_task.request.hostname) if current_task else socket.gethostname()
-        job.save()
+        job.save(update_fields=["attempts", "ran_on"])
         try:
             with closing(_ProgressWriter(job, watch)) as progress, transaction.atomic():
                 _finish(job, import_string(settings.JOB_HANDLERS[job.kind])(job, progress))

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from core.tables.headers import Header
-from core.tables.sheets import NumberedRows, split_block
+from core.tables.text_files import NumberedRows, split_block
 
 BATCH_ROWS, MOST_FOOTER_CELLS = 50_000, 3
 TOTALS = ["total", "totals", "total:", "grand total"]

@@ -1,7 +1,5 @@
 """Opens a file of any supported kind as sheets of text cells."""
 
-import codecs
-import csv
 import errno
 import gzip
 import io
@@ -11,18 +9,17 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
 from functools import partial
 from typing import IO, Any
 
-import numpy as np
-from charset_normalizer import from_bytes
 from python_calamine import CalamineError, CalamineWorkbook
 
 from core.tables.problems import refuse
+from core.tables.text_files import BLOCK, NumberedRows, blocks_of, encoding_of, split_block
 
 MOST_BYTES = 2 * 2**30
 MOST_WORKBOOK_BYTES = 500 * 2**20
@@ -31,18 +28,6 @@ CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,10})["'][^>/]*>""")
 MOST_ARCHIVE_DEPTH = 3
 MOST_ARCHIVE_MEMBERS = 5000
 DELIMITERS = (",", ";", "\t", "|")
-BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-BLOCK = 2**20
-FIRST_BLOCK, LATER_BLOCKS, MOST_LINES_IN_A_CELL = 2**16, 2**24, 200
-# Other alphabets come in runs of high bytes, and damaged UTF-8 keeps its two-byte letters.
-NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x83\x8d\x8f\x90\x9d]")
-
 DAMAGE = (
     zipfile.BadZipFile,
     gzip.BadGzipFile,
@@ -54,9 +39,6 @@ DAMAGE = (
     NotImplementedError,
 )
 
-Reader = Callable[[int], bytes]
-NumberedRows = Iterator[tuple[int, list[str]]]
-
 
 @dataclass(frozen=True)
 class Sheet:
@@ -67,7 +49,7 @@ class Sheet:
     delimiters: tuple[str, ...]
     rows: Callable[[str], NumberedRows]
     fraction_read: Callable[[], float]
-    # For a text file: UTF-8 in whole lines, each block with the number of its first.
+    # Only a text file has these.
     blocks: Callable[[], Iterator[tuple[int, bytes]]] | None = None
 
 
@@ -193,24 +175,8 @@ def _cell_text(cell: Any) -> str:
 
 
 def _text_sheet(file: IO[bytes], name: str) -> Sheet:
-    encoding = _encoding(file, name)
+    blocks = partial(blocks_of, file, name, encoding_of(file, name))
     size = file.seek(0, io.SEEK_END)
-
-    def blocks() -> Iterator[tuple[int, bytes]]:
-        file.seek(0)
-        line, length = 1, FIRST_BLOCK
-        try:
-            with _as_utf8(file, encoding) as (read, read_line):
-                while block := read(length) + read_line(BLOCK):
-                    quotes = _count(block, '"')
-                    for _ in range(MOST_LINES_IN_A_CELL):  # Never end inside a quoted cell.
-                        if quotes % 2 == 0 or not (more := read_line(BLOCK)):
-                            break
-                        block, quotes = block + more, quotes + _count(more, '"')
-                    yield line, block
-                    line, length = line + _count(block, "\n"), LATER_BLOCKS
-        except UnicodeError:
-            refuse(name, f"The text is not valid {encoding}.", row=line)
 
     def rows(delimiter: str) -> NumberedRows:
         with closing(blocks()) as each:  # type: ignore[type-var]
@@ -218,76 +184,3 @@ def _text_sheet(file: IO[bytes], name: str) -> Sheet:
                 yield from split_block(name, line, block, delimiter)
 
     return Sheet(name, "", DELIMITERS, rows, lambda: file.tell() / size, blocks)
-
-
-@contextmanager
-def _as_utf8(file: IO[bytes], encoding: str) -> Iterator[tuple[Reader, Reader]]:
-    """`read` and `readline`. Plain ASCII with LF or CRLF, as ERCOT writes, needs no decoding."""
-    if encoding == "ascii":
-        yield file.read, file.readline
-        return
-    text = io.TextIOWrapper(file, encoding)
-    try:
-        yield (lambda most: text.read(most).encode()), (lambda most: text.readline(most).encode())
-    finally:
-        if not file.closed:
-            text.detach()
-
-
-def _count(block: bytes, character: str) -> int:
-    """Several times as fast as `bytes.count`."""
-    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
-
-
-def split_block(name: str, first_line: int, block: bytes, delimiter: str) -> NumberedRows:
-    reader = csv.reader(
-        io.StringIO(block.decode(), newline=None), delimiter=delimiter, skipinitialspace=True
-    )
-    line = first_line
-    try:
-        for row in reader:
-            yield line, row
-            line = first_line + reader.line_num
-    except csv.Error as error:
-        refuse(name, f"A quotation mark is not closed ({error}).", row=line)
-
-
-def _encoding(file: IO[bytes], name: str) -> str:
-    sample = file.read(BLOCK)
-    for mark, encoding in BYTE_ORDER_MARKS:
-        if sample.startswith(mark):
-            return encoding
-    if b"\0" in sample:
-        wide = from_bytes(sample, cp_isolation=["utf_16_le", "utf_16_be"]).best()
-        if wide is None or not str(wide)[:10].isascii():
-            refuse(name, "This is not a CSV file, a workbook, or a gzip or zip archive.")
-        return wide.encoding
-    file.seek(0)
-    decoder, is_plain = codecs.getincrementaldecoder("utf-8")(), True
-    try:
-        while block := file.read(BLOCK) + file.readline(BLOCK):
-            if not block.isascii() or decoder.getstate()[0]:
-                decoder.decode(block)
-                is_plain = False
-            is_plain = is_plain and not _has_a_lone_return(block)
-        decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
-        _check_western(file, name)
-        return "cp1252"
-    return "ascii" if is_plain else "utf-8"
-
-
-def _has_a_lone_return(block: bytes) -> bool:
-    if b"\r" not in block:
-        return False
-    raw = np.frombuffer(block + b" ", np.uint8)
-    return bool((raw[np.flatnonzero(raw == ord("\r")) + 1] != ord("\n")).any())
-
-
-def _check_western(file: IO[bytes], name: str) -> None:
-    """Windows-1252 is what Excel writes in Texas. Most bytes decode as it, so look first."""
-    file.seek(0)
-    for number, line in enumerate(iter(lambda: file.readline(BLOCK), b""), 1):
-        if not line.isascii() and NOT_WESTERN.search(line):
-            cause = "The text is neither UTF-8 nor Windows-1252. Save the file as CSV UTF-8."
-            refuse(name, cause, row=number)

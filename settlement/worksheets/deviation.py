@@ -30,28 +30,22 @@ IS_EXEMPT_STATUS = np.isin(np.arange(len(STATUSES)), status_codes(*charge.EXEMPT
 
 def build(inputs: DayInputs) -> Iterator[Worksheet]:
     nprr285 = inputs.rules.in_force(catalog.NPRR285)
-    dispatched = [
-        (unit, reading)
-        for unit in inputs.units
-        if (reading := inputs.find(SCED.name, unit.code))
-        and unit.kind not in LOADS
-        and is_in_markets(kind=unit.kind, pricing=unit.pricing)
-    ]
-    irr = {
-        unit.code
-        for unit, _ in dispatched
-        if is_irr(fuel=unit.fuel, run_of_river=unit.run_of_river)
-    }
-    # Before NPRR285 an IRR is never charged. The others come first, so that each kind is a slice.
-    chosen = [pair for pair in dispatched if pair[0].code not in irr] + [
-        pair for pair in dispatched if pair[0].code in irr and nprr285
-    ]
-    chosen = [
-        (unit, reading)
-        for unit, reading in chosen
-        if (unit.settlement_point or not _is_exempt(unit))
-        and can_be_priced(inputs, unit, "deviation")
-    ]
+    others, irrs = [], []
+    for unit in inputs.units:
+        reading = inputs.find(SCED.name, unit.code)
+        if (
+            reading
+            and unit.kind not in LOADS
+            and is_in_markets(kind=unit.kind, pricing=unit.pricing)
+        ):
+            is_intermittent = is_irr(fuel=unit.fuel, run_of_river=unit.run_of_river)
+            if is_intermittent and not nprr285:  # Before NPRR285 an IRR is never charged.
+                continue
+            if (unit.settlement_point or not _is_exempt(unit)) and can_be_priced(
+                inputs, unit, "deviation"
+            ):
+                (irrs if is_intermittent else others).append((unit, reading))
+    chosen = others + irrs
     if not chosen:
         return
     day = _Day(
@@ -59,8 +53,7 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
         [unit for unit, _ in chosen],
         DayOfRuns(SCED, inputs.day, [reading for _, reading in chosen], inputs.snapshot),
     )
-    split = sum(unit.code not in irr for unit in day.units)
-    general, intermittent = slice(0, split), slice(split, len(chosen))
+    general, intermittent = slice(0, len(others)), slice(len(others), len(chosen))
     names = (
         catalog.K1,
         catalog.Q1,

@@ -51,7 +51,8 @@ class Driven:
         """At the line's Settlement Point, or at both ends of its path."""
         ends = [line.subject.partition("/")[0].split(">") for line in self.lines]
         # A position of zero needs no price, so one that was loaded by mistake can be undone.
-        is_held = ~np.isin(self.inputs.matrix(self.readings), (0, GAP))
+        held = self.inputs.matrix(self.readings)
+        is_held = (held != 0) & (held != GAP)
         for end, suffix in enumerate(["_source", "_sink"] if ends and len(ends[0]) == 2 else [""]):
             self.add(
                 name + suffix,

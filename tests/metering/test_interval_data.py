@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from core.tables import sheets
+from core.tables import text_files
 from metering.models import SeriesDay
 from tests.world import (
     LONG_DAY,
@@ -32,8 +32,8 @@ def stored():
     ids=["prices", "meter", "quantities"],
 )
 def test_every_interval_lands_in_its_place(world, monkeypatch, write, day, count):
-    monkeypatch.setattr(sheets, "FIRST_BLOCK", 200)
-    monkeypatch.setattr(sheets, "LATER_BLOCKS", 200)
+    monkeypatch.setattr(text_files, "FIRST_BLOCK", 200)
+    monkeypatch.setattr(text_files, "LATER_BLOCKS", 200)
     world.load(write(day, list(range(count))))
     assert stored() == list(range(count))
 

@@ -24,8 +24,6 @@ from tieline.management import base
 PYTHON = (sys.executable, "-P", "-m")
 CELERY = (*PYTHON, "celery", "--quiet", "--app", "tieline.celery")
 EVERY_ADDRESS = ("0.0.0.0", "::")
-# Otherwise glibc hands each large array back to the kernel, and the next job faults it in again.
-KEPT_MEMORY = {"MALLOC_MMAP_THRESHOLD_": 32, "MALLOC_TRIM_THRESHOLD_": 128}
 
 
 class Command(base.Command):
@@ -79,8 +77,6 @@ class Command(base.Command):
             shutil.rmtree(counters := settings.HOME.path / "metrics", ignore_errors=True)
             counters.mkdir()
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(counters)
-        for name, megabytes in KEPT_MEMORY.items():
-            os.environ.setdefault(name, str(megabytes * 2**20))
         supervisor = Supervisor()
         try:
             for child in self.children(options["workers"], options["only"]):

@@ -1,0 +1,73 @@
+"""Works on whole columns by way of their distinct values, since most repeat a few."""
+
+from datetime import date, datetime
+from typing import Any
+
+import polars as pl
+
+from core.tables.layout import Column
+from core.tables.numbers import Number
+
+EMPTY_WORDS = ("NA",)  # How R writes a missing number.
+
+
+def parse_column(
+    column: Column, cells: pl.Series, mark: str | None
+) -> tuple[pl.Series, dict[str, str]]:
+    """The values, and a message for each text that cannot be read."""
+    number = column.parse if isinstance(column.parse, Number) else None
+    quick = number.read_plain(cells) if number and mark == "." else None
+    if number and quick is not None and quick.has_nulls():
+        quick = number.read_plain(cells.str.strip_chars())
+    if quick is not None and not quick.has_nulls():
+        return quick, {}
+    distinct = (cells if quick is None else cells.filter(quick.is_null())).unique()
+    values: list[Any] = []
+    errors: dict[str, str] = {}
+    for written in distinct:
+        try:
+            values.append(_parse_cell(column, written.strip(), mark))
+        except ValueError as error:
+            values.append(None)
+            errors[written] = str(error)
+    dtype = pl.Int64() if number else _dtype(next((v for v in values if v is not None), None))
+    results = pl.Series([str(v) if isinstance(v, str) else v for v in values], dtype=dtype)
+    if results.equals(distinct, check_dtypes=True):
+        return cells, errors
+    slow = results.gather(cells.cast(pl.Enum(distinct), strict=False).to_physical())
+    return (slow if quick is None else quick.fill_null(slow)), errors
+
+
+def _parse_cell(column: Column, cell: str, mark: str | None) -> Any:
+    is_number = isinstance(column.parse, Number)
+    if not cell or (is_number and column.blank and cell in EMPTY_WORDS):
+        if not (column.optional or column.blank):
+            raise ValueError("A value is required.")
+        return None
+    return column.parse.read(cell, mark) if isinstance(column.parse, Number) else column.parse(cell)
+
+
+def looked_up(frame: pl.DataFrame, keys: list[str], lookup: pl.DataFrame) -> pl.DataFrame:
+    """An inner join that keeps the order, and copies no column of `frame` if every row matches."""
+    if [lookup.schema[key] for key in keys] == [pl.String] and not lookup[keys[0]].has_nulls():
+        places = frame[keys[0]].cast(pl.Enum(lookup[keys[0]]), strict=False).to_physical()
+    else:
+        numbered = lookup.select(keys).with_row_index("place")
+        places = frame.select(keys).join(numbered, keys, "left", maintain_order="left")["place"]
+    frame = frame.with_columns(each.gather(places) for each in lookup.drop(keys))
+    return frame.filter(places.is_not_null()) if places.has_nulls() else frame
+
+
+def _dtype(sample: Any) -> pl.DataType:
+    match sample:
+        case None:
+            return pl.Null()
+        case bool():
+            return pl.Boolean()
+        case int():
+            return pl.Int64()
+        case datetime():
+            return pl.Datetime("us", "UTC")
+        case date():
+            return pl.Date()
+    return pl.String()
