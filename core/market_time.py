@@ -146,8 +146,8 @@ def hour_start(instant: datetime) -> datetime:
     return instant.astimezone(UTC).replace(minute=0, second=0, microsecond=0)
 
 
-def hours(start: datetime, count: int) -> list[datetime]:
-    return [start.astimezone(UTC) + n * HOUR for n in range(count)]
+def hours(start: datetime, count: int, step: int = 1) -> list[datetime]:
+    return [start.astimezone(UTC) + n * HOUR for n in range(0, count, step)]
 
 
 def wall_clock_span(start: datetime, end: datetime) -> timedelta:

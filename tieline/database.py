@@ -32,5 +32,5 @@ def migrate() -> None:
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             print("Preparing the database...", file=sys.stderr)
-            call_command("createcachetable")
+            call_command("createcachetable", verbosity=0)
             call_command("migrate", verbosity=0, skip_checks=True)

@@ -40,7 +40,7 @@ class TimelinePage(Page):
         )
         page = Paginator(names, ROWS_A_PAGE).get_page(self.request.GET.get("page"))
         drawn = rows.filter(equipment__in=page.object_list).only(*DRAWN).order_by()
-        samples = market_time.hours(start, (end - start) // market_time.HOUR)[::step]
+        samples = market_time.hours(start, (end - start) // market_time.HOUR, step)
         out = outage_capacity(samples, now=self.now, among=chosen).megawatts()
         title = f"MW out in all {len(names):,} rows" + f", every {step} hours" * (step > 1)
         return {
