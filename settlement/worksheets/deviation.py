@@ -16,6 +16,7 @@ from core.tables.data import Table
 from metering.codec import GAP
 from metering.determinants import FREQUENCY, SCED, STATUSES, status_codes
 from metering.runs import Cohort, DayOfRuns, Mask, previous
+from metering.snapshot import Reading
 from registry.rules.classes import is_in_markets, is_irr
 from registry.rules.terms import LOADS, Reliability
 from settlement.charges import base_point_deviation as charge
@@ -30,7 +31,8 @@ IS_EXEMPT_STATUS = np.isin(np.arange(len(STATUSES)), status_codes(*charge.EXEMPT
 
 def build(inputs: DayInputs) -> Iterator[Worksheet]:
     nprr285 = inputs.rules.in_force(catalog.NPRR285)
-    others, irrs = [], []
+    others: list[tuple[Unit, Reading]] = []
+    irrs: list[tuple[Unit, Reading]] = []
     for unit in inputs.units:
         reading = inputs.find(SCED.name, unit.code)
         if (
