@@ -116,3 +116,20 @@ def test_a_participant_loads_and_sees_only_its_own(world):
         "entity": {"RTSPP", "RTMG"},
         "rival": {"RTSPP"},
     }
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("cell", ["{}", '"{}"', " {} ", ' "{}"'])
+def test_blocks_after_the_first_are_read_alike(world, monkeypatch, ending, cell):
+    monkeypatch.setattr(text_files, "FIRST_BLOCK", 1)
+    monkeypatch.setattr(text_files, "LATER_BLOCKS", 500)
+
+    def written(values):
+        lines = meter(PLAIN_DAY, "ALPHA_G1", values).splitlines()
+        return "".join(",".join(map(cell.format, line.split(","))) + ending for line in lines)
+
+    assert world.refusal(written([*range(80), "ten", *range(15)])) == [
+        (82, "Interval Value", "'ten' is not a number.")
+    ]
+    world.load(written(list(range(96))))
+    assert stored() == list(range(96))
