@@ -6,8 +6,10 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
+from django.template import Context, Template
 
 from core.tables.data import Plot, Table
+from core.web import charts
 from core.web.data_tables import presented
 from settlement.models import Run
 from tests.operations.test_instructions import ASKED
@@ -174,3 +176,10 @@ def test_a_form_says_beforehand_that_it_needs_a_reason(world):
         coordinator.get(f"/outages/{outage}/{step}/").context["form"].fields["reason"].required
         for step in ("approve", "reject")
     ] == [False, True]
+
+
+def test_a_ninth_series_takes_the_first_of_the_eight_colours():
+    chart = charts.by_name("Charges", {f"C{n}": [Decimal(1)] for n in range(9)}, ["A"])
+    twice = Template('{% for each in "ab" %}{% include "parts/chart.html" %}{% endfor %}')
+    drawn = twice.render(Context({"chart": chart}))
+    assert "".join(re.findall(r"series-(\d+)", drawn)) == "012345670" * 4
