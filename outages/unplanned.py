@@ -16,6 +16,7 @@ from outages.permissions import COORDINATE
 from outages.rules.terms import Status, Type
 from registry.layouts import MEGAWATTS, fuel
 from registry.models.fields import MOST_MW
+from registry.network_lists import station
 
 PREFIX = "NP1-346"
 TYPES = (
@@ -129,7 +130,7 @@ UNPLANNED_OUTAGES = Layout(
     "Unplanned Resource Outages (NP1-346-ER)",
     "Each day's report updates the outages of those before it.",
     [
-        Column("station", lambda cell: cells.text(64)(cell.upper()), ["Resource Name"]),
+        Column("station", station, ["Resource Name"]),
         Column("code", cells.unit_code, ["Resource Unit Code"]),
         Column("fuel", fuel, ["Fuel Type"]),
         Column("type", cells.one_of(TYPES), ["Outage Type"]),

@@ -36,12 +36,8 @@ def put_in_force(version: Registration, note: str, *, actor: User, now: datetime
     """The version holds from its first day until the next one that was already scheduled."""
     lock_registry()
     start = version.effective_from
-    version.resource, is_new = Resource.objects.get_or_create(code=version.code)
-    others = (
-        Registration.objects.none()
-        if is_new
-        else Registration.objects.live().filter(resource=version.resource)
-    )
+    version.resource, _ = Resource.objects.get_or_create(code=version.code)
+    others = Registration.objects.live().filter(resource=version.resource)
     known = list(others.order_by("effective_from"))
     later = next((each for each in known if each.effective_from > start), None)
     if replaced := next((each for each in known if each.covers(start)), None):

@@ -11,6 +11,7 @@ from django.utils.text import camel_case_to_spaces
 from accounts.models import User
 from core import market_time
 from core.access import STAFF_ROLES, Permission
+from core.exact import plain
 from core.files.models import Upload
 from core.history import Tracked
 from core.rulebook.models import RuleChange
@@ -88,7 +89,7 @@ def _entries(words: str, span: tuple[datetime, datetime], user: User) -> Iterato
             change.made_by.signature,
             "Rule",
             change.rule,
-            f"{change.value.normalize():f} from {change.effective_from}: {change.reason}",
+            f"{plain(change.value)} from {change.effective_from}: {change.reason}",
         ]
 
 

@@ -8,13 +8,12 @@ from core import market_time, text
 from core.tables.data import Table
 from metering.determinants import ON_LINE, status_codes
 from operations.telemetry import store
+from operations.telemetry.alerts import STATUS_HOLDS
 from outages.adequacy import Adequacy, end_of_committed_days
 from outages.fleet import UNASSIGNED, ZONES, megawatts
 from reports.definition import Result
 
 RUNNING = status_codes(*(each for each in ON_LINE if each != "SHUTDOWN"))
-# A status is often sent only now and then, so one stands for this many seconds.
-HOLDS = 3600
 
 
 def produce(at: datetime, *, by_zone: bool) -> Result:
@@ -23,13 +22,13 @@ def produce(at: datetime, *, by_zone: bool) -> Result:
     study = Adequacy(market_time.hours(at, length), now=at)
     fleet = study.fleet
     is_off = study.has_status("OFF", "OUT", "EMR").all(axis=1) & fleet.in_reserves[:, 0]
-    span = store.Span(at - timedelta(seconds=HOLDS), HOLDS + 1)
+    span = store.Span(at - timedelta(seconds=STATUS_HOLDS), STATUS_HOLDS + 1)
     totals, seen, silent = np.zeros(len(ZONES), np.int64), 0, 0
     for resource, line in fleet.line.items():
         if not is_off[line]:
             continue
         sent = span.points(resource, ["status", "hsl"])
-        status, hsl = (store.held(sent[name], HOLDS + 1)[-1] for name in ("status", "hsl"))
+        status, hsl = (store.held(sent[name], STATUS_HOLDS + 1)[-1] for name in ("status", "hsl"))
         if np.isnan(status) or (status in RUNNING and np.isnan(hsl)):
             silent += 1
             continue

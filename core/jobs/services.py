@@ -34,6 +34,8 @@ Progress = Callable[[int, str], None]
 LAST_ROUND = "last-round-of-schedules"
 MOST_ATTEMPTS = 5
 REPUBLISH_AFTER = timedelta(seconds=20)
+# What is due at a moment is late only after it, and a worker's clock may be a little behind.
+CLOCK_MARGIN = timedelta(milliseconds=500)
 
 
 class Failed(str):
@@ -90,15 +92,23 @@ def broker_is_up() -> bool:
 
 
 def publish(job_ids: Iterable[int]) -> bool:
+    """If the broker is away, the sweep will publish them."""
+    return _send("core.tasks.run_job", ([job_id] for job_id in job_ids))
+
+
+def run_schedules_at(moment: datetime) -> None:
+    """A round sooner than beat's. If the broker is away, beat's next will do instead."""
+    _send("core.tasks.run_schedules", [[]], eta=moment + CLOCK_MARGIN)
+
+
+def _send(task: str, calls: Iterable[list[int]], eta: datetime | None = None) -> bool:
     try:
         with current_app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
-            for job_id in job_ids:
-                current_app.send_task(
-                    "core.tasks.run_job", [job_id], connection=broker, retry=False
-                )
+            for arguments in calls:
+                current_app.send_task(task, arguments, eta=eta, connection=broker, retry=False)
     except (KombuError, RedisError, OSError) as error:
-        logger.info("The broker is away (%s). The sweep will publish the job.", error)
+        logger.info("The broker is away (%s), so %s must wait.", error, task)
         return False
     return True
 

@@ -10,10 +10,10 @@ from accounts.notices import notify
 from core import market_time, text
 from core.access import Role
 from core.errors import Conflict, Forbidden, InvalidInput, Problems, require_reason
+from core.jobs.services import run_schedules_at
 from metering.codec import GAP
 from metering.determinants import STATUSES
 from operations import events
-from operations.dispatch.timer import run_schedules_at
 from operations.models import GridEvent, Instruction
 from operations.models.events import EEAS, EventKind
 from operations.models.instructions import ACKNOWLEDGE_WITHIN

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from accounts.models import Organisation, User
 from core.choices import Choice
+from core.exact import plain
 from core.history import Tracked, keep_history
 from operations.rules.dispatch import Action, TestException
 from registry.models import Resource, TransmissionElement
@@ -147,9 +148,7 @@ class Instruction(Tracked):
 
     @property
     def summary(self) -> str:
-        target = (
-            self.target_state if self.target_mw is None else f"{self.target_mw.normalize():f} MW"
-        )
+        target = self.target_state if self.target_mw is None else f"{plain(self.target_mw)} MW"
         return f"{self.subject}: {self.get_action_display()}{f', {target}' if target else ''}"
 
     @property

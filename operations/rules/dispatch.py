@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from core.choices import Choice
+from core.exact import plain
 from registry.rules.classes import is_in_markets
 from registry.rules.terms import Kind
 
@@ -83,6 +84,6 @@ def refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
         elif asked.target_mw < now.lsl_mw:
             yield (
                 "target_mw",
-                f"A QF may go below its LSL of {now.lsl_mw.normalize():f} MW only in a "
+                f"A QF may go below its LSL of {plain(now.lsl_mw)} MW only in a "
                 "declared Emergency Condition, if nothing else can give the relief (6.5.9(2)).",
             )
