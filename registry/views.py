@@ -166,4 +166,4 @@ class ObligationsPreview(Page):
         form = RegistrationForm(request.POST)
         form.is_valid()
         answers = preview(form.cleaned_data, self.actor.organisation)
-        return self.render_to_response({"obligations": answers, "is_live": True})
+        return self.render_to_response({"obligations": answers})

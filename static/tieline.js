@@ -34,9 +34,21 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-// A list does not refresh under someone who is choosing its rows.
-document.addEventListener("htmx:beforeRequest", (event) => {
-  if (event.target.matches("#rows") && event.target.querySelector("input:checked, :focus")) event.preventDefault();
+// A list is not replaced under someone who is choosing its rows or tabbing through them.
+const isInUse = (region) => region.matches("#rows:has(:checked, :focus)");
+
+// A link or button that is replaced between the press and the release loses the click.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (!isInUse(detail.target) && !document.querySelector("main :is(a, button, [type=checkbox]):active")) return;
+  detail.shouldSwap = false;
+  // A refresh comes round again by itself, but a form's preview has to ask.
+  document.querySelector("#form")?.dispatchEvent(new Event("change"));
+});
+
+// A list that has not changed keeps its scroll and its selected text.
+document.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
+  const isSame = detail.target.innerHTML === detail.fragment.firstElementChild.innerHTML;
+  if (isSame || isInUse(detail.target)) detail.shouldSwap = false;
 });
 
 // A suggested window fills the form's times.

@@ -3,6 +3,7 @@
 import re
 from datetime import date, timedelta
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -13,7 +14,12 @@ expect.set_options(timeout=30_000)
 DAY = date(2024, 11, 3)  # The long day, before any of the demo's Resources.
 
 
+def local(days):
+    return f"{market_time.add_days(market_time.today(), days)}T06:00"
+
+
 def press(page, name):
+    page.wait_for_load_state()  # A button can be drawn before the script that answers it has run.
     main = page.locator("main")
     main.get_by_role("button", name=name, exact=True).or_(
         main.get_by_role("link", name=name, exact=True)
@@ -25,6 +31,7 @@ def menu(page, name):
 
 
 def fill(page, **fields):
+    page.wait_for_load_state()
     for name, value in fields.items():
         field = page.locator(f"main [name={name}]")
         if value is True:
@@ -211,8 +218,6 @@ def test_from_a_new_companys_application_to_an_approved_self_serve_generator(sig
 
 
 def test_a_scheduler_checks_and_submits_and_a_coordinator_asks_and_decides_in_bulk(sign_in):
-    def local(days):
-        return f"{market_time.add_days(market_time.today(), days)}T06:00"
 
     scheduler, coordinator = sign_in("entity"), sign_in("coordinator")
     menu(coordinator, "Queue")
@@ -288,6 +293,65 @@ def test_a_refresh_that_is_cut_short_logs_no_error(sign_in):
     }""")
     page.reload()
     assert (aborts, logged) == (1, [])
+
+
+@pytest.mark.parametrize(
+    ("url", "first", "last", "answer"),
+    [
+        (
+            "/outages/new/",
+            {"resource": "CLOVER_G1", "planned_start": local(600)},
+            ("planned_end", local(601)),
+            "It will be accepted",
+        ),
+        ("/registrations/new/", {"kind": "Generation Resource"}, ("capacity_mw", "40"), "16.5"),
+    ],
+)
+def test_a_change_made_as_a_reply_arrives_is_checked_too(sign_in, url, first, last, answer):
+    page = sign_in("entity")
+    page.goto(url)
+    fill(page, **first)
+    page.evaluate(
+        """([name, value]) => {
+            const form = document.querySelector("#form");
+            const change = () => form.dispatchEvent(new Event("change"));
+            const changeTheLast = () => { form[name].value = value; change(); };
+            document.addEventListener("htmx:beforeSwap", changeTheLast, {once: true});
+            change();
+        }""",
+        last,
+    )
+    expect(page.locator(".sticky")).to_contain_text(answer)
+
+
+def test_a_refresh_takes_away_no_press_choice_or_focus(sign_in):
+    def refresh(page, source, meanwhile=""):
+        page.evaluate(f"""async () => {{
+            const done = new Promise(go => document.addEventListener("htmx:afterRequest", go));
+            htmx.ajax("GET", location.href, {{source: "{source}"}});
+            {meanwhile};
+            await done;
+        }}""")
+
+    page = sign_in("coordinator")
+    page.goto("/outages/queue/")
+    refresh(page, "#rows", meanwhile="document.querySelector('#rows tbody input').checked = true")
+    assert page.locator("#rows :checked").count() == 1
+
+    page = sign_in("operator")
+    page.goto("/instructions/")
+    link = page.locator("#rows tbody a").first
+    link.focus()
+    refresh(page, "#awaited")
+    assert page.locator("#rows :focus").count() == 1
+    target = link.evaluate("link => link.href")
+    link.hover()
+    page.mouse.down()
+    link.blur()
+    link.evaluate("link => link.after(new Comment('the list now differs'))")
+    refresh(page, "#awaited")
+    page.mouse.up()
+    expect(page).to_have_url(target)
 
 
 def test_axe_finds_nothing_serious_and_nothing_overflows_a_tablet(sign_in):
