@@ -21,6 +21,7 @@ from metering.determinants import (
 from metering.layouts import REPEATED_HOUR
 from metering.models import Series
 from metering.subjects import ResourceSeries
+from metering.trains import with_configuration
 from registry.models.fields import MOST_MW
 
 GRID_STAFF = [Role.COORDINATOR, Role.OPERATOR]
@@ -49,20 +50,11 @@ def load_cops(table: Table, load: Load) -> Outcome:
         batch = table.derive(
             batch, "series", ["resource"], partial(subjects.series_id, determinant=COP.name)
         )
-        is_configuration = pl.col("resource").is_in(list(subjects.trains))
-        rank = pl.when(is_configuration).then(train_precedence()).otherwise(0)
-        return subjects.permitted(table, batch).with_columns(rank=rank)
+        return with_configuration(subjects.permitted(table, batch), subjects.trains)
 
     return intervals.store_by_hour_ending(
         table, map(checked, table.batches()), load, COP, by="resource"
     )
-
-
-def train_precedence() -> pl.Expr:
-    """Of a train's configurations, an On-Line one speaks for it, and then the largest available."""
-    code, out = pl.col("status"), STATUSES.index("OUT")
-    tier = pl.when(code < out).then(3).when(code == out).then(1).otherwise(2)
-    return tier * 10**8 + pl.col("hsl") // 1000
 
 
 def load_forecast(table: Table, load: Load) -> Outcome:

@@ -163,3 +163,21 @@ class SeriesDay(models.Model):
                 break
             origin = version
         return origin
+
+
+class ConfigurationDay(models.Model):
+    """The latest row that each of a train's configurations was given, for each run or hour."""
+
+    series = models.ForeignKey(Series, models.PROTECT, db_index=False, related_name="+")
+    operating_day = models.DateField("Operating Day")
+    rows = models.BinaryField(help_text="Parquet, with the series' fields as scaled integers.")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="one_configuration_day", fields=["series", "operating_day"]
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"The configurations in {self.series}, {self.operating_day}"

@@ -15,13 +15,14 @@ from core.tables.reader import Table
 from metering import determinants as kinds
 from metering.codec import GAP
 from metering.determinants import Determinant
-from metering.hourly_layouts import MEGAWATTS, status, train_precedence
+from metering.hourly_layouts import MEGAWATTS, status
 from metering.layouts import LOAD_PRICES, PRICE, REPEATED_HOUR
 from metering.models import Series
 from metering.run_codec import pack_runs, unpack_runs
 from metering.stamps import Stamps, stamp
 from metering.store import Readings, day_writer, readings_of, stored_days
 from metering.subjects import ResourceSeries, with_named_resource
+from metering.trains import with_configuration
 
 GRID_STAFF = [Role.SETTLEMENT, Role.OPERATOR]
 LOAD_SCED = Permission("load SCED data", GRID_STAFF, [OrganisationKind.QSE])
@@ -80,12 +81,7 @@ def _resource_runs(kind: Determinant) -> Callable[[Table, Load], Outcome]:
             batch = table.derive(
                 batch, "series", ["resource"], partial(subjects.series_id, determinant=kind.name)
             )
-            if subjects.trains:
-                is_configuration = pl.col("resource").is_in(list(subjects.trains))
-                batch = batch.with_columns(
-                    rank=pl.when(is_configuration).then(train_precedence()).otherwise(0)
-                )
-            return subjects.permitted(table, batch)
+            return with_configuration(subjects.permitted(table, batch), subjects.trains)
 
         return _store(table, map(placed, table.batches()), load, kind)
 

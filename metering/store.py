@@ -19,12 +19,12 @@ from core.tables.layout import Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Place, Table
 from core.tables.spool import Spool, spooled
+from metering import trains
 from metering.codec import GAP, pack, unpack
 from metering.determinants import RTMG, Determinant
 from metering.models import Series, SeriesDay
 
-# Of two rows for one slot, the higher `rank` wins. With no rank they must agree.
-PLACING = ("series", "index", "rank", "part", "row")
+PLACING = ("series", "index", "part", "row")
 DAY_COLUMNS = {
     "series_id": "int8",
     "operating_day": "date",
@@ -52,6 +52,7 @@ class Readings:
             "day",
             *(each.cast(pl.Int32) for each in placing),
             *(each.cast(pl.Int64) for each in values),
+            *["configuration"] * ("configuration" in frame),
         )
         self.spool.add(rows.drop_nulls(["series", "day", "index", self.fields[0]]))
 
@@ -60,7 +61,10 @@ class Readings:
         outcome, gaps, series = Outcome("series-day", days=set(days)), 0, set[int]()
         for done, day in enumerate(days):
             self.table.progress(90 + 10 * done // len(days), f"Storing {day}")
-            readings = _outranking(self.spool.read((day,)))
+            readings = self.spool.read((day,))
+            if "configuration" in readings:
+                self._check_configurations(readings)
+                readings = trains.speaking(readings, day)
             gaps += self.store_day(day, readings, load, outcome)
             series.update(readings["series"].unique())
         outcome.subjects.update(
@@ -85,6 +89,12 @@ class Readings:
             day, series.tolist(), matrix.reshape(len(series), -1), load, outcome, self.kind
         )
 
+    def _check_configurations(self, readings: pl.DataFrame) -> None:
+        given = readings.drop_nulls("configuration").with_columns(series="configuration")
+        repeated = given.filter(pl.struct(trains.SLOT).is_duplicated())
+        for name in self.fields:
+            self.report_contradictions(repeated, name)
+
     def report_contradictions(self, readings: pl.DataFrame, name: str) -> None:
         first: dict[tuple[int, int], tuple[int, int]] = {}
         rows = readings.select("series", "index", "part", "row", name).iter_rows()
@@ -93,15 +103,6 @@ class Readings:
             if earlier_value != value:
                 message = f"Row {earlier_row} gives a different value for the same interval."
                 self.table.problem(Place(part, row), name, message)
-
-
-def _outranking(readings: pl.DataFrame) -> pl.DataFrame:
-    if not readings["rank"].max():
-        return readings
-    rank, slot = pl.col("rank"), ("series", "index")
-    is_highest = rank == rank.max().over(slot)
-    is_last_such = pl.struct(*slot, rank).is_last_distinct()
-    return readings.filter(is_highest & ((rank == 0) | is_last_such))
 
 
 @contextmanager
