@@ -1,4 +1,5 @@
 from celery import shared_task
+from django.core.cache import cache
 
 from core import market_time
 from core.jobs import services
@@ -21,4 +22,11 @@ def sweep_jobs() -> None:
 
 @shared_task
 def run_schedules() -> None:
+    """Beat alone sends this, so it shows that beat is alive."""
+    cache.set(services.LAST_ROUND, market_time.now(), None)
+    run_schedules_early()
+
+
+@shared_task
+def run_schedules_early() -> None:
     services.run_schedules(now=market_time.now())

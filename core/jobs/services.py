@@ -15,7 +15,6 @@ from typing import TYPE_CHECKING, Any
 
 from celery import current_app, current_task
 from django.conf import settings
-from django.core.cache import cache
 from django.db import InterfaceError, OperationalError, connections, transaction
 from django.utils.module_loading import import_string
 from kombu.exceptions import KombuError
@@ -98,7 +97,7 @@ def publish(job_ids: Iterable[int]) -> bool:
 
 def run_schedules_at(moment: datetime) -> None:
     """A round sooner than beat's. If the broker is away, beat's next will do instead."""
-    _send("core.tasks.run_schedules", [[]], eta=moment + CLOCK_MARGIN)
+    _send("core.tasks.run_schedules_early", [[]], eta=moment + CLOCK_MARGIN)
 
 
 def _send(task: str, calls: Iterable[list[int]], eta: datetime | None = None) -> bool:
@@ -131,7 +130,7 @@ def run_schedules(*, now: datetime) -> None:
 
     They go by stored state and keys, so missed time is made up.
     """
-    cache.set(LAST_ROUND, now, None)
+
     for name in settings.SCHEDULES:
         try:
             with locks.held(f"schedule {name}", wait=False) as is_ours, transaction.atomic():

@@ -4,11 +4,12 @@ import pytest
 from django.db import OperationalError, connections
 
 from accounts.models import Organisation
-from core import locks
+from core import locks, tasks
 from core.errors import Conflict
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from tests.world import NOW
+from tieline.monitoring import seconds_since_schedules
 
 FAULTS = {
     "refusal": Conflict("Not today."),
@@ -74,3 +75,10 @@ def test_the_sweep_finds_lost_jobs_and_leaves_those_in_hand(enqueue):
         assert Job.objects.get(pk=in_hand.pk).status == "queued"
     finally:
         worker.close()
+
+
+def test_only_beats_round_shows_that_beat_is_alive(world):
+    tasks.run_schedules_early()
+    assert seconds_since_schedules() == float("inf")
+    tasks.run_schedules()
+    assert seconds_since_schedules() == 0
