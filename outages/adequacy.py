@@ -66,6 +66,15 @@ class Adequacy:
         """Each Resource's HSL in its COP, while it has one of these statuses."""
         return np.where(self.has_status(*statuses), np.maximum(self._plan[1], 0), 0)
 
+    def startable(self, *statuses: str) -> NDArray[np.int64]:
+        """Off-Line capacity, in the hours that a start ordered now would be in time for.
+
+        The hours that are over stand as their COP had them.
+        """
+        ahead = np.array([(hour - self.now).total_seconds() for hour in self.hours])
+        is_in_time = self.fleet.start_up_seconds <= np.maximum(ahead, 0)
+        return self.planned(*statuses) * (is_in_time | (ahead <= -3600))
+
     def tie_schedules(self, determinant: str) -> NDArray[np.int64]:
         found = hourly.read(QSE_QUANTITIES[determinant], self.hours, "id").values()
         return sum(
@@ -82,7 +91,7 @@ class Adequacy:
     def contributions(self) -> NDArray[np.int64]:
         """Each Resource's available capacity. With no COP, its registration speaks for it."""
         fleet, left = self.fleet, self.fleet.hsl - self.out
-        from_cop = self.planned(*ON_LINE, "OFF")
+        from_cop = self.planned(*ON_LINE) + self.startable("OFF")
         # An IRR's COP carries its forecast output.
         irr = np.where(self.has_cop, np.minimum(from_cop, left), self._irr_share(left))
         other = np.where(self.has_cop & self.is_committed, from_cop, left)

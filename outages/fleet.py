@@ -63,6 +63,7 @@ class Fleet:
                 "run_of_river",
                 "forecast_zone",
                 "load_zone__code",
+                Cast(Coalesce("start_up_hours", Decimal(0)) * 3600, BigIntegerField()),
                 *ratings,
             )
         )
@@ -70,8 +71,9 @@ class Fleet:
             resource: n for n, resource in enumerate(dict.fromkeys(row[0] for row in rows))
         }
         # The extra last version stands for a day on which none is in force.
-        facts = np.zeros((len(rows) + 1, 8), np.int64)
-        for n, (_, _, _, kind, fuel, run_of_river, zone, load_zone, *hsl) in enumerate(rows):
+        facts = np.zeros((len(rows) + 1, 9), np.int64)
+        for n, row in enumerate(rows):
+            kind, fuel, run_of_river, zone, load_zone, start_up_seconds, *hsl = row[3:]
             place = ZONES.index(zone or LOAD_ZONES.get(load_zone, UNASSIGNED))
             facts[n] = (
                 *hsl,
@@ -79,6 +81,7 @@ class Fleet:
                 is_irr(fuel=fuel, run_of_river=run_of_river),
                 kind in IN_RESERVES,
                 kind in LOADS,
+                start_up_seconds,
             )
         lines = np.array([self.line[row[0]] for row in rows], int)
         begins = np.array([row[1].toordinal() for row in rows], int)
@@ -91,6 +94,7 @@ class Fleet:
             season[span] = list(market_time.Season).index(market_time.season(day))
         self.hsl = facts[version, season]
         self.zone = facts[:, 4].astype(np.int8)[version]
+        self.start_up_seconds = facts[:, 8].astype(np.int32)[version]
         self.is_irr, self.in_reserves, self.is_load = (
             facts[:, n].astype(bool)[version] for n in (5, 6, 7)
         )

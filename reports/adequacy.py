@@ -68,7 +68,7 @@ def _capacities(adequacy: Adequacy, *, revised: bool) -> dict[str, NDArray[np.in
     return {
         "On-Line": adequacy.planned(*ON_LINE) * is_generator,
         "Load Resources": adequacy.planned(*load_statuses) * adequacy.fleet.is_load,
-        "Off-Line available": adequacy.planned(*("OFF",) if revised else ("OFF", "OFFNS"))
+        "Off-Line available": adequacy.startable(*("OFF",) if revised else ("OFF", "OFFNS"))
         * is_generator,
     }
 

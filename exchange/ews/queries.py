@@ -42,6 +42,7 @@ RELIABILITY = {squash(word): each for each in Reliability for word in (each.valu
 FLAGS = {
     "warningFlagQuery": Q(pk__in=[]),
     "warningUnacknowledgedQuery": Q(pk__in=[]),
+    "highImpactOutageQuery": Q(element__is_high_impact=True),
     "greater90DaysQuery": Q(planned_start__gt=F("received_at") + terms.LONG_NOTICE),
 }
 

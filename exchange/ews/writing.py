@@ -64,7 +64,8 @@ def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
             "status": status,
             "lastModified": outage.changed_at,
             "lastModifiedBy": outage.changed_by.name,
-            "greater90Days": "true" if is_early else "false",
+            "highImpactOutage": outage.element and _flag(outage.element.is_high_impact),
+            "greater90Days": _flag(is_early),
             "Requestor": {
                 "name": extras.get("name"),
                 "userFullName": full_name if terms.FULL_NAME.fullmatch(full_name) else None,
@@ -93,6 +94,10 @@ def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
             ),
         },
     }
+
+
+def _flag(is_so: object) -> str:
+    return "true" if is_so else "false"
 
 
 def _equipment(outage: Outage, timeline: Timeline) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from registry.models.equipment import ELEMENT_KINDS
 from registry.permissions import KEEP_ELEMENTS, READ_ELEMENTS
 
 SECTIONS = (
-    Section("The element", ["code", "kind", "voltage_kv"]),
+    Section("The element", ["code", "kind", "voltage_kv", "is_high_impact"]),
     Section("Location", ["station", "to_station", "forecast_zone"]),
     Section("Service", ["in_service", "out_of_service"]),
 )

@@ -97,6 +97,7 @@ class Details(models.Model):
     )
 
     voltage_kv = number("connection voltage, kV", 0, 765)
+    start_up_hours = number("cold start time, hours", 0, 168)
     provides_ancillary_services = flag("provides Ancillary Services")
     meters = rows.Rows(
         columns={

@@ -84,7 +84,8 @@ class TransmissionElement(Tracked):
         max_length=64, unique=True, help_text="Its name in the Network Operations Model."
     )
     kind = models.CharField(max_length=12, choices=ELEMENT_KINDS)
-    voltage_kv = number("voltage, kV", 60, 765, null=False, blank=False)
+    voltage_kv = number("voltage, kV", 1, 765, null=False, blank=False)
+    is_high_impact = flag("on ERCOT's list of High Impact Transmission Elements")
     station = models.CharField(max_length=64)
     to_station = models.CharField("far station", max_length=64, blank=True, help_text="For a line.")
     forecast_zone = models.CharField("Forecast Zone", max_length=10, choices=ForecastZone.choices())

@@ -133,6 +133,13 @@ PARTS = (
         "Outages are measured against the Seasonal HSL. An empty one equals the capacity.",
     ),
     Part(
+        "Start-up",
+        ("start_up_hours",),
+        "While Off-Line, "
+        "it counts as available only in the hours that it can be started for (3.2.3).",
+        ("kind", (Kind.GENERATION, Kind.SELF_SERVE)),
+    ),
+    Part(
         "Governor",
         ("droop", "dead_band_hz", "has_mechanical_governor"),
         "If these are empty, the highest allowed settings are assumed (8.5.1).",

@@ -75,8 +75,10 @@ def test_ercots_samples_create_find_change_and_cancel(world, shared, send):
         text = (shared / f"ews/{name}.xml").read_text().replace("2016-08-16", "2027-08-16")
         return re.sub(r"TABC\.OTG\.PL\.Transmission\.ABC\d+", mrid, text)
 
-    world.api("tsp").create("transmission-elements/", ELEMENT | {"code": "ABC_123"})
+    element = {"code": "ABC_123", "voltage_kv": "6.9", "is_high_impact": True}
+    world.api("tsp").create("transmission-elements/", ELEMENT | element)
     created = send(sample("create-single-request"), "tsp")
+    assert (found(created, "voltage"), found(created, "highImpactOutage")) == (["6.9"], ["true"])
     [mrid] = found(created, "mRID")
     assert mrid == f"TWIRE.OTG.PL.Transmission.{Outage.objects.get().pk}"
     assert (found(created, "status"), found(created, "plannedStart")) == (
@@ -264,6 +266,12 @@ def test_searches(world, send):
     send(forced())
     world.outage("2027-06-01T06:00", resource="ALPHA_R1")
     world.outage("2027-03-01T06:00", resource="ALPHA_W1", by="qse")
+    for code, is_high in (("HIGH", True), ("LOW", False)):
+        element = ELEMENT | {"code": code, "is_high_impact": is_high}
+        world.api("tsp").create("transmission-elements/", element)
+        world.outage("2027-03-01T06:00", by="tsp", resource=None, element=code, nature_of_work="LM")
+    query = "<highImpactOutageQuery><true>true</true></highImpactOutageQuery>"
+    assert found(send(f"<OutageQuery>{query}</OutageQuery>", "tsp"), "equipmentName") == ["HIGH"]
     for tag, content, expected in (
         ("lowSustainableLimitMin", "10", "G1"),
         ("lowSustainableLimitMax", "9", "R1 W1"),
@@ -294,10 +302,7 @@ def test_searches(world, send):
             message("cancel", request="<Request><ID>A.OTG.PL.Resource.1</ID></Request>"),
             "Append one of",
         ),
-        (
-            "<OutageQuery><outageInfoQuery><highImpactOutageQuery><true>true</true></highImpactOutageQuery></outageInfoQuery></OutageQuery>",
-            "cannot search",
-        ),
+        ("<OutageQuery><colour>red</colour></OutageQuery>", "cannot search"),
     ],
     ids=range(8),
 )

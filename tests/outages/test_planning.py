@@ -1,6 +1,7 @@
 """The fleet is 200 + 300 MW of gas, 500 of coal and 100 of wind. The clock stands at 2027-02-01."""
 
 from datetime import date, timedelta
+from decimal import Decimal
 
 import pytest
 from django.db import connection
@@ -10,6 +11,7 @@ from outages.models import Outage
 from tests.operations.samples import telemetry
 from tests.outages.test_requests import FAR, path
 from tests.outages.test_rules import add, set_rule
+from tests.settlement.drawn import resources
 from tests.world import Api, central, errors, outage_body, quantities
 
 TODAY = date(2027, 2, 1)
@@ -154,6 +156,19 @@ def test_the_adequacy_report_on_both_sides_of_its_grey_box(world, is_revised):
         )
     else:
         assert "Margin, MW" not in today
+
+
+def test_off_line_capacity_counts_once_it_can_be_started(world, clock):
+    set_rule(world, "NPRR1048", "1")
+    world.load(resources(COLD_G1={"start_up_hours": "2.5"}))
+    rows = cop("COLD_G1", "2027-02-02", range(1, 7), "OFF", 70)
+    world.api("coordinator").create("batches/", {"rows": rows})
+    for now, counted in (("01:30", [1, 0, 0, 0, 1, 1]), ("01:31", [1, 0, 0, 0, 0, 1])):
+        clock.move_to(central(f"2027-02-02T{now}"))
+        hours = table(world, "adequacy", "start=2027-02-02T00:00&hours=6")
+        assert [row["Off-Line available, MW"] for row in hours] == [str(70 * n) for n in counted]
+        least = Decimal(hours[1]["Available, MW"])
+        assert [Decimal(row["Available, MW"]) - least for row in hours] == [70 * n for n in counted]
 
 
 def test_capacity_that_is_on_line_against_its_cop(world):
