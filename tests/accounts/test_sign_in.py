@@ -118,19 +118,49 @@ def provider(settings):
         server.shutdown()
 
 
+def single_sign_on(provider, name, is_verified=True):
+    provider.claims = {"sub": "1", "email": f"{name}@test.example", "email_verified": is_verified}
+    client = Client()
+    assert "/oidc/company/" in client.get("/sign-in/").text
+    [state] = parse_qs(urlsplit(client.get("/oidc/company/").url).query)["state"]
+    client.get("/oidc/company/callback/", {"code": "c", "state": state})
+    return client
+
+
 @pytest.mark.parametrize(
     ("name", "is_verified", "is_in"),
     [("entity", True, True), ("entity", False, False), ("stranger", True, False)],
 )
 def test_single_sign_on_opens_only_an_existing_account(world, provider, name, is_verified, is_in):
-    provider.claims, client = (
-        {"sub": "1", "email": f"{name}@test.example", "email_verified": is_verified},
-        Client(),
-    )
-    assert "/oidc/company/" in client.get("/sign-in/").text
-    [state] = parse_qs(urlsplit(client.get("/oidc/company/").url).query)["state"]
-    client.get("/oidc/company/callback/", {"code": "c", "state": state})
+    client = single_sign_on(provider, name, is_verified)
     assert (client.get("/outages/").status_code == 200) == is_in
+
+
+@pytest.mark.parametrize("has_password", [False, True])
+def test_staff_with_single_sign_on_can_set_up_a_second_factor(
+    world, provider, settings, has_password
+):
+    settings.STAFF_NEED_TWO_FACTORS, user = True, world.users["operator"]
+    user.set_password(PASSWORD if has_password else None)
+    user.save()
+    client = single_sign_on(provider, "operator")
+    page = client.get("/outages/", follow=True)
+    assert (page.request["PATH_INFO"] == "/sign-in/again/") == has_password
+    if has_password:
+        page = client.post("/sign-in/again/", {"password": PASSWORD}, follow=True)
+    secret = re.search(r'id="key">(\w+)', page.text)[1]
+    page = client.post("/two-factor/totp/activate/", {"code": code(secret)}, follow=True)
+    if not has_password:
+        page = client.post(
+            page.wsgi_request.get_full_path(), {"code": code(secret, -1)}, follow=True
+        )
+    assert "Recovery codes" in page.text
+    assert client.get("/outages/").status_code == 200
+
+    client = single_sign_on(provider, "operator")
+    assert client.get("/outages/").status_code == 302
+    client.post("/two-factor/authenticate/", {"code": code(secret, 1)})
+    assert client.get("/outages/").status_code == 200
 
 
 def test_nobody_approves_their_own_request(world):
