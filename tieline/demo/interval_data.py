@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+from django.db.models import Q
+
 from core import market_time
 from core.exact import from_scaled
 from core.jobs.models import Job
@@ -20,6 +22,9 @@ from tieline.demo.market import Market
 Rows = Iterator[list[Any]]
 DAYS = 31
 METERED_KINDS = ("self_serve", "distributed", "sodg", "sotg", "sotsg", "isolated")
+# Once a week an IGR exports and a Self-Limiting Facility passes its limit, at these shares of
+# capacity.
+EXCEEDANCES = {"INKWELL_G1": 0.02, "CLOVER_G1": 0.95, "CLOVER_G2": 0.95}
 # Each QSE's Load in MW, and where it is.
 LOAD = {("QPEGASUS", "LZ_HOUSTON"): 260, ("QSPHINX", "LZ_NORTH"): 140, ("QHYDRA", "LZ_SOUTH"): 420}
 
@@ -114,7 +119,8 @@ def _prices(market: Market, days: list[date]) -> Rows:
 def _meters(market: Market, days: list[date]) -> Rows:
     yield ["Interval Time", "Interval Number", "Resource Code", "Interval Value"]
     units = Registration.objects.in_force(days[0]).filter(
-        kind__in=METERED_KINDS, resource_entity__code__in=COMPANIES
+        Q(kind__in=METERED_KINDS) | ~Q(self_limiting_facility=""),
+        resource_entity__code__in=COMPANIES,
     )
     fleet = list(units.order_by("code"))
     for day, index, name, _ in _intervals(days):
@@ -128,6 +134,8 @@ def _meters(market: Market, days: list[date]) -> Rows:
             ):
                 continue
             share = 0 if unit.kind == "isolated" else (sun if unit.fuel == "solar" else 0.35)
+            if day.day % 7 == 3 and index == 72:
+                share = EXCEEDANCES.get(unit.code, share)
             kwh = round(float(unit.capacity_mw) * 250 * share * market.dice.uniform(0.85, 1))
             yield [stamp, index + 1, unit.code, from_scaled(kwh, 3)]
 

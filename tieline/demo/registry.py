@@ -53,7 +53,11 @@ CHANGES: dict[str, dict[str, Any]] = {
     "TALON_G3": TRAIN,
     "BURROW_G1": {"is_split": True, "split_shares": SHARES},
     "BURROW_G2": {"is_split": True, "split_shares": SHARES},
-    "ANTLER_G4": {"is_switchable": True, "other_control_area": "Southwest Power Pool"},
+    "ANTLER_G4": {
+        "start_up_hours": Decimal(6),
+        "is_switchable": True,
+        "other_control_area": "Southwest Power Pool",
+    },
     "THICKET_G2": {"is_dsr": True, "dsr_load": "Thicket Refinery"},
     "TENTACLE_G1": {
         "is_qualifying_facility": True,
