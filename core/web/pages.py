@@ -201,7 +201,8 @@ class StepPage(FormPage):
         form = super().build_form(**bound)
         if prompt := self.prompts.get(self.step.name):
             form.fields["reason"].label = prompt
-        if self.step.needs_reason and not form.is_bound:
+        if self.step.needs_reason:
+            form.is_valid()  # First, so that it is the service that refuses, citing its section.
             form.fields["reason"].required = True
         return form
 

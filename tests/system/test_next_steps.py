@@ -176,6 +176,9 @@ def test_a_form_says_beforehand_that_it_needs_a_reason(world):
         coordinator.get(f"/outages/{outage}/{step}/").context["form"].fields["reason"].required
         for step in ("approve", "reject")
     ] == [False, True]
+    refused = coordinator.post(f"/outages/{outage}/reject/", {"version": 1})
+    assert "3.1.6" in str(refused.context["form"].errors)
+    assert refused.context["form"].fields["reason"].required
 
 
 def test_a_ninth_series_takes_the_first_of_the_eight_colours():
