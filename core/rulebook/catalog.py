@@ -78,15 +78,22 @@ def _settlement_revision(
     )
 
 
-def _settlement_parameter(
-    name: str, title: str, section: str, default: str, unit: str, least: int, most: int
+def _parameter(
+    name: str,
+    title: str,
+    section: str,
+    default: str,
+    unit: str,
+    least: int,
+    most: int,
+    kept_by: Role = Role.SETTLEMENT,
 ) -> Parameter:
     return Parameter(
         name=name,
         title=title,
         section=section,
         description="",
-        kept_by=Role.SETTLEMENT,
+        kept_by=kept_by,
         default=Decimal(default),
         unit=unit,
         least=Decimal(least),
@@ -151,35 +158,21 @@ NPRR1026 = _settlement_revision(
     "Their limits bind. Until then, exceedances are listed as advice.",
     None,
 )
-K1 = _settlement_parameter(
-    "K1", "Tolerance for over-generation", "6.6.5.1.1", "0.05", "of AABP", 0, 1
-)
-Q1 = _settlement_parameter(
-    "Q1", "Least tolerance for over-generation", "6.6.5.1.1", "5", "MW", 0, 1000
-)
-PR1 = _settlement_parameter(
-    "PR1", "Lowest price for over-generation", "6.6.5.1.1", "20", "$/MWh", 0, 10_000
-)
-K2 = _settlement_parameter(
-    "K2", "Tolerance for under-generation", "6.6.5.1.2", "0.05", "of AABP", 0, 1
-)
-Q2 = _settlement_parameter(
-    "Q2", "Least tolerance for under-generation", "6.6.5.1.2", "5", "MW", 0, 1000
-)
-PR2 = _settlement_parameter(
+K1 = _parameter("K1", "Tolerance for over-generation", "6.6.5.1.1", "0.05", "of AABP", 0, 1)
+Q1 = _parameter("Q1", "Least tolerance for over-generation", "6.6.5.1.1", "5", "MW", 0, 1000)
+PR1 = _parameter("PR1", "Lowest price for over-generation", "6.6.5.1.1", "20", "$/MWh", 0, 10_000)
+K2 = _parameter("K2", "Tolerance for under-generation", "6.6.5.1.2", "0.05", "of AABP", 0, 1)
+Q2 = _parameter("Q2", "Least tolerance for under-generation", "6.6.5.1.2", "5", "MW", 0, 1000)
+PR2 = _parameter(
     "PR2", "Highest price for under-generation", "6.6.5.1.2", "-20", "$/MWh", -10_000, 0
 )
-KP = _settlement_parameter(
-    "KP", "Price coefficient for under-generation", "6.6.5.1.2", "1", "times", 0, 10
-)
-KIRR = _settlement_parameter("KIRR", "Tolerance for an IRR", "6.6.5.2", "0.1", "of AABP", 0, 1)
-CAEDCT = _settlement_parameter(
+KP = _parameter("KP", "Price coefficient for under-generation", "6.6.5.1.2", "1", "times", 0, 10)
+KIRR = _parameter("KIRR", "Tolerance for an IRR", "6.6.5.2", "0.1", "of AABP", 0, 1)
+CAEDCT = _parameter(
     "CAEDCT", "Cost adder for emergency imports", "6.6.3.4(2)", "1.1", "times", 1, 10
 )
-CABLT = _settlement_parameter(
-    "CABLT", "Cost adder for Block Load Transfers", "6.6.3.5", "1.1", "times", 1, 10
-)
-VSSVARPR = _settlement_parameter(
+CABLT = _parameter("CABLT", "Cost adder for Block Load Transfers", "6.6.3.5", "1.1", "times", 1, 10)
+VSSVARPR = _parameter(
     "VSSVARPR", "Price of reactive energy", "6.6.7.1(2)", "2.65", "$/MVArh", 0, 1000
 )
 OUTAGE_NOTICE_DAYS = Parameter(
@@ -271,17 +264,7 @@ NPRR588 = Revision(
 
 
 def _operating_limit(name: str, title: str, section: str, default: int, unit: str) -> Parameter:
-    return Parameter(
-        name=name,
-        title=title,
-        section=section,
-        description="",
-        kept_by=Role.OPERATOR,
-        default=Decimal(default),
-        unit=unit,
-        least=Decimal(1),
-        most=Decimal(10 * default),
-    )
+    return _parameter(name, title, section, str(default), unit, 1, 10 * default, Role.OPERATOR)
 
 
 GREDP_X = _operating_limit("GREDP_X", "Performance limit X", "8.1.1.4.1(7)", 8, "%")

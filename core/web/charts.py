@@ -76,12 +76,8 @@ def stacked(
                 stack[n] += float(value)
     marks = marks or {}
     levels = round_levels(min(below), max(*above, *map(float, marks.values()), 0))
-    low, high = float(levels[0]), float(levels[-1])
-    step = (WIDTH - left - RIGHT) / count
+    y, step = _scale(levels), (WIDTH - left - RIGHT) / count
     gap = step / 5 if step > 8 else 0
-
-    def y(value: float) -> float:
-        return round(TOP + (high - value) / (high - low) * Chart.plot_height, 1)
 
     def bar(n: int, start: float, end: float) -> str:
         near, far = left + n * step + gap / 2, left + (n + 1) * step - gap / 2
@@ -91,11 +87,16 @@ def stacked(
         title,
         layers=[(name, "".join(bar(*span) for span in each)) for name, each in spans.items()],
         x_ticks=[Tick(round(left + (n + 0.5) * step, 1), label) for n, label in ticks.items()],
-        y_ticks=[Tick(y(float(level)), show(level).removesuffix(".00")) for level in levels],
+        y_ticks=[Tick(y(level), show(level).removesuffix(".00")) for level in levels],
         columns=_columns(series, names, left, show),
-        marks=[Tick(y(float(level)), label) for label, level in marks.items()],
+        marks=[Tick(y(level), label) for label, level in marks.items()],
         left=left,
     )
+
+
+def _scale(levels: Sequence[Decimal]) -> Callable[[float | Decimal], float]:
+    low, high = float(levels[0]), float(levels[-1])
+    return lambda value: round(TOP + (high - float(value)) / (high - low) * Chart.plot_height, 1)
 
 
 def _columns(
@@ -115,10 +116,7 @@ def lines(title: str, series: Series, times: Sequence[datetime]) -> Chart:
     """None breaks a line. The scale need not include zero."""
     known = [float(value) for values in series.values() for value in values if value is not None]
     levels = round_levels(min(known), max(known))
-    low, high, step = float(levels[0]), float(levels[-1]), (WIDTH - LEFT - RIGHT) / len(times)
-
-    def y(value: Decimal) -> float:
-        return round(TOP + (high - float(value)) / (high - low) * Chart.plot_height, 1)
+    y, step = _scale(levels), (WIDTH - LEFT - RIGHT) / len(times)
 
     def path(values: Sequence[Decimal | None]) -> str:
         return "".join(

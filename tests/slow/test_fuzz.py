@@ -110,47 +110,35 @@ def test_a_damaged_message_gets_a_reply(world, seed):
         )
 
 
+STEPS_THAT_LOCK_OUT = "/(remove|revoke|change-role)/$"
+# Webhooks come while no host is approved, so all that are stored are paused, and no generated
+# address is ever called. The steps that could shut out the fuzzer's own token come last.
+AREAS = [
+    ("ERCOT", "settlement", "settlement-r|stat|charge|price|int|rep|rule|hol|upl|job|bat|post"),
+    ("ERCOT", "operator", "dispatch|grid-events|frequency-events|wind-ex"),
+    ("ERCOT", "registrar", "appl|capacity|market|dg-|settlement-p|org|transmission|ping"),
+    ("JACKALOPE", "admin", "out|reg|res|priv|des|att|feed|not|nat|cop-|ews|users|tokens|webhooks"),
+    ("ERCOT", "registrar", "webhook-hosts"),
+    ("JACKALOPE", "admin", f".*{STEPS_THAT_LOCK_OUT}"),
+]
+OPTIONS = """
+    --seed 190 --max-examples 10 --phases fuzzing --workers 1 --no-shrink
+    --suppress-health-check all --checks
+    not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance
+"""
+
+
 def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(tieline, tmp_path):
-    """Webhooks are left out, so that no generated address is ever called."""
     tieline.environment["TIELINE_API_LIMIT"] = "1000000"
     tieline.serve("--demo")
-    areas = {
-        ("ERCOT", "settlement"): "settlement-r|stat|charge|price|int|rep|rule|hol|upl|job|bat|post",
-        ("ERCOT", "operator"): "dispatch|grid-events|frequency-events|wind-ex",
-        ("ERCOT", "registrar"): "appl|capacity|market|dg-|settlement-p|org|transmission|ping",
-        ("JACKALOPE", "admin"): "out|reg|res|priv|des|att|feed|not|nat|cop-|ews|users|tokens",
-    }
     failures = []
-    for (org, role), paths in areas.items():
+    for org, role, paths in AREAS:
         token = tieline.run("token", "--org", org, "--role", role).stdout.strip()
-        command = [
-            Path(sys.executable).with_name("st"),
-            "run",
-            f"{tieline.url}/api/v1/schema/",
-            "--header",
-            f"Authorization: Bearer {token}",
-        ]
-        command += [
-            "--include-path-regex",
-            f"^/api/v1/({paths})",
-            "--exclude-path-regex",
-            "/(remove|revoke|change-role)/$",
-            "--seed",
-            "190",
-            "--max-examples",
-            "10",
-            "--phases",
-            "fuzzing",
-            "--workers",
-            "1",
-        ]
-        command += [
-            "--checks",
-            "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance",
-            "--suppress-health-check",
-            "all",
-            "--no-shrink",
-        ]
+        command = [Path(sys.executable).with_name("st"), "run", f"{tieline.url}/api/v1/schema/"]
+        command += ["--header", f"Authorization: Bearer {token}", *OPTIONS.split()]
+        command += ["--include-path-regex", f"^/api/v1/({paths})"]
+        if STEPS_THAT_LOCK_OUT not in paths:
+            command += ["--exclude-path-regex", STEPS_THAT_LOCK_OUT]
         result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         print(result.stdout[-900:])
         failures += [result.stdout + result.stderr] * bool(result.returncode)
