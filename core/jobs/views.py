@@ -1,10 +1,16 @@
 """The list of jobs, as a page and in the API."""
 
+from typing import Any
+from urllib.parse import urlsplit
+
 import django_tables2 as tables
+from django.db.models import Exists, OuterRef
+from django.urls import resolve
 from rest_framework import serializers
 
 from core.api.fields import ModelSerializer
 from core.api.views import ReadEndpoint
+from core.files.models import Upload
 from core.jobs.models import STATUS_CHOICES, Job
 from core.web import columns
 from core.web.lists import ChoiceFilter, Filters, ListPage
@@ -15,8 +21,19 @@ class JobFilters(Filters):
     status = ChoiceFilter(choices=STATUS_CHOICES, label="Status")
 
 
+def _open_link(job: Any, user: Any) -> str | None:
+    """Staff see every job, but not every job's result."""
+    if not job.link or job.has_hidden_file:
+        return None
+    page: Any = resolve(urlsplit(job.link).path).func
+    permission = page.view_class.permission
+    return job.link if not permission or permission.allows(user) else None
+
+
 class JobTable(columns.Table):
-    title = tables.Column("Job", linkify=lambda record: record.link or None)
+    title = tables.Column(
+        "Job", linkify=lambda record, table: _open_link(record, table.request.user)
+    )
     status = columns.Status()
     percent = columns.Figure("Done, %")
     created_at = columns.When("Queued")
@@ -30,6 +47,10 @@ class JobList(ListPage):
     title = "Jobs"
     lead = "Work done in the background. A job that is interrupted starts again by itself."
     empty = "No jobs yet. Uploading a file or starting a settlement run makes one."
+
+    def rows(self) -> Any:
+        hidden = Upload.objects.exclude(pk__in=Upload.objects.visible_to(self.actor))
+        return super().rows().annotate(has_hidden_file=Exists(hidden.filter(job=OuterRef("pk"))))
 
 
 class JobSerializer(ModelSerializer):
