@@ -62,6 +62,7 @@ class EventPage(DetailPage):
 class EditEvent(EditPage):
     model, permission, sections, save = GridEvent, REPORT_EVENTS, SECTIONS, events.save
     title, back = "Log a grid event", "grid-events"
+    to_the_second = ("began_at", "ended_at")
 
 
 class EventStep(StepPage):

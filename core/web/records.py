@@ -61,6 +61,7 @@ class EditPage(FormPage):
     save: ClassVar[Callable[..., Any]]
     permission: Permission
     fixed: ClassVar[Sequence[str]] = ()
+    to_the_second: ClassVar[Sequence[str]] = ()
 
     def context(self) -> dict[str, Any]:
         return {"title": f"Edit {self.record}"} if self.record else {}
@@ -79,6 +80,8 @@ class EditPage(FormPage):
             form.fields.pop("is_void", None)  # Only what has been entered can be an error.
         for name in self.fixed if self.record else ():
             form.fields[name].disabled = True
+        for name in self.to_the_second:
+            form.fields[name].widget.attrs["step"] = 1
         return form
 
     def perform(self, values: dict[str, Any]) -> Any:

@@ -128,6 +128,7 @@ class FrequencyEventPage(DetailPage):
 class EditFrequencyEvent(EditPage):
     model, permission, sections, save = FrequencyEvent, OPERATE, SECTIONS, services.save
     title, back = "Enter a frequency event", "frequency-events"
+    to_the_second = ("began_at",)
 
 
 class FrequencyEventStep(StepPage):

@@ -29,16 +29,24 @@ class BriefingSerializer(ReasonSerializer):
     day = DayField()
 
 
+class RemarkForm(ReasonForm):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["reason"].label = "Remark"
+        self.fields["reason"].help_text = "It is posted publicly with the notice."
+
+
 ISSUE = Step(
     "issue",
     "Issue",
     "Posts the notice, schedules the threshold for nine months from today, "
     "and tells each DSP which "
-    "sites must then register. Any remark is posted with it.",
+    "sites must then register.",
     REVIEW,
     notices.issue,
     lambda notice: notice.status == "draft",
     tone="primary",
+    form=RemarkForm,
 )
 BRIEF = Step(
     "brief",

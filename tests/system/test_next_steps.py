@@ -186,3 +186,22 @@ def test_a_ninth_series_takes_the_first_of_the_eight_colours():
     twice = Template('{% for each in "ab" %}{% include "parts/chart.html" %}{% endfor %}')
     drawn = twice.render(Context({"chart": chart}))
     assert "".join(re.findall(r"series-(\d+)", drawn)) == "012345670" * 4
+
+
+def test_the_list_of_jobs_links_only_to_what_its_reader_may_open(world):
+    world.load(prices(DAY, LZ=1, LZEW=1), by="settlement")
+    world.load(meter(DAY, "ALPHA_G1", 1), by="entity")
+    world.settle(DAY)
+    registrar = world.browser("registrar")
+    registrar.post("/dg-threshold/produce/", {"quarter": "2026Q4"})
+    assert 'href="/postings/?q=2026Q4"' in registrar.get("/jobs/").text
+    for name, count in (("settlement", 4), ("coordinator", 0), ("entity", 1)):
+        reader = world.browser(name)
+        links = re.findall(r'href="(/(?:files|runs)/\d+/)"', reader.get("/jobs/").text)
+        assert [reader.get(link).status_code for link in links] == [200] * count
+
+
+@pytest.mark.parametrize("url", ["/frequency-events/new/", "/grid-events/new/"])
+def test_an_events_time_is_entered_to_the_second(world, url):
+    form = world.browser("operator").get(url).context["form"]
+    assert 'step="1"' in str(form["began_at"])
