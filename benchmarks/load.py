@@ -13,6 +13,7 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,29 @@ def load_a_month(folder: Path) -> None:
     days = [path for number in range(DAYS) for path in market.write_day(number)]
     harness.run(harness.TIELINE, "ingest", market.write_resources(), *days)
     harness.analyse()
+
+
+def settle_for(seconds: int) -> list[float]:
+    """Settles the month again and again, so that no client has the machine to itself."""
+    from django.db import connection
+
+    from accounts.models import User
+    from core import market_time
+    from settlement import services
+
+    times: list[float] = []
+    with closing(connection):
+        while sum(times) < seconds:
+            start = time.perf_counter()
+            services.start_run(
+                first_day=FIRST,
+                last_day=FIRST + timedelta(DAYS - 1),
+                actor=User.objects.system(),
+                now=market_time.now(),
+            )
+            harness.wait_for_jobs("settle_day")
+            times.append(time.perf_counter() - start)
+    return times
 
 
 class Crowd:
@@ -70,10 +94,7 @@ class Crowd:
 def main(seconds: int) -> None:
     os.environ["TIELINE_API_LIMIT"] = "1000000"
     with harness.installation() as folder:
-        from accounts.models import User
-        from core import market_time
         from outages.models import Outage
-        from settlement import services
         from settlement.models import Statement
 
         outages.populate(folder, 100_000)
@@ -110,14 +131,10 @@ def main(seconds: int) -> None:
                 seconds // 8,
                 lambda number, dice: crowd.call("Bare DRF endpoint, alone", "/api/v1/ping/", {}),
             )
-            run = services.start_run(
-                first_day=FIRST,
-                last_day=FIRST + timedelta(DAYS - 1),
-                actor=User.objects.system(),
-                now=market_time.now(),
-            )
-            crowd.run(seconds, work)
-            harness.wait_for_jobs("settle_day")
+            with ThreadPoolExecutor(1) as beside:
+                settling = beside.submit(settle_for, seconds)
+                crowd.run(seconds, work)
+            months = settling.result()
         rows = [
             [
                 kind,
@@ -128,11 +145,12 @@ def main(seconds: int) -> None:
             for kind, times in crowd.times.items()
         ]
         harness.table([f"{CLIENTS} clients", "Requests", "Each second", "p95, ms"], rows)
-        settled_at = max(day.published_at for day in run.days.all())
+
         stored = dict(Outage.objects.filter(pk__in=crowd.acknowledged).values_list("id", "status"))
         print(
-            f"Replies by status: {dict(crowd.statuses)}. Statements published: "
-            f"{Statement.objects.count():,}, in {(settled_at - run.started_at).seconds} s."
+            f"Replies by status: {dict(crowd.statuses)}. The month was settled {len(months)} "
+            f"times, in a median of {statistics.median(months):.0f} s, and "
+            f"{Statement.objects.count():,} statements were published."
         )
         print(
             f"Of {len(crowd.acknowledged):,} Outages acknowledged, "

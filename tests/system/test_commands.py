@@ -58,7 +58,8 @@ def test_a_home_keeps_its_data_and_leaves_nothing_running(new_tieline, tmp_path)
     started = psutil.Process(tieline.server.pid).children(recursive=True)
     assert {"postgres", "valkey-server"} <= {process.name() for process in started}
     assert tieline.stop(signal.SIGINT) == 0
-    assert [p for p in started if p.is_running() and p.status() != psutil.STATUS_ZOMBIE] == []
+    _, left = psutil.wait_procs(started, timeout=5)
+    assert [process for process in left if process.status() != psutil.STATUS_ZOMBIE] == []
 
 
 def test_polars_stays_out_of_the_process_that_forks_workers(tieline):

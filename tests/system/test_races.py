@@ -27,8 +27,10 @@ def world(transactional_db, clock):
 
 
 @pytest.fixture
-def meet_after(monkeypatch):
+def meet_after(monkeypatch, is_locked):
     """Holds each thread after a call until the other has made it too, or plainly cannot."""
+    # With no lock the other is sure to come, however busy the machine is.
+    patience = 1.5 if is_locked else 60
 
     def install(owner, name):
         barrier, original = threading.Barrier(2), getattr(owner, name)
@@ -36,7 +38,7 @@ def meet_after(monkeypatch):
         def waiting(*args, **kwargs):
             result = original(*args, **kwargs)
             with suppress(threading.BrokenBarrierError):
-                barrier.wait(1.5)
+                barrier.wait(patience)
             return result
 
         monkeypatch.setattr(owner, name, waiting)
