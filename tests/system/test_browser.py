@@ -260,14 +260,13 @@ def test_an_instruction_appears_by_itself_and_is_acknowledged(sign_in):
     desk, operator = sign_in("qse"), sign_in("operator")
     menu(desk, "Dispatch Instructions")
     press(operator, "Issue an instruction")
-    soon = market_time.iso(market_time.now() + market_time.HOUR)[:16]
     fill(
         operator,
         resource="INKWELL_G1",
         action="Move to a level",
         current_state="9 MW",
         target_mw="5",
-        complete_by=soon,
+        complete_by=local(1),
     )
     press(operator, "Issue")
     expect(operator.get_by_text("only once market remedies are exhausted")).to_be_visible()
