@@ -9,8 +9,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import psutil
 
 
 class Installation:
@@ -52,6 +54,15 @@ class Installation:
             time.sleep(0.1)
         self.url = found[1]
 
+    def processes(self, *words):
+        """The server's own descendants whose command has one of the words."""
+        found = []
+        for each in psutil.Process(self.server.pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):  # Database backends come and go.
+                command = " ".join(each.cmdline())
+                found += [each] * any(word in command for word in words)
+        return found
+
     def mailed_link(self, address):
         deadline = time.monotonic() + 60
         while time.monotonic() < deadline:
@@ -66,6 +77,14 @@ class Installation:
             self.server.send_signal(how)
             return self.server.wait(60)
         return None
+
+
+def survivors(processes, seconds):
+    left = []
+    for each in psutil.wait_procs(processes, seconds)[1]:
+        with suppress(psutil.NoSuchProcess):
+            left += [each] * (each.status() != psutil.STATUS_ZOMBIE)
+    return left
 
 
 @contextmanager

@@ -17,6 +17,7 @@ import redis
 import requests
 
 from core import market_time
+from tests.installation import survivors
 from tests.world import DG_SITE, RESOURCES, prices, quantities
 from tieline.embedded import valkey
 from tieline.home import Home
@@ -30,6 +31,13 @@ def eventually(condition, seconds=150):
                 return found
         time.sleep(0.2)
     raise AssertionError("It never happened.")
+
+
+def send(number, processes):
+    assert processes
+    for each in processes:
+        with suppress(psutil.NoSuchProcess):
+            each.send_signal(number)
 
 
 class Market:
@@ -52,14 +60,6 @@ class Market:
         with self.connect() as connection:
             return connection.execute(statement, values or None).fetchall()
 
-    def processes(self, word):
-        """Only descendants of the server that this test started."""
-        return [
-            each
-            for each in psutil.Process(self.tieline.server.pid).children(True)
-            if word in " ".join(each.cmdline())
-        ]
-
     @contextmanager
     def holding(self, table):
         connection = self.connect()
@@ -70,36 +70,25 @@ class Market:
         connection.close()
 
     def kill_the_worker(self):
-        for each in self.processes(" worker "):
-            each.kill()
+        send(signal.SIGKILL, self.tieline.processes(" worker "))
 
     def kill_the_worker_and_wipe_the_broker(self):
         self.kill_the_worker()
         redis.Redis(unix_socket_path=valkey.broker_url(self.home).partition("://")[2]).flushall()
 
     def kill_postgres(self):
-        for each in self.processes("bin/postgres"):
-            each.send_signal(signal.SIGQUIT)
+        send(signal.SIGQUIT, self.tieline.processes("bin/postgres"))
 
     def kill_serve(self):
         """The others must end by themselves.
 
         A worker would first finish its job, so it is killed.
         """
-        workers, others = (
-            self.processes(" worker "),
-            [
-                each
-                for word in ("gunicorn", " beat ", "valkey-server")
-                for each in self.processes(word)
-            ],
-        )
+        workers = self.tieline.processes(" worker ")
+        others = self.tieline.processes("gunicorn", " beat ", "valkey-server")
         self.tieline.stop(signal.SIGKILL)
-        for each in workers:
-            with suppress(psutil.NoSuchProcess):
-                each.kill()
-        _, alive = psutil.wait_procs(others, 15)
-        assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
+        send(signal.SIGKILL, workers)
+        assert survivors(others, seconds=15) == []
         self.tieline.serve()
 
     def celery(self, *arguments):

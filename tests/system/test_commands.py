@@ -4,9 +4,9 @@ import subprocess
 import sys
 from urllib.request import Request, urlopen
 
-import psutil
 import pytest
 
+from tests.installation import survivors
 from tests.world import RESOURCES
 
 
@@ -55,11 +55,10 @@ def test_a_home_keeps_its_data_and_leaves_nothing_running(new_tieline, tmp_path)
     assert "4 unchanged" in tieline.run("ingest", file).stdout
     for folder in (tieline.home.parent, tieline.home, tieline.home / "run"):
         assert stat.S_IMODE(folder.stat().st_mode) == 0o700
-    started = psutil.Process(tieline.server.pid).children(recursive=True)
-    assert {"postgres", "valkey-server"} <= {process.name() for process in started}
+    assert tieline.processes("bin/postgres") and tieline.processes("valkey-server")
+    started = tieline.processes("")
     assert tieline.stop(signal.SIGINT) == 0
-    _, left = psutil.wait_procs(started, timeout=5)
-    assert [process for process in left if process.status() != psutil.STATUS_ZOMBIE] == []
+    assert survivors(started, seconds=5) == []
 
 
 def test_polars_stays_out_of_the_process_that_forks_workers(tieline):
