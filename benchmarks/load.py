@@ -145,7 +145,6 @@ def main(seconds: int) -> None:
             for kind, times in crowd.times.items()
         ]
         harness.table([f"{CLIENTS} clients", "Requests", "Each second", "p95, ms"], rows)
-
         stored = dict(Outage.objects.filter(pk__in=crowd.acknowledged).values_list("id", "status"))
         print(
             f"Replies by status: {dict(crowd.statuses)}. The month was settled {len(months)} "

@@ -130,7 +130,6 @@ def run_schedules(*, now: datetime) -> None:
 
     They go by stored state and keys, so missed time is made up.
     """
-
     for name in settings.SCHEDULES:
         try:
             with locks.held(f"schedule {name}", wait=False) as is_ours, transaction.atomic():

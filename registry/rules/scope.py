@@ -135,8 +135,7 @@ PARTS = (
     Part(
         "Start-up",
         ("start_up_hours",),
-        "While Off-Line, "
-        "it counts as available only in the hours that it can be started for (3.2.3).",
+        "While Off-Line, it counts as available only once it could have started (3.2.3).",
         ("kind", (Kind.GENERATION, Kind.SELF_SERVE)),
     ),
     Part(

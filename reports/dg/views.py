@@ -40,8 +40,7 @@ ISSUE = Step(
     "issue",
     "Issue",
     "Posts the notice, schedules the threshold for nine months from today, "
-    "and tells each DSP which "
-    "sites must then register.",
+    "and tells each DSP which sites must then register.",
     REVIEW,
     notices.issue,
     lambda notice: notice.status == "draft",
