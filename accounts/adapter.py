@@ -17,7 +17,9 @@ class AccountAdapter(DefaultAccountAdapter):
         """Someone who has only ever used single sign-on has nothing to confirm with."""
         user = self.request.user
         has_means = user.has_usable_password() or is_mfa_enabled(user)
-        return bool(has_means and super().is_reauthentication_required(app=app, **kwargs))
+        if not has_means and user.socialaccount_set.exists():
+            return False
+        return bool(super().is_reauthentication_required(app=app, **kwargs))
 
     def add_message(self, *args: Any, **kwargs: Any) -> None:
         """The page already shows who is signed in."""
