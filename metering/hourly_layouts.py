@@ -1,7 +1,5 @@
 """The hourly files: Current Operating Plans and the load forecast."""
 
-from functools import partial
-
 import polars as pl
 
 from core.access import OrganisationKind, Permission, Role
@@ -21,7 +19,6 @@ from metering.determinants import (
 from metering.layouts import REPEATED_HOUR
 from metering.models import Series
 from metering.subjects import ResourceSeries
-from metering.trains import with_configuration
 from registry.models.fields import MOST_MW
 
 GRID_STAFF = [Role.COORDINATOR, Role.OPERATOR]
@@ -47,10 +44,7 @@ def load_cops(table: Table, load: Load) -> Outcome:
         table.problem_in_rows(
             batch.filter(pl.col("lsl") > pl.col("hsl")), "lsl", "The LSL is above the HSL."
         )
-        batch = table.derive(
-            batch, "series", ["resource"], partial(subjects.series_id, determinant=COP.name)
-        )
-        return with_configuration(subjects.permitted(table, batch), subjects.trains)
+        return subjects.with_series(table, batch, COP.name)
 
     return intervals.store_by_hour_ending(
         table, map(checked, table.batches()), load, COP, by="resource"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from datetime import date
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 import polars as pl
@@ -22,7 +22,6 @@ from metering.run_codec import pack_runs, unpack_runs
 from metering.stamps import Stamps, stamp
 from metering.store import Readings, day_writer, readings_of, stored_days
 from metering.subjects import ResourceSeries, with_named_resource
-from metering.trains import with_configuration
 
 GRID_STAFF = [Role.SETTLEMENT, Role.OPERATOR]
 LOAD_SCED = Permission("load SCED data", GRID_STAFF, [OrganisationKind.QSE])
@@ -78,10 +77,7 @@ def _resource_runs(kind: Determinant) -> Callable[[Table, Load], Outcome]:
 
         def placed(batch: pl.DataFrame) -> pl.DataFrame:
             batch = stamps.place(with_named_resource(table, batch, load), by="resource")
-            batch = table.derive(
-                batch, "series", ["resource"], partial(subjects.series_id, determinant=kind.name)
-            )
-            return with_configuration(subjects.permitted(table, batch), subjects.trains)
+            return subjects.with_series(table, batch, kind.name)
 
         return _store(table, map(placed, table.batches()), load, kind)
 

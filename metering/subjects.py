@@ -1,6 +1,7 @@
 """Finds the series of the Resource that a file's row names, and checks who may load it."""
 
 from datetime import date
+from functools import partial
 
 import polars as pl
 
@@ -61,6 +62,17 @@ class ResourceSeries:
             )
             ids[resource.code] = series.pk
         return ids[resource.code]
+
+    def with_series(self, table: Table, frame: pl.DataFrame, determinant: str) -> pl.DataFrame:
+        """The permitted rows, each with its `series`, and its `configuration` if it names one."""
+        find = partial(self.series_id, determinant=determinant)
+        frame = self.permitted(table, table.derive(frame, "series", ["resource"], find))
+        if not self.trains:
+            return frame
+        name = pl.col("resource")
+        return frame.with_columns(
+            configuration=pl.when(name.is_in(list(self.trains))).then(name.cast(pl.String))
+        )
 
     def permitted(self, table: Table, frame: pl.DataFrame) -> pl.DataFrame:
         """The rows whose Resource a participant owns or represents on their `day`."""

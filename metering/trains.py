@@ -1,6 +1,5 @@
 """Chooses the configuration whose row speaks for a Combined Cycle Train at each run or hour."""
 
-from collections.abc import Collection
 from datetime import date
 from io import BytesIO
 
@@ -12,15 +11,6 @@ from metering.models import ConfigurationDay
 SLOT = ("series", "index")
 OUT = STATUSES.index("OUT")
 IS_ON_LINE = pl.col("status") < OUT
-
-
-def with_configuration(batch: pl.DataFrame, names: Collection[str]) -> pl.DataFrame:
-    """`configuration` is null in the rows that name a Resource itself."""
-    name = pl.col("resource").cast(pl.String)
-    is_configuration = pl.col("resource").is_in(list(names))
-    return (
-        batch.with_columns(configuration=pl.when(is_configuration).then(name)) if names else batch
-    )
 
 
 def speaking(readings: pl.DataFrame, day: date) -> pl.DataFrame:
