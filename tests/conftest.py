@@ -36,17 +36,41 @@ def pytest_runtest_makereport(item, call):
 
 
 @pytest.fixture(scope="session")
-def migrated_home(tmp_path_factory, worker_id):
-    """Made once for all of pytest's workers, since migrating is most of a first start."""
+def made_once(tmp_path_factory, worker_id):
+    """Gives a home that one of pytest's workers makes for all of them."""
     base = tmp_path_factory.getbasetemp()
-    home = (base if worker_id == "master" else base.parent) / "migrated"
-    with home.with_suffix(".lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not home.exists():
-            Installation(home).run(
-                "report", "charges", "--from", "2021-01-01", "--to", "2021-01-01"
-            )
-    return home
+
+    def made(name, make):
+        home = (base if worker_id == "master" else base.parent) / name
+        with home.with_suffix(".lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not home.exists():
+                make(Installation(home))
+        return home
+
+    return made
+
+
+@pytest.fixture(scope="session")
+def migrated_home(made_once):
+    """Migrating is most of a first start. TIELINE_TEST_HOME names a home to start from."""
+
+    def migrate(installation):
+        if start := os.environ.get("TIELINE_TEST_HOME"):
+            subprocess.run(["cp", "-a", start, installation.home], check=True)
+        installation.run("report", "charges", "--from", "2021-01-01", "--to", "2021-01-01")
+
+    return made_once("migrated", migrate)
+
+
+@pytest.fixture(scope="session")
+def demo_home(made_once, migrated_home):
+    def load(installation):
+        subprocess.run(["cp", "-a", migrated_home, installation.home], check=True)
+        script = "from tieline import demo; demo.open_market(print)"
+        installation.run("shell", "--verbosity", "0", "--command", script)
+
+    return made_once("demo", load)
 
 
 @pytest.fixture(scope="session")

@@ -46,10 +46,11 @@ def chromium():
 
 
 @pytest.fixture(scope="module")
-def demo(chromium, module_tieline):
-    module_tieline.serve("--demo")
-    module_tieline.password = re.search(r"password (\S+)", module_tieline.log.read_text())[1]
-    return module_tieline
+def demo(chromium, demo_home):
+    with installed(demo_home) as installation:
+        installation.serve("--demo")
+        installation.password = re.search(r"password (\S+)", installation.log.read_text())[1]
+        yield installation
 
 
 @pytest.fixture

@@ -8,47 +8,10 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from core import market_time
+from tests.system.browsing import fill, local, menu, press, upload
 from tests.world import meter, outage_body, prices
 
-expect.set_options(timeout=30_000)
 DAY = date(2024, 11, 3)  # The long day, before any of the demo's Resources.
-
-
-def local(days):
-    return f"{market_time.add_days(market_time.today(), days)}T06:00"
-
-
-def press(page, name):
-    page.wait_for_load_state()  # A button can be drawn before the script that answers it has run.
-    main = page.locator("main")
-    main.get_by_role("button", name=name, exact=True).or_(
-        main.get_by_role("link", name=name, exact=True)
-    ).first.click()
-
-
-def menu(page, name):
-    page.get_by_role("navigation", name="Main").get_by_role("link", name=name, exact=True).click()
-
-
-def fill(page, **fields):
-    page.wait_for_load_state()
-    for name, value in fields.items():
-        field = page.locator(f"main [name={name}]")
-        if value is True:
-            field.check()
-        elif field.evaluate("field => field.tagName") == "SELECT":
-            field.select_option(value)
-        else:
-            field.fill(value)
-
-
-def upload(page, text, name="file.csv"):
-    page.goto("/files/new/")
-    page.get_by_label("File").set_input_files(
-        {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-    )
-    press(page, "Upload")
-    expect(page.locator("#live .status")).to_have_text("Succeeded")
 
 
 def register(page, code, kind, **more):

@@ -14,7 +14,7 @@ from reports.models import MarketNotice
 from reports.postings.services import post
 from settlement.models import PriceCorrection
 from tests.operations.test_instructions import ASKED
-from tests.system.expectations import EXPECTATIONS
+from tests.system.expectations import AREAS, EXPECTATIONS
 from tests.world import DG_SITE, ELEMENT, NOW, PLAIN_DAY, Api, meter, prices, quantities
 
 # A rival also searches and exports wherever it is let in.
@@ -130,6 +130,9 @@ def test_every_route_has_an_expectation_and_every_expectation_a_route():
 @pytest.mark.parametrize("is_api", [False, True], ids=["pages", "api"])
 def test_each_role_gets_in_exactly_where_it_should(world, is_api):
     known = records(world)
+    for area in AREAS:
+        if hasattr(area, "records"):
+            known |= area.records(world)
     world.add_applicant()
     clients = {name: (world.api if is_api else world.browser)(name) for name in world.users}
     clients["anonymous"] = Api() if is_api else Client()

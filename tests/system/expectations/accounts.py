@@ -1,0 +1,38 @@
+"""Signing in, users and tokens."""
+
+from tests.system.expectations.roles import (
+    APPROVED,
+    OWNERS,
+    PUBLIC,
+    SIGNED_IN,
+    WRITERS,
+    each,
+    steps,
+)
+
+ROUTES = {
+    **each("health api-page api-schema account_login account_logout account_inactive", PUBLIC),
+    **each("search organisations", APPROVED),
+    **each("api-organisations-list api-users-list", APPROVED),
+    **each("api-organisations-detail", APPROVED, "organisation"),
+    **each("api-users-detail", OWNERS, "user"),
+    **each("token-revoke", WRITERS, "token"),
+    **each("home account_change_password tokens token-new api-users-me", SIGNED_IN),
+    **each("notices api-notices-list api-tokens-list api-attachments-list", SIGNED_IN),
+    **each("forgotten account_set_password", PUBLIC),
+    **each("confirm", PUBLIC, "link"),
+    **each("users", APPROVED),
+    **each("user api-users-history", OWNERS, "user"),
+    **each("user-new api-users-list:POST", {"admin", "rival"}),
+    **steps(("user-", "api-users-"), "change-role remove", {"admin"}, "user"),
+    **each("api-tokens-revoke", WRITERS, "token"),
+    **each("ping socialaccount_login_cancelled socialaccount_connections", PUBLIC),
+    **each("metrics", set()),
+    **each("mfa_authenticate", PUBLIC),  # The second step of signing in.
+    **each("openid_connect_login openid_connect_callback", set(), "provider"),
+    # The applicant has no password yet, and nobody has a second factor to see or remove.
+    **each("mfa_index", SIGNED_IN),
+    **each("account_reauthenticate mfa_reauthenticate", APPROVED),
+    **each("mfa_activate_totp mfa_generate_recovery_codes", APPROVED),
+    **each("mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes", set()),
+}

@@ -1,0 +1,27 @@
+"""The Outage Scheduler."""
+
+from tests.system.expectations.roles import APPROVED, INVOLVED, REQUESTERS, each, reports, steps
+
+OUTAGE = ("outage-", "api-outages-")
+ROUTES = {
+    **each("outages api-outages-list api-natures-of-work-list", APPROVED),
+    **each("outage-capacity api-reports-outage-capacity-list", APPROVED),
+    **each("outage-queue", {"coordinator"}),
+    **each("outage-new api-outages-list:POST api-outage-plans-list", REQUESTERS | {"rival"}),
+    **each("outage api-outages-detail api-outages-history", INVOLVED, "outage"),
+    **each("outage-change api-outages-detail:PATCH", REQUESTERS, "outage"),
+    **steps(OUTAGE, "approve reject withdraw", {"coordinator"}, "outage"),
+    **steps(OUTAGE, "submit start complete cancel", REQUESTERS, "outage"),
+    **steps(OUTAGE, "request-information let-stand", {"coordinator"}, "outage"),
+    **steps(OUTAGE, "note", REQUESTERS | {"coordinator"}, "outage"),
+    **steps(OUTAGE, "cancel-group", REQUESTERS, "outage"),
+    **each("api-outages-margin", INVOLVED, "outage"),
+    **each("api-outages-check api-outage-plans-no-changes", REQUESTERS | {"rival"}),
+    **each("api-outages-decide nature-new api-natures-of-work-list:POST", {"coordinator"}),
+    **each(
+        "plan cop-differences api-outage-plans-due api-cop-differences-list", APPROVED - {"dsp"}
+    ),
+    **each("timeline natures", APPROVED),
+    **each("api-batches-list", APPROVED - {"viewer"}),
+    **reports("adequacy outage-statistics", APPROVED),
+}

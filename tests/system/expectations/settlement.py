@@ -1,0 +1,30 @@
+"""Runs, statements and price corrections."""
+
+from tests.system.expectations.roles import APPROVED, SETTLED, each, reports, steps
+
+ROUTES = {
+    **each("runs run-new api-settlement-runs-list", {"settlement"}),
+    **each("run api-settlement-runs-detail", {"settlement"}, "run"),
+    **each("statements api-statements-list", SETTLED),
+    **each("statement api-statements-detail", {"settlement", "qse"}, "statement"),
+    **each("api-statements-differences", {"settlement", "qse"}, "statement"),
+    **each("explanation api-charge-lines-explanation", {"settlement", "qse"}, "interval"),
+    **each("lines api-charge-lines-list", SETTLED),
+    **each("line api-charge-lines-detail", {"settlement", "qse"}, "line"),
+    **each(
+        "what-if api-settlement-runs-what-if corrections api-price-corrections-list", {"settlement"}
+    ),
+    **steps(("run-", "api-settlement-runs-"), "cancel repeat", {"settlement"}, "run"),
+    **each("api-settlement-runs-comparison", {"settlement"}, "run"),
+    **each(
+        "correction api-price-corrections-detail api-price-corrections-history",
+        {"settlement"},
+        "correction",
+    ),
+    **steps(
+        ("correction-", "api-price-corrections-"), "uphold reverse", {"settlement"}, "correction"
+    ),
+    **reports("readiness", {"settlement"}),
+    **reports("exceedances", APPROVED),
+    **reports("load-ratio-shares service-obligations", {"settlement", "operator", "qse", "rival"}),
+}
