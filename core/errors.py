@@ -1,6 +1,7 @@
 """The ways in which a service refuses. Pages, the API and commands each present them."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 # The field name for a problem that belongs to no one field.
 GENERAL = "non_field_errors"
@@ -57,6 +58,14 @@ class Problems(dict[str, list[str]]):
     def raise_if_any(self) -> None:
         if self:
             raise InvalidInput(self)
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A warning about a value that is allowed but implausible. It refuses nothing."""
+
+    field: str
+    message: str
 
 
 def require_reason(reason: str, message: str) -> None:

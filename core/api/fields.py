@@ -137,6 +137,13 @@ class ModelSerializer(Serializer, serializers.ModelSerializer):
         return []
 
 
+class WarningSerializer(serializers.Serializer):
+    """A value that was accepted, but looks wrong."""
+
+    field = serializers.CharField()
+    message = serializers.CharField()
+
+
 class DifferenceSerializer(serializers.Serializer):
     field = serializers.CharField()
     old = serializers.CharField()
