@@ -1,6 +1,7 @@
 """Loads an existing market, whose Resources are in force at once and marked as migrated."""
 
 from collections.abc import Collection
+from contextlib import ExitStack
 from datetime import date
 from functools import cache
 from typing import Any, Self
@@ -26,11 +27,17 @@ class Migration:
         self.timeline, self.lists = versions.Timeline(self.known), NetworkLists(codes)
         self.waiting: dict[str, Registration] = {}
         self.written: set[str] = set()
+        self._change = ExitStack()
 
     def __enter__(self) -> Self:
+        self._change.enter_context(versions.one_change(actor=self.load.actor, now=self.load.now))
+        self._change.push(self._finish)
         return self
 
-    def __exit__(self, error: type[BaseException] | None, *rest: object) -> None:
+    def __exit__(self, error: type[BaseException] | None, *rest: Any) -> None:
+        self._change.__exit__(error, *rest)
+
+    def _finish(self, error: type[BaseException] | None, *rest: object) -> None:
         if error is None:
             self._store_waiting()
 

@@ -127,8 +127,9 @@ def approve(registration: Registration, *, actor: User, now: datetime, reason: s
         raise Conflict(f"It cannot be approved as it stands. Send it back: {' '.join(obstacles)}")
     registration.review_reason = reason
     note = f"Approved under 16.5(1), in force from {start}. {reason}".strip()
-    versions.put_in_force(registration, note, actor=actor, now=now)
-    _carry_forward(registration, changes, actor, now)
+    with versions.one_change(actor=actor, now=now):
+        versions.put_in_force(registration, note, actor=actor, now=now)
+        _carry_forward(registration, changes, actor, now)
     _tell_owner(registration, "is approved", now)
 
 

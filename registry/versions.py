@@ -1,7 +1,9 @@
 """Keeps each Resource's versions end to end in time, and looks them up by day."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date, datetime
 from typing import Any
 
@@ -10,8 +12,11 @@ from core import locks
 from core.history import create_all
 from registry.models import Registration, RegistrationStatus, Resource
 from registry.points import ensure_point, ensure_points
+from registry.signals import versions_changed
 
 RELATED = ("resource", "resource_entity", "qse", "tsp", "load_zone")
+
+_changed: ContextVar[set[Resource] | None] = ContextVar("changed_resources", default=None)
 
 
 class Timeline:
@@ -32,11 +37,31 @@ def lock_registry() -> None:
     locks.until_commit("registry")
 
 
+@contextmanager
+def one_change(*, actor: User, now: datetime) -> Iterator[set[Resource]]:
+    """A block of work that sends `versions_changed` once for each Resource, when it ends.
+
+    Receivers never see a halfway state, such as a retirement that a file's next row ends.
+    """
+    if (outer := _changed.get()) is not None:
+        yield outer
+        return
+    changed: set[Resource] = set()
+    token = _changed.set(changed)
+    try:
+        yield changed
+    finally:
+        _changed.reset(token)
+    for resource in sorted(changed, key=str):
+        versions_changed.send(Resource, resource=resource, actor=actor, now=now)
+
+
 def put_in_force(version: Registration, note: str, *, actor: User, now: datetime) -> Registration:
     """The version holds from its first day until the next one that was already scheduled."""
     lock_registry()
     start = version.effective_from
-    version.resource, _ = Resource.objects.get_or_create(code=version.code)
+    resource, is_new = Resource.objects.get_or_create(code=version.code)
+    version.resource = resource
     others = Registration.objects.live().filter(resource=version.resource)
     known = list(others.order_by("effective_from"))
     later = next((each for each in known if each.effective_from > start), None)
@@ -47,7 +72,11 @@ def put_in_force(version: Registration, note: str, *, actor: User, now: datetime
         ensure_point(version.settlement_point)
     version.status = RegistrationStatus.APPROVED
     version.effective_to = later.effective_from if later else None
-    return version.record(note, actor=actor, now=now)
+    with one_change(actor=actor, now=now) as changed:
+        version.record(note, actor=actor, now=now)
+        if not is_new:
+            changed.add(resource)
+    return version
 
 
 def put_first_in_force(

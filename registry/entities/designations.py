@@ -73,10 +73,10 @@ def acknowledge(designation: Designation, *, actor: User, now: datetime, reason:
     owned = owned.in_force_between(designation.effective_from, date.max)
     outgoing = set(owned.values_list("qse", flat=True)) - {designation.agent_id}
     if not designation.is_backup:
-        for resource in Resource.objects.filter(pk__in=owned.values("resource")):
-            apply(
-                resource, designation.entity, since=designation.effective_from, actor=actor, now=now
-            )
+        since = designation.effective_from
+        with versions.one_change(actor=actor, now=now):
+            for resource in Resource.objects.filter(pk__in=owned.values("resource")):
+                apply(resource, designation.entity, since=since, actor=actor, now=now)
         subject = f"{designation.entity} changes its QSE on {designation.effective_from}"
         notify(outgoing, subject, link="/resources/", now=now)
 

@@ -1,0 +1,7 @@
+"""What the registry tells the apps above it."""
+
+from django.dispatch import Signal
+
+# Versions of an existing Resource were put in force. It is sent inside the transaction, with
+# `resource`, `actor` and `now`, once all the versions of that approval, designation or file stand.
+versions_changed = Signal()
