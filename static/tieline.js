@@ -1,15 +1,39 @@
+// Whether the field that an element depends on has one of its values. Undefined if there is no such field.
+function holds(element, name, values) {
+  const field = element.closest("form").elements[name];
+  if (!field) return undefined;
+  const control = field instanceof RadioNodeList ? field[0] : field;
+  const value = field.type === "checkbox" ? String(field.checked) : field.value;
+  return values.split(" ").includes(value) && !control.matches("fieldset:disabled *");
+}
+
 // Shows a form's section only while it applies. A hidden section is disabled, so it is not sent.
 function showSectionsThatApply() {
   for (const section of document.querySelectorAll("fieldset[data-when]")) {
-    const field = section.form.elements[section.dataset.when];
-    if (!field) continue;
-    const value = field.type === "checkbox" ? String(field.checked) : field.value;
-    const applies = section.dataset.values.split(" ").includes(value) && !field.matches("fieldset:disabled *");
-    section.hidden = section.disabled = !applies;
+    const applies = holds(section, section.dataset.when, section.dataset.values);
+    if (applies !== undefined) section.hidden = section.disabled = !applies;
   }
 }
-document.addEventListener("change", showSectionsThatApply);
-showSectionsThatApply();
+
+function markNeededFields() {
+  for (const field of document.querySelectorAll("[data-needed-when]")) {
+    const isNeeded = holds(field, field.dataset.neededWhen, field.dataset.neededValues);
+    if (isNeeded === undefined) continue;
+    field.querySelector(".asteriskField").hidden = !isNeeded;
+    for (const control of field.querySelectorAll(":scope > :is(input, select, textarea), .form-check-input")) {
+      control.ariaRequired = isNeeded ? "true" : null;
+    }
+  }
+}
+
+function followChoices() {
+  showSectionsThatApply();
+  markNeededFields();
+}
+document.addEventListener("change", followChoices);
+// Going back restores a form's values after this script has run.
+window.addEventListener("pageshow", followChoices);
+followChoices();
 document.querySelector(".is-invalid")?.focus();
 
 document.addEventListener("click", (event) => {

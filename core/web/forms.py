@@ -1,6 +1,6 @@
 """Form fields for Central times and days, and forms laid out in sections."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -11,6 +11,10 @@ from django.db import models
 
 from core import market_time
 from core.exact import plain
+
+# Another field's name, and the values of it for which something applies.
+Condition = tuple[str, Collection[str]]
+Needed = Mapping[str, Condition | None]
 
 
 class _IsoInput(forms.Field):
@@ -90,13 +94,19 @@ class Section:
     title: str
     fields: Sequence[str]
     help: str = ""
-    when: tuple[str, Collection[str]] | None = None
+    when: Condition | None = None
 
 
 class ModelForm(forms.ModelForm):
-    """Takes its fields from the model, and leaves every rule and every write to a service."""
+    """Takes its fields from the model, and leaves every rule and every write to a service.
+
+    `needed` marks fields as required: always for None, or only while another field has one of some
+    values, as in {"planned_start": ("type", ["planned"])}. A checkbox's values are "true" and
+    "false", and an empty field's is "". It only marks them. It is the service that refuses.
+    """
 
     sections: ClassVar[Sequence[Section]] = ()
+    needed: Needed = {}
 
     class Meta:
         formfield_callback = form_field
@@ -122,6 +132,21 @@ def field_names(sections: Sequence[Section]) -> list[str]:
     return [name for section in sections for name in section.fields]
 
 
-def form_for(model: type[models.Model], sections: Sequence[Section]) -> type[ModelForm]:
-    base = type("Form", (ModelForm,), {"sections": sections})
+def holds(condition: Condition, form: forms.BaseForm) -> bool:
+    """Whether the form's values meet the condition. tieline.js asks again as they change."""
+    name, values = condition
+    for section in getattr(form, "sections", ()):
+        is_inside = name in section.fields and name in form.fields
+        if is_inside and section.when and not holds(section.when, form):
+            return False
+    value = form[name].value() if name in form.fields else form.initial.get(name)
+    if isinstance(value, bool) or isinstance(form.fields.get(name), forms.BooleanField):
+        value = "true" if value else "false"
+    return ("" if value is None else str(value)) in map(str, values)
+
+
+def form_for(
+    model: type[models.Model], sections: Sequence[Section], needed: Needed | None = None
+) -> type[ModelForm]:
+    base = type("Form", (ModelForm,), {"sections": sections, "needed": needed or {}})
     return forms.modelform_factory(model, base, field_names(sections))  # type: ignore[return-value]

@@ -68,11 +68,33 @@ class CodeFilter(django_filters.CharFilter):
 
 
 class ListPage(Page):
+    """A list of records.
+
+    To open on what is current, name those rows in `current_label`, as in "Open and upcoming", and
+    pick them in `current`. The page then has a switch between them and All, which is
+    `?scope=current` or `?scope=all`. Until one is chosen, a search or a filter looks through all
+    rows. The API does not use it.
+    """
+
+    current_label = ""
     template_name = "list.html"
     table_class: ClassVar[type[tables.Table]]
     filterset_class: ClassVar[type[django_filters.FilterSet]]
     empty = "Nothing is here yet."
     per_page = 50
+
+    def current(self, rows: Any) -> Any:
+        """Those of the filtered rows that `current_label` names."""
+        return rows
+
+    @cached_property
+    def shows_current(self) -> bool:
+        if not self.current_label:
+            return False
+        if self.asked("scope") in ("current", "all"):
+            return self.asked("scope") == "current"
+        # The page's export links say which they want. A bare one has always meant every row.
+        return not (self.filters.form.has_changed() or self.asked("export"))
 
     @cached_property
     def filters(self) -> Any:
@@ -81,6 +103,8 @@ class ListPage(Page):
     @cached_property
     def table(self) -> Any:
         rows = self.filters.qs if self.filters.is_valid() else self.filters.queryset.none()
+        if self.shows_current:
+            rows = self.current(rows)
         table = self.table_class(rows, order_by=self.request.GET.get("sort") or None)
         table.request = self.request
         if order := table.data.data.query.order_by:
@@ -99,7 +123,13 @@ class ListPage(Page):
         self.table.page = paginator.get_page(request.GET.get("page"))
         form: forms.Form = self.filters.form
         context = self.get_context_data(
-            table=self.table, filters=form, empty=self.empty, is_filtered=form.has_changed()
+            table=self.table,
+            filters=form,
+            empty=self.empty,
+            is_filtered=form.has_changed(),
+            current_label=self.current_label,
+            scope="current" if self.shows_current else self.asked("scope") or None,
+            has_only_past=self.shows_current and not paginator.count and self.filters.qs.exists(),
         )
         return self.render_to_response(context)
 

@@ -117,6 +117,11 @@ class FormPage(Page):
     submit_tone = "primary"
     back = "home"
 
+    @property
+    def submits_on_enter(self) -> bool:
+        """Only a public form does: any other may decide something."""
+        return self.permission is None
+
     def initial(self) -> dict[str, Any]:
         return {}
 

@@ -10,7 +10,7 @@ from django.urls import URLPattern, path
 
 from core import history
 from core.access import Permission
-from core.web.forms import DayInput, Section, field_names, form_for
+from core.web.forms import DayInput, Needed, Section, field_names, form_for
 from core.web.lists import DayFilter, Filters
 from core.web.pages import FormPage, Page, RecordPage
 
@@ -60,6 +60,7 @@ class EditPage(FormPage):
     sections: ClassVar[Sequence[Section]]
     save: ClassVar[Callable[..., Any]]
     permission: Permission
+    needed: ClassVar[Needed] = {}
     fixed: ClassVar[Sequence[str]] = ()
     to_the_second: ClassVar[Sequence[str]] = ()
 
@@ -71,7 +72,7 @@ class EditPage(FormPage):
         return {name: getattr(self.record, name) for name in names}
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
-        form = form_for(self.model, self.sections)(initial=self.initial(), **bound)
+        form = form_for(self.model, self.sections, self.needed)(initial=self.initial(), **bound)
         for field in form.fields.values():
             rows = getattr(field, "queryset", None)
             if rows is not None and hasattr(rows, "visible_to"):

@@ -5,6 +5,7 @@ import pytest
 from django.db import DatabaseError, transaction
 from python_calamine import CalamineWorkbook
 
+from core.files.views import UploadList
 from outages.models import Outage
 
 NAMES = "resource,resource_entity,qse,kind,fuel,capacity_mw,load_zone,name\n{}"
@@ -68,3 +69,24 @@ def test_the_database_refuses_edits_to_history(world):
     world.outage("2027-02-04T06:00")
     with pytest.raises(DatabaseError), transaction.atomic():
         Outage.objects.get().versions.update(change_note="Rewritten")
+
+
+def test_a_list_opens_on_what_is_current_with_one_click_to_all(world, monkeypatch):
+    monkeypatch.setattr(UploadList, "current_label", "Checks", raising=False)
+    monkeypatch.setattr(UploadList, "current", lambda self, rows: rows.filter(dry_run=True))
+    world.upload("no,layout", by="entity", name="past.csv")
+    page = world.browser("entity")
+    assert "Nothing is listed under “Checks”" in page.get("/files/").text
+    world.upload("no,layout", by="entity", name="present.csv", dry_run=True)
+
+    def names(query):
+        return [row.record.name for row in page.get(f"/files/{query}").context["table"].rows]
+
+    assert names("") == names("?sort=name") == ["present.csv"]
+    assert names("?scope=all") == names("?q=csv") == ["present.csv", "past.csv"]
+    assert names("?q=csv&scope=current") == ["present.csv"]
+    opened = page.get("/files/").text
+    assert 'href="?scope=all"' in opened
+    assert 'href="?export=csv&amp;scope=current"' in opened
+    assert b"past.csv" not in download(page, "/files/?export=csv&scope=current")
+    assert b"past.csv" in download(page, "/files/?export=csv")
