@@ -117,5 +117,6 @@ QSE_QUANTITIES = _named(
     *_quantities("MW", "HSL LSL", may_be_negative=True, also_by="resource"),
     *_quantities("$/MWh", "RTHSLAIEC RTVSSAIEC", may_be_negative=True, also_by="resource"),
 )
+TRADES = ("RTQQEP", "RTQQES")
 PUBLIC = PRICES | _named(DASPP, RTLMP, RTRDPA, LOAD_FORECAST, FREQUENCY, AS_PLAN)
 DETERMINANTS = PUBLIC | _named(RTMG, SURPLUS, CONSUMPTION, COP, SCED, SCED_LIMITS) | QSE_QUANTITIES

@@ -87,6 +87,9 @@ class SeriesDay(models.Model):
     )
     gaps = models.PositiveIntegerField("missing intervals")
     upload = models.ForeignKey(Upload, models.PROTECT, related_name="+")
+    is_reported = models.BooleanField(
+        db_default=False, help_text="A trade that rests on its QSE's word, and so needs a match."
+    )
 
     objects = SeriesDayQuerySet.as_manager()
 

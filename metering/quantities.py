@@ -10,8 +10,9 @@ from core.access import OrganisationKind, Permission, Role
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.reader import Table
-from metering import intervals
+from metering import intervals, trades
 from metering.determinants import QSE_QUANTITIES as KINDS
+from metering.determinants import TRADES
 from metering.layouts import QUANTITY, REPEATED_HOUR
 from metering.models import Series
 from registry.models import Resource, SettlementPoint
@@ -40,6 +41,7 @@ def load_quantities(table: Table, load: Load) -> Outcome:
     }
 
     qses = Organisation.objects.of_kind(OrganisationKind.QSE).in_bulk(field_name="code")
+    qse_codes = {each.pk: code for code, each in qses.items()}
 
     @cache
     def qse(name: str) -> int:
@@ -56,7 +58,19 @@ def load_quantities(table: Table, load: Load) -> Outcome:
             raise ValueError(f"There is no Settlement Point {code!r}. A price file creates them.")
         return points[code]
 
-    def series(code: str, qse_id: int, name: str, further: str) -> int:
+    def counterparty_id(name: str, qse_id: int, determinant: str) -> int:
+        """Zero where the row names none."""
+        if not name:
+            return 0
+        if determinant not in TRADES:
+            raise ValueError(f"Only RTQQEP and RTQQES have a counterparty, not {determinant}.")
+        if not (found := qses.get(organisation_code(name))):
+            raise ValueError(f"No QSE has the code {name}.")
+        if found.pk == qse_id:
+            raise ValueError("A QSE cannot be its own counterparty.")
+        return found.pk
+
+    def series(code: str, qse_id: int, name: str, further: str, other_id: int) -> int:
         also_by = KINDS[name].also_by
         if name in ERCOTS_OWN and not actor.is_ercot:
             raise ValueError(f"Only ERCOT loads {name}.")
@@ -74,7 +88,7 @@ def load_quantities(table: Table, load: Load) -> Outcome:
             where = {"point": point(code)}  # type: ignore[dict-item]
         sink = point(further) if also_by == "sink" else None
         subject = {
-            "": code,
+            "": trades.subject_of(code, qse_codes.get(other_id, "")),
             "sink": f"{code}>{sink}",
             "blt_point": f"{code}/{further}",
             "resource": further,
@@ -109,7 +123,9 @@ def load_quantities(table: Table, load: Load) -> Outcome:
             if key in batch
         )
         monthly = is_among(["VMEBLTP"])  # Kept in the month's last interval, where it is settled.
+        counterparty = pl.col("counterparty") if "counterparty" in batch else pl.lit(None)
         batch = batch.with_columns(
+            counterparty=counterparty.cast(pl.String).fill_null(""),
             point=pl.col("point").cast(pl.String).fill_null(""),
             further=pl.coalesce(*further, pl.lit("")),
             day=pl.when(monthly).then(pl.col("day").dt.month_end()).otherwise("day"),
@@ -117,7 +133,11 @@ def load_quantities(table: Table, load: Load) -> Outcome:
             quarter=pl.when(monthly).then(4).when(~is_among(HOURLY)).then("quarter"),
         )
         batch = table.derive(batch, "qse_id", ["qse"], qse)
-        return table.derive(batch, "series", ["point", "qse_id", "determinant", "further"], series)
+        batch = table.derive(
+            batch, "other_id", ["counterparty", "qse_id", "determinant"], counterparty_id
+        )
+        keys = ["point", "qse_id", "determinant", "further", "other_id"]
+        return table.derive(batch, "series", keys, series)
 
     return intervals.store_by_hour_ending(table, map(checked, table.batches()), load)
 
@@ -135,6 +155,7 @@ QSE_QUANTITIES = Layout(
         Column("repeated", cells.flag, ["repeated_hour", *REPEATED_HOUR], optional=True),
         Column("value", QUANTITY),
         *(Column(key, cells.code, optional=True) for key in FURTHER_KEYS),
+        Column("counterparty", cells.text(255), optional=True),
     ],
     LOAD_QUANTITIES,
     load_quantities,

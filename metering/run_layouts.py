@@ -13,14 +13,14 @@ from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Table
 from metering import determinants as kinds
+from metering import versions
 from metering.codec import GAP
 from metering.determinants import Determinant
 from metering.hourly_layouts import MEGAWATTS, status
 from metering.layouts import LOAD_PRICES, PRICE, REPEATED_HOUR
 from metering.models import Series
-from metering.run_codec import pack_runs, unpack_runs
 from metering.stamps import Stamps, stamp
-from metering.store import Readings, day_writer, readings_of, stored_days
+from metering.store import Readings, readings_of
 from metering.subjects import ResourceSeries, with_named_resource
 
 GRID_STAFF = [Role.SETTLEMENT, Role.OPERATOR]
@@ -49,19 +49,8 @@ class Runs(Readings):
             keys, table = np.delete(keys, repeats), np.delete(table, repeats, axis=1)
         starts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
         series = (keys[starts] >> 32).tolist()
-        known = stored_days(day, series)
-        with day_writer() as write:
-            for series_id, runs in zip(series, np.hsplit(table, starts[1:]), strict=True):
-                version, old = known.get(series_id, (0, None))
-                if old is not None:
-                    both = np.hstack([runs, unpack_runs(old, self.kind)])
-                    runs = both[:, np.unique(both[0], return_index=True)[1]]
-                new = pack_runs(runs, self.kind)
-                outcome.tally(old, new)
-                if new != old:
-                    edges = runs[:, [0, max(runs.shape[1] - 2, 0), -1]].T.astype("<i8").tobytes()
-                    write((series_id, day, version + 1, new, edges, 0, load.upload.pk))
-        return 0
+        given = dict(zip(series, np.hsplit(table, starts[1:]), strict=True))
+        return versions.write(day, self.kind, given, load.upload, outcome).gaps
 
 
 def _store(table: Table, batches: Iterable[pl.DataFrame], load: Load, kind: Determinant) -> Outcome:

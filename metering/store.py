@@ -19,21 +19,13 @@ from core.tables.layout import Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Place, Table
 from core.tables.spool import Spool, spooled
-from metering import trains
-from metering.codec import GAP, pack, unpack
+from metering import trains, versions
+from metering.codec import GAP
 from metering.determinants import RTMG, Determinant
 from metering.models import Series, SeriesDay
+from metering.versions import DAY_COLUMNS
 
 PLACING = ("series", "index", "part", "row")
-DAY_COLUMNS = {
-    "series_id": "int8",
-    "operating_day": "date",
-    "version": "int4",
-    "packed": "bytea",
-    "edges": "bytea",
-    "gaps": "int4",
-    "upload_id": "int8",
-}
 day_writer = partial(copying, "metering_seriesday", DAY_COLUMNS)
 
 
@@ -129,15 +121,5 @@ def store_day(
     kind: Determinant = RTMG,
 ) -> int:
     """Store a row of the matrix for each series. Returns how many intervals are still missing."""
-    known, slots, missing = stored_days(day, series), kind.slots(day), 0
-    with day_writer() as write:
-        for series_id, values in zip(series, matrix, strict=True):
-            version, old = known.get(series_id, (0, None))
-            if old is not None:
-                values = np.where(values == GAP, unpack(old), values)
-            new, gaps = pack(values), int(np.count_nonzero(values[:slots] == GAP))
-            outcome.tally(old, new)
-            missing += gaps
-            if new != old:
-                write((series_id, day, version + 1, new, None, gaps, load.upload.pk))
-    return missing
+    given = dict(zip(series, matrix, strict=True))
+    return versions.write(day, kind, given, load.upload, outcome).gaps

@@ -103,6 +103,11 @@ def quantities(day, qse="QALPHA", point="LZ_NORTH", **by_determinant):
     return "\n".join([QUANTITY_HEADER, *rows])
 
 
+def trade(day, determinant, values, qse="QALPHA", counterparty="RIVAL", point="LZ_NORTH"):
+    header, *rows = quantities(day, qse, point, **{determinant: values}).splitlines()
+    return "\n".join([f"{header},counterparty", *(f"{row},{counterparty}" for row in rows)])
+
+
 def meter(day, resource, values):
     rows = [
         f"{day:%m/%d/%Y} {hour - 1:02}:{quarter * 15 - 1}:59,{resource},{value}"
