@@ -5,6 +5,7 @@ from core.attachments.models import Attachment
 from core.files.models import Blob, BlobChunk, Upload
 from core.jobs.models import Job
 from core.rulebook.models import HolidayEdit, RuleChange
+from core.web.models import Submission
 
 __all__ = [
     "Allowance",
@@ -15,5 +16,6 @@ __all__ = [
     "IdempotentReply",
     "Job",
     "RuleChange",
+    "Submission",
     "Upload",
 ]

@@ -12,6 +12,7 @@ urlpatterns = [
     path("files/", files.UploadList.as_view(), name="uploads"),
     path("files/new/", files.NewUpload.as_view(), name="upload-new"),
     path("files/<int:pk>/", files.UploadPage.as_view(), name="upload"),
+    path("files/<int:pk>/load/", files.LoadDryRun.as_view(), name="upload-load"),
     path("files/<int:pk>/original/", files.Original.as_view(), name="upload-original"),
     path("attachments/<int:pk>/", attachments.Download.as_view(), name="attachment"),
     path("attach/<slug:kind>/<int:pk>/", attachments.AttachPage.as_view(), name="attach"),

@@ -1,5 +1,6 @@
 from drf_spectacular.utils import extend_schema
 from rest_framework import parsers, serializers
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -19,12 +20,29 @@ class FileProblemSerializer(serializers.Serializer):
     message = serializers.CharField()
 
 
+class FileTableSerializer(serializers.Serializer):
+    title = serializers.CharField()
+    columns = serializers.ListField(child=serializers.CharField())
+    rows = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField(allow_null=True, allow_blank=True))
+    )
+
+
 class UploadSerializer(ModelSerializer):
     file = serializers.FileField(write_only=True)
     status = serializers.ChoiceField(STATUS_CHOICES, source="job.status", read_only=True)
     percent = serializers.IntegerField(source="job.percent", read_only=True)
     message = serializers.CharField(source="job.message", read_only=True)
     problems = FileProblemSerializer(many=True, read_only=True)
+    tables = FileTableSerializer(
+        many=True, read_only=True, help_text="What loading found, such as each row's decision."
+    )
+    loaded_as = serializers.IntegerField(
+        source="loaded_as_id",
+        read_only=True,
+        allow_null=True,
+        help_text="For a dry run, the upload that then loaded its file.",
+    )
 
     class Meta:
         model = Upload
@@ -32,7 +50,7 @@ class UploadSerializer(ModelSerializer):
         fields = (
             *read_only_fields,
             *("file", "resource", "register_missing", "dry_run"),
-            *("status", "percent", "message", "problems"),
+            *("status", "percent", "message", "problems", "tables", "loaded_as"),
         )
 
 
@@ -51,4 +69,11 @@ class UploadEndpoint(ReadEndpoint):
         upload = services.receive(
             name=values["file"].name, actor=self.actor, now=self.now, **values
         )
+        return self.reply(upload, 202)
+
+    @extend_schema(request=None, responses={202: UploadSerializer})
+    @action(["post"], detail=True, permission=services.UPLOAD_FILES)
+    def load(self, request: Request, pk: str) -> Response:
+        """Queue the file of a dry run that succeeded in the last 7 days, as a new upload."""
+        upload = services.load_dry_run(self.get_object(), actor=self.actor, now=self.now)
         return self.reply(upload, 202)

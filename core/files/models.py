@@ -1,11 +1,11 @@
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
 from core.access import Role
-from core.jobs.models import Job
+from core.jobs.models import Job, JobStatus
 
 if TYPE_CHECKING:
     from accounts.models import User
@@ -34,7 +34,10 @@ class UploadQuerySet(models.QuerySet["Upload"]):
 
 
 class Upload(models.Model):
-    """One attempt to load a file. The original is kept only if the file was taken."""
+    """One attempt to load a file.
+
+    The original is kept if the file was loaded, and for a few days if it passed a dry run.
+    """
 
     name = models.TextField("file")
     original = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="uploads")
@@ -56,6 +59,14 @@ class Upload(models.Model):
     job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
     layout = models.TextField(blank=True)
     problems = models.JSONField(default=list)
+    tables = models.JSONField(default=list, db_default=[])
+    loaded_as = models.OneToOneField(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="For a dry run, the upload that then loaded its file.",
+    )
 
     objects = UploadQuerySet.as_manager()
 
@@ -67,3 +78,12 @@ class Upload(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("upload", args=[self.pk])
+
+    @property
+    def is_passed_dry_run(self) -> bool:
+        return self.dry_run and self.job is not None and self.job.status == JobStatus.SUCCEEDED
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """How the sender asked for the file to be read."""
+        return {"resource": self.resource, "register_missing": self.register_missing}

@@ -3,7 +3,7 @@
 import io
 import tempfile
 from dataclasses import asdict
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import IO, TYPE_CHECKING
 
 from django.conf import settings
@@ -12,11 +12,11 @@ from django.utils.module_loading import import_string
 
 from core import locks, text
 from core.access import PARTICIPANTS, STAFF_ROLES, Permission
-from core.errors import InvalidInput, Refusal
+from core.errors import Conflict, Forbidden, InvalidInput, Refusal
 from core.files import blobs
 from core.files.models import Upload
 from core.jobs import services as jobs
-from core.jobs.models import Job
+from core.jobs.models import Job, JobStatus
 from core.tables.layout import Load
 from core.tables.problems import FileProblem, FileRefused
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 UPLOAD_FILES = Permission("upload files", STAFF_ROLES, PARTICIPANTS)
 MOST_BYTES = 2**30
+DRY_RUN_KEPT = timedelta(days=7)
 
 
 @transaction.atomic
@@ -51,11 +52,77 @@ def receive(
         actor=actor,
         received_at=now,
     )
-    title = f"{'Check' if dry_run else 'Load'} a file"
-    link = upload.get_absolute_url()
-    upload.job = jobs.enqueue("ingest", title=title, actor=actor, now=now, link=link, id=upload.pk)
-    upload.save()
+    _queue(upload)
     return upload
+
+
+def may_load(dry_run: Upload, user: "User") -> bool:
+    """Staff may see a participant's file, but loading it as theirs would skip its review."""
+    return UPLOAD_FILES.allows(user) and user.organisation_id == dry_run.actor.organisation_id
+
+
+def require_may_load(dry_run: Upload, user: "User") -> None:
+    UPLOAD_FILES.require(user)
+    if not may_load(dry_run, user):
+        raise Forbidden("Only the organization that sent this file can load it.")
+
+
+@transaction.atomic
+def load_dry_run(dry_run: Upload, *, actor: "User", now: datetime) -> Upload:
+    """Queue the file that a dry run passed, with the same options. It is checked again."""
+    require_may_load(dry_run, actor)
+    dry_run = Upload.objects.select_for_update().get(pk=dry_run.pk)
+    if not dry_run.is_passed_dry_run:
+        raise Conflict("Only a dry run that has succeeded can be loaded.")
+    if dry_run.loaded_as_id:
+        raise Conflict(f"This dry run was already loaded, as upload {dry_run.loaded_as_id}.")
+    if dry_run.original is None:
+        raise Conflict("This dry run's file is no longer kept. Upload it again.")
+    upload = Upload.objects.create(
+        name=dry_run.name,
+        original=dry_run.original,
+        actor=actor,
+        received_at=now,
+        **dry_run.options,
+    )
+    _queue(upload)
+    dry_run.loaded_as = upload
+    dry_run.original = None
+    dry_run.save(update_fields=["loaded_as", "original"])
+    return upload
+
+
+@transaction.atomic
+def discard_old_dry_runs(*, now: datetime) -> None:
+    """Drop the files of dry runs that nobody loaded. What each found is kept."""
+    old = Upload.objects.filter(
+        dry_run=True,
+        original__isnull=False,
+        job__status=JobStatus.SUCCEEDED,
+        received_at__lt=now - DRY_RUN_KEPT,
+    )
+    for upload in old.select_for_update(of=["self"], skip_locked=True):
+        _discard_original(upload)
+
+
+def _discard_original(upload: Upload) -> None:
+    original = upload.original
+    assert original
+    upload.original = None
+    upload.save(update_fields=["original"])
+    blobs.discard_if_unused(original)
+
+
+def _queue(upload: Upload) -> None:
+    upload.job = jobs.enqueue(
+        "ingest",
+        title="Check a file" if upload.dry_run else "Load a file",
+        actor=upload.actor,
+        now=upload.received_at,
+        link=upload.get_absolute_url(),
+        id=upload.pk,
+    )
+    upload.save()
 
 
 def run_upload(job: Job, progress: jobs.Progress) -> str:
@@ -72,11 +139,9 @@ def run_upload(job: Job, progress: jobs.Progress) -> str:
             refusal = FileRefused([FileProblem(upload.name, str(refusal))])
         upload.problems = [asdict(problem) for problem in refusal.problems]
         message = jobs.Failed(f"{text.count(refusal.total, 'problem')}. Nothing was stored.")
-    if upload.dry_run or upload.problems:
-        upload.original = None
     upload.save()
-    if upload.original is None:
-        blobs.discard_if_unused(original)
+    if upload.problems:
+        _discard_original(upload)
     return message
 
 
@@ -99,5 +164,14 @@ def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress) -> str:
     said = [
         f"{title}: {outcome}" if len(results) > 1 else str(outcome) for title, outcome in results
     ]
-    said += [f"Skipped, as matching no layout: {', '.join(tables.skipped)}."] * bool(tables.skipped)
-    return " ".join(said + ["This was a dry run: nothing was stored."] * upload.dry_run)
+    if tables.skipped:
+        said.append(f"Skipped, as matching no layout: {', '.join(tables.skipped)}.")
+    if upload.dry_run:
+        said.append("This was a dry run: nothing was stored.")
+    # A dry run's records are rolled back, so links to them would lead nowhere.
+    upload.tables = [
+        table.stored() if upload.dry_run else table.stored_with_links()
+        for _, outcome in results
+        for table in outcome.tables
+    ]
+    return " ".join(said)

@@ -1,18 +1,21 @@
+from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
 from django import forms
-from django.http import Http404, HttpRequest, StreamingHttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 
 from core.files import blobs, services
 from core.files.models import Blob, Upload
-from core.jobs.models import STATUS_CHOICES, JobStatus
+from core.jobs.models import STATUS_CHOICES
+from core.tables.data import Table
 from core.tables.layout import layouts
 from core.web import columns
+from core.web.data_tables import exported, presented
 from core.web.forms import ModelForm
-from core.web.lists import ChoiceFilter, Filters, ListPage
+from core.web.lists import EXPORTS, ChoiceFilter, Filters, ListPage
 from core.web.pages import Button, FormPage, Page, RecordPage
 
 
@@ -48,6 +51,9 @@ class UploadList(ListPage):
     empty = "No files yet. Upload prices, meter data or a list of Resources."
     buttons = [Button("Upload a file", "upload-new", services.UPLOAD_FILES, icon="upload")]
 
+    def rows(self) -> Any:
+        return super().rows().defer("tables", "problems")
+
 
 class UploadForm(ModelForm):
     file = forms.FileField(help_text="CSV or XLSX, plain or in a gzip or zip archive, up to 1 GB.")
@@ -61,7 +67,7 @@ class NewUpload(FormPage):
     permission, form_class = services.UPLOAD_FILES, UploadForm
     template_name = "files/new.html"
     title, submit_label, back = "Upload a file", "Upload", "uploads"
-    lead = "Tieline tells the layout from the header. A file is stored whole or not at all."
+    lead = "Tieline recognizes a file by its header. It stores the whole file or none of it."
 
     def context(self) -> dict[str, Any]:
         return {"layouts": [each for each in layouts() if each.permission.allows(self.actor)]}
@@ -85,16 +91,43 @@ class UploadPage(RecordPage):
         Button("Upload another", "upload-new", services.UPLOAD_FILES, "outline-secondary", "upload")
     ]
 
+    @cached_property
+    def found(self) -> list[Table]:
+        return [Table.from_stored(stored) for stored in self.record.tables]
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if (kind := self.asked("export")) in EXPORTS:
+            return exported(self.record.name, self.found, kind, self.asked("table") or "1")
+        return super().get(request, *args, **kwargs)
+
     def context(self) -> dict[str, Any]:
-        """The way back to the form keeps the options, but a dry run that passed leads to a load."""
         upload = self.record
-        options = {
-            "resource": upload.resource,
-            "register_missing": upload.register_missing,
-            "dry_run": upload.dry_run and upload.job.status == JobStatus.FAILED,
-        }
+        # The way back to the form keeps the options, but a dry run that passed leads to a load.
+        options = upload.options | {"dry_run": upload.dry_run and not upload.is_passed_dry_run}
         url = reverse("upload-new", query={name: each for name, each in options.items() if each})
-        return {"again_url": services.UPLOAD_FILES.allows(self.actor) and url}
+        return {
+            "again_url": url,
+            "may_load": services.may_load(upload, self.actor),
+            "kept_until": upload.received_at + services.DRY_RUN_KEPT,
+            "tables": [presented(table) for table in self.found],
+        }
+
+
+class LoadDryRun(FormPage):
+    model = Upload
+    permission = services.UPLOAD_FILES
+    submit_label = "Load this file"
+    lead = "The file is checked again, and then stored whole or not at all."
+
+    def context(self) -> dict[str, Any]:
+        return {"title": f"Load {self.record}"}
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        services.require_may_load(self.record, self.actor)
+        return super().build_form(**bound)
+
+    def perform(self, values: dict[str, Any]) -> Upload:
+        return services.load_dry_run(self.record, actor=self.actor, now=self.now)
 
 
 class Original(Page):

@@ -55,6 +55,15 @@ class Table:
             "plot": self.plot and asdict(self.plot) | {"series": list(self.plot.series)},
         }
 
+    def stored_with_links(self) -> dict[str, Any]:
+        links = [
+            [row_number, column_number, cell.url]
+            for row_number, row in enumerate(self.rows)
+            for column_number, cell in enumerate(row)
+            if isinstance(cell, Link)
+        ]
+        return self.stored() | {"links": links}
+
     @classmethod
     def from_stored(cls, stored: dict[str, Any]) -> "Table":
         readers = [READERS[kind] for kind in stored["types"]]
@@ -62,6 +71,8 @@ class Table:
             [None if cell is None else read(cell) for read, cell in zip(readers, row, strict=True)]
             for row in stored["rows"]
         ]
+        for row_number, column_number, url in stored.get("links", ()):
+            rows[row_number][column_number] = Link(str(rows[row_number][column_number]), url)
         return cls(
             stored["title"], stored["columns"], rows, stored["plot"] and Plot(**stored["plot"])
         )

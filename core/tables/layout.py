@@ -12,6 +12,7 @@ from django.utils.module_loading import import_string
 
 from core import text
 from core.access import Permission
+from core.tables import data
 from core.tables.cells import squash
 
 if TYPE_CHECKING:
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from core.files.models import Upload
     from core.tables.numbers import Number
     from core.tables.reader import Table
+
+MAX_SUBJECTS_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -61,13 +64,18 @@ class Load:
 
 @dataclass
 class Outcome:
-    """What loading did, as counts of `noun` that were new, changed or unchanged."""
+    """What loading did, as counts of `noun` that were new, changed or unchanged.
+
+    `notes` join its message. `tables`, such as each row's decision, are kept with the Upload, and
+    shown on its page and in the API.
+    """
 
     noun: str
     counts: Counter[str] = field(default_factory=Counter)
     days: set[date] = field(default_factory=set)
     subjects: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
+    tables: list[data.Table] = field(default_factory=list)
 
     def tally(self, old: object, new: object) -> None:
         self.counts["new" if old is None else "unchanged" if old == new else "changed"] += 1
@@ -75,17 +83,12 @@ class Outcome:
     def __str__(self) -> str:
         tally = ", ".join(f"{self.counts[k]:,} {k}" for k in ("new", "changed", "unchanged"))
         covered = f" from {min(self.days)} to {max(self.days)}" if self.days else ""
-        names = sorted(self.subjects)
-        subjects = (
-            f"It covers {', '.join(names[:8])}{f' and {len(names) - 8:,} more' * (len(names) > 8)}."
-        )
-        return " ".join(
-            [
-                f"{text.count(self.counts.total(), self.noun)}{covered}: {tally}.",
-                *[subjects] * bool(names),
-                *self.notes,
-            ]
-        )
+        sentences = [f"{text.count(self.counts.total(), self.noun)}{covered}: {tally}."]
+        if names := sorted(self.subjects):
+            unnamed = len(names) - MAX_SUBJECTS_NAMED
+            others = f" and {unnamed:,} more" if unnamed > 0 else ""
+            sentences.append(f"It covers {', '.join(names[:MAX_SUBJECTS_NAMED])}{others}.")
+        return " ".join(sentences + self.notes)
 
 
 @dataclass(frozen=True)

@@ -29,18 +29,14 @@ def urgent(world, name):
     return {panel.title: [item.title for item in panel.items] for panel in panels}
 
 
-@pytest.mark.parametrize(
-    ("value", "label", "is_dry"),
-    [("2", "Load this file", False), ("x", "Upload a mended file", True)],
-)
-def test_a_dry_run_leads_back_to_the_form_with_its_options(world, value, label, is_dry):
-    file = meter(DAY, "ALPHA_G1", value)
+def test_a_refused_dry_run_leads_back_to_the_form_with_its_options(world):
+    file = meter(DAY, "ALPHA_G1", "x")
     url = world.upload(file, by="entity", resource="ALPHA_G1", dry_run=True).get_absolute_url()
     entity = world.browser("entity")
-    form = entity.get(link(entity.get(url), label)).context["form"]
+    form = entity.get(link(entity.get(url), "Upload a corrected file")).context["form"]
     assert form["resource"].value() == "ALPHA_G1"
-    assert ("checked" in str(form["dry_run"])) is is_dry
-    assert not link(world.browser("viewer").get(url), label)
+    assert "checked" in str(form["dry_run"])
+    assert not link(world.browser("viewer").get(url), "Upload a corrected file")
 
 
 def test_a_question_is_shown_as_text_where_it_is_answered(world):

@@ -10,6 +10,7 @@ ROUTES = {
     **each("api-uploads-list api-rule-changes-list api-holiday-edits-list", APPROVED),
     **each("upload-new api-uploads-list:POST", APPROVED - {"viewer"}),
     **each("upload upload-original api-uploads-detail", OWNERS | {"settlement"}, "upload"),
+    **each("upload-load api-uploads-load:POST", OWNERS - {"viewer"}, "upload"),
     **each("api-jobs-detail", OWNERS | STAFF, "job"),
     **each("holiday-edit api-rule-changes-list:POST api-holiday-edits-list:POST", STAFF),
     **each("rule-schedule", {"settlement"}, "rule"),
