@@ -1,8 +1,10 @@
-// The menu remembers which of its groups were folded away.
-for (const group of document.querySelectorAll("details[data-group]")) {
-  const key = `folded ${group.dataset.group}`;
-  group.open = !localStorage.getItem(key) || Boolean(group.querySelector("[aria-current]"));
-  group.addEventListener("toggle", () => localStorage.setItem(key, group.open ? "" : "yes"));
+// An entry far down under More is brought into view. scrollIntoView would also move where Tab starts.
+{
+  const side = document.querySelector(".side");
+  const current = side?.querySelector("#more [aria-current]");
+  if (current && current.offsetTop + current.offsetHeight > side.clientHeight) {
+    side.scrollTop = current.offsetTop - side.clientHeight / 2;
+  }
 }
 
 document.addEventListener("keydown", (event) => {

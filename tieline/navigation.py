@@ -1,18 +1,26 @@
-"""The menu. An entry shows to whoever holds the permission of its page."""
+"""The menu: each role's everyday pages first, and its other pages under More.
 
+An entry shows to whoever holds the permission of its page.
+"""
+
+from dataclasses import dataclass
 from functools import cache
+from itertools import zip_longest
 from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
 from django.urls import resolve, reverse
 
+from accounts.models import User
+from core.access import OrganisationKind, Permission, Role
+
 MENU = {
     "": [("Home", "home", "house")],
     "Registry": [
         ("Resources", "resources", "factory"),
         ("Registration requests", "registrations", "file-check"),
-        ("Tests", "resource-tests", "gauge"),
+        ("Resource tests", "resource-tests", "gauge"),
         ("Private Use Networks", "networks", "network"),
         ("Transmission elements", "elements", "utility-pole"),
         ("DG sites", "dg-sites", "sun"),
@@ -20,7 +28,7 @@ MENU = {
     "Companies": [
         ("Applications", "applications", "clipboard-list"),
         ("QSE designations", "designations", "handshake"),
-        ("Organisations", "organisations", "building-2"),
+        ("Organizations", "organisations", "building-2"),
     ],
     "Outages": [
         ("Queue", "outage-queue", "inbox"),
@@ -71,23 +79,114 @@ MENU = {
     ],
 }
 
+# The most entries that come before More.
+MAX_FIRST = 13
+# Everyday routes, the most used first.
+STAFF_FIRST = {
+    Role.REGISTRAR: (
+        "registrations applications designations resources organisations resource-tests networks "
+        "dg-sites dg-threshold capacity-figures uploads"
+    ),
+    Role.COORDINATOR: (
+        "outage-queue outages timeline plan cop-differences outage-capacity report-adequacy "
+        "report-outage-statistics resources elements uploads"
+    ),
+    Role.OPERATOR: (
+        "instructions grid-events report-telemetry frequency-events report-frequency-response "
+        "report-performance report-rrs-performance outages timeline report-adequacy resources"
+    ),
+    Role.SETTLEMENT: (
+        "runs report-readiness statements lines corrections series-days uploads "
+        "report-load-ratio-shares resources rulebook"
+    ),
+    Role.ADMIN: ("users organisations resources uploads jobs report-audit-log rulebook tokens"),
+}
+PARTICIPANT_FIRST = {
+    OrganisationKind.RESOURCE_ENTITY: (
+        "outages timeline plan resources registrations resource-tests designations lines "
+        "report-performance uploads postings"
+    ),
+    OrganisationKind.QSE: (
+        "instructions outages timeline cop-differences statements lines resources designations "
+        "report-telemetry uploads"
+    ),
+    OrganisationKind.TSP: (
+        "outages timeline plan elements resources instructions report-telemetry designations "
+        "outage-capacity uploads postings"
+    ),
+    OrganisationKind.DSP: "dg-sites dg-threshold series-days uploads postings organisations",
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    group: str
+    label: str
+    route: str
+    icon: str
+
+    @property
+    def url(self) -> str:
+        return _url(self.route)
+
+
+@dataclass(frozen=True)
+class Menu:
+    first: list[Entry]
+    more: list[Entry]
+    current: Entry | None
+
 
 def context(request: HttpRequest) -> dict[str, Any]:
-    user: Any = getattr(request, "user", None)
-    groups = {}
-    for heading, entries in MENU.items():
-        links = [(label, _url(route), icon) for label, route, icon in entries]
-        if allowed := [link for link in links if _may_open(link[1], user)]:
-            groups[heading] = allowed
-    urls = [url for links in groups.values() for _, url, _ in links]
-    within = [url for url in urls if request.path.startswith(url) and url != "/"]
+    visitor: Any = getattr(request, "user", None)
+    user = visitor if visitor and visitor.is_authenticated else None
     return {
-        "menu": groups,
-        "menu_here": max(within, key=len, default=request.path),
+        "menu": menu_for(user, request.path),
         "is_demo": settings.DEMO,
         "has_oidc": bool(settings.OIDC_ISSUER),
-        "unread": user.notices.filter(read_at=None).count if user and user.is_authenticated else 0,
+        "unread": user.notices.filter(read_at=None).count if user else 0,
     }
+
+
+def menu_for(user: User | None, path: str) -> Menu:
+    allowed = {
+        route: Entry(group, label, route, icon)
+        for group, entries in MENU.items()
+        for label, route, icon in entries
+        if _may_open(route, user)
+    }
+    entries = list(allowed.values())
+    if user and len(entries) > MAX_FIRST:
+        first = [allowed[route] for route in _everyday_routes(user) if route in allowed][:MAX_FIRST]
+    else:
+        first = entries
+    within = [entry for entry in entries if _leads_to(entry, path)]
+    return Menu(
+        first=first,
+        more=[entry for entry in entries if entry not in first],
+        current=max(within, key=lambda entry: len(entry.url), default=None),
+    )
+
+
+def _everyday_routes(user: User) -> list[str]:
+    routes = ["home"]
+    if user.is_ercot:
+        return routes + STAFF_FIRST.get(Role(user.role), "").split()
+    if user.role == Role.ADMIN:
+        routes.append("users")
+    # A company of several kinds gets the most used routes of each.
+    by_kind = [
+        listed.split()
+        for kind, listed in PARTICIPANT_FIRST.items()
+        if kind in user.organisation.kinds
+    ]
+    for same_rank in zip_longest(*by_kind):
+        routes += [route for route in same_rank if route]
+    return list(dict.fromkeys(routes))
+
+
+def _leads_to(entry: Entry, path: str) -> bool:
+    return path == entry.url if entry.route == "home" else path.startswith(entry.url)
 
 
 @cache
@@ -96,10 +195,10 @@ def _url(route: str) -> str:
 
 
 @cache
-def _permission(url: str) -> Any:
-    return resolve(url).func.view_class.permission  # type: ignore[attr-defined]
+def _permission(route: str) -> Permission | None:
+    return resolve(_url(route)).func.view_class.permission  # type: ignore[attr-defined]
 
 
-def _may_open(url: str, user: Any) -> bool:
-    permission = _permission(url)
-    return permission is None or bool(user and user.is_authenticated and permission.allows(user))
+def _may_open(route: str, user: User | None) -> bool:
+    permission = _permission(route)
+    return permission is None or bool(user and permission.allows(user))

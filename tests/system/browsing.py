@@ -20,7 +20,12 @@ def press(page, name):
 
 
 def menu(page, name):
-    page.get_by_role("navigation", name="Main").get_by_role("link", name=name, exact=True).click()
+    navigation = page.get_by_role("navigation", name="Main")
+    link = navigation.get_by_role("link", name=name, exact=True, include_hidden=True)
+    link.wait_for(state="attached")
+    if not link.is_visible():
+        navigation.get_by_text("More", exact=True).click()
+    link.click()
 
 
 def fill(page, **fields):
