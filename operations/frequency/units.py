@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 
 import numpy as np
 
-from core import market_time
+from core import market_time, text
 from metering.determinants import ON_LINE, STATUSES
 from operations.models import FrequencyEvent, GridEvent, TelemetryDay, UnitResponse, WindExemption
 from operations.models.events import EventKind
@@ -15,11 +16,12 @@ from operations.rules.governor import Governor
 from operations.rules.ramp import Floats
 from operations.telemetry import store
 from registry.models import Registration
-from registry.rules.terms import Kind
+from registry.rules.terms import Fuel, Kind
 
 T0 = response.LEAD
 # A Governor need not be in service in these (8.5.1.1).
 EXCUSED = ("STARTUP", "SHUTDOWN", "ONTEST")
+AT_THE_START = ("hsl", "mpc", "lsl", "lpc", "nfrc_mw", "status")
 
 
 def span_of(event: FrequencyEvent) -> store.Span:
@@ -32,20 +34,27 @@ class Measured:
     capacity: float
     status: str
     result: response.Response
+    limits: response.OperatingLimits = response.NO_LIMITS
+    # The change that the Governor called for, before the limits capped it.
+    called_for: float = np.nan
 
 
 def measure(unit: Registration, span: store.Span, hz: Floats) -> Measured:
     assert unit.resource_id
-    sent = span.points(unit.resource_id, ["net_mw", "gross_mw", "hsl", "mpc", "nfrc_mw", "status"])
-    hsl, mpc, nfrc, status = (
-        response.value(sent[name], T0) for name in ("hsl", "mpc", "nfrc_mw", "status")
-    )
-    mw, name = sent["net_mw"], "" if np.isnan(status) else STATUSES[int(status)]
+    sent = span.points(unit.resource_id, ["net_mw", "gross_mw", *AT_THE_START])
+    at_start = {name: response.value(sent[name], T0) for name in AT_THE_START}
+    mw = sent["net_mw"]
+    high = _first_known(at_start["hsl"], at_start["mpc"])
+    status = "" if np.isnan(at_start["status"]) else STATUSES[int(at_start["status"])]
     if unit.kind == Kind.ISOLATED:  # An IGR sends only gross power, and neither HSL nor status.
-        mw, hsl = sent["gross_mw"], float(unit.capacity_mw)
-        name = "OFF" if response.value(mw, T0) <= 0 else "ON"
-    capacity = float(np.maximum((mpc if np.isnan(hsl) else hsl) - np.nan_to_num(nfrc), 0))
-    result = response.unit_response(
+        mw = sent["gross_mw"]
+        high = float(unit.capacity_mw)
+        status = "OFF" if response.value(mw, T0) <= 0 else "ON"
+    capacity = float(np.maximum(high - np.nan_to_num(at_start["nfrc_mw"]), 0))
+    low = _first_known(at_start["lsl"], at_start["lpc"], _registered_low(unit))
+    limits = response.OperatingLimits(low, capacity)
+    within = partial(
+        response.unit_response,
         mw,
         hz,
         T0,
@@ -53,7 +62,20 @@ def measure(unit: Registration, span: store.Span, hz: Floats) -> Measured:
         capacity=capacity,
         is_load=unit.kind == Kind.CONTROLLABLE_LOAD,
     )
-    return Measured(mw, capacity, name, result)
+    uncapped = within(limits=response.NO_LIMITS)
+    called_for = uncapped.expected_initial or uncapped.expected_sustained
+    return Measured(mw, capacity, status, within(limits=limits), limits, called_for)
+
+
+def _first_known(*values: float) -> float:
+    return next((value for value in values if not np.isnan(value)), np.nan)
+
+
+def _registered_low(unit: Registration) -> float:
+    """The lowest that it can go, for a unit that telemeters no low limit."""
+    if unit.kind == Kind.STORAGE:
+        return -float(unit.charging_mw or unit.capacity_mw)
+    return float(unit.low_consumption_mw or 0)
 
 
 def score(event: FrequencyEvent) -> list[UnitResponse]:
@@ -65,10 +87,11 @@ def score(event: FrequencyEvent) -> list[UnitResponse]:
             "resource", flat=True
         )
     )
-    outs = GridEvent.objects.during(event.began_at, event.began_at + timedelta(seconds=1)).filter(
-        kind=EventKind.GOVERNOR_OUT
+    outs = GridEvent.objects.counted_during(event.began_at, event.began_at + timedelta(seconds=1))
+    without_governor = set(
+        outs.filter(kind=EventKind.GOVERNOR_OUT).values_list("resource", flat=True)
     )
-    without_governor, found = set(outs.values_list("resource", flat=True)), []
+    found = []
     for unit in (
         Registration.objects.in_force(day).filter(resource__in=heard).exclude(kind=Kind.LOAD)
     ):
@@ -86,13 +109,10 @@ def score(event: FrequencyEvent) -> list[UnitResponse]:
             "Exempt (8.5.1.3)" if unit.resource_id in exempt else _why_unscored(unit, measured)
         )
         if not row.note:
-            row.initial, row.sustained = (
-                store.figure(measured.result.initial, 6),
-                store.figure(measured.result.sustained, 6),
-            )
-            row.note = "Its Governor was reported out of service (8.5.1.2(3))" * (
-                unit.resource_id in without_governor
-            )
+            row.initial = store.figure(measured.result.initial, 6)
+            row.sustained = store.figure(measured.result.sustained, 6)
+            if unit.resource_id in without_governor:
+                row.note = "Its Governor was reported out of service (8.5.1.2(3))"
         found.append(row)
     event.responses.all().delete()
     return UnitResponse.objects.bulk_create(found)
@@ -100,17 +120,16 @@ def score(event: FrequencyEvent) -> list[UnitResponse]:
 
 def _why_unscored(unit: Registration, measured: Measured) -> str:
     result = measured.result
+    if unit.fuel == Fuel.NUCLEAR:
+        return "Nuclear units are not scored (Operating Guide 2.2.8)"
     if not measured.status or np.isnan(sum(vars(result).values())):
         return "Lacking data"
     if measured.status in EXCUSED:
         return f"{measured.status} (8.5.1.1)"
-    if not (result.expected_initial or result.expected_sustained):
+    if not measured.called_for:
         return "Frequency stayed within its dead-band"
-    floor = -measured.capacity if unit.kind == Kind.STORAGE else 0
-    if (
-        result.mw_before >= measured.capacity
-        if result.expected_initial > 0
-        else result.mw_before <= floor
-    ):
-        return "It had no capacity available (8.5.1.1)"
+    if measured.limits.is_too_near(result.mw_before, measured.called_for):
+        side = "high" if measured.called_for > 0 else "low"
+        limit = text.show(store.figure(measured.limits.toward(measured.called_for)))
+        return f"Too near its {side} limit of {limit} MW to respond (Operating Guide 2.2.8)"
     return ""

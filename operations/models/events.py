@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Self
 
 from django.db import models
@@ -26,15 +26,24 @@ class EventKind(Choice):
     FORCED_DERATE = "forced_derate", "Forced Derate or Startup Loading Failure"
     RAMP_SHARING = "ramp_sharing", "Deployed above its ramp rate"
     GOVERNOR_OUT = "governor_out", "Governor out of service"
+    DSR_RECALCULATION = "dsr_recalculation", "Recalculation after a Forced Outage of a DSR"
 
 
 EVENT_KINDS = EventKind.choices()
 EEAS = (EventKind.EEA_1, EventKind.EEA_2, EventKind.EEA_3)
+EMERGENCIES = (EventKind.EMERGENCY, *EEAS)
+AFTER_DISTURBANCE = timedelta(minutes=20)
+# How long an event with no end is taken to last. The Protocols are silent, so these are ours.
+LONGEST_OPEN = dict.fromkeys(EventKind, timedelta(hours=24)) | {
+    **dict.fromkeys(EMERGENCIES, timedelta(days=7)),
+    EventKind.GOVERNOR_OUT: timedelta(days=30),
+    EventKind.DISTURBANCE: AFTER_DISTURBANCE,
+}
 
 
 class GridEventQuerySet(models.QuerySet["GridEvent"]):
     def visible_to(self, user: User) -> Self:
-        """Everyone sees what befalls the whole system."""
+        """Everyone sees the events of the whole system."""
         if user.is_ercot:
             return self
         own = Q(qse=user.organisation_id) | Q(resource__in=Resource.objects.run_today_by(user))
@@ -44,6 +53,17 @@ class GridEventQuerySet(models.QuerySet["GridEvent"]):
         return self.filter(
             Q(ended_at=None) | Q(ended_at__gt=start), began_at__lt=end, is_void=False
         )
+
+    def counted_during(self, start: datetime, end: datetime) -> Self:
+        """Those in the range, less the ones with no end that had lapsed by its start."""
+        counted = Q(ended_at__isnull=False)
+        for kind, longest in LONGEST_OPEN.items():
+            counted |= Q(kind=kind, began_at__gt=start - longest)
+        return self.during(start, end).filter(counted)
+
+    def unended(self) -> Self:
+        """Those that need an end and have none. A disturbance is a moment, and needs none."""
+        return self.filter(ended_at=None, is_void=False).exclude(kind=EventKind.DISTURBANCE)
 
 
 @keep_history()
@@ -72,6 +92,15 @@ class GridEvent(Tracked):
 
     def get_absolute_url(self) -> str:
         return reverse("grid-event", args=[self.pk])
+
+    @property
+    def counts_until(self) -> datetime:
+        """Its end, or with none the time at which it lapses."""
+        return self.ended_at or self.began_at + LONGEST_OPEN[EventKind(self.kind)]
+
+    def has_lapsed(self, now: datetime) -> bool:
+        needs_an_end = not (self.ended_at or self.is_void or self.kind == EventKind.DISTURBANCE)
+        return needs_an_end and self.counts_until <= now
 
     def may_edit(self, user: User) -> bool:
         """A QSE reports only that a Governor is out of service (8.5.1.2(3))."""

@@ -8,13 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from operations.rules.governor import Governor
+from operations.rules.governor import NOMINAL_HZ, Governor
 from operations.rules.ramp import TICK, Floats
 
 BEFORE, AFTER, SUSTAINED = (-16, -2), (20, 52), (46, 60)
 LEAD, TRAIL = 60, 600
 INITIAL_RAMP_SHARE, SUSTAINED_RAMP_SHARE = 0.59, 0.821
 PASS_MARK, LEAST_EVENTS = 0.75, 8
+DISTURBANCE_HZ = 0.05
+LEAST_ROOM_MW = 5
+LEAST_ROOM_SHARE = 0.02
 
 
 def samples(series: Floats, first: int, last: int) -> Floats:
@@ -59,27 +62,65 @@ class Response:
         )
 
 
-def unit_response(
-    mw: Floats, hz: Floats, t0: int, *, governor: Governor, capacity: float, is_load: bool
-) -> Response:
-    def expected(hz_after: float) -> float:
-        # A Load answers low frequency by consuming less.
-        return float(governor.share(hz_after) - governor.share(mean(hz, t0, BEFORE))) * (
-            -capacity if is_load else capacity
-        )
+@dataclass(frozen=True)
+class OperatingLimits:
+    """The lowest and highest MW that a unit can respond to: its LSL, and its HSL less NFRC."""
 
-    late, sustained = (
-        samples(mw, t0 + SUSTAINED[0], t0 + SUSTAINED[1]),
-        expected(value(hz, t0 + SUSTAINED[0])),
-    )
+    low: float = -np.inf
+    high: float = np.inf
+
+    def toward(self, change: float) -> float:
+        return self.high if change > 0 else self.low
+
+    def room(self, mw: float, change: float) -> float:
+        """The MW by which the unit can move in the direction of the change."""
+        return float(np.maximum(self.high - mw if change > 0 else mw - self.low, 0))
+
+    def is_too_near(self, mw: float, change: float) -> bool:
+        """Whether it is within the larger of 5 MW or 2% of the limit (Operating Guide 2.2.8)."""
+        least = max(LEAST_ROOM_MW, LEAST_ROOM_SHARE * abs(self.toward(change)))
+        return round(self.room(mw, change) - least, 6) <= 0
+
+
+NO_LIMITS = OperatingLimits()
+
+
+def unit_response(
+    mw: Floats,
+    hz: Floats,
+    t0: int,
+    *,
+    governor: Governor,
+    capacity: float,
+    is_load: bool,
+    limits: OperatingLimits = NO_LIMITS,
+) -> Response:
+    """What the unit gave, and what was expected of it within its room to move."""
+    mw_before = mean(mw, t0, BEFORE)
+
+    def expected(hz_after: float) -> float:
+        change = float(governor.share(hz_after) - governor.share(mean(hz, t0, BEFORE))) * capacity
+        if is_load:  # A Load answers low frequency by consuming less.
+            change = -change
+        return float(np.copysign(np.minimum(abs(change), limits.room(mw_before, change)), change))
+
+    late = samples(mw, t0 + SUSTAINED[0], t0 + SUSTAINED[1])
+    sustained = expected(value(hz, t0 + SUSTAINED[0]))
     return Response(
-        mean(mw, t0, BEFORE),
+        mw_before,
         value(mw, t0 - 4) - value(mw, t0 - 60),
         mean(mw, t0, AFTER),
         float(late.max() if sustained > 0 else late.min()),
         expected(mean(hz, t0, AFTER)),
         sustained,
     )
+
+
+def is_disturbance(hz: Floats, t0: int) -> bool:
+    """Whether frequency was over 0.05 Hz from nominal, or from before, in the minute after t(0)."""
+    after = hz[t0 : t0 + LEAD + 1]
+    deviations = np.abs([after - NOMINAL_HZ, after - mean(hz, t0, BEFORE)])
+    return bool((np.round(deviations, 8) > DISTURBANCE_HZ).any())
 
 
 def candidates(hz: Floats, threshold: float) -> Iterator[int]:
