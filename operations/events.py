@@ -1,14 +1,18 @@
 """Keeps the log of grid events."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
 
 from accounts.models import User
+from accounts.notices import notify
+from core import text
+from core.access import Role
 from core.errors import Conflict, Forbidden, Problems
 from operations.models import GridEvent
 from operations.models.events import EventKind
+from operations.rules.criteria import end_of_dsr_recalculation
 
 OF_A_RESOURCE = (EventKind.FORCED_DERATE, EventKind.RAMP_SHARING, EventKind.GOVERNOR_OUT)
 OF_THE_SYSTEM = (
@@ -18,13 +22,15 @@ OF_THE_SYSTEM = (
     EventKind.EEA_3,
     EventKind.DISTURBANCE,
 )
+REMIND_AFTER = timedelta(hours=4)
 
 
 @transaction.atomic
 def save(
     event: GridEvent | None, values: dict[str, Any], *, actor: User, now: datetime
 ) -> GridEvent:
-    new, problems = (event or GridEvent()).preview(values), Problems()
+    new = (event or GridEvent()).preview(values)
+    problems = Problems()
     if not new.may_edit(actor) or (event and not event.may_edit(actor)):
         raise Forbidden(
             "An operator keeps this log. A QSE may report its own Governor out of service."
@@ -35,18 +41,49 @@ def save(
         problems.add("resource", "Name the Resource.")
     if new.kind in OF_THE_SYSTEM and (new.resource or new.qse):
         problems.add("kind", "This concerns the whole system, so name no QSE or Resource.")
+    if new.kind == EventKind.DSR_RECALCULATION:
+        if not new.qse:
+            problems.add("qse", "Name the QSE whose DSR Portfolio is to be recalculated.")
+        if not new.ended_at:
+            values = values | {"ended_at": end_of_dsr_recalculation(new.began_at)}
     if (new.load_mw or 0) > (new.mw or 0):
         problems.add("load_mw", "This cannot be more than the MW deployed.")
     problems.raise_if_any()
     return (event or GridEvent()).update(values, actor=actor, now=now)
 
 
-def end(event: GridEvent, *, actor: User, now: datetime, reason: str = "") -> None:
+def end(
+    event: GridEvent,
+    *,
+    actor: User,
+    now: datetime,
+    reason: str = "",
+    ended_at: datetime | None = None,
+) -> None:
+    """Record the event's end, which is now unless `ended_at` says otherwise."""
     if event.ended_at:
         raise Conflict("This event has already ended.")
-    save(
-        event,
-        {"ended_at": now, "description": f"{event.description}\n{reason}".strip()},
-        actor=actor,
-        now=now,
-    )
+    values = {"ended_at": ended_at or now, "description": f"{event.description}\n{reason}".strip()}
+    save(event, values, actor=actor, now=now)
+
+
+def standing_of(event: GridEvent, now: datetime) -> str:
+    """A sentence on how scores treat an event that has no end."""
+    until = text.when(event.counts_until)
+    if event.has_lapsed(now):
+        return f"It has no end, so scores stopped counting it at {until}. Enter when it ended."
+    return f"Unless an end is entered, scores stop counting it at {until}."
+
+
+def remind_of_unended(*, now: datetime) -> None:
+    """Tell the operators of an event that has been open four hours, and again when it lapses."""
+    for event in GridEvent.objects.unended().filter(began_at__lte=now - REMIND_AFTER):
+        stage = "was never ended" if event.has_lapsed(now) else "is still open"
+        notify(
+            Role.OPERATOR,
+            f"{event} {stage}",
+            f"It began at {text.when(event.began_at)}. {standing_of(event, now)}",
+            link=event.get_absolute_url(),
+            now=now,
+            key=f"grid event {event.pk} {stage}",
+        )

@@ -7,25 +7,23 @@ from accounts.models import User
 from core import text
 from core.web.lists import matching
 from core.web.overview import Panel, panel
+from operations import events
 from operations.models import FrequencyEvent, GridEvent, Instruction, WindExemption
+from operations.models.instructions import OPEN
 from operations.models.instructions import InstructionStatus as Status
 from operations.permissions import OPERATE, READ_REAL_TIME
 
 
 def panels(user: User, now: datetime) -> Iterator[Panel]:
-    is_operator, instructions = (
-        OPERATE.allows(user),
-        Instruction.objects.select_related("resource", "element"),
-    )
+    is_operator = OPERATE.allows(user)
+    instructions = Instruction.objects.select_related("resource", "element")
     if is_operator:
-        open_ones = instructions.filter(
-            status__in=[Status.UNACKNOWLEDGED, Status.QUESTIONED, Status.CONFLICT]
-        )
+        open_ones = instructions.filter(status__in=OPEN)
     else:
         open_ones = instructions.filter(
             status=Status.UNACKNOWLEDGED, recipient=user.organisation_id
         )
-    empty = "No Dispatch Instruction is waiting." * is_operator
+    empty = "No Dispatch Instruction is waiting." if is_operator else ""
     yield panel(
         "Dispatch Instructions",
         open_ones,
@@ -35,6 +33,15 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
         needs_action=True,
     )
     if is_operator:
+        yield panel(
+            "Grid events to end",
+            GridEvent.objects.unended()
+            .filter(began_at__lte=now - events.REMIND_AFTER)
+            .select_related("resource"),
+            lambda each: f"Open since {text.when(each.began_at)}",
+            url=reverse("grid-events"),
+            needs_action=True,
+        )
         candidates = FrequencyEvent.objects.filter(status="candidate")
         yield panel(
             "Frequency events to confirm",
@@ -52,13 +59,13 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
             needs_action=True,
         )
     if READ_REAL_TIME.allows(user):
-        current = GridEvent.objects.visible_to(user).during(now, now).select_related("resource")
+        current = GridEvent.objects.visible_to(user).counted_during(now, now)
         yield panel(
             "On the grid now",
-            current,
+            current.select_related("resource"),
             lambda each: f"Since {text.when(each.began_at)}",
             url=reverse("grid-events"),
-            empty="Conditions are normal." * is_operator,
+            empty="Conditions are normal." if is_operator else "",
         )
 
 

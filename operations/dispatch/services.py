@@ -1,6 +1,7 @@
 """Issues Dispatch Instructions, and records every reply to them (6.5.7.8, 6.5.7.9, 6.5.8)."""
 
-from datetime import datetime, timedelta
+from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from django.db import transaction
@@ -11,17 +12,14 @@ from core import market_time, text
 from core.access import Role
 from core.errors import Conflict, Forbidden, InvalidInput, Problems, require_reason
 from core.jobs.services import run_schedules_at
-from metering.codec import GAP
-from metering.determinants import STATUSES
 from operations import events
+from operations.dispatch.situation import situation_of
 from operations.models import GridEvent, Instruction
-from operations.models.events import EEAS, EventKind
+from operations.models.events import EventKind
 from operations.models.instructions import ACKNOWLEDGE_WITHIN
 from operations.models.instructions import InstructionStatus as Status
 from operations.permissions import ANSWER_INSTRUCTIONS, OPERATE
-from operations.rules.dispatch import TO_A_LEVEL, Action, Situation, refusals
-from operations.telemetry import store
-from operations.telemetry.base_points import base_points
+from operations.rules.dispatch import TO_A_LEVEL, Action, cautions, refusals
 from registry.models import Registration
 from registry.rules.terms import Kind
 
@@ -35,44 +33,66 @@ def issue(values: dict[str, Any], *, actor: User, now: datetime) -> Instruction:
     new.notified_at = (new.is_verbal and values.get("notified_at")) or now
     new.begin_at = values.get("begin_at") or new.notified_at
     problems = _incomplete(new, now)
+    notes = ["Given by voice, and repeated back." if new.is_verbal else "Issued."]
     if new.element:
         new.recipient = new.element.owner
     elif new.resource:
-        _address(new, problems)
+        notes += _address(new, problems)
+    if new.replaces and new.recipient_id and not _may_replace(new, new.replaces):
+        problems.add(
+            "replaces",
+            f"{new.replaces} is for {new.replaces.subject}, and went to "
+            f"{new.replaces.recipient.code}. Only an instruction to the same recipient "
+            "can replace it (6.5.7.9(3)).",
+        )
     problems.raise_if_any()
     if new.is_verbal:
-        new.status, new.acknowledged_at, new.acknowledged_by = (
-            Status.ACKNOWLEDGED,
-            new.notified_at,
-            new.receiving_operator,
-        )
-    new.record(
-        "Given by voice, and repeated back." if new.is_verbal else "Issued.", actor=actor, now=now
-    )
+        new.status = Status.ACKNOWLEDGED
+        new.acknowledged_at = new.notified_at
+        new.acknowledged_by = new.receiving_operator
+    new.record(" ".join(notes), actor=actor, now=now)
     if new.is_awaited:
         transaction.on_commit(lambda: run_schedules_at(new.acknowledge_by))
-    if old := new.replaces:
-        old.lock()
-        old.status = Status.REPLACED
-        old.record(f"Replaced by {new} (6.5.7.9(3)).", actor=actor, now=now)
+    body = new.summary
+    if new.replaces:
+        _replace(new.replaces, new, actor=actor, now=now)
+        body += f". It replaces {new.replaces}."
     if new.action == Action.EMERGENCY_BASE_POINT and new.resource:
-        qse = new.recipient if "qse" in new.recipient.kinds else None
         logged = {
+            "kind": EventKind.EMERGENCY_BASE_POINTS,
             "began_at": new.begin_at,
             "ended_at": new.complete_by,
-            "qse": qse,
+            "qse": new.recipient if "qse" in new.recipient.kinds else None,
             "resource": new.resource,
             "description": f"By {new}.",
         }
-        events.save(None, logged | {"kind": EventKind.EMERGENCY_BASE_POINTS}, actor=actor, now=now)
+        events.save(None, logged, actor=actor, now=now)
     notify(
-        [new.recipient],
-        f"Dispatch Instruction {new}",
-        new.summary,
-        link=new.get_absolute_url(),
-        now=now,
+        [new.recipient], f"Dispatch Instruction {new}", body, link=new.get_absolute_url(), now=now
     )
     return new
+
+
+def _may_replace(new: Instruction, old: Instruction) -> bool:
+    """A Resource that has changed its QSE takes its instructions along."""
+    is_same_subject = (new.resource_id, new.element_id) == (old.resource_id, old.element_id)
+    return is_same_subject or new.recipient_id == old.recipient_id
+
+
+def _replace(old: Instruction, new: Instruction, *, actor: User, now: datetime) -> None:
+    """Close the old instruction, and end what its Emergency Base Point excused."""
+    old.lock()
+    old.status = Status.REPLACED
+    old.record(f"Replaced by {new} (6.5.7.9(3)).", actor=actor, now=now)
+    logged = GridEvent.objects.filter(
+        kind=EventKind.EMERGENCY_BASE_POINTS,
+        description__startswith=f"By {old}.",
+        ended_at__gt=new.begin_at,
+    )
+    for event in logged:
+        had_begun = event.began_at < new.begin_at
+        change: dict[str, Any] = {"ended_at": new.begin_at} if had_begun else {"is_void": True}
+        events.save(event, change, actor=actor, now=now)
 
 
 def _incomplete(new: Instruction, now: datetime) -> Problems:
@@ -100,8 +120,11 @@ def _incomplete(new: Instruction, now: datetime) -> Problems:
     return problems
 
 
-def _address(new: Instruction, problems: Problems) -> None:
-    """To the QSE, or for an IGR that has none to its TSP (6.5.7.8(1), (2))."""
+def _address(new: Instruction, problems: Problems) -> list[str]:
+    """Send it to the QSE, or for an IGR that has none to its TSP (6.5.7.8(1), (2)).
+
+    Adds what forbids it to `problems`, and returns what is only worth a caution.
+    """
     unit = (
         Registration.objects.in_force(market_time.operating_day(new.notified_at))
         .filter(resource=new.resource)
@@ -113,34 +136,15 @@ def _address(new: Instruction, problems: Problems) -> None:
             "resource",
             "No QSE represents it on that day, so there is nobody to instruct (6.5.7.8(1)).",
         )
-        return
-    new.recipient, new.entity = recipient, unit.resource_entity
-    at = new.notified_at
-    status, lsl = (_last_known(unit, point, at) for point in ("status", "lsl"))
-    declared = GridEvent.objects.during(at, at + timedelta(microseconds=1)).filter(
-        kind__in=[EventKind.EMERGENCY, *EEAS]
-    )
-    situation = Situation(
-        unit,
-        None if status is None else STATUSES[int(status)],
-        new.lsl_mw if lsl is None else store.figure(lsl, 6),
-        declared.exists(),
-    )
+        return []
+    new.recipient = recipient
+    new.entity = unit.resource_entity
+    situation = situation_of(unit, new.notified_at)
+    if situation.lsl_mw is None:
+        situation = replace(situation, lsl_mw=new.lsl_mw)
     for field, reason in refusals(new, situation):
         problems.add(field, reason)
-
-
-def _last_known(unit: Registration, point: str, at: datetime) -> float | None:
-    """From its telemetry, or else from the last SCED run."""
-    assert unit.resource_id
-    if (sent := store.latest(unit.resource_id, point, at)) is not None:
-        return sent
-    day = market_time.operating_day(at)
-    runs = base_points(day, [unit.code])[unit.code]
-    known = runs.units(point)[
-        (runs.seconds <= market_time.second_of(at, day)) & (runs.units(point) != GAP)
-    ]
-    return float(known[-1]) / (1 if point == "status" else store.MICRO) if len(known) else None
+    return list(cautions(new, situation))
 
 
 def _reply(
@@ -160,10 +164,10 @@ def _reply(
     if instruction.status in FINAL:
         raise Conflict(f"It has been {instruction.status}.")
     if not instruction.acknowledged_at:
-        instruction.acknowledged_at, instruction.acknowledged_by = now, operator or actor.name
-        note += " This is after the minute that 6.5.7.8(5) allows." * (
-            now > instruction.acknowledge_by
-        )
+        instruction.acknowledged_at = now
+        instruction.acknowledged_by = operator or actor.name
+        if now > instruction.acknowledge_by:
+            note += " This is after the minute that 6.5.7.8(5) allows."
     instruction.status = status
     instruction.record(note, actor=actor, now=now)
     if status != Status.ACKNOWLEDGED:

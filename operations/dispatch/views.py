@@ -1,9 +1,12 @@
 """Dispatch Instructions, as pages and in the API."""
 
+from datetime import timedelta
+from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
 from django import forms
+from django.db.models import Q
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -11,12 +14,18 @@ from rest_framework.response import Response
 from core.api.fields import InstantField, ModelSerializer
 from core.api.views import TrackedEndpoint, step_action
 from core.web import columns
-from core.web.forms import Section, field_names, form_for
+from core.web.forms import Needed, Section, field_names, form_for
 from core.web.lists import ChoiceFilter, CodeFilter, Filters, ListPage
 from core.web.pages import Button, FormPage, RecordPage, StepPage
 from operations.dispatch import services, steps
-from operations.models.instructions import INSTRUCTION_STATUSES, Instruction, InstructionStatus
+from operations.models.instructions import (
+    INSTRUCTION_STATUSES,
+    OPEN,
+    Instruction,
+    InstructionStatus,
+)
 from operations.permissions import OPERATE, READ_REAL_TIME
+from operations.rules.dispatch import TO_A_LEVEL, Action
 
 SECTIONS = (
     Section(
@@ -39,7 +48,7 @@ SECTIONS = (
         when=("is_verbal", ["true"]),
     ),
     Section(
-        "Grounds, where the Protocols ask for them",
+        "Justification, where the Protocols require one",
         [
             "test_exception",
             "remedies_exhausted",
@@ -50,6 +59,13 @@ SECTIONS = (
         ],
     ),
 )
+NEEDED: Needed = {
+    "resource": ("element", [""]),
+    "target_mw": ("action", TO_A_LEVEL),
+    "detail": ("action", [Action.OTHER]),
+    "receiving_operator": ("is_verbal", ["true"]),
+    "repeat_back": ("is_verbal", ["true"]),
+}
 RELATED = ("resource", "element", "recipient", "issued_by")
 ISSUE_BUTTON = Button("Issue an instruction", "instruction-new", OPERATE, icon="megaphone")
 
@@ -71,11 +87,20 @@ class InstructionTable(columns.Table):
 
 
 class InstructionList(ListPage):
-    model, table_class, filterset_class = Instruction, InstructionTable, InstructionFilters
-    permission, related, buttons = READ_REAL_TIME, RELATED, [ISSUE_BUTTON]
-    title, template_name = "Dispatch Instructions", "operations/instructions.html"
-    lead = "New ones appear here by themselves. Nothing in this log can be edited."
-    empty = "No instructions yet. ERCOT's operators issue them."
+    model = Instruction
+    table_class = InstructionTable
+    filterset_class = InstructionFilters
+    permission = READ_REAL_TIME
+    related = RELATED
+    buttons = [ISSUE_BUTTON]
+    title = "Dispatch Instructions"
+    template_name = "operations/instructions.html"
+    lead = "New instructions appear here automatically. Nothing in this log can be edited."
+    empty = "There are no instructions yet. ERCOT's operators issue them."
+    current_label = "Open and last 7 days"
+
+    def current(self, rows: Any) -> Any:
+        return rows.filter(Q(status__in=OPEN) | Q(complete_by__gte=self.now - timedelta(days=7)))
 
     def context(self) -> dict[str, Any]:
         awaited = self.rows().filter(status=InstructionStatus.UNACKNOWLEDGED).order_by("id")[:20]
@@ -108,23 +133,35 @@ class InstructionPage(RecordPage):
 
 
 class NewInstruction(FormPage):
-    permission, title, submit_label, back = (
-        OPERATE,
-        "Issue a Dispatch Instruction",
-        "Issue",
-        "instructions",
-    )
+    permission = OPERATE
+    title = "Issue a Dispatch Instruction"
+    submit_label = "Issue"
+    back = "instructions"
     lead = "It goes to the Resource's QSE, or to the TSP of a facility or of an IGR with no QSE."
+    summary = "operations/replacing.html"
+
+    @cached_property
+    def replaced(self) -> Instruction | None:
+        """The instruction that this form answers, if it was opened from one."""
+        number = self.asked("replaces")
+        if not (number.isascii() and number.isdecimal() and len(number) < 12):
+            return None
+        return Instruction.objects.filter(pk=number).first()
+
+    def initial(self) -> dict[str, Any]:
+        if not (old := self.replaced):
+            return {}
+        return {"replaces": old.pk, "resource": old.resource, "element": old.element}
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
-        form: Any = form_for(Instruction, SECTIONS)(
-            initial={"replaces": self.asked("replaces")}, **bound
-        )
+        form: Any = form_for(Instruction, SECTIONS, NEEDED)(initial=self.initial(), **bound)
         form.fields["replaces"].widget = forms.NumberInput()
         return form
 
     def perform(self, values: dict[str, Any]) -> Instruction:
-        return services.issue(values, actor=self.actor, now=self.now)
+        instruction = services.issue(values, actor=self.actor, now=self.now)
+        self.announce(instruction.change_note)
+        return instruction
 
 
 class InstructionStep(StepPage):

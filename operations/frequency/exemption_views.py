@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.db.models import Exists, OuterRef, QuerySet
+
 from core.api.fields import DayField, ModelSerializer
 from core.api.views import EditableEndpoint, step_action, writes_need
 from core.steps import Step
@@ -11,7 +13,7 @@ from core.web.lists import ChoiceFilter, Filters, ListPage
 from core.web.pages import Button, StepPage
 from core.web.records import DetailPage, EditPage
 from operations.frequency import exemptions
-from operations.models.frequency import EXEMPTION_STATUSES, WindExemption
+from operations.models.frequency import EXEMPTION_STATUSES, ExemptionStatus, WindExemption
 from operations.permissions import ATTEST, OPERATE, READ_SCORES
 
 SECTIONS = (
@@ -61,10 +63,8 @@ class ExemptionList(ListPage):
     model, table_class, filterset_class = WindExemption, ExemptionTable, ExemptionFilters
     permission, related, title = READ_SCORES, ("resource",), "Wind exemptions"
     lead = "For older wind generators that cannot provide Primary Frequency Response (8.5.1.3)."
-    empty, buttons = (
-        "None has been asked for. A wind generator's owner asks by submitting an attestation.",
-        [Button("Submit an attestation", "wind-exemption-new", ATTEST)],
-    )
+    empty = "No exemptions have been requested. An owner requests one by submitting an attestation."
+    buttons = [Button("Submit an attestation", "wind-exemption-new", ATTEST)]
 
 
 class ExemptionPage(DetailPage):
@@ -79,8 +79,23 @@ class ExemptionPage(DetailPage):
 
 
 class EditExemption(EditPage):
-    model, permission, sections, save = WindExemption, ATTEST, SECTIONS, exemptions.save
-    title, back = "Attest that a retrofit is infeasible", "wind-exemptions"
+    model = WindExemption
+    permission = ATTEST
+    sections = SECTIONS
+    save = exemptions.save
+    title = "Attest that a retrofit is infeasible"
+    back = "wind-exemptions"
+    summary = "operations/refused_exemptions.html"
+
+    def refusals(self) -> QuerySet[WindExemption]:
+        """The refusals that a new attestation may answer: the last word on each wind generator."""
+        later = WindExemption.objects.filter(resource=OuterRef("resource"), pk__gt=OuterRef("pk"))
+        refused = WindExemption.objects.visible_to(self.actor).filter(
+            status=ExemptionStatus.REFUSED
+        )
+        if self.record:
+            return refused.filter(resource=self.record.resource)[:1]
+        return refused.exclude(Exists(later)).select_related("resource")[:5]
 
 
 class ExemptionStep(StepPage):

@@ -36,14 +36,14 @@ def save(
         or unit.fuel != Fuel.WIND
         or not (actor.is_ercot or unit.resource_entity_id == actor.organisation_id)
     ):
-        problems.add("resource", "Name a wind generator of your own.")
+        problems.add("resource", "Choose one of your own wind generators.")
     elif (
         WindExemption.objects.filter(resource=new.resource)
         .exclude(pk=new.pk)
         .exclude(status=Status.REFUSED)
         .exists()
     ):
-        problems.add("resource", "It already has an exemption, or has asked for one.")
+        problems.add("resource", "It already has an exemption, or has requested one.")
     if new.agreement_signed_on > LAST_AGREEMENT:
         problems.add(
             "agreement_signed_on",

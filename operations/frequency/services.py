@@ -54,7 +54,7 @@ def review_upload(load: Load, outcome: Outcome) -> None:
         for second, prompt in response.eea_prompts(hz):
             at = span.start + timedelta(seconds=second)
             is_declared = (
-                GridEvent.objects.during(at, at + timedelta(seconds=1))
+                GridEvent.objects.counted_during(at, at + timedelta(seconds=1))
                 .filter(kind=EventKind.EEA_3)
                 .exists()
             )

@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import Q
 from django.urls import reverse
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core import market_time
 from core.api.fields import DayField, ModelSerializer, QuantityField
 from core.api.views import EditableEndpoint, step_action, writes_need
 from core.steps import Step
@@ -35,7 +37,8 @@ SECTIONS = (Section("The event", ["began_at", "mw_change", "description"]),)
 CONFIRM = Step(
     "confirm",
     "Confirm and score",
-    "Posts the event, and scores each unit from the telemetry stored now (8.5.2).",
+    "Posts the event, and scores each unit from the telemetry stored now (8.5.2). If frequency "
+    "moved by over 0.05 Hz, the next 20 minutes are left out of GREDP (8.1.1.4.1(6)(a)).",
     OPERATE,
     services.confirm,
     lambda event: True,
@@ -44,7 +47,7 @@ CONFIRM = Step(
 DISMISS = Step(
     "dismiss",
     "Dismiss",
-    "It then counts in no average.",
+    "The event is then left out of every average, and excuses no GREDP interval.",
     OPERATE,
     services.dismiss,
     lambda event: event.status != FrequencyEventStatus.DISMISSED,
@@ -68,16 +71,24 @@ class FrequencyEventTable(columns.Table):
 
 
 class FrequencyEventList(ListPage):
-    model, table_class, filterset_class = FrequencyEvent, FrequencyEventTable, FrequencyEventFilters
-    title, buttons = (
-        "Frequency Measurable Events",
-        [Button("Enter an event", "frequency-event-new", OPERATE)],
-    )
+    model = FrequencyEvent
+    table_class = FrequencyEventTable
+    filterset_class = FrequencyEventFilters
+    title = "Frequency Measurable Events"
+    buttons = [Button("Enter an event", "frequency-event-new", OPERATE)]
+    current_label = "Open and last 12 months"
     lead = (
         "Candidates are found as frequency is loaded. "
         "A loss of over 550 MW is entered by hand (2.1)."
     )
-    empty = "None yet. An operator uploads the system frequency, and candidates appear here."
+    empty = "There are no events yet. Candidates appear when an operator uploads system frequency."
+
+    def current(self, rows: Any) -> Any:
+        since = market_time.add_months(market_time.operating_day(self.now), -12)
+        is_recent = Q(
+            status=FrequencyEventStatus.CONFIRMED, began_at__gte=market_time.day_start(since)
+        )
+        return rows.filter(is_recent | Q(status=FrequencyEventStatus.CANDIDATE))
 
 
 def response_table(responses: Iterable[UnitResponse]) -> Table:

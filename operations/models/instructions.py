@@ -52,6 +52,7 @@ class InstructionStatus(Choice):
 
 
 INSTRUCTION_STATUSES = InstructionStatus.choices()
+OPEN = (InstructionStatus.UNACKNOWLEDGED, InstructionStatus.QUESTIONED, InstructionStatus.CONFLICT)
 
 
 class InstructionQuerySet(models.QuerySet["Instruction"]):

@@ -16,12 +16,13 @@ from operations.rules.ramp import INTERVAL, TICK, Floats, Ramps
 from operations.telemetry import store
 from operations.telemetry.base_points import BasePoints, base_points
 from operations.telemetry.points import SCORING_POINTS
-from registry.rules.terms import Kind
+from registry.rules.terms import Kind, Service
 
 Unit = namedtuple(
     "Unit",
     "resource_id code kind fuel run_of_river pricing qse_id resource_entity_id "
-    "irr_group is_combined_cycle droop dead_band_hz has_mechanical_governor",
+    "irr_group is_combined_cycle droop dead_band_hz has_mechanical_governor service",
+    defaults=[Service.OPERATING],
 )
 TICKS = INTERVAL // TICK
 AT_ONCE = 125

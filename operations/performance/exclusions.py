@@ -8,11 +8,13 @@ from django.db.models import QuerySet
 from numpy.typing import NDArray
 
 from core import market_time
-from operations.models import GridEvent
-from operations.models.events import EventKind
+from operations.models import FrequencyEvent, GridEvent
+from operations.models.events import AFTER_DISTURBANCE, EventKind
 from operations.performance.averages import Averages
+from operations.rules import response
 from operations.rules.criteria import FLAG
 from operations.rules.ramp import INTERVAL
+from operations.telemetry import store
 from outages.models import Outage
 from outages.rules.terms import COUNTED, Type
 from registry.rules.terms import Kind
@@ -23,14 +25,28 @@ FOR_AS_LONG_AS_IT_LASTS = (
     EventKind.ABNORMAL,
     EventKind.RAMP_SHARING,
 )
-AFTER_DISTURBANCE = timedelta(minutes=20)
 SECONDS_AFTER = {EventKind.RRS: 600, EventKind.NON_SPIN: 1800}
+Flags = NDArray[np.int64]
 
 
 def events_of(day: date) -> QuerySet[GridEvent]:
-    return GridEvent.objects.during(
+    return GridEvent.objects.counted_during(
         market_time.day_start(day) - timedelta(hours=1), market_time.day_end(day)
     ).order_by("id")
+
+
+def disturbances_of(day: date) -> list[datetime]:
+    """The t(0) of each confirmed FME that moved frequency by over 0.05 Hz (8.1.1.4.1(6)(a))."""
+    confirmed = FrequencyEvent.objects.confirmed().filter(
+        began_at__gt=market_time.day_start(day) - AFTER_DISTURBANCE,
+        began_at__lt=market_time.day_end(day),
+    )
+    found = []
+    for began_at in confirmed.values_list("began_at", flat=True):
+        span = store.Span(began_at - timedelta(seconds=response.LEAD), 3 * response.LEAD)
+        if response.is_disturbance(span.frequency(), response.LEAD):
+            found.append(began_at)
+    return found
 
 
 def trips_of(day: date) -> list[tuple[int, datetime]]:
@@ -42,12 +58,18 @@ def trips_of(day: date) -> list[tuple[int, datetime]]:
 
 
 class Exclusions:
+    """What excuses each five-minute interval of a day."""
+
     def __init__(self, day: date) -> None:
-        self.day, self.starts = day, np.arange(market_time.interval_count(day) * 3) * INTERVAL
+        self.day = day
+        self.starts = np.arange(market_time.interval_count(day) * 3) * INTERVAL
         self.events = [event for event in events_of(day) if event.kind in FLAG]
         self.trips = defaultdict(list)
         for resource, at in trips_of(day):
             self.trips[resource].append(at)
+        self.after_fmes = np.zeros(len(self.starts), np.int64)
+        for at in disturbances_of(day):
+            self.after_fmes[self.overlapping(at, at + AFTER_DISTURBANCE)] = FLAG["disturbance"]
 
     def overlapping(self, start: datetime, end: datetime | None) -> NDArray[np.bool_]:
         last = market_time.second_of(end or market_time.day_end(self.day), self.day)
@@ -55,30 +77,35 @@ class Exclusions:
             self.starts < last
         )
 
-    def of(self, averages: Averages) -> NDArray[np.int64]:
-        unit, flags = averages.unit, np.zeros(len(self.starts), np.int64)
+    def of(self, averages: Averages) -> Flags:
+        unit = averages.unit
+        flags = self.after_fmes.copy()
         for event in self.events:
+            resource = event.resource_id
             # Emergency Base Points excuse the whole QSE that got them (8.1.1.4.1(6)(b)).
-            resource = (
-                None
-                if event.kind == EventKind.EMERGENCY_BASE_POINTS and event.qse_id
-                else event.resource_id
-            )
+            if event.kind == EventKind.EMERGENCY_BASE_POINTS and event.qse_id:
+                resource = None
             if resource not in (None, unit.resource_id) or event.qse_id not in (None, unit.qse_id):
                 continue
+            flag = FLAG[event.kind]
             if event.kind in FOR_AS_LONG_AS_IT_LASTS:
-                flags |= FLAG[event.kind] * self.overlapping(event.began_at, event.ended_at)
+                flags[self.overlapping(event.began_at, event.counts_until)] |= flag
             elif event.kind == EventKind.DISTURBANCE:
-                flags |= FLAG[event.kind] * self.overlapping(
-                    event.began_at, event.began_at + AFTER_DISTURBANCE
-                )
-            elif unit.kind == Kind.CONTROLLABLE_LOAD:
+                flags[self.overlapping(event.began_at, event.began_at + AFTER_DISTURBANCE)] |= flag
+            elif event.kind in SECONDS_AFTER and unit.kind == Kind.CONTROLLABLE_LOAD:
                 provides = bool(resource) | (averages.others[f"{event.kind}_responsibility"] > 0)
                 for at in filter(None, (event.began_at, event.ended_at)):
                     since = self.starts - market_time.second_of(at, self.day)
-                    flags |= FLAG[event.kind] * (
-                        provides & (since >= 0) & (since <= SECONDS_AFTER[EventKind(event.kind)])
-                    )
+                    is_soon_after = (since >= 0) & (since <= SECONDS_AFTER[EventKind(event.kind)])
+                    flags[provides & is_soon_after] |= flag
+        return flags
+
+    def recalculated(self, qse_id: int | None) -> Flags:
+        """What a recalculation under 8.1.1.4.1(7) takes from the QSE's DSR Portfolio alone."""
+        flags = np.zeros(len(self.starts), np.int64)
+        for event in self.events:
+            if event.kind == EventKind.DSR_RECALCULATION and event.qse_id == qse_id:
+                flags[self.overlapping(event.began_at, event.counts_until)] = FLAG[event.kind]
         return flags
 
     def after_dsr_outages(self, members: list[Averages]) -> NDArray[np.int64]:

@@ -12,8 +12,8 @@ from core.rulebook.catalog import GREDP_X, GREDP_Y, GREDP_Z
 from core.rulebook.services import Rulebook, Rules
 from operations.models import GridEvent
 from operations.models.events import EEAS
-from operations.performance.stored import scores_for
-from operations.rules.criteria import Limits, band_counts, month_passes
+from operations.performance.stored import fingerprint, scores_for
+from operations.rules.criteria import Limits, Mask, Scores, band_counts, month_passes
 from operations.rules.ramp import INTERVAL
 
 Eea = tuple[datetime, datetime]
@@ -45,8 +45,9 @@ class Tally:
 def eeas(start: datetime, end: datetime, now: datetime) -> list[Eea]:
     """One EEA lasts through its changes of level."""
     found: list[Eea] = []
-    for event in GridEvent.objects.during(start, end).filter(kind__in=EEAS).order_by("began_at"):
-        until = event.ended_at or max(now, event.began_at)
+    declared = GridEvent.objects.counted_during(start, end).filter(kind__in=EEAS)
+    for event in declared.order_by("began_at"):
+        until = event.ended_at or min(max(now, event.began_at), event.counts_until)
         if found and event.began_at <= found[-1][1]:
             found[-1] = found[-1][0], max(found[-1][1], until)
         else:
@@ -54,43 +55,70 @@ def eeas(start: datetime, end: datetime, now: datetime) -> list[Eea]:
     return found
 
 
+def _days(month: date, alerts: list[Eea]) -> list[date]:
+    """The month's days, and those of an EEA that runs over its edge."""
+    edges = [month, market_time.month_end(month)]
+    edges += [market_time.operating_day(at) for alert in alerts for at in alert]
+    return market_time.days(min(edges), max(edges))
+
+
+def _eeas_of(month: date, now: datetime) -> list[Eea]:
+    end = market_time.day_end(market_time.month_end(month))
+    return eeas(market_time.day_start(month), end, now)
+
+
+def inputs(month: date, *, now: datetime) -> object:
+    """A value that changes whenever something that the month's results rest on does."""
+    book = Rulebook()
+    days = _days(month, _eeas_of(month, now))
+    # An RRS deployment on the last day is tested into the next.
+    days.append(market_time.add_days(days[-1], 1))
+    events = GridEvent.objects.counted_during(
+        market_time.day_start(days[0]), market_time.day_end(days[-1])
+    )
+    return (
+        [(fingerprint(day), limits(book.on(day))) for day in days],
+        sorted(events.values_list("id", "version")),
+    )
+
+
 def tallies(month: date, *, user: User, now: datetime) -> list[Tally]:
-    """An EEA that runs over the month's edge is counted whole."""
-    last, book = market_time.month_end(month), Rulebook()
+    """Each subject's month. An EEA that runs over the month's edge is counted whole."""
+    book = Rulebook()
     found: dict[tuple[str, str, int | None], Tally] = {}
-    alerts = eeas(market_time.day_start(month), market_time.day_end(last), now)
-    edges = [month, last, *(market_time.operating_day(at) for alert in alerts for at in alert)]
-    for day in market_time.days(min(edges), max(edges)):
-        starts, allowed = (
-            np.arange(market_time.interval_count(day) * 3) * INTERVAL,
-            limits(book.on(day)),
-        )
+    alerts = _eeas_of(month, now)
+    for day in _days(month, alerts):
+        starts = np.arange(market_time.interval_count(day) * 3) * INTERVAL
+        allowed = limits(book.on(day))
         during = {
             alert: (starts + INTERVAL > market_time.second_of(alert[0], day))
             & (starts < market_time.second_of(alert[1], day))
             for alert in alerts
         }
         for subject in scores_for(user, day):
-            key, scores = (subject.name, subject.kind, subject.qse_id), subject.scores
+            key = (subject.name, subject.kind, subject.qse_id)
             tally = found[key] = found.get(key) or Tally(*key)
-            tested, failed = scores.tested(subject.kind), scores.failed(subject.kind, allowed)
+            tested = subject.scores.tested(subject.kind)
+            failed = subject.scores.failed(subject.kind, allowed)
             for alert, within in during.items():
                 tally.eea_tested[alert] += int((tested & within).sum())
                 tally.eea_failed[alert] += int((failed & within).sum())
-            if month <= day <= last:
-                masks = {
-                    "tested": tested,
-                    "failed": failed,
-                    "lacking": scores.has("lacking") & scores.has("listed"),
-                }
-                masks |= {name: scores.has(name) for name in ("released", "regulating")}
-                tally.counts.update(
-                    {name: int(np.count_nonzero(mask)) for name, mask in masks.items()}
-                )
-                which = (scores.is_calculated, scores.is_calculated & masks["regulating"])
-                tally.bands += [
-                    band_counts(values[mask])
-                    for mask in which
-                    for values in (scores.percent, np.abs(scores.excess))
-                ]
+            if month <= day <= market_time.month_end(month):
+                _count(tally, subject.scores, tested=tested, failed=failed)
     return sorted(found.values(), key=lambda tally: tally.name)
+
+
+def _count(tally: Tally, scores: Scores, *, tested: Mask, failed: Mask) -> None:
+    masks = {
+        "tested": tested,
+        "failed": failed,
+        "lacking": scores.has("lacking") & scores.has("listed"),
+        "released": scores.has("released"),
+        "regulating": scores.has("regulating"),
+    }
+    tally.counts.update({name: int(np.count_nonzero(mask)) for name, mask in masks.items()})
+    tally.bands += [
+        band_counts(values[mask])
+        for mask in (scores.is_calculated, scores.is_calculated & masks["regulating"])
+        for values in (scores.percent, np.abs(scores.excess))
+    ]

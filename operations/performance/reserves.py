@@ -40,15 +40,8 @@ def _mw(value: float) -> str:
 
 
 def checks(event: GridEvent, *, now: datetime) -> list[Check]:
-    recalled = (
-        int(
-            (
-                min(event.ended_at or max(now, event.began_at), event.began_at + LONGEST)
-                - event.began_at
-            ).total_seconds()
-        )
-        + BASELINE
-    )
+    until = event.ended_at or min(max(now, event.began_at), event.counts_until)
+    recalled = int(min(until - event.began_at, LONGEST).total_seconds()) + BASELINE
     span = store.Span(event.began_at - timedelta(seconds=BASELINE), recalled + RETURN_WITHIN + 1)
     loads: Sent = {}
     others: Sent = {}
@@ -67,7 +60,7 @@ def checks(event: GridEvent, *, now: datetime) -> list[Check]:
 
 
 def _schedules(event: GridEvent, sent: Sent) -> Iterator[Check]:
-    standing = GridEvent.objects.during(
+    standing = GridEvent.objects.counted_during(
         event.began_at, event.began_at + timedelta(seconds=1)
     ).filter(kind=EventKind.RRS, qse=event.qse_id)
     if not (instructed := float(sum((each.mw or 0) - (each.load_mw or 0) for each in standing))):

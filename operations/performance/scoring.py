@@ -21,7 +21,7 @@ from operations.rules.criteria import FLAG, Scores
 from operations.rules.ramp import Floats
 from registry.models import Registration
 from registry.rules import classes
-from registry.rules.terms import Fuel, Kind
+from registry.rules.terms import Fuel, Kind, Service
 
 FORMULAS = {
     criteria.GENERATION: ("ATG − AEPFR", "ABP + ARI"),
@@ -33,6 +33,7 @@ FORMULAS = {
     ),
 }
 OUT_OF_PLAY = FLAG["not_released"] | FLAG["in_portfolio"]
+IDLE_MW = 0.5
 Terms = dict[str, Floats]
 
 
@@ -63,7 +64,9 @@ def score_day(day: date, *, qses: Q | None = None) -> list[Subject]:
     groups_all_irrs = Rulebook().on(day).in_force(NPRR588)
     groups = defaultdict(list)
     for unit in map(Unit._make, registered.values_list(*Unit._fields)):
-        if classes.is_in_markets(kind=unit.kind, pricing=unit.pricing):
+        # One that is retired, mothballed or not yet built owes no telemetry.
+        takes_part = unit.service == Service.OPERATING or unit.resource_id in heard
+        if takes_part and classes.is_in_markets(kind=unit.kind, pricing=unit.pricing):
             is_grouped = unit.irr_group and (groups_all_irrs or unit.fuel == Fuel.WIND)
             groups[
                 unit.irr_group if is_grouped else unit.code, bool(is_grouped), unit.qse_id
@@ -78,12 +81,23 @@ def score_day(day: date, *, qses: Q | None = None) -> list[Subject]:
         for each in averages(day, [unit for units in wanted.values() for unit in units])
     }
     exclusions = Exclusions(day)
-    for each in found.values() if exclusions.events else ():
+    for each in found.values():
         each.flags[:] |= exclusions.of(each)
+    for units in wanted.values():
+        if len(units) > 1:
+            for unit in units:
+                _leave_out_if_absent(found[unit])
     subjects = [
         _resources(name, [found[unit] for unit in units]) for (name, _, _), units in wanted.items()
     ]
     return [*subjects, *_portfolios(list(found.values()), exclusions)]
+
+
+def _leave_out_if_absent(member: Averages) -> None:
+    """A member that is silent while it is out of service is Off-Line, and not lacking data."""
+    is_out = member.unit.service != Service.OPERATING
+    is_silent = ((member.flags & FLAG["lacking"]) != 0) & ~(np.abs(member.atg) > IDLE_MW)
+    member.flags[is_out & is_silent] = FLAG["not_released"]
 
 
 def _summer(
@@ -113,7 +127,7 @@ def _resources(name: str, members: list[Averages]) -> Subject:
     atg, aepfr, abp, ari, lsl = one.atg, one.aepfr, one.abp, one.ari, one.others["lsl"]
     if len(members) > 1:
         counts = [
-            ((each.flags & FLAG["not_released"]) == 0) | (np.abs(each.atg) > 0.5)
+            ((each.flags & FLAG["not_released"]) == 0) | (np.abs(each.atg) > IDLE_MW)
             for each in members
         ]
         total = _summer(members, counts)
@@ -190,6 +204,7 @@ def _portfolio(name: str, members: list[Averages], exclusions: Exclusions) -> Su
         flags & ~OUT_OF_PLAY
         | FLAG["not_released"] * ((flags & FLAG["in_portfolio"]) == 0)
         | exclusions.after_dsr_outages(members)
+        | exclusions.recalculated(members[0].unit.qse_id)
     )
     scores = _finished(
         atg - dbpos + purchase - sale - rrs - non_spin - aepfr, atdsrl + ari, flags, atg

@@ -22,6 +22,8 @@ from operations.rules.criteria import Scores
 from registry.models import Registration
 
 DAYS_KEPT_FRESH = 62
+# Raise this when scoring or its flags change, so that no stored score outlives its method.
+METHOD = 2
 COLUMNS = {
     "day_id": "int8",
     "name": "varchar",
@@ -48,9 +50,11 @@ def fingerprint(day: date) -> str | None:
         series__determinant__in=[SCED.name, FREQUENCY.name],
     )
     parts = (
+        METHOD,
         sent,
         read.aggregate(Max("id")),
         list(exclusions.events_of(day).values_list("id", "version")),
+        exclusions.disturbances_of(day),
         exclusions.trips_of(day),
         sorted(Registration.objects.in_force(day).values_list("id", flat=True)),
         Rulebook().on(day).in_force(NPRR588),

@@ -3,11 +3,13 @@
 Scores are computed in floating point and then rounded to six places, before any comparison.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
 
+from core import market_time
 from operations.rules.ramp import Floats
 
 # An interval's flags. The first reason that applies is the one shown.
@@ -27,11 +29,12 @@ REASONS = {
     "rrs": "Within ten minutes of an RRS deployment or recall (8.1.1.4.1(9)(a), (b))",
     "non_spin": "Within 30 minutes of a Non-Spin deployment or recall (8.1.1.4.1(9)(c), (d))",
     "ramp_sharing": "Deployed above its ramp rate (8.1.1.4.1(11))",
+    "dsr_recalculation": "Recalculated after a Forced Outage of a DSR (8.1.1.4.1(7))",
+    "entered_derate": "Forced Derate in the Outage Scheduler (8.1.1.4.1(6)(d))",
 }
-FLAG = {
-    name: 1 << n
-    for n, name in enumerate([*REASONS, "listed", "released", "regulating", "curtailed"])
-}
+# Facts about an interval that do not exclude it.
+MARKS = ("listed", "released", "regulating", "curtailed", "held_by_derate")
+FLAG = {name: 1 << n for n, name in enumerate([*REASONS, *MARKS])}
 ANY_REASON = (1 << len(REASONS)) - 1
 GENERATION, IRR, LOAD, PORTFOLIO = "generation", "irr", "load", "portfolio"
 MOST_EEA_FAILURES = 3
@@ -72,6 +75,10 @@ class Scores:
     def reason(self, n: int) -> str:
         return next((words for name, words in REASONS.items() if self.flags[n] & FLAG[name]), "")
 
+    def without(self, name: str) -> "Scores":
+        """The scores as they would count if that reason excluded nothing."""
+        return replace(self, flags=self.flags & ~FLAG[name])
+
     def tested(self, kind: str) -> Mask:
         return self.is_calculated & self.has("curtailed") if kind == IRR else self.is_calculated
 
@@ -93,6 +100,15 @@ def band_counts(values: Floats) -> NDArray[np.int64]:
     return np.array(
         [(values < 2.5).sum(), ((values >= 2.5) & (values <= 5)).sum(), (values > 5).sum()]
     )
+
+
+def end_of_dsr_recalculation(outage_at: datetime) -> datetime:
+    """The start of the next Operating Hour that the QSE can still adjust (8.1.1.4.1(7)).
+
+    An hour's Adjustment Period closes an hour before it. An Outage in the last ten minutes of
+    an hour gets one hour more.
+    """
+    return market_time.hour_start(outage_at) + timedelta(hours=3 if outage_at.minute >= 50 else 2)
 
 
 def month_passes(kind: str, *, tested: int, failed: int) -> bool:

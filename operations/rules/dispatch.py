@@ -1,5 +1,6 @@
 """When ERCOT may not issue a Dispatch Instruction (6.5.7, 6.5.7.8, 6.5.9)."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,7 +9,7 @@ from typing import Any
 from core.choices import Choice
 from core.exact import plain
 from registry.rules.classes import is_in_markets
-from registry.rules.terms import Kind
+from registry.rules.terms import Kind, Service
 
 
 class Action(Choice):
@@ -27,6 +28,15 @@ class TestException(Choice):
 
 
 TO_A_LEVEL = (Action.OUTPUT, Action.EMERGENCY_BASE_POINT)
+# The most that a verbal request in an Emergency Condition may ask, over the rating (ours).
+EMERGENCY_OVERLOAD = Decimal("1.25")
+OFF_LINE_WORDS = re.compile(
+    r"\b(off[- ]?line|shut ?(it )?(down|off)|trip|disconnect|de-?commit|de-?synchroni[sz]e"
+    r"|stop (the unit|generating|running)|(come|go|take it|take the unit) off)(p?ed|d)?\b",
+    re.IGNORECASE,
+)
+OFF_LINE_STATES = ("off", "offns", "out", "out of service", "down", "stop", "stopped", "open")
+LEVEL_IN_WORDS = re.compile(r"(-?[0-9]{1,9}(?:\.[0-9]+)?) ?MW\.?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -37,11 +47,68 @@ class Situation:
     status: str | None
     lsl_mw: Decimal | None
     is_emergency: bool
+    hsl_mw: Decimal | None = None
+
+
+def level_of(asked: Any) -> Decimal | None:
+    """The MW to be reached, whether given as a figure or written as the state."""
+    if asked.target_mw is not None:
+        return Decimal(asked.target_mw)
+    written = LEVEL_IN_WORDS.fullmatch(asked.target_state.strip())
+    return Decimal(written[1]) if written else None
+
+
+def orders_off_line(asked: Any, now: Situation) -> bool:
+    """Whether the instruction takes the Resource Off-Line, whatever its action is called."""
+    level = level_of(asked)
+    state = asked.target_state.strip(" .").lower()
+    if asked.action == Action.OFF_LINE or state in OFF_LINE_STATES or OFF_LINE_WORDS.search(state):
+        return True
+    if level is None:
+        return asked.action == Action.OTHER and bool(OFF_LINE_WORDS.search(asked.detail))
+    return level == 0 and (now.unit.kind == Kind.ISOLATED or (now.lsl_mw or 0) > 0)
+
+
+def _beyond_its_range(asked: Any, now: Situation) -> str:
+    """Why the Resource cannot reach the level, if it cannot (6.5.9(3))."""
+    unit = now.unit
+    level = level_of(asked)
+    if level is None:
+        return ""
+    ratings = (unit.winter_hsl_mw, unit.spring_hsl_mw, unit.summer_hsl_mw, unit.fall_hsl_mw)
+    highest = max(mw or Decimal(0) for mw in (unit.capacity_mw, now.hsl_mw, *ratings))
+    lowest = Decimal(0)
+    if unit.kind == Kind.STORAGE:
+        lowest = -(unit.charging_mw or unit.capacity_mw)
+    if lowest <= level <= highest:
+        return ""
+    said = f"{unit.code} can operate only from {plain(lowest)} to {plain(highest)} MW (6.5.9(3))."
+    if not lowest * EMERGENCY_OVERLOAD <= level <= highest * EMERGENCY_OVERLOAD:
+        return said
+    if asked.is_verbal and now.is_emergency:
+        return ""
+    return f"{said} More may be requested only by voice, in a declared Emergency Condition."
+
+
+def cautions(asked: Any, now: Situation) -> Iterator[str]:
+    """What the operator should know about an instruction that is allowed."""
+    level = level_of(asked)
+    if now.unit.service in (Service.MOTHBALLED, Service.PLANNED):
+        yield f"{now.unit.code} is registered as {now.unit.service}."
+    if level is not None and now.hsl_mw is not None and level > now.hsl_mw:
+        yield f"The level is above its last known HSL of {plain(now.hsl_mw)} MW."
 
 
 def refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
     """Each as the field at fault and the reason."""
-    unit, is_igr = now.unit, now.unit.kind == Kind.ISOLATED
+    unit = now.unit
+    is_igr = unit.kind == Kind.ISOLATED
+    level = level_of(asked)
+    if unit.service == Service.RETIRED:
+        yield "resource", f"{unit.code} is retired, so it cannot be dispatched."
+        return
+    if reason := _beyond_its_range(asked, now):
+        yield "target_mw", reason
     if now.status == "ONTEST" and not asked.test_exception:
         yield (
             "test_exception",
@@ -55,24 +122,24 @@ def refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
         )
     if asked.action == Action.SCED and not is_in_markets(kind=unit.kind, pricing=unit.pricing):
         yield "action", f"{unit.code} does not take part in SCED (6.5.7)."
-    is_off = asked.action == Action.OFF_LINE or (
-        is_igr and asked.action in TO_A_LEVEL and asked.target_mw == 0
-    )
+    is_off = orders_off_line(asked, now)
     if (
         is_off
         and (is_igr or unit.is_qualifying_facility)
         and not (now.is_emergency and asked.is_imminent_threat)
     ):
         what, section = ("An IGR", "6.5.9(5)") if is_igr else ("A QF", "6.5.9(2)")
-        yield (
-            "is_imminent_threat" if now.is_emergency else "action",
+        reason = (
             f"{what} may be ordered Off-Line only in a declared Emergency Condition, "
-            f"with an imminent threat to reliability ({section}).",
+            f"with an imminent threat to reliability ({section})."
         )
+        if asked.action == Action.OTHER:
+            reason += " If it is to stay On-Line, give the level at which it stays."
+        yield "is_imminent_threat" if now.is_emergency else "action", reason
     if (
         unit.is_qualifying_facility
         and not is_off
-        and asked.target_mw is not None
+        and level is not None
         and not (now.is_emergency and asked.is_only_relief)
     ):
         if now.lsl_mw is None:
@@ -81,7 +148,7 @@ def refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
                 "This QF has telemetered no LSL. Give it, "
                 "since a QF may not be sent below it (6.5.9(2)).",
             )
-        elif asked.target_mw < now.lsl_mw:
+        elif level < now.lsl_mw:
             yield (
                 "target_mw",
                 f"A QF may go below its LSL of {plain(now.lsl_mw)} MW only in a "

@@ -91,7 +91,7 @@ def _states(unit: Registration, sent: Series) -> Broken:
 def _schedules(unit: Registration, day: date, sent: Series) -> Broken:
     """A schedule is the responsibility less what is deployed."""
     ours = Q(resource=unit.resource_id) | Q(resource=None) & (Q(qse=unit.qse_id) | Q(qse=None))
-    events = GridEvent.objects.during(
+    events = GridEvent.objects.counted_during(
         market_time.day_start(day) - timedelta(hours=3), market_time.day_end(day)
     ).filter(ours)
     for service, name, kind in (
@@ -102,11 +102,8 @@ def _schedules(unit: Registration, day: date, sent: Series) -> Broken:
         is_deployed = np.zeros(len(schedule), bool)
         for event in events.filter(kind=kind):
             # After a recall, a Load has three hours to return (8.1.1.4.2(1)(f)).
-            end = event.ended_at and max(
-                0,
-                market_time.second_of(event.ended_at, day)
-                + (3 * 3600 if unit.kind in LOADS else 60),
-            )
+            to_return = 3 * 3600 if unit.kind in LOADS else 60
+            end = max(0, market_time.second_of(event.counts_until, day) + to_return)
             is_deployed[max(0, market_time.second_of(event.began_at, day)) : end] = True
         yield (
             "6.5.5.2(2)(n)",

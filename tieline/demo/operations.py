@@ -44,9 +44,6 @@ def build(market: Market) -> None:
     who: dict[str, Any] = {"actor": operator, "now": market.now}
     logged = {"began_at": tripped, "ended_at": start + timedelta(seconds=RECALL)}
     events.save(
-        None, logged | {"kind": "disturbance", "description": "A large unit tripped."}, **who
-    )
-    events.save(
         None,
         logged
         | {

@@ -1,0 +1,89 @@
+"""What is known about a Resource at the moment that it is instructed."""
+
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from core import market_time
+from metering.codec import GAP
+from metering.determinants import COP, STATUSES
+from metering.snapshot import Snapshot
+from operations.models import GridEvent
+from operations.models.events import EMERGENCIES
+from operations.rules.dispatch import Situation
+from operations.telemetry import store
+from operations.telemetry.alerts import STATUS_HOLDS
+from operations.telemetry.base_points import base_points
+from registry.models import Registration
+
+POINTS = ("status", "lsl", "hsl")
+
+
+class Sample(NamedTuple):
+    at: datetime
+    value: float
+
+
+def situation_of(unit: Registration, at: datetime) -> Situation:
+    """Each point is the newest of its telemetry and SCED runs, that day or the day before.
+
+    Once that is over an hour old, the COP for the hour speaks instead.
+    """
+    sources = (_telemetered(unit, at), _in_sced(unit, at), _in_cop(unit, at))
+    known = {}
+    for point in POINTS:
+        if samples := [source[point] for source in sources if point in source]:
+            known[point] = max(samples, key=lambda sample: sample.at).value
+    declared = GridEvent.objects.counted_during(at, at + timedelta(microseconds=1))
+    return Situation(
+        unit=unit,
+        status=STATUSES[int(known["status"])] if "status" in known else None,
+        lsl_mw=store.figure(known.get("lsl", np.nan), 6),
+        is_emergency=declared.filter(kind__in=EMERGENCIES).exists(),
+        hsl_mw=store.figure(known.get("hsl", np.nan), 6),
+    )
+
+
+def _value(point: str, units: int) -> float:
+    return float(units) if point == "status" else units / store.MICRO
+
+
+def _telemetered(unit: Registration, at: datetime) -> dict[str, Sample]:
+    assert unit.resource_id
+    start = market_time.day_start(market_time.add_days(market_time.operating_day(at), -1))
+    span = store.Span(start, int((at - start).total_seconds()) + 1)
+    found = {}
+    for point, series in span.points(unit.resource_id, POINTS).items():
+        if len(seconds := np.flatnonzero(~np.isnan(series))):
+            last = int(seconds[-1])
+            found[point] = Sample(start + timedelta(seconds=last), float(series[last]))
+    return found
+
+
+def _in_sced(unit: Registration, at: datetime) -> dict[str, Sample]:
+    today = market_time.operating_day(at)
+    found = {}
+    for day in (market_time.add_days(today, -1), today):
+        runs = base_points(day, [unit.code])[unit.code]
+        has_run = runs.seconds <= market_time.second_of(at, day)
+        for point in POINTS:
+            if len(places := np.flatnonzero(has_run & (runs.units(point) != GAP))):
+                last = places[-1]
+                ran_at = market_time.day_start(day) + timedelta(seconds=int(runs.seconds[last]))
+                found[point] = Sample(ran_at, _value(point, runs.units(point)[last]))
+    return found
+
+
+def _in_cop(unit: Registration, at: datetime) -> dict[str, Sample]:
+    """The plan for the hour, dated so that any sample of the last hour outranks it."""
+    day = market_time.operating_day(at)
+    hour = market_time.second_of(at, day) // 3600
+    found = {}
+    for reading in Snapshot.now().read([COP.name], day, subjects=[unit.code]):
+        plan = dict(zip(COP.fields, reading.units.reshape(len(COP.fields), -1), strict=True))
+        for point in POINTS:
+            if plan[point][hour] != GAP:
+                dated = at - timedelta(seconds=STATUS_HOLDS)
+                found[point] = Sample(dated, _value(point, plan[point][hour]))
+    return found
