@@ -24,9 +24,9 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
                 Q(status="draft") | Q(status="issued", tac_briefed_on=None)
             ),
             lambda notice: (
-                "TAC's subcommittee is still to be briefed."
+                "TAC's subcommittee has not been briefed yet."
                 if notice.issued_on
-                else "To be issued."
+                else "It has not been issued yet."
             ),
             url=reverse("dg-threshold"),
             needs_action=True,

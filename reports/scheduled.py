@@ -8,12 +8,14 @@ from core import market_time, text
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from core.tables.data import Plot, Table
+from operations.models import FrequencyEvent
 from operations.performance import stored as scores
 from outages.capacity import LABELS
 from registry.models import Registration
 from reports import adequacy, exceedances, load_shares, outage_capacity, outage_statistics
 from reports.definition import Report, Result
 from reports.models import Audience, Posting
+from reports.postings import revisions
 from reports.postings.services import post
 from reports.realtime import frequency, performance
 
@@ -47,6 +49,7 @@ def post_result(
 def post_hourly(period: str, *, actor: User, now: datetime) -> None:
     start = market_time.hour_start(now)
     scores.queue_changed(now=now)
+    revisions.queue_changed(now=now)
     load_shares.post_obligations(
         market_time.add_days(market_time.operating_day(now), 1), actor=actor, now=now
     )
@@ -73,10 +76,8 @@ def post_hourly(period: str, *, actor: User, now: datetime) -> None:
         actor=actor,
         now=now,
     )
-    result, title = (
-        adequacy.REPORT.compute({}, user=actor, now=now),
-        f"System adequacy from {text.when(start)}",
-    )
+    result = adequacy.REPORT.compute({}, user=actor, now=now)
+    title = f"System adequacy from {text.when(start)}"
     post_result(
         adequacy.REPORT, ROLLING, result, Audience.PUBLIC, title=title, actor=actor, now=now
     )
@@ -98,7 +99,17 @@ MONTHLY = {
     "performance scores": performance.post_month,
     "frequency response": frequency.post_month,
 }
-POSTERS = MONTHLY | {"hourly reports": post_hourly}
+
+
+def _score_event_again(event_id: str, *, actor: User, now: datetime) -> None:
+    frequency.post_event(event_id, actor=actor, now=now)
+    day = market_time.operating_day(FrequencyEvent.objects.get(pk=event_id).began_at)
+    revisions.queue_changed_of(
+        revisions.FREQUENCY_RESPONSE, since=market_time.month_start(day), now=now
+    )
+
+
+POSTERS = MONTHLY | {"hourly reports": post_hourly, revisions.FREQUENCY_EVENT: _score_event_again}
 
 
 def queue_due(*, now: datetime) -> None:
@@ -128,9 +139,17 @@ def _enqueue(name: str, period: str, now: datetime) -> None:
         now=now,
         name=name,
         period=period,
+        inputs=revisions.digest(name, period, now) if name in MONTHLY else None,
     )
 
 
 def run(job: Job, progress: jobs.Progress) -> str:
-    POSTERS[job.arguments["name"]](job.arguments["period"], actor=job.actor, now=market_time.now())
-    return "Posted."
+    name = job.arguments["name"]
+    now = market_time.now()
+    last_id = Posting.objects.order_by("id").values_list("id", flat=True).last() or 0
+    POSTERS[name](job.arguments["period"], actor=job.actor, now=now)
+    posted = Posting.objects.filter(id__gt=last_id, posted_at=now).defer("content")
+    if name in revisions.INPUTS:
+        for posting in posted.filter(version__gt=1):
+            revisions.announce(posting, now=now)
+    return "Posted." if posted.exists() else "There was nothing new to post."

@@ -48,4 +48,4 @@ def produce(at: datetime, *, by_zone: bool) -> Result:
     )
     columns = ["Telemetry at", "Forecast Zone", "On-Line, MW"]
     title = "On-Line by telemetry, but Off-Line in the COP for the HRUC Study Period"
-    return Result([Table(title, columns, rows)], [note] * bool(silent))
+    return Result([Table(title, columns, rows)], [note] if silent else [])

@@ -24,7 +24,7 @@ def post(
     actor: User,
     now: datetime,
 ) -> Posting:
-    """To an organisation, it is Certified. What differs from the last version is a new one."""
+    """Post a report. To an organization, it is Certified. Other content is a new version."""
     organisation = to if isinstance(to, Organisation) else None
     audience = Audience.CERTIFIED if organisation else to
     subject = f"{kind} {period} {organisation.code if organisation else audience}"
@@ -47,3 +47,12 @@ def post(
         posted_by=actor,
         posted_at=now,
     )
+
+
+def earlier_recipients(kind: str, period: object) -> set[int | None]:
+    """The organizations that have a version of the posting. None stands for a wider audience.
+
+    They are owed a new version even when nothing is left to report.
+    """
+    posted = Posting.objects.filter(kind=kind, period=str(period))
+    return set(posted.values_list("organisation", flat=True))

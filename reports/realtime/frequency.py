@@ -23,7 +23,7 @@ from registry.models import Registration
 from registry.rules.terms import Kind
 from reports.definition import RESOURCE, THIS_MONTH, Option, Report, Result
 from reports.models import Audience
-from reports.postings.services import post
+from reports.postings.services import earlier_recipients, post
 
 
 def _events(title: str, events: list[FrequencyEvent]) -> Table:
@@ -44,14 +44,20 @@ def _events(title: str, events: list[FrequencyEvent]) -> Table:
 
 
 def score_event(job: Job, progress: jobs.Progress) -> str:
-    event = FrequencyEvent.objects.select_for_update().get(pk=job.arguments["id"])
+    units_measured = post_event(job.arguments["id"], actor=job.actor, now=market_time.now())
+    return f"Posted, with {text.count(units_measured, 'unit')}."
+
+
+def post_event(event_id: int | str, *, actor: User, now: datetime) -> int:
+    """Score the event from what is stored now, post it, and count the units measured."""
+    event = FrequencyEvent.objects.select_for_update().get(pk=event_id)
     stands = event.status == "confirmed"
     responses = units.score(event) if stands else []
     if not stands:
         event.responses.all().delete()
     shared: dict[str, Any] = {
-        "actor": job.actor,
-        "now": market_time.now(),
+        "actor": actor,
+        "now": now,
         "paragraphs": [] if stands else ["ERCOT has withdrawn this event."],
     }
     title = f"FME of {text.when(event.began_at)}"
@@ -74,7 +80,7 @@ def score_event(job: Job, progress: jobs.Progress) -> str:
         tables=[table],
         **shared,
     )
-    return f"Posted, with {text.count(len(responses), 'unit')}."
+    return len(responses)
 
 
 def _system(month: date) -> Result:
@@ -145,7 +151,7 @@ def of_month(month: date, *, user: User, now: datetime) -> Result:
 def post_month(period: str, *, actor: User, now: datetime) -> None:
     month = market_time.parse_month(period)
     system, responses = _system(month), _year_of(month, UnitResponse.objects)
-    if system.tables[0].rows:
+    if system.tables[0].rows or earlier_recipients("system-response", period):
         title = f"System frequency response, {period}"
         post(
             "system-response",
@@ -158,7 +164,8 @@ def post_month(period: str, *, actor: User, now: datetime) -> None:
             actor=actor,
             now=now,
         )
-    for qse in Organisation.objects.filter(pk__in=responses.values("qse")):
+    qses = set(responses.values_list("qse", flat=True)) | earlier_recipients(ROLLING.name, period)
+    for qse in Organisation.objects.filter(pk__in=qses):
         post(
             ROLLING.name,
             period,
@@ -192,6 +199,8 @@ def of_unit(number: int | None, code: str, *, user: User, now: datetime) -> Resu
     expected = result.mw_before + sign * measured.capacity * (
         governor.share(hz) - governor.share(response.mean(hz, units.T0, response.BEFORE))
     )
+    limits = measured.limits
+    expected = expected.clip(min(limits.low, result.mw_before), max(limits.high, result.mw_before))
 
     def worked(name: str, level: float, share: float, due: float, score: float) -> str:
         level_, before, ramp, due_, score_ = (
@@ -216,6 +225,9 @@ def of_unit(number: int | None, code: str, *, user: User, now: datetime) -> Resu
         [
             f"{scored.event}. Droop is {governor.droop:.2%}, "
             f"and the dead-band {governor.dead_band:g} Hz. {scored.note}",
+            "The expected change is capped by the unit's room to move between "
+            f"{text.show(figure(limits.low))} MW and "
+            f"{text.show(figure(limits.high)) or 'an unknown number of'} MW.",
             worked(
                 "Initial = (mean MW from 20 to 52 s",
                 result.mw_after,

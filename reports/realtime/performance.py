@@ -7,7 +7,7 @@ from typing import Any
 from django.urls import reverse
 
 from accounts.models import Organisation, User
-from core import market_time
+from core import market_time, text
 from core.tables.data import Link, Table
 from operations.models import GridEvent
 from operations.models.events import EventKind
@@ -15,7 +15,7 @@ from operations.performance import months, reserves
 from operations.permissions import READ_SCORES
 from operations.rules import criteria
 from reports.definition import THIS_MONTH, Report, Result
-from reports.postings.services import post
+from reports.postings.services import earlier_recipients, post
 
 BANDS = [
     f"{when}{band} {unit}"
@@ -24,6 +24,7 @@ BANDS = [
     for band in ("under 2.5", "2.5 to 5", "over 5")
 ]
 RESULTS = {True: "Pass", False: "Fail", None: "Not tested"}
+NON_COMPLIANCE = "non-compliance"
 SECTIONS = {criteria.IRR: "8.1.1.4.1(8)", criteria.LOAD: "8.1.1.4.1(9)"}
 
 
@@ -31,15 +32,38 @@ def _percent(part: int, whole: int) -> Decimal | None:
     return round(Decimal(100 * int(part)) / int(whole), 2) if whole else None
 
 
+def _qse_codes(tallies: list[months.Tally]) -> dict[int, str]:
+    qses = Organisation.objects.filter(pk__in={each.qse_id for each in tallies})
+    return dict(qses.values_list("id", "code"))
+
+
+def _for_review(tallies: list[months.Tally]) -> list[Table]:
+    """The results that rest on what a QSE itself sent or left out. No table if there are none."""
+    codes = _qse_codes(tallies)
+    rows = []
+    for each in tallies:
+        findings = []
+        if each.counts["lacking"] > each.counts["tested"]:
+            findings.append(
+                f"It lacks data in {text.count(each.counts['lacking'], 'interval')}, "
+                f"and was tested in {each.counts['tested']:,}."
+            )
+        rows += [
+            [each.name, codes.get(each.qse_id or 0), RESULTS[each.passes], finding]
+            for finding in findings
+        ]
+    columns = ["Resource or group", "QSE", "Result", "Finding"]
+    return [Table("Results to review", columns, rows)] if rows else []
+
+
 def _tables(month: date, tallies: list[months.Tally]) -> list[Table]:
     last = market_time.month_end(month)
     in_month = 3 * sum(map(market_time.interval_count, market_time.days(month, last)))
-    codes = dict(
-        Organisation.objects.filter(pk__in={each.qse_id for each in tallies}).values_list(
-            "id", "code"
-        )
-    )
-    results, bands, alerts, breaches = ([] for _ in range(4))  # type: list[Any], list[Any], list[Any], list[Any]
+    codes = _qse_codes(tallies)
+    results: list[Any] = []
+    bands: list[Any] = []
+    alerts: list[Any] = []
+    breaches: list[Any] = []
     for each in tallies:
         name = Link(
             each.name,
@@ -48,11 +72,9 @@ def _tables(month: date, tallies: list[months.Tally]) -> list[Table]:
                 query={"resource": each.name, "from": str(month), "to": str(last)},
             ),
         )
-        who, counts, section = (
-            [name, codes.get(each.qse_id or 0)],
-            each.counts,
-            SECTIONS.get(each.kind, "8.1.1.4.1(7)"),
-        )
+        who = [name, codes.get(each.qse_id or 0)]
+        counts = each.counts
+        section = SECTIONS.get(each.kind, "8.1.1.4.1(7)")
         passing = _percent(counts["tested"] - counts["failed"], counts["tested"])
         results.append(
             [
@@ -124,16 +146,17 @@ def _tables(month: date, tallies: list[months.Tally]) -> list[Table]:
 
 
 def of_month(month: date, *, user: User, now: datetime) -> Result:
-    return Result(_tables(month, months.tallies(month, user=user, now=now)))
+    tallies = months.tallies(month, user=user, now=now)
+    return Result([*_tables(month, tallies), *_for_review(tallies)])
 
 
 def post_month(period: str, *, actor: User, now: datetime) -> None:
     """Each QSE gets its own, and ERCOT the list for the reliability monitor."""
     month = market_time.parse_month(period)
-    if not (tallies := months.tallies(month, user=actor, now=now)):
-        return
+    tallies = months.tallies(month, user=actor, now=now)
     shared: dict[str, Any] = {"section": GREDP.section, "actor": actor, "now": now}
-    for qse in Organisation.objects.filter(pk__in={each.qse_id for each in tallies}):
+    qses = {each.qse_id for each in tallies} | earlier_recipients(GREDP.name, period)
+    for qse in Organisation.objects.filter(pk__in=qses):
         post(
             GREDP.name,
             period,
@@ -142,15 +165,17 @@ def post_month(period: str, *, actor: User, now: datetime) -> None:
             tables=_tables(month, [each for each in tallies if each.qse_id == qse.pk]),
             **shared,
         )
-    breaches = [_tables(month, tallies)[1], *deployments(month, user=actor, now=now).tables]
-    post(
-        "non-compliance",
-        period,
-        title=f"For the reliability monitor, {period}",
-        to=actor.organisation,
-        tables=breaches,
-        **shared,
-    )
+    _, breaches, *_ = _tables(month, tallies)
+    [rrs] = deployments(month, user=actor, now=now).tables
+    if tallies or rrs.rows or earlier_recipients(NON_COMPLIANCE, period):
+        post(
+            NON_COMPLIANCE,
+            period,
+            title=f"For the reliability monitor, {period}",
+            to=actor.organisation,
+            tables=[breaches, rrs, *_for_review(tallies)],
+            **shared,
+        )
 
 
 def deployments(month: date, *, user: User, now: datetime) -> Result:

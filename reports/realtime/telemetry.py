@@ -81,7 +81,7 @@ def fleet(day: date, *, user: User, now: datetime) -> Result:
                 rows,
             )
         ],
-        [f"Nothing was sent for this day. The latest telemetry is for {latest}."] * bool(latest),
+        [f"Nothing was sent for this day. The latest telemetry is for {latest}."] if latest else [],
     )
 
 
