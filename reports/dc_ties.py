@@ -1,4 +1,4 @@
-"""What flows over the DC Ties, from their QSEs' stored schedules."""
+"""Each DC Tie's net schedule, by Settlement Interval."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -10,10 +10,11 @@ import numpy as np
 from core import market_time
 from core.tables.data import Table
 from metering.codec import GAP, Units
-from metering.snapshot import Snapshot
+from outages import tie_flows
 from outages.fleet import megawatts
 
-SCHEDULES, EMERGENCY_IMPORTS = ("RTDCIMP", "RTDCEXP"), "RTEDCIMP"
+SCHEDULES = (*tie_flows.IMPORTS, *tie_flows.EXPORTS)
+EMERGENCY_IMPORTS = "RTEDCIMP"
 
 
 def net_imports(
@@ -21,14 +22,14 @@ def net_imports(
 ) -> dict[date, dict[str, Units]]:
     """By day and DC Tie, with GAP in the intervals for which a stored schedule has no value."""
     found: dict[date, dict[str, Units]] = defaultdict(dict)
-    for each in Snapshot.now().read(names, first, last):
-        units = each.units
-        if each.determinant == EMERGENCY_IMPORTS:  # Given only for its own intervals.
-            units = np.where(units == GAP, 0, units)
-        so_far = found[each.day].get(each.subject, np.zeros(len(units), np.int64))
-        is_gap = (so_far == GAP) | (units == GAP)
-        sign = -1 if each.determinant == "RTDCEXP" else 1
-        found[each.day][each.subject] = np.where(is_gap, GAP, so_far + sign * units)
+    for flow in tie_flows.flows(names, first, last):
+        mw = flow.mw
+        if flow.determinant == EMERGENCY_IMPORTS:  # Given only for its own intervals.
+            mw = np.where(mw == GAP, 0, mw)
+        so_far = found[flow.day].get(flow.tie, np.zeros(len(mw), np.int64))
+        is_gap = (so_far == GAP) | (mw == GAP)
+        sign = -1 if flow.determinant in tie_flows.EXPORTS else 1
+        found[flow.day][flow.tie] = np.where(is_gap, GAP, so_far + sign * mw)
     return found
 
 

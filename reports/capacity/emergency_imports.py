@@ -22,7 +22,8 @@ def _seconds_in_eea(events: list[GridEvent], day: date) -> np.ndarray:
     declared = np.zeros(market_time.interval_count(day) * 900, bool)
     for event in events:
         first = max(market_time.second_of(event.began_at, day), 0)
-        declared[first : event.ended_at and max(market_time.second_of(event.ended_at, day), 0)] = 1
+        last = max(market_time.second_of(event.counts_until, day), 0)
+        declared[first:last] = True
     return np.asarray(declared.reshape(-1, 900).sum(axis=1))
 
 
@@ -46,7 +47,9 @@ def peak_percent(season: str, year: int) -> tuple[Decimal, int] | None:
     """With the year behind it. An earlier season never stands in for one that lacks data."""
     for past in range(year - 1, 2008, -1):
         first, end = rules.peak_load_season(season, past)
-        during = GridEvent.objects.during(market_time.day_start(first), market_time.day_start(end))
+        during = GridEvent.objects.counted_during(
+            market_time.day_start(first), market_time.day_start(end)
+        )
         if events := list(during.filter(kind__in=EEAS)):
             installed = sum(figures.in_force(season, past)[Figure.DC_TIE].values())
             mw = _average_import(events, market_time.days(first, market_time.add_days(end, -1)))

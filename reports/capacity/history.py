@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
@@ -9,12 +10,14 @@ import numpy as np
 
 from core import market_time
 from core.exact import from_scaled
-from metering.codec import GAP
+from metering.codec import GAP, Units
 from metering.determinants import COP, RTMG, status_codes
 from metering.models import SeriesDay
-from metering.snapshot import Snapshot
+from metering.snapshot import Reading, Snapshot
 from registry.models import Registration
+from registry.models.capacity import Figure
 from registry.rules import total_capacity as rules
+from registry.rules.terms import LOADS, Service
 from settlement.loads import day_of_load
 
 YEARS = {
@@ -26,6 +29,7 @@ YEARS = {
     "pun": 3,
 }
 OF_TERM = {"HYDROCAP": "hydro", "PUNCAP": "pun"}
+MAX_NAMED = 10
 Hour = tuple[date, int]
 
 
@@ -50,56 +54,138 @@ def _peak_hours(snapshot: Snapshot, first: date, end: date) -> list[Hour]:
     return [(day, n) for _, day, n in sorted(hours, reverse=True)[: rules.PEAK_HOURS]]
 
 
-def _averages(
-    snapshot: Snapshot, hours: list[Hour], first: date
-) -> Iterator[tuple[str, Decimal, Decimal]]:
-    """For each unit whose data covers all the hours: its group, its average MW, and its
-    capacity.
-    """
-    units = {}
-    for unit in Registration.objects.in_force(first):
-        term = rules.term_of(unit, first)
-        if group := OF_TERM.get(term or "") or (
-            rules.percentage_for(unit) if term in ("WINDCAP", "SOLARCAP") else None
-        ):
-            units[unit.code] = group, unit.capacity_mw
+@dataclass(frozen=True)
+class UnitAverage:
+    """One unit's average MW over a season's peak hours. `mw` is None if it has no data in them."""
+
+    code: str
+    group: str
+    capacity_mw: Decimal
+    mw: Decimal | None
+    is_complete: bool
+
+
+@dataclass(frozen=True)
+class PeakFigure:
+    """A percentage, or for hydro and Private Use Networks a sum of MW with each unit's part."""
+
+    value: Decimal
+    years: list[int]
+    parts: dict[str, Decimal]
+
+
+@dataclass(frozen=True)
+class History:
+    figures: dict[str, PeakFigure]
+    notes: list[str]
+
+
+def _group_of(unit: Registration, first: date) -> str | None:
+    term = None if unit.kind in LOADS else rules.term_of(unit, first)
+    if term in ("WINDCAP", "SOLARCAP"):
+        return rules.percentage_for(unit)
+    return OF_TERM.get(term or "")
+
+
+def _megawatts(reading: Reading) -> Units:
+    """The day by hour: a COP's HSL, or the MW of each metered interval. GAP stays GAP."""
+    if reading.determinant == COP.name:
+        status, hsl, *_ = reading.units.reshape(len(COP.fields), -1)
+        return np.where(np.isin(status, status_codes("OUT")), 0, hsl)[:, None]
+    energy = reading.units.reshape(-1, 4)
+    return np.where(energy == GAP, GAP, 4 * energy)
+
+
+def _averages(snapshot: Snapshot, hours: list[Hour], first: date) -> Iterator[UnitAverage]:
+    """Each unit's average over as much of the peak hours as its data covers."""
+    units = {unit.code: unit for unit in Registration.objects.in_force(first).order_by("code")}
+    groups = {code: group for code, unit in units.items() if (group := _group_of(unit, first))}
     seen: dict[str, list[int]] = defaultdict(list)
     for day in {day for day, _ in hours}:
-        for reading in snapshot.read([RTMG.name, COP.name], day, subjects=units):
-            if (reading.determinant == COP.name) != (units[reading.subject][0] == "hydro"):
+        peaks = [hour for each, hour in hours if each == day]
+        for reading in snapshot.read([RTMG.name, COP.name], day, subjects=groups):
+            wanted = COP.name if groups[reading.subject] == "hydro" else RTMG.name
+            if reading.determinant == wanted:
+                values = _megawatts(reading)[peaks]
+                seen[reading.subject] += values[values != GAP].tolist()
+    for code, group in groups.items():
+        known = seen[code]
+        yield UnitAverage(
+            code=code,
+            group=group,
+            capacity_mw=units[code].capacity_mw,
+            mw=from_scaled(sum(known), RTMG.places) / len(known) if known else None,
+            is_complete=len(known) == len(hours) * (1 if group == "hydro" else 4),
+        )
+
+
+def _named(units: list[UnitAverage]) -> str:
+    names = ", ".join(unit.code for unit in units[:MAX_NAMED])
+    return names if len(units) <= MAX_NAMED else f"{names} and {len(units) - MAX_NAMED:,} more"
+
+
+def _not_retired_by(day: date) -> set[str]:
+    standing = Registration.objects.in_force(day).exclude(service=Service.RETIRED)
+    return set(standing.values_list("code", flat=True))
+
+
+def _figure(
+    group: str, season: str, by_year: dict[int, list[UnitAverage]], notes: list[str]
+) -> PeakFigure | None:
+    """The group's figure from its latest usable years. What is missing is added to `notes`."""
+    is_sum = group in OF_TERM.values()
+    label = Figure(group).label.removesuffix(", MW")
+    used: dict[int, list[UnitAverage]] = {}
+    eligible: set[str] | None = None
+    for year, averages in sorted(by_year.items(), reverse=True):
+        units = [unit for unit in averages if eligible is None or unit.code in eligible]
+        known = [unit for unit in units if unit.mw is not None]
+        if not known or len(used) == YEARS[group]:
+            continue
+        if missing := [unit for unit in units if unit.mw is None]:
+            cause = f"no data is stored for {_named(missing)} in the peak hours of {year}"
+            if is_sum:
+                notes.append(f"{label}: {cause}, so that year is not used.")
                 continue
-            if reading.determinant == COP.name:
-                status, hsl = reading.units.reshape(len(COP.fields), -1)[:2]
-                values = np.where(np.isin(status, status_codes("OUT")), 0, hsl)[:, None]
-            else:
-                values = reading.units.reshape(-1, 4)
-            seen[reading.subject] += [
-                int(values[n].sum()) for each, n in hours if each == day and GAP not in values[n]
-            ]
-    for code, values_seen in seen.items():
-        if len(values_seen) == len(hours):
-            yield (
-                units[code][0],
-                from_scaled(sum(values_seen), RTMG.places) / len(hours),
-                units[code][1],
+            notes.append(f"{label}: {cause}, so that year's percentage is from the other units.")
+        if partial := [unit for unit in known if not unit.is_complete]:
+            notes.append(
+                f"{label}: data for {_named(partial)} covers only part of the peak hours of "
+                f"{year}, so the average is over that part."
             )
+        used[year] = known
+        if eligible is None:  # Units retired by the latest season used count in no year.
+            latest_start, _ = rules.peak_load_season(season, year)
+            eligible = _not_retired_by(latest_start)
+    counted = [unit for units in used.values() for unit in units]
+    # Weighting each year's percentage by its capacity is dividing the one sum by the other.
+    capacity = sum((unit.capacity_mw for unit in counted), Decimal(0))
+    divisor = len(used) if is_sum else capacity / 100
+    if not divisor:
+        return None
+    parts: dict[str, Decimal] = defaultdict(Decimal)
+    for unit in counted:
+        parts[unit.code] += (unit.mw or Decimal(0)) / divisor
+    return PeakFigure(round(sum(parts.values(), Decimal(0)), 6), sorted(used), dict(parts))
+
+
+def peak_history(season: str, year: int) -> History:
+    """Each figure that stored data gives, and what that data lacks."""
+    snapshot = Snapshot.now()
+    by_group: dict[str, dict[int, list[UnitAverage]]] = defaultdict(lambda: defaultdict(list))
+    for past in range(year - 1, 2008, -1):
+        first, end = rules.peak_load_season(season, past)
+        if hours := _peak_hours(snapshot, first, end):
+            for unit in _averages(snapshot, hours, first):
+                by_group[unit.group][past].append(unit)
+    history = History({}, [])
+    for group, by_year in by_group.items():
+        if figure := _figure(group, season, by_year, history.notes):
+            history.figures[group] = figure
+    return history
 
 
 def from_history(season: str, year: int) -> dict[str, tuple[Decimal, list[int]]]:
     """Each figure that stored data gives, with the years behind it."""
-    snapshot = Snapshot.now()
-    sums: dict[str, dict[int, list[Decimal]]] = defaultdict(dict)
-    for past in range(year - 1, 2008, -1):
-        first, end = rules.peak_load_season(season, past)
-        hours = _peak_hours(snapshot, first, end)
-        for group, mw, capacity in _averages(snapshot, hours, first) if hours else ():
-            if past in sums[group] or len(sums[group]) < YEARS[group]:
-                so_far = sums[group].get(past, [Decimal(0), Decimal(0)])
-                sums[group][past] = [so_far[0] + mw, so_far[1] + capacity]
-    found = {}
-    for group, years in sums.items():
-        mw, capacity = (sum(column, Decimal(0)) for column in zip(*years.values(), strict=True))
-        # Weighting each year's percentage by its capacity is dividing the one sum by the other.
-        if divisor := len(years) if group in OF_TERM.values() else capacity / 100:
-            found[group] = round(mw / divisor, 6), sorted(years)
-    return found
+    figures = peak_history(season, year).figures
+    return {group: (figure.value, figure.years) for group, figure in figures.items()}

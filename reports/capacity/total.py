@@ -1,7 +1,8 @@
 """TOTCAP for a Peak Load Season, term by term and unit by unit (3.2.6.2.2)."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ from registry.models.capacity import Figure
 from registry.permissions import READ_CAPACITY
 from registry.rules import total_capacity as rules
 from reports.capacity import emergency_imports
-from reports.capacity.history import YEARS, from_history
+from reports.capacity.history import OF_TERM, YEARS, History, peak_history
 from reports.definition import Option, Report, Result
 
 WHOLE_TERMS = {"HYDROCAP": (Figure.HYDRO,), "PUNCAP": (Figure.PUN, Figure.PUN_ADJUSTMENT)}
@@ -38,54 +39,81 @@ class Line(NamedTuple):
     counted: Decimal | None
 
 
-def _lines(
-    season: str, year: int, known: dict[str, Decimal], entered: dict[str, dict[str, Decimal]]
-) -> Iterator[Line]:
-    def part(mw: Decimal, name: str | None) -> tuple[str, Decimal, Decimal | None]:
-        if not name:
-            return "", mw, mw
-        return Figure(name).label, mw, mw * known[name] / 100 if name in known else None
+def _scaled(
+    term: str,
+    subject: str,
+    mw: Decimal,
+    percentage: str | None,
+    known: dict[str, Decimal],
+    county: str = "",
+) -> Line:
+    """A line that counts its MW whole, or at the peak percentage of that name."""
+    if not percentage:
+        return Line(term, subject, county, "", mw, mw)
+    counted = mw * known[percentage] / 100 if percentage in known else None
+    return Line(term, subject, county, Figure(percentage).label, mw, counted)
 
-    by, terms = rules.counted_by(season, year), set()
+
+def _lines(
+    season: str,
+    year: int,
+    known: dict[str, Decimal],
+    entered: dict[str, dict[str, Decimal]],
+    history: History,
+) -> Iterator[Line]:
+    by = rules.counted_by(season, year)
+    terms = set()
     units = {unit.code: unit for unit in Registration.objects.in_force(by).order_by("code")}
     for unit in units.values():
         if term := rules.term_of(unit, by):
             terms.add(term)
             rating = unit.seasonal_hsl(by)
-            is_counted = term in rules.TERMS and term not in WHOLE_TERMS
-            yield Line(
-                term,
-                unit.code,
-                unit.county,
-                *(
-                    part(rating, rules.percentage_for(unit))
-                    if is_counted
-                    else ("", rating, Decimal(0))
-                ),
-            )
+            if term in rules.TERMS and term not in WHOLE_TERMS:
+                percentage = rules.percentage_for(unit)
+                yield _scaled(term, unit.code, rating, percentage, known, unit.county)
+            else:
+                yield Line(term, unit.code, unit.county, "", rating, Decimal(0))
     for term, names in WHOLE_TERMS.items():
         for name in names:
             if name in known or (term in terms and name == names[0]):
                 yield Line(term, "All together", "", name.label, Decimal(0), known.get(name))
     for term, name in TIES.items():
-        yield from (
-            Line(term, tie, "", *part(mw, Figure.DC_TIE_PERCENT))
-            for tie, mw in entered[name].items()
-        )
+        for tie, mw in entered[name].items():
+            yield _scaled(term, tie, mw, Figure.DC_TIE_PERCENT, known)
+    yield from _deductions(units, by, known, entered, history)
+
+
+def _deductions(
+    units: dict[str, Registration],
+    by: date,
+    known: dict[str, Decimal],
+    entered: dict[str, dict[str, Decimal]],
+    history: History,
+) -> Iterator[Line]:
+    """No unit loses more than it added, nor the same MW under two terms."""
+    taken: dict[str, Decimal] = defaultdict(Decimal)
     for term, name in DEDUCTIONS.items():
-        for code, mw in entered[name].items():
-            # What was never added is not taken away.
-            if code not in units or rules.term_of(units[code], by) in rules.TERMS:
-                yield Line(
-                    term,
-                    code,
-                    "",
-                    *part(-mw, rules.percentage_for(units[code]) if code in units else None),
-                )
+        for code, entered_mw in entered[name].items():
+            mw = entered_mw
+            percentage = None
+            if unit := units.get(code):
+                added_under = rules.term_of(unit, by)
+                if added_under not in rules.TERMS:
+                    continue
+                mw = min(mw, unit.seasonal_hsl(by))
+                percentage = rules.percentage_for(unit)
+                # Its part of PUNCAP or HYDROCAP is its peak average, and not its rating.
+                if figure := history.figures.get(OF_TERM.get(added_under, "")):
+                    mw = min(mw, round(figure.parts.get(code, Decimal(0)), 6))
+                    percentage = None
+            mw = max(mw - taken[code], Decimal(0))
+            taken[code] += mw
+            yield _scaled(term, code, Decimal(0) - mw, percentage, known)
 
 
 def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
-    season, problems = season.lower(), Problems()
+    season = season.lower()
+    problems = Problems()
     if season not in ("summer", "winter"):
         problems.add("season", "Give summer or winter.")
     if not 2011 <= year <= 2098:
@@ -94,12 +122,14 @@ def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
     entered = figures.in_force(season, year)
     known = {name: values[""] for name, values in entered.items() if "" in values}
     origins = dict.fromkeys(known, "Entered")
-    for name, (value, years) in from_history(season, year).items():
-        known[name], origins[name] = value, f"The 20 peak hours of {', '.join(map(str, years))}"
+    history = peak_history(season, year)
+    for name, figure in history.figures.items():
+        known[name] = figure.value
+        origins[name] = f"The 20 peak hours of {', '.join(map(str, figure.years))}"
     if imports := emergency_imports.peak_percent(season, year):
         known[Figure.DC_TIE_PERCENT] = imports[0]
         origins[Figure.DC_TIE_PERCENT] = f"The EEAs of {imports[1]}"
-    lines = list(_lines(season, year, known, entered))
+    lines = list(_lines(season, year, known, entered, history))
 
     def total(name: str, some: list[Line]) -> list[Any]:
         counted = [each.counted for each in some if each.counted is not None]
@@ -124,7 +154,8 @@ def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
     ]
     notes = [
         f"Units as registered for {rules.counted_by(season, year)}. IGRs, Loads and "
-        "Settlement Only Generators outside a Private Use Network are left out."
+        "Settlement Only Generators outside a Private Use Network are left out.",
+        *history.notes,
     ]
     if lacking := sorted({each.basis for each in lines if each.counted is None}):
         notes.append(
