@@ -10,7 +10,10 @@ READ_APPLICATIONS = Permission(
 ACKNOWLEDGE = Permission("answer a designation", participants=[Kind.QSE, Kind.TSP])
 REGISTER = Permission("register Resources", participants=[Kind.RESOURCE_ENTITY])
 REVIEW = Permission("review registrations", staff=[Role.REGISTRAR])
-LOAD_RESOURCES = Permission("load a file of Resources", [Role.REGISTRAR], [Kind.RESOURCE_ENTITY])
+# ERCOT's first administrator loads the existing market before there is a registrar.
+LOAD_RESOURCES = Permission(
+    "load a file of Resources", [Role.REGISTRAR, Role.ADMIN], [Kind.RESOURCE_ENTITY]
+)
 LOAD_NETWORK_LISTS = Permission(
     "load ERCOT's network lists", staff=[Role.REGISTRAR, Role.COORDINATOR, Role.SETTLEMENT]
 )
