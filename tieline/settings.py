@@ -95,6 +95,7 @@ JOB_HANDLERS = {
     "mail_notices": "accounts.notices.mail_notices",
     "plan_reminders": "outages.plan_duty.send_reminders",
     "post_report": "reports.scheduled.run",
+    "price_proposal": "settlement.proposals.effects.run",
     "dg_quarter": "reports.dg.posting.run_quarter",
     "score_day": "operations.performance.stored.run",
     "score_event": "reports.realtime.frequency.score_event",
@@ -104,6 +105,8 @@ AFTER_LOADING = [
     "settlement.corrections.review_upload",
     "operations.frequency.services.review_upload",
 ]
+# Tells metering, which cannot import settlement, whether an Operating Day has a statement.
+HAS_STATEMENT = "settlement.proposals.selectors.has_statement"
 SCHEDULES = [
     "operations.dispatch.services.escalate_late",
     "settlement.calendar.start_due_runs",
