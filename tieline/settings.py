@@ -109,6 +109,7 @@ AFTER_LOADING = [
 HAS_STATEMENT = "settlement.proposals.selectors.has_statement"
 SCHEDULES = [
     "operations.dispatch.services.escalate_late",
+    "operations.events.remind_of_unended",
     "settlement.calendar.start_due_runs",
     "registry.entities.applications.approve_those_deemed",
     "registry.networks.services.remind_owners",
