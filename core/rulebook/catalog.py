@@ -42,9 +42,9 @@ ENERGY_WEIGHTED_PRICE = Revision(
     title="Energy-weighted Load Zone price",
     section="6.6.3.2(2)",
     description="Metered energy is priced at RTSPPEW, as in the 2021 text, and not at RTSPP, as in "
-    "the 2010 text. The real date of this change was not found.",
+    "the 2010 text. This is NPRR355, dated by ERCOT's Market Notice W-A051812-01.",
     kept_by=Role.SETTLEMENT,
-    on_from=NODAL_MARKET_START,
+    on_from=date(2012, 2, 24),
 )
 NPRR986 = Revision(
     name="NPRR986",
@@ -116,6 +116,14 @@ NPRR1054 = _settlement_revision(
     "The Oklaunion export charge is deleted.",
     date(2022, 2, 3),
 )
+NPRR1010 = _settlement_revision(
+    "NPRR1010",
+    "Real-Time Co-optimization",
+    "3.2.3, 6.6.3.9",
+    "A Settlement Only Generator's price no longer includes the reserve adder (RTORPA), "
+    "OFFNS no longer counts as Off-Line capacity, and Load Resources use the status ONL.",
+    date(2025, 12, 5),
+)
 NPRR1024 = _settlement_revision(
     "NPRR1024",
     "Significance of price corrections",
@@ -139,7 +147,7 @@ NPRR1030 = _settlement_revision(
 )
 NPRR1008 = _settlement_revision(
     "NPRR1008",
-    "Least Ancillary Service Obligation",
+    "Minimum Ancillary Service Obligation",
     "4.2.1.2",
     "An obligation is at least 0.1 MW.",
     None,
@@ -159,10 +167,10 @@ NPRR1026 = _settlement_revision(
     None,
 )
 K1 = _parameter("K1", "Tolerance for over-generation", "6.6.5.1.1", "0.05", "of AABP", 0, 1)
-Q1 = _parameter("Q1", "Least tolerance for over-generation", "6.6.5.1.1", "5", "MW", 0, 1000)
+Q1 = _parameter("Q1", "Minimum tolerance for over-generation", "6.6.5.1.1", "5", "MW", 0, 1000)
 PR1 = _parameter("PR1", "Lowest price for over-generation", "6.6.5.1.1", "20", "$/MWh", 0, 10_000)
 K2 = _parameter("K2", "Tolerance for under-generation", "6.6.5.1.2", "0.05", "of AABP", 0, 1)
-Q2 = _parameter("Q2", "Least tolerance for under-generation", "6.6.5.1.2", "5", "MW", 0, 1000)
+Q2 = _parameter("Q2", "Minimum tolerance for under-generation", "6.6.5.1.2", "5", "MW", 0, 1000)
 PR2 = _parameter(
     "PR2", "Highest price for under-generation", "6.6.5.1.2", "-20", "$/MWh", -10_000, 0
 )
@@ -192,9 +200,8 @@ NPRR1048 = Revision(
     name="NPRR1048",
     title="Adequacy reports by Forecast Zone",
     section="3.2.3",
-    description="The short-term adequacy report is given by Forecast Zone, "
-    "and adds Ancillary Service "
-    "capability, DC Tie Schedules and the available capacity.",
+    description="The short-term adequacy report is given by Forecast Zone, and adds "
+    "Ancillary Service capability, DC Tie Schedules and the available capacity.",
     kept_by=Role.COORDINATOR,
     on_from=date(2021, 6, 1),
 )
@@ -210,7 +217,7 @@ PLANNED_OUTAGE_LIMIT_MW = Parameter(
     name="PLANNED_OUTAGE_LIMIT_MW",
     title="Daily limit on Planned Outages",
     section="3.1.6 (NPRR1108)",
-    description="The most that may be out on each day. The default is so high that it never binds.",
+    description="The maximum MW out on each day. The default is so high that it never applies.",
     kept_by=Role.COORDINATOR,
     default=Decimal(1_000_000),
     unit="MW",
@@ -222,8 +229,7 @@ IRR_OUTPUT_PERCENT = Parameter(
     title="IRR output with no COP",
     section="3.2.3(1)(i)",
     description="The share of its available HSL that an IRR is expected to give in an hour that "
-    "its COP "
-    "does not cover. This figure is Tieline's own.",
+    "its COP does not cover. This figure is Tieline's own.",
     kept_by=Role.COORDINATOR,
     default=Decimal(25),
     unit="%",
