@@ -1,9 +1,12 @@
 """A model field that holds a small table, such as a train's units or a reactive curve.
 
-Its cells are stored as text. Forms, the API and files all check them with `Rows.clean_rows`.
+Its cells are stored as text. Forms, the API and files all check them with `Rows.clean_rows`. A
+form shows any error that begins like "Row 2, Email: " in that cell.
 """
 
+import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -74,6 +77,23 @@ class Rows(models.JSONField):
         ]
 
 
+@dataclass(frozen=True)
+class CellError:
+    row_number: int
+    column_name: str
+    message: str
+
+    def cell_id(self, table_id: str) -> str:
+        return f"{table_id}-{self.row_number}-{self.column_name}"
+
+
+@dataclass(frozen=True)
+class _Cell:
+    control: str
+    errors: list[str]
+    id: str
+
+
 class RowsWidget(forms.Widget):
     template_name = "parts/rows_input.html"
     use_fieldset = False
@@ -81,23 +101,46 @@ class RowsWidget(forms.Widget):
     def __init__(self, columns: Mapping[str, forms.Field]) -> None:
         super().__init__()
         self.columns = columns
+        self.cell_errors: list[CellError] = []
 
     def id_for_label(self, id_: str) -> str:
         return ""
 
+    def locate(self, message: str) -> CellError | None:
+        """The cell that a message names, if it names one."""
+        for name, column in self.columns.items():
+            pattern = rf"Row ([0-9]+), {re.escape(str(column.label))}: (.*)"
+            if found := re.fullmatch(pattern, message, re.DOTALL):
+                return CellError(int(found[1]), name, found[2])
+        return None
+
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
-        def cell(key: str, column: forms.Field, row: dict[str, str]) -> str:
+        table_id = (attrs or {}).get("id", name)
+
+        def cell(row_number: int, key: str, typed: str | None) -> _Cell:
+            column = self.columns[key]
+            errors = [
+                error
+                for error in self.cell_errors
+                if error.row_number == row_number and error.column_name == key
+            ]
             style = "form-select" if isinstance(column, forms.ChoiceField) else "form-control"
             attributes = {"class": style, "aria-label": str(column.label)}
-            return column.widget.render(f"{name}-{key}", row.get(key), attributes)
+            if errors:
+                attributes["id"] = errors[0].cell_id(table_id)
+                attributes["class"] += " is-invalid"
+                attributes["aria-invalid"] = "true"
+                attributes["aria-describedby"] = f"{attributes['id']}_error"
+            control = column.widget.render(f"{name}-{key}", typed, attributes)
+            return _Cell(control, [error.message for error in errors], attributes.get("id", ""))
 
         return {
+            "id": table_id,
             "labels": [column.label for column in self.columns.values()],
             "rows": [
-                [cell(*column, row) for column in self.columns.items()]
-                for row in [*(value or []), {}]
+                [cell(number, key, row.get(key)) for key in self.columns]
+                for number, row in enumerate([*(value or []), {}], 1)
             ],
-            "classes": attrs.get("class", ""),
         }
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> list[dict[str, str]]:

@@ -40,7 +40,7 @@ class Step:
     form: type[forms.Form] = ReasonForm
     serializer: type[serializers.Serializer] = ReasonSerializer
 
-    # Where several organisations see a record, which of them the step belongs to.
+    # Where several organizations see a record, which of them the step belongs to.
     is_theirs: Callable[[Any, "User"], bool] = lambda record, user: True
     # So that the form says so beforehand. It is the service that refuses.
     needs_reason: bool = False

@@ -7,11 +7,12 @@ function holds(element, name, values) {
   return values.split(" ").includes(value) && !control.matches("fieldset:disabled *");
 }
 
-// Shows a form's section only while it applies. A hidden section is disabled, so it is not sent.
+// Shows a form's section only while it applies or has errors. A hidden section is disabled, so it is not sent.
 function showSectionsThatApply() {
   for (const section of document.querySelectorAll("fieldset[data-when]")) {
     const applies = holds(section, section.dataset.when, section.dataset.values);
-    if (applies !== undefined) section.hidden = section.disabled = !applies;
+    if (applies === undefined) continue;
+    section.hidden = section.disabled = !applies && !("hasErrors" in section.dataset);
   }
 }
 
@@ -30,11 +31,72 @@ function followChoices() {
   showSectionsThatApply();
   markNeededFields();
 }
-document.addEventListener("change", followChoices);
+document.addEventListener("change", ({ target }) => {
+  // A section's errors were about the earlier choice.
+  for (const section of document.querySelectorAll("fieldset[data-has-errors]")) {
+    if (section.dataset.when === target.name) delete section.dataset.hasErrors;
+  }
+  followChoices();
+});
 // Going back restores a form's values after this script has run.
 window.addEventListener("pageshow", followChoices);
 followChoices();
-document.querySelector(".is-invalid")?.focus();
+(document.querySelector("#errors") ?? document.querySelector(".is-invalid"))?.focus();
+
+// Left to the link, its anchor would stay in the address, and the next reply would open there.
+document.querySelector("#errors")?.addEventListener("click", (event) => {
+  const field = event.target.hash && document.getElementById(event.target.hash.slice(1));
+  if (!field) return;
+  event.preventDefault();
+  field.scrollIntoView({ block: "center", behavior: "instant" });
+  (field.matches("fieldset") ? field.querySelector("input") : field).focus({ preventScroll: true });
+});
+
+// A form that is on its way cannot be sent again. The server would carry it out only once anyway.
+const SENDING_MS = 15000;
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  const method = event.submitter?.getAttribute("formmethod") ?? form.getAttribute("method");
+  if (method !== "post" || event.defaultPrevented) return;
+  if ("sending" in form.dataset) return event.preventDefault();
+  form.dataset.sending = "";
+  const buttons = [...form.elements].filter((each) => each.type === "submit" && !each.hidden && !each.disabled);
+  // Not at once, since a disabled button's name is not sent.
+  setTimeout(() => buttons.forEach((button) => (button.disabled = true)));
+  const release = () => {
+    delete form.dataset.sending;
+    buttons.forEach((button) => (button.disabled = false));
+  };
+  // The user may come back to this page, or stop the request and stay on it.
+  window.addEventListener("pagehide", release, { once: true });
+  setTimeout(release, SENDING_MS);
+});
+
+// A preview or a refresh found that the sign-in has expired. The page stays as it is.
+document.addEventListener("signed-out", () => {
+  if (document.querySelector("#signed-out")) return;
+  const form = document.querySelector("#form");
+  const notice = Object.assign(document.createElement("div"), {
+    id: "signed-out",
+    className: "alert alert-warning",
+    role: "alert",
+    textContent: `Your sign-in has expired. ${form ? "What you typed will be kept." : "This page is no longer updating."}`,
+  });
+  const button = Object.assign(document.createElement("button"), {
+    className: "btn btn-primary btn-sm",
+    textContent: "Sign in again",
+  });
+  button.addEventListener("click", () => {
+    if (!form) return location.reload();
+    const keepOnly = Object.assign(document.createElement("input"), { type: "hidden", name: "keep_only" });
+    form.append(keepOnly);
+    form.submit();
+    keepOnly.remove();
+  });
+  notice.append(button);
+  document.querySelector("main").prepend(notice);
+});
+document.addEventListener("htmx:afterSwap", () => document.querySelector("#signed-out")?.remove());
 
 document.addEventListener("click", (event) => {
   if (!event.target.matches("[data-add-row]")) return;
@@ -51,7 +113,7 @@ const isInUse = (region) => region.matches("#rows:has(:checked, :focus)");
 document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   if (!isInUse(detail.target) && !document.querySelector("main :is(a, button, [type=checkbox]):active")) return;
   detail.shouldSwap = false;
-  // A refresh comes round again by itself, but a form's preview has to ask.
+  // A refresh repeats by itself, but a form's preview has to ask.
   document.querySelector("#form")?.dispatchEvent(new Event("change"));
 });
 

@@ -36,7 +36,7 @@ def attach(record: Any, file: UploadedFile, *, actor: "User", now: datetime) -> 
     if suffix not in SIGNATURES or (file.size or 0) > MOST_BYTES:
         raise InvalidInput({"file": [f"Attach a {HELP}"]})
     if not start.startswith(SIGNATURES[suffix]) or (not SIGNATURES[suffix] and b"\0" in start):
-        raise InvalidInput({"file": [f"{name} does not hold what its name says."]})
+        raise InvalidInput({"file": [f"{name} is not the type of file that its name says."]})
     record.lock()
     record.record(f"Attached {name}.", actor=actor, now=now)
     return Attachment.objects.create(

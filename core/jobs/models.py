@@ -15,7 +15,7 @@ class JobStatus(Choice):
     RUNNING = "running"
     SUCCEEDED = "succeeded"
     FAILED = "failed"
-    CANCELLED = "cancelled"
+    CANCELLED = "cancelled", "Canceled"
 
 
 STATUS_CHOICES = JobStatus.choices()

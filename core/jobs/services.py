@@ -76,12 +76,12 @@ def enqueue_many(
 
 
 def cancel(job: Job) -> bool:
-    """Stops a job that nobody has begun. One that is in hand runs to its end."""
+    """Stops a job that nobody has begun. One that is running finishes."""
     with locks.held(f"job {job.pk}", wait=False) as is_free:
         waiting = Job.objects.unfinished().filter(pk=job.pk) if is_free else Job.objects.none()
         return bool(
             waiting.update(
-                status=JobStatus.CANCELLED, message="Cancelled.", finished_at=market_time.now()
+                status=JobStatus.CANCELLED, message="Canceled.", finished_at=market_time.now()
             )
         )
 
@@ -107,7 +107,7 @@ def _send(task: str, calls: Iterable[list[int]], eta: datetime | None = None) ->
             for arguments in calls:
                 current_app.send_task(task, arguments, eta=eta, connection=broker, retry=False)
     except (KombuError, RedisError, OSError) as error:
-        logger.info("The broker is away (%s), so %s must wait.", error, task)
+        logger.info("The broker is unreachable (%s), so %s must wait.", error, task)
         return False
     return True
 
@@ -136,7 +136,7 @@ def run_schedules(*, now: datetime) -> None:
                 if is_ours:
                     import_string(name)(now=now)
         except Exception:
-            logger.exception("The schedule %s failed. The others carry on.", name)
+            logger.exception("The schedule %s failed. The others continue.", name)
 
 
 def run(job_id: int, watch: Progress | None = None) -> None:
@@ -148,7 +148,7 @@ def run(job_id: int, watch: Progress | None = None) -> None:
             return
         job = claimed.get()
         if job.attempts >= MOST_ATTEMPTS:
-            _finish(job, Failed(f"Given up after being interrupted {job.attempts} times."))
+            _finish(job, Failed(f"Stopped after being interrupted {job.attempts} times."))
             return
         job.attempts += 1
         job.ran_on = str(current_task.request.hostname) if current_task else socket.gethostname()

@@ -1,17 +1,18 @@
 """The list of jobs, as a page and in the API."""
 
+from datetime import timedelta
 from typing import Any
 from urllib.parse import urlsplit
 
 import django_tables2 as tables
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.urls import resolve
 from rest_framework import serializers
 
 from core.api.fields import ModelSerializer
 from core.api.views import ReadEndpoint
 from core.files.models import Upload
-from core.jobs.models import STATUS_CHOICES, Job
+from core.jobs.models import STATUS_CHOICES, UNFINISHED, Job
 from core.web import columns
 from core.web.lists import ChoiceFilter, Filters, ListPage
 
@@ -47,6 +48,11 @@ class JobList(ListPage):
     title = "Jobs"
     lead = "Work done in the background. A job that is interrupted starts again by itself."
     empty = "No jobs yet. Uploading a file or starting a settlement run makes one."
+    current_label = "Unfinished and last 7 days"
+
+    def current(self, rows: Any) -> Any:
+        is_recent = Q(finished_at__gte=self.now - timedelta(days=7))
+        return rows.filter(Q(status__in=UNFINISHED) | is_recent)
 
     def rows(self) -> Any:
         hidden = Upload.objects.exclude(pk__in=Upload.objects.visible_to(self.actor))

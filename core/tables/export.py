@@ -59,7 +59,7 @@ def _write_sheet(book: Any, title: str, rows: Rows) -> None:
         if y == 0:
             sheet.set_column(0, len(row) - 1, 22)
         elif y == MOST_SHEET_ROWS:
-            raise Refusal("That is more rows than a worksheet holds. Narrow it, or take the CSV.")
+            raise Refusal("A worksheet cannot hold this many rows. Download the CSV instead.")
         for x, value in enumerate(row):
             if isinstance(value, bool | datetime):
                 sheet.write_string(y, x, _csv_cell(value))  # A cell cannot hold an offset.

@@ -36,7 +36,7 @@ def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
     """The row that fits a layout, or failing that one that has at least half its columns."""
     near = []
     for delimiter in sheet.delimiters:
-        # A wrong delimiter can make sound quoting look broken.
+        # A wrong delimiter can make valid quoting look broken.
         with suppress(FileRefused), closing(sheet.rows(delimiter)) as rows:  # type: ignore[type-var]
             above: list[str] = []
             for number, cells in islice(rows, ROWS_SEARCHED):

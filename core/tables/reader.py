@@ -1,4 +1,4 @@
-"""The one reader of every file: it recognises the layout, parses cells and gathers problems."""
+"""The one reader of every file: it recognizes the layout, parses cells and gathers problems."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -183,19 +183,20 @@ class Table:
         self.problem(Place(part, row), "", message)
 
     def _parse(self, frame: pl.DataFrame, columns: list[Column], mark: str | None) -> pl.DataFrame:
-        parsed, sound = [], pl.repeat(True, frame.height, eager=True)
+        parsed = []
+        is_valid = pl.repeat(True, frame.height, eager=True)
         for column in columns:
             cells = frame[column.name]
             values, errors = parse_column(column, cells, mark)
             parsed.append(values.alias(column.name))
             if errors:
                 bad = cells.is_in(list(errors))
-                sound &= ~bad
+                is_valid &= ~bad
                 places = frame.filter(bad).select("part", "row", column.name)
                 for part, row, cell in places.head(MOST_LISTED).iter_rows():
                     self.problem(Place(part, row), column.name, errors[cell])
                 self._problem_count += max(0, places.height - MOST_LISTED)
-        return frame.with_columns(parsed).filter(sound)
+        return frame.with_columns(parsed).filter(is_valid)
 
 
 @contextmanager

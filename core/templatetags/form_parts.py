@@ -1,16 +1,68 @@
-"""Tags that draw a form's fields, with their marks and errors."""
+"""Tags that draw a form's fields with their marks and errors, its summary and its token."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from django import forms, template
 from django.forms.utils import flatatt
 from django.utils.html import format_html
 
-from core.web.forms import Needed, holds
+from core.rows import CellError, RowsWidget
+from core.web import form_tokens
+from core.web.forms import Needed, field_names, holds
 
 register = template.Library()
 
 MARK = '<span class="asteriskField" aria-hidden="true"{}>*</span>'
+
+
+@dataclass(frozen=True)
+class ListedError:
+    text: str
+    # The id of the element to go to, if the error has one on the page.
+    target: str = ""
+
+
+def _cell_error(field: forms.BoundField, message: str) -> CellError | None:
+    widget = field.field.widget
+    error = widget.locate(message) if isinstance(widget, RowsWidget) else None
+    return error if error and 1 <= error.row_number <= len(field.value() or []) else None
+
+
+def _target(field: forms.BoundField, message: str) -> str:
+    sections = getattr(field.form, "sections", ())
+    if field.is_hidden or (sections and field.name not in field_names(sections)):
+        return ""
+    if cell := _cell_error(field, message):
+        return cell.cell_id(field.auto_id)
+    is_group = isinstance(field.field.widget, forms.RadioSelect | forms.CheckboxSelectMultiple)
+    return f"div_{field.auto_id}" if is_group else field.auto_id
+
+
+@register.inclusion_tag("parts/error_summary.html")
+def error_summary(form: forms.BaseForm, note: str = "") -> dict[str, Any]:
+    """Every error, in the order of the page, each linked to its field."""
+    errors = [ListedError(str(message)) for message in form.non_field_errors()]
+    for name in dict.fromkeys([*field_names(getattr(form, "sections", ())), *form.fields]):
+        for message in map(str, form.errors.get(name, ())):
+            field = form[name]
+            errors.append(ListedError(f"{field.label}: {message}", _target(field, message)))
+    return {"errors": errors, "note": note}
+
+
+@register.filter
+def have_errors(fields: list[forms.BoundField]) -> bool:
+    return any(field.errors for field in fields)
+
+
+@register.simple_tag(takes_context=True)
+def form_token(context: template.RequestContext) -> str:
+    """A restored form keeps its token, in case it had been carried out after all."""
+    restored = context.get("restored") or {}
+    token = restored.get(form_tokens.FIELD) or form_tokens.issue(
+        context.request, context.get("form")
+    )
+    return format_html('<input type="hidden" name="{}" value="{}">', form_tokens.FIELD, token)
 
 
 def _needed(form: forms.BaseForm) -> Needed:
@@ -30,7 +82,11 @@ def has_marks(form: forms.BaseForm) -> bool:
 
 @register.inclusion_tag("parts/field.html")
 def form_field(field: forms.BoundField) -> dict[str, Any]:
-    context = {"field": field, "errors": field.errors, "mark": "", "condition": ""}
+    located = {message: _cell_error(field, message) for message in map(str, field.errors)}
+    if isinstance(field.field.widget, RowsWidget):
+        field.field.widget.cell_errors = [cell for cell in located.values() if cell]
+    errors = [message for message, cell in located.items() if not cell]
+    context = {"field": field, "errors": errors, "mark": "", "condition": ""}
     needed = _needed(field.form)
     if field.name not in needed:
         return context

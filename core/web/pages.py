@@ -3,25 +3,26 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from django import forms
 from django.contrib import messages
-from django.contrib.auth.views import redirect_to_login
 from django.db import transaction
 from django.db.models import Model
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern, path, reverse
+from django.utils.text import capfirst
 from django.views.generic import TemplateView
 
 from core import market_time
 from core.access import READ, Permission
 from core.attachments.models import Attachment
-from core.errors import Forbidden, InvalidInput, Problems, Refusal, Stale
+from core.errors import GENERAL, Forbidden, InvalidInput, Problems, Refusal, Stale
 from core.history import Tracked, history
 from core.steps import Step
+from core.web import once, unsent
 
 if TYPE_CHECKING:
     from accounts.models import User
@@ -56,18 +57,29 @@ class Page(TemplateView):
         try:
             if self.permission:
                 if not request.user.is_authenticated:
-                    return redirect_to_login(request.get_full_path())
+                    return unsent.ask_to_sign_in(request, now=self.now)
                 self.permission.require(self.actor)
-            return super().dispatch(request, *args, **kwargs)
+            respond: Any = partial(super().dispatch, request, *args, **kwargs)
+            if request.method != "POST" or unsent.is_background(request):
+                return respond()
+            if unsent.KEEP_ONLY in request.POST:
+                unsent.keep(request, now=self.now)
+                return HttpResponseRedirect(request.get_full_path())
+            return once.carry_out(request, respond, now=self.now)
         except Refusal as refusal:
             status, heading = (
-                (403, "Not for your role")
+                (403, "You do not have access")
                 if isinstance(refusal, Forbidden)
-                else (409, "Not possible")
+                else (409, "That cannot be done now")
             )
             return render(
                 request, "error.html", {"heading": heading, "detail": refusal}, status=status
             )
+
+    @cached_property
+    def restored(self) -> QueryDict | None:
+        """What this user posted here when their sign-in had expired. It was not carried out."""
+        return unsent.take(self.request, now=self.now)
 
     def asked(self, name: str) -> str:
         """A value from the query string that is safe to look up."""
@@ -89,6 +101,7 @@ class Page(TemplateView):
         signed_in = self.request.user.is_authenticated
         buttons = [b for b in self.buttons if signed_in and b.permission.allows(self.actor)]
         shared = {"title": self.title, "lead": self.lead, "buttons": buttons, "now": self.now}
+        shared["restored"] = self.restored
         return shared | kwargs | dict(self.extra_context or {}) | self.context()
 
 
@@ -106,6 +119,18 @@ class RecordPage(Page):
         if isinstance(record, Tracked):
             context["history"] = history(record)[::-1]
         return super().get_context_data(**context | kwargs)
+
+
+def _add_error(form: forms.BaseForm, name: str, message: str) -> None:
+    """An error of a field that is not on the form says which field it is about."""
+    if name in form.fields:
+        form.add_error(name, message)
+    elif name == GENERAL:
+        form.add_error(None, message)
+    else:
+        stored = form.instance._meta.fields if isinstance(form, forms.BaseModelForm) else ()
+        labels = {field.name: field.verbose_name for field in stored}
+        form.add_error(None, f"{capfirst(labels.get(name, name.replace('_', ' ')))}: {message}")
 
 
 class FormPage(Page):
@@ -137,7 +162,11 @@ class FormPage(Page):
         return Problems()
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        return self.show(self.build_form())
+        if not self.restored:
+            return self.show(self.build_form())
+        form = self.build_form(data=self.restored)
+        form.errors.clear()  # It has not been submitted, and may be half done.
+        return self.show(form)
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         form = self.build_form(data=request.POST, files=request.FILES)
@@ -152,9 +181,8 @@ class FormPage(Page):
             return result if isinstance(result, HttpResponse) else redirect(result)
         except InvalidInput as invalid:
             for field, problems in invalid.problems.items():
-                form.add_error(
-                    field if field in form.fields else None, forms.ValidationError(problems)
-                )
+                for problem in problems:
+                    _add_error(form, field, problem)
         except Refusal as refusal:
             form.add_error(None, str(refusal))
         self.__dict__.pop("record", None)

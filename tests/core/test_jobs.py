@@ -82,3 +82,14 @@ def test_only_beats_round_shows_that_beat_is_alive(world):
     assert seconds_since_schedules() == float("inf")
     tasks.run_schedules()
     assert seconds_since_schedules() == 0
+
+
+def test_the_list_opens_on_unfinished_and_recent_jobs(world):
+    for title, age in (("Waiting", None), ("Recent", 6), ("Old", 8)):
+        job = jobs.enqueue("ingest", title=title, actor=world.users["entity"], now=NOW)
+        if age:
+            finished = {"status": "succeeded", "finished_at": NOW - timedelta(days=age)}
+            Job.objects.filter(pk=job.pk).update(**finished)
+    table = world.browser("entity").get("/jobs/").context["table"]
+    assert [row.record.title for row in table.rows] == ["Recent", "Waiting"]
+    assert len(world.api("entity").rows("jobs/")) == 3
