@@ -1,21 +1,32 @@
 """Fits django-allauth to a closed market: nobody signs up, and demo accounts need `--demo`."""
 
+import time
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.account.auth_backends import AuthenticationBackend
+from allauth.account.authentication import get_authentication_records
 from allauth.mfa.utils import is_mfa_enabled
 from django.conf import settings
 from django.http import HttpRequest
 
 
 class AccountAdapter(DefaultAccountAdapter):
+    error_messages = DefaultAccountAdapter.error_messages | {
+        "email_password_mismatch": "The email address or password is incorrect.",
+        "enter_current_password": "That is not your current password.",
+    }
+
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
 
     def is_reauthentication_required(self, *, app: str, **kwargs: Any) -> bool:
-        """Someone who has only ever used single sign-on has nothing to confirm with."""
+        """Signing in counts as confirming, so nobody is asked again right afterward."""
         user = self.request.user
+        records = get_authentication_records(self.request, user)
+        if records and time.time() - records[-1]["at"] < settings.ACCOUNT_REAUTHENTICATION_TIMEOUT:
+            return False
+        # Someone who has only ever used single sign-on has nothing to confirm with.
         has_means = user.has_usable_password() or is_mfa_enabled(user)
         if not has_means and user.socialaccount_set.exists():
             return False

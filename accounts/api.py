@@ -1,15 +1,17 @@
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts import people, services, steps
-from accounts.models import Notice, Organisation, Token, User
+from accounts import invitations, organisations, people, services, steps
+from accounts.models import KEEP_ORGANISATIONS, Notice, Organisation, Token, User
 from accounts.views.directory import OrganisationFilters, UserFilters
-from core.access import SIGNED_IN
-from core.api.fields import ModelSerializer
-from core.api.views import Endpoint, ReadEndpoint, TrackedEndpoint, step_action
+from accounts.views.invitations import InvitationFilters
+from core.access import SIGNED_IN, OrganisationKind
+from core.api.fields import ModelSerializer, Serializer
+from core.api.views import Endpoint, TrackedEndpoint, step_action, writes_need
 
 
 class OrganisationSerializer(ModelSerializer):
@@ -18,12 +20,20 @@ class OrganisationSerializer(ModelSerializer):
         fields = ("code", "name", "kinds")
 
 
-class OrganisationEndpoint(ReadEndpoint):
-    """ERCOT and the Market Participants."""
+class OrganisationValuesSerializer(Serializer):
+    name = serializers.CharField(max_length=255)
+    code = serializers.CharField(
+        max_length=64,
+        required=False,
+        allow_blank=True,
+        help_text="Made from the name if it is left out. It cannot change.",
+    )
+    kinds = serializers.ListField(child=serializers.ChoiceField(OrganisationKind.choices()))
 
-    model, serializer_class = Organisation, OrganisationSerializer
-    filterset_class = OrganisationFilters
-    lookup_field, lookup_url_kwarg, lookup_value_regex = "code", "code", r"[\w.\-]+"
+
+class PersonSerializer(Serializer):
+    name = serializers.CharField(max_length=150)
+    email = serializers.EmailField(max_length=254)
 
 
 class UserSerializer(ModelSerializer):
@@ -33,15 +43,82 @@ class UserSerializer(ModelSerializer):
         read_only_fields = ("organisation", "is_active")
 
 
+class SentInvitationSerializer(serializers.Serializer):
+    user = UserSerializer()
+    link = serializers.CharField(
+        allow_null=True,
+        help_text="With no mail server, the link for you to pass on. It is shown only once.",
+    )
+
+
+class OrganisationEndpoint(TrackedEndpoint):
+    """ERCOT and the Market Participants."""
+
+    model = Organisation
+    serializer_class = OrganisationSerializer
+    filterset_class = OrganisationFilters
+    permissions = writes_need(KEEP_ORGANISATIONS) | {"invite": invitations.INVITE_FIRST}
+    lookup_field = "code"
+    lookup_url_kwarg = "code"
+    lookup_value_regex = r"[\w.\-]+"
+
+    @extend_schema(request=OrganisationValuesSerializer)
+    def create(self, request: Request) -> Response:
+        """Add a Resource Entity, QSE, TSP or DSP."""
+        values = self.parse(OrganisationValuesSerializer)
+        return self.reply(organisations.save(None, values, actor=self.actor, now=self.now), 201)
+
+    @extend_schema(request=OrganisationValuesSerializer)
+    def partial_update(self, request: Request, code: str) -> Response:
+        """Rename an organization, or change its kinds."""
+        organisation = self.get_current()
+        values = self.parse(OrganisationValuesSerializer)
+        return self.reply(organisations.save(organisation, values, actor=self.actor, now=self.now))
+
+    @extend_schema(request=PersonSerializer, responses={201: SentInvitationSerializer})
+    @action(["post"], detail=True)
+    def invite(self, request: Request, code: str) -> Response:
+        """Invite its first Security Administrator, in place of any who has not accepted."""
+        invitation = invitations.invite_first(
+            self.get_object(), actor=self.actor, now=self.now, **self.parse(PersonSerializer)
+        )
+        self.reply_to_keep = None  # The link must not be stored, even to answer a repeat.
+        return Response(SentInvitationSerializer(invitation).data, 201)
+
+
+class InvitationEndpoint(mixins.ListModelMixin, Endpoint):
+    """The people who were invited and have not chosen a password yet."""
+
+    model = User
+    serializer_class = UserSerializer
+    filterset_class = InvitationFilters
+    permission = invitations.RESEND
+
+    def get_queryset(self) -> QuerySet:
+        if getattr(self, "swagger_fake_view", False):
+            return User.objects.none()
+        return invitations.open_to(self.actor)
+
+    @extend_schema(request=None, responses=SentInvitationSerializer)
+    @action(["post"], detail=True)
+    def resend(self, request: Request, pk: str) -> Response:
+        """Send a new link. Earlier links stop working."""
+        invitation = invitations.resend(self.get_object(), actor=self.actor, now=self.now)
+        self.reply_to_keep = None  # The link must not be stored, even to answer a repeat.
+        return Response(SentInvitationSerializer(invitation).data)
+
+
 class InvitationSerializer(steps.RoleSerializer):
     name = serializers.CharField(max_length=150)
     email = serializers.EmailField(max_length=254)
 
 
 class UserEndpoint(TrackedEndpoint):
-    """The people and programs of your own organisation."""
+    """The people and programs of your own organization."""
 
-    model, serializer_class, filterset_class = User, UserSerializer, UserFilters
+    model = User
+    serializer_class = UserSerializer
+    filterset_class = UserFilters
     permissions = {"create": people.ADMINISTER, "me": SIGNED_IN}
 
     @extend_schema(request=InvitationSerializer)
@@ -53,7 +130,7 @@ class UserEndpoint(TrackedEndpoint):
     @extend_schema(responses=UserSerializer)
     @action(detail=False, pagination_class=None, filter_backends=[])
     def me(self, request: Request) -> Response:
-        """Whom your token acts as."""
+        """The user that your token acts as."""
         return self.reply(self.actor)
 
     change_role = step_action(steps.CHANGE_ROLE)
@@ -62,7 +139,10 @@ class UserEndpoint(TrackedEndpoint):
 
 class TokenSerializer(ModelSerializer):
     role = serializers.ChoiceField(
-        steps.ROLE_CHOICES, write_only=True, required=False, help_text="Makes it a program's own."
+        steps.ROLE_CHOICES,
+        write_only=True,
+        required=False,
+        help_text="Gives a program its own token.",
     )
     secret = serializers.CharField(read_only=True, allow_null=True, help_text="Shown only once.")
 
@@ -73,9 +153,11 @@ class TokenSerializer(ModelSerializer):
 
 
 class TokenEndpoint(mixins.ListModelMixin, Endpoint):
-    """Your API tokens, or for a Security Administrator the organisation's."""
+    """Your API tokens, or for a Security Administrator the organization's."""
 
-    model, serializer_class, permission = Token, TokenSerializer, SIGNED_IN
+    model = Token
+    serializer_class = TokenSerializer
+    permission = SIGNED_IN
 
     def create(self, request: Request) -> Response:
         token, secret = people.create_token(self.parse(), actor=self.actor, now=self.now)
@@ -100,4 +182,6 @@ class NoticeSerializer(ModelSerializer):
 class NoticeEndpoint(mixins.ListModelMixin, Endpoint):
     """Decisions, deadlines and reminders that were sent to you."""
 
-    model, serializer_class, permission = Notice, NoticeSerializer, SIGNED_IN
+    model = Notice
+    serializer_class = NoticeSerializer
+    permission = SIGNED_IN

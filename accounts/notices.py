@@ -27,7 +27,7 @@ def notify(
     now: datetime,
     key: str | None = None,
 ) -> None:
-    """To an ERCOT role, or to those who can act at some organisations. A `key` is sent once."""
+    """To an ERCOT role, or to those who can act at some organizations. A `key` is sent once."""
     if key and Job.objects.filter(key=key).exists():
         return
     people = User.objects.filter(is_active=True).exclude(email=None)
@@ -70,13 +70,20 @@ def password_link(user: User) -> str:
 def mail_invitation(job: Job, progress: jobs.Progress) -> str:
     # The link is made here, so that it is never stored.
     user = User.objects.get(pk=job.arguments["id"])
+    if not user.is_active:
+        return "Nothing was sent, because the user has been removed."
+    if User.objects.invited().filter(pk=user.pk).exists():
+        subject = "Confirm your address and choose a password"
+        opening = f"You have a new Tieline account with {user.organisation}."
+    else:
+        subject = "Choose a new password"
+        opening = f"This address has a Tieline account with {user.organisation}."
     body = (
-        f"This address has an account with {user.organisation}. To confirm the address and choose "
-        f"a password, open this link within three days:\n\n"
+        f"{opening} To choose a password and sign in, open this link within three days:\n\n"
         f"{password_link(user)}\n\n"
         "If you did not expect this message, you can ignore it."
     )
-    _message(user, "Confirm your address and choose a password", body).send()
+    _message(user, subject, body).send()
     return "Sent 1 message."
 
 

@@ -20,8 +20,8 @@ class Adapter(DefaultSocialAccountAdapter):
         ):
             context = {
                 "heading": "No account",
-                "detail": "Your provider vouched for no address that has an account here. "
-                "Ask your Security Administrator.",
+                "detail": "Your sign-on provider did not verify an address that has an account "
+                "here. Ask your Security Administrator.",
             }
             raise ImmediateHttpResponse(render(request, "error.html", context, status=403))
         sociallogin.connect(request, user)

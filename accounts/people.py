@@ -1,13 +1,13 @@
-"""What a Security Administrator does: invite and remove the organisation's users."""
+"""What a Security Administrator does: invite and remove the organization's users."""
 
 from datetime import datetime
 from typing import Any
 
+from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
 
-from accounts import notices, services
+from accounts import invitations, notices, services
 from accounts.models import Token, User
-from core import locks
 from core.access import PARTICIPANTS, Permission, Role
 from core.errors import Conflict
 
@@ -17,10 +17,15 @@ ADMINISTER = Permission("manage users", [Role.ADMIN], PARTICIPANTS, [Role.ADMIN]
 @transaction.atomic
 def invite(*, name: str, email: str, role: str, actor: User, now: datetime) -> User:
     ADMINISTER.require(actor)
-    removed = User.objects.visible_to(actor).filter(email=email.lower(), is_active=False).first()
-    if user := removed:
+    invitations.lock_users(actor.organisation_id)
+    removed = User.objects.visible_to(actor).filter(email=email.lower(), is_active=False)
+    if actor.is_demo:
+        removed = removed.filter(is_demo=True)
+    if user := removed.first():
         services.check_role(actor.organisation, role)
-        user.name, user.role, user.is_active = name, role, True
+        user.name = name
+        user.role = role
+        user.is_active = True
     else:
         user = services.create_user(
             organisation=actor.organisation, role=role, name=name, email=email, by=actor
@@ -64,19 +69,25 @@ def send_password_link(email: str, *, now: datetime) -> None:
         notices.invite(user, now=now)
 
 
+@transaction.atomic
+def set_password_by_link(user: User, *, token: str, password: str, now: datetime) -> User:
+    """Checks the link under a lock, so that it works once even if it is sent twice at once."""
+    invitations.lock_users(user.organisation_id)
+    user = User.objects.get(pk=user.pk)
+    if not (user.is_active and default_token_generator.check_token(user, token)):
+        raise Conflict("This link has been used or has expired.")
+    is_first = User.objects.invited().filter(pk=user.pk).exists()
+    user.set_password(password)
+    note = "Accepted the invitation." if is_first else "Reset the password."
+    return user.record(note, actor=user, now=now)
+
+
 def _begin(user: User, actor: User, *, stays_admin: bool) -> None:
     ADMINISTER.require(actor)
-    locks.until_commit(f"users of {user.organisation_id}")
+    invitations.lock_users(user.organisation_id)
     user.lock()
     if not user.is_active:
         raise Conflict(f"{user} has been removed.")
-    others = (
-        User.objects.visible_to(actor).filter(role=Role.ADMIN, is_active=True).exclude(pk=user.pk)
-    )
-    if (
-        user.role == Role.ADMIN
-        and user.email
-        and not stays_admin
-        and not others.exclude(email=None)
-    ):
-        raise Conflict("Name another Security Administrator first.")
+    others = User.objects.visible_to(actor).people().filter(role=Role.ADMIN).exclude(pk=user.pk)
+    if user.role == Role.ADMIN and user.email and not stays_admin and not others:
+        raise Conflict("Make someone else a Security Administrator first.")

@@ -1,4 +1,4 @@
-"""Organisations, users and tokens."""
+"""Organizations, users and tokens."""
 
 import hashlib
 import re
@@ -28,7 +28,7 @@ def seed() -> None:
 
 
 def organisation_code(name: str) -> str:
-    """The code for an organisation that a file gives by name. A code is its own code."""
+    """The code for an organization that a file gives by name. A code is its own code."""
     name = re.sub(r"\s*\(RE\)$", "", unicodedata.normalize("NFKC", name).upper())
     code = re.sub(r"[^\w.\-]+", "_", name).strip("_.")
     if len(code) > 64:
@@ -36,6 +36,7 @@ def organisation_code(name: str) -> str:
     return code
 
 
+@transaction.atomic
 def ensure_organisation(name: str, kind: OrganisationKind, *, code: str = "") -> Organisation:
     code = code or organisation_code(name)
     if code in ("", ERCOT):
@@ -44,9 +45,11 @@ def ensure_organisation(name: str, kind: OrganisationKind, *, code: str = "") ->
         code=code, defaults={"name": name, "kinds": [kind.value]}
     )
     if not organisation.is_approved:
-        raise InvalidInput({"name": [f"{code} has applied, and is not yet approved."]})
+        raise InvalidInput({"name": [f"{code} has applied and is not approved yet."]})
     if kind not in organisation.kinds:
-        organisation.kinds.append(kind.value)
+        # Read again under a lock, so that a rename made meanwhile is kept.
+        organisation = Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
+        organisation.kinds = list(dict.fromkeys([*organisation.kinds, kind.value]))
         organisation.save()
     return organisation
 
@@ -92,7 +95,7 @@ def issue_token(
     token = Token.objects.create(
         user=user,
         name=name,
-        digest=_digest(secret),
+        digest=digest(secret),
         prefix=secret[:9],
         created_at=now,
         expires_at=expires_at,
@@ -124,7 +127,7 @@ def use_token(secret: str, *, now: datetime) -> Token | None:
     token = (
         Token.objects.select_related("user__organisation")
         .filter(Q(expires_at=None) | Q(expires_at__gt=now), revoked_at=None, user__is_active=True)
-        .filter(digest=_digest(secret))
+        .filter(digest=digest(secret))
         .first()
     )
     if token and (not token.last_used_at or now - token.last_used_at > LAST_USE_PRECISION):
@@ -133,6 +136,6 @@ def use_token(secret: str, *, now: datetime) -> Token | None:
     return token
 
 
-def _digest(secret: str) -> str:
+def digest(secret: str) -> str:
     # A secret of 256 random bits needs no slow hash.
     return hashlib.sha256(secret.encode()).hexdigest()

@@ -20,7 +20,7 @@ class RoleSerializer(Serializer):
 CHANGE_ROLE = Step(
     "change-role",
     "Change role",
-    "The new role holds at once, for the user's tokens too.",
+    "The new role takes effect immediately, including for the user's tokens.",
     people.ADMINISTER,
     people.change_role,
     lambda user: user.is_active,
@@ -30,7 +30,7 @@ CHANGE_ROLE = Step(
 REMOVE = Step(
     "remove",
     "Remove",
-    "Signs the user out for good, and revokes the user's tokens.",
+    "Signs the user out, blocks future sign-ins and revokes the user's tokens.",
     people.ADMINISTER,
     people.remove,
     lambda user: user.is_active,

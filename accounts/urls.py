@@ -4,10 +4,11 @@ from django.urls import include, path
 from django.views.generic import RedirectView
 
 from accounts import api
+from accounts.forms import PasswordChangeForm
 from accounts.steps import STEPS
-from accounts.views import directory, notices, passwords, tokens
+from accounts.views import directory, first_run, invitations, notices, passwords, tokens
 
-change_password = allauth.PasswordChangeView.as_view(success_url="/")
+change_password = allauth.PasswordChangeView.as_view(form_class=PasswordChangeForm, success_url="/")
 urlpatterns = [
     # Only these of allauth's routes exist, so there is no sign-up.
     path("sign-in/", allauth.login, name="account_login"),
@@ -27,7 +28,24 @@ urlpatterns = [
     path("password/forgotten/", passwords.Forgotten.as_view(), name="forgotten"),
     path("password/first/", passwords.Forgotten.as_view(), name="account_set_password"),
     path("confirm/<uidb64>/<token>/", passwords.Confirm.as_view(), name="confirm"),
+    path("setup/", first_run.SetupPage.as_view(), name="setup"),
     path("organisations/", directory.OrganisationList.as_view(), name="organisations"),
+    path("organisations/new/", directory.OrganisationEditPage.as_view(), name="organisation-new"),
+    path("organisations/<code>/", directory.OrganisationPage.as_view(), name="organisation"),
+    path(
+        "organisations/<code>/edit/",
+        directory.OrganisationEditPage.as_view(),
+        name="organisation-edit",
+    ),
+    path(
+        "organisations/<code>/invite/",
+        invitations.FirstUserPage.as_view(),
+        name="organisation-invite",
+    ),
+    path("invitations/", invitations.InvitationList.as_view(), name="invitations"),
+    path(
+        "invitations/<int:pk>/resend/", invitations.ResendPage.as_view(), name="invitation-resend"
+    ),
     path("users/", directory.UserList.as_view(), name="users"),
     path("users/new/", directory.InvitePage.as_view(), name="user-new"),
     path("users/<int:pk>/", directory.UserPage.as_view(), name="user"),
@@ -40,6 +58,7 @@ urlpatterns = [
 endpoints = {
     "organisations": api.OrganisationEndpoint,
     "users": api.UserEndpoint,
+    "invitations": api.InvitationEndpoint,
     "tokens": api.TokenEndpoint,
     "notices": api.NoticeEndpoint,
 }

@@ -12,6 +12,7 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.urls import resolve, reverse
 
+from accounts import first_run
 from accounts.models import User
 from core.access import OrganisationKind, Permission, Role
 
@@ -69,6 +70,7 @@ MENU = {
     ],
     "System": [
         ("Users", "users", "users"),
+        ("Invitations", "invitations", "mail"),
         ("Files", "uploads", "upload"),
         ("Jobs", "jobs", "list-checks"),
         ("Audit log", "report-audit-log", "scroll-text"),
@@ -99,7 +101,9 @@ STAFF_FIRST = {
         "runs report-readiness statements lines corrections series-days uploads "
         "report-load-ratio-shares resources rulebook"
     ),
-    Role.ADMIN: ("users organisations resources uploads jobs report-audit-log rulebook tokens"),
+    Role.ADMIN: (
+        "users invitations organisations resources uploads jobs report-audit-log rulebook tokens"
+    ),
 }
 PARTICIPANT_FIRST = {
     OrganisationKind.RESOURCE_ENTITY: (
@@ -143,6 +147,8 @@ def context(request: HttpRequest) -> dict[str, Any]:
     return {
         "menu": menu_for(user, request.path),
         "is_demo": settings.DEMO,
+        "has_mail_server": settings.HAS_MAIL_SERVER,
+        "has_staff": first_run.has_staff,
         "has_oidc": bool(settings.OIDC_ISSUER),
         "unread": user.notices.filter(read_at=None).count if user else 0,
     }

@@ -27,7 +27,10 @@ ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 ALLOWED_HOSTS += os.environ.get("TIELINE_HOSTS", "").replace(",", " ").split()
 
 
-SITE_URL = os.environ.get("TIELINE_URL", "http://127.0.0.1:8000").rstrip("/")
+# Where `serve` last listened, so that other commands print and mail links that work.
+LAST_ADDRESS_FILE = HOME.path / "address"
+_last_address = LAST_ADDRESS_FILE.read_text().strip() if LAST_ADDRESS_FILE.exists() else ""
+SITE_URL = (os.environ.get("TIELINE_URL") or _last_address or "http://127.0.0.1:8000").rstrip("/")
 BEHIND_PROXY = os.environ.get("TIELINE_BEHIND_PROXY") == "1"
 # Each is so many requests in so many seconds.
 RATE_LIMITS = {
@@ -265,6 +268,8 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "[Tieline] "
 ACCOUNT_SESSION_REMEMBER = False
+# Long enough to install an authenticator app after signing in.
+ACCOUNT_REAUTHENTICATION_TIMEOUT = 15 * 60
 STAFF_NEED_TWO_FACTORS = True
 MFA_ADAPTER = "accounts.two_factor.Adapter"
 MFA_TOTP_ISSUER, MFA_TOTP_TOLERANCE = "Tieline", 1
@@ -284,6 +289,7 @@ if OIDC_ISSUER := os.environ.get("TIELINE_OIDC_ISSUER"):
     }
     SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
 DEFAULT_FROM_EMAIL = os.environ.get("TIELINE_MAIL_FROM", "tieline@localhost")
+HAS_MAIL_SERVER = bool(os.environ.get("EMAIL_URL"))
 if _mail := os.environ.get("EMAIL_URL"):
     _server = urlsplit(_mail)
     EMAIL_HOST, EMAIL_PORT, EMAIL_TIMEOUT = _server.hostname, _server.port or 25, 30

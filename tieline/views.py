@@ -21,12 +21,14 @@ from registry.views import REGISTER_BUTTON
 from reports import overview as reports
 from settlement import overview as settlement
 from settlement.views.runs import RUN_BUTTON
+from tieline import checklist
 
 OVERVIEWS = (operations, registry, outages, settlement, reports)
 
 
 class HomePage(Page):
-    permission, template_name = SIGNED_IN, "home.html"
+    permission = SIGNED_IN
+    template_name = "home.html"
     buttons = [
         REGISTER_BUTTON,
         Button("Submit an Outage", "outage-new", REQUEST),
@@ -40,6 +42,7 @@ class HomePage(Page):
         panels = [each for app in apps for each in app.panels(self.actor, self.now)]
         return {
             "title": self.actor.organisation.name,
+            "checklist": checklist.tasks(self.actor),
             "urgent": [each for each in panels if each.needs_action and each.items],
             "calm": [each.empty for each in panels if each.needs_action and each.empty],
             "panels": [p for p in panels if not p.needs_action and (p.items or p.empty)],
@@ -47,7 +50,8 @@ class HomePage(Page):
 
 
 class SearchPage(Page):
-    template_name, title = "search.html", "Search"
+    template_name = "search.html"
+    title = "Search"
 
     def context(self) -> dict[str, Any]:
         words = self.request.GET.get("q", "").strip()[:200]
@@ -61,5 +65,5 @@ def _search(user: User, words: str, now: datetime) -> Iterator[Panel]:
     rows = matching(Organisation.objects.visible_to(user), ["code", "name"], words)
     url = reverse("organisations", query={"q": words})
     yield panel(
-        "Organisations", rows, lambda row: f"{row.code}, {row.get_kinds_display()}", url=url
+        "Organizations", rows, lambda row: f"{row.code}, {row.get_kinds_display()}", url=url
     )

@@ -1,13 +1,16 @@
-"""Organisations and their users."""
+"""Organizations and their users."""
 
 from typing import Any
 
 import django_tables2 as tables
 from django import forms
 from django.db.models import QuerySet
+from django.http import HttpResponse
 
-from accounts import people, services, steps
-from accounts.models import Organisation, User
+from accounts import invitations, organisations, people, services, steps
+from accounts.forms import OrganisationForm
+from accounts.models import ERCOT, KEEP_ORGANISATIONS, Organisation, User
+from accounts.views.invitations import hand_over, how_it_arrives
 from core.access import OrganisationKind
 from core.web import columns
 from core.web.forms import Section
@@ -19,7 +22,9 @@ from core.web.records import AsOfFilters, DetailPage
 def offer_own_roles(form: forms.BaseForm, actor: User, blank: str = "") -> forms.BaseForm:
     if "role" in form.fields:
         roles = [(role.value, role.label) for role in services.roles_of(actor.organisation)]
-        form.fields["role"].choices = [("", blank)] * bool(blank) + roles  # type: ignore[attr-defined]
+        if blank:
+            roles.insert(0, ("", blank))
+        form.fields["role"].choices = roles  # type: ignore[attr-defined]
     return form
 
 
@@ -32,15 +37,60 @@ class OrganisationFilters(Filters):
 
 
 class OrganisationTable(columns.Table):
-    code = columns.Code()
+    code = columns.Link("organisation", key="code")
     name = tables.Column()
     kinds = columns.Term("Kind", accessor="get_kinds_display", order_by="kinds")
 
 
 class OrganisationList(ListPage):
-    model, table_class, filterset_class = Organisation, OrganisationTable, OrganisationFilters
-    title = "Organisations"
+    model = Organisation
+    table_class = OrganisationTable
+    filterset_class = OrganisationFilters
+    title = "Organizations"
     lead = "ERCOT and the Market Participants."
+    buttons = [Button("Add an organization", "organisation-new", KEEP_ORGANISATIONS)]
+
+
+class OrganisationPage(DetailPage):
+    model = Organisation
+    template_name = "accounts/organisation.html"
+    sections = [Section("", ["code", "name", "kinds"])]
+
+    def context(self) -> dict[str, Any]:
+        may_invite = invitations.INVITE_FIRST.allows(self.actor)
+        if not (may_invite and invitations.needs_first_user(self.record)):
+            return {}
+        invited = invitations.open_to(self.actor).filter(organisation=self.record)
+        return {"needs_first_user": True, "invited": invited}
+
+
+class OrganisationEditPage(FormPage):
+    model = Organisation
+    permission = KEEP_ORGANISATIONS
+    form_class = OrganisationForm
+    title = "Add an organization"
+    back = "organisations"
+
+    def context(self) -> dict[str, Any]:
+        return {"title": f"Edit {self.record}"} if self.record else {}
+
+    def initial(self) -> dict[str, Any]:
+        if self.record:
+            return {"name": self.record.name, "kinds": self.record.kinds}
+        return {"kinds": [self.asked("kind")]}
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        form = super().build_form(**bound)
+        if self.record:
+            del form.fields["code"]
+            if self.record.code == ERCOT:
+                del form.fields["kinds"]
+        return form
+
+    def perform(self, values: dict[str, Any]) -> Organisation:
+        organisation = organisations.save(self.record, values, actor=self.actor, now=self.now)
+        self.announce(f"Saved {organisation}.")
+        return organisation
 
 
 class UserFilters(AsOfFilters):
@@ -55,14 +105,22 @@ class UserTable(columns.Table):
 
 
 class UserList(ListPage):
-    model, table_class, filterset_class = User, UserTable, UserFilters
-    title, lead = "Users", "The people and programs that act for your organisation."
+    model = User
+    table_class = UserTable
+    filterset_class = UserFilters
+    title = "Users"
+    lead = "The people and programs that act for your organization."
     buttons = [Button("Invite a user", "user-new", people.ADMINISTER)]
 
 
 class UserPage(DetailPage):
-    model, steps = User, steps.STEPS
+    model = User
+    steps = steps.STEPS
+    template_name = "accounts/user.html"
     sections = [Section("", ["email", "role", "is_active"])]
+
+    def context(self) -> dict[str, Any]:
+        return {"is_invited": invitations.open_to(self.actor).filter(pk=self.record.pk).exists()}
 
 
 class UserStep(StepPage):
@@ -79,14 +137,21 @@ class InviteForm(steps.RoleForm):
 
 
 class InvitePage(FormPage):
-    permission, form_class = people.ADMINISTER, InviteForm
-    title, submit_label, back = "Invite a user", "Send the invitation", "users"
-    lead = "They get an email with a link for choosing a password."
+    permission = people.ADMINISTER
+    form_class = InviteForm
+    title = "Invite a user"
+    submit_label = "Invite"
+    back = "users"
+
+    def context(self) -> dict[str, Any]:
+        return {"lead": how_it_arrives()}
+
+    def initial(self) -> dict[str, Any]:
+        return {"role": self.asked("role")}
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         return offer_own_roles(super().build_form(**bound), self.actor)
 
-    def perform(self, values: dict[str, Any]) -> User:
+    def perform(self, values: dict[str, Any]) -> HttpResponse:
         user = people.invite(actor=self.actor, now=self.now, **values)
-        self.announce(f"An invitation is on its way to {user.email}.")
-        return user
+        return hand_over(self, invitations.of(user), next_url=user.get_absolute_url())

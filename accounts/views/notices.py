@@ -28,9 +28,12 @@ class NoticeTable(columns.Table):
 
 
 class NoticeList(ListPage):
-    model, table_class, filterset_class = Notice, NoticeTable, NoticeFilters
+    model = Notice
+    table_class = NoticeTable
+    filterset_class = NoticeFilters
     permission = SIGNED_IN
-    title, lead = "Notices", "Decisions, deadlines and reminders. Each also comes by email."
+    title = "Notices"
+    lead = "Decisions, deadlines and reminders that were sent to you."
     empty = "No notices yet."
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:

@@ -2,19 +2,48 @@
 
 from typing import Any
 
+from allauth.account.internal.flows.login import perform_password_login
+from allauth.account.models import Login
 from django import forms
-from django.contrib.auth.views import PasswordResetConfirmView
-from django.http import HttpResponse
+from django.contrib.auth import logout
+from django.contrib.auth.views import INTERNAL_RESET_SESSION_TOKEN, PasswordResetConfirmView
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts import people
-from core import limits
+from accounts.forms import NewPasswordForm
+from accounts.models import User
+from core import limits, market_time
+from core.errors import Conflict
 from core.web.pages import FormPage
+
+
+def sign_in(request: HttpRequest, user: User) -> HttpResponse:
+    """Signs in someone who has just chosen a password. A second factor is still asked for."""
+    logout(request)
+    return perform_password_login(request, {"email": user.email}, Login(user=user))
 
 
 class Confirm(PasswordResetConfirmView):
     template_name = "accounts/confirm.html"
-    success_url = "/sign-in/?confirmed"
+    form_class = NewPasswordForm
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(account=self.user, **kwargs)
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        assert isinstance(self.user, User)
+        try:
+            user = people.set_password_by_link(
+                self.user,
+                token=self.request.session[INTERNAL_RESET_SESSION_TOKEN],
+                password=form.cleaned_data["new_password1"],
+                now=market_time.now(),
+            )
+        except Conflict:
+            self.validlink = False
+            return self.render_to_response(self.get_context_data())
+        return sign_in(self.request, user)
 
 
 class EmailForm(forms.Form):
@@ -22,8 +51,10 @@ class EmailForm(forms.Form):
 
 
 class Forgotten(FormPage):
-    permission, form_class = None, EmailForm
-    title, submit_label = "Choose a new password", "Email me a link"
+    permission = None
+    form_class = EmailForm
+    title = "Reset your password"
+    submit_label = "Email me a link"
 
     def perform(self, values: dict[str, Any]) -> HttpResponse:
         limits.spend("mail", limits.address_of(self.request), now=self.now)

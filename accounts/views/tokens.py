@@ -21,7 +21,7 @@ class TokenFilters(Filters):
 
 class TokenTable(columns.Table):
     name = tables.Column()
-    prefix = columns.Code()
+    prefix = columns.Code("Starts with")
     holder = tables.Column("Holder", accessor="user__name")
     role = tables.Column("Role", accessor="user__role")
     last_used_at = columns.When()
@@ -33,8 +33,11 @@ class TokenTable(columns.Table):
 
 
 class TokenList(ListPage):
-    model, table_class, filterset_class = Token, TokenTable, TokenFilters
-    permission, related = SIGNED_IN, ("user",)
+    model = Token
+    table_class = TokenTable
+    filterset_class = TokenFilters
+    permission = SIGNED_IN
+    related = ("user",)
     title = "API tokens"
     lead = "A token lets a program use the REST API. Send it as Authorization: Bearer TOKEN."
     empty = "No tokens yet. Create one to use the REST API."
@@ -42,7 +45,9 @@ class TokenList(ListPage):
 
 
 class TokenForm(ModelForm):
-    role = forms.ChoiceField(required=False, help_text="A role makes it a program's own token.")
+    role = forms.ChoiceField(
+        required=False, help_text="Select a role to give a program its own token."
+    )
 
     class Meta(ModelForm.Meta):
         model = Token
@@ -50,8 +55,11 @@ class TokenForm(ModelForm):
 
 
 class NewToken(FormPage):
-    permission, form_class = SIGNED_IN, TokenForm
-    title, submit_label, back = "Create an API token", "Create", "tokens"
+    permission = SIGNED_IN
+    form_class = TokenForm
+    title = "Create an API token"
+    submit_label = "Create"
+    back = "tokens"
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form = super().build_form(**bound)
@@ -67,8 +75,11 @@ class NewToken(FormPage):
 
 
 class RevokeToken(FormPage):
-    model, permission = Token, SIGNED_IN
-    submit_label, submit_tone, back = "Revoke", "danger", "tokens"
+    model = Token
+    permission = SIGNED_IN
+    submit_label = "Revoke"
+    submit_tone = "danger"
+    back = "tokens"
     lead = "Programs that use this token will be refused from now on."
 
     def context(self) -> dict[str, Any]:
@@ -76,5 +87,5 @@ class RevokeToken(FormPage):
 
     def perform(self, values: dict[str, Any]) -> str:
         services.revoke_token(self.record, now=self.now)
-        self.announce(f"{self.record} is revoked.")
+        self.announce(f"Revoked {self.record}.")
         return "tokens"

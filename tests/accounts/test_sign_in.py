@@ -39,8 +39,7 @@ def sign_in(name, password=PASSWORD):
 def test_staff_must_set_up_and_then_use_a_second_factor(world, settings):
     settings.STAFF_NEED_TWO_FACTORS = True
     assert sign_in("entity")[1].request["PATH_INFO"] == "/"
-    client, _ = sign_in("coordinator")
-    page = client.post("/sign-in/again/", {"password": PASSWORD}, follow=True)
+    client, page = sign_in("coordinator")
     assert client.get("/outages/").url == "/two-factor/totp/activate/"
 
     secret = re.search(r'id="key">(\w+)', page.text)[1]
@@ -56,6 +55,53 @@ def test_staff_must_set_up_and_then_use_a_second_factor(world, settings):
     for typed, is_in in ((code(secret, 5), False), (code(secret, 1), True)):
         client.post("/two-factor/authenticate/", {"code": typed})
         assert (client.get("/outages/").status_code == 200) == is_in
+
+
+def test_the_password_is_asked_for_again_only_once_the_sign_in_is_old(world, clock):
+    client, _ = sign_in("entity")
+    clock.shift(14 * 60)
+    assert client.get("/two-factor/totp/activate/").status_code == 200
+    clock.shift(2 * 60)
+    assert client.get("/two-factor/totp/activate/").url.startswith("/sign-in/again/")
+
+
+def reset(world, mailoutbox, name, client):
+    client.post("/password/forgotten/", {"email": f"{name}@test.example"})
+    world.finish()
+    assert mailoutbox[-1].subject == "[Tieline] Choose a new password"
+    form = client.get(re.search(r"/confirm/\S+", mailoutbox[-1].body)[0], follow=True)
+    assert form.text.count('type="password"') == 1
+    new = {"new_password1": "another long password"}
+    return client.post(form.request["PATH_INFO"], new, follow=True)
+
+
+def test_a_reset_signs_in_its_owner_whoever_was_signed_in_before(world, mailoutbox):
+    page = reset(world, mailoutbox, "entity", world.browser("qse"))
+    assert (page.request["PATH_INFO"], page.context["user"]) == ("/", world.users["entity"])
+
+
+def test_a_reset_does_not_skip_the_second_factor(world, mailoutbox):
+    client, _ = sign_in("entity")
+    secret = re.search(r'id="key">(\w+)', client.get("/two-factor/totp/activate/").text)[1]
+    client.post("/two-factor/totp/activate/", {"code": code(secret)})
+
+    client = Client()
+    page = reset(world, mailoutbox, "entity", client)
+    assert page.request["PATH_INFO"] == "/two-factor/authenticate/"
+    assert client.get("/outages/").status_code == 302
+    client.post("/two-factor/authenticate/", {"code": code(secret, 1)})
+    assert client.get("/outages/").status_code == 200
+
+
+def test_a_changed_password_is_typed_once_and_checked(world):
+    client = world.browser("entity")
+    assert "password2" not in client.get("/password/").text
+    assert (
+        "too short"
+        in client.post("/password/", {"oldpassword": PASSWORD, "password1": "short"}).text
+    )
+    client.post("/password/", {"oldpassword": PASSWORD, "password1": "another long password"})
+    assert sign_in("entity", "another long password")[1].request["PATH_INFO"] == "/"
 
 
 def test_guessing_passwords_is_stopped(world):
@@ -145,15 +191,8 @@ def test_staff_with_single_sign_on_can_set_up_a_second_factor(
     user.save()
     client = single_sign_on(provider, "operator")
     page = client.get("/outages/", follow=True)
-    assert (page.request["PATH_INFO"] == "/sign-in/again/") == has_password
-    if has_password:
-        page = client.post("/sign-in/again/", {"password": PASSWORD}, follow=True)
     secret = re.search(r'id="key">(\w+)', page.text)[1]
     page = client.post("/two-factor/totp/activate/", {"code": code(secret)}, follow=True)
-    if not has_password:
-        page = client.post(
-            page.wsgi_request.get_full_path(), {"code": code(secret, -1)}, follow=True
-        )
     assert "Recovery codes" in page.text
     assert client.get("/outages/").status_code == 200
 

@@ -52,6 +52,7 @@ def test_a_home_keeps_its_data_and_leaves_nothing_running(new_tieline, tmp_path)
         == 200
     )
     assert "already serving" in tieline.run("serve", expect=1).stderr
+    assert tieline.run("user", "a@test.example").stdout.startswith(f"{tieline.url}/confirm/")
     assert "4 unchanged" in tieline.run("ingest", file).stdout
     for folder in (tieline.home.parent, tieline.home, tieline.home / "run"):
         assert stat.S_IMODE(folder.stat().st_mode) == 0o700

@@ -39,7 +39,8 @@ def organisation(name: str) -> Organisation:
     code = organisation_code(name)
     if not (found := Organisation.objects.filter(code=code).first()):
         raise Refusal(
-            f"No organisation has the code {code}. A Resources file creates those it names."
+            f"No organization has the code {code}. "
+            "Add it on the Organizations page, or load a Resources file that names it."
         )
     return found
 

@@ -1,5 +1,6 @@
-"""Signing in, users and tokens."""
+"""Signing in, organizations, users and tokens."""
 
+from accounts import people
 from tests.system.expectations.roles import (
     APPROVED,
     OWNERS,
@@ -9,12 +10,21 @@ from tests.system.expectations.roles import (
     each,
     steps,
 )
+from tests.world import NOW
 
 ROUTES = {
     **each("health api-page api-schema account_login account_logout account_inactive", PUBLIC),
     **each("search organisations", APPROVED),
     **each("api-organisations-list api-users-list", APPROVED),
-    **each("api-organisations-detail", APPROVED, "organisation"),
+    **each(
+        "organisation api-organisations-detail api-organisations-history", APPROVED, "organisation"
+    ),
+    **each("organisation-new api-organisations-list:POST", {"registrar"}),
+    **each("organisation-edit api-organisations-detail:PATCH", {"registrar"}, "organisation"),
+    **each("organisation-invite api-organisations-invite", {"registrar"}, "organisation"),
+    **each("invitations api-invitations-list", {"admin", "rival", "registrar"}),
+    **each("invitation-resend api-invitations-resend", {"admin"}, "invitation"),
+    **each("setup", set()),  # There are staff already.
     **each("api-users-detail", OWNERS, "user"),
     **each("token-revoke", WRITERS, "token"),
     **each("home account_change_password tokens token-new api-users-me", SIGNED_IN),
@@ -36,3 +46,8 @@ ROUTES = {
     **each("mfa_activate_totp mfa_generate_recovery_codes", APPROVED),
     **each("mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes", set()),
 }
+
+
+def records(world):
+    person = {"name": "Invited", "email": "invited@test.example", "role": "viewer"}
+    return {"invitation": {"pk": people.invite(actor=world.users["admin"], now=NOW, **person).pk}}

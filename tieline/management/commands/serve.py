@@ -12,8 +12,9 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import CommandParser
 from django.db import connection
+from django.urls import reverse
 
-from accounts.models import User
+from accounts import first_run
 from tieline import demo
 from tieline.embedded import valkey
 from tieline.embedded.supervisor import Child, Supervisor
@@ -66,17 +67,22 @@ class Command(base.Command):
     def run(self, **options: Any) -> None:
         os.environ["TIELINE_DEMO"] = "1" if options["demo"] else ""
         welcome = demo.open_market(self.say) if options["demo"] else ""
-        connection.close()
         host, port = self.listener.getsockname()[:2]
         host = "127.0.0.1" if host in EVERY_ADDRESS else host
         os.environ["TIELINE_HOSTS"] = f"{os.environ.get('TIELINE_HOSTS', '')} {host}"
         address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
         if self.serves_web:
-            os.environ.setdefault("TIELINE_URL", address)
+            os.environ["TIELINE_URL"] = os.environ.get("TIELINE_URL") or address
+            settings.LAST_ADDRESS_FILE.write_text(os.environ["TIELINE_URL"])
+            if options["demo"]:
+                first_run.revoke_key()
+            elif key := first_run.issue_key():
+                welcome = _setup_instructions(key)
             # Where the web processes pool their request metrics.
             shutil.rmtree(counters := settings.HOME.path / "metrics", ignore_errors=True)
             counters.mkdir()
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(counters)
+        connection.close()
         supervisor = Supervisor()
         try:
             for child in self.children(options["workers"], options["only"]):
@@ -85,11 +91,8 @@ class Command(base.Command):
                 while not _is_ready(host, port):
                     self.tend(supervisor, 0.1)
                 self.stdout.write(
-                    f"\nTieline is running at {address}/ and its API at {address}/api/v1/"
-                )
-                self.stdout.write(
-                    f"Its home is {settings.HOME.path}. "
-                    f"Ctrl-C stops it.\n{welcome or _first_step()}\n"
+                    f"\nTieline is running at {address}/ and its API at {address}/api/v1/\n"
+                    f"Its home is {settings.HOME.path}. Ctrl-C stops it.\n{welcome}\n"
                 )
             self.stdout.flush()
             while True:
@@ -126,13 +129,11 @@ class Command(base.Command):
         return [parts[only]] if only else [*broker, *parts.values()]
 
 
-def _first_step() -> str:
-    has_people = User.objects.filter(is_demo=False).exclude(email=None).exists()
-    connection.close()
+def _setup_instructions(key: str) -> str:
+    link = os.environ["TIELINE_URL"].rstrip("/") + reverse("setup", query={"key": key})
     return (
-        ""
-        if has_people
-        else "Nobody can sign in yet. `tieline user EMAIL` makes the first administrator."
+        f"\nTo create the first administrator, open this link:\n\n  {link}\n\n"
+        "It works once, and each start replaces it."
     )
 
 

@@ -15,7 +15,7 @@ class Command(base.Command):
         roles = list(dict.fromkeys(role.value for role in PARTICIPANT_ROLES + STAFF_ROLES))
         parser.add_argument("--org", required=True, metavar="CODE", help="a participant, or ERCOT")
         parser.add_argument("--role", required=True, choices=roles)
-        parser.add_argument("--name", default="API client", help="how history names its holder")
+        parser.add_argument("--name", default="API client", help="the name that history shows")
 
     def run(self, **options: Any) -> None:
         organisation = base.organisation(options["org"])

@@ -29,7 +29,7 @@ class Command(base.Command):
         parser.add_argument(
             "--reset",
             action="store_true",
-            help="for someone who is locked out: also clears their second factor",
+            help="for someone who is locked out: also turns off their two-factor sign-in",
         )
 
     @transaction.atomic
@@ -45,7 +45,7 @@ class Command(base.Command):
             Authenticator.objects.filter(user=user).delete()
             user.set_unusable_password()
             user.record(
-                "Password and second factor reset.", actor=self.actor, now=market_time.now()
+                "Password and two-factor sign-in reset.", actor=self.actor, now=market_time.now()
             )
         else:
             name = (options["name"] or email.partition("@")[0])[:150]

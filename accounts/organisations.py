@@ -1,0 +1,87 @@
+"""What ERCOT's staff do to organizations: add them, rename them and change their kinds."""
+
+from collections.abc import Collection
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.db.models import ForeignObjectRel
+
+from accounts.models import ERCOT, KEEP_ORGANISATIONS, Organisation, User
+from accounts.services import organisation_code
+from core import locks
+from core.access import PARTICIPANTS, OrganisationKind
+from core.errors import Problems
+
+KIND_CHOICES = [(kind.value, kind.label) for kind in PARTICIPANTS]
+
+
+@transaction.atomic
+def save(
+    organisation: Organisation | None, values: dict[str, Any], *, actor: User, now: datetime
+) -> Organisation:
+    """Adds an organization, given None, or changes its name and kinds."""
+    KEEP_ORGANISATIONS.require(actor)
+    locks.until_commit("applications")  # An application takes a free code under this lock too.
+    organisation = organisation or Organisation(kinds=[])
+    if organisation.pk:
+        organisation.lock()
+    name = " ".join(values.get("name", organisation.name).split())
+    code = organisation_code(values.get("code") or organisation.code or name)
+    wanted = values.get("kinds", organisation.kinds)
+    # Those that it has keep their order, so that saving the same kinds changes nothing.
+    kinds = list(dict.fromkeys(kind for kind in [*organisation.kinds, *wanted] if kind in wanted))
+
+    problems = Problems()
+    _check_name(organisation, name, problems)
+    _check_code(organisation, code, problems)
+    _check_kinds(organisation, kinds, problems)
+    problems.raise_if_any()
+    return organisation.update({"code": code, "name": name, "kinds": kinds}, actor=actor, now=now)
+
+
+def _check_name(organisation: Organisation, name: str, problems: Problems) -> None:
+    if not name:
+        problems.add("name", "Enter the organization's name.")
+    elif name != organisation.name:
+        # Pages offer organizations by name, so two with one name could not be told apart.
+        others = Organisation.objects.filter(is_approved=True).exclude(pk=organisation.pk)
+        if twin := others.filter(name__iexact=name).first():
+            problems.add("name", f"{twin.code} already has this name.")
+
+
+def _check_code(organisation: Organisation, code: str, problems: Problems) -> None:
+    if organisation.pk:
+        if code != organisation.code:
+            problems.add("code", "The code cannot change, because files and programs use it.")
+    elif not code:
+        problems.add("code", "Enter a code with at least one letter or digit.")
+    elif holder := Organisation.objects.filter(code=code).first():
+        waiting = "" if holder.is_approved else ", an applicant,"
+        problems.add("code", f"{holder.name}{waiting} already has the code {code}.")
+
+
+def _check_kinds(organisation: Organisation, kinds: Collection[str], problems: Problems) -> None:
+    if organisation.code == ERCOT:
+        if set(kinds) != {OrganisationKind.ERCOT}:
+            problems.add("kinds", "ERCOT cannot also be a Market Participant.")
+    elif not kinds:
+        problems.add("kinds", "Select at least one kind.")
+    elif not set(kinds) <= set(PARTICIPANTS):
+        problems.add("kinds", "A Market Participant is a Resource Entity, QSE, TSP or DSP.")
+    elif set(organisation.kinds) - set(kinds) and _is_in_use(organisation):
+        problems.add(
+            "kinds",
+            f"Other records already name {organisation}, so you can add a kind but not remove one.",
+        )
+
+
+def _is_in_use(organisation: Organisation) -> bool:
+    """Whether any record names it, other than its own users and history."""
+    for field in Organisation._meta.get_fields(include_hidden=True):
+        if isinstance(field, ForeignObjectRel):
+            model: Any = field.related_model
+            naming = model._base_manager.filter(**{field.field.name: organisation})
+            if model._meta.app_label != "accounts" and naming.exists():
+                return True
+    return False
