@@ -45,6 +45,11 @@ class Determinant:
         return market_time.interval_count(day) * 900 // self.seconds
 
 
+def sampled(point: str) -> Determinant:
+    """The shape of a telemetry point's day, which has a place for each second."""
+    return Determinant(point, "", may_be_negative=True, seconds=1)
+
+
 def _named(*kinds: Determinant) -> dict[str, Determinant]:
     return {kind.name: kind for kind in kinds}
 

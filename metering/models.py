@@ -16,9 +16,20 @@ from core.files.models import Upload
 from core.history import frozen
 from metering.codec import GAP, unpack
 from metering.determinants import DETERMINANTS, PUBLIC, STATUSES, Determinant
+from metering.proposals.models import Proposal, ProposalEffect, ProposedDay
 from metering.run_codec import unpack_runs
 from registry.models import Registration, Resource, SettlementPoint
 
+__all__ = [
+    "DETERMINANT_CHOICES",
+    "ConfigurationDay",
+    "Proposal",
+    "ProposalEffect",
+    "ProposedDay",
+    "Series",
+    "SeriesDay",
+    "SeriesDayQuerySet",
+]
 DETERMINANT_CHOICES = [(name, name) for name in DETERMINANTS]
 
 

@@ -13,14 +13,13 @@ from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Table
 from metering import determinants as kinds
-from metering import versions
 from metering.codec import GAP
 from metering.determinants import Determinant
 from metering.hourly_layouts import MEGAWATTS, status
 from metering.layouts import LOAD_PRICES, PRICE, REPEATED_HOUR
 from metering.models import Series
 from metering.stamps import Stamps, stamp
-from metering.store import Readings, readings_of
+from metering.store import Readings, put, readings_of
 from metering.subjects import ResourceSeries, with_named_resource
 
 GRID_STAFF = [Role.SETTLEMENT, Role.OPERATOR]
@@ -50,7 +49,7 @@ class Runs(Readings):
         starts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
         series = (keys[starts] >> 32).tolist()
         given = dict(zip(series, np.hsplit(table, starts[1:]), strict=True))
-        return versions.write(day, self.kind, given, load.upload, outcome).gaps
+        return put(day, self.kind, given, load, outcome, self.configurations)
 
 
 def _store(table: Table, batches: Iterable[pl.DataFrame], load: Load, kind: Determinant) -> Outcome:

@@ -1,5 +1,6 @@
 """Chooses the configuration whose row speaks for a Combined Cycle Train at each run or hour."""
 
+from collections.abc import Iterable, Mapping
 from datetime import date
 from io import BytesIO
 
@@ -9,6 +10,7 @@ from metering.determinants import STATUSES
 from metering.models import ConfigurationDay
 
 SLOT = ("series", "index")
+ROW = (*SLOT, "configuration")
 OUT = STATUSES.index("OUT")
 IS_ON_LINE = pl.col("status") < OUT
 
@@ -18,15 +20,44 @@ def speaking(readings: pl.DataFrame, day: date) -> pl.DataFrame:
 
     Where a file puts no configuration On-Line, what earlier files said of the others still holds.
     """
-    is_own = pl.col("configuration").is_null()
-    given = readings.filter(~is_own)
+    given = _configuration_rows(readings)
     if given.is_empty():
         return readings
+    return _chosen(readings, _remember(given, day))
+
+
+def proposed(
+    readings: pl.DataFrame, day: date, waiting: Mapping[int, bytes]
+) -> tuple[pl.DataFrame, dict[int, bytes]]:
+    """Like `speaking`, but it remembers nothing, and counts the rows that are `waiting` too.
+
+    It also returns each train's proposed rows, for `remember` if they are accepted.
+    """
+    given = _configuration_rows(readings)
+    if given.is_empty():
+        return readings, {}
+    earlier = _not_replaced(waiting.values(), given)
+    rows = pl.concat([earlier, given])
+    stored = _not_replaced(_stored(given, day), rows)
+    return _chosen(readings, pl.concat([stored, earlier])), _by_train(rows)
+
+
+def remember(rows: bytes, day: date) -> None:
+    """Keep a train's proposed rows, now that they are accepted."""
+    _remember(pl.read_parquet(rows), day)
+
+
+def _configuration_rows(readings: pl.DataFrame) -> pl.DataFrame:
+    return readings.drop_nulls("configuration").drop("part", "row").unique(ROW)
+
+
+def _chosen(readings: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
+    is_own = pl.col("configuration").is_null()
+    given = readings.filter(~is_own)
     undecided = given.filter(~IS_ON_LINE.any().over(SLOT))
-    earlier = _remember(given, day).join(undecided, on=SLOT, how="semi")
     tier = pl.when(IS_ON_LINE).then(2).when(pl.col("status") == OUT).then(0).otherwise(1)
     chosen = (
-        pl.concat([earlier, given], how="diagonal")
+        pl.concat([earlier.join(undecided, on=SLOT, how="semi"), given], how="diagonal")
         .sort(tier, "hsl", "configuration")
         .unique(SLOT, keep="last")
     )
@@ -35,17 +66,23 @@ def speaking(readings: pl.DataFrame, day: date) -> pl.DataFrame:
     )
 
 
+def _stored(given: pl.DataFrame, day: date) -> Iterable[bytes]:
+    stored = ConfigurationDay.objects.filter(operating_day=day, series__in=given["series"].unique())
+    return stored.values_list("rows", flat=True)
+
+
+def _not_replaced(files: Iterable[bytes], given: pl.DataFrame) -> pl.DataFrame:
+    frames = [pl.read_parquet(bytes(each)) for each in files]
+    return pl.concat([given.clear(), *frames]).join(given, on=ROW, how="anti")
+
+
 def _remember(given: pl.DataFrame, day: date) -> pl.DataFrame:
     """Lays the rows over the stored ones, and returns those that they do not replace."""
-    given, key = given.drop("part", "row"), [*SLOT, "configuration"]
-    stored = ConfigurationDay.objects.filter(operating_day=day, series__in=given["series"].unique())
-    frames = [pl.read_parquet(bytes(each)) for each in stored.values_list("rows", flat=True)]
-    kept = pl.concat([given.clear(), *frames]).join(given, on=key, how="anti")
-    by_train = pl.concat([kept, given.unique(key)]).partition_by("series", as_dict=True)
+    kept = _not_replaced(_stored(given, day), given)
     ConfigurationDay.objects.bulk_create(
         [
-            ConfigurationDay(series_id=series, operating_day=day, rows=_parquet(rows))
-            for (series,), rows in by_train.items()
+            ConfigurationDay(series_id=series, operating_day=day, rows=rows)
+            for series, rows in _by_train(pl.concat([kept, given])).items()
         ],
         update_conflicts=True,
         unique_fields=["series", "operating_day"],
@@ -54,6 +91,9 @@ def _remember(given: pl.DataFrame, day: date) -> pl.DataFrame:
     return kept
 
 
-def _parquet(rows: pl.DataFrame) -> bytes:
-    rows.write_parquet(file := BytesIO())
-    return file.getvalue()
+def _by_train(rows: pl.DataFrame) -> dict[int, bytes]:
+    files = {}
+    for (series,), own in rows.partition_by("series", as_dict=True).items():
+        own.write_parquet(file := BytesIO())
+        files[series] = file.getvalue()
+    return files

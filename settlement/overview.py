@@ -10,6 +10,7 @@ from core import market_time, text
 from core.access import OrganisationKind
 from core.web.lists import matching
 from core.web.overview import SHOWN, Item, Panel, panel
+from metering.models import Proposal
 from settlement import calendar
 from settlement.models import (
     STUDIES,
@@ -20,7 +21,7 @@ from settlement.models import (
     RunDay,
     Statement,
 )
-from settlement.permissions import SETTLE
+from settlement.permissions import DECIDE_PROPOSALS, READ_PROPOSALS, SETTLE
 from settlement.views.runs import DAYS
 
 
@@ -31,6 +32,8 @@ def _describe(statement: Statement) -> str:
 
 
 def panels(user: User, now: datetime) -> Iterator[Panel]:
+    if READ_PROPOSALS.allows(user):
+        yield _proposals(user)
     if SETTLE.allows(user):
         days = RunDay.objects.exclude(run__kind__in=STUDIES).defer("basis")
         later = days.filter(operating_day=OuterRef("operating_day"), pk__gt=OuterRef("pk"))
@@ -74,6 +77,26 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
             lambda line: f"{text.money(line.total)} on {line.statement.operating_day}",
             url=reverse("lines"),
         )
+
+
+def _describe_proposal(proposal: Proposal) -> str:
+    amount = proposal.effect.amount
+    effect = "not priced" if amount is None else f"effect {text.money(amount)}"
+    return f"{proposal.summary}, from {proposal.sender.code}, {effect}"
+
+
+def _proposals(user: User) -> Panel:
+    """The oldest first. A participant has the panel only while one of its own waits."""
+    waiting = Proposal.objects.visible_to(user).open().select_related("sender", "effect")
+    is_theirs = DECIDE_PROPOSALS.allows(user)
+    return panel(
+        "Proposed data to review" if is_theirs else "Proposed data waiting for ERCOT",
+        waiting.order_by("id"),
+        _describe_proposal,
+        url=reverse("proposals"),
+        empty="No proposed data is waiting." if is_theirs else "",
+        needs_action=is_theirs,
+    )
 
 
 def _to_resettle() -> Panel:

@@ -2,6 +2,8 @@ from django.urls import path
 
 from settlement.api import runs as run_api
 from settlement.api import statements as statement_api
+from settlement.proposals import views as proposals
+from settlement.proposals.api import ProposalEndpoint
 from settlement.views import corrections, runs, statements
 
 urlpatterns = [
@@ -22,8 +24,12 @@ urlpatterns = [
     *corrections.CorrectionStep.routes(
         "price-corrections/<int:pk>/", "correction", corrections.CorrectionPage.steps
     ),
+    path("proposals/", proposals.ProposalList.as_view(), name="proposals"),
+    path("proposals/<int:pk>/", proposals.ProposalPage.as_view(), name="proposal"),
+    *proposals.ProposalStep.routes("proposals/<int:pk>/", "proposal", proposals.ProposalPage.steps),
 ]
 endpoints = {
+    "proposals": ProposalEndpoint,
     "settlement-runs": run_api.RunEndpoint,
     "price-corrections": run_api.PriceCorrectionEndpoint,
     "statements": statement_api.StatementEndpoint,

@@ -14,8 +14,10 @@ from core.access import OrganisationKind as Kind
 from core.files import services as files
 from core.jobs.models import Job
 from core.jobs.services import run_schedules, see_through
+from metering.models import Proposal
 from registry.entities import applications
 from settlement import services as settlement
+from settlement.proposals import services as proposals
 
 # A Monday, at 09:00 Central.
 NOW = datetime(2027, 2, 1, 15, tzinfo=UTC)
@@ -233,6 +235,11 @@ class World:
         assert upload.job.status == "failed", upload.job.message
         assert upload.problems, upload.job.message
         return [(each["row"], each["column"], each["message"]) for each in upload.problems]
+
+    def accept_proposals(self):
+        for proposal in Proposal.objects.open().order_by("id"):
+            staff = self.users["settlement"]
+            proposals.accept(proposal, actor=staff, now=market_time.now(), reason="Checked.")
 
     def settle(self, day, **options):
         run = settlement.start_run(

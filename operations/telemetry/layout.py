@@ -1,24 +1,28 @@
 """Batches of telemetry, at any rate down to a sample a second."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 import polars as pl
 
-from core import market_time
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Table
 from core.tables.spool import spooled
+from metering.determinants import sampled
 from metering.hourly_layouts import MEGAWATTS, status
+from metering.proposals.gate import Gate, announce
+from metering.proposals.models import Key
+from metering.proposals.offers import Offer
+from metering.proposals.upkeep import note_stored
 from metering.run_layouts import WHEN
 from metering.stamps import Stamps, stamp
 from metering.subjects import ResourceSeries
-from operations.models import TelemetryDay
 from operations.permissions import SEND_TELEMETRY
 from operations.telemetry import alerts, store
 from operations.telemetry.points import ALL_POINTS, SWITCHES, configuration_number
+from registry.models import Resource
 
 # Rows wait on disk in this many piles a day, so that memory holds only one pile.
 PILES = 64
@@ -55,54 +59,59 @@ def load_telemetry(table: Table, load: Load) -> Outcome:
             pile = spool.read((day, number)).sort("id", "index", maintain_order=True)
             _store(table, day, pile, load, outcome)
     table.refuse_if_problems()
-    outcome.subjects.update(
-        TelemetryDay.objects.filter(operating_day__in=outcome.days, resource__in=seen).values_list(
-            "resource__code", flat=True
-        )
-    )
+    outcome.subjects.update(Resource.objects.filter(pk__in=seen).values_list("code", flat=True))
     if not outcome.counts:
         refuse(
             load.upload.name,
             f"It has no value for any point, such as {', '.join(list(ALL_POINTS)[:3])} or status.",
         )
+    announce(load, outcome)
     alerts.flag_unscheduled_outages(load.upload, now=load.now)
     return outcome
 
 
 def _store(table: Table, day: date, pile: pl.DataFrame, load: Load, outcome: Outcome) -> None:
-    start, length = market_time.day_start(day), store.seconds_in(day)
     outcome.days.add(day)
+    gate = Gate(day, load, outcome)
+    stored = {}
     for (resource,), rows in pile.partition_by("id", as_dict=True).items():
-        stored = TelemetryDay.objects.filter(operating_day=day, resource=resource)
-        known, changed = dict(stored.values_list("point", "packed")), []
-        for point in (name for name in ALL_POINTS if name in rows and rows[name].count()):
-            given = rows.select("index", "part", "row", point).drop_nulls()
-            seconds, values = given["index"].to_numpy(), given[point].to_numpy()
-            if (clash := np.flatnonzero((np.diff(seconds) == 0) & (np.diff(values) != 0))).size:
-                table.problem_in_rows(
-                    given[clash + 1],
-                    point,
-                    "An earlier row gives a different value for the same second.",
-                )
-            old = known.get(point)
-            packed, count, last = store.merged(old, seconds, values, length)
-            outcome.tally(old and bytes(old), packed)
-            if packed != old:
-                row = {
-                    "packed": packed,
-                    "samples": count,
-                    "last_at": start + timedelta(seconds=last),
-                    "upload": load.upload,
-                }
-                changed.append(
-                    TelemetryDay(resource_id=resource, operating_day=day, point=point, **row)
-                )
-        TelemetryDay.objects.bulk_create(
-            changed,
-            update_conflicts=True,
-            unique_fields=["operating_day", "resource", "point"],
-            update_fields=["packed", "samples", "last_at", "upload"],
+        given = {
+            point: _samples(table, rows, point)
+            for point in ALL_POINTS
+            if point in rows and rows[point].count()
+        }
+        if not load.actor.is_ercot and gate.has_statement:
+            admitted = gate.admit(_offers(day, resource, given))
+            given = {offer.key.point: store.Samples.of_day(offer.values) for offer in admitted}
+        for point, packed in store.write(day, resource, given, load.upload, outcome).items():
+            stored[Key(resource_id=resource, point=point)] = packed
+    note_stored(day, stored, now=load.now)
+
+
+def _samples(table: Table, rows: pl.DataFrame, point: str) -> store.Samples:
+    given = rows.select("index", "part", "row", point).drop_nulls()
+    seconds = given["index"].to_numpy()
+    values = given[point].to_numpy()
+    if (clash := np.flatnonzero((np.diff(seconds) == 0) & (np.diff(values) != 0))).size:
+        table.problem_in_rows(
+            given[clash + 1], point, "An earlier row gives a different value for the same second."
         )
+    return store.Samples(seconds, values)
+
+
+def _offers(day: date, resource: int, given: dict[str, store.Samples]) -> list[Offer]:
+    code = Resource.objects.get(pk=resource).code
+    known = store.packed_days(day, [resource], given)[resource]
+    return [
+        Offer(
+            Key(resource_id=resource, point=point),
+            f"Telemetered {point} of {code}",
+            sampled(point),
+            samples.as_day(day),
+            known.get(point),
+        )
+        for point, samples in given.items()
+    ]
 
 
 TELEMETRY = Layout(

@@ -1,14 +1,16 @@
 """Packs a day of samples, and reads them back as floats with NaN for what is missing."""
 
-from collections.abc import Collection, Iterable
-from datetime import date, datetime
+from collections.abc import Collection, Iterable, Mapping
+from datetime import date, datetime, timedelta
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core import market_time
 from core.bulk import binary_rows
+from core.files.models import Upload
+from core.tables.layout import Outcome
 from metering.codec import GAP, Units, pack, unpack, unpack_strided
 from metering.determinants import FREQUENCY
 from metering.snapshot import Snapshot
@@ -37,6 +39,54 @@ def merged(old: Any, seconds: Units, values: Units, length: int) -> tuple[bytes,
         len(taken),
         int(taken[-1]),
     )
+
+
+class Samples(NamedTuple):
+    """Values of one point, each with its second of the day."""
+
+    seconds: Units
+    values: Units
+
+    @classmethod
+    def of_day(cls, units: Units) -> "Samples":
+        seconds = np.flatnonzero(units != GAP)
+        return cls(seconds, units[seconds])
+
+    def as_day(self, day: date) -> Units:
+        units = np.full(seconds_in(day), GAP)
+        units[self.seconds] = self.values
+        return units
+
+
+def write(
+    day: date, resource: int, given: Mapping[str, Samples], upload: Upload, outcome: Outcome
+) -> dict[str, bytes]:
+    """Put each point's samples in force. Returns the new bytes of the points that changed."""
+    known = packed_days(day, [resource], given)[resource]
+    changed = []
+    for point, samples in given.items():
+        old = known.get(point)
+        packed, count, last = merged(old, samples.seconds, samples.values, seconds_in(day))
+        outcome.tally(old, packed)
+        if packed != old:
+            changed.append(
+                TelemetryDay(
+                    resource_id=resource,
+                    operating_day=day,
+                    point=point,
+                    packed=packed,
+                    samples=count,
+                    last_at=market_time.day_start(day) + timedelta(seconds=last),
+                    upload=upload,
+                )
+            )
+    TelemetryDay.objects.bulk_create(
+        changed,
+        update_conflicts=True,
+        unique_fields=["operating_day", "resource", "point"],
+        update_fields=["packed", "samples", "last_at", "upload"],
+    )
+    return {row.point: bytes(row.packed) for row in changed}
 
 
 def _floats(units: Units, point: str) -> Floats:

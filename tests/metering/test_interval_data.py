@@ -100,6 +100,7 @@ def test_a_meter_file_must_say_whose_it_is(world):
 def test_a_participant_loads_and_sees_only_its_own(world):
     world.load(meter(PLAIN_DAY, "ALPHA_G1", 1), by="qse")
     world.load(quantities(PLAIN_DAY, RTAML=1), by="qse")
+    world.accept_proposals()
     world.load(prices(PLAIN_DAY, LZ=1), by="settlement")
     for content in (
         meter(PLAIN_DAY, "ALPHA_G1", 2),

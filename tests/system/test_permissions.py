@@ -42,6 +42,7 @@ ROUTES = [(route.name, method) for route in routes() for method in methods(route
 def records(world):
     change = {"code": "ALPHA_G1", "kind": "generation", "fuel": "gas", "capacity_mw": "205"}
     upload = world.upload(meter(PLAIN_DAY, "ALPHA_G1", 1), by="entity")
+    world.accept_proposals()
     reading = SeriesDay.objects.get()
     world.load(prices(PLAIN_DAY, LZ=1, LZEW=1))
     world.load(quantities(PLAIN_DAY, RTAML=1))

@@ -11,10 +11,11 @@ from core import market_time
 from core.exact import from_scaled
 from core.jobs.models import Job
 from core.jobs.services import see_through
-from metering.models import SeriesDay
+from metering.models import Proposal, SeriesDay
 from registry.models import Registration
 from registry.rules.terms import LOAD_ZONES
 from settlement import services
+from settlement.proposals import services as proposals
 from tieline.demo import dispatch
 from tieline.demo.companies import COMPANIES
 from tieline.demo.market import Market
@@ -49,6 +50,13 @@ def build(market: Market) -> None:
         [f"{market.day(-4)} 17:14:59", "TENTACLE_G1", "9.75"],
     ]
     market.upload("demo-meter-correction.csv", correction, by="QPEGASUS")
+    _price_proposals()
+    proposals.accept(
+        Proposal.objects.open().get(upload__name="demo-meter-correction.csv"),
+        actor=market.users["settlement"],
+        now=market.now,
+        reason="The meter's own log confirms the reading.",
+    )
     _settle(market, market.day(-4), market.day(-4))
     if market.day(-12) in unpriced:
         header = next(_prices(market, []))
@@ -59,6 +67,36 @@ def build(market: Market) -> None:
         ]
         market.upload("demo-price-correction.csv", [header, *late], by="system")
         list(see_through(Job.objects.unfinished().filter(kind="settle_day")))
+    _propose(market)
+
+
+def _propose(market: Market) -> None:
+    """One proposal that staff declined, and two that wait for them."""
+    header = next(_quantities(market, []))
+    imports = ["RTDCIMP", "QHYDRA", "DC_E", market.day(-6), 18, "", False, 400]
+    market.upload("demo-tie-schedule.csv", [header, imports], by="QHYDRA")
+    readings = [
+        ["Interval Time", "Resource Code", "Interval Value"],
+        [f"{market.day(-2)} 18:14:59", "TENTACLE_G1", "6.4"],
+        [f"{market.day(-2)} 18:29:59", "TENTACLE_G1", "6.55"],
+    ]
+    market.upload("demo-meter-reread.csv", readings, by="QPEGASUS")
+    load = [
+        ["RTAML", "QSPHINX", "LZ_NORTH", market.day(-3), 17, quarter, False, "27.5"]
+        for quarter in (1, 2, 3, 4)
+    ]
+    market.upload("demo-load-correction.csv", [header, *load], by="QSPHINX")
+    _price_proposals()
+    proposals.decline(
+        Proposal.objects.open().get(upload__name="demo-tie-schedule.csv"),
+        actor=market.users["settlement"],
+        now=market.now,
+        reason="The confirmed e-Tag for hour ending 18 is 40 MW, not 400.",
+    )
+
+
+def _price_proposals() -> None:
+    list(see_through(Job.objects.unfinished().filter(kind="price_proposal")))
 
 
 def _settle(market: Market, first: date, last: date, allow_gaps: bool = False) -> None:

@@ -1,0 +1,221 @@
+"""Prices a proposal: the engine settles its day with and without it, and nothing is published."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import Exists, F, OuterRef, Q
+
+from accounts.models import Organisation, User
+from core import locks, market_time, text
+from core.exact import dollars
+from core.jobs import services as jobs
+from core.jobs.models import UNFINISHED, Job, JobStatus
+from metering.models import SeriesDay
+from metering.proposals.models import Proposal, ProposalEffect, ProposalQuerySet
+from metering.proposals.upkeep import queue_pricing
+from metering.snapshot import Snapshot
+from settlement import calendar, studies
+from settlement.inputs import SETTLED_FROM, Basis, DayInputs, Findings
+from settlement.permissions import SETTLE
+from settlement.proposals import selectors, storing
+
+
+@dataclass(frozen=True)
+class Change:
+    """One charge of one QSE on one day, without the proposal and with it."""
+
+    operating_day: date
+    qse: str
+    charge: str
+    before: Decimal
+    after: Decimal
+
+    @property
+    def difference(self) -> Decimal:
+        return self.after - self.before
+
+
+@dataclass(frozen=True)
+class Settled:
+    """A day's cents by QSE id and charge, and what the engine found on the way."""
+
+    cents: Counter[tuple[int, str]]
+    findings: Findings
+
+
+@dataclass
+class Pricing:
+    """What is kept in a `ProposalEffect`."""
+
+    explanation: str
+    amount: Decimal | None = None
+    changes: list[dict[str, str]] = field(default_factory=list)
+    remarks: list[dict[str, str]] = field(default_factory=list)
+
+
+def run(job: Job, progress: jobs.Progress) -> str:
+    with transaction.atomic():
+        # Rolling back also frees the lock, so files wait only while the trial is computed.
+        locks.until_commit("ingest")
+        proposal = Proposal.objects.get(pk=job.arguments["id"])
+        watermark = Snapshot.now().watermark
+        pricing = _price(proposal, watermark) if proposal.is_open else None
+        transaction.set_rollback(True)
+    if pricing is None:
+        return f"{proposal} was closed before it was priced."
+    ProposalEffect.objects.filter(proposal=proposal, job=job).update(
+        priced_at=market_time.now(), version=proposal.version, watermark=watermark, **vars(pricing)
+    )
+    return f"{proposal} is priced." if pricing.amount is not None else pricing.explanation
+
+
+def _price(proposal: Proposal, watermark: int) -> Pricing:
+    """It stores the proposal's values, so the caller must roll back."""
+    day = proposal.operating_day
+    if not selectors.is_read_by_settlement(proposal):
+        return Pricing(
+            "No charge reads this data. It can change only scores and reports.", Decimal("0.00")
+        )
+    nearby = {day, *(market_time.add_days(day, n) for n in (-1, 1)), market_time.month_end(day)}
+    bases = {each: Basis.latest(each) for each in sorted(nearby) if selectors.has_prices(each)}
+    if day not in bases:
+        return Pricing(f"It cannot be priced yet, because no prices are stored for {day}.")
+    storing.store_series(proposal)
+    results = {}
+    for each, basis in bases.items():
+        if SeriesDay.objects.filter(calendar.newer_data(each, watermark)).exists():
+            results[each] = (_settle(each, basis), _settle(each, Basis.latest(each)))
+    return _compare(proposal, results)
+
+
+def _settle(day: date, basis: Basis) -> Settled:
+    inputs = DayInputs(day, basis)
+    cents = Counter[tuple[int, str]]()
+    for (qse_id, charge, _), amounts in studies.compute(inputs).items():
+        cents[qse_id, charge] += int(amounts.sum())
+    return Settled(cents, inputs.findings)
+
+
+def _compare(proposal: Proposal, results: dict[date, tuple[Settled, Settled]]) -> Pricing:
+    codes = dict(Organisation.objects.values_list("id", "code"))
+    concerned = selectors.qses_concerned(proposal)
+    pricing = Pricing("")
+    total = 0
+    for day, (before, after) in results.items():
+        if missing := after.findings.missing_prices:
+            if day == proposal.operating_day:
+                remarks = [{"qse": "", "text": message} for message in missing]
+                reason = f"It cannot be priced yet, because some prices for {day} are missing."
+                return Pricing(reason, remarks=remarks)
+            message = f"Its effect on {day} is left out, because prices are missing."
+            pricing.remarks.append({"qse": "", "text": message})
+            continue
+        for qse_id, charge in sorted(before.cents.keys() | after.cents.keys()):
+            old = before.cents[qse_id, charge]
+            new = after.cents[qse_id, charge]
+            if old == new:
+                continue
+            pricing.changes.append(
+                {
+                    "operating_day": day.isoformat(),
+                    "qse": codes[qse_id],
+                    "charge": charge,
+                    "before": str(dollars(old)),
+                    "after": str(dollars(new)),
+                }
+            )
+            if qse_id in concerned:
+                total += new - old
+        pricing.remarks += [
+            {"qse": codes[qse_id] if qse_id else "", "text": message}
+            for qse_id, message in _new_findings(before.findings, after.findings)
+        ]
+    pricing.amount = dollars(total)
+    pricing.explanation = _sentence(pricing.amount, sorted(codes[each] for each in concerned))
+    return pricing
+
+
+def _new_findings(before: Findings, after: Findings) -> Iterator[tuple[int | None, str]]:
+    for qse_id, gaps in after.gaps.items():
+        for gap in gaps:
+            if gap not in before.gaps.get(qse_id, ()):
+                yield qse_id, f"{gap} The day would settle only with gaps allowed."
+    for qse_id, notes in after.notes.items():
+        for note in notes:
+            if note not in before.notes.get(qse_id, ()):
+                yield qse_id, note
+
+
+def _sentence(amount: Decimal, qses: list[str]) -> str:
+    whom = " and ".join(qses)
+    if not qses:
+        return "No QSE is settled for this data."
+    if amount < 0:
+        return f"Accepting it changes settlement by {text.money(-amount)} in favor of {whom}."
+    if amount > 0:
+        return f"Accepting it costs {whom} {text.money(amount)}."
+    return f"Accepting it does not change the total for {whom}."
+
+
+def out_of_date() -> ProposalQuerySet:
+    """The open proposals that changed after they were priced, or whose day's data did."""
+    newer = SeriesDay.objects.filter(
+        operating_day=OuterRef("operating_day"),
+        id__gt=OuterRef("effect__watermark"),
+        series__determinant__in=SETTLED_FROM,
+    )
+    priced = Proposal.objects.open().filter(effect__job__status=JobStatus.SUCCEEDED)
+    return priced.filter(Exists(newer) | Q(version__gt=F("effect__version")))
+
+
+def price_those_out_of_date(*, now: datetime) -> None:
+    for proposal in out_of_date():
+        queue_pricing(proposal, now=now)
+
+
+def is_pending(proposal: Proposal) -> bool:
+    """Whether a new figure is on its way."""
+    if not proposal.is_open:
+        return False
+    return proposal.effect.job.status in UNFINISHED or out_of_date().filter(pk=proposal.pk).exists()
+
+
+def explanation(proposal: Proposal) -> str:
+    effect = proposal.effect
+    if proposal.is_open and effect.job.status == JobStatus.FAILED:
+        return f"It could not be priced. {effect.job.message}"
+    if effect.priced_at:
+        return effect.explanation
+    return "It is being priced." if proposal.is_open else "It was closed before it was priced."
+
+
+def changes(proposal: Proposal, user: User) -> list[Change]:
+    """A participant sees only those of its own statements."""
+    return [
+        Change(
+            date.fromisoformat(each["operating_day"]),
+            each["qse"],
+            each["charge"],
+            Decimal(each["before"]),
+            Decimal(each["after"]),
+        )
+        for each in proposal.effect.changes
+        if _may_see(user, each["qse"])
+    ]
+
+
+def remarks(proposal: Proposal, user: User) -> list[str]:
+    """The gaps and notes that the proposal would add to statements, and any missing prices."""
+    return [
+        f"{each['qse']}: {each['text']}" if each["qse"] else each["text"]
+        for each in proposal.effect.remarks
+        if _may_see(user, each["qse"])
+    ]
+
+
+def _may_see(user: User, qse: str) -> bool:
+    return SETTLE.allows(user) or user.organisation.code == qse

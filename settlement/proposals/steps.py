@@ -1,0 +1,82 @@
+"""The steps on a proposal, for its page and for the API."""
+
+from django import forms
+from rest_framework import serializers
+
+from core.api.fields import Serializer
+from core.steps import ReasonForm, ReasonSerializer, Step
+from metering.proposals.models import Proposal
+from settlement.permissions import DECIDE_PROPOSALS, WITHDRAW_PROPOSALS
+from settlement.proposals import services
+
+RESETTLE = "Publishes new statements. Otherwise the day is listed under Days to settle again."
+
+
+class DecisionForm(ReasonForm):
+    whole_file = forms.BooleanField(required=False)
+
+
+class AcceptanceForm(DecisionForm):
+    resettle = forms.BooleanField(label="Settle again now", required=False, help_text=RESETTLE)
+
+
+class ProposalDecisionSerializer(Serializer, ReasonSerializer):
+    whole_file = serializers.BooleanField(
+        default=False, help_text="Do the same for the file's other Operating Days that are open."
+    )
+
+
+class ProposalAcceptanceSerializer(ProposalDecisionSerializer):
+    resettle = serializers.BooleanField(default=False, help_text=RESETTLE)
+
+
+def _is_open(proposal: Proposal) -> bool:
+    return proposal.is_open
+
+
+ACCEPT = Step(
+    "accept",
+    "Accept",
+    "The proposed values go into force, as a new version of the day.",
+    DECIDE_PROPOSALS,
+    services.accept,
+    _is_open,
+    "primary",
+    form=AcceptanceForm,
+    serializer=ProposalAcceptanceSerializer,
+    needs_reason=True,
+)
+DECLINE = Step(
+    "decline",
+    "Decline",
+    "The stored values stay in force, and the sender is told why.",
+    DECIDE_PROPOSALS,
+    services.decline,
+    _is_open,
+    "outline-danger",
+    form=DecisionForm,
+    serializer=ProposalDecisionSerializer,
+    needs_reason=True,
+)
+WITHDRAW = Step(
+    "withdraw",
+    "Withdraw",
+    "ERCOT will not review it. You can send the data again later.",
+    WITHDRAW_PROPOSALS,
+    services.withdraw,
+    _is_open,
+    "outline-danger",
+    form=DecisionForm,
+    serializer=ProposalDecisionSerializer,
+)
+PRICE = Step(
+    "price",
+    "Price again",
+    "Computes its effect again, with today's rules and registrations. Nothing is published.",
+    DECIDE_PROPOSALS,
+    services.price_again,
+    _is_open,
+    form=forms.Form,
+    serializer=serializers.Serializer,
+)
+STEPS = (ACCEPT, DECLINE, WITHDRAW, PRICE)

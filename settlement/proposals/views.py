@@ -1,0 +1,181 @@
+"""The queue of proposed data, and each proposal beside what is stored."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.db.models import Count, Sum
+from django.http import HttpRequest, HttpResponse
+
+from accounts.models import User
+from core import market_time, text
+from core.exact import plain
+from core.tables.data import Table
+from core.web import columns
+from core.web.data_tables import ROWS_SHOWN, presented
+from core.web.lists import ListPage, download
+from core.web.pages import RecordPage, StepPage
+from metering.proposals.models import Ground, Proposal, ProposalQuerySet
+from settlement.permissions import DECIDE_PROPOSALS, READ_PROPOSALS
+from settlement.proposals import effects, selectors, steps
+from settlement.proposals.comparison import Comparison, ProposedValue
+from settlement.proposals.filters import ProposalFilters
+
+RELATED = ("sender", "upload", "effect__job")
+VALUE_COLUMNS = ["data", "field", "starts", "unit", "stored", "proposed", "difference"]
+
+
+class ProposalTable(columns.Table):
+    id = columns.Code("Proposal", linkify=True)
+    operating_day = columns.When()
+    sender = columns.Code("Sender", accessor="sender__code")
+    summary = tables.Column("Data")
+    amount = columns.Money("Effect", accessor="effect__amount", empty_values=())
+    status = columns.Status()
+    received_at = columns.When("Received")
+
+    def render_amount(self, value: Any) -> str:
+        return "Not priced" if value is None else text.money(value)
+
+    def value_amount(self, value: Any) -> Any:
+        return value
+
+
+class ProposalList(ListPage):
+    model = Proposal
+    table_class = ProposalTable
+    filterset_class = ProposalFilters
+    permission = READ_PROPOSALS
+    related = RELATED
+    title = "Proposals"
+    lead = (
+        "Interval data from participants that is used only once ERCOT accepts it. "
+        "A negative effect is a payment to the QSE."
+    )
+    empty = "No proposals. A participant's meter data, SCED runs or late changes are listed here."
+    current_label = "Waiting"
+
+    def current(self, rows: ProposalQuerySet) -> ProposalQuerySet:
+        return rows.open()
+
+
+def _effect(proposal: Proposal, user: User) -> dict[str, Any]:
+    """For settlement/proposal_effect.html."""
+    return {
+        "explanation": effects.explanation(proposal),
+        "is_pending": effects.is_pending(proposal),
+        "changes": effects.changes(proposal, user),
+        "remarks": effects.remarks(proposal, user),
+        "overlapping": selectors.overlapping(proposal).visible_to(user) if proposal.is_open else [],
+    }
+
+
+def _shown(value: ProposedValue) -> list[Any]:
+    has_one_field = value.field == "value" or value.field in value.data.split()
+    return [
+        value.data if has_one_field else f"{value.data}: {value.field}",
+        f"{market_time.central(value.starts):%H:%M:%S %Z}",
+        "None" if value.stored is None else value.stored,
+        "None" if value.proposed is None else value.proposed,
+        value.difference,
+        value.unit,
+    ]
+
+
+def _exported(values: Iterable[ProposedValue]) -> Iterator[list[Any]]:
+    yield VALUE_COLUMNS
+    for value in values:
+        cells = [getattr(value, name) for name in VALUE_COLUMNS]
+        yield [Decimal(plain(cell)) if isinstance(cell, Decimal) else cell for cell in cells]
+
+
+class ProposalPage(RecordPage):
+    model = Proposal
+    permission = READ_PROPOSALS
+    related = RELATED
+    steps = steps.STEPS
+    template_name = "settlement/proposal.html"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if self.asked("export") == "csv":
+            rows = _exported(Comparison(self.record))
+            response: HttpResponse = download(str(self.record), "csv", rows)
+            return response
+        return super().get(request, *args, **kwargs)
+
+    def context(self) -> dict[str, Any]:
+        proposal = self.record
+        comparison = Comparison(proposal)
+        grounds = proposal.entries.order_by("ground").values_list("ground", flat=True).distinct()
+        return _effect(proposal, self.actor) | {
+            "shown": proposal,
+            "summary_fields": "sender operating_day summary received_at",
+            "grounds": [Ground(ground).label for ground in grounds],
+            "table": self._values(comparison),
+            "others": selectors.others_of_file(proposal).count(),
+            "settled_in": selectors.settled_in(proposal),
+            "needs_resettlement": selectors.needs_resettlement(proposal),
+            "may_decide": DECIDE_PROPOSALS.allows(self.actor),
+        }
+
+    def _values(self, comparison: Comparison) -> dict[str, Any]:
+        title = "Values that differ" if self.record.is_open else "Values that differed"
+        names = ["Data", "Starts", "Stored", "Proposed", "Difference", "Unit"]
+        table = presented(Table(title, names, list(map(_shown, comparison[:ROWS_SHOWN]))))
+        # A status or "None" among the figures must not turn their columns into text.
+        styles = ["code", "code", "figure-cell", "figure-cell", "figure-cell", "code"]
+        table["columns"] = list(zip(names, styles, strict=True))
+        table["rows"] = [
+            [(cell, style, tone) for (cell, _, tone), style in zip(row, styles, strict=True)]
+            for row in table["rows"]
+        ]
+        table["hidden"] = max(0, len(comparison) - ROWS_SHOWN)
+        return table
+
+
+class ProposalStep(StepPage):
+    model = Proposal
+    related = RELATED
+    summary = "settlement/proposal_effect.html"
+
+    def context(self) -> dict[str, Any]:
+        return super().context() | _effect(self.record, self.actor)
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        form = super().build_form(**bound)
+        proposal = self.record
+        others = selectors.others_of_file(proposal)
+        if self.step is steps.ACCEPT:
+            others = others.filter(stored_changed=False)
+            is_settled = selectors.latest_publication(proposal.operating_day) is not None
+            if not (is_settled and selectors.is_read_by_settlement(proposal)):
+                del form.fields["resettle"]
+        if "whole_file" in form.fields:
+            self._offer_whole_file(form, others)
+        return form
+
+    def _offer_whole_file(self, form: forms.BaseForm, others: ProposalQuerySet) -> None:
+        found = others.aggregate(
+            days=Count("id"), priced=Count("effect__amount"), amount=Sum("effect__amount")
+        )
+        if not found["days"]:
+            del form.fields["whole_file"]
+            return
+        field = form.fields["whole_file"]
+        days = text.count(found["days"], "other open day")
+        field.label = f"Also {self.step.name} the {days} of this file"
+        said = []
+        if found["priced"]:
+            said.append(f"That adds an effect of {text.money(found['amount'])}.")
+        if unpriced := found["days"] - found["priced"]:
+            said.append(f"The effect on {text.count(unpriced, 'day')} is not known.")
+        field.help_text = " ".join(said)
+
+    def perform(self, values: dict[str, Any]) -> Proposal:
+        proposal: Proposal = self.record
+        done = self.step.perform(proposal, actor=self.actor, now=self.now, **values)
+        if self.step is not steps.PRICE:
+            self.announce(f"{text.count(len(done), 'proposal')} {proposal.status}.")
+        return proposal
