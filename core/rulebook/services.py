@@ -6,17 +6,25 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from core import market_time, text
+from django.db import transaction
+from django.dispatch import Signal
+
+from core import locks, market_time, text
 from core.access import STAFF_ROLES, Permission
 from core.errors import Problems
 from core.exact import plain
-from core.rulebook.catalog import RULES, Parameter, Revision
+from core.rulebook.catalog import DG_THRESHOLD_KW, RULES, Parameter, Revision
 from core.rulebook.models import HolidayEdit, RuleChange
 
 if TYPE_CHECKING:
     from accounts.models import User
 
 EDIT_RULEBOOK = Permission("edit the rulebook", staff=STAFF_ROLES)
+DG_NOTICE_MONTHS = 9
+
+# A change was scheduled that nothing has announced yet. It is sent inside the transaction, with
+# the `change` and the `old_value` that the rule had on the change's first day.
+rule_scheduled = Signal()
 
 
 @dataclass(frozen=True)
@@ -80,10 +88,35 @@ def check_value(rule: Revision | Parameter, value: Decimal) -> str:
     if rule.least <= value <= rule.most and not (rule.whole and value % 1):
         return ""
     return (
-        f"Give {'a whole number' if rule.whole else 'a number'} from {rule.least} to {rule.most}."
+        f"Enter {'a whole number' if rule.whole else 'a number'} from {rule.least} to {rule.most}."
     )
 
 
+def lock(rule: Revision | Parameter) -> None:
+    """Changes to one rule take turns, since each is checked against the ones before."""
+    locks.until_commit(f"rule {rule.name}")
+
+
+def _check_dg_threshold(value: Decimal, old_value: Decimal, start: date, today: date) -> Problems:
+    """The DG threshold changes only after notice, and falls only after nine months (16.5(2))."""
+    problems = Problems()
+    earliest = market_time.add_months(today, DG_NOTICE_MONTHS)
+    if value < old_value and start < earliest:
+        problems.add(
+            "effective_from",
+            "A lower DG threshold takes effect nine months after its Market Notice (16.5(2)). "
+            f"Choose {earliest} or later.",
+        )
+    elif start <= today:
+        problems.add(
+            "effective_from", "The DG threshold cannot be backdated (16.5(2)). Choose a future day."
+        )
+    elif value == old_value:
+        problems.add("value", f"The threshold on {start} is already {text.number(value)} kW.")
+    return problems
+
+
+@transaction.atomic
 def schedule(
     rule: Revision | Parameter,
     *,
@@ -92,15 +125,22 @@ def schedule(
     reason: str,
     actor: "User",
     now: datetime,
+    is_announced: bool = False,
 ) -> RuleChange:
+    """Give the rule a value from a day on. `is_announced` means that its notice is out already."""
     rule.permission.require(actor)
+    lock(rule)
+    old_value = Rulebook().setting(rule, effective_from).value
     problems = Problems()
     if wrong := check_value(rule, value):
         problems.add("value", wrong)
+    elif rule == DG_THRESHOLD_KW:
+        today = market_time.operating_day(now)
+        problems.include(_check_dg_threshold(value, old_value, effective_from, today))
     if not reason.strip():
         problems.add("reason", "Say why the rule changes.")
     problems.raise_if_any()
-    return RuleChange.objects.create(
+    change = RuleChange.objects.create(
         rule=rule.name,
         effective_from=effective_from,
         value=value,
@@ -108,6 +148,9 @@ def schedule(
         made_by=actor,
         made_at=now,
     )
+    if not is_announced:
+        rule_scheduled.send(RuleChange, change=change, old_value=old_value)
+    return change
 
 
 class Holidays:

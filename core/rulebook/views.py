@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from core import market_time
 from core.rulebook import services
-from core.rulebook.catalog import RULES, Parameter, Revision
+from core.rulebook.catalog import DG_THRESHOLD_KW, RULES, Parameter, Revision
 from core.web.forms import DayInput
 from core.web.pages import Button, FormPage, Page
 
@@ -19,7 +19,7 @@ class DayForm(forms.Form):
 class RulebookPage(Page):
     template_name = "rulebook/rules.html"
     title = "Rulebook"
-    lead = "The Protocols change by numbered revisions. Each day is judged under its own rules."
+    lead = "The Protocols change by numbered revisions. Each day follows the rules in force on it."
     buttons = [
         Button(
             "Edit a holiday",
@@ -61,7 +61,18 @@ class ScheduleRule(FormPage):
 
     def context(self) -> dict[str, Any]:
         lead = f"{self.rule.description} Published statements keep the rules that they ran under."
+        if self.rule == DG_THRESHOLD_KW:
+            lead = (
+                "Scheduling a change issues a public Market Notice with your reason, and tells "
+                "every DSP. A lower threshold needs nine months' notice (16.5(2))."
+            )
         return {"title": f"Schedule {self.rule.name}: {self.rule.title}", "lead": lead}
+
+    def initial(self) -> dict[str, Any]:
+        if self.rule != DG_THRESHOLD_KW:
+            return {}
+        today = market_time.operating_day(self.now)
+        return {"effective_from": market_time.add_months(today, services.DG_NOTICE_MONTHS)}
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         self.rule.permission.require(self.actor)

@@ -67,8 +67,10 @@ def quarter_figures(quarter: Quarter) -> Figures:
     )
     for zone, capacity_kw, count in counted.annotate(Count("id")):
         zones.setdefault(zone, {})[capacity_kw] = count
-    pending = MarketNotice.objects.filter(
+    threshold_kw = int(Rulebook().on(day).value(DG_THRESHOLD_KW))
+    announced = MarketNotice.objects.filter(
         status=NoticeStatus.ISSUED, quarter__lt=str(quarter), effective_from__gt=day
     )
-    threshold_kw = int(Rulebook().on(day).value(DG_THRESHOLD_KW))
-    return Figures(quarter, threshold_kw, dict(zones), pending.order_by("threshold_kw").first())
+    last = announced.order_by("effective_from", "id").last()
+    pending = last if last and last.threshold_kw < threshold_kw else None
+    return Figures(quarter, threshold_kw, dict(zones), pending)

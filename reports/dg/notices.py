@@ -1,4 +1,4 @@
-"""The Market Notice that lowers the DG registration threshold (16.5(2), (3))."""
+"""The Market Notice that changes the DG registration threshold (16.5(2), (3))."""
 
 from datetime import date, datetime
 from decimal import Decimal
@@ -10,8 +10,10 @@ from accounts.notices import notify
 from core import locks, market_time, text
 from core.access import OrganisationKind, Role
 from core.errors import Conflict, InvalidInput
+from core.market_time import Quarter
 from core.rulebook import services as rulebook
 from core.rulebook.catalog import DG_THRESHOLD_KW
+from core.rulebook.models import RuleChange
 from core.tables.data import Table
 from registry.permissions import REVIEW
 from registry.rules.threshold import effective_date
@@ -34,10 +36,8 @@ def draft(figures: Figures, *, actor: User, now: datetime) -> None:
             return
         old.status = Status.SUPERSEDED
         old.record(f"Superseded by the report for {quarter}.", actor=actor, now=now)
-    if (
-        proposed is None
-        or notices.filter(status=Status.ISSUED, threshold_kw__lte=proposed).exists()
-    ):
+    last_announced = rulebook.Rulebook().setting(DG_THRESHOLD_KW, date.max)
+    if proposed is None or last_announced.value <= proposed:
         return
     wording = (
         f"At the end of {quarter}, unregistered Distributed Generation was over ten MW in at least "
@@ -58,26 +58,64 @@ def draft(figures: Figures, *, actor: User, now: datetime) -> None:
 @transaction.atomic
 def issue(notice: MarketNotice, *, actor: User, now: datetime, reason: str = "") -> None:
     REVIEW.require(actor)
-    locks.until_commit("market notices")
+    _lock()
     notice.lock()
     if notice.status != Status.DRAFT:
         raise Conflict(f"This notice is {notice.status}.")
-    today = market_time.operating_day(now)
-    start = effective_date(today)
-    notice.status, notice.issued_on, notice.effective_from = Status.ISSUED, today, start
-    notice.record(f"Issued under 16.5(2), effective {start}.", actor=actor, now=now)
+    start = effective_date(market_time.operating_day(now))
+    scheduled = rulebook.Rulebook().setting(DG_THRESHOLD_KW, start)
+    if scheduled.value <= notice.threshold_kw:
+        raise Conflict(f"The threshold on {start} is already {scheduled.wording}.")
     rulebook.schedule(
         DG_THRESHOLD_KW,
         effective_from=start,
         value=Decimal(notice.threshold_kw),
         reason=str(notice),
+        is_announced=True,
         actor=actor,
         now=now,
     )
+    _publish(notice, start, remark=reason, actor=actor, now=now)
+
+
+def issue_for(change: RuleChange, *, old_threshold_kw: int) -> None:
+    """Issue the notice of a threshold that a registrar has scheduled in the rulebook."""
+    _lock()
+    actor = change.made_by
+    now = change.made_at
+    threshold_kw = int(change.value)
+    notice = MarketNotice(
+        quarter=str(Quarter.of(market_time.operating_day(now)).shifted(-1)),
+        old_threshold_kw=old_threshold_kw,
+        threshold_kw=threshold_kw,
+        wording=(
+            f"The DG registration threshold changes from {old_threshold_kw:,} kW to "
+            f"{threshold_kw:,} kW. DG with a greater installed capacity must then register with "
+            "ERCOT, under Protocol section 16.5(2)."
+        ),
+    )
+    _publish(notice, change.effective_from, remark=change.reason, actor=actor, now=now)
+    for old in MarketNotice.objects.filter(status=Status.DRAFT, threshold_kw__gte=threshold_kw):
+        old.status = Status.SUPERSEDED
+        old.record(f"Superseded by the notice of {threshold_kw:,} kW.", actor=actor, now=now)
+
+
+def _lock() -> None:
+    """The rule's own lock comes first, as it does when the rulebook starts the change."""
+    rulebook.lock(DG_THRESHOLD_KW)
+    locks.until_commit("market notices")
+
+
+def _publish(notice: MarketNotice, start: date, *, remark: str, actor: User, now: datetime) -> None:
+    """Post the notice, and tell each DSP which of its sites must then register."""
+    notice.status = Status.ISSUED
+    notice.issued_on = market_time.operating_day(now)
+    notice.effective_from = start
+    notice.record(f"Issued under 16.5(2), effective {start}.", actor=actor, now=now)
     paragraphs = [
         notice.wording,
         f"The new threshold takes effect on {start}.",
-        *filter(None, [reason]),
+        *filter(None, [remark]),
     ]
     post(
         "market-notice",
@@ -103,7 +141,8 @@ def issue(notice: MarketNotice, *, actor: User, now: datetime, reason: str = "")
             actor=actor,
             now=now,
         )
-        subject = f"The DG threshold falls to {notice.threshold_kw:,} kW on {start}"
+        moves = "falls" if notice.threshold_kw < notice.old_threshold_kw else "rises"
+        subject = f"The DG threshold {moves} to {notice.threshold_kw:,} kW on {start}"
         body = f"Of your sites, {text.number(len(sites[provider.pk]))} must then be registered."
         notify([provider], subject, body, link=posting.get_absolute_url(), now=now)
 
@@ -117,7 +156,7 @@ def record_briefing(
     if notice.issued_on is None or notice.tac_briefed_on:
         raise Conflict("TAC's subcommittee is briefed once, after the notice is issued.")
     if not notice.issued_on <= day <= market_time.operating_day(now):
-        raise InvalidInput({"day": [f"Give a day from {notice.issued_on} to today."]})
+        raise InvalidInput({"day": [f"Enter a day from {notice.issued_on} to today."]})
     notice.tac_briefed_on = day
     notice.record(
         f"TAC's subcommittee was briefed on {day} (16.5(3)). {reason}".strip(), actor=actor, now=now

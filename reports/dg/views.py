@@ -102,7 +102,7 @@ class ProducePage(FormPage):
     permission, form_class = REVIEW, QuarterForm
     title, submit_label, back = "Produce a quarterly DG report", "Produce", "dg-threshold"
     lead = (
-        "Each quarter's report is produced by itself. "
+        "Each quarter's report is produced automatically. "
         "Producing it again posts a new version if it differs."
     )
 

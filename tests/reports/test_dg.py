@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 from django.db import DatabaseError, transaction
 from django.test import Client
+from django.urls import reverse
 from hypothesis import given
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
@@ -15,7 +16,7 @@ from metering.models import SeriesDay
 from registry.rules.threshold import new_threshold
 from reports.models import MarketNotice, Posting
 from tests.registry.test_classes import DG, approved
-from tests.world import Api, central
+from tests.world import Api, central, errors
 
 HEADER = "site,provider,load_zone,capacity_kw,fuel,in_service,out_of_service,meter"
 SMT = "ESIID,USAGE_DATE,USAGE_START_TIME,USAGE_END_TIME,USAGE_KWH,CONSUMPTION_SURPLUSGENERATION"
@@ -210,3 +211,36 @@ def test_a_dsp_loads_only_its_own_sites_and_its_export_loads_again(world):
         "not one of yours"
         in world.refusal(f"{SMT}\n77,11/12/2026,12:00,12:15,1,Consumption", by="dsp")[0][2]
     )
+
+
+def schedule_threshold(world, kw, day):
+    change = {"rule": "DG_THRESHOLD_KW", "value": kw, "effective_from": day, "reason": "NPRR 1."}
+    return world.api("registrar").post("rule-changes/", change)
+
+
+def test_the_rulebook_lowers_the_threshold_only_with_nine_months_of_public_notice(world):
+    load_fleet(world, TRIGGERING)
+    world.work()
+    for day in ("2026-01-01", "2027-02-02", "2027-10-31"):
+        assert (
+            "2027-11-01 or later" in errors(schedule_threshold(world, 350, day))["effective_from"]
+        )
+    form = {"value": "350", "effective_from": "2026-01-01", "reason": "A"}
+    page = world.browser("registrar").post(reverse("rule-schedule", args=["DG_THRESHOLD_KW"]), form)
+    assert list(page.context["form"].errors) == ["effective_from"]
+    assert Api().rows("market-notices/") == []
+
+    assert schedule_threshold(world, 350, "2027-11-01").status_code == 201
+    assert "from 1,000 kW to 350 kW" in posted(Api(), "market-notice")["paragraphs"][0]
+    assert "The DG threshold falls to 350 kW on 2027-11-01" in world.notices("dsp")
+    assert MarketNotice.objects.get(threshold_kw=399).status == "superseded"
+
+
+def test_undoing_a_notice_is_announced_too_and_cannot_be_backdated(world, clock):
+    load_fleet(world, TRIGGERING)
+    schedule_threshold(world, 350, "2027-11-01")
+    clock.move_to(central("2027-06-01T09:00"))
+    assert "effective_from" in errors(schedule_threshold(world, 1000, "2027-06-01"))
+    assert schedule_threshold(world, 1000, "2027-11-01").status_code == 201
+    assert "The DG threshold rises to 1,000 kW on 2027-11-01" in world.notices("dsp")
+    assert figures(world, "2027Q2")["LZ_NORTH"]["proposed_threshold_kw"] == 399
