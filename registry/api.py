@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.urls import reverse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -7,23 +8,58 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core import market_time
-from core.api.fields import ModelSerializer
+from core.api.fields import DayField, ModelSerializer, Serializer
 from core.api.views import ReadEndpoint, TrackedEndpoint, step_action
 from core.errors import Problems
-from registry import obligations, services, steps
+from registry import lifecycle, obligations, services, steps
 from registry.filters import PointFilters, RegistrationFilters, ResourceFilters
 from registry.models import Registration, SettlementPoint
-from registry.models.resources import DETAILS
+from registry.models.resources import DETAILS, purpose_of
 from registry.permissions import REGISTER
 from registry.versions import RELATED
+from registry.warned import WarnedSerializer
 
 CODE_PATTERN = r"[\w.\-]+"
 
 
-class ResourceSerializer(ModelSerializer):
+class ResourceSerializer(WarnedSerializer):
     class Meta:
         model = Registration
-        fields = (*DETAILS, "effective_from", "effective_to", "is_migrated")
+        fields = (*DETAILS, "effective_from", "effective_to", "is_migrated", "warnings")
+
+
+class RegistrationSerializer(WarnedSerializer):
+    draft = serializers.BooleanField(
+        write_only=True, required=False, help_text="Save without submitting for review."
+    )
+    must_be_new = serializers.BooleanField(
+        write_only=True,
+        required=False,
+        help_text="Refuse a code that you have already registered, rather than ask to change it.",
+    )
+    purpose = serializers.SerializerMethodField(help_text="`register`, `change` or `retire`.")
+
+    class Meta:
+        model = Registration
+        fields = (
+            *("id", "status", "review_reason", "submitted_at", "draft", "must_be_new", "purpose"),
+            *ResourceSerializer.Meta.fields,
+        )
+
+    def get_purpose(self, registration: Any) -> str:
+        # With `as_of` the row is a past version, which has the model's fields but not its methods.
+        return purpose_of(registration)
+
+
+class RetirementSerializer(Serializer):
+    effective_from = DayField(help_text="The Resource's first day out of service.")
+    reason = serializers.CharField(max_length=2000, allow_blank=True, default="")
+
+
+class CopySerializer(Serializer):
+    code = serializers.CharField(max_length=64, help_text="The new Resource's code.")
+    name = serializers.CharField(max_length=200, allow_blank=True, default="")
+    effective_from = DayField(required=False)
 
 
 class ObligationSerializer(serializers.Serializer):
@@ -52,18 +88,29 @@ class ResourceEndpoint(ReadEndpoint):
         day = market_time.parse_day(asked) if asked else market_time.operating_day(self.now)
         return self.paged(obligations.Obligations(day).of(version), ObligationSerializer)
 
+    @extend_schema(request=RetirementSerializer, responses={201: RegistrationSerializer})
+    @action(["post"], detail=True, permission=REGISTER)
+    def retire(self, request: Request, code: str) -> Response:
+        """Ask to retire the Resource. The answer is the request, which a registrar reviews."""
+        code = self.get_object().code
+        values = self.parse(RetirementSerializer)
+        return self._made(lifecycle.retire(code, actor=self.actor, now=self.now, **values))
 
-class RegistrationSerializer(ModelSerializer):
-    draft = serializers.BooleanField(
-        write_only=True, required=False, help_text="Save without submitting for review."
-    )
+    @extend_schema(request=CopySerializer, responses={201: RegistrationSerializer})
+    @action(["post"], detail=True, permission=REGISTER)
+    def copy(self, request: Request, code: str) -> Response:
+        """Start a draft request for a new Resource with this one's details."""
+        code = self.get_object().code
+        values = self.parse(CopySerializer)
+        return self._made(lifecycle.copy(code, values, actor=self.actor, now=self.now))
 
-    class Meta:
-        model = Registration
-        fields = (
-            *("id", "status", "review_reason", "submitted_at", "draft"),
-            *ResourceSerializer.Meta.fields,
-        )
+    def _made(self, registration: Registration) -> Response:
+        headers = {
+            "ETag": f'"{registration.version}"',
+            "Location": reverse("api-registrations-detail", args=[registration.pk]),
+        }
+        body = RegistrationSerializer(registration, context=self.get_serializer_context()).data
+        return Response(body, 201, headers=headers)
 
 
 class RegistrationEndpoint(TrackedEndpoint):
@@ -71,39 +118,49 @@ class RegistrationEndpoint(TrackedEndpoint):
 
     model, serializer_class = Registration, RegistrationSerializer
     filterset_class = RegistrationFilters
-    related = RELATED
+    related = (*RELATED, "based_on")
     permissions = {"create": REGISTER, "partial_update": REGISTER}
     ordering_fields = ("code", "changed_at", "effective_from")
 
     def create(self, request: Request) -> Response:
-        """For a Resource that you have already registered, fields left out keep their values."""
+        """With a code that you have already registered, this asks to change that Resource.
+
+        Fields that are left out then keep their values. Send `must_be_new` to be refused instead.
+        """
 
         def check(values: dict[str, Any]) -> Problems:
+            must_be_new = values.pop("must_be_new", False)
             values = services.with_defaults(values, actor=self.actor, now=self.now)
-            return services.check(values, actor=self.actor)
+            return services.check(values, must_be_new=must_be_new, actor=self.actor, now=self.now)
 
         values = self.parse(check=check)
         submit = not values.pop("draft", False)
-        made = services.request(values, submit=submit, actor=self.actor, now=self.now)
+        must_be_new = values.pop("must_be_new", False)
+        made = services.request(
+            values, submit=submit, must_be_new=must_be_new, actor=self.actor, now=self.now
+        )
         return self.reply(made, 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
-        """Mend an open request, and submit it again unless `draft` is true."""
+        """Edit an open request, and submit it again unless `draft` is true."""
         record = self.get_current()
         values = self.parse()
         submit = not values.pop("draft", False)
+        values.pop("must_be_new", None)  # An edit never turns a new Resource into a change.
         services.revise(record, values, submit=submit, actor=self.actor, now=self.now)
         return self.reply(record)
 
     @extend_schema(request=ResourceSerializer, responses=ObligationSerializer(many=True))
     @action(["post"], detail=False, permission=REGISTER, filter_backends=[])
     def obligations(self, request: Request) -> Response:
-        """What these details would oblige a Resource to do. Nothing is stored."""
+        """What the Protocols would require of a Resource with these details. Nothing is stored."""
         answers = obligations.preview(self.parse(ResourceSerializer), self.actor.organisation)
         return self.paged(answers, ObligationSerializer)
 
     approve = step_action(steps.APPROVE)
     send_back = step_action(steps.SEND_BACK)
+    reject = step_action(steps.REJECT)
+    comment = step_action(steps.COMMENT)
     submit = step_action(steps.SUBMIT)
     cancel = step_action(steps.CANCEL)
 

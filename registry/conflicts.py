@@ -5,6 +5,7 @@ from typing import Any
 
 from core import market_time
 from core.errors import Problems
+from registry import representation
 from registry.models import Designation, Registration
 from registry.models.resources import OPEN
 from registry.rules import classes
@@ -25,22 +26,28 @@ def designation_on(entity_id: int, day: date) -> Designation | None:
     return begun[-1] if begun else next(iter(standing), None)
 
 
-def check(values: dict[str, Any], *, entity_id: int, request_id: int | None) -> Problems:
-    problems, code = Problems(), values.get("code", "").upper()
-    day = values.get("effective_from") or market_time.today()
+def check(
+    values: dict[str, Any], *, entity_id: int, request_id: int | None, today: date | None = None
+) -> Problems:
+    today = today or market_time.today()
+    day = values.get("effective_from") or today
+    code = values.get("code", "").upper()
     same_code = Registration.objects.filter(code=code).exclude(pk=request_id or 0)
     own = same_code.filter(resource_entity=entity_id)
+    of_others = same_code.in_force_between(day, date.max).exclude(resource_entity=entity_id)
+
+    problems = Problems()
     if same_code.live().exists() and not own.live().filter(effective_to=None).exists():
         problems.add("code", f"{code} is already registered. Choose another code.")
     elif own.filter(status__in=OPEN).exists():
         problems.add("code", f"You already have an open request for {code}. Edit that one.")
-
-    designation = designation_on(entity_id, day)
-    if designation and values.get("qse") and values["qse"] != designation.agent:
+    elif last := of_others.order_by("effective_from").last():
         problems.add(
-            "qse",
-            f"You have designated {designation.agent}. Designate another QSE first (16.5.1.1).",
+            "effective_from",
+            f"You own {code} only from {last.effective_to}. Choose that day or a later one.",
         )
+    problems.include(representation.check(values, entity_id=entity_id, today=today))
+    problems.include(_taken_names(values, entity_id, day))
 
     if values.get("kind") in SOGS and values.get("pricing") == Pricing.LOAD_ZONE:
         earlier = own.live().filter(kind__in=SOGS)
@@ -61,6 +68,23 @@ def check(values: dict[str, Any], *, entity_id: int, request_id: int | None) -> 
     is_joining = not own.live().filter(is_split=True).exists()
     if is_joining and (rivals := split_disagreements(values.get("split_shares") or [], code, day)):
         problems.add("split_shares", f"{', '.join(rivals)} registered different shares.")
+    return problems
+
+
+def _taken_names(values: dict[str, Any], entity_id: int, day: date) -> Problems:
+    """Files name a train by its configurations, so a shared name would take another's data."""
+    problems = Problems()
+    code = values.get("code", "").upper()
+    names = {each["code"].upper() for each in values.get("configurations") or ()}
+    rivals = Registration.objects.in_force_between(day, date.max).exclude(code=code)
+    rivals = rivals.exclude(resource_entity=entity_id).exclude(resource_entity=None)
+    trains = rivals.exclude(configurations=[]).values_list("configurations", flat=True)
+    taken = {each["code"].upper() for configurations in trains for each in configurations}
+    if code in taken and not Registration.objects.live().filter(code=code).exists():
+        problems.add("code", f"{code} is already registered. Choose another code.")
+    taken.update(rivals.filter(code__in=names).values_list("code", flat=True))
+    for name in sorted(names & taken):
+        problems.add("configurations", f"{name} is already registered. Choose another name.")
     return problems
 
 

@@ -1,6 +1,7 @@
+from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from core import market_time
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
@@ -10,6 +11,13 @@ from registry.rules.terms import LOAD_ZONES, Fuel, PointType
 
 SEARCHED = ("code", "name", "resource_entity__name", "resource_entity__code", "station", "county")
 ZONE_CHOICES = [(code, code) for code in LOAD_ZONES]
+RECENT_DAYS = 30
+
+
+def open_or_recent(rows: QuerySet, is_open: Q, *, now: datetime) -> QuerySet:
+    """The rows that wait for someone, with those that changed in the last 30 days."""
+    since = market_time.add_days(market_time.operating_day(now), -RECENT_DAYS)
+    return rows.filter(is_open | Q(changed_at__gte=market_time.day_start(since)))
 
 
 class RegistrationFilters(AsOfFilters):

@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 
 from accounts.models import Organisation
 from accounts.services import ensure_organisation, organisation_code
+from core import market_time
 from core.access import OrganisationKind
 from core.errors import InvalidInput, Problems
 from core.market_time import NODAL_MARKET_START
@@ -18,13 +19,17 @@ from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Record, Table
-from registry import migration, services
+from registry import migration, notices, services
+from registry.cautions import Advisor, FileWarnings
 from registry.models import Registration, SettlementPoint
 from registry.models.fields import MOST_MW
 from registry.models.resources import DETAILS, OPEN
 from registry.permissions import LOAD_RESOURCES
 from registry.points import ensure_point
+from registry.rules import plausibility
 from registry.rules.terms import LOAD_ZONES, Fuel
+
+Find = Callable[[str, str], Any]
 
 ERCOT_FUELS = {
     Fuel.GAS: "NG, Natural Gas, GAS-CC, GAS-GT, GAS-ST, GAS-IC, CCGT90, CCLE90, SCGT90, SCLE90, "
@@ -106,21 +111,48 @@ def load_resources(table: Table, load: Load) -> Outcome:
     find = cache(partial(_find, may_create=load.actor.is_ercot))
     records = sorted(distinct, key=lambda r: r.values.get("effective_from") or date.min)
 
-    def apply(action: Callable[..., str]) -> None:
+    if load.actor.is_ercot:
+        _migrate(table, records, find, load, outcome)
+    else:
+        _request_all(table, records, find, load, outcome)
+    return outcome
+
+
+def _migrate(table: Table, records: list[Record], find: Find, load: Load, outcome: Outcome) -> None:
+    """ERCOT's rows go into force at once."""
+    warnings = FileWarnings()
+    today = market_time.operating_day(load.now)
+    with migration.Migration({each.values["code"] for each in records}, load) as market:
         for record in records:
             with table.reporting(record.place):
                 values = _details(record, find)
                 start = values.pop("effective_from", None)
-                outcome.counts[action(values, start=start)] += 1
+                result = market.add(values, start=start)
+                outcome.counts[result] += 1
+                if result != "unchanged":
+                    cautions = plausibility.of_resource(market.last_added, today=today)
+                    warnings.add(record.place.row, values["code"], cautions)
+    outcome.notes += warnings.notes()
 
-    if load.actor.is_ercot:
-        with migration.Migration({each.values["code"] for each in records}, load) as market:
-            apply(market.add)
-    else:
-        apply(partial(_request, load=load))
-        if outcome.counts.keys() - {"unchanged"}:
-            outcome.notes.append("New and changed Resources wait for a registrar's review.")
-    return outcome
+
+def _request_all(
+    table: Table, records: list[Record], find: Find, load: Load, outcome: Outcome
+) -> None:
+    """A participant's rows become requests for review."""
+    warnings = FileWarnings()
+    advisor = Advisor(market_time.operating_day(load.now))
+    requests: dict[str, Registration] = {}
+    for record in records:
+        with table.reporting(record.place):
+            result, request = _request(_details(record, find), load)
+            outcome.counts[result] += 1
+            if request:
+                requests[request.code] = request
+                warnings.add(record.place.row, request.code, advisor.of(request))
+    notices.submitted(list(requests.values()), now=load.now)
+    if requests:
+        outcome.notes.append("New and changed Resources wait for a registrar's review.")
+    outcome.notes += warnings.notes()
 
 
 def _find(column: str, name: str, *, may_create: bool) -> Organisation | SettlementPoint:
@@ -129,7 +161,7 @@ def _find(column: str, name: str, *, may_create: bool) -> Organisation | Settlem
     return find_organisation(name, ORGANISATIONS[column], may_create)
 
 
-def _details(record: Record, find: Callable[[str, str], Any]) -> dict[str, Any]:
+def _details(record: Record, find: Find) -> dict[str, Any]:
     values, problems = dict(record.values), Problems()
     for name, value in record.values.items():
         field: Any = Registration._meta.get_field(name)
@@ -167,9 +199,13 @@ def find_zone(code: str, may_create: bool) -> SettlementPoint:
     return ensure_point(code)
 
 
-def _request(values: dict[str, Any], start: date | None, load: Load) -> str:
-    """A participant's row becomes a request for review, unless it changes nothing."""
-    actor, now = load.actor, load.now
+def _request(values: dict[str, Any], load: Load) -> tuple[str, Registration | None]:
+    """Returns "new" or "changed" with the row's request, or "unchanged" with none."""
+    actor = load.actor
+    now = load.now
+    start = values.pop("effective_from", None)
+    if not values["qse"]:
+        del values["qse"]  # A blank cell never takes a Resource's QSE away.
     if values["resource_entity"] not in (None, actor.organisation):
         own = actor.organisation.code
         raise InvalidInput({"resource_entity": [f"You can register Resources only for {own}."]})
@@ -180,20 +216,22 @@ def _request(values: dict[str, Any], start: date | None, load: Load) -> str:
     ).first()
     known = pending or current
     if known and known.changed(values) == known.details():
-        return "unchanged"
+        return "unchanged", None
     # An export repeats the day that the present version began, which is not the day of a change.
     if start and not (current and start in (current.effective_from, NODAL_MARKET_START)):
         values["effective_from"] = start
     if pending:
-        services.revise(pending, values, in_full=False, actor=actor, now=now)
+        request = services.revise(
+            pending, values, in_full=False, send_notices=False, actor=actor, now=now
+        )
     else:
-        services.request(values, in_full=False, actor=actor, now=now)
-    return "changed" if known else "new"
+        request = services.request(values, in_full=False, send_notices=False, actor=actor, now=now)
+    return ("changed" if known else "new"), request
 
 
 RESOURCES = Layout(
     "Resources",
-    "Tieline's own layout. ERCOT staff load an existing market with it. "
+    "Tieline's own layout. ERCOT staff use it to load an existing market. "
     "A Resource Entity's rows become requests for review.",
     RESOURCE_COLUMNS,
     LOAD_RESOURCES,

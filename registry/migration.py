@@ -27,6 +27,7 @@ class Migration:
         self.timeline, self.lists = versions.Timeline(self.known), NetworkLists(codes)
         self.waiting: dict[str, Registration] = {}
         self.written: set[str] = set()
+        self.last_added: Registration | None = None
         self._change = ExitStack()
 
     def __enter__(self) -> Self:
@@ -58,6 +59,7 @@ class Migration:
         if old and old.details() == details:
             return "unchanged"
         new = Registration(**details, effective_from=start, is_migrated=True, based_on=old)
+        self.last_added = new
         self.written.add(code)
         if code in self.known:
             versions.put_in_force(new, self.note, actor=load.actor, now=load.now)

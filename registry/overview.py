@@ -9,6 +9,7 @@ from core import market_time, text
 from core.access import OrganisationKind
 from core.web.lists import matching
 from core.web.overview import SHOWN, Item, Panel, panel
+from registry.cautions import Advisor
 from registry.filters import SEARCHED
 from registry.models import (
     Application,
@@ -34,17 +35,25 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
     if not user.organisation.is_approved:
         return
     if REVIEW.allows(user):
+        advisor = Advisor(market_time.operating_day(now))
+
+        def to_review(row: Registration) -> str:
+            description = f"{row.purpose.capitalize()}: {_describe(row)}"
+            if warnings := advisor.of(row):
+                return f"{description}. Check {text.count(len(warnings), 'warning')}."
+            return description
+
         yield panel(
             "Registrations to review",
             rows.filter(status="submitted").order_by("submitted_at"),
-            _describe,
+            to_review,
             url=reverse("registrations", query={"status": "submitted"}),
-            empty="No request waits for review.",
+            empty="No requests are waiting for review.",
             needs_action=True,
         )
         yield panel(
             "Recently decided",
-            rows.filter(status__in=["approved", "returned"], is_migrated=False),
+            rows.filter(status__in=["approved", "returned", "rejected"], is_migrated=False),
             _describe,
             url=reverse("registrations"),
         )
@@ -73,7 +82,7 @@ def _company_panels(user: User, now: datetime) -> Iterator[Panel]:
     def deadline(application: Application) -> str:
         due = f"Next deadline {text.when(application.due_at)}" if application.due_at else ""
         return (
-            due or application.review_reason or "Fill it in, attach the agreement, and submit it."
+            due or application.review_reason or "Fill it out, attach the agreement, and submit it."
         )
 
     if REVIEW.allows(user):

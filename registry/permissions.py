@@ -2,7 +2,7 @@ from core.access import PARTICIPANT_ROLES, STAFF_ROLES, Permission, Role
 from core.access import OrganisationKind as Kind
 
 APPLY = Permission(
-    "keep the company's application", (), [Kind.RESOURCE_ENTITY], [Role.ADMIN], applicants=True
+    "edit the company's application", (), [Kind.RESOURCE_ENTITY], [Role.ADMIN], applicants=True
 )
 READ_APPLICATIONS = Permission(
     "read applications", STAFF_ROLES, [Kind.RESOURCE_ENTITY], PARTICIPANT_ROLES, applicants=True
@@ -10,6 +10,14 @@ READ_APPLICATIONS = Permission(
 ACKNOWLEDGE = Permission("answer a designation", participants=[Kind.QSE, Kind.TSP])
 REGISTER = Permission("register Resources", participants=[Kind.RESOURCE_ENTITY])
 REVIEW = Permission("review registrations", staff=[Role.REGISTRAR])
+COMMENT = Permission("comment on a registration", [Role.REGISTRAR], [Kind.RESOURCE_ENTITY])
+COMMENT_ON_APPLICATION = Permission(
+    "comment on an application",
+    [Role.REGISTRAR],
+    [Kind.RESOURCE_ENTITY],
+    [Role.ADMIN],
+    applicants=True,
+)
 # ERCOT's first administrator loads the existing market before there is a registrar.
 LOAD_RESOURCES = Permission(
     "load a file of Resources", [Role.REGISTRAR, Role.ADMIN], [Kind.RESOURCE_ENTITY]

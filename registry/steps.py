@@ -4,6 +4,7 @@ from core.steps import Step
 from registry import services
 from registry.models import Registration
 from registry.models import RegistrationStatus as Status
+from registry.permissions import COMMENT as MAY_COMMENT
 from registry.permissions import REGISTER, REVIEW
 
 APPROVE = Step(
@@ -18,11 +19,30 @@ APPROVE = Step(
 SEND_BACK = Step(
     "send-back",
     "Send back",
-    "Returns the request with your reason. The Resource Entity can mend it and submit it again.",
+    "Returns the request with your reason. The Resource Entity can fix it and submit it again.",
     REVIEW,
     services.send_back,
     APPROVE.is_open,
+    needs_reason=True,
+)
+REJECT = Step(
+    "reject",
+    "Reject",
+    "Closes the request for good. Whatever is already approved stays in force.",
+    REVIEW,
+    services.reject,
+    lambda registration: registration.status in services.WITH_ERCOT,
     tone="outline-danger",
+    needs_reason=True,
+)
+COMMENT = Step(
+    "comment",
+    "Comment",
+    "Adds your comment to the history and notifies the other side. The status stays the same.",
+    MAY_COMMENT,
+    services.comment,
+    REJECT.is_open,
+    is_theirs=Registration.may_comment,
     needs_reason=True,
 )
 SUBMIT = Step(
@@ -45,4 +65,4 @@ CANCEL = Step(
     lambda registration: registration.is_open,
     is_theirs=Registration.may_edit,
 )
-STEPS = (APPROVE, SEND_BACK, SUBMIT, CANCEL)
+STEPS = (APPROVE, SEND_BACK, REJECT, SUBMIT, COMMENT, CANCEL)

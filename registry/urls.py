@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 
 from core.web.records import record_routes
-from registry import api, views
+from registry import api, form_views, views
 from registry.capacity import views as capacity
 from registry.dg import views as dg
 from registry.entities import api as entities_api
@@ -24,13 +24,18 @@ urlpatterns = [
     re_path(
         rf"^resources/(?P<code>{api.CODE_PATTERN})/$", views.ResourcePage.as_view(), name="resource"
     ),
+    re_path(
+        rf"^resources/(?P<code>{api.CODE_PATTERN})/retire/$",
+        form_views.RetirePage.as_view(),
+        name="resource-retire",
+    ),
     path("registrations/", views.RegistrationList.as_view(), name="registrations"),
-    path("registrations/new/", views.RegistrationFormPage.as_view(), name="registration-new"),
-    path("registrations/obligations/", views.ObligationsPreview.as_view(), name="obligations"),
+    path("registrations/new/", form_views.RegistrationFormPage.as_view(), name="registration-new"),
+    path("registrations/obligations/", form_views.ObligationsPreview.as_view(), name="obligations"),
     path("registrations/<int:pk>/", views.RegistrationPage.as_view(), name="registration"),
     path(
         "registrations/<int:pk>/edit/",
-        views.RegistrationFormPage.as_view(),
+        form_views.RegistrationFormPage.as_view(),
         name="registration-edit",
     ),
     *views.RegistrationStep.routes("registrations/<int:pk>/", "registration", STEPS),

@@ -7,6 +7,8 @@ from contextvars import ContextVar
 from datetime import date, datetime
 from typing import Any
 
+from django.db.models import Q
+
 from accounts.models import User
 from core import locks
 from core.history import create_all
@@ -100,12 +102,16 @@ def amend(
     start: date,
     actor: User,
     now: datetime,
+    only: Q | None = None,
 ) -> bool:
-    """Make the changes from a day on, in later versions too. Returns whether any differed."""
+    """Make the changes from a day on, in each version that meets `only`.
+
+    Returns whether any differed.
+    """
     lock_registry()
     amended = False
-    versions = Registration.objects.filter(resource=resource).in_force_between(start, date.max)
-    for old in list(versions.order_by("effective_from")):
+    versions = Registration.objects.filter(only or Q(), resource=resource)
+    for old in list(versions.in_force_between(start, date.max).order_by("effective_from")):
         if old.details() | changes != old.details():
             new = Registration(
                 **old.details() | changes,

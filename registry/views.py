@@ -1,29 +1,41 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
-from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.db.models import Q, QuerySet
+from django.http import Http404
 
 from core import market_time
-from core.errors import Problems
 from core.history import differences
 from core.web.lists import ListPage
-from core.web.pages import Button, FormPage, Page, RecordPage, StepPage
+from core.web.pages import Button, Page, RecordPage, StepPage
 from core.web.records import AsOfForm
 from registry import services
+from registry.cautions import Advisor
 from registry.conflicts import split_disagreements
-from registry.filters import RegistrationFilters, ResourceFilters
-from registry.forms import SECTIONS, RegistrationForm
+from registry.filters import RegistrationFilters, ResourceFilters, open_or_recent
+from registry.form_views import ObligationsPreview, RegistrationFormPage
+from registry.forms import SECTIONS
 from registry.models import Registration, ResourceTest
-from registry.models.resources import DETAILS
+from registry.models.resources import DETAILS, OPEN
 from registry.networks.curve import curve_of
-from registry.obligations import Obligations, of_request, preview
+from registry.obligations import Obligations, of_request
 from registry.permissions import REGISTER
+from registry.rules.terms import Service
 from registry.steps import STEPS
 from registry.tables import RegistrationTable, ResourceTable
 from registry.versions import RELATED
+
+__all__ = [
+    "ObligationsPreview",
+    "RegistrationFormPage",
+    "RegistrationList",
+    "RegistrationPage",
+    "RegistrationStep",
+    "ResourceList",
+    "ResourcePage",
+]
 
 REGISTER_BUTTON = Button("Register a Resource", "registration-new", REGISTER)
 
@@ -35,9 +47,13 @@ class ResourceList(ListPage):
     lead = "What is registered today, or on any other day."
     empty = "No Resource is in force. One appears here once a registrar has approved it."
     buttons = [REGISTER_BUTTON]
+    current_label = "Not retired"
 
     def rows(self) -> Any:
         return super().rows().order_by("code")
+
+    def current(self, rows: Any) -> Any:
+        return rows.exclude(service=Service.RETIRED)
 
     def export_rows(self, rows: QuerySet) -> Iterable[Sequence[Any]]:
         from registry.layouts import resource_rows  # Imports Polars, which must not precede a fork.
@@ -61,8 +77,13 @@ class ResourcePage(Page):
             raise Http404
         latest = versions[-1]
         owns = latest.resource_entity_id == self.actor.organisation_id and not latest.effective_to
+        requests = self.rows().filter(resource=latest.resource_id, status__in=OPEN)
         return {
             "title": self.kwargs["code"],
+            "warnings": Advisor(day).of(version) if version else [],
+            "open_request": requests.filter(resource_entity=latest.resource_entity_id).first(),
+            "retirement": _retirement(versions),
+            "may_retire": latest.service != Service.RETIRED,
             "filters": form,
             "day": day,
             "record": version,
@@ -79,6 +100,12 @@ class ResourcePage(Page):
         }
 
 
+def _retirement(versions: list[Registration]) -> Registration | None:
+    """The version from which the Resource stays retired, if it does."""
+    retired = list(takewhile(lambda each: each.service == Service.RETIRED, reversed(versions)))
+    return retired[-1] if retired else None
+
+
 class RegistrationList(ListPage):
     model, table_class, filterset_class = Registration, RegistrationTable, RegistrationFilters
     related = RELATED
@@ -86,9 +113,13 @@ class RegistrationList(ListPage):
     lead = "Requests to register or change a Resource (16.5)."
     empty = "No requests yet. A Resource Entity starts one with Register a Resource."
     buttons = [REGISTER_BUTTON]
+    current_label = "Open and recent"
 
     def rows(self) -> Any:
         return super().rows().filter(is_migrated=False)
+
+    def current(self, rows: Any) -> Any:
+        return open_or_recent(rows, Q(status__in=OPEN), now=self.now)
 
 
 def _changes(record: Registration, visible: QuerySet) -> Any:
@@ -103,6 +134,7 @@ class RegistrationPage(RecordPage):
 
     def context(self) -> dict[str, Any]:
         record = self.record
+        is_owner = record.resource_entity_id == self.actor.organisation_id
         return {
             "sections": SECTIONS,
             "changes": _changes(record, self.rows()),
@@ -110,60 +142,17 @@ class RegistrationPage(RecordPage):
             "lacking": services.outstanding(record) if record.is_open else [],
             "obligations": of_request(record),
             "curve": curve_of(record),
-            "is_backdated": record.effective_from < market_time.operating_day(self.now),
+            "warnings": Advisor(market_time.operating_day(self.now)).of(record),
+            "may_copy": is_owner and REGISTER.allows(self.actor),
         }
 
 
 class RegistrationStep(StepPage):
     model, summary = Registration, "registry/summary.html"
+    prompts = {"comment": "Comment"}
 
     def context(self) -> dict[str, Any]:
-        return super().context() | {"changes": _changes(self.record, self.rows())}
-
-
-class RegistrationFormPage(FormPage):
-    """A new request, a change to the Resource in `?code=`, or an edit of an open request."""
-
-    model, permission, form_class = Registration, REGISTER, RegistrationForm
-    template_name = "registry/form.html"
-    submit_label, back = "Submit for review", "registrations"
-    lead = "A registrar reviews the request. Nothing takes effect until it is approved."
-
-    @cached_property
-    def base(self) -> Registration | None:
-        code = self.asked("code")
-        return self.record or services.current_version(code, actor=self.actor, now=self.now)
-
-    def context(self) -> dict[str, Any]:
-        return {"title": f"Change {self.base}" if self.base else "Register a Resource"}
-
-    def initial(self) -> dict[str, Any]:
-        start = self.record.effective_from if self.record else market_time.operating_day(self.now)
-        if self.base:
-            return self.base.details() | {"effective_from": start}
-        return services.with_defaults({}, actor=self.actor, now=self.now) | {"pricing": ""}
-
-    def check(self, values: dict[str, Any]) -> Problems:
-        return services.check(values, actor=self.actor, request=self.record)
-
-    def perform(self, values: dict[str, Any]) -> Registration:
-        how: dict[str, Any] = {"actor": self.actor, "now": self.now}
-        how["submit"] = "draft" not in self.request.POST
-        if self.record:
-            registration = services.revise(self.record, values, **how)
-        else:
-            registration = services.request(values, **how)
-        self.announce(registration.change_note)
-        return registration
-
-
-class ObligationsPreview(Page):
-    """Answers for the form as it stands, however unfinished."""
-
-    permission, template_name = REGISTER, "registry/obligations.html"
-
-    def post(self, request: HttpRequest) -> HttpResponse:
-        form = RegistrationForm(request.POST)
-        form.is_valid()
-        answers = preview(form.cleaned_data, self.actor.organisation)
-        return self.render_to_response({"obligations": answers})
+        return super().context() | {
+            "changes": _changes(self.record, self.rows()),
+            "warnings": Advisor(market_time.operating_day(self.now)).of(self.record),
+        }

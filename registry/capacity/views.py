@@ -10,7 +10,7 @@ from core.web.lists import ChoiceFilter, ListPage
 from core.web.pages import Button
 from core.web.records import AsOfFilters, DetailPage, EditPage
 from registry.capacity import figures
-from registry.models.capacity import FIGURES, CapacityFigure
+from registry.models.capacity import FIGURES, OF_A_SUBJECT, CapacityFigure
 from registry.permissions import READ_CAPACITY, REVIEW
 
 SECTIONS = (Section("The figure", ["name", "subject", "season", "from_year", "value"]),)
@@ -37,7 +37,7 @@ class FigureList(ListPage):
         "ERCOT's unit list brings its own."
     )
     empty, buttons = (
-        "None has been entered.",
+        "No figures yet. A registrar enters them here.",
         [Button("Enter a figure", "capacity-figure-new", REVIEW)],
     )
 
@@ -49,6 +49,7 @@ class FigurePage(DetailPage):
 class EditFigure(EditPage):
     model, permission, sections, save = CapacityFigure, REVIEW, SECTIONS, figures.save
     title, back = "Enter a capacity figure", "capacity-figures"
+    needed = {"subject": ("name", OF_A_SUBJECT)}
 
 
 class CapacityFigureSerializer(ModelSerializer):

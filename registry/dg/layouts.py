@@ -8,6 +8,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from accounts.models import Organisation
+from core import market_time
 from core.access import OrganisationKind
 from core.errors import InvalidInput
 from core.history import create_all
@@ -15,6 +16,7 @@ from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Record, Table
+from registry.cautions import Advisor, FileWarnings
 from registry.dg import services
 from registry.layouts import find_organisation, find_zone, fuel, load_zone
 from registry.models import DGSite
@@ -47,6 +49,8 @@ class _Loader:
         self.provider = cache(self._provider)
         self.zone = cache(lambda code: find_zone(code, load.actor.is_ercot))
         self.seen: dict[tuple[int, str], tuple[int, int]] = {}
+        self.advisor = Advisor(market_time.operating_day(load.now))
+        self.warnings = FileWarnings()
 
     def _provider(self, name: str) -> Organisation:
         actor = self.load.actor
@@ -68,7 +72,7 @@ class _Loader:
                 if first_digest != digest:
                     raise InvalidInput({"site": [f"This contradicts row {first_row}."]})
                 if first_row == record.place.row:
-                    added += self._change(known.get(key), values)
+                    added += self._change(known.get(key), values, record.place.row)
         create_all(added)
 
     def _values(self, record: Record) -> dict[str, Any]:
@@ -84,7 +88,7 @@ class _Loader:
             raise InvalidInput({"capacity_kw": ["The capacity must be above zero."]})
         return values
 
-    def _change(self, old: DGSite | None, values: dict[str, Any]) -> list[DGSite]:
+    def _change(self, old: DGSite | None, values: dict[str, Any], row: int) -> list[DGSite]:
         """Saves a change, and returns a new site to be saved with the rest."""
         before = old and {name: getattr(old, name) for name in values}
         self.outcome.tally(before, values)
@@ -92,6 +96,7 @@ class _Loader:
             return []
         site = old.assign(values) if old else DGSite(**values)
         services.check(site).raise_if_any()
+        self.warnings.add(row, site.site, self.advisor.of(site))
         site.stamp(f"Loaded from {self.load.upload}.", actor=self.load.actor, now=self.load.now)
         if old:
             site.save()
@@ -103,6 +108,7 @@ def load_sites(table: Table, load: Load) -> Outcome:
     loader, records = _Loader(table, load), table.records()
     while chunk := list(islice(records, CHUNK)):
         loader.store(chunk)
+    loader.outcome.notes += loader.warnings.notes()
     return loader.outcome
 
 

@@ -8,18 +8,19 @@ import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
 
-from core.api.fields import ModelSerializer
+from core import market_time
 from core.api.views import EditableEndpoint
 from core.files.services import UPLOAD_FILES
 from core.web import columns
 from core.web.forms import Section, field_names
 from core.web.lists import ChoiceFilter, DayFilter, Filters, ListPage
 from core.web.pages import Button
-from core.web.records import DetailPage, EditPage
+from core.web.records import EditPage
 from registry.dg import services
 from registry.filters import ZONE_CHOICES
 from registry.models import DGSite
 from registry.permissions import ADD_DG_SITES, KEEP_DG_SITES, READ_DG_SITES
+from registry.warned import WarnedForm, WarnedPage, WarnedSerializer
 
 RELATED = ("provider", "load_zone")
 SECTIONS = (
@@ -61,6 +62,10 @@ class SiteList(ListPage):
         Button("Upload a file", "upload-new", UPLOAD_FILES, "outline-secondary", "upload"),
         Button("Add a site", "dg-site-new", ADD_DG_SITES),
     ]
+    current_label = "In service or planned"
+
+    def current(self, rows: Any) -> Any:
+        return rows.in_service_between(market_time.operating_day(self.now), date.max)
 
     def export_rows(self, rows: QuerySet) -> Iterable[Sequence[Any]]:
         from registry.dg.layouts import site_rows  # Imports Polars, which must not precede a fork.
@@ -68,19 +73,19 @@ class SiteList(ListPage):
         return site_rows(rows.iterator(2000))
 
 
-class SitePage(DetailPage):
+class SitePage(WarnedPage):
     model, permission, sections, summary_fields = DGSite, READ_DG_SITES, SECTIONS, "provider"
 
 
-class EditSite(EditPage):
+class EditSite(WarnedForm, EditPage):
     model, permission, sections, save = DGSite, KEEP_DG_SITES, SECTIONS, services.save
     title, back = "Add a DG site", "dg-sites"
 
 
-class SiteSerializer(ModelSerializer):
+class SiteSerializer(WarnedSerializer):
     class Meta:
         model = DGSite
-        fields = ("id", "provider", *field_names(SECTIONS))
+        fields = ("id", "provider", *field_names(SECTIONS), "warnings")
 
 
 class SiteEndpoint(EditableEndpoint):

@@ -11,6 +11,7 @@ from core.web.forms import field_names
 from registry.entities import applications, designations, steps, views
 from registry.models import Application, Designation
 from registry.permissions import APPLY, READ_APPLICATIONS, REGISTER
+from registry.warned import WarnedSerializer
 
 
 class ApplySerializer(Serializer):
@@ -52,12 +53,22 @@ class ApplicationEndpoint(EditableEndpoint):
     find_complete = step_action(steps.FIND_COMPLETE)
     send_back = step_action(steps.SEND_BACK)
     reject = step_action(steps.REJECT)
+    comment = step_action(steps.COMMENT)
 
 
-class DesignationSerializer(ModelSerializer):
+class DesignationSerializer(WarnedSerializer):
     class Meta:
         model = Designation
-        fields = ("id", "entity", "agent", "effective_from", "is_backup", "is_tsp", "status")
+        fields = (
+            "id",
+            "entity",
+            "agent",
+            "effective_from",
+            "is_backup",
+            "is_tsp",
+            "status",
+            "warnings",
+        )
 
 
 class DesignationEndpoint(TrackedEndpoint):

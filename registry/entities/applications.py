@@ -18,11 +18,12 @@ from core.rulebook.services import business_calendar
 from registry.entities import designations
 from registry.models import Application, Designation
 from registry.models.entities import ApplicationStatus as Status
-from registry.permissions import APPLY, REVIEW
+from registry.permissions import APPLY, COMMENT_ON_APPLICATION, REVIEW
 from registry.rules import entities as rules
 
 AGENTS = ("qse", "backup_qse", "tsp")
 FIXED_ONCE_APPROVED = ("legal_name", "has_only_igrs", "accepts_responsibility", *AGENTS)
+WITH_ERCOT = (Status.SUBMITTED, Status.RETURNED, Status.COMPLETE)
 
 
 @transaction.atomic
@@ -41,7 +42,7 @@ def begin(*, company: str, name: str, email: str, now: datetime) -> Application 
     user = accounts.create_user(organisation=organisation, role=Role.ADMIN, name=name, email=email)
     notices.invite(user, now=now)
     application = Application(organisation=organisation, legal_name=company, status=Status.DRAFT)
-    return application.record("Begun on the public page.", actor=user, now=now)
+    return application.record("Started on the public page.", actor=user, now=now)
 
 
 @transaction.atomic
@@ -64,7 +65,10 @@ def save(
         problems = rules.check_contacts(values.get("contacts", application.contacts))
         for field in FIXED_ONCE_APPROVED:
             if values.get(field, getattr(application, field)) != getattr(application, field):
-                problems.add(field, "This was approved as it is. Designations change your QSE.")
+                problems.add(
+                    field,
+                    "This cannot change after approval. To change your QSE, use Designate a QSE.",
+                )
         problems.raise_if_any()
     return application.update(values, actor=actor, now=now)
 
@@ -87,15 +91,17 @@ def submit(application: Application, *, actor: User, now: datetime, reason: str 
     _begin_as_applicant(application, actor, [Status.DRAFT, Status.RETURNED])
     outstanding(application).raise_if_any()
     _ask_agents(application, actor, now)
-    calendar, is_late = business_calendar(), application.due_at and now > application.due_at
+    calendar = business_calendar()
+    is_late = application.due_at and now > application.due_at
     application.submitted_at = application.receipt_confirmed_at = now
     application.receipt_due_at = calendar.close_of_business(now, rules.RECEIPT_DAYS)
     due = calendar.close_of_business(now, rules.COMPLETENESS_DAYS)
-    note = f"Submitted{' after the deadline for mending it' * bool(is_late)}. Receipt is confirmed."
+    note = "Submitted after the deadline for corrections." if is_late else "Submitted."
     _advance(
         application,
         Status.SUBMITTED,
-        f"{note} ERCOT rules on completeness by {text.when(due)}.",
+        f"{note} Receipt is confirmed. ERCOT will decide whether it is complete by "
+        f"{text.when(due)}.",
         due,
         actor,
         now,
@@ -108,13 +114,13 @@ def submit(application: Application, *, actor: User, now: datetime, reason: str 
 @transaction.atomic
 def send_back(application: Application, *, actor: User, now: datetime, reason: str) -> None:
     _begin_review(application, actor, [Status.SUBMITTED, Status.COMPLETE])
-    require_reason(reason, "Say what the applicant must mend.")
+    require_reason(reason, "Say what the applicant must fix.")
     application.review_reason = reason
     due = business_calendar().close_of_business(now, rules.MENDING_DAYS)
     _advance(
         application,
         Status.RETURNED,
-        f"Sent back, to be mended by {text.when(due)}: {reason}",
+        f"Sent back. Corrections are due by {text.when(due)}: {reason}",
         due,
         actor,
         now,
@@ -153,10 +159,32 @@ def approve(application: Application, *, actor: User, now: datetime, reason: str
 
 @transaction.atomic
 def reject(application: Application, *, actor: User, now: datetime, reason: str) -> None:
-    _begin_review(application, actor, [Status.SUBMITTED, Status.RETURNED, Status.COMPLETE])
+    _begin_review(application, actor, WITH_ERCOT)
     require_reason(reason, "Say why the application is rejected.")
     application.review_reason = reason
     _advance(application, Status.REJECTED, f"Rejected under 16.5(1): {reason}", None, actor, now)
+    asked = Designation.objects.filter(entity=application.organisation, status="requested")
+    for designation in asked:
+        designation.status = "cancelled"
+        designation.record("Canceled, because the application was rejected.", actor=actor, now=now)
+
+
+@transaction.atomic
+def comment(application: Application, *, actor: User, now: datetime, reason: str) -> None:
+    """A registrar's question or the applicant's answer. It decides nothing and stops no clock."""
+    COMMENT_ON_APPLICATION.require(actor)
+    if not application.may_comment(actor):
+        raise Forbidden("Only a registrar or the applicant can comment on an application.")
+    _lock(application, WITH_ERCOT)
+    require_reason(reason, "Enter your comment.")
+    application.record(f"Comment: {reason}", actor=actor, now=now)
+    notices.notify(
+        [application.organisation] if actor.is_ercot else Role.REGISTRAR,
+        f"New comment on the application of {application}",
+        application.change_note,
+        link=application.get_absolute_url(),
+        now=now,
+    )
 
 
 def approve_those_deemed(*, now: datetime) -> None:
@@ -185,7 +213,9 @@ def _ask_agents(application: Application, actor: User, now: datetime) -> None:
             wanted.remove(key)
         else:
             old.status = "cancelled"
-            old.record("The application now names another.", actor=actor, now=now)
+            old.record(
+                "Canceled, because the application now names someone else.", actor=actor, now=now
+            )
     for agent, is_backup, is_tsp in wanted:
         designations.ask(
             agent,
@@ -206,7 +236,7 @@ def _begin_as_applicant(
     application: Application, actor: User, statuses: Collection[Status]
 ) -> None:
     if not application.is_of(actor):
-        raise Forbidden("Only the company's Security Administrator may change its application.")
+        raise Forbidden("Only the company's Security Administrator can change its application.")
     _lock(application, statuses)
 
 

@@ -3,6 +3,7 @@
 from datetime import date, datetime
 
 from django.db import transaction
+from django.db.models import Q
 
 from accounts.models import Organisation, User
 from accounts.notices import notify
@@ -27,16 +28,31 @@ def designate(
 ) -> Designation:
     REGISTER.require(actor)
     versions.lock_registry()
-    entity, problems = actor.organisation, Problems()
+    entity = actor.organisation
+    problems = Problems()
     is_tsp = OrganisationKind.QSE not in agent.kinds
-    if effective_from <= market_time.operating_day(now):
-        problems.add("effective_from", "A change of QSE starts on a future Operating Day.")
+    earliest = earliest_start(entity, now=now)
+    if effective_from < earliest:
+        problems.add(
+            "effective_from", f"A designation cannot be backdated. Choose {earliest} or later."
+        )
     if is_tsp and (is_backup or _has_more_than_igrs(entity, effective_from)):
         problems.add("agent", "A TSP can stand in place of a QSE only for IGRs (16.5.1.1(3)).")
     if Designation.objects.filter(entity=entity, is_backup=is_backup, status=Status.REQUESTED):
-        problems.add("agent", "Another designation awaits acknowledgement. Cancel that one first.")
+        problems.add(
+            "agent", "Another designation is waiting for an answer. Cancel that one first."
+        )
     problems.raise_if_any()
     return ask(agent, effective_from, is_backup=is_backup, is_tsp=is_tsp, actor=actor, now=now)
+
+
+def earliest_start(entity: Organisation, *, now: datetime) -> date:
+    """A day that has begun keeps the QSE that began it, so only a first QSE can start today."""
+    today = market_time.operating_day(now)
+    has_resources = Registration.objects.filter(resource_entity=entity).in_force(today).exists()
+    if has_resources or Designation.objects.standing(entity).filter(effective_from__lte=today):
+        return market_time.add_days(today, 1)
+    return today
 
 
 def ask(
@@ -54,7 +70,7 @@ def ask(
     notify(
         [agent],
         subject,
-        "Please acknowledge or decline.",
+        f"The designation starts on {start}. Acknowledge or decline it.",
         link=designation.get_absolute_url(),
         now=now,
     )
@@ -64,9 +80,14 @@ def ask(
 @transaction.atomic
 def acknowledge(designation: Designation, *, actor: User, now: datetime, reason: str = "") -> None:
     _begin_as_agent(designation, actor)
-    if designation.entity.is_approved:  # A day that has begun keeps the QSE that began it.
-        tomorrow = market_time.add_days(market_time.operating_day(now), 1)
-        designation.effective_from = max(designation.effective_from, tomorrow)
+    if designation.entity.is_approved:
+        earliest = earliest_start(designation.entity, now=now)
+        designation.effective_from = max(designation.effective_from, earliest)
+    if designation.is_tsp and _has_more_than_igrs(designation.entity, designation.effective_from):
+        raise Conflict(
+            f"{designation.entity} now has Resources other than IGRs, and those need a QSE. "
+            "Decline this designation (16.5.1.1(3))."
+        )
     note = f"Acknowledged under 16.5.1.1, from {designation.effective_from}. {reason}".strip()
     _conclude(designation, Status.ACKNOWLEDGED, note, actor, now)
     owned = Registration.objects.filter(resource_entity=designation.entity)
@@ -92,10 +113,10 @@ def decline(designation: Designation, *, actor: User, now: datetime, reason: str
 def cancel(designation: Designation, *, actor: User, now: datetime, reason: str = "") -> None:
     REGISTER.require(actor)
     if designation.entity_id != actor.organisation_id:
-        raise Forbidden("Only the Resource Entity that made a designation may cancel it.")
+        raise Forbidden("Only the Resource Entity that made a designation can cancel it.")
     _lock_requested(designation)
     designation.status = Status.CANCELLED
-    designation.record(f"Cancelled. {reason}".strip(), actor=actor, now=now)
+    designation.record(f"Canceled. {reason}".strip(), actor=actor, now=now)
 
 
 def apply(
@@ -103,9 +124,15 @@ def apply(
 ) -> None:
     """Hand the Resource over on each designation's day, so that access and settlement follow."""
     for each in Designation.objects.standing(entity).filter(effective_from__gte=since):
-        changes = {"qse": None, "tsp": each.agent} if each.is_tsp else {"qse": each.agent}
+        only = Q(resource_entity=entity)  # Not the days of an earlier or a later owner.
+        changes: dict[str, Organisation | None] = {"qse": each.agent}
+        if each.is_tsp:
+            only &= Q(kind=Kind.ISOLATED)
+            changes = {"qse": None, "tsp": each.agent}
         note = f"Represented by {each.agent} under 16.5.1.1."
-        versions.amend(resource, changes, note, start=each.effective_from, actor=actor, now=now)
+        versions.amend(
+            resource, changes, note, start=each.effective_from, only=only, actor=actor, now=now
+        )
 
 
 def _has_more_than_igrs(entity: Organisation, day: date) -> bool:
@@ -124,7 +151,8 @@ def _lock_requested(designation: Designation) -> None:
     versions.lock_registry()
     designation.lock()
     if designation.status != Status.REQUESTED:
-        raise Conflict(f"This designation is already {designation.status}.")
+        state = designation.get_status_display().lower()
+        raise Conflict(f"This designation is already {state}.")
 
 
 def _conclude(

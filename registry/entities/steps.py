@@ -3,7 +3,7 @@ from django import forms
 from core.steps import Step
 from registry.entities import applications, designations
 from registry.models import Application
-from registry.permissions import ACKNOWLEDGE, APPLY, REGISTER, REVIEW
+from registry.permissions import ACKNOWLEDGE, APPLY, COMMENT_ON_APPLICATION, REGISTER, REVIEW
 
 SUBMIT = Step(
     "submit",
@@ -27,7 +27,7 @@ APPROVE = Step(
 )
 FIND_COMPLETE = Step(
     "find-complete",
-    "Find complete",
+    "Mark complete",
     "A complete application is deemed approved after ten more Business Days.",
     REVIEW,
     applications.find_complete,
@@ -36,7 +36,7 @@ FIND_COMPLETE = Step(
 SEND_BACK = Step(
     "send-back",
     "Send back",
-    "The applicant has five Business Days to mend it.",
+    "The applicant has five Business Days to fix it.",
     REVIEW,
     applications.send_back,
     APPROVE.is_open,
@@ -52,7 +52,17 @@ REJECT = Step(
     tone="outline-danger",
     needs_reason=True,
 )
-APPLICATION_STEPS = (SUBMIT, APPROVE, FIND_COMPLETE, SEND_BACK, REJECT)
+COMMENT = Step(
+    "comment",
+    "Comment",
+    "Adds your comment to the history and notifies the other side. No deadline changes.",
+    COMMENT_ON_APPLICATION,
+    applications.comment,
+    REJECT.is_open,
+    is_theirs=Application.may_comment,
+    needs_reason=True,
+)
+APPLICATION_STEPS = (SUBMIT, APPROVE, FIND_COMPLETE, SEND_BACK, REJECT, COMMENT)
 
 AGREE = Step(
     "acknowledge",
@@ -78,7 +88,7 @@ DECLINE = Step(
 CANCEL = Step(
     "cancel",
     "Cancel designation",
-    "Your present QSE stays as it is.",
+    "Your current QSE stays the same.",
     REGISTER,
     designations.cancel,
     AGREE.is_open,

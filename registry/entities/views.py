@@ -2,10 +2,11 @@ from typing import Any
 
 import django_tables2 as tables
 from django import forms
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from core import limits
+from core import limits, market_time
 from core.access import SIGNED_IN
 from core.web import columns
 from core.web.forms import Section, form_for
@@ -13,9 +14,11 @@ from core.web.lists import ChoiceFilter, ListPage
 from core.web.pages import Button, FormPage, StepPage
 from core.web.records import AsOfFilters, DetailPage, EditPage
 from registry.entities import applications, designations, steps
+from registry.filters import open_or_recent
 from registry.models import Application, Designation
 from registry.models.entities import APPLICATION_STATUSES, DESIGNATION_STATUSES
 from registry.permissions import APPLY, READ_APPLICATIONS, REGISTER
+from registry.warned import WarnedForm, WarnedPage
 
 SECTIONS = (
     Section("The company", ["legal_name", "duns", "address"]),
@@ -78,6 +81,12 @@ class ApplicationList(ListPage):
     )
     empty = "No applications yet. A company applies from the sign-in page."
     buttons = [Button("Our contacts", "application-own", APPLY, "outline-secondary", "contact")]
+    current_label = "Open and recent"
+
+    def current(self, rows: Any) -> Any:
+        if not self.actor.is_ercot:
+            return rows  # A company has only its own, which holds its contacts.
+        return open_or_recent(rows, ~Q(status__in=["approved", "rejected"]), now=self.now)
 
 
 class OwnApplication(FormPage):
@@ -109,10 +118,21 @@ class ApplicationPage(DetailPage):
 
 class EditApplication(EditPage):
     model, permission, sections, save = Application, APPLY, SECTIONS, applications.save
+    summary = "registry/sent_back.html"
+    needed = {
+        "duns": None,
+        "address": None,
+        "contacts": None,
+        "accepts_responsibility": None,
+        "qse": ("has_only_igrs", ["false"]),
+        "tsp": ("qse", [""]),
+    }
 
 
 class ApplicationStep(StepPage):
     model = Application
+    summary = "registry/sent_back.html"
+    prompts = {"comment": "Comment"}
 
 
 class DesignationFilters(AsOfFilters):
@@ -135,17 +155,32 @@ class DesignationList(ListPage):
     lead = "A change of QSE takes effect on its date once the new QSE acknowledges it (16.5.1.1)."
     empty = "No designations yet. A migrated Resource keeps the QSE that its file named."
     buttons = [Button("Designate a QSE", "designation-new", REGISTER)]
+    current_label = "Waiting, upcoming and in force"
+
+    def current(self, rows: Any) -> Any:
+        started = Designation.objects.filter(
+            status="acknowledged", effective_from__lte=market_time.operating_day(self.now)
+        )
+        latest = started.order_by("entity_id", "is_backup", "-effective_from", "-id")
+        replaced = started.exclude(pk__in=latest.distinct("entity_id", "is_backup").values("pk"))
+        return rows.filter(status__in=["requested", "acknowledged"]).exclude(id__in=replaced)
 
 
-class DesignationPage(DetailPage):
+class DesignationPage(WarnedPage):
     model, permission, steps = Designation, SIGNED_IN, steps.DESIGNATION_STEPS
     sections, summary_fields = DESIGNATION_SECTIONS, "entity is_tsp"
 
 
-class NewDesignation(FormPage):
+class NewDesignation(WarnedForm):
+    model = Designation
     permission, form_class = REGISTER, form_for(Designation, DESIGNATION_SECTIONS)
-    title, submit_label, back = "Designate a QSE", "Ask for acknowledgement", "designations"
+    title, submit_label, back = "Designate a QSE", "Send to the QSE", "designations"
     lead = "From that day the new QSE sees, acts for and is settled for all of your Resources."
+
+    def initial(self) -> dict[str, Any]:
+        return {
+            "effective_from": designations.earliest_start(self.actor.organisation, now=self.now)
+        }
 
     def perform(self, values: dict[str, Any]) -> Designation:
         return designations.designate(actor=self.actor, now=self.now, **values)

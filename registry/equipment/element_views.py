@@ -1,18 +1,21 @@
 """Transmission Elements, as pages and in the API."""
 
+from typing import Any
+
 import django_tables2 as tables
 
-from core.api.fields import ModelSerializer
+from core import market_time
 from core.api.views import EditableEndpoint, writes_need
 from core.web import columns
 from core.web.forms import Section, field_names
 from core.web.lists import ChoiceFilter, ListPage
 from core.web.pages import Button
-from core.web.records import AsOfFilters, DetailPage, EditPage
+from core.web.records import AsOfFilters, EditPage
 from registry.equipment import services
 from registry.models import TransmissionElement
-from registry.models.equipment import ELEMENT_KINDS
+from registry.models.equipment import ELEMENT_KINDS, ElementKind
 from registry.permissions import KEEP_ELEMENTS, READ_ELEMENTS
+from registry.warned import WarnedForm, WarnedPage, WarnedSerializer
 
 SECTIONS = (
     Section("The element", ["code", "kind", "voltage_kv", "is_high_impact"]),
@@ -42,9 +45,13 @@ class ElementList(ListPage):
     lead = "The lines, transformers and switches for which a TSP schedules Outages."
     empty = "No elements yet. A TSP registers its own."
     buttons = [Button("Register an element", "element-new", KEEP_ELEMENTS)]
+    current_label = "Not retired"
+
+    def current(self, rows: Any) -> Any:
+        return rows.exclude(out_of_service__lte=market_time.operating_day(self.now))
 
 
-class ElementPage(DetailPage):
+class ElementPage(WarnedPage):
     model, permission, sections, summary_fields = (
         TransmissionElement,
         READ_ELEMENTS,
@@ -53,7 +60,7 @@ class ElementPage(DetailPage):
     )
 
 
-class EditElement(EditPage):
+class EditElement(WarnedForm, EditPage):
     model, permission, sections, save = (
         TransmissionElement,
         KEEP_ELEMENTS,
@@ -61,12 +68,13 @@ class EditElement(EditPage):
         services.save_element,
     )
     title, back = "Register a Transmission Element", "elements"
+    needed = {"to_station": ("kind", [ElementKind.LINE])}
 
 
-class ElementSerializer(ModelSerializer):
+class ElementSerializer(WarnedSerializer):
     class Meta:
         model = TransmissionElement
-        fields = ("id", "owner", *field_names(SECTIONS))
+        fields = ("id", "owner", *field_names(SECTIONS), "warnings")
         extra_kwargs: dict[str, dict[str, list]] = {"code": {"validators": []}}
 
 

@@ -34,7 +34,7 @@ def save_test(
         problems.add("tested_on", "A test cannot be in the future.")
     for field in MEASURED[ResourceTestKind(new.kind)]:
         if getattr(new, field) is None:
-            problems.add(field, "This test must give this result.")
+            problems.add(field, "This kind of test requires this result.")
     problems.raise_if_any()
     return (test or ResourceTest()).update(values, actor=actor, now=now)
 
@@ -66,7 +66,7 @@ def save_element(
     KEEP_ELEMENTS.require(actor)
     element = element or TransmissionElement(owner=actor.organisation)
     if not element.may_edit(actor):
-        raise Forbidden("Only its TSP may change a Transmission Element.")
+        raise Forbidden("Only its TSP can change a Transmission Element.")
     values = values | {
         f: values[f].upper() for f in ("code", "station", "to_station") if f in values
     }

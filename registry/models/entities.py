@@ -11,7 +11,7 @@ from core import rows
 from core.choices import Choice
 from core.history import Tracked, keep_history
 from registry.models.fields import flag, moment, optional_organisation, owner, words
-from registry.permissions import APPLY
+from registry.permissions import APPLY, REVIEW
 from registry.rules.entities import ContactRole
 
 
@@ -28,7 +28,7 @@ class DesignationStatus(Choice):
     REQUESTED = "requested"
     ACKNOWLEDGED = "acknowledged"
     DECLINED = "declined"
-    CANCELLED = "cancelled"
+    CANCELLED = "cancelled", "Canceled"
 
 
 APPLICATION_STATUSES = ApplicationStatus.choices()
@@ -93,6 +93,9 @@ class Application(Tracked):
 
     may_attach = may_edit
 
+    def may_comment(self, user: User) -> bool:
+        return self.is_of(user) or REVIEW.allows(user)
+
 
 class DesignationQuerySet(models.QuerySet["Designation"]):
     def visible_to(self, user: User) -> Self:
@@ -134,6 +137,5 @@ class Designation(Tracked):
         return reverse("designation", args=[self.pk])
 
     def may_edit(self, user: User) -> bool:
-        return (
-            False  # It is cancelled and made anew, so that an acknowledgement means what it says.
-        )
+        """Never: it is canceled and made again, so that an acknowledgment means what it says."""
+        return False

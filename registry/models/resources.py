@@ -11,7 +11,7 @@ from core import market_time
 from core.choices import Choice
 from core.history import Tracked, keep_history
 from registry.models.details import Details
-from registry.permissions import REGISTER
+from registry.permissions import REGISTER, REVIEW
 from registry.rules import classes, terms
 
 
@@ -20,7 +20,8 @@ class RegistrationStatus(Choice):
     SUBMITTED = "submitted", "In review"
     RETURNED = "returned", "Sent back"
     APPROVED = "approved"
-    CANCELLED = "cancelled"
+    REJECTED = "rejected"
+    CANCELLED = "cancelled", "Canceled"
 
 
 STATUS_CHOICES = RegistrationStatus.choices()
@@ -33,6 +34,14 @@ def in_zone(zone: str) -> Q:
     return Q(forecast_zone=zone) | Q(forecast_zone="", load_zone__code__in=load_zones)
 
 
+def purpose_of(request: Any) -> str:
+    """What a request asks for, as a verb."""
+    if not request.based_on:
+        return "register"
+    is_retired = request.service == terms.Service.RETIRED
+    return "retire" if is_retired and request.based_on.service != request.service else "change"
+
+
 class ResourceQuerySet(models.QuerySet["Resource"]):
     def visible_to(self, user: User) -> Self:
         if user.is_ercot:
@@ -40,7 +49,7 @@ class ResourceQuerySet(models.QuerySet["Resource"]):
         return self.filter(pk__in=Registration.objects.live().involving(user).values("resource"))
 
     def run_today_by(self, user: User) -> Self:
-        """Those that the user's organisation owns, represents or connects today."""
+        """Those that the user's organization owns, represents or connects today."""
         today = Registration.objects.in_force(market_time.today()).involving(user)
         return self.filter(pk__in=today.values("resource"))
 
@@ -130,6 +139,10 @@ class Registration(Details, Tracked):
         return self.status in OPEN
 
     @property
+    def purpose(self) -> str:
+        return purpose_of(self)
+
+    @property
     def is_irr(self) -> bool:
         return classes.is_irr(fuel=self.fuel, run_of_river=self.run_of_river)
 
@@ -139,6 +152,11 @@ class Registration(Details, Tracked):
         default = terms.LOAD_ZONES.get(self.load_zone.code, "") if self.load_zone else ""
         return self.forecast_zone or str(default)
 
+    def open_request(self) -> "Registration | None":
+        """The owner's request for this Resource that is not yet decided, if there is one."""
+        own = Registration.objects.filter(code=self.code, resource_entity=self.resource_entity_id)
+        return own.filter(status__in=OPEN).first()
+
     def covers(self, day: date) -> bool:
         return self.effective_from <= day < (self.effective_to or date.max)
 
@@ -147,7 +165,7 @@ class Registration(Details, Tracked):
         return self.capacity_mw if rating is None else rating
 
     def is_run_by(self, user: User) -> bool:
-        """Whether the user's organisation acts for it. An IGR may name a TSP (16.5.1.1(3))."""
+        """Whether the user's organization acts for it. An IGR may name a TSP (16.5.1.1(3))."""
         agent = self.qse_id or (self.tsp_id if self.kind == terms.Kind.ISOLATED else None)
         return user.organisation_id in (self.resource_entity_id, agent)
 
@@ -159,6 +177,10 @@ class Registration(Details, Tracked):
         )
 
     may_attach = may_edit
+
+    def may_comment(self, user: User) -> bool:
+        is_owner = self.resource_entity_id == user.organisation_id and REGISTER.allows(user)
+        return is_owner or REVIEW.allows(user)
 
     def changed(self, changes: dict[str, Any]) -> dict[str, Any]:
         return classes.with_changes(self.details(), changes, Registration().details())

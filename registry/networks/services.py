@@ -44,7 +44,7 @@ def save(
     ):
         problems.add("name", "You already have a network of this name.")
     if least is not None and most is not None and least > most:
-        problems.add("most_load_mw", "The highest Load cannot be under the lowest.")
+        problems.add("most_load_mw", "The highest Load cannot be less than the lowest.")
     problems.raise_if_any()
     if not network.pk or any(getattr(network, field) != new for field, new in values.items()):
         values = values | {"update_due_on": _next_update(now), "reviewed_at": None}
@@ -89,4 +89,4 @@ def remind_owners(*, now: datetime) -> None:
 
 def _require_owner(network: PrivateUseNetwork, actor: User) -> None:
     if not network.may_edit(actor):
-        raise Forbidden("Only its Resource Entity may change a Private Use Network.")
+        raise Forbidden("Only its Resource Entity can change a Private Use Network.")

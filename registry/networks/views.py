@@ -5,20 +5,21 @@ from typing import Any
 import django_tables2 as tables
 
 from core import market_time
-from core.api.fields import ModelSerializer
 from core.api.views import EditableEndpoint, step_action, writes_need
 from core.steps import Step
 from core.web import columns
 from core.web.forms import Section, field_names
 from core.web.lists import ListPage
 from core.web.pages import Button, StepPage
-from core.web.records import AsOfFilters, AsOfForm, DetailPage, EditPage
+from core.web.records import AsOfFilters, AsOfForm, EditPage
+from registry.cautions import Advisor
 from registry.models import PrivateUseNetwork, Registration
 from registry.networks import services
 from registry.networks.curve import curve_of
 from registry.obligations import Obligations
 from registry.permissions import REGISTER, REVIEW
 from registry.rules.obligations import network_data
+from registry.warned import WarnedForm, WarnedPage, WarnedSerializer
 
 SECTIONS = (
     Section("The network", ["name", "is_power_generation_company", "connections"]),
@@ -33,7 +34,7 @@ SECTIONS = (
 CONFIRM = Step(
     "confirm",
     "Confirm as current",
-    "Makes the annual update when nothing has changed (3.10.7.3(2)).",
+    "Completes the annual update when nothing has changed (3.10.7.3(2)).",
     REGISTER,
     services.confirm,
     lambda network: True,
@@ -67,11 +68,11 @@ class NetworkList(ListPage):
     model, table_class, filterset_class = PrivateUseNetwork, NetworkTable, NetworkFilters
     related, title = ("owner",), "Private Use Networks"
     lead = "Sites with their own generation and Load behind a tie to the grid (3.10.7.3)."
-    empty = "No networks yet. One is started when a unit's registration names it."
+    empty = "No networks yet. Add one here, or name it in a unit's registration."
     buttons = [Button("Add a network", "network-new", REGISTER)]
 
 
-class NetworkPage(DetailPage):
+class NetworkPage(WarnedPage):
     model, sections, steps = PrivateUseNetwork, SECTIONS, STEPS
     template_name, summary_fields = "registry/network.html", "owner update_due_on reviewed_at"
 
@@ -85,19 +86,23 @@ class NetworkPage(DetailPage):
         return {"units": [(u, network_data(obligations.facts(u)), curve_of(u)) for u in units]}
 
 
-class EditNetwork(EditPage):
+class EditNetwork(WarnedForm, EditPage):
     model, permission, sections, save = PrivateUseNetwork, REGISTER, SECTIONS, services.save
     title, back, fixed = "Add a Private Use Network", "networks", ("name",)
 
 
 class NetworkStep(StepPage):
     model = PrivateUseNetwork
+    summary = "parts/warnings.html"
+
+    def context(self) -> dict[str, Any]:
+        return super().context() | {"warnings": Advisor().of(self.record)}
 
 
-class NetworkSerializer(ModelSerializer):
+class NetworkSerializer(WarnedSerializer):
     class Meta:
         model = PrivateUseNetwork
-        fields = ("id", "owner", "update_due_on", "reviewed_at", *field_names(SECTIONS))
+        fields = ("id", "owner", "update_due_on", "reviewed_at", *field_names(SECTIONS), "warnings")
 
 
 class NetworkEndpoint(EditableEndpoint):

@@ -42,9 +42,9 @@ REQUIRED = (
         "kind",
         [Kind.DISTRIBUTED, Kind.SODG, Kind.SOTG],
         "voltage_kv",
-        "The class depends on the voltage (2.1).",
+        "Enter the connection voltage, which decides its class (2.1).",
     ),
-    ("kind", [Kind.STORAGE], "storage_mwh", "Say how much energy it can store."),
+    ("kind", [Kind.STORAGE], "storage_mwh", "Enter how much energy it can store."),
     ("is_combined_cycle", [True], "units", "List the train's gas and steam turbines (2.1)."),
     (
         "is_combined_cycle",
@@ -60,7 +60,13 @@ REQUIRED = (
         "Name the Control Area that it can switch to (2.1).",
     ),
     ("is_dsr", [True], "dsr_load", "Name the DSR Load that it follows (2.1)."),
-    ("service", [Service.MOTHBALLED], "suspended_on", "Give the date of the notification (2.1)."),
+    ("service", [Service.MOTHBALLED], "suspended_on", "Enter the date of the notification (2.1)."),
+)
+# The dates that an SODG or SOTG needs to opt out of nodal pricing, with the latest allowed.
+OPT_OUT_DATES = (
+    ("committed_on", date(2019, 1, 1), "have been operational or under agreement by 2019-01-01"),
+    ("election_filed_on", date(2019, 12, 31), "have filed Form N by 2019-12-31"),
+    ("synchronized_on", date(2020, 5, 31), "have been synchronized before 2020-06-01"),
 )
 
 
@@ -158,7 +164,7 @@ def _combinations(values: Values) -> Findings:
     ):
         yield (
             "self_limiting_facility",
-            "Give both the facility's name and at least one limit (3.8.8(1)).",
+            "Enter both the facility's name and at least one limit (3.8.8(1)).",
         )
 
 
@@ -204,7 +210,7 @@ def _split(values: Values) -> Findings:
 def _curve(values: Values) -> Findings:
     outputs = [Decimal(point["mw"]) for point in values.get("reactive_curve") or ()]
     if outputs and (len(outputs) < 2 or outputs != sorted(set(outputs))):
-        yield "reactive_curve", "Give two or more points, in rising order of MW."
+        yield "reactive_curve", "Enter two or more points, in increasing order of MW."
 
 
 def _lacks(values: Values, field: str) -> bool:
@@ -216,9 +222,9 @@ def _omissions(values: Values) -> Findings:
         yield "load_zone", "Choose the Load Zone."
     if values.get("kind") == Kind.ISOLATED:
         if _lacks(values, "qse") and _lacks(values, "tsp"):
-            yield "qse", "Designate a QSE, or else the TSP that operates the tie (16.5.1.1(3))."
+            yield "qse", "Choose a QSE, or the TSP that operates the tie (16.5.1.1(3))."
     elif values.get("kind") and _lacks(values, "qse"):
-        yield "qse", "Designate the QSE that will represent this Resource (16.5.1.1(1))."
+        yield "qse", "Choose the QSE that will represent this Resource (16.5.1.1(1))."
     for condition, triggers, field, message in REQUIRED:
         if values.get(condition) in triggers and _lacks(values, field):
             yield field, message
@@ -227,14 +233,6 @@ def _omissions(values: Values) -> Findings:
 def _opt_out(values: Values) -> Findings:
     """6.6.3.9(5)."""
     if values.get("kind") in (Kind.SODG, Kind.SOTG) and values.get("pricing") == Pricing.LOAD_ZONE:
-        for field, latest, wording in (
-            (
-                "committed_on",
-                date(2019, 1, 1),
-                "have been operational or under agreement by 2019-01-01",
-            ),
-            ("election_filed_on", date(2019, 12, 31), "have filed Form N by 2019-12-31"),
-            ("synchronized_on", date(2020, 5, 31), "have been synchronized before 2020-06-01"),
-        ):
+        for field, latest, wording in OPT_OUT_DATES:
             if field in values and (values[field] or date.max) > latest:
                 yield field, f"To opt out of nodal pricing it must {wording} (6.6.3.9(5))."

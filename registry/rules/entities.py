@@ -38,7 +38,7 @@ def check_application(values: Mapping[str, Any], *, has_agreement: bool) -> Prob
     problems = check_contacts(values["contacts"])
     for field, name in (("duns", "DUNS number"), ("address", "address")):
         if not values[field]:
-            problems.add(field, f"Give the company's {name}.")
+            problems.add(field, f"Enter the company's {name}.")
     if not has_agreement:
         problems.add("attachments", "Attach the executed Market Participant Agreement (16.5(1)).")
     if values["tsp"] and (values["qse"] or not values["has_only_igrs"]):

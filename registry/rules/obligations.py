@@ -152,7 +152,7 @@ def lacking_data(facts: Facts) -> list[str]:
         "(f) gross capacity and reactive curve": unit.gross_mw and unit.reactive_curve,
         "(g) limits of the Load": has_limits or not owes_load_limits(facts),
     }
-    return [f"Still to give: {item}" for item, is_given in given.items() if not is_given]
+    return [f"Still needed: {item}" for item, is_given in given.items() if not is_given]
 
 
 def owes_outage_plan(facts: Facts) -> Answer:

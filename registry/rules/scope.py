@@ -58,7 +58,7 @@ PARTS = (
             "is_dsr",
             "reliability",
         ),
-        "Tick whichever apply. Each opens its own questions.",
+        "Check all that apply. Each opens its own questions.",
         ("kind", RESOURCES),
     ),
     Part(
@@ -85,7 +85,7 @@ PARTS = (
     Part(
         "Self-generation",
         ("puct_registration",),
-        "A self-generator is registered with the PUCT, and stands in a Private Use Network (2.1).",
+        "A self-generator is registered with the PUCT, and is inside a Private Use Network (2.1).",
         ("kind", SELF_GENERATORS),
     ),
     Part(
@@ -97,7 +97,7 @@ PARTS = (
     Part(
         "Private Use Network",
         ("private_use_network", "gross_mw", "reactive_curve"),
-        "Only for a unit that stands inside one (3.10.7.3).",
+        "Only for a unit that is inside one (3.10.7.3).",
         ("kind", (*RESOURCES, Kind.SOTSG)),
     ),
     Part("Renewable DG", ("is_drg",), when=("kind", (Kind.DISTRIBUTED, Kind.SODG))),

@@ -98,7 +98,7 @@ def test_a_small_unit_takes_on_the_duties_of_its_network(world):
         for kind in ("isolated", "self_serve")
     }
     assert set(owed["self_serve"]) - set(owed["isolated"]) == {
-        "Still to give: (g) limits of the Load"
+        "Still needed: (g) limits of the Load"
     }
     api = world.api("entity")
     ties = [{"substation": name, "voltage_kv": "138"} for name in "AB"]

@@ -29,7 +29,7 @@ def test_a_resource_exists_only_once_it_is_approved(world):
     assert resource["resource_entity"] == "ALPHA"
 
 
-def test_a_request_is_sent_back_with_a_reason_and_mended(world):
+def test_a_request_is_sent_back_with_a_reason_and_fixed(world):
     path, registrar, entity = request(world), world.api("registrar"), world.api("entity")
     assert "reason" in errors(registrar.step(path, "send-back"))
     registrar.step(path, "send-back", reason="Check the capacity.")
@@ -71,7 +71,7 @@ def test_an_igr_may_name_its_tsp_which_then_acts_for_it(world):
 
 
 def test_the_first_of_two_requests_for_a_code_gets_it(world):
-    ours, theirs = request(world), request(world, by="rival")
+    ours, theirs = request(world), request(world, by="rival", qse="RIVAL")
     assert world.api("registrar").step(theirs, "approve").status_code == 200
     assert world.api("registrar").step(ours, "approve").status_code == 409
 
@@ -120,7 +120,7 @@ def test_a_file_that_changes_a_class_gives_it_that_classs_pricing(world):
     assert world.api("entity").read("resources/ALPHA_G1/")["pricing"] == "load_zone"
 
 
-def test_a_refused_file_creates_no_organisation(world):
+def test_a_refused_file_creates_no_organization(world):
     rows = f"{HEADER}\nNEW_G1,NEW,QNEW,generation,gas,5,LZ_WEST"
     rows += "\nNEW_G2,NEW,ERCOT,generation,gas,5,LZ_WEST"
     assert [(row, column) for row, column, _ in world.refusal(rows)] == [(3, "qse")]

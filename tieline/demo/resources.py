@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from registry import services
+from registry import lifecycle, services
 from registry.models import Registration, SettlementPoint
 from tieline.demo.market import Market
 
@@ -119,7 +119,29 @@ def _requests(market: Market) -> None:
     services.send_back(returned, reason=reason, actor=registrar, now=market.at(-2))
     ask("JACKALOPE", "PRAIRIE_G1", 1, submit=False, kind="storage", fuel="battery", capacity_mw=75)
     ask("UNICORN", "COMET_G1", 4, kind="generation", fuel="wind", capacity_mw=240)
-    ask("GRIFFIN", "TALON_G1", 2, capacity_mw=325)
+    uprate = ask("GRIFFIN", "TALON_G1", 2, capacity_mw=325)
+    question = "Please attach the test report that supports 325 MW."
+    services.comment(uprate, reason=question, actor=registrar, now=market.at(-1))
+    # Its energy is in kWh by mistake, so that the registrar has a warning to look at.
+    ask(
+        "GRIFFIN",
+        "PLUME_G1",
+        1,
+        kind="storage",
+        fuel="battery",
+        capacity_mw=40,
+        storage_mwh=Decimal(80_000),
+    )
+    twin = ask("UNICORN", "COMET_G2", 4, kind="generation", fuel="wind", capacity_mw=240)
+    reason = "This is the same project as COMET_G1."
+    services.reject(twin, reason=reason, actor=registrar, now=market.at(-3))
+    lifecycle.retire(
+        "RELIC_G1",
+        effective_from=market.day(120),
+        reason="The unit will not return from mothballs.",
+        actor=market.users["GRIFFIN"],
+        now=market.at(-3),
+    )
     ask(
         "KRAKEN",
         "REEF_G1",

@@ -26,7 +26,9 @@ ROUTES = {
         "registration api-registrations-detail api-registrations-history", INVOLVED, "registration"
     ),
     **each("registration-edit api-registrations-detail:PATCH", WRITERS, "registration"),
-    **steps(REGISTRATION, "approve send-back", {"registrar"}, "registration"),
+    **steps(REGISTRATION, "approve send-back reject", {"registrar"}, "registration"),
+    **steps(REGISTRATION, "comment", WRITERS | {"registrar"}, "registration"),
+    **each("resource-retire api-resources-retire api-resources-copy", WRITERS, "resource"),
     **steps(REGISTRATION, "submit cancel", WRITERS, "registration"),
     **each("obligations api-registrations-obligations", REGISTRANTS),
     **each("api-resources-obligations", INVOLVED, "resource"),
@@ -53,6 +55,7 @@ ROUTES = {
     **kept("application", "applications", STAFF | OWNERS, {"admin"}),
     **steps(APPLICATION, "submit", {"admin"}, "application"),
     **steps(APPLICATION, "approve find-complete send-back reject", {"registrar"}, "application"),
+    **steps(APPLICATION, "comment", {"admin", "registrar"}, "application"),
     **each("designations api-designations-list", SIGNED_IN),
     **each("designation-new api-designations-list:POST", REGISTRANTS),
     **each(
