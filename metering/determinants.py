@@ -97,9 +97,9 @@ SCED = Determinant(
     fields=("base_point", "output", "hsl", "hdl", "lsl", "regulation", "status"),
 )
 SCED_LIMITS = Determinant("SCED_LIMITS", "MW", seconds=0, fields=("hsl", "status"))
-RTLMP, RTRDPA = (
+RTLMP, RTRDPA, RTORPA = (
     Determinant(name, "$/MWh", PRICE_PLACES, seconds=0, fields=("value",))
-    for name in ("RTLMP", "RTRDPA")
+    for name in ("RTLMP", "RTRDPA", "RTORPA")
 )
 
 
@@ -123,5 +123,5 @@ QSE_QUANTITIES = _named(
     *_quantities("$/MWh", "RTHSLAIEC RTVSSAIEC", may_be_negative=True, also_by="resource"),
 )
 TRADES = ("RTQQEP", "RTQQES")
-PUBLIC = PRICES | _named(DASPP, RTLMP, RTRDPA, LOAD_FORECAST, FREQUENCY, AS_PLAN)
+PUBLIC = PRICES | _named(DASPP, RTLMP, RTRDPA, RTORPA, LOAD_FORECAST, FREQUENCY, AS_PLAN)
 DETERMINANTS = PUBLIC | _named(RTMG, SURPLUS, CONSUMPTION, COP, SCED, SCED_LIMITS) | QSE_QUANTITIES

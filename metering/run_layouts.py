@@ -91,6 +91,25 @@ def _market_wide(kind: Determinant) -> Callable[[Table, Load], Outcome]:
     return load_values
 
 
+def _load_adders(table: Table, load: Load) -> Outcome:
+    """Until Real-Time Co-optimization, each run has a reserve adder beside its RTRDPA."""
+    stamps = Stamps(table)
+
+    @cache
+    def series(kind: Determinant) -> pl.Expr:
+        return pl.lit(Series.objects.get_or_create(determinant=kind.name, subject="ERCOT")[0].pk)
+
+    def adders(batches: Iterable[pl.DataFrame]) -> Iterable[pl.DataFrame]:
+        for batch in batches:
+            placed = stamps.place(batch.with_columns(series=series(kinds.RTRDPA)))
+            yield placed
+            if "reserve" in placed:
+                yield placed.with_columns(series=series(kinds.RTORPA), value="reserve")
+
+    # The two adders are stored in the same shape.
+    return _store(table, adders(table.batches()), load, kinds.RTRDPA)
+
+
 RESOURCE = Column("resource", cells.code, ["Resource Name", "Resource"], optional=True)
 STATUS = Column("status", status, ["Telemetered Resource Status", "Resource Status"])
 SCED_RUNS = Layout(
@@ -132,9 +151,13 @@ BUS_PRICES = Layout(
 PRICE_ADDERS = Layout(
     "reliability deployment price adders (NP6-323-CD)",
     "Added to the LMPs of Settlement Only Generators.",
-    [*WHEN, Column("value", PRICE, ["RTRDPA", "RTORDPA"])],
+    [
+        *WHEN,
+        Column("value", PRICE, ["RTRDPA", "RTORDPA"]),
+        Column("reserve", PRICE, ["RTORPA"], optional=True),
+    ],
     LOAD_PRICES,
-    _market_wide(kinds.RTRDPA),
+    _load_adders,
 )
 SYSTEM_FREQUENCY = Layout(
     "system frequency",
