@@ -128,10 +128,9 @@ def test_from_a_new_companys_application_to_an_approved_self_serve_generator(sig
     fill(page, company="Walk Refining", name="Founder", email=email)
     press(page, "Begin the application")
     page.goto(demo.mailed_link(email))
-    fill(page, new_password1=password, new_password2=password)
-    press(page, "Save the password")
-
-    page = sign_in(email, password)
+    fill(page, new_password1=password)
+    press(page, "Save and sign in")
+    expect(page.locator("h1")).to_have_text("Walk Refining")
     expect(page.get_by_role("link", name="Resources", exact=True)).to_have_count(0)
     press(page, "Walk Refining")
     press(page, "Edit")
