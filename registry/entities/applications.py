@@ -144,7 +144,7 @@ def approve(application: Application, *, actor: User, now: datetime, reason: str
     _require_acknowledgements(application)
     company = application.organisation
     company.name, company.is_approved = application.legal_name, True
-    company.save()
+    company.record("Approved as a Resource Entity.", actor=actor, now=now)
     _advance(
         application, Status.APPROVED, f"Approved under 16.5(1). {reason}".strip(), None, actor, now
     )
