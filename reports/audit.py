@@ -6,7 +6,7 @@ from typing import Any
 
 from django.apps import apps
 from django.db.models import Q
-from django.utils.text import camel_case_to_spaces
+from django.utils.text import capfirst
 
 from accounts.models import User
 from core import market_time
@@ -66,7 +66,7 @@ def _entries(words: str, span: tuple[datetime, datetime], user: User) -> Iterato
             yield [
                 row.changed_at,
                 row.changed_by.signature if row.changed_by else "Tieline",
-                camel_case_to_spaces(model.__name__).capitalize(),
+                capfirst(model._meta.verbose_name),
                 name,
                 row.change_note,
             ]
