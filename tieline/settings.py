@@ -123,6 +123,9 @@ SCHEDULES = [
     "reports.scheduled.queue_due",
     "exchange.deliveries.queue_due",
     "core.api.throttle.forget_past_periods",
+    "core.files.services.discard_old_dry_runs",
+    "core.web.once.forget_old",
+    "core.web.unsent.forget_expired_sessions",
 ]
 # In the order in which several files are loaded: each may need those before it.
 FILE_LAYOUTS = [
