@@ -49,8 +49,8 @@ def test_register_schedule_approve_and_settle(sign_in, demo):
     review(registrar, "WALK_I1", "Send back", "Say which relay.")
     entity.goto("/")
     press(entity, "WALK_I1")
-    expect(entity.locator(".alert-warning:visible")).to_contain_text("Say which relay.")
-    press(entity, "Mend and resubmit")
+    expect(entity.locator("#sent-back")).to_contain_text("Say which relay.")
+    press(entity, "Fix and resubmit")
     fill(entity, isolation_procedure="Reverse-power relay 32R opens the tie.")
     press(entity, "Submit for review")
     for code in ("WALK_G1", "WALK_S1", "WALK_I1"):
