@@ -53,6 +53,7 @@ MENU = {
         ("Charges", "lines", "coins"),
         ("Readiness", "report-readiness", "list-todo"),
         ("Runs", "runs", "calculator"),
+        ("Proposals", "proposals", "file-search"),
         ("Price corrections", "corrections", "file-diff"),
         ("Load Ratio Shares", "report-load-ratio-shares", "chart-pie"),
         ("Service Obligations", "report-service-obligations", "life-buoy"),
@@ -98,7 +99,7 @@ STAFF_FIRST = {
         "report-performance report-rrs-performance outages timeline report-adequacy resources"
     ),
     Role.SETTLEMENT: (
-        "runs report-readiness statements lines corrections series-days uploads "
+        "runs report-readiness statements lines proposals corrections series-days uploads "
         "report-load-ratio-shares resources rulebook"
     ),
     Role.ADMIN: (
@@ -112,7 +113,7 @@ PARTICIPANT_FIRST = {
     ),
     OrganisationKind.QSE: (
         "instructions outages timeline cop-differences statements lines resources designations "
-        "report-telemetry uploads"
+        "report-telemetry uploads proposals"
     ),
     OrganisationKind.TSP: (
         "outages timeline plan elements resources instructions report-telemetry designations "

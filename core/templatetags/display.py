@@ -27,6 +27,7 @@ TONES = {
         "queued",
         "returned",
         "requested",
+        "proposed",
         "complete",
         "held",
         "candidate",
