@@ -1,6 +1,6 @@
 """Available capacity, and what is left of it after forecast Demand (3.2.3(1)(i), (j))."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, time
 from decimal import Decimal
 from functools import cached_property
@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core import market_time
-from core.rulebook.catalog import IRR_OUTPUT_PERCENT
+from core.rulebook.catalog import IRR_OUTPUT_PERCENT, NPRR1010, NPRR1048
 from core.rulebook.services import Rulebook
 from metering import hourly
 from metering.codec import GAP
-from metering.determinants import COP, ON_LINE, QSE_QUANTITIES, status_codes
+from metering.determinants import COP, ON_LINE, status_codes
+from outages import tie_flows
 from outages.fleet import PLACES, Fleet
 from outages.models import Outage
 
@@ -32,11 +33,14 @@ class Adequacy:
     def __init__(
         self, hours: Sequence[datetime], *, now: datetime, leaving_out: int | None = None
     ) -> None:
-        self.hours, self.now, self.fleet = hours, now, Fleet(hours)
+        self.hours = hours
+        self.now = now
+        self.fleet = Fleet(hours)
         self.out, self.is_new = self.fleet.outages(
             now=now, among=Outage.objects.exclude(pk=leaving_out or 0)
         )
-        self.rules = Rulebook().on(market_time.operating_day(now))
+        self.book = Rulebook()
+        self.rules = self.book.on(market_time.operating_day(now))
         self.demand = hourly.forecast_demand(hours)
 
     def cop(self, *fields: str) -> NDArray[np.int64]:
@@ -75,12 +79,45 @@ class Adequacy:
         is_in_time = self.fleet.start_up_seconds <= np.maximum(ahead, 0)
         return self.planned(*statuses) * (is_in_time | (ahead <= -3600))
 
+    def _tie_intervals(self, names: Sequence[str]) -> Iterator[tuple[slice, NDArray[np.int64]]]:
+        """For each schedule and day, its place among the hours, and four intervals for each."""
+        spans = dict(hourly.by_day(self.hours))
+        for flow in tie_flows.flows(names, min(spans), max(spans)):
+            span = spans[flow.day]
+            first = market_time.second_of(self.hours[span.start], flow.day) // 3600
+            yield span, flow.mw.reshape(-1, 4)[first : first + span.stop - span.start]
+
     def tie_schedules(self, determinant: str) -> NDArray[np.int64]:
-        found = hourly.read(QSE_QUANTITIES[determinant], self.hours, "id").values()
-        return sum(
-            (np.where(each[0] == GAP, 0, each[0]) for each in found),
-            np.zeros(len(self.hours), np.int64),
-        )
+        """The average MW of each hour's four intervals, over all DC Ties."""
+        total = np.zeros(len(self.hours), np.int64)
+        for span, intervals in self._tie_intervals([determinant]):
+            total[span] += np.where(intervals == GAP, 0, intervals).sum(axis=1)
+        return total // 4
+
+    @cached_property
+    def tie_exports(self) -> NDArray[np.int64]:
+        return np.sum([self.tie_schedules(name) for name in tie_flows.EXPORTS], axis=0)
+
+    @property
+    def has_tie_gap(self) -> NDArray[np.bool_]:
+        """The hours in which a stored DC Tie Schedule lacks an interval."""
+        found = np.zeros(len(self.hours), bool)
+        for span, intervals in self._tie_intervals([*tie_flows.IMPORTS, *tie_flows.EXPORTS]):
+            found[span] |= (intervals == GAP).any(axis=1)
+        return found
+
+    @cached_property
+    def is_co_optimized(self) -> NDArray[np.bool_]:
+        """The hours in which the revised text's statuses apply: ONL, and no OFFNS."""
+        found = np.zeros(len(self.hours), bool)
+        for day, span in hourly.by_day(self.hours):
+            found[span] = all(self.book.setting(rule, day).value for rule in (NPRR1010, NPRR1048))
+        return found
+
+    @property
+    def off_line(self) -> NDArray[np.int64]:
+        """Each Resource's Off-Line capacity that can be started for the hour (3.2.3(1)(e))."""
+        return self.startable("OFF") + np.where(self.is_co_optimized, 0, self.startable("OFFNS"))
 
     @cached_property
     def is_committed(self) -> NDArray[np.bool_]:
@@ -91,7 +128,7 @@ class Adequacy:
     def contributions(self) -> NDArray[np.int64]:
         """Each Resource's available capacity. With no COP, its registration speaks for it."""
         fleet, left = self.fleet, self.fleet.hsl - self.out
-        from_cop = self.planned(*ON_LINE) + self.startable("OFF")
+        from_cop = self.planned(*ON_LINE) + self.off_line
         # An IRR's COP carries its forecast output.
         irr = np.where(self.has_cop, np.minimum(from_cop, left), self._irr_share(left))
         other = np.where(self.has_cop & self.is_committed, from_cop, left)
@@ -99,7 +136,7 @@ class Adequacy:
 
     @cached_property
     def available(self) -> NDArray[np.int64]:
-        return self.contributions.sum(axis=0) - self.tie_schedules("RTDCEXP") * self.is_committed
+        return self.contributions.sum(axis=0) - np.where(self.is_committed, self.tie_exports, 0)
 
     @property
     def has_forecast(self) -> NDArray[np.bool_]:

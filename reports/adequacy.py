@@ -1,4 +1,4 @@
-"""The short-term system adequacy report (3.2.3), on both sides of its grey box."""
+"""The short-term system adequacy report (3.2.3), on both sides of its gray box."""
 
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -62,21 +62,23 @@ def _table(
     )
 
 
-def _capacities(adequacy: Adequacy, *, revised: bool) -> dict[str, NDArray[np.int64]]:
-    is_generator = adequacy.fleet.in_reserves
-    load_statuses = (*LOAD_AVAILABLE, "ONL") if revised else LOAD_AVAILABLE
+def _capacities(adequacy: Adequacy) -> dict[str, NDArray[np.int64]]:
+    """The statuses of the revised text apply only under Real-Time Co-optimization."""
+    fleet = adequacy.fleet
+    loads = adequacy.planned(*LOAD_AVAILABLE)
+    loads += np.where(adequacy.is_co_optimized, adequacy.planned("ONL"), 0)
     return {
-        "On-Line": adequacy.planned(*ON_LINE) * is_generator,
-        "Load Resources": adequacy.planned(*load_statuses) * adequacy.fleet.is_load,
-        "Off-Line available": adequacy.startable(*("OFF",) if revised else ("OFF", "OFFNS"))
-        * is_generator,
+        "On-Line": np.where(fleet.in_reserves, adequacy.planned(*ON_LINE), 0),
+        "Load Resources": np.where(fleet.is_load, loads, 0),
+        "Off-Line available": np.where(fleet.in_reserves, adequacy.off_line, 0),
     }
 
 
 def produce(start: datetime, hours: int, *, user: Any, now: datetime) -> Result:
     adequacy = _adequacy(start, hours, now)
     revised = Rulebook().on(market_time.operating_day(start)).in_force(NPRR1048)
-    capacities, has_cop = _capacities(adequacy, revised=revised), adequacy.hours_with_cop
+    capacities = _capacities(adequacy)
+    has_cop = adequacy.hours_with_cop
     system = {
         f"{name}, MW": _column(units.sum(axis=0), has_cop) for name, units in capacities.items()
     }
@@ -92,7 +94,7 @@ def produce(start: datetime, hours: int, *, user: Any, now: datetime) -> Result:
     system["Available, MW"] = _column(adequacy.available)
     system["Margin, MW"] = _column(adequacy.margin, adequacy.has_forecast)
     system["Net DC Tie import, MW"] = _column(
-        adequacy.tie_schedules("RTDCIMP") - adequacy.tie_schedules("RTDCEXP")
+        adequacy.tie_schedules("RTDCIMP") - adequacy.tie_exports
     )
     zonal = {
         f"{name} {zone}, MW": _column(units, has_cop)
@@ -100,6 +102,11 @@ def produce(start: datetime, hours: int, *, user: Any, now: datetime) -> Result:
         for zone, units in adequacy.fleet.by_zone(everywhere).items()
         if zone != UNASSIGNED or units.any()
     }
+    if gaps := int(adequacy.has_tie_gap.sum()):
+        notes.append(
+            f"A DC Tie Schedule lacks intervals in {text.count(gaps, 'hour')}. "
+            "The hourly figures count no flow for it in those intervals."
+        )
     tables = [
         _table("Capacity, Demand and margin", adequacy, system, Plot(["Margin, MW"])),
         _table("Capacity by Forecast Zone", adequacy, zonal),
@@ -153,10 +160,7 @@ def ercot_layout(start: datetime, hours: int, *, user: Any, now: datetime) -> Re
     """NP3-763's columns."""
     adequacy = _adequacy(start, hours, now)
     has_cop = adequacy.hours_with_cop
-    columns = [
-        _column(units.sum(axis=0), has_cop)
-        for units in _capacities(adequacy, revised=False).values()
-    ]
+    columns = [_column(units.sum(axis=0), has_cop) for units in _capacities(adequacy).values()]
     rows = []
     for hour, *figures in zip(adequacy.hours, *columns, strict=True):
         name = market_time.interval_name(hour)
