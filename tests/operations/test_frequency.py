@@ -40,6 +40,7 @@ def test_the_100_mhz_test_finds_one_candidate(world, depth, t0, is_found):
     assert [each.began_at.isoformat() for each in FrequencyEvent.objects.all()] == [
         at(t0)
     ] * is_found
+    assert len(world.api("operator").rows("frequency-events/")) == int(is_found)
     assert world.api("qse").rows("frequency-events/") == []
 
 
@@ -84,7 +85,8 @@ def test_an_entered_event_needs_over_550_mw(world):
     operator = world.api("operator")
     event = operator.create("frequency-events/", {"began_at": at(T0), "mw_change": "550"})
     path = f"frequency-events/{event['id']}/"
-    assert "(2.1)" in operator.step(path, "confirm").text
+    refusal = operator.step(path, "confirm")
+    assert (refusal.status_code, "over 550 MW (2.1)" in refusal.text) == (409, True)
     confirmed(world, mw_change="551")
     assert [each["audience"] for each in world.api("rival").rows("postings/")] == [
         "secure",
@@ -118,6 +120,7 @@ def test_the_rolling_averages(world):
         [["0.75", "Too few events"], ["0.745", "Too few events"]],
         [["0.75", "Pass"], ["0.745", "Fail"]],
     ]
+    assert len(tables(world, "frequency-response/?month=2027-12")[0]) == 2
     assert tables(world, "frequency-response/?month=2028-01")[0] == []
     world.work()
     postings = {each["kind"]: each for each in world.api("qse").rows("postings/?page_size=100")}
@@ -189,6 +192,14 @@ def test_load_response_agrees_with_the_reference(world, drop, back):
     assert found["(f)Highest "][1] == words[reference.rrs_returned(mw, recalled, 40, step=4)]
 
 
+@pytest.mark.parametrize(("mw", "result"), [(150, "Pass"), (151, "Fail")])
+def test_a_provider_must_hold_frequency_responsive_capacity(world, mw, result):
+    sent = {"hsl": 200, "nfrc_mw": 20, "rrs_responsibility": 30, "rrs_schedule": 30}
+    world.load(telemetry("ALPHA_G1", range(0, 1000, 4), net_mw=mw, **sent))
+    log(world, "rrs", 600, 900, qse="QALPHA", mw="20")
+    assert rrs_results(world)["(b)Frequenc"] == (str(180 - mw), result)
+
+
 def test_wind_exemptions(world):
     entity, body = (
         world.api("entity"),
@@ -209,6 +220,8 @@ def test_wind_exemptions(world):
         .step(f"wind-exemptions/{first['id']}/", "refuse", reason="A kit exists.")
         .json()
     )
+    assert "A kit exists." in world.browser("entity").get("/wind-exemptions/new/").text
+    assert "A kit exists." not in world.browser("rival").get("/wind-exemptions/new/").text
     assert (first["due_on"], refused["due_on"]) == ("2027-07-31", "2029-02-01")
     world.api("operator").step(
         f"wind-exemptions/{entity.create('wind-exemptions/', body)['id']}/",

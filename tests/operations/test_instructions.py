@@ -85,7 +85,8 @@ def test_guards(world, code, is_emergency, asked, refusal):
 
 def test_a_qf_with_no_known_lsl_needs_one(world):
     register(world, "QF", is_qualifying_facility="Y")
-    assert "lsl_mw" in errors(issue(world, resource="QF"))
+    assert errors(issue(world, resource="QF")).keys() == {"lsl_mw"}
+    assert errors(issue(world, resource="QF", lsl_mw="31")).keys() == {"target_mw"}
     assert issue(world, resource="QF", lsl_mw="30").status_code == 201
 
 
@@ -123,6 +124,16 @@ def test_a_verbal_one_needs_its_operator_and_repeat_back(world):
     )
 
 
+def test_its_times_must_be_in_order(world):
+    by_voice = {"is_verbal": True, "receiving_operator": "Desk 2", "repeat_back": "To 30 MW."}
+    for times, field in (
+        ({"begin_at": "2027-02-01T08:59"}, "begin_at"),
+        ({"complete_by": "2027-02-01T09:00"}, "complete_by"),
+        ({"notified_at": "2027-02-01T09:01"} | by_voice, "notified_at"),
+    ):
+        assert errors(issue(world, **times)).keys() == {field}
+
+
 def test_a_late_one_is_escalated_once(world, clock):
     prompt, late = path(issue(world)), path(issue(world))
     clock.move_to(NOW + timedelta(seconds=60))
@@ -134,7 +145,8 @@ def test_a_late_one_is_escalated_once(world, clock):
     assert world.notices("operator") == []
     clock.move_to(NOW + timedelta(seconds=61))
     world.work()
-    assert [each.endswith("is not acknowledged") for each in world.notices("operator")] == [True]
+    assert world.notices("operator") == [f"DI-{late.split('/')[1]} is not acknowledged"]
+    assert "after the minute" not in world.api("qse").rows(f"{prompt}history/")[-1]["note"]
     world.api("qse").step(late, "acknowledge", operator="Desk 1")
     assert "after the minute" in world.api("qse").rows(f"{late}history/")[-1]["note"]
 

@@ -23,6 +23,7 @@ LOW_FREQUENCY = {
     "LARGE_NEAR": ({}, 980, 1000, {"hsl": 1000}, NEAR_HIGH),
     "LARGE_CLEAR": ({}, 979, 1000, {"hsl": 1000}, 1),
     "DUCT_FIRED": ({}, 168, 170, {"nfrc_mw": 30}, NEAR_HIGH),
+    "STARTING": ({}, 100, 100, {"status": "STARTUP"}, "STARTUP"),
     "ATOM": ({"fuel": "nuclear"}, 100, 100, {}, "Nuclear"),
     "CLR": (
         {"kind": "controllable_load", "fuel": "other"},

@@ -218,6 +218,15 @@ def test_an_irr_is_tested_only_when_curtailed_and_only_for_too_much(world):
     assert tables(world, MONTH)[0][0][2:6] == ["Fail", "66.67", "3", "1"]
 
 
+def test_solar_is_scored_as_a_group_only_under_nprr588(world):
+    register(world, "SUN", fuel="solar", irr_group="Array")
+    steady(world, "SUN")
+    assert [row[0] for row in tables(world, MONTH)[0]] == ["Array"]
+    rule = {"rule": "NPRR588", "effective_from": "2027-01-01", "value": "0", "reason": "Test"}
+    world.api("operator").create("rule-changes/", rule)
+    assert [row[0] for row in tables(world, MONTH)[0]] == ["SUN"]
+
+
 def test_a_qse_opens_a_failed_interval_and_sees_the_arithmetic(world):
     steady(world, net_mw={n: 120 if n < 300 else 100 for n in HOUR})
     failed, _ = tables(world, f"gredp-intervals/?resource=ALPHA_G1&from={DAY}&to={DAY}", "qse")

@@ -27,8 +27,12 @@ def test_batches_at_both_rates_merge_into_one_row_a_point(world):
     rows = [{"timestamp": at(n), "resource": "ALPHA_G1", "net_mw": "50"} for n in MINUTES]
     world.api("qse").create("batches/", {"rows": rows})
     world.finish()
-    assert "1 changed" in world.load(telemetry("ALPHA_G1", range(600, 660, 2), net_mw=60), by="qse")
-    assert "1 unchanged" in world.load(telemetry("ALPHA_G1", MINUTES, net_mw=50), by="qse")
+    assert "0 new, 1 changed, 0 unchanged" in world.load(
+        telemetry("ALPHA_G1", range(600, 660, 2), net_mw=60), by="qse"
+    )
+    assert "0 new, 0 changed, 1 unchanged" in world.load(
+        telemetry("ALPHA_G1", MINUTES, net_mw=50), by="qse"
+    )
     assert TelemetryDay.objects.get().samples == 180
     plot, _, points, _ = page(world, "ALPHA_G1", "tsp")
     assert [row[1] for row in plot[:7]] == ["50"] * 5 + ["60", None]
@@ -65,7 +69,7 @@ def test_an_igrs_tsp_sends_its_shorter_list(world):
 
 
 @pytest.mark.parametrize(
-    ("code", "sound", "change", "section"),
+    ("code", "valid", "change", "section"),
     [
         ("LOAD", {"net_mw": 5}, {"net_mw": -5}, "6.5.5.2(4)"),
         ("LOAD", {"relay": "active", "status": "ONRL"}, {"status": "ONL"}, "6.5.5.2(4)(k)"),
@@ -85,10 +89,10 @@ def test_an_igrs_tsp_sends_its_shorter_list(world):
         ),
     ],
 )
-def test_each_rule_passes_sound_data_and_flags_the_change(world, code, sound, change, section):
+def test_each_rule_passes_valid_data_and_flags_the_change(world, code, valid, change, section):
     register(world, "LOAD", "load", "other")
     register(world, "TRAIN", **TRAIN)
-    world.load(telemetry(code, MINUTES, **sound))
+    world.load(telemetry(code, MINUTES, **valid))
     assert page(world, code)[1] == []
     world.load(telemetry(code, [60], **change))
     assert [(row[0], row[2][11:19]) for row in page(world, code)[1]] == [(section, "00:01:00")]
