@@ -21,6 +21,8 @@ HOUR = timedelta(hours=1)
 NODAL_MARKET_START = date(2010, 12, 1)
 BUSINESS_OPENS, BUSINESS_CLOSES = time(8), time(17)
 YEARS = range(1990, 2101)
+SATURDAY = 5
+SUNDAY = 6
 
 
 class Season(Choice):
@@ -119,7 +121,12 @@ def days_between(start: datetime, end: datetime) -> int:
 
 def days_later(instant: datetime, days: int) -> datetime:
     """The same time on the Central wall clock."""
-    return (central(instant) + timedelta(days)).astimezone(UTC)
+    return later(instant, timedelta(days))
+
+
+def later(instant: datetime, span: timedelta) -> datetime:
+    """So much later by the Central wall clock."""
+    return (central(instant) + span).astimezone(UTC)
 
 
 def last_day_before(end: datetime) -> date:
@@ -144,6 +151,12 @@ def parse_month(text: str) -> date:
 
 def hour_start(instant: datetime) -> datetime:
     return instant.astimezone(UTC).replace(minute=0, second=0, microsecond=0)
+
+
+def next_hour_start(instant: datetime) -> datetime:
+    """The instant itself, if it starts an hour."""
+    start = hour_start(instant)
+    return start if start == instant else start + HOUR
 
 
 def hours(start: datetime, count: int, step: int = 1) -> list[datetime]:
@@ -259,7 +272,23 @@ def season(day: date) -> Season:
 
 
 def standard_holidays(year: int) -> dict[date, str]:
-    """ERCOT picks its two Christmas days each year, so staff can edit this list."""
+    """The year's holidays, and the weekdays on which those of a weekend are observed.
+
+    ERCOT picks its two Christmas days each year, so staff can edit this list.
+    """
+    # Next New Year's Day may be observed on December 31.
+    holidays = _holidays(year) | {date(year + 1, 1, 1): "New Year's Day"}
+    for day, name in list(holidays.items()):
+        if day.weekday() in (SATURDAY, SUNDAY):
+            step = -1 if day.weekday() == SATURDAY else 1
+            observed = add_days(day, step)
+            if observed in holidays:  # The other day of Christmas.
+                observed = add_days(observed, step)
+            holidays[observed] = f"{name} (observed)"
+    return {day: holidays[day] for day in sorted(holidays) if day.year == year}
+
+
+def _holidays(year: int) -> dict[date, str]:
     thanksgiving = date(year, 11, 1) + relativedelta(weekday=TH(4))
     return {
         date(year, 1, 1): "New Year's Day",
@@ -279,7 +308,7 @@ class BusinessCalendar:
         self.holidays = holidays
 
     def is_business_day(self, day: date) -> bool:
-        return day.weekday() < 5 and day not in self.holidays
+        return day.weekday() < SATURDAY and day not in self.holidays
 
     def business_days_from(self, day: date) -> Iterator[date]:
         while True:

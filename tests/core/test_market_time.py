@@ -65,9 +65,21 @@ def test_seasons_follow_the_months():
     assert seasons == ["winter"] * 2 + ["spring"] * 3 + ["summer"] * 3 + ["fall"] * 3 + ["winter"]
 
 
-def test_the_holidays_of_2026():
-    days = [f"{day:%m-%d}" for day in market_time.standard_holidays(2026)]
-    assert " ".join(days) == "01-01 01-19 05-25 07-04 09-07 11-26 11-27 12-24 12-25"
+@pytest.mark.parametrize(
+    ("year", "weekdays"),
+    [
+        (2026, "01-01 01-19 05-25 07-03 09-07 11-26 11-27 12-24 12-25"),
+        # July 4 is a Sunday. Christmas and the next New Year's Day are Saturdays.
+        (2027, "01-01 01-18 05-31 07-05 09-06 11-25 11-26 12-23 12-24 12-31"),
+        # Christmas Eve is a Sunday.
+        (2028, "01-17 05-29 07-04 09-04 11-23 11-24 12-25 12-26"),
+        # Both days of Christmas fall on the weekend.
+        (2022, "01-17 05-30 07-04 09-05 11-24 11-25 12-23 12-26"),
+    ],
+)
+def test_a_weekend_holiday_is_observed_on_the_nearest_free_weekday(year, weekdays):
+    days = [f"{day:%m-%d}" for day in market_time.standard_holidays(year) if day.weekday() < 5]
+    assert " ".join(days) == weekdays
 
 
 @pytest.mark.parametrize(
