@@ -1,7 +1,7 @@
 """How values read to people, in pages and messages alike."""
 
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import groupby
 from typing import Any
@@ -23,6 +23,17 @@ def when(instant: datetime) -> str:
 
 def count(n: int, noun: str, plural: str = "") -> str:
     return f"{n:,} {noun if n == 1 else plural or noun + 's'}"
+
+
+def duration(span: timedelta) -> str:
+    """In its one or two largest units, such as "2 days 5 hours"."""
+    hours, minutes = divmod(span // timedelta(minutes=1), 60)
+    days, hours = divmod(hours, 24)
+    if days:
+        return count(days, "day") + (f" {count(hours, 'hour')}" if hours and days < 7 else "")
+    if hours:
+        return count(hours, "hour") + (f" {count(minutes, 'minute')}" if minutes else "")
+    return count(minutes, "minute") if minutes else "under a minute"
 
 
 def spans(numbers: Iterable[int]) -> str:

@@ -18,11 +18,13 @@ from django.urls import reverse
 
 from accounts.models import User
 from core import market_time, text
+from core.exact import plain
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from exchange import webhooks
 from exchange.models import Delivery, Webhook
 from outages.models import Outage
+from outages.serializers import SpanSerializer
 from registry.models import Registration
 from settlement.models import Statement
 
@@ -74,10 +76,8 @@ def _new_events(webhook: Webhook) -> Iterator[tuple[str, dict[str, Any]]]:
                 .exclude(status="draft")
                 .annotate(subject=F(f"pgh_obj__{name}"))
             )
-            for row in unsent(
-                kind,
-                versions.filter(pgh_obj__in=model.objects.visible_to(webhook.owner).values("pk")),
-            ):
+            visible = model.objects.visible_to(webhook.owner).values("pk")
+            for row in unsent(kind, versions.filter(pgh_obj__in=visible)):
                 yield about(
                     kind,
                     row.status,
@@ -86,6 +86,7 @@ def _new_events(webhook: Webhook) -> Iterator[tuple[str, dict[str, Any]]]:
                     equipment=row.subject,
                     status=row.status,
                     note=row.change_note,
+                    **(_megawatts(row) if model is Outage else {}),
                 )
     if webhook.statements:
         for row in unsent(
@@ -103,6 +104,17 @@ def _new_events(webhook: Webhook) -> Iterator[tuple[str, dict[str, Any]]]:
                 operating_day=str(row.operating_day),
                 total=str(row.total),
             )
+
+
+def _megawatts(version: Any) -> dict[str, Any]:
+    """The MW of one version of an Outage, in the REST API's shape."""
+    outage = Outage(equipment=version.subject)
+    names = ("status", "planned_start", "planned_end", "actual_start", "actual_end", "cleared_from")
+    outage.assign({name: getattr(version, name) for name in (*names, "available_mw", "earlier_mw")})
+    return {
+        "available_mw": plain(outage.available_mw),
+        "steps": SpanSerializer(outage.derive().steps, many=True).data,
+    }
 
 
 def queue_due(*, now: datetime) -> None:

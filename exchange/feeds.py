@@ -10,7 +10,7 @@ from django.core.signing import BadSignature
 from django.db import transaction
 
 from accounts.models import User
-from core import market_time, text
+from core import market_time
 from core.errors import Conflict
 from exchange.models import Feed, feed_signer
 from outages.models import Outage
@@ -43,7 +43,7 @@ def find(secret: str) -> Feed | None:
 
 
 def calendar(feed: Feed, *, now: datetime) -> bytes:
-    """A dropped Outage stays, as cancelled, so that calendars take it down."""
+    """A dropped Outage stays, as canceled, so that calendars take it down."""
     document = icalendar.Calendar()
     for name, value in (
         ("prodid", "-//Tieline//Outages//EN"),
@@ -66,8 +66,7 @@ def calendar(feed: Feed, *, now: datetime) -> bytes:
             "dtstart": outage.starts_at.astimezone(UTC),
             "dtend": end.astimezone(UTC),
             "summary": f"{outage.equipment}: {outage.get_type_display()} Outage, {state}",
-            "description": f"{text.number(outage.available_mw)} MW available. "
-            f"{outage.description}".strip(),
+            "description": f"{outage.describe_mw()} {outage.description}".strip(),
             "status": "CANCELLED"
             if outage.status in DROPPED
             else "TENTATIVE"

@@ -6,10 +6,11 @@ from django.db.models import Q
 
 from accounts.models import ERCOT
 from accounts.notices import notify
-from core import market_time, text
+from core import text
 from core.access import Role
 from outages import neighbours
-from outages.models import Outage, SecondLook
+from outages.models import NEVER, Outage, SecondLook
+from outages.rules.findings import is_material_cut
 from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
 from registry.models import Registration
 
@@ -23,7 +24,7 @@ def tell_requester(
     if outage.element:
         parties: set[int | None] = {outage.element.owner_id}
     else:
-        day = max(outage.first_day, min(market_time.operating_day(now), outage.last_day))
+        day = outage.day_in_charge(now)
         version = Registration.objects.filter(resource=outage.resource_id).in_force(day).first()
         parties = (
             {version.resource_entity_id, version.qse_id or version.tsp_id} if version else set()
@@ -45,13 +46,16 @@ def announce_waiting(outages: list[Outage], *, now: datetime) -> None:
         subject = str(first) if len(waiting) == 1 else text.count(len(waiting), "Outage")
         body = f"An answer is due by {text.show(first.answer_due_at)}."
         link = first.get_absolute_url() if len(waiting) == 1 else "/outages/queue/"
-        notify(Role.COORDINATOR, f"To decide: {subject}", body, link=link, now=now)
+        notify(Role.COORDINATOR, f"Decision needed: {subject}", body, link=link, now=now)
+
+
+def tell_coordinators(outage: Outage, what: str, *, now: datetime) -> None:
+    link = outage.get_absolute_url()
+    notify(Role.COORDINATOR, f"{outage}: {what}", outage.change_note, link=link, now=now)
 
 
 def flag_second_looks(forced: Outage, *, now: datetime) -> None:
-    """Accepted Outages in the same hours and Forecast Zone may have to be withdrawn
-    (3.1.4.5(2)).
-    """
+    """Accepted Outages in the same hours and Forecast Zone may have to go (3.1.4.5(2))."""
     if forced.type not in UNFORESEEN or forced.status != Status.ACTIVE:
         return
     doubtful = neighbours.overlapping(forced).filter(
@@ -59,6 +63,9 @@ def flag_second_looks(forced: Outage, *, now: datetime) -> None:
         status__in=SCHEDULED,
         ends_at__gt=now,
     )
+    if not _is_material(forced, now):
+        doubtful = doubtful.none()
+    SecondLook.objects.filter(cause=forced, cleared_at=None).exclude(outage__in=doubtful).delete()
     new = [
         SecondLook(outage_id=pk, cause=forced, raised_at=now)
         for pk in doubtful.exclude(Q(second_looks__cause=forced)).values_list("pk", flat=True)
@@ -66,6 +73,16 @@ def flag_second_looks(forced: Outage, *, now: datetime) -> None:
     if SecondLook.objects.bulk_create(new, ignore_conflicts=True):
         subject = f"{forced} calls for a second look at {text.count(len(new), 'accepted Outage')}"
         notify(Role.COORDINATOR, subject, link="/outages/?attention=second_look", now=now)
+
+
+def _is_material(forced: Outage, now: datetime) -> bool:
+    """A Resource's counts if what it still takes is as deep as a material derate (3.1.4.8)."""
+    day = forced.day_in_charge(now)
+    version = Registration.objects.filter(resource=forced.resource_id).in_force(day).first()
+    if forced.element_id or version is None:
+        return True
+    lowest_mw = min(each.available_mw for each in forced.spans(NEVER) if each.end > now)
+    return is_material_cut(capability_mw=version.seasonal_hsl(day), available_mw=lowest_mw)
 
 
 def remind(*, now: datetime) -> None:
@@ -77,7 +94,7 @@ def remind(*, now: datetime) -> None:
         notify(Role.COORDINATOR, subject, link=outage.get_absolute_url(), key=key, now=now)
     overdue = Outage.objects.overdue(now).filter(planned_end__gt=now - timedelta(days=7))
     for outage in overdue.exclude(requester__code=ERCOT).select_related("element"):
-        body = "Record its return, or give ERCOT a revised return date (3.1.4.6(1))."
+        body = "Record its return to service, or give ERCOT a revised return date (3.1.4.6(1))."
         tell_requester(
             outage,
             "overdue",

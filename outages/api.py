@@ -94,6 +94,9 @@ class OutageEndpoint(TrackedEndpoint):
     complete = step_action(steps.COMPLETE)
     cancel = step_action(steps.CANCEL)
     cancel_group = step_action(steps.CANCEL_GROUP)
+    reschedule = step_action(steps.RESCHEDULE)
+    correct = step_action(steps.CORRECT)
+    void = step_action(steps.VOID)
 
 
 class PlanEndpoint(Endpoint):
@@ -168,4 +171,4 @@ class NatureOfWorkEndpoint(mixins.ListModelMixin, Endpoint):
 
     def create(self, request: Request) -> Response:
         """Add a code, or change the one that exists."""
-        return self.reply(natures.save(actor=self.actor, **self.parse()), 201)
+        return self.reply(natures.save(actor=self.actor, now=self.now, **self.parse()), 201)

@@ -7,6 +7,8 @@ class OutagesConfig(AppConfig):
     name = "outages"
 
     def ready(self) -> None:
-        from outages.natures import seed
+        from outages import natures, review
+        from registry.signals import versions_changed
 
-        apps.seed_after_migrating(self, seed)
+        apps.seed_after_migrating(self, natures.seed)
+        versions_changed.connect(review.on_versions_changed)

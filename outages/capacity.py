@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
 
+from core import market_time
 from outages.fleet import UNASSIGNED, ZONES, Fleet, megawatts
 from outages.models import OutageQuerySet
 
@@ -40,3 +42,34 @@ def outage_capacity(
     if not zones[UNASSIGNED].any():
         del zones[UNASSIGNED]
     return OutageCapacity(hours, zones)
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The hour of a period with the most MW out, and those MW by category."""
+
+    period_start: datetime
+    hour: datetime
+    megawatts: list[Decimal]
+
+
+def peaks(
+    first: date, last: date, *, period_hours: int, now: datetime, among: OutageQuerySet
+) -> list[Peak]:
+    """Every hour is looked at, so no peak hides. Periods follow the Central clock."""
+    start = market_time.day_start(first)
+    hours = market_time.hours(start, (market_time.day_end(last) - start) // market_time.HOUR)
+    fleet = Fleet([market_time.day_start(day) for day in market_time.days(first, last)])
+    totals = fleet.totals(hours, now=now, among=among)
+    overall = totals.sum(axis=0).tolist()
+
+    def period(n: int) -> int:
+        return market_time.wall_clock_span(start, hours[n]) // (period_hours * market_time.HOUR)
+
+    found = []
+    for _, group in groupby(range(len(hours)), period):
+        within = list(group)
+        highest = max(within, key=overall.__getitem__)
+        by_category = [megawatts(each) for each in totals[:, highest].tolist()]
+        found.append(Peak(hours[within[0]], hours[highest], by_category))
+    return found

@@ -7,9 +7,12 @@ from decimal import Decimal
 from core import locks, market_time, text
 from core.rulebook.catalog import NPRR1108, PLANNED_OUTAGE_LIMIT_MW
 from core.rulebook.services import Rulebook
+from outages import trains
 from outages.models import Outage
 from outages.rules.terms import COUNTED, Type
 from registry.versions import Timeline
+
+COUNTED_FIELDS = ("equipment", "unit", "starts_at", "ends_at", "available_mw", "earlier_mw")
 
 
 def lock() -> None:
@@ -32,10 +35,9 @@ def excess(outage: Outage) -> str:
     others = others.filter(
         starts_at__lt=market_time.day_end(last), ends_at__gt=market_time.day_start(first)
     )
-    rows = [
-        *others.values_list("equipment", "starts_at", "ends_at", "available_mw"),
-        (outage.equipment, start, end, asked.available_mw),
-    ]
+    spans = [(each, each.spans()) for each in (*others.only(*COUNTED_FIELDS), asked)]
+    every = [(each, span) for each, own in spans for span in own] + list(trains.combined(spans))
+    rows = [(each.equipment, span.start, span.end, span.available_mw) for each, span in every]
     timeline = Timeline(row[0] for row in rows)
     # A Resource counts once a day, at the most that it has out.
     out: dict[date, dict[str, Decimal]] = defaultdict(dict)
@@ -49,7 +51,9 @@ def excess(outage: Outage) -> str:
                 out[day][code] = max(
                     out[day].get(code, Decimal(0)), version.seasonal_hsl(day) - available
                 )
-    for day in sorted(out):
+    # The days that are over cannot be given back, so they stop nothing.
+    today = market_time.operating_day(outage.changed_at) if outage.actual_start else date.min
+    for day in sorted(each for each in out if each >= today):
         total, limit = sum(out[day].values()), book.setting(PLANNED_OUTAGE_LIMIT_MW, day).value
         if total > limit:
             return (

@@ -13,7 +13,7 @@ from registry.rules.terms import ForecastZone, Fuel
 
 SEARCHED = ("equipment", "reference", "description", "group")
 ATTENTION = [
-    ("waiting", "Waits for ERCOT"),
+    ("waiting", "Waiting for ERCOT"),
     ("question", "Open question"),
     ("overdue", "Overdue"),
     ("second_look", "Second look"),
@@ -61,12 +61,12 @@ class TimelineFilters(Filters):
     fuel = ChoiceFilter(choices=Fuel.choices(), label="Fuel", method="of_fuel")
     entity = django_filters.CharFilter(label="Entity", method="of_entity")
     status = django_filters.ChoiceFilter(
-        choices=STATUS_CHOICES, empty_label="Not dropped", label="Status"
+        choices=STATUS_CHOICES, empty_label="Open and completed", label="Status"
     )
 
     @property
     def window(self) -> tuple[date, date, int]:
-        """Its first and last days, and the hours between samples."""
+        """Its first and last days, and the hours in one column of the chart."""
         asked = self.form.cleaned_data if self.form.is_valid() else {}
         days, step = timeline.SPANS[asked.get("span") or "month"]
         first = asked.get("start") or market_time.add_days(market_time.today(), -(days // 7))

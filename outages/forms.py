@@ -1,46 +1,79 @@
+"""The forms for an Outage request."""
+
+from datetime import date
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 
 from accounts.models import User
-from core.web.forms import ModelForm, Section
+from core import market_time
+from core.web.forms import InstantInput, ModelForm, Section
+from outages import trains
 from outages.models import DETAILS, NatureOfWork, Outage
 from outages.rules.terms import MAINTENANCE, UNFORESEEN, Type
-from registry.models import Resource, TransmissionElement
+from registry.models import Registration, Resource, TransmissionElement
+from registry.rules.terms import Service
 
 FORESEEN = [each for each in Type if each not in UNFORESEEN]
 MOST_OCCURRENCES = 104
+BACK_IN = [
+    *((hours, f"{hours} hours") for hours in (2, 4, 8, 12, 24)),
+    *((24 * days, f"{days} days") for days in (2, 3, 7, 14, 30)),
+]
 
 
 class OutageForm(ModelForm):
     sections = (
-        Section("The Outage", ["resource", "element", "type", "nature_of_work", "available_mw"]),
+        Section(
+            "The Outage",
+            [
+                "resource",
+                "element",
+                "unit",
+                "type",
+                "nature_of_work",
+                "available_mw",
+                "available_from",
+            ],
+        ),
         Section(
             "Schedule",
             ["planned_start", "earliest_start"],
-            "Central time. Leave the earliest start and latest end empty if it cannot move.",
+            "All times are Central.",
             when=("type", FORESEEN),
         ),
-        Section("Start", ["actual_start"], "Central time.", when=("type", [Type.FORCED])),
+        Section("Start", ["actual_start"], "All times are Central.", when=("type", [Type.FORCED])),
         Section("Return to service", ["planned_end", "latest_end"]),
         Section("Cause", ["is_thermal_host"], when=("type", [Type.FORCED, *MAINTENANCE])),
         Section(
             "Single Point of Contact",
             ["primary_phone", "alternate_phone"],
-            "Whom a coordinator calls about this Outage (3.1.6.2(1)(a)).",
+            "The numbers that a coordinator calls about this Outage (3.1.6.2(1)(a)).",
         ),
         Section("Notes", ["reference", "group", "description"]),
         Section(
             "Repeat",
             ["repeat_every_days", "occurrences"],
-            "Each occurrence is decided by itself.",
+            "Each occurrence is decided separately.",
             when=("type", [Type.PLANNED, *MAINTENANCE]),
         ),
     )
+    needed = {
+        "planned_start": ("type", FORESEEN),
+        "actual_start": ("type", [Type.FORCED]),
+        "primary_phone": ("type", FORESEEN),
+        "alternate_phone": ("type", FORESEEN),
+    }
     repeat_every_days = forms.IntegerField(
-        label="Every so many days", min_value=1, max_value=366, required=False
+        label="Days between starts", min_value=1, max_value=366, required=False
     )
     occurrences = forms.IntegerField(min_value=1, max_value=MOST_OCCURRENCES, required=False)
+    available_from = InstantInput(
+        label="New MW hold from",
+        required=False,
+        help_text="If left blank, it is the present time. Earlier hours keep their MW.",
+    )
 
     class Meta(ModelForm.Meta):
         model = Outage
@@ -48,30 +81,71 @@ class OutageForm(ModelForm):
 
     def __init__(self, *, actor: User, **options: Any) -> None:
         super().__init__(**options)
-        fields: Any = self.fields
-        resources = fields["resource"].queryset = Resource.objects.visible_to(actor)
-        elements = fields["element"].queryset = TransmissionElement.objects.visible_to(actor)
-        natures = NatureOfWork.objects.none()
-        if elements.exists():
-            natures |= NatureOfWork.objects.filter(for_elements=True)
-        else:
-            del fields["element"]
-        if resources.exists() or "element" not in fields:
-            natures |= NatureOfWork.objects.filter(for_resources=True)
-        fields["nature_of_work"].queryset = natures
-        if not resources.filter(registrations__is_qualifying_facility=True).exists():
-            del fields["is_thermal_host"]
+        _offer_equipment(self, actor)
+        if not Registration.objects.live().involving(actor).filter(is_qualifying_facility=True):
+            del self.fields["is_thermal_host"]
 
     def clean(self) -> dict[str, Any]:
-        values = self.cleaned_data
-        if values.get("type") in FORESEEN:
+        values = _with_unit_default(self.cleaned_data)
+        if values.get("type") != Type.FORCED:
             values.pop("actual_start", None)
-            for edge, planned in (
-                ("earliest_start", "planned_start"),
-                ("latest_end", "planned_end"),
-            ):
-                if edge in values and not values[edge]:
-                    del values[edge]
-                    if values.get(planned):
-                        values[edge] = values[planned]
         return values
+
+
+class TripForm(ModelForm):
+    """The least that a Forced Outage needs, to fit a phone's screen."""
+
+    back_in_hours = forms.TypedChoiceField(
+        label="Expected back in", choices=BACK_IN, coerce=int, initial=24
+    )
+
+    class Meta(ModelForm.Meta):
+        model = Outage
+        fields = ["resource", "unit", "actual_start", "nature_of_work", "available_mw"]
+        labels = {"actual_start": "Tripped at (Central)", "available_mw": "MW available"}
+
+    def __init__(self, *, actor: User, **options: Any) -> None:
+        super().__init__(**options)
+        _offer_equipment(self, actor)
+        for field in self.fields.values():
+            field.help_text = ""
+        self.fields["resource"].required = True
+        self.fields["actual_start"].required = True
+
+    def clean(self) -> dict[str, Any]:
+        return _with_unit_default(self.cleaned_data)
+
+
+def _offer_equipment(form: ModelForm, actor: User) -> None:
+    """Offer only what the actor runs, and the natures of work that go with it."""
+    fields: Any = form.fields
+    versions = Registration.objects.involving(actor).in_force_between(market_time.today(), date.max)
+    run = [each for each in versions if each.is_run_by(actor) and each.service != Service.RETIRED]
+    kept = [getattr(form.initial.get("resource"), "pk", None)]
+    fields["resource"].queryset = Resource.objects.filter(
+        pk__in=[each.resource_id for each in run] + kept
+    )
+    elements = TransmissionElement.objects.visible_to(actor)
+    natures = Q(for_resources=True)
+    if "element" in fields and elements.exists():
+        fields["element"].queryset = elements
+        natures = natures | Q(for_elements=True) if run else Q(for_elements=True)
+        needed = {"resource": ("element", [""]), "element": ("resource", [""])}
+    else:
+        fields.pop("element", None)
+        needed = {"resource": None}  # type: ignore[dict-item]
+    fields["nature_of_work"].queryset = NatureOfWork.objects.filter(natures)
+    form.needed = {**form.needed, **needed, "available_mw": None}
+    units = {each.code: trains.unit_names(each) for each in run if each.units}
+    if units:
+        groups = [(code, [(name, name) for name in names]) for code, names in sorted(units.items())]
+        fields["unit"].widget = forms.Select(choices=[("", "The whole Resource"), *groups])
+    else:
+        del fields["unit"]
+
+
+def _with_unit_default(values: dict[str, Any]) -> dict[str, Any]:
+    """The form opens with 0 MW, which for one unit of a train means that none was entered."""
+    if values.get("unit") and values.get("available_mw") == 0:
+        values["available_mw"] = None
+    return values

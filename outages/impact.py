@@ -5,6 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core import market_time, text
 from outages.adequacy import Adequacy
@@ -42,7 +43,7 @@ def impact(outage: Outage, *, now: datetime, suggest: bool = True) -> Impact:
     first = market_time.hour_start(max(outage.starts_at, now))
     count = min(MOST_HOURS, -((first - outage.ends_at) // market_time.HOUR))
     if count <= 0:
-        return Impact("Its hours are past.")
+        return Impact("Its hours have passed.")
     reach = SEARCH_DAYS * 24 if suggest else 0
     begin = max(market_time.hour_start(now), first - reach * market_time.HOUR)
     offset = (first - begin) // market_time.HOUR
@@ -50,7 +51,7 @@ def impact(outage: Outage, *, now: datetime, suggest: bool = True) -> Impact:
         market_time.hours(begin, offset + count + reach + 1), now=now, leaving_out=outage.pk
     )
     known, without = adequacy.has_forecast, adequacy.margin
-    after = without - adequacy.cost_of(outage.resource_id, outage.available_mw)
+    after = without - _cost(outage, adequacy)
     span = range(offset, offset + count)
     hours = [
         Hour(
@@ -91,6 +92,13 @@ def impact(outage: Outage, *, now: datetime, suggest: bool = True) -> Impact:
         ):
             windows.append(Window(start, end, megawatts(np.min(after[moved]))))
     return Impact(summary, hours, tightest, windows[:WINDOWS_OFFERED])
+
+
+def _cost(outage: Outage, adequacy: Adequacy) -> NDArray[np.int64]:
+    """What it takes from the margin in each hour, following its steps."""
+    mw_by_hour = [outage.available_at(hour) for hour in adequacy.hours]
+    costs = {mw: adequacy.cost_of(outage.resource_id, mw) for mw in set(mw_by_hour)}
+    return np.array([costs[mw][n] for n, mw in enumerate(mw_by_hour)], np.int64)
 
 
 def _whole(mw: Decimal | None) -> str:

@@ -6,10 +6,13 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from accounts.models import User
-from core.errors import Problems
+from core import text
+from core.errors import Conflict, Problems
 from outages.models import Outage
+from outages.rules.checks import CLOCK_DRIFT
 from outages.rules.decisions import Decision
 from outages.rules.terms import DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, Status, Type
+from registry.models import Resource
 
 OPPORTUNITY_WINDOW = timedelta(days=2)
 
@@ -27,6 +30,7 @@ def _candidates(values: dict[str, Any], now: datetime) -> QuerySet[Outage]:
     extended = (
         Outage.objects.exclude(status__in=[*DROPPED, Status.DRAFT])
         .exclude(follows=None)
+        .filter(type=Type.UNAVOIDABLE_EXTENSION)
         .values("follows")
     )
     return own.filter(under_way).exclude(pk__in=extended).order_by("-starts_at")
@@ -42,22 +46,24 @@ def resolve(values: dict[str, Any], *, now: datetime) -> dict[str, Any]:
     if follows and values["type"] == Type.UNAVOIDABLE_EXTENSION and not values["actual_start"]:
         start = "actual_start" if follows.planned_end <= now else "planned_start"
         values = values | {start: follows.planned_end}
+    if follows and not values["unit"] and values["available_mw"] == follows.available_mw:
+        values = values | {"unit": follows.unit}
     return values | {"follows": follows}
 
 
-def check(values: dict[str, Any], *, now: datetime) -> Problems:
-    kind, follows = values.get("type"), values.get("follows")
+def check(values: dict[str, Any], *, now: datetime, old: Outage | None = None) -> Problems:
+    """Whether it may follow the Outage that it names. `old` is what it changes, if anything."""
+    kind = values.get("type")
+    follows = values.get("follows")
+    is_linked = bool(old and old.status != Status.DRAFT and old.follows_id)
     if kind == Type.OPPORTUNITY and values.get("element"):
         # It takes the chance of some Resource's Outage, and replaces none of its own.
         if follows:
             return Problems(follows=["A Transmission Opportunity Outage follows no other."])
     elif kind == Type.OPPORTUNITY and "follows" in values:
-        forced = Outage.objects.filter(
-            resource=values.get("resource"), status=Status.ACTIVE, available_mw=0
-        )
-        if not values.get("resource") or not forced.filter(type__in=UNFORESEEN).exists():
+        if not is_forced_off(values.get("resource"), now=now):
             return Problems(type=["An Opportunity Outage is for a Resource that is forced off."])
-        if not follows or follows not in _candidates(values, now):
+        if not follows or not (is_linked or follows in _candidates(values, now)):
             return Problems(
                 follows=["The Resource has no such accepted Outage due within two days."]
             )
@@ -65,19 +71,47 @@ def check(values: dict[str, Any], *, now: datetime) -> Problems:
             return Problems(
                 planned_start=["An Opportunity Outage starts before the one that it replaces."]
             )
-        if values.get("planned_end") and values["planned_end"] > follows.ends_at:
-            return Problems(
-                planned_end=["An Opportunity Outage ends no later than the one that it replaces."]
-            )
-    elif follows and (
-        kind != Type.UNAVOIDABLE_EXTENSION or follows not in _candidates(values, now)
-    ):
-        return Problems(
-            follows=[
-                "Only a Planned or Maintenance Outage under way can be extended, and only once."
-            ]
-        )
+    elif is_linked and kind == Type.UNAVOIDABLE_EXTENSION:
+        return Problems(planned_start=["An extension starts when the Outage before it runs out."])
+    elif follows and not is_linked and not _may_extend(values, now):
+        message = "Only a Planned or Maintenance Outage under way can be extended, and only once."
+        return Problems(follows=[message])
     return Problems()
+
+
+def _may_extend(values: dict[str, Any], now: datetime) -> bool:
+    is_extension = values.get("type") == Type.UNAVOIDABLE_EXTENSION
+    return is_extension and values["follows"] in _candidates(values, now)
+
+
+def is_forced_off(resource: Resource | None, *, now: datetime) -> bool:
+    forced = Outage.objects.filter(resource=resource, status=Status.ACTIVE, type__in=UNFORESEEN)
+    return resource is not None and any(not each.available_at(now) for each in forced)
+
+
+def check_opportunity(values: dict[str, Any]) -> Problems:
+    """An Opportunity Outage is the Outage that it starts early: no deeper, and ending no later."""
+    problems = Problems()
+    follows = values.get("follows")
+    if values.get("type") != Type.OPPORTUNITY or not follows:
+        return problems
+    limits = {"planned_end": follows.planned_end, "latest_end": follows.window[1]}
+    if values.get("actual_start"):  # Under way, it may run to its latest end like any other.
+        del limits["planned_end"]
+    for name, limit in limits.items():
+        if values.get(name) and values[name] > limit:
+            problems.add(
+                name,
+                "An Opportunity Outage ends no later than the one that it replaces: "
+                f"{text.when(limit)}.",
+            )
+    if values.get("available_mw", follows.available_mw) < follows.available_mw:
+        problems.add(
+            "available_mw",
+            "An Opportunity Outage goes no deeper than the one that it replaces, which leaves "
+            f"{text.number(follows.available_mw)} MW available.",
+        )
+    return problems
 
 
 def take_over(outage: Outage, *, actor: User, now: datetime) -> None:
@@ -85,35 +119,35 @@ def take_over(outage: Outage, *, actor: User, now: datetime) -> None:
     if not outage.follows_id:
         return
     earlier = Outage.objects.select_for_update(no_key=True).get(pk=outage.follows_id)
-    if (
-        outage.type == Type.OPPORTUNITY
-        and outage.status in SCHEDULED
-        and earlier.status in SCHEDULED
-    ):
-        reason = f"Started early, as Outage {outage.pk}."
-        earlier.conclude(
-            "Cancelled", Decision(Status.CANCELLED, "3.1.6(1)", reason), actor=actor, now=now
-        )
-    elif (
-        outage.status == Status.ACTIVE
-        and earlier.status in (*SCHEDULED, Status.ACTIVE)
-        and outage.type in UNFORESEEN
-    ):
+    if outage.type == Type.OPPORTUNITY:
+        if outage.status in SCHEDULED and earlier.status in SCHEDULED:
+            decision = Decision(Status.CANCELLED, "3.1.6(1)", f"Started early, as {outage}.")
+            earlier.conclude("Canceled", decision, actor=actor, now=now)
+    elif outage.type in UNFORESEEN and outage.status == Status.ACTIVE:
         if earlier.status in SCHEDULED:
-            earlier.actual_start, earlier.requested_change, earlier.answer_due_at = (
-                earlier.planned_start,
-                None,
-                None,
-            )
+            earlier.actual_start = earlier.starts_at
+            earlier.drop_change()
             earlier.become(Status.ACTIVE)
             earlier.record("Taken to have started as planned.", actor=actor, now=now)
-        earlier.actual_end = (
-            max(earlier.planned_end, outage.starts_at)
-            if outage.starts_at <= earlier.starts_at
-            else outage.starts_at
+        if earlier.status == Status.ACTIVE:
+            takes_over_later = outage.starts_at > earlier.starts_at
+            earlier.end(outage.starts_at if takes_over_later else earlier.planned_end)
+            note = f"Extended by Outage {outage.pk} under 3.1.4.6(1)."
+            earlier.record(note, actor=actor, now=now)
+
+
+def _has_something_to_extend(extension: Outage, now: datetime) -> bool:
+    earlier = extension.follows
+    if earlier is None or earlier.status == Status.ACTIVE:
+        return True
+    return earlier.status in SCHEDULED and earlier.starts_at <= now
+
+
+def require_something_to_extend(outage: Outage, *, now: datetime) -> None:
+    if outage.type == Type.UNAVOIDABLE_EXTENSION and not _has_something_to_extend(outage, now):
+        raise Conflict(
+            f"Outage {outage.follows_id} is not under way, so there is nothing to extend."
         )
-        earlier.become(Status.COMPLETED)
-        earlier.record(f"Extended by Outage {outage.pk} under 3.1.4.6(1).", actor=actor, now=now)
 
 
 def begin_extensions(*, now: datetime) -> None:
@@ -122,18 +156,43 @@ def begin_extensions(*, now: datetime) -> None:
         type=Type.UNAVOIDABLE_EXTENSION, status__in=SCHEDULED, starts_at__lte=now
     )
     for outage in due.select_for_update(no_key=True):
-        outage.actual_start, system = outage.planned_start, User.objects.system()
+        system = User.objects.system()
+        if not _has_something_to_extend(outage, now):
+            _cancel_extension(outage, actor=system, now=now)
+            continue
+        outage.actual_start = outage.planned_start
         outage.become(Status.ACTIVE)
-        take_over(
-            outage.record("The extension has begun.", actor=system, now=now), actor=system, now=now
-        )
+        outage.record("The extension has begun.", actor=system, now=now)
+        take_over(outage, actor=system, now=now)
 
 
-def drop_extension(outage: Outage, *, actor: User, now: datetime) -> None:
-    """An Outage that ends in time after all needs none."""
+def _unused_extensions(outage: Outage) -> QuerySet[Outage]:
     unused = Outage.objects.filter(
         follows=outage, type=Type.UNAVOIDABLE_EXTENSION, status__in=SCHEDULED
     )
-    for extension in unused.select_for_update(no_key=True):
-        decision = Decision(Status.CANCELLED, "3.1.4.6(1)", f"Outage {outage.pk} did not need it.")
-        extension.conclude("Cancelled", decision, actor=actor, now=now)
+    return unused.select_for_update(no_key=True)
+
+
+def drop_extension(outage: Outage, *, actor: User, now: datetime) -> None:
+    """An Outage that ends in time after all, or never happens, needs none."""
+    for extension in _unused_extensions(outage):
+        _cancel_extension(extension, actor=actor, now=now)
+
+
+def move_extension(outage: Outage, *, actor: User, now: datetime) -> None:
+    """An extension that has not begun follows its Outage's new schedule, or is no longer needed."""
+    if outage.version == 1:
+        return
+    for extension in _unused_extensions(outage):
+        if outage.starts_at > now + CLOCK_DRIFT or outage.planned_end >= extension.planned_end:
+            _cancel_extension(extension, actor=actor, now=now)
+        elif extension.planned_start != outage.planned_end:
+            extension.planned_start = extension.cleared_from = outage.planned_end
+            extension.earliest_start = None
+            extension.record(f"Moved with the end of Outage {outage.pk}.", actor=actor, now=now)
+
+
+def _cancel_extension(extension: Outage, *, actor: User, now: datetime) -> None:
+    reason = f"Outage {extension.follows_id} did not need it."
+    decision = Decision(Status.CANCELLED, "3.1.4.6(1)", reason)
+    extension.conclude("Canceled", decision, actor=actor, now=now)

@@ -1,8 +1,12 @@
 """ERCOT's nature of work codes, which staff can add to."""
 
+from datetime import datetime
 from typing import Any
 
+from django.db import transaction
+
 from accounts.models import User
+from core import locks, market_time
 from core.errors import InvalidInput
 from core.tables import cells
 from outages.models import NatureOfWork
@@ -30,6 +34,12 @@ RESOURCE_NATURES = {
     "TL": "Tube leak",
     "VR": "Vibration",
     "UN": "Unknown",
+    # ERCOT's list has no codes for these common causes of a Forced Outage.
+    "TP": "Unit trip",
+    "EF": "Electrical fault",
+    "CS": "Controls",
+    "IV": "Inverter",
+    "WX": "Weather",
 }
 
 
@@ -50,7 +60,7 @@ ELEMENT_NATURES = {
     "RE": "Replace",
     "TC": "Telecommunications",
     "PR": "Third party",
-} | {code: RESOURCE_NATURES[code] for code in ("NE", "OE", "OT", "UN")}
+} | {code: RESOURCE_NATURES[code] for code in ("NE", "OE", "OT", "UN", "EF", "WX")}
 
 
 def seed() -> None:
@@ -61,9 +71,14 @@ def seed() -> None:
     NatureOfWork.objects.bulk_create(natures, ignore_conflicts=True)
 
 
-def save(*, code: str, actor: User, **values: Any) -> NatureOfWork:
+@transaction.atomic
+def save(*, code: str, actor: User, now: datetime | None = None, **values: Any) -> NatureOfWork:
     """Add a code, or change the one that exists. One that applies to nothing is out of use."""
     COORDINATE.require(actor)
     if not cells.CODE.fullmatch(code.upper()):
         raise InvalidInput({"code": [cells.CODE_HELP]})
-    return NatureOfWork.objects.update_or_create(code=code.upper(), defaults=values)[0]
+    locks.until_commit("natures of work")
+    now = now or market_time.now()
+    if known := NatureOfWork.objects.filter(code=code.upper()).first():
+        return known.update(values, actor=actor, now=now)
+    return NatureOfWork(code=code.upper(), **values).record("Created.", actor=actor, now=now)

@@ -1,5 +1,9 @@
+"""The Outage cards of the home page, and Outages in search results."""
+
 from collections.abc import Iterator
 from datetime import datetime
+from decimal import Decimal
+from functools import partial
 
 from django.urls import reverse
 
@@ -16,9 +20,38 @@ from outages.rules.terms import CLOSED, SCHEDULED, Status
 from registry.models import Registration
 
 
-def _describe(outage: Outage) -> str:
-    span = f"{text.when(outage.starts_at)} to {text.when(outage.ends_at)}"
-    return f"{outage.get_type_display()}, {span}"
+def _describe(outage: Outage, now: datetime) -> str:
+    """Its MW, and how long is left until its next step."""
+    mw = _megawatts(outage, now)
+    if outage.is_overdue(now):
+        left = f"Overdue by {text.duration(now - outage.planned_end)}."
+    elif outage.status == Status.ACTIVE:
+        left = f"Due back in {text.duration(outage.ends_at - now)}, at {text.when(outage.ends_at)}."
+    elif outage.is_open and outage.starts_at > now:
+        length = text.duration(outage.ends_at - outage.starts_at)
+        wait = text.duration(outage.starts_at - now)
+        left = f"Starts in {wait}, at {text.when(outage.starts_at)}, for {length}."
+    else:
+        left = f"{text.when(outage.starts_at)} to {text.when(outage.ends_at)}."
+    return f"{outage.get_type_display()}{mw}. {left}"
+
+
+def _megawatts(outage: Outage, now: datetime) -> str:
+    if not outage.resource_id:
+        return ""
+    day = outage.day_in_charge(now)
+    version = Registration.objects.filter(resource=outage.resource_id).in_force(day).first()
+    if version is None:
+        return ""
+    out_mw = max(version.seasonal_hsl(day) - outage.available_at(now), Decimal(0))
+    return f", {text.number(out_mw)} MW out"
+
+
+def _describe_request(outage: Outage, now: datetime) -> str:
+    due = outage.answer_due_at or now
+    left = f"due in {text.duration(due - now)}" if due > now else "due now"
+    asked = outage.requested
+    return f"The answer is {left}. {_describe(asked, now)}"
 
 
 def _url(**query: str) -> str:
@@ -37,21 +70,22 @@ def _to_act_on(rows: OutageQuerySet, user: User, now: datetime) -> OutageQuerySe
 
 def panels(user: User, now: datetime) -> Iterator[Panel]:
     rows = Outage.objects.visible_to(user)
+    describe = partial(_describe, now=now)
     theirs = _to_act_on(rows, user, now)
     coordinates, requests = COORDINATE.allows(user), REQUEST.allows(user)
     if coordinates:
         yield panel(
             "Outages to decide",
             rows.waiting().order_by("answer_due_at"),
-            lambda row: f"Answer by {text.show(row.answer_due_at)}. {row.get_type_display()}.",
+            partial(_describe_request, now=now),
             url=reverse("outage-queue"),
-            empty="No request waits for an answer.",
+            empty="No Outage request needs a decision.",
             needs_action=True,
         )
         yield panel(
             "Outages for a second look",
             rows.needing_a_second_look(now).order_by("starts_at"),
-            _describe,
+            describe,
             url=_url(attention="second_look"),
             needs_action=True,
         )
@@ -67,7 +101,7 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
         yield panel(
             "Overdue Outages",
             theirs.overdue(now),
-            lambda row: f"Was due back {text.when(row.planned_end)}",
+            describe,
             url=_url(attention="overdue"),
             needs_action=True,
         )
@@ -82,28 +116,31 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
         yield panel(
             "Outages to record as started",
             theirs.filter(status__in=SCHEDULED, starts_at__lte=now, ends_at__gt=now),
-            _describe,
+            describe,
             url=_url(),
             needs_action=True,
         )
         yield panel(
-            "Outages that ERCOT refused",
+            "Rejected or withdrawn Outages",
             theirs.filter(status__in=[Status.REJECTED, Status.WITHDRAWN], ends_at__gt=now),
             lambda row: f"{row.decision_section}: {row.decision_reason}",
             url=_url(status="rejected"),
             needs_action=True,
         )
         yield panel(
-            "Outages waiting for ERCOT", theirs.waiting(), _describe, url=_url(status="received")
+            "Outages waiting for ERCOT", theirs.waiting(), describe, url=_url(status="received")
         )
     if user.role not in ("registrar", "settlement"):
         yield panel(
-            "Out now", rows.filter(status=Status.ACTIVE), _describe, url=_url(status="active")
+            "Out now",
+            rows.filter(status=Status.ACTIVE).order_by("ends_at"),
+            describe,
+            url=_url(status="active"),
         )
         yield panel(
             "Next Outages",
             rows.filter(status__in=SCHEDULED, starts_at__gt=now).order_by("starts_at"),
-            _describe,
+            describe,
             url=_url(first_day=text.when(now)[:10], sort="starts_at"),
             empty="No Outage is scheduled." if coordinates or requests else "",
         )
@@ -111,7 +148,8 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
 
 def search(user: User, words: str, now: datetime) -> Iterator[Panel]:
     rows = Outage.objects.visible_to(user)
+    describe = partial(_describe, now=now)
     number = words.lower().removeprefix("outage").strip(" #")
     if number.isascii() and number.isdigit() and len(number) < 12:
-        yield panel("Outage by number", rows.filter(pk=number), _describe, url=_url())
-    yield panel("Outages", matching(rows, SEARCHED, words), _describe, url=_url(q=words))
+        yield panel("Outage by number", rows.filter(pk=number), describe, url=_url())
+    yield panel("Outages", matching(rows, SEARCHED, words), describe, url=_url(q=words))

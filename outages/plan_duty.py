@@ -42,19 +42,26 @@ def duties(user: User, *, now: datetime) -> list[Duty]:
         for each in fleet
         if obligations.owes_outage_plan(each) and (user.is_ercot or each.is_run_by(user))
     ]
-    since = {
-        each.resource_entity: each.effective_from
-        for each in sorted(owing, key=lambda e: e.effective_from, reverse=True)
-    }
     last = dict(OutagePlan.objects.order_by().values_list("entities").annotate(Max("submitted_at")))
+    since = _first_owed({each.resource_entity_id for each in owing} - last.keys(), obligations)
     found = []
     for entity, count in Counter(each.resource_entity for each in owing).items():
         submitted_at = last.get(entity.pk)
         due_on = market_time.add_months(
-            market_time.operating_day(submitted_at) if submitted_at else since[entity], 1
+            market_time.operating_day(submitted_at) if submitted_at else since[entity.pk], 1
         )
         found.append(Duty(entity, count, submitted_at, due_on, today > due_on))
     return sorted(found, key=lambda duty: (duty.due_on, duty.entity.code))
+
+
+def _first_owed(entities: set[int | None], obligations: Obligations) -> dict[int | None, date]:
+    """When each first had a Resource that owes a plan. A later version does not reset that."""
+    versions = Registration.objects.live().filter(resource_entity__in=entities)
+    return {
+        each.resource_entity_id: each.effective_from
+        for each in versions.order_by("-effective_from")
+        if obligations.owes_outage_plan(each)
+    }
 
 
 def queue_reminders(*, now: datetime) -> None:

@@ -1,12 +1,12 @@
 """The 12-month plan as a spreadsheet."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
 from core import text
 from core.errors import InvalidInput
-from core.tables import cells
+from core.tables import cells, data
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Record, Table
@@ -18,24 +18,25 @@ from registry.layouts import MEGAWATTS
 from registry.models import Resource, TransmissionElement
 
 COLUMNS = [
-    Column("reference", cells.text(100)),
+    Column("reference", cells.text(100), blank=True),
     Column("resource", cells.code, blank=True),
     Column("element", cells.code, optional=True),
     Column(
         "type",
         cells.one_of({word: each.value for each in Type for word in (each.value, each.label)}),
     ),
-    *(
-        Column(name, cells.instant)
-        for name in ("planned_start", "planned_end", "earliest_start", "latest_end")
-    ),
-    Column("available_mw", MEGAWATTS),
+    Column("planned_start", cells.instant),
+    Column("planned_end", cells.instant),
+    Column("earliest_start", cells.instant, optional=True),
+    Column("latest_end", cells.instant, optional=True),
+    Column("available_mw", MEGAWATTS, blank=True),
     Column("nature_of_work", cells.text(100)),
     Column("primary_phone", cells.text(40)),
     Column("alternate_phone", cells.text(40)),
     Column("description", cells.text(2000), optional=True),
     Column("group", cells.text(100), optional=True),
     Column("is_thermal_host", cells.flag, optional=True),
+    Column("unit", cells.text(200), optional=True),
 ]
 
 
@@ -55,7 +56,8 @@ def _entry(table: Table, record: Record, known: dict[str, Callable[[str], Any]])
             table.problem(record.place, name, f"{values.pop(name)} is not one that you can use.")
         elif name in values:
             values[name] = found
-    return values | {"available_mw": Decimal(values["available_mw"])}
+    available_mw = values.get("available_mw")
+    return values | {"available_mw": None if available_mw is None else Decimal(available_mw)}
 
 
 def load_plan(table: Table, load: Load) -> Outcome:
@@ -79,7 +81,7 @@ def load_plan(table: Table, load: Load) -> Outcome:
     records = table.distinct(
         table.records(),
         "reference",
-        lambda row: (row["resource"], row.get("element"), row["reference"]),
+        lambda row: (row["resource"], row.get("element"), row["reference"] or tuple(row.values())),
     )
     if len(records) > plans.MOST_ENTRIES:
         refuse(load.upload.name, f"A plan has at most {plans.MOST_ENTRIES:,} entries.")
@@ -97,6 +99,9 @@ def load_plan(table: Table, load: Load) -> Outcome:
     outcome.counts.update(
         "new" if entry.result == "added" else entry.result for entry in receipt.entries
     )
+    outcome.tables.append(_decisions(records, receipt, is_stored=not load.upload.dry_run))
+    if warned := sum(bool(entry.outage.warnings) for entry in receipt.entries):
+        outcome.notes.append(f"Check the warnings on {text.count(warned, 'row')}.")
     if receipt.left_out:
         names = ", ".join(outage.plan_reference for outage in receipt.left_out[:20])
         outcome.notes.append(
@@ -106,9 +111,31 @@ def load_plan(table: Table, load: Load) -> Outcome:
     return outcome
 
 
+def _decisions(records: Sequence[Record], receipt: plans.Receipt, *, is_stored: bool) -> data.Table:
+    rows = []
+    for record, entry in zip(records, receipt.entries, strict=True):
+        outage = entry.outage
+        status = "Waiting for ERCOT" if outage.answer_due_at else outage.get_status_display()
+        link = data.Link(outage.equipment, outage.get_absolute_url())
+        rows.append(
+            [
+                record.place.row,
+                link if is_stored else outage.equipment,
+                outage.reference,
+                outage.requested.starts_at,
+                entry.result.capitalize(),
+                status,
+                f"{outage.decision_section}: {outage.decision_reason}",
+                " ".join(each["message"] for each in outage.warnings),
+            ]
+        )
+    columns = ["Row", "Equipment", "Reference", "Start", "Result", "Decision", "Why", "Warnings"]
+    return data.Table("Each row's decision", columns, rows)
+
+
 OUTAGE_PLAN = Layout(
     "12-month Outage plan",
-    "The template from the plan page. Entries are matched by reference.",
+    "The template from the plan page. Entries are matched by reference, or else by their start.",
     COLUMNS,
     REQUEST,
     load_plan,

@@ -1,6 +1,7 @@
 """The rolling 12-month Outage plan (3.1.3.2(1)): many entries, all stored or none."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -16,10 +17,15 @@ from outages import requests
 from outages.intake import Intake, Values, check_change, may_act_on
 from outages.models import Outage, OutagePlan, OutageQuerySet
 from outages.permissions import REQUEST
+from outages.rules import checks
 from outages.rules.terms import DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, WAITING, Status, Type
 from registry.models import Registration
+from registry.versions import Timeline
 
 MOST_ENTRIES = 5000
+RELATED = ("resource", "element", "nature_of_work", "requester")
+# With no reference, an entry of the same start revises an Outage if one of these is the same too.
+SAME_OUTAGE = ("planned_end", "available_mw")
 Key = tuple[Any, Any, Any]
 
 
@@ -37,9 +43,7 @@ class Receipt:
 
 
 def current_entries(actor: User, now: datetime) -> OutageQuerySet:
-    """The Planned and Maintenance Outages that are still to come, and that the actor can act
-    for.
-    """
+    """The actor's Planned and Maintenance Outages that are still to come."""
     own = actor.organisation_id
     run = Registration.objects.live().filter(Q(resource_entity=own) | Q(qse=own))
     rows = Outage.objects.visible_to(actor).filter(
@@ -48,9 +52,7 @@ def current_entries(actor: User, now: datetime) -> OutageQuerySet:
     rows = rows.filter(
         type__in=[Type.PLANNED, *MAINTENANCE], status__in=[*WAITING, *SCHEDULED], starts_at__gt=now
     )
-    return rows.select_related("resource", "element", "nature_of_work", "requester").order_by(
-        "starts_at", "id"
-    )
+    return rows.select_related(*RELATED).order_by("starts_at", "id")
 
 
 def check(entries: Sequence[Values], *, actor: User, now: datetime) -> Problems:
@@ -58,7 +60,9 @@ def check(entries: Sequence[Values], *, actor: User, now: datetime) -> Problems:
     intake = Intake(entries, actor=actor, now=now)
     known, problems = _known(intake, entries), Problems()
     for n, entry in enumerate(entries):
-        if _key(entry) not in known:
+        # One with no reference may repeat an Outage that has begun, and so seem to be late.
+        is_late = (checks.start_of(entry) or now) < now and not entry.get("reference")
+        if _key(entry) not in known and not is_late:
             problems.include(intake.check(entry), prefix=f"outages.{n}.")
     return problems
 
@@ -67,12 +71,17 @@ def check(entries: Sequence[Values], *, actor: User, now: datetime) -> Problems:
 def submit(
     entries: Sequence[Values], *, actor: User, now: datetime, cancel_left_out: bool = False
 ) -> Receipt:
-    """An entry is matched to a stored Outage by its equipment and reference."""
+    """An entry is matched to a stored Outage by its equipment and reference, or by its start."""
     intake = Intake(entries, actor=actor, now=now)
     intake.lock()
-    known, problems, seen, results = _known(intake, entries, lock=True), Problems(), set(), []
-    for n, values in enumerate(map(intake.complete, entries)):
-        old, result = _match(known.get(_key(values)), values)
+    known = _known(intake, entries, lock=True)
+    completed = [intake.complete(entry) for entry in entries]
+    unnamed = _match_unnamed(intake, completed, taken=known.values())
+    problems = Problems()
+    seen = set()
+    results = []
+    for n, values in enumerate(completed):
+        old, result = _match(known.get(_key(values)) or unnamed.get(n), values)
         found = _check(intake, values, old) if result != "unchanged" else Problems()
         if old and not may_act_on(old, actor, now, intake.timeline):
             found = Problems(reference=["This reference belongs to an Outage that is not yours."])
@@ -124,7 +133,9 @@ def _left_out(plan: OutagePlan, actor: User, now: datetime) -> list[Outage]:
     rows = current_entries(actor, now).filter(
         Q(resource__in=covered.values("resource")) | Q(resource=None)
     )
-    return list(rows.filter(first_day__lte=horizon).exclude(plans=plan))
+    missing = list(rows.filter(first_day__lte=horizon).exclude(plans=plan))
+    timeline = Timeline(each.equipment for each in missing)
+    return [each for each in missing if each.is_run_by(actor, now, timeline)]
 
 
 def _key(values: Values) -> Key:
@@ -140,7 +151,7 @@ def _known(intake: Intake, entries: Sequence[Values], *, lock: bool = False) -> 
     ]
     rows = Outage.objects.filter(Q(resource__in=intake.resources) | Q(element__in=intake.elements))
     rows = rows.filter(Q(reference__in=references) | Q(reference="", pk__in=numbers))
-    rows = rows.select_related("resource", "element", "nature_of_work", "requester").order_by("id")
+    rows = rows.select_related(*RELATED).order_by("id")
     if lock:
         rows = rows.select_for_update(of=["self"], no_key=True)
     # A live Outage wins over any that was dropped under the same reference.
@@ -148,18 +159,78 @@ def _known(intake: Intake, entries: Sequence[Values], *, lock: bool = False) -> 
     return {(outage.resource, outage.element, outage.plan_reference): outage for outage in ranked}
 
 
+def _match_unnamed(
+    intake: Intake, entries: Sequence[Values], *, taken: Iterable[Outage]
+) -> dict[int, Outage]:
+    """The stored Outage that each entry with no reference repeats, by the entry's position.
+
+    It has no reference either, and the same equipment, type and start. Exact repeats pair first.
+    """
+    unnamed = {n: values for n, values in enumerate(entries) if not values["reference"]}
+    if not unnamed:
+        return {}
+    starts = {checks.start_of(values) for values in unnamed.values()} - {None}
+    rows = Outage.objects.filter(Q(resource__in=intake.resources) | Q(element__in=intake.elements))
+    rows = rows.filter(
+        Q(planned_start__in=starts)
+        | Q(actual_start__in=starts)
+        | Q(requested_change__isnull=False),
+        reference="",
+    )
+    rows = rows.exclude(status__in=[Status.DRAFT, Status.CANCELLED])
+    rows = rows.exclude(pk__in=[each.pk for each in taken]).select_related(*RELATED).order_by("id")
+    stored = defaultdict(list)
+    for outage in rows.select_for_update(of=["self"], no_key=True):
+        if outage.is_run_by(intake.actor, intake.now, intake.timeline):
+            stored[_likeness(outage.details() | outage.requested_details())].append(outage)
+    pairs: dict[int, Outage] = {}
+    for is_same in (_is_repeat, _is_revision):
+        for n, values in unnamed.items():
+            candidates = [] if n in pairs else stored[_likeness(values)]
+            if found := next((each for each in candidates if is_same(each, values)), None):
+                candidates.remove(found)
+                pairs[n] = found
+    return pairs
+
+
+def _likeness(values: Values) -> tuple[Any, ...]:
+    start = values["planned_start"] or values["actual_start"]
+    return values["resource"], values["element"], values["unit"], values["type"], start
+
+
+def _is_repeat(old: Outage, values: Values) -> bool:
+    return old.status != Status.DRAFT and _as_stored(old, values) == old.as_asked()
+
+
+def _is_revision(old: Outage, values: Values) -> bool:
+    asked = old.as_asked()
+    return old.is_open and any(asked[name] == values[name] for name in SAME_OUTAGE)
+
+
+def _as_stored(old: Outage, values: Values) -> Values:
+    """The entry with what has happened since, which a plan does not repeat."""
+    values = values | {"reference": old.reference, "follows": old.follows}
+    if old.type not in UNFORESEEN and not values["actual_start"]:
+        values["actual_start"] = old.actual_start
+    if old.earlier_mw and values["available_mw"] == old.available_at(old.starts_at):
+        values["available_mw"] = old.available_mw
+    # A blank edge of the window and one at the planned time are the same.
+    asked = old.as_asked()
+    for edge, planned in (("earliest_start", "planned_start"), ("latest_end", "planned_end")):
+        was = (asked[planned], asked[edge] or asked[planned])
+        if (values[planned], values[edge] or values[planned]) == was:
+            values[edge] = asked[edge]
+    return values
+
+
 def _match(old: Outage | None, values: Values) -> tuple[Outage | None, str]:
     if old is None or old.status == Status.CANCELLED:
         return None, "added"
-    # A plan does not repeat what has since happened.
-    as_stored = values | {"reference": old.reference, "follows": old.follows}
-    if old.type not in UNFORESEEN and not values["actual_start"]:
-        as_stored["actual_start"] = old.actual_start
-    if old.status != Status.DRAFT and as_stored == old.details() | old.requested_details():
+    if _is_repeat(old, values):
         return old, "unchanged"
     if old.status in DROPPED:
         return None, "added"
-    values |= as_stored
+    values |= _as_stored(old, values)
     return old, "changed"
 
 

@@ -6,9 +6,10 @@ from datetime import datetime
 from accounts.models import User
 from outages import daily_limit, neighbours
 from outages.impact import Impact, impact
-from outages.intake import Intake, Values
+from outages.intake import BLANK, Intake, Values, check_change
 from outages.models import Outage
 from outages.rules.decisions import NPRR1108_SECTION
+from outages.rules.terms import Status
 
 MOST_OVERLAPS = 20
 
@@ -25,12 +26,20 @@ def preview(
 ) -> Preview:
     """Raises what submitting would raise. Only overlaps that the actor may see are listed."""
     intake = Intake([given], actor=actor, now=now)
-    values = intake.complete(given)
-    intake.check(values, replacing).raise_if_any()
-    outage = intake.receive(values)
-    outage.pk = replacing.pk if replacing else None
+    if replacing and replacing.status != Status.DRAFT:
+        values = replacing.as_asked() | {name: given[name] for name in given.keys() & BLANK.keys()}
+        check_change(replacing, values).raise_if_any()
+        intake.check(values, replacing).raise_if_any()
+        outage = replacing.preview({})
+        if values != replacing.as_asked():
+            outage = intake.change(outage, values, given.get("available_from"))
+        outage = outage.requested
+    else:
+        values = intake.complete(given)
+        intake.check(values, replacing).raise_if_any()
+        outage = intake.receive(values, replacing and replacing.preview({}))
     if outage.answer_due_at and (excess := daily_limit.excess(outage)):
-        outage.findings.append({"section": NPRR1108_SECTION, "reason": excess})
+        outage.findings = [*outage.findings, {"section": NPRR1108_SECTION, "reason": excess}]
     others = neighbours.overlapping(outage).visible_to(actor)
     nearby = others.filter(neighbours.same_station(outage) | neighbours.same_zone(outage))
     return Preview(outage, list(nearby[:MOST_OVERLAPS]), impact(outage, now=now))

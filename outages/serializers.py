@@ -4,7 +4,14 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from core.api.fields import CodeField, InstantField, ModelSerializer, QuantityField, Serializer
+from core.api.fields import (
+    CodeField,
+    InstantField,
+    ModelSerializer,
+    QuantityField,
+    Serializer,
+    WarningSerializer,
+)
 from outages.forms import MOST_OCCURRENCES
 from outages.models import DETAILS, STATUS_CHOICES, NatureOfWork, Outage
 from outages.plans import MOST_ENTRIES
@@ -52,6 +59,12 @@ class FindingSerializer(serializers.Serializer):
     reason = serializers.CharField()
 
 
+class SpanSerializer(serializers.Serializer):
+    start = InstantField()
+    end = InstantField()
+    available_mw = QuantityField(12, 6)
+
+
 class OutageEntrySerializer(ModelSerializer):
     resource = EquipmentField(Resource)
     element = EquipmentField(TransmissionElement)
@@ -76,7 +89,19 @@ class ChangeSerializer(OutageEntrySerializer):
 class OutageSerializer(OutageEntrySerializer):
     decision = DecisionSerializer(source="*", read_only=True)
     findings = FindingSerializer(many=True, read_only=True)
+    warnings = WarningSerializer(many=True, read_only=True)
+    steps = SpanSerializer(
+        many=True, read_only=True, help_text="The MW over time. `available_mw` is the last step's."
+    )
+    withdrawn_for = serializers.IntegerField(
+        source="withdrawn_for_id", read_only=True, allow_null=True
+    )
     requested_change = serializers.SerializerMethodField()
+    available_from = InstantField(
+        write_only=True,
+        required=False,
+        help_text="When an active Outage's new `available_mw` takes effect. Now by default.",
+    )
     draft = serializers.BooleanField(write_only=True, required=False, help_text="Save, not submit.")
     repeat_every_days = serializers.IntegerField(
         write_only=True, required=False, min_value=1, max_value=366
@@ -101,6 +126,8 @@ class OutageSerializer(OutageEntrySerializer):
             ),
             *("received_at", "acknowledged_at", "acknowledge_by", "answer_due_at", "question"),
             *("requested_change", "draft", "repeat_every_days", "occurrences"),
+            *("warnings", "steps", "available_from", "cleared_from", "is_void"),
+            *("withdrawn_for", "withdrawn_for_emergency"),
         )
 
     @extend_schema_field(ChangeSerializer(allow_null=True))
@@ -176,6 +203,7 @@ class CheckSerializer(serializers.Serializer):
     status = serializers.ChoiceField(STATUS_CHOICES, source="outage.status")
     decision = DecisionSerializer(source="outage")
     findings = FindingSerializer(many=True, source="outage.findings")
+    warnings = WarningSerializer(many=True, source="outage.warnings")
     answer_due_at = InstantField(source="outage.answer_due_at", allow_null=True)
     overlaps = OutageSerializer(many=True)
     margin = ImpactSerializer(source="impact")

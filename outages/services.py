@@ -10,25 +10,35 @@ from accounts.notices import notify
 from core import market_time
 from core.access import Role
 from core.errors import Conflict, Forbidden, InvalidInput, Refusal, Stale, require_reason
-from outages import alerts, daily_limit, links
+from outages import alerts, causes, daily_limit, links, review
 from outages.intake import may_act_on
 from outages.models import Outage
 from outages.permissions import COORDINATE
-from outages.rules.decisions import NPRR1108_FAR_DAYS, NPRR1108_SECTION, Decision
-from outages.rules.terms import Status
+from outages.rules import states
+from outages.rules.decisions import NPRR1108_FAR_DAYS, NPRR1108_SECTION, Decision, to_the_minute
+from outages.rules.terms import SCHEDULED, Status
 
 
 @transaction.atomic
 def approve(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
     daily_limit.lock()
     _begin_answer(outage, actor)
+    if review.has_run_out(outage, now):
+        raise Conflict("It cannot be approved, because the end that it asks for has passed.")
     if excess := daily_limit.excess(outage):
         raise Conflict(f"It cannot be approved. {excess}")
     what = "Change approved" if outage.requested_change else "Approved"
-    outage.assign(outage.requested_details())
+    cleared_from = to_the_minute(now)
+    if outage.status in SCHEDULED and outage.cleared_from:
+        # The hours that its earlier schedule covered stay covered.
+        cleared_from = min(cleared_from, max(outage.cleared_from, outage.window[0]))
+    status = Status.ACTIVE if outage.status == Status.ACTIVE else Status.APPROVED
     reason = reason or "A coordinator found that it does not impair reliability."
-    _conclude(outage, what, Decision(Status.APPROVED, outage.decision_section, reason), actor, now)
+    outage.assign(outage.requested_details())
+    decision = Decision(status, outage.decision_section, reason, cleared_from=cleared_from)
+    _conclude(outage, what, decision, actor, now)
     links.take_over(outage, actor=actor, now=now)
+    links.move_extension(outage, actor=actor, now=now)
 
 
 @transaction.atomic
@@ -47,16 +57,30 @@ def reject(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
     if outage.requested_change:
         what, status = "Change rejected", Status(outage.status)
         reason = f"The change was rejected, and the earlier schedule stands. {reason}"
+        outage.warnings = []
     _conclude(outage, what, Decision(status, outage.decision_section, reason), actor, now)
 
 
 @transaction.atomic
-def withdraw(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
+def withdraw(
+    outage: Outage,
+    *,
+    actor: User,
+    now: datetime,
+    reason: str,
+    cause: Outage | None = None,
+    emergency: int | None = None,
+) -> None:
+    """`cause` is the Outage behind it, and `emergency` the id of the grid event."""
     COORDINATE.require(actor)
     outage.lock()
     outage.require(Status.WITHDRAWN)
     require_reason(reason, "Say why reliability requires it (3.1.4.5(2)).")
-    _conclude(outage, "Withdrawn", Decision(Status.WITHDRAWN, "3.1.4.5(2)", reason), actor, now)
+    decision = causes.withdrawal(outage, reason=reason, cause=cause, emergency=emergency, now=now)
+    outage.withdrawn_for = cause
+    outage.withdrawn_for_emergency = emergency
+    _conclude(outage, "Withdrawn", decision, actor, now)
+    links.drop_extension(outage, actor=actor, now=now)
 
 
 @transaction.atomic
@@ -70,7 +94,7 @@ def decide_together(
         Outage.objects.visible_to(actor).filter(pk__in=versions).order_by("answer_due_at", "id")
     )
     if not versions or len(outages) < len(versions):
-        raise InvalidInput({"outages": ["Choose one or more Outages that exist."]})
+        raise InvalidInput({"outages": ["Select one or more Outages that exist."]})
     for outage in outages:
         try:
             if outage.version != versions[outage.pk]:
@@ -89,7 +113,7 @@ def request_information(outage: Outage, *, actor: User, now: datetime, reason: s
     COORDINATE.require(actor)
     outage.lock()
     if not outage.is_open:
-        raise Conflict(f"This Outage is {outage.status}.")
+        raise Conflict(f"This Outage is {states.describe(outage.status)}.")
     require_reason(reason, "Say what you need to know.")
     outage.question = reason
     if outage.status == Status.RECEIVED:
@@ -130,7 +154,7 @@ def let_stand(outage: Outage, *, actor: User, now: datetime, reason: str = "") -
     if not outage.second_looks.filter(cleared_at=None).update(cleared_at=now):
         raise Conflict("No Forced Outage has called for a second look at this one.")
     outage.record(
-        f"Looked at again under 3.1.4.5(2), and it stands. {reason}".strip(), actor=actor, now=now
+        f"Reviewed under 3.1.4.5(2), and it stands. {reason}".strip(), actor=actor, now=now
     )
 
 
@@ -138,10 +162,7 @@ def _begin_answer(outage: Outage, actor: User) -> None:
     COORDINATE.require(actor)
     outage.lock()
     if outage.answer_due_at is None:
-        state = outage.get_status_display().lower()
-        raise Conflict(
-            f"Nothing waits for an answer: this Outage is {state} under {outage.decision_section}."
-        )
+        raise Conflict(f"This Outage is {states.describe(outage.status)}, and needs no answer.")
 
 
 def _conclude(outage: Outage, what: str, decision: Decision, actor: User, now: datetime) -> None:

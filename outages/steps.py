@@ -1,30 +1,128 @@
+"""The steps that each side can take on an Outage."""
+
+from datetime import datetime
+from typing import Any
+
 from django import forms
+from django.utils.text import capfirst
+from rest_framework import serializers
 
 from accounts.models import User
 from core import market_time
 from core.access import Permission, Role
-from core.api.fields import InstantField, Serializer
-from core.steps import Step
-from core.web.forms import InstantInput
-from outages import requests, services
+from core.api.fields import InstantField, QuantityField, Serializer
+from core.steps import ReasonForm, ReasonSerializer, Step
+from core.web.forms import InstantInput, QuantityInput
+from outages import causes, corrections, requests, services
 from outages.intake import may_act_on
 from outages.models import Outage
 from outages.permissions import COORDINATE, REQUEST
-from outages.rules.terms import SCHEDULED, Status
+from outages.rules.terms import BEGUN, NOT_BEGUN, SCHEDULED, UNFORESEEN, Status
+from outages.serializers import OutageIdField
 
+MAX_CAUSES = 200
 WRITE_NOTES = Permission("write notes on Outages", [Role.COORDINATOR], REQUEST.participants)
+CORRECT_RECORDS = Permission("correct Outages", [Role.COORDINATOR], REQUEST.participants)
 
 
 class MomentForm(forms.Form):
-    at = InstantInput(label="When", required=False, help_text="Central time. Empty means now.")
+    at = InstantInput(
+        label="When",
+        required=False,
+        help_text="Central time. If left blank, it is the present time.",
+    )
 
 
 class MomentSerializer(Serializer):
     at = InstantField(required=False, help_text="When it happened. Now by default.")
 
 
+class WithdrawalForm(ReasonForm):
+    """Asks for the cause. A choice reads "outage:12" or "emergency:3"."""
+
+    field_order = ["behind_it", "reason"]
+    behind_it = forms.ChoiceField(
+        label="Forced Outage or emergency behind it",
+        error_messages={"required": "Select the Forced Outage or the emergency behind it."},
+    )
+
+    def offer_causes(self, outage: Outage, *, now: datetime) -> None:
+        field: Any = self.fields["behind_it"]
+        emergencies = causes.emergencies(now=now)
+        outages = causes.possible_causes(outage, now=now)[:MAX_CAUSES]
+        field.choices = [
+            ("", "Select one"),
+            *((f"emergency:{number}", capfirst(name)) for number, name in emergencies.items()),
+            *((f"outage:{each.pk}", f"{each}, {each.get_type_display()}") for each in outages),
+        ]
+        if not (emergencies or outages):
+            field.help_text = (
+                "No Forced Outage reaches into this Outage's hours, and no emergency is under way, "
+                "so there are no grounds to withdraw it. You can ask the requester to move it."
+            )
+
+    def clean(self) -> dict[str, Any]:
+        values = self.cleaned_data
+        kind, _, number = values.pop("behind_it", "").partition(":")
+        if kind == "outage":
+            values["cause"] = Outage.objects.get(pk=number)
+        elif kind == "emergency":
+            values["emergency"] = int(number)
+        return values
+
+
+class WithdrawalSerializer(ReasonSerializer):
+    cause = OutageIdField(
+        required=False,
+        pk_field=serializers.IntegerField(),
+        help_text="The Forced Outage behind it. With neither this nor `emergency`, the withdrawal "
+        "is recorded as outside 3.1.4.5(2).",
+    )
+    emergency = serializers.IntegerField(
+        required=False, min_value=1, help_text="The grid event behind it."
+    )
+
+
+class RescheduleForm(forms.Form):
+    planned_start = InstantInput(label="New planned start", help_text="Central time.")
+
+
+class RescheduleSerializer(Serializer):
+    planned_start = InstantField()
+
+
+class CorrectionForm(ReasonForm):
+    field_order = ["actual_start", "actual_end", "available_mw", "reason"]
+    actual_start = InstantInput(help_text="Central time.")
+    actual_end = InstantInput(required=False)
+    available_mw = QuantityInput(
+        label="Available MW, for the whole Outage",
+        required=False,
+        min_value=0,
+        max_digits=12,
+        decimal_places=6,
+        help_text="Leave this blank to keep the MW that are recorded.",
+    )
+
+
+class CorrectionSerializer(Serializer, ReasonSerializer):
+    actual_start = InstantField(required=False)
+    actual_end = InstantField(required=False)
+    available_mw = QuantityField(
+        12, 6, required=False, min_value=0, help_text="Replaces every step."
+    )
+
+
 def _runs_it(outage: Outage, user: User) -> bool:
     return may_act_on(outage, user, market_time.now())
+
+
+def _is_either_side(outage: Outage, user: User) -> bool:
+    return user.is_ercot or _runs_it(outage, user)
+
+
+def _may_start(outage: Outage) -> bool:
+    return outage.status in SCHEDULED or requests.may_start_at_once(outage, market_time.now())
 
 
 APPROVE = Step(
@@ -49,7 +147,7 @@ REJECT = Step(
 )
 ASK = Step(
     "request-information",
-    "Ask",
+    "Ask a question",
     "Asks the requester for more information (3.1.6.1). Any deadline stays as it is.",
     COORDINATE,
     services.request_information,
@@ -70,11 +168,14 @@ LET_STAND = Step(
 WITHDRAW = Step(
     "withdraw",
     "Withdraw",
-    "Takes back ERCOT's acceptance or approval, to ensure reliability (3.1.4.5(2)).",
+    "Takes back ERCOT's acceptance or approval. That takes a Forced Outage or an emergency that "
+    "puts reliability at risk (3.1.4.5(2)).",
     COORDINATE,
     services.withdraw,
     lambda outage: outage.status in SCHEDULED,
     tone="outline-danger",
+    form=WithdrawalForm,
+    serializer=WithdrawalSerializer,
     needs_reason=True,
 )
 NOTE = Step(
@@ -84,7 +185,7 @@ NOTE = Step(
     WRITE_NOTES,
     services.add_note,
     lambda outage: True,
-    is_theirs=lambda outage, user: user.is_ercot or _runs_it(outage, user),
+    is_theirs=_is_either_side,
     needs_reason=True,
 )
 SUBMIT = Step(
@@ -101,10 +202,10 @@ SUBMIT = Step(
 START = Step(
     "start",
     "Record start",
-    "Records that the equipment has left service.",
+    "Records that the equipment has left service. A waiting change of its start or MW lapses.",
     REQUEST,
     requests.start,
-    lambda outage: outage.status in SCHEDULED and not outage.requested_change,
+    _may_start,
     form=MomentForm,
     serializer=MomentSerializer,
     is_theirs=_runs_it,
@@ -133,7 +234,7 @@ CANCEL = Step(
 )
 CANCEL_GROUP = Step(
     "cancel-group",
-    "Cancel its group",
+    "Cancel group",
     "Cancels this Outage, and the others of its group that have not begun.",
     REQUEST,
     requests.cancel_group,
@@ -141,16 +242,53 @@ CANCEL_GROUP = Step(
     tone="outline-danger",
     is_theirs=_runs_it,
 )
+RESCHEDULE = Step(
+    "reschedule",
+    "Reschedule",
+    "Requests a new start. The Outage keeps its length and its window, and is decided again.",
+    REQUEST,
+    requests.reschedule,
+    lambda outage: outage.status in NOT_BEGUN and outage.type not in UNFORESEEN,
+    form=RescheduleForm,
+    serializer=RescheduleSerializer,
+    is_theirs=_runs_it,
+)
+CORRECT = Step(
+    "correct",
+    "Correct",
+    "Corrects actual times or MW that were entered wrong. The history keeps the old values.",
+    CORRECT_RECORDS,
+    corrections.correct,
+    lambda outage: outage.status in BEGUN,
+    form=CorrectionForm,
+    serializer=CorrectionSerializer,
+    is_theirs=_is_either_side,
+    needs_reason=True,
+)
+VOID = Step(
+    "void",
+    "Void",
+    "Takes an Outage that was entered in error out of every report. This cannot be undone.",
+    CORRECT_RECORDS,
+    corrections.void,
+    CORRECT.is_open,
+    tone="outline-danger",
+    is_theirs=_is_either_side,
+    needs_reason=True,
+)
 STEPS = (
     APPROVE,
     LET_STAND,
     SUBMIT,
     COMPLETE,
     START,
+    RESCHEDULE,
     ASK,
     NOTE,
+    CORRECT,
     REJECT,
     WITHDRAW,
     CANCEL,
     CANCEL_GROUP,
+    VOID,
 )

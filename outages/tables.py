@@ -1,6 +1,11 @@
-import django_tables2 as tables
-from django.utils.html import format_html
+"""The tables of the Outage pages."""
 
+from collections.abc import Collection
+
+import django_tables2 as tables
+from django.utils.html import format_html, strip_tags
+
+from core import text
 from core.web import columns
 from outages.models import Outage
 
@@ -12,13 +17,17 @@ class OutageTable(columns.Table):
     status = columns.Status()
     starts_at = columns.When()
     ends_at = columns.When()
-    available_mw = columns.Figure()
+    available_mw = columns.Figure(
+        "Available, MW", accessor="available_now", order_by="available_mw"
+    )
     nature_of_work = tables.Column("Nature of work", accessor="nature_of_work__name")
     decision_section = tables.Column("Section")
 
 
 class QueueTable(columns.Table):
-    choose = tables.Column("Choose", accessor="version", orderable=False, exclude_from_export=True)
+    # As "id:version". A refused decision keeps them, except on a request that has changed since.
+    ticked: Collection[str] = ()
+    choose = tables.Column("Select", accessor="version", orderable=False, exclude_from_export=True)
     id = tables.Column("Outage", linkify=True)
     answer_due_at = columns.Deadline()
     equipment = columns.Code()
@@ -32,13 +41,26 @@ class QueueTable(columns.Table):
     def render_choose(self, record: Outage) -> str:
         box = (
             '<input class="form-check-input" type="checkbox" form="bulk" name="chosen" '
-            'value="{}:{}" aria-label="Choose {}">'
+            'value="{}" aria-label="Select {}"{}>'
         )
-        return format_html(box, record.pk, record.version, record)
+        value = f"{record.pk}:{record.version}"
+        return format_html(box, value, record, " checked" if value in self.ticked else "")
 
     def render_request(self, record: Outage) -> str:
-        kind = f"{record.get_type_display()}{', changed' * bool(record.requested_change)}"
-        return f"{kind}{', asked about' * bool(record.question)}"
+        words = [record.get_type_display()]
+        if record.requested_change:
+            words.append("changed")
+        if record.question:
+            words.append("question open")
+        if not record.warnings:
+            return ", ".join(words)
+        messages = " ".join(each["message"] for each in record.warnings)
+        count = text.count(len(record.warnings), "warning")
+        badge = '{} <span class="status waiting" title="{}">{}</span>'
+        return format_html(badge, ", ".join(words), messages, count)
+
+    def value_request(self, record: Outage) -> str:
+        return strip_tags(self.render_request(record))
 
 
 class NatureTable(columns.Table):

@@ -9,19 +9,21 @@ from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
 from core import market_time, text
+from core.web import charts
 from core.web.charts import WIDTH, Tick
+from outages.capacity import LABELS, Peak
 from outages.models import Outage
 from outages.rules.terms import Status
 
 LEFT, RIGHT = 150, WIDTH - 16
 LANE, HEADER, MOST_LANES = 18, 24, 4
-# For each span: its days, and the hours between the samples of MW out.
-SPANS = {"week": (7, 1), "month": (31, 4), "quarter": (92, 12), "year": (366, 48)}
+# For each span: its days, and the hours of which one column of the chart shows the peak.
+SPANS = {"week": (7, 1), "month": (31, 4), "quarter": (92, 12), "year": (366, 24)}
 
 
 LEGEND = {
     "accepted": "Accepted or approved",
-    "received": "Waits for ERCOT",
+    "received": "Waiting for ERCOT",
     "active": "Active",
     "overdue": "Overdue",
     "completed": "Completed",
@@ -77,11 +79,9 @@ def gantt(
             lanes[lane : lane + 1] = [until]
             left, width = x(outage.starts_at), max(2, x(until) - x(outage.starts_at))
             state = "Overdue" if is_overdue else Status(outage.status).label
-            what = (
-                f"{text.number(outage.available_mw)} MW left"
-                if outage.available_mw
-                else outage.get_type_display()
-            )
+            steps = [text.number(each.available_mw) for each in outage.spans(until)]
+            derate = "" if steps == ["0"] else "derate"
+            what = f"{' then '.join(steps)} MW left" if derate else outage.get_type_display()
             label = next(
                 (
                     each
@@ -96,7 +96,6 @@ def gantt(
             )
             tone = "overdue" if is_overdue else outage.status
             place = {"x": left, "y": top + lane * LANE + 3, "width": round(width, 1)}
-            derate = "derate" if outage.available_mw else ""
             bars.append(
                 place
                 | {"id": outage.pk, "tone": tone, "derate": derate, "label": label, "tip": tip}
@@ -113,10 +112,24 @@ def gantt(
     )
 
 
+def chart(peaks: Sequence[Peak], *, period_hours: int, first: date, days: int) -> charts.Chart:
+    """The MW out, with the same date labels as the bars above it."""
+    periods = {1: "", 24: ", at each day's peak"}
+    title = "MW out" + periods.get(period_hours, f", at the peak of each {period_hours} hours")
+    series = {label: [each.megawatts[n] for each in peaks] for n, label in enumerate(LABELS)}
+    column_of = {each.period_start: n for n, each in enumerate(peaks)}
+    marked = _marked_days(first, days)
+    ticks = {column_of[market_time.day_start(day)]: label for day, label in marked}
+    names = [text.when(each.hour) for each in peaks]
+    return charts.stacked(title, series, names=names, ticks=ticks, left=LEFT)
+
+
 def _marked_days(first: date, days: int) -> list[tuple[date, str]]:
     every = market_time.days(first, market_time.add_days(first, days - 1))
     if days <= 7:
         return [(day, f"{day:%a %b} {day.day}") for day in every]
     if days <= 92:
-        return [(day, f"{day:%b} {day.day}") for day in every[:-2] if day.weekday() == 0]
-    return [(day, f"{day:%b %Y}") for day in every[:-20] if day.day == 1]
+        return [
+            (day, f"{day:%b} {day.day}") for day in every[: -(days // 15)] if day.weekday() == 0
+        ]
+    return [(day, f"{day:%b %Y}") for day in every[:-24] if day.day == 1]

@@ -13,6 +13,7 @@ urlpatterns = [
     path("outages/natures/", records.NatureList.as_view(), name="natures"),
     path("outages/natures/new/", records.SaveNature.as_view(), name="nature-new"),
     path("outages/new/", requests.OutageFormPage.as_view(), name="outage-new"),
+    path("outages/trip/", requests.TripPage.as_view(), name="outage-trip"),
     path("outages/<int:pk>/", records.OutagePage.as_view(), name="outage"),
     path("outages/<int:pk>/change/", requests.OutageFormPage.as_view(), name="outage-change"),
     *records.OutageStep.routes("outages/<int:pk>/", "outage", STEPS),

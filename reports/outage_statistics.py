@@ -1,14 +1,19 @@
 """How a month's Planned Outages compare with the actual ones (3.1.3.2(2))."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Case, Q, When
+
 from core import market_time
 from core.tables.data import Table
+from outages import trains
 from outages.models import Outage
-from outages.rules.terms import COUNTED, UNFORESEEN, Type
+from outages.rules.spans import Span, clipped, lowest
+from outages.rules.terms import COUNTED, UNFORESEEN, Status, Type
 from registry.rules.terms import Fuel
 from registry.versions import Timeline
 from reports.definition import MONTH, Report, Result
@@ -20,27 +25,37 @@ ENERGY = ["Planned, MWh", "Taken, MWh", "Unplanned, MWh"]
 
 
 def produce(month: date, *, user: Any, now: datetime) -> Result:
-    start, end = market_time.day_start(month), market_time.day_end(market_time.month_end(month))
-    outages = Outage.objects.filter(status__in=COUNTED, resource__isnull=False)
-    planned = outages.filter(type__in=PLANNED, planned_start__gte=start, planned_start__lt=end)
-    others = (
-        outages.exclude(type__in=PLANNED)
-        .filter(starts_at__gte=start, starts_at__lt=end)
-        .exclude(actual_start=None)
+    start = market_time.day_start(month)
+    end = market_time.day_end(market_time.month_end(month))
+    outages = Outage.objects.filter(status__in=COUNTED, resource__isnull=False).annotate(
+        counts_from=Case(When(type__in=PLANNED, then="planned_start"), default="actual_start")
     )
-    found = [*planned, *others]
+    found = list(outages.filter(counts_from__gte=start, counts_from__lt=end))
+    # One that started before its planned start reaches back into the month before.
+    reach = min([start, *(each.starts_at for each in found)])
+    earlier = outages.filter(
+        Q(ends_at__gt=reach) | Q(planned_end__gt=reach) | Q(status=Status.ACTIVE),
+        counts_from__lt=start,
+        resource__in={each.resource_id for each in found},
+    )
+    earlier_of = _by_resource(earlier)
     timeline = Timeline(outage.equipment for outage in found)
-    extended = set(
-        Outage.objects.filter(
-            follows__in=planned, status__in=COUNTED, type__in=UNFORESEEN
-        ).values_list("follows", flat=True)
-    )
-    totals: dict[str, Counter[str]] = defaultdict(Counter)
-    for outage in found:
-        if version := timeline.on(outage.equipment, outage.first_day):
-            mw = max(version.seasonal_hsl(outage.first_day) - outage.available_mw, Decimal(0))
-            for group in (Fuel(version.fuel).label, "All"):
-                totals[group].update(_tally(outage, mw, outage.pk in extended, now))
+    extensions = Outage.objects.filter(follows__in=found, status__in=COUNTED, type__in=UNFORESEEN)
+    extended = set(extensions.values_list("follows", flat=True))
+    totals: dict[str, dict[str, Any]] = defaultdict(lambda: defaultdict(int))
+    for code, own in _by_resource(found).items():
+        if not (version := timeline.on(code, max(each.first_day for each in own))):
+            continue
+        # Hours that an earlier month's Outage also covers were counted in that month.
+        together = _energies([*own, *earlier_of[code]], timeline, now)
+        counted = _energies(earlier_of[code], timeline, now)
+        energies = {name: together[name] - counted[name] for name in ENERGY}
+        energies["Unplanned, MWh"] = max(energies["Unplanned, MWh"], Decimal(0))
+        tallies: list[dict[str, Any]] = [_tally(each, each.pk in extended, now) for each in own]
+        for tally in (energies, *tallies):
+            for name, amount in tally.items():
+                totals[Fuel(version.fuel).label][name] += amount
+                totals["All"][name] += amount
     rows = [
         [
             group,
@@ -50,36 +65,64 @@ def produce(month: date, *, user: Any, now: datetime) -> Result:
         for group in sorted(totals, key=lambda group: (group == "All", group))
     ]
     note = (
-        "An Outage belongs to the month of its start, and counts whole. "
-        "One that was extended is back late."
+        "An Outage belongs to the month of its start, and counts whole. Where a Resource's Outages "
+        "overlap, their MW count once, and as planned work first. "
+        "An Outage that was extended is back late."
     )
     return Result(
         [Table("Planned and actual Outages by fuel", ["Fuel", *COUNTS, *ENERGY], rows)], [note]
     )
 
 
-def _tally(outage: Outage, mw: Decimal, is_extended: bool, now: datetime) -> dict[str, Any]:
-    def energy(start: datetime | None, end: datetime) -> Decimal:
-        return (
-            mw * int((end - start).total_seconds()) / 3600 if start and start < end else Decimal(0)
-        )
+def _by_resource(outages: Iterable[Outage]) -> dict[str, list[Outage]]:
+    found = defaultdict(list)
+    for outage in outages:
+        found[outage.equipment].append(outage)
+    return found
 
-    back = outage.actual_end or now
+
+def _tally(outage: Outage, is_extended: bool, now: datetime) -> dict[str, int]:
     if outage.type not in PLANNED:
-        return {
-            "Forced" if outage.type in UNFORESEEN else "Maintenance": 1,
-            "Unplanned, MWh": energy(outage.actual_start, back),
-        }
+        return {"Forced" if outage.type in UNFORESEEN else "Maintenance": 1}
+    back = outage.actual_end or now
+    has_started = outage.actual_start is not None
     return {
         "Planned": 1,
-        "Started": int(outage.actual_start is not None),
+        "Started": int(has_started),
         "Back early": int(outage.actual_end is not None and back < outage.planned_end),
-        "Back late": int(
-            outage.actual_start is not None and (is_extended or back > outage.planned_end)
-        ),
-        "Planned, MWh": energy(outage.planned_start, outage.planned_end),
-        "Taken, MWh": energy(outage.actual_start, back),
+        "Back late": int(has_started and (is_extended or back > outage.planned_end)),
     }
+
+
+def _energies(outages: list[Outage], timeline: Timeline, now: datetime) -> dict[str, Decimal]:
+    """The MWh of one Resource's Outages."""
+    planned = [
+        (each, [Span(each.planned_start, each.planned_end, each.available_at(each.starts_at))])
+        for each in outages
+        if each.type in PLANNED and each.planned_start
+    ]
+    actual = [(each, each.spans(each.actual_end or now)) for each in outages if each.actual_start]
+    taken = _energy([(each, spans) for each, spans in actual if each.type in PLANNED], timeline)
+    return {
+        "Planned, MWh": _energy(planned, timeline),
+        "Taken, MWh": taken,
+        "Unplanned, MWh": _energy(actual, timeline) - taken,
+    }
+
+
+def _energy(outages: list[tuple[Outage, list[Span]]], timeline: Timeline) -> Decimal:
+    every = [span for _, spans in outages for span in spans]
+    every += [span for _, span in trains.combined(outages)]
+    mw_seconds = Decimal(0)
+    for span in lowest(every):
+        first = market_time.operating_day(span.start)
+        for day in market_time.days(first, market_time.operating_day(span.end)):
+            version = timeline.on(outages[0][0].equipment, day)
+            hsl_mw = version.seasonal_hsl(day) if version else Decimal(0)
+            for part in clipped([span], market_time.day_start(day), market_time.day_end(day)):
+                out_mw = max(hsl_mw - part.available_mw, Decimal(0))
+                mw_seconds += out_mw * int((part.end - part.start).total_seconds())
+    return mw_seconds / 3600
 
 
 REPORT = Report(

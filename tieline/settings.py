@@ -110,6 +110,8 @@ AFTER_LOADING = [
 ]
 # Tells metering, which cannot import settlement, whether an Operating Day has a statement.
 HAS_STATEMENT = "settlement.proposals.selectors.has_statement"
+# Tells the Outage Scheduler, which cannot import operations, of the emergencies under way.
+EMERGENCIES = "operations.emergencies.under_way"
 SCHEDULES = [
     "operations.dispatch.services.escalate_late",
     "operations.events.remind_of_unended",
@@ -118,6 +120,7 @@ SCHEDULES = [
     "registry.entities.applications.approve_those_deemed",
     "registry.networks.services.remind_owners",
     "outages.links.begin_extensions",
+    "outages.review.sweep",
     "outages.alerts.remind",
     "outages.plan_duty.queue_reminders",
     "reports.dg.posting.queue_quarters",

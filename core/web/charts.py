@@ -16,6 +16,8 @@ Series = Mapping[str, Sequence[Decimal | None]]
 
 WIDTH, HEIGHT = 1100, 280
 LEFT, RIGHT, TOP, BOTTOM = 78, 16, 12, 28
+# A label's width for each letter, at the largest size in which a chart is drawn.
+LETTER_WIDTH = 10
 
 
 @dataclass(frozen=True)
@@ -86,12 +88,18 @@ def stacked(
     return Chart(
         title,
         layers=[(name, "".join(bar(*span) for span in each)) for name, each in spans.items()],
-        x_ticks=[Tick(round(left + (n + 0.5) * step, 1), label) for n, label in ticks.items()],
+        x_ticks=_x_ticks(ticks, left, step),
         y_ticks=[Tick(y(level), show(level).removesuffix(".00")) for level in levels],
         columns=_columns(series, names, left, show),
         marks=[Tick(y(level), label) for label, level in marks.items()],
         left=left,
     )
+
+
+def _x_ticks(labels: Mapping[int, str], left: int, step: float) -> list[Tick]:
+    """A label is centered on its column, and left out if it would run off the chart."""
+    ticks = (Tick(round(left + (n + 0.5) * step, 1), label) for n, label in labels.items())
+    return [each for each in ticks if each.at + len(each.label) * LETTER_WIDTH / 2 <= WIDTH]
 
 
 def _scale(levels: Sequence[Decimal]) -> Callable[[float | Decimal], float]:
@@ -133,7 +141,7 @@ def lines(title: str, series: Series, times: Sequence[datetime]) -> Chart:
     return Chart(
         title,
         layers=[(name, path(values)) for name, values in series.items()],
-        x_ticks=[Tick(round(LEFT + (n + 0.5) * step, 1), label) for n, label in minutes.items()],
+        x_ticks=_x_ticks(minutes, LEFT, step),
         y_ticks=[Tick(y(level), text.number(level)) for level in levels],
         columns=_columns(series, clock, LEFT, text.number),
         marks=[],
@@ -173,7 +181,10 @@ def by_name(title: str, series: Series, names: Sequence[str], **options: Any) ->
 
 
 def _thinned(ticks: dict[int, str]) -> dict[int, str]:
-    return dict(list(ticks.items())[:: math.ceil(len(ticks) / 12) or 1])
+    """As many labels as fit side by side, and at most twelve."""
+    widest = max(map(len, ticks.values()), default=0) + 1
+    room = min(12, max((WIDTH - LEFT - RIGHT) // (widest * LETTER_WIDTH), 2))
+    return dict(list(ticks.items())[:: math.ceil(len(ticks) / room) or 1])
 
 
 def round_levels(low: float, high: float) -> list[Decimal]:

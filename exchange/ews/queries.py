@@ -38,9 +38,9 @@ LISTS = {
 RELIABILITY = {squash(word): each for each in Reliability for word in (each.value, each.label)} | {
     "bs": Reliability.BLACK_START
 }
-# Tieline raises no warnings, so no Outage has one.
+# Tieline's warnings need no acknowledgment.
 FLAGS = {
-    "warningFlagQuery": Q(pk__in=[]),
+    "warningFlagQuery": ~Q(warnings=[]),
     "warningUnacknowledgedQuery": Q(pk__in=[]),
     "highImpactOutageQuery": Q(element__is_high_impact=True),
     "greater90DaysQuery": Q(planned_start__gt=F("received_at") + terms.LONG_NOTICE),

@@ -15,11 +15,11 @@ from exchange.ews import terms
 from exchange.ews.entries import Entries, Entry, Values, notes_in, times_in
 from exchange.ews.reading import Message, checked, instant, is_true, refusal, text_of
 from exchange.models import OutageMessage
-from outages import requests, services
+from outages import corrections, requests, services
 from outages.models import Outage
 from outages.permissions import REQUEST
 from outages.plans import MOST_ENTRIES
-from outages.rules.terms import UNFORESEEN, Status, Type
+from outages.rules.terms import BEGUN, UNFORESEEN, Status, Type
 from outages.serializers import ChangeSerializer, OutageEntrySerializer
 
 XML_NAMES = {field: tag for tag, field in terms.TIMES.items()} | {
@@ -33,6 +33,7 @@ XML_NAMES = {field: tag for tag, field in terms.TIMES.items()} | {
     "follows": "mRID",
     "at": "Schedule",
     "description": "OSNotes",
+    "reason": "OSNotes",
 }
 
 
@@ -106,7 +107,13 @@ class Verbs:
             elif changes:
                 requests.change(outage, changes, **self.who)
             for name, step in (("actual_start", requests.start), ("actual_end", requests.complete)):
-                if actual[name] and (at := instant(actual[name], name)) != getattr(outage, name):
+                recorded = getattr(outage, name)
+                if not actual[name] or (at := instant(actual[name], name)) == recorded:
+                    continue
+                if recorded:  # The message's note is the reason.
+                    corrected: Values = {name: at, "reason": notes_in(update)[:2000]}
+                    corrections.correct(outage, **corrected, **self.who)
+                else:
                     step(outage, at=at, **self.who)
         OutageMessage.objects.update_or_create(outage=outage, defaults={"extras": extras})
         if note := notes_in(update):
@@ -145,8 +152,11 @@ class Verbs:
                 raise refusal(
                     f"Append one of {', '.join(terms.CANCEL_REASONS)} to the mRID.", "Request/ID"
                 )
-            cancelled.append(self._find(name))
-            requests.cancel(cancelled[-1], reason=f"{reason}. {note}".strip()[:2000], **self.who)
+            outage = self._find(name)
+            is_void = reason == "ERR" and outage.status in BEGUN
+            step = corrections.void if is_void else requests.cancel
+            step(outage, reason=f"{reason}. {note}".strip()[:2000], **self.who)
+            cancelled.append(outage)
         return cancelled
 
     def _find(self, name: str) -> Outage:

@@ -51,6 +51,10 @@ def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
     full_name, start = extras.get("userFullName", ""), outage.planned_start
     is_early = start and outage.received_at and start - outage.received_at > terms.LONG_NOTICE
 
+    times = {field: getattr(outage, field) for field in terms.TIMES.values()}
+    if outage.planned_start:
+        times["earliest_start"], times["latest_end"] = outage.window
+
     def notes(by: str, company: str, *comments: str) -> dict[str, Any]:
         author = {"createdTime": outage.changed_at, "createdBy": by, "company": company}
         return {"Note": [author | {"comment": each} for each in comments if each]}
@@ -80,17 +84,21 @@ def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
         if outage.group
         else None,
         **_equipment(outage, timeline),
-        "Schedule": {tag: getattr(outage, field) for tag, field in terms.TIMES.items()}
+        "Schedule": {tag: times[field] for tag, field in terms.TIMES.items()}
         | {f"new_{tag}": asked.get(field) for tag, field in list(terms.TIMES.items())[:4]},
         "OSNotes": {
             "RequestorNotes": notes(
-                outage.requester.name, outage.requester.code, outage.description
+                outage.requester.name,
+                outage.requester.code,
+                outage.description,
+                outage.describe_mw() if outage.earlier_mw else "",
             ),
             "ReviewerNotes": notes(
                 "Tieline",
                 "ERCOT",
                 outage.decision_reason and f"{outage.decision_section}: {outage.decision_reason}",
                 outage.question and f"ERCOT asks: {outage.question}",
+                *(f"Warning: {each['message']}" for each in outage.warnings),
             ),
         },
     }
@@ -135,7 +143,7 @@ def _equipment(outage: Outage, timeline: Timeline) -> dict[str, Any]:
     }
     limits = {
         "resourceType": extras.get("resourceType", kind),
-        "HSL": plain(outage.available_mw),
+        "HSL": plain(outage.available_at(market_time.now())),
         "LSL": extras.get("LSL", 0),
     }
     return {"ResourceOutage": owner | name | limits | last}

@@ -22,13 +22,17 @@ REQUIRED_IN_A_REQUEST = {
     "primary_phone": "a",
     "alternate_phone": "a",
     "planned_start": "d",
-    "earliest_start": "e",
-    "latest_end": "e",
 }
 
 
 def start_of(values: Mapping[str, Any]) -> datetime | None:
     return values.get("actual_start") or values.get("planned_start")
+
+
+def window_of(values: Mapping[str, Any]) -> tuple[datetime, datetime]:
+    """The earliest start and latest end. Left blank, they are the planned times."""
+    earliest = values.get("earliest_start") or values.get("planned_start") or values["actual_start"]
+    return earliest, values.get("latest_end") or values["planned_end"]
 
 
 def check_request(
@@ -41,7 +45,9 @@ def check_request(
         if "actual_start" in values and not values["actual_start"] and not is_sent_ahead:
             problems.add("actual_start", "Say when the equipment went out of service (3.1.4.5(1)).")
         elif values.get("actual_start") and start and start > now + CLOCK_DRIFT:
-            problems.add("actual_start", "This is in the future. A Forced Outage has begun.")
+            problems.add(
+                "actual_start", "This is in the future. Enter a Forced Outage once it has begun."
+            )
     elif kind:
         for field, item in REQUIRED_IN_A_REQUEST.items():
             if field in values and not values[field]:
@@ -84,6 +90,8 @@ def _check_equipment(values: Mapping[str, Any]) -> Problems:
         problems.add("resource", "Name one Resource, or else one Transmission Element.")
     if resource and available is None:
         problems.add("available_mw", "Give the MW that stay available, or 0 (3.1.6.2(1)(c)).")
+    if element and values.get("unit"):
+        problems.add("unit", "Only a Combined Cycle Train has units.")
     if element and available:
         problems.add("available_mw", "A Transmission Element is either in service or out.")
     if nature and (

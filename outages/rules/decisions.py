@@ -1,14 +1,17 @@
 """What ERCOT must do with an Outage request (3.1.6), and by when."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
 
 from core import market_time
+from outages.rules.checks import URGENT_NOTICE
 from outages.rules.terms import MAINTENANCE, Status, Type
 from registry.rules.terms import Reliability
 
 ANSWER_BY = time(18)
 NPRR1108_SECTION, NPRR1108_FAR_DAYS = "3.1.6 (NPRR1108)", 45
+# In place of a section, for a withdrawal that names no Outage or emergency.
+NO_CAUSE = "Outside 3.1.4.5(2)"
 # Up to so many days' lead, the answer is due so many days before the start.
 RESOURCE_ANSWERS = {3: 2, 10_000: 3}
 NPRR1108_ANSWERS = {3: 2, 8: 3, 15: 4}
@@ -21,6 +24,8 @@ class Decision:
     section: str
     reason: str
     answer_due_at: datetime | None = None
+    # The earliest real start that an acceptance or an approval covers.
+    cleared_from: datetime | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +51,31 @@ def _accepted(section: str, reason: str) -> Decision:
 
 
 def decide(
+    request: Request, *, notice_days: int, nprr1108: bool, calendar: market_time.BusinessCalendar
+) -> Decision:
+    decision = _decide(request, notice_days=notice_days, nprr1108=nprr1108, calendar=calendar)
+    if decision.status == Status.RECEIVED:
+        return decision
+    if request.type == Type.PLANNED and decision.status == Status.ACCEPTED:
+        cleared_from = end_of_notice(request.received_at, notice_days)
+    elif request.type in MAINTENANCE:
+        cleared_from = request.received_at - URGENT_NOTICE
+    else:
+        cleared_from = to_the_minute(request.received_at)
+    return replace(decision, cleared_from=min(cleared_from, request.start))
+
+
+def end_of_notice(received_at: datetime, notice_days: int) -> datetime:
+    """The first whole minute that is more than so many days after receipt (3.1.6(1))."""
+    return to_the_minute(market_time.days_later(received_at, notice_days)) + timedelta(minutes=1)
+
+
+def to_the_minute(instant: datetime) -> datetime:
+    """People enter times without seconds."""
+    return instant.replace(second=0, microsecond=0)
+
+
+def _decide(
     request: Request, *, notice_days: int, nprr1108: bool, calendar: market_time.BusinessCalendar
 ) -> Decision:
     five_days = min(

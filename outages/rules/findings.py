@@ -23,8 +23,13 @@ def is_material_derate(
     *, capability_mw: Decimal, available_mw: Decimal, duration: timedelta
 ) -> bool:
     """Whether the derate must be in the Outage Scheduler (3.1.4.8)."""
-    enough = max(capability_mw / 10, Decimal(10))
-    return capability_mw - available_mw >= enough and duration > timedelta(hours=48)
+    is_deep = is_material_cut(capability_mw=capability_mw, available_mw=available_mw)
+    return is_deep and duration > timedelta(hours=48)
+
+
+def is_material_cut(*, capability_mw: Decimal, available_mw: Decimal) -> bool:
+    """Whether it takes the greater of ten percent and ten MW (3.1.4.8)."""
+    return capability_mw - available_mw >= max(capability_mw / 10, Decimal(10))
 
 
 def findings(
@@ -53,7 +58,7 @@ def findings(
                 f"A material derate, which must be entered: it cuts {cut} for over 48 hours."
                 if is_material
                 else f"Not a material derate: it cuts {cut}. "
-                "That takes the greater of 10% and ten MW, for over 48 hours."
+                "A material one cuts at least the greater of 10% and 10 MW, for over 48 hours."
             ),
         )
     elif outage_type in UNFORESEEN:

@@ -1,4 +1,8 @@
-"""The one state machine of an Outage."""
+"""The one state machine of an Outage.
+
+Three steps stand outside it, and each records why: an urgent Level I start, voiding an Outage that
+was entered in error, and sending an accepted one back to the queue when its grounds are gone.
+"""
 
 from core.errors import Conflict
 from outages.rules.terms import Status
@@ -15,6 +19,12 @@ TRANSITIONS: dict[str, set[Status]] = {
     Status.APPROVED: _SCHEDULED,
     Status.ACTIVE: {Status.COMPLETED},
 }
+_WORDING: dict[str, str] = {
+    Status.DRAFT: "a draft",
+    Status.RECEIVED: "waiting for a coordinator",
+    Status.STUDY: "under study by a coordinator",
+}
+_DONE = {status: status.label.lower() for status in Status} | {Status.ACTIVE: "started"}
 
 
 def may_become(status: str, new: Status) -> bool:
@@ -23,4 +33,9 @@ def may_become(status: str, new: Status) -> bool:
 
 def require(status: str, new: Status) -> None:
     if not may_become(status, new):
-        raise Conflict(f"This Outage is {Status(status).label.lower()}, so it cannot become {new}.")
+        raise Conflict(f"This Outage is {describe(status)}, so it cannot be {_DONE[new]}.")
+
+
+def describe(status: str) -> str:
+    """The status as it reads after "This Outage is"."""
+    return _WORDING.get(status) or Status(status).label.lower()

@@ -19,7 +19,7 @@ class Status(Choice):
     APPROVED = "approved"
     REJECTED = "rejected"
     WITHDRAWN = "withdrawn"
-    CANCELLED = "cancelled"
+    CANCELLED = "cancelled", "Canceled"
     ACTIVE = "active"
     COMPLETED = "completed"
 
@@ -28,7 +28,10 @@ MAINTENANCE = (Type.MAINTENANCE_1, Type.MAINTENANCE_2, Type.MAINTENANCE_3)
 UNFORESEEN = (Type.FORCED, Type.UNAVOIDABLE_EXTENSION)
 WAITING = (Status.RECEIVED, Status.STUDY)
 SCHEDULED = (Status.ACCEPTED, Status.APPROVED)
+NOT_BEGUN = (Status.DRAFT, *WAITING, *SCHEDULED)
+BEGUN = (Status.ACTIVE, Status.COMPLETED)
 COUNTED = (*SCHEDULED, Status.ACTIVE, Status.COMPLETED)
 DROPPED = (Status.REJECTED, Status.WITHDRAWN, Status.CANCELLED)
 CLOSED = (*DROPPED, Status.COMPLETED)
 NEW_EQUIPMENT = "NE"
+TRIP = "TP"

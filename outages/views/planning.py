@@ -53,7 +53,7 @@ class PlanPage(FormPage):
 
     def perform(self, values: dict[str, Any]) -> str:
         plans.confirm_no_changes(actor=self.actor, now=self.now)
-        self.announce("ERCOT has your word that nothing has changed this month.")
+        self.announce("You have confirmed that your plan has no changes this month.")
         return "plan"
 
 

@@ -22,14 +22,15 @@ from outages.impact import Impact, impact
 from outages.intake import may_act_on
 from outages.models import DETAILS, NatureOfWork, Outage
 from outages.permissions import COORDINATE, REQUEST
-from outages.rules.terms import UNFORESEEN, Status
-from outages.steps import STEPS
+from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
+from outages.steps import APPROVE, CORRECT, REJECT, STEPS, SUBMIT, CorrectionForm, WithdrawalForm
 from outages.tables import NatureTable, OutageTable, QueueTable
 from registry.models import Registration
 
 RELATED = ("resource", "element", "nature_of_work", "requester")
 MOST_NEIGHBOURS = 12
 NEW_BUTTON = Button("Submit an Outage", "outage-new", REQUEST)
+TRIP_BUTTON = Button("Unit tripped", "outage-trip", REQUEST, "outline-danger", "zap-off")
 
 
 def requested_differences(outage: Outage) -> list[Difference]:
@@ -51,10 +52,13 @@ def margin_chart(found: Impact) -> charts.Chart | None:
 
 class OutageList(ListPage):
     model, table_class, filterset_class = Outage, OutageTable, OutageFilters
-    title, buttons = (
-        "Outages",
-        [NEW_BUTTON, Button("Natures of work", "natures", COORDINATE, "outline-secondary", "tags")],
-    )
+    title = "Outages"
+    buttons = [
+        NEW_BUTTON,
+        TRIP_BUTTON,
+        Button("Natures of work", "natures", COORDINATE, "outline-secondary", "tags"),
+    ]
+    current_label = "Open and upcoming"
     lead = "The Outage Scheduler. Actual times replace planned ones. All times are Central."
     empty = (
         "No Outages yet. A Resource Entity, its QSE or a TSP submits them here or through the API."
@@ -63,15 +67,18 @@ class OutageList(ListPage):
     def rows(self) -> Any:
         return super().rows().prefetch_related("nature_of_work")
 
+    def current(self, rows: Any) -> Any:
+        return rows.current(self.now).order_by("starts_at")
+
 
 class Queue(ListPage):
     model, table_class, filterset_class = Outage, QueueTable, QueueFilters
     permission, template_name, title = COORDINATE, "outages/queue.html", "Outage queue"
     lead = (
-        "Requests and changes that wait for a coordinator, the most urgent first. "
-        "It refreshes itself."
+        "Requests and changes that need a coordinator's decision, the most urgent first. "
+        "The list refreshes itself."
     )
-    empty = "Nothing waits. Requests made more than eight days out are accepted by rule."
+    empty = "The queue is empty. Requests made more than eight days out are accepted by rule."
 
     def rows(self) -> Any:
         return super().rows().waiting().order_by("answer_due_at")
@@ -80,7 +87,9 @@ class Queue(ListPage):
         form = BulkForm(request.POST)
         try:
             if not form.is_valid():
-                raise InvalidInput({"outages": ["Choose Outages, and then Approve or Reject."]})
+                raise InvalidInput(
+                    {"outages": ["Select one or more Outages, and then Approve or Reject."]}
+                )
             pairs = (each.split(":") for each in form.cleaned_data["chosen"])
             versions = {int(number): int(version) for number, version in pairs}
             decision, reason = form.cleaned_data["decision"], form.cleaned_data["reason"]
@@ -89,6 +98,7 @@ class Queue(ListPage):
             )
         except Refusal as refusal:
             self.extra_context = {"refusal": refusal.plainly}
+            self.table.ticked = set(request.POST.getlist("chosen"))
             response = self.get(request)
             response.status_code = 400
             return response
@@ -133,6 +143,9 @@ class OutagePage(RecordPage):
             "may_extend": may_act
             and outage.status == Status.ACTIVE
             and outage.type not in UNFORESEEN,
+            "may_copy": REQUEST.allows(self.actor) and may_act,
+            "warnings": outage.warnings if outage.is_open else (),
+            "cleared_from": outage.cleared_from if _is_held_back(outage) else None,
             "registration": version,
             "hsl": version and version.seasonal_hsl(outage.first_day),
             "is_overdue": outage.is_overdue(self.now),
@@ -154,12 +167,41 @@ class OutagePage(RecordPage):
         }
 
 
-class OutageStep(StepPage):
-    model, summary = Outage, "outages/summary.html"
+def _is_held_back(outage: Outage) -> bool:
+    """Whether its decision allows less than its window does."""
+    cleared_from = outage.cleared_from
+    return bool(outage.status in SCHEDULED and cleared_from and cleared_from > outage.window[0])
+
+
+class FittedForm(FormPage):
+    """Fits a step's form to the Outage, before the step's page validates it."""
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        form = super().build_form(**bound)
+        if isinstance(form, WithdrawalForm):
+            form.offer_causes(self.record, now=self.now)
+        if isinstance(form, CorrectionForm) and self.record.status == Status.ACTIVE:
+            del form.fields["actual_end"]
+        if isinstance(form, CorrectionForm) and self.record.element_id:
+            del form.fields["available_mw"]
+        return form
+
+
+class OutageStep(StepPage, FittedForm):
+    model = Outage
+    summary = "outages/summary.html"
     prompts = {"request-information": "Question", "note": "Note"}
 
     def context(self) -> dict[str, Any]:
-        return super().context() | {"changes": requested_differences(self.record)}
+        return super().context() | {
+            "changes": requested_differences(self.record),
+            "warnings": self.record.warnings if self.step in (APPROVE, REJECT, SUBMIT) else (),
+        }
+
+    def initial(self) -> dict[str, Any]:
+        if self.step is CORRECT:
+            return {"actual_start": self.record.actual_start, "actual_end": self.record.actual_end}
+        return {"planned_start": self.record.as_asked()["planned_start"]}
 
 
 class NatureFilters(Filters):
@@ -177,11 +219,11 @@ class NatureList(ListPage):
 
 class SaveNature(FormPage):
     permission, title, back = COORDINATE, "Add or change a nature of work", "natures"
-    lead = "A code that exists is changed. To take one out of use, clear both boxes."
+    lead = "Entering an existing code changes it. To take one out of use, clear both boxes."
     form_class = form_for(
         NatureOfWork, [Section("", ["code", "name", "for_resources", "for_elements"])]
     )
 
     def perform(self, values: dict[str, Any]) -> str:
-        self.announce(f"Saved {natures.save(actor=self.actor, **values)}.")
+        self.announce(f"Saved {natures.save(actor=self.actor, now=self.now, **values)}.")
         return "natures"

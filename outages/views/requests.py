@@ -1,84 +1,152 @@
 """The form for a request or a change, and the check that runs beside it."""
 
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
 
+from core import market_time
 from core.errors import InvalidInput, Problems
 from core.web.forms import InstantInput
 from core.web.pages import FormPage
 from outages import requests
-from outages.forms import OutageForm
+from outages.forms import OutageForm, TripForm
 from outages.intake import BLANK
 from outages.models import NatureOfWork, Outage
 from outages.permissions import REQUEST
 from outages.preview import preview
-from outages.rules.terms import Status, Type
+from outages.rules.decisions import to_the_minute
+from outages.rules.terms import TRIP, Status, Type
 from registry.models import Resource
 
+EDGES = {"earliest_start": "planned_start", "latest_end": "planned_end"}
 REPEAT = ("repeat_every_days", "occurrences")
 STAND_IN_PHONES = {"primary_phone": "512-555-0100", "alternate_phone": "512-555-0100"}
 
 
-class OutageFormPage(FormPage):
-    """A new request, an extension of the Outage in `?extends=`, or a change."""
+def _last_phones(page: FormPage) -> dict[str, str]:
+    earlier = page.rows().filter(requester=page.actor.organisation_id).exclude(primary_phone="")
+    return earlier.order_by("-id").values(*STAND_IN_PHONES).first() or {}
 
-    model, permission = Outage, REQUEST
-    template_name, back = "outages/form.html", "outages"
+
+def _resource_asked_for(page: FormPage) -> Resource | None:
+    """The one in `?resource=`, or the actor's only one."""
+    resources = Resource.objects.visible_to(page.actor)
+    if code := page.asked("resource"):
+        resources = resources.filter(code=code)
+    found = list(resources[:2])
+    return found[0] if len(found) == 1 else None
+
+
+def _editable(outage: Outage) -> dict[str, Any]:
+    """Its details, with an edge of the window that gives no room left blank."""
+    values = outage.as_asked()
+    for edge, planned in EDGES.items():
+        if values[edge] == values[planned]:
+            values[edge] = None
+    return values
+
+
+class TripPage(FormPage):
+    """A Forced Outage in one screen."""
+
+    model = Outage
+    permission = REQUEST
+    template_name = "outages/trip.html"
+    title = "Unit tripped"
+    submit_label = "Submit"
+    back = "outages"
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        initial = {
+            "resource": _resource_asked_for(self),
+            "actual_start": to_the_minute(self.now),
+            "available_mw": 0,
+            "nature_of_work": TRIP,
+        }
+        return TripForm(actor=self.actor, initial=initial, **bound)
+
+    def perform(self, values: dict[str, Any]) -> Outage:
+        hours = values.pop("back_in_hours")
+        given = values | _last_phones(self) | {"type": Type.FORCED}
+        given["planned_end"] = to_the_minute(self.now) + hours * market_time.HOUR
+        return requests.submit(given, actor=self.actor, now=self.now)
+
+
+class OutageFormPage(FormPage):
+    """A new request, a change, an extension of the Outage in `?extends=`, or a `?copy=` of one."""
+
+    model = Outage
+    permission = REQUEST
+    template_name = "outages/form.html"
+    back = "outages"
+
+    def _named(self, name: str) -> Outage | None:
+        number = self.asked(name)
+        if not (number.isascii() and number.isdecimal()):
+            return None
+        return self.rows().filter(pk=number).first()
 
     @property
     def extended(self) -> Outage | None:
-        number = self.asked("extends")
-        return (
-            self.rows().filter(pk=number).first()
-            if number.isascii() and number.isdecimal()
-            else None
-        )
+        return self._named("extends")
+
+    @property
+    def has_begun(self) -> bool:
+        return bool(self.record and self.record.status == Status.ACTIVE)
 
     def context(self) -> dict[str, Any]:
         if self.record:
-            return {
-                "title": f"Change {self.record}",
-                "lead": "An accepted schedule stands until the change is decided.",
-            }
+            lead = "An accepted schedule stands until the change is decided."
+            if self.has_begun:
+                lead = "Change the available MW or the return date. Past hours stay as they were."
+            return {"title": f"Change {self.record}", "lead": lead}
         self.submit_label = "Submit"
         if self.extended:
             return {
                 "title": f"Extend {self.extended}",
                 "lead": "Describe the cause, and give the revised return date (3.1.4.6(1)).",
             }
+        if copied := self._named("copy"):
+            return {"title": f"Copy {copied}", "lead": "Check the Resource and set the new times."}
         return {"title": "Submit an Outage"}
 
     def initial(self) -> dict[str, Any]:
         if self.record:
-            return self.record.requested.details()
+            return _editable(self.record)
+        started = {"actual_start": to_the_minute(self.now)}
         if extended := self.extended:
-            kept = ("resource", "element", "available_mw", "nature_of_work", *STAND_IN_PHONES)
-            return {name: getattr(extended, name) for name in kept} | {
-                "type": Type.UNAVOIDABLE_EXTENSION
-            }
-        earlier = self.rows().filter(requester=self.actor.organisation_id).order_by("-id")
-        return {
-            "resource": Resource.objects.visible_to(self.actor)
-            .filter(code=self.asked("resource"))
-            .first(),
-            "type": Type.PLANNED,
-            "available_mw": 0,
-            **(earlier.values(*STAND_IN_PHONES).first() or {}),
-        }
+            kept = ("resource", "element", "unit", "available_mw", "nature_of_work")
+            values = {name: getattr(extended, name) for name in (*kept, *STAND_IN_PHONES)}
+            return values | started | {"type": Type.UNAVOIDABLE_EXTENSION}
+        if copied := self._named("copy"):
+            return self._copy_of(copied) | started
+        blank = {"resource": _resource_asked_for(self), "type": Type.PLANNED, "available_mw": 0}
+        return blank | started | _last_phones(self)
+
+    def _copy_of(self, outage: Outage) -> dict[str, Any]:
+        values = _editable(outage) | {"reference": "", "group": ""}
+        values["available_mw"] = outage.available_at(outage.starts_at)
+        if outage.type in (Type.OPPORTUNITY, Type.UNAVOIDABLE_EXTENSION):
+            values["type"] = Type.PLANNED
+        if outage.starts_at <= self.now:
+            values |= dict.fromkeys(requests.TIMES)
+        return values
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form = OutageForm(actor=self.actor, initial=self.initial(), **bound)
-        if self.record:
-            has_begun = self.record.status == Status.ACTIVE
-            for name in (
-                *REPEAT,
-                *("type", "planned_start", "earliest_start", "actual_start") * has_begun,
-            ):
-                del form.fields[name]
-            for name in form.fields.keys() & {"resource", "element"}:
-                form.fields[name].disabled = True
+        hidden = list(REPEAT) if self.record else []
+        if self.has_begun:
+            hidden += ["type", "planned_start", "earliest_start", "actual_start"]
+        if not (self.has_begun and self.record.resource_id):
+            hidden.append("available_from")
+        if self.record and not self.record.unit:
+            hidden.append("unit")
+        for name in hidden:
+            form.fields.pop(name, None)
+        for name in form.fields.keys() & {"resource", "element", "unit"} if self.record else ():
+            form.fields[name].disabled = True
         return form
 
     def check(self, values: dict[str, Any]) -> Problems:
@@ -86,12 +154,23 @@ class OutageFormPage(FormPage):
 
     def perform(self, values: dict[str, Any]) -> Outage:
         if self.record:
-            return requests.change(self.record, values, actor=self.actor, now=self.now)
+            changes = self._changes(values)
+            return requests.change(self.record, changes, actor=self.actor, now=self.now)
         if values["type"] == Type.UNAVOIDABLE_EXTENSION:
             values["follows"] = self.extended
         return requests.submit(
             values, draft="draft" in self.request.POST, actor=self.actor, now=self.now
         )
+
+    def _changes(self, values: dict[str, Any]) -> dict[str, Any]:
+        """An edge of the window that was left alone follows the planned times, as in the API."""
+        shown = _editable(self.record)
+        changes = {
+            name: new for name, new in values.items() if name not in EDGES or new != shown[name]
+        }
+        if self.record.unit and changes.get("available_mw", 0) is None:
+            changes["available_mw"] = Decimal(0)
+        return changes
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if "HX-Request" not in request.headers:
@@ -100,17 +179,15 @@ class OutageFormPage(FormPage):
         return self.render_to_response(self._check_as_it_stands(self.build_form(data=request.POST)))
 
     def _check_as_it_stands(self, form: forms.BaseForm) -> dict[str, Any]:
-        """The phones and the nature of work change no answer, so the check does not wait for
-        them.
-        """
+        """The phones and the nature of work change no answer, so it does not wait for them."""
         form.is_valid()
         given = {name: value for name, value in form.cleaned_data.items() if name in BLANK}
-        given = (
-            {"nature_of_work": NatureOfWork(code="OT", for_elements=True)} | given | STAND_IN_PHONES
-        )
-        values = (
-            requests.with_changes(self.record.requested.details(), given) if self.record else given
-        )
+        if self.record:
+            values = requests.with_changes(self.record.as_asked(), self._changes(given))
+            values["available_from"] = form.cleaned_data.get("available_from")
+        else:
+            other = NatureOfWork(code="OT", for_elements=True)
+            values = {"nature_of_work": other} | given | STAND_IN_PHONES
         if not (
             values.get("planned_end")
             and values.get("type")
@@ -131,4 +208,10 @@ class OutageFormPage(FormPage):
             (window, f"{typed(window.start)} {typed(window.end)}")
             for window in found.impact.windows
         ]
-        return {"preview": found, "windows": windows, "lists": {"Overlaps": found.overlaps}}
+        return {
+            "preview": found,
+            "warnings": found.outage.warnings,
+            "has_begun": self.has_begun,
+            "windows": [] if self.has_begun else windows,
+            "lists": {"Overlaps": found.overlaps},
+        }

@@ -1,20 +1,30 @@
+"""The timeline's page."""
+
 from typing import Any
 
 from django.core.paginator import Paginator
 from django.db.models import Min
 
 from core import market_time
-from core.web import charts
 from core.web.pages import Page
 from outages import timeline
-from outages.capacity import LABELS, outage_capacity
+from outages.capacity import peaks
 from outages.filters import TimelineFilters
 from outages.models import Outage
 from outages.rules.terms import DROPPED, Status
 from outages.views.records import NEW_BUTTON
 
 ROWS_A_PAGE = 30
-DRAWN = ("equipment", "type", "status", "starts_at", "ends_at", "planned_end", "available_mw")
+DRAWN = (
+    "equipment",
+    "type",
+    "status",
+    "starts_at",
+    "ends_at",
+    "planned_end",
+    "available_mw",
+    "earlier_mw",
+)
 
 
 class TimelinePage(Page):
@@ -40,16 +50,12 @@ class TimelinePage(Page):
         )
         page = Paginator(names, ROWS_A_PAGE).get_page(self.request.GET.get("page"))
         drawn = rows.filter(equipment__in=page.object_list).only(*DRAWN).order_by()
-        samples = market_time.hours(start, (end - start) // market_time.HOUR, step)
-        out = outage_capacity(samples, now=self.now, among=chosen).megawatts()
-        title = f"MW out in all {len(names):,} rows" + f", every {step} hours" * (step > 1)
+        out = peaks(first, last, period_hours=step, now=self.now, among=chosen)
         return {
             "filters": filters.form,
-            "lead": f"{first} to {last}. A bar opens its Outage, and a hollow one is a derate.",
+            "lead": f"{first} to {last}. Each bar opens its Outage. A hollow bar is a derate.",
             "gantt": timeline.gantt(list(page), drawn, first=first, days=days, now=self.now),
-            "chart": charts.by_hour(
-                title, dict(zip(LABELS, out, strict=True)), samples, left=timeline.LEFT
-            ),
+            "chart": timeline.chart(out, period_hours=step, first=first, days=days),
             "page": page,
             "legend": timeline.LEGEND,
             "earlier": market_time.add_days(first, -days),

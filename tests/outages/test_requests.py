@@ -104,7 +104,7 @@ def test_an_outage_is_started_and_completed(world, clock):
             {"planned_end", "nature_of_work"},
         ),
         ({"available_mw": "200", "primary_phone": "call me"}, {"available_mw", "primary_phone"}),
-        ({"alternate_phone": "", "earliest_start": None}, {"alternate_phone", "earliest_start"}),
+        ({"alternate_phone": "", "planned_start": None}, {"alternate_phone", "planned_start"}),
         (
             {"earliest_start": "2027-03-01T07:00", "latest_end": FAR},
             {"earliest_start", "latest_end"},

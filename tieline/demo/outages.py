@@ -38,7 +38,7 @@ class Scheduler:
         available: int = 0,
     ) -> dict[str, Any]:
         end = start + days * DAY
-        times = {"planned_start": start, "earliest_start": start - DAY, "latest_end": end + DAY}
+        times = {"planned_start": start, "latest_end": end + DAY}
         return ({"actual_start": start} if kind == "forced" else times) | {
             "resource": self.fleet[code].resource,
             "type": kind,
@@ -109,8 +109,10 @@ def _large_units(scheduler: Scheduler) -> list[str]:
 def _this_week(market: Market, scheduler: Scheduler) -> None:
     at, ago, submit = market.at, market.ago, scheduler.submit
     staff = market.users["coordinator"]
-    submit(ago(30), "BURROW_G2", ago(30), 4, "TL", kind="forced")
-    submit(ago(9), "MOONBEAM_G2", ago(9), 3, "OT", kind="forced", available=80)
+    leak = submit(ago(30), "BURROW_G2", ago(30), 4, "TL", kind="forced")
+    tripped = submit(ago(9), "MOONBEAM_G2", ago(9), 3, "TP", kind="forced")
+    partly_back = {"available_mw": Decimal(80)}
+    requests.change(tripped, partly_back, actor=scheduler.owner("MOONBEAM_G2"), now=ago(4))
     submit(ago(50), "THICKET_G3", ago(50), 1.5, "FP", kind="forced")
     running = submit(at(-40), "AERIE_G2", at(-6, 6), 10, "OV")
     requests.start(running, actor=scheduler.owner("AERIE_G2"), now=at(-6, 6))
@@ -135,9 +137,13 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
     services.reject(
         submit(at(-2), "BURROW_G1", at(2, 6), 4, "FW"), reason=reason, actor=staff, now=ago(22)
     )
-    reason = "A Forced Outage nearby leaves this unit as the only support for the Houston import."
+    reason = "With that unit off, this one is the only support for the Houston import."
     services.withdraw(
-        submit(at(-25), "TALON_G4", at(1, 6), 5, "OV"), reason=reason, actor=staff, now=ago(8)
+        submit(at(-25), "TALON_G4", at(1, 6), 5, "OV"),
+        reason=reason,
+        cause=leak,
+        actor=staff,
+        now=ago(8),
     )
     dropped = submit(at(-15), "CLOVER_G1", at(10, 6), 1, "OT")
     requests.cancel(

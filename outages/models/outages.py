@@ -1,21 +1,27 @@
-from datetime import date, datetime
+"""An Outage, who sees it, and the second looks that a Forced Outage calls for."""
+
+from datetime import date, datetime, timedelta
 from typing import Any, Self
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
+from django.db.models.functions import TruncDate
 from django.urls import reverse
 
 from accounts.models import Organisation, User
-from core import market_time
+from core import market_time, text
 from core.files.models import Upload
 from core.history import Tracked, keep_history
-from core.rulebook.models import SharedManager
-from outages.rules import states
-from outages.rules.decisions import Decision
-from outages.rules.terms import CLOSED, COUNTED, DROPPED, SCHEDULED, Status, Type
+from outages.models.megawatts import SteppedMegawatts
+from outages.models.natures import NatureOfWork
+from outages.permissions import COORDINATE, REQUEST
+from outages.rules import spans, states
+from outages.rules.decisions import NO_CAUSE, Decision, end_of_notice
+from outages.rules.terms import CLOSED, COUNTED, DROPPED, NEW_EQUIPMENT, SCHEDULED, Status, Type
 from registry.models import Registration, Resource, TransmissionElement
 from registry.models.fields import megawatts
+from registry.versions import Timeline
 
 STATUS_CHOICES = Status.choices()
 TYPE_CHOICES = Type.choices()
@@ -23,24 +29,9 @@ TYPE_CHOICES = Type.choices()
 DETAILS = (
     *("resource", "element", "type", "reference", "planned_start", "planned_end", "earliest_start"),
     *("latest_end", "actual_start", "available_mw", "nature_of_work", "primary_phone"),
-    *("alternate_phone", "description", "group", "is_thermal_host", "follows"),
+    *("alternate_phone", "description", "group", "is_thermal_host", "follows", "unit"),
 )
 DERIVED = ["equipment", "starts_at", "ends_at", "first_day", "last_day"]
-
-
-class NatureOfWork(models.Model):
-    code = models.CharField(max_length=40, primary_key=True)
-    name = models.CharField(max_length=100)
-    for_resources = models.BooleanField("for Resources", default=True)
-    for_elements = models.BooleanField("for Transmission Elements", default=False)
-
-    objects = SharedManager()
-
-    class Meta:
-        ordering = ["name"]
-
-    def __str__(self) -> str:
-        return f"{self.name} ({self.code})"
 
 
 class OutageQuerySet(models.QuerySet["Outage"]):
@@ -52,9 +43,18 @@ class OutageQuerySet(models.QuerySet["Outage"]):
             return shared
         involved = Registration.objects.involving(user).live()
         # Read first, so that the planner starts from a few Resources and not from every Outage.
-        resources = list(involved.order_by().values_list("resource", flat=True).distinct())
+        versions = list(involved.order_by().values_list("resource", "effective_from"))
+        resources = {resource for resource, _ in versions}
         elements = list(TransmissionElement.objects.visible_to(user).values_list("pk", flat=True))
         then = involved.in_force_between(OuterRef("first_day"), OuterRef("last_day"))
+        today = market_time.today()
+        if any(first_day > today for _, first_day in versions):
+            # An active Outage has no last day, but reaches only to its end or to today.
+            last_instant = models.ExpressionWrapper(
+                OuterRef("ends_at") - timedelta(seconds=1), models.DateTimeField()
+            )
+            due_back = TruncDate(last_instant, tzinfo=market_time.CENTRAL)
+            then = then.filter(Q(effective_from__lte=today) | Q(effective_from__lte=due_back))
         ours = Q(resource__in=resources) & Exists(then.filter(resource=OuterRef("resource")))
         return shared.filter(ours | Q(element__in=elements))
 
@@ -65,6 +65,11 @@ class OutageQuerySet(models.QuerySet["Outage"]):
     def waiting(self) -> Self:
         """New requests and changes that a coordinator must answer."""
         return self.filter(answer_due_at__isnull=False)
+
+    def current(self, now: datetime) -> Self:
+        """Those that are under way, still to come, or waiting to be sent."""
+        is_due = Q(ends_at__gt=now) | Q(status__in=[Status.ACTIVE, Status.DRAFT])
+        return self.filter(is_due).exclude(status__in=CLOSED)
 
     def overdue(self, now: datetime) -> Self:
         return self.filter(status=Status.ACTIVE, planned_end__lte=now)
@@ -79,7 +84,7 @@ class OutageQuerySet(models.QuerySet["Outage"]):
 
 
 @keep_history(exclude=DERIVED)
-class Outage(Tracked):
+class Outage(SteppedMegawatts, Tracked):
     resource = models.ForeignKey(
         Resource, models.PROTECT, null=True, blank=True, related_name="outages"
     )
@@ -93,16 +98,29 @@ class Outage(Tracked):
     )
     type = models.CharField(max_length=25, choices=TYPE_CHOICES)
     reference = models.CharField(
-        max_length=100, blank=True, help_text="Your own id. A plan's entries are matched by it."
+        max_length=100, blank=True, help_text="Your own ID. A plan's entries are matched by it."
     )
     planned_start = models.DateTimeField(null=True, blank=True)
     planned_end = models.DateTimeField()
-    earliest_start = models.DateTimeField(null=True, blank=True)
-    latest_end = models.DateTimeField(null=True, blank=True)
+    earliest_start = models.DateTimeField(
+        null=True, blank=True, help_text="If left blank, it is the planned start."
+    )
+    latest_end = models.DateTimeField(
+        null=True, blank=True, help_text="If left blank, it is the planned end."
+    )
     actual_start = models.DateTimeField(null=True, blank=True)
     actual_end = models.DateTimeField(null=True, blank=True)
     available_mw = megawatts(
-        "available, MW", blank=True, help_text="0 for a full Outage. More is a derate."
+        "available, MW", blank=True, help_text="Enter 0 for a full Outage, or more for a derate."
+    )
+    unit = models.CharField(
+        "unit of the train",
+        max_length=200,
+        blank=True,
+        db_default="",
+        default="",
+        help_text="The one unit of a Combined Cycle Train that is out. The available MW default to "
+        "the largest configuration without it.",
     )
     nature_of_work = models.ForeignKey(
         NatureOfWork, models.PROTECT, related_name="+", db_index=False
@@ -126,6 +144,16 @@ class Outage(Tracked):
     )
 
     findings = models.JSONField(default=list, editable=False)
+    warnings = models.JSONField(default=list, editable=False)
+    # Before `available_mw` held: each earlier step's `available_mw`, and the time `until` it held.
+    earlier_mw = models.JSONField(default=list, editable=False)
+    cleared_from = models.DateTimeField("cleared to start from", null=True, editable=False)
+    is_void = models.BooleanField("entered in error", default=False, editable=False)
+    withdrawn_for = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="+", editable=False, db_index=False
+    )
+    # A grid event's id. That log belongs to an app above this one.
+    withdrawn_for_emergency = models.BigIntegerField(null=True, editable=False)
     question = models.TextField("ERCOT's open question", blank=True, editable=False)
     acknowledged_at = models.DateTimeField("acknowledged", null=True, editable=False)
     acknowledge_by = models.DateTimeField("acknowledgement due", null=True, editable=False)
@@ -189,6 +217,8 @@ class Outage(Tracked):
     def derive(self) -> Self:
         start = self.actual_start or self.planned_start
         assert start
+        if not self.actual_start and self.cleared_from and self.cleared_from < self.planned_end:
+            start = max(start, self.cleared_from)  # An approval that came late covers no past hour.
         self.equipment = self.equipment or str(self.resource or self.element)
         self.starts_at, self.ends_at = start, self.actual_end or self.planned_end
         self.first_day = market_time.operating_day(start)
@@ -197,8 +227,52 @@ class Outage(Tracked):
         return self
 
     def stamp(self, note: str, *, actor: User, now: datetime) -> Self:
+        stored_start = self.starts_at if self.pk else None
         self.derive()
+        is_under_way = stored_start and min(stored_start, self.starts_at) < now
+        if is_under_way and (hour := self._first_hour_corrected(now)):
+            note += f" This corrects the MW counted as out from {text.when(hour)}."
         return super().stamp(note, actor=actor, now=now)
+
+    def _first_hour_corrected(self, now: datetime) -> datetime | None:
+        """Every write asks this, so no past hour changes unless the history says so."""
+        stored = Outage.objects.get(pk=self.pk)
+        before = stored.counted_spans(now)
+        if (stored.nature_of_work_id == NEW_EQUIPMENT) != (self.nature_of_work_id == NEW_EQUIPMENT):
+            before = []  # They move to another column of the outage capacity report.
+        return spans.first_hour_that_differs(before, self.counted_spans(now), before=now)
+
+    @property
+    def window(self) -> tuple[datetime, datetime]:
+        """Its earliest start and latest end, which are the planned times if left blank."""
+        earliest = self.earliest_start or self.planned_start or self.starts_at
+        return earliest, self.latest_end or self.planned_end
+
+    def first_cleared_at(self, notice_days: int) -> datetime:
+        """The earliest real start that its decision covers."""
+        if self.cleared_from:
+            return self.cleared_from
+        # Release 0.1.0 did not store it.
+        received_at = self.received_at or self.changed_at
+        if self.status == Status.ACCEPTED and self.type == Type.PLANNED:
+            received_at = end_of_notice(received_at, notice_days)
+        return min(received_at, self.planned_start or self.starts_at)
+
+    def day_in_charge(self, now: datetime) -> date:
+        """Whoever runs the Resource on this day answers for the Outage."""
+        return max(self.first_day, min(market_time.operating_day(now), self.last_day))
+
+    def is_run_by(self, user: User, now: datetime, timeline: Timeline | None = None) -> bool:
+        if not REQUEST.allows(user):
+            return False
+        if self.element:
+            return self.element.owner_id == user.organisation_id
+        timeline = timeline or Timeline([self.equipment])
+        version = timeline.on(self.equipment, self.day_in_charge(now))
+        return version is not None and version.is_run_by(user)
+
+    def may_attach(self, user: User) -> bool:
+        return COORDINATE.allows(user) or self.is_run_by(user, market_time.now())
 
     @property
     def plan_reference(self) -> str:
@@ -208,7 +282,10 @@ class Outage(Tracked):
     @property
     def requested(self) -> Self:
         """As it would be with the change that waits, if there is one."""
-        return self.preview(self.requested_details()).derive()
+        asked = self.preview(self.requested_details())
+        if "planned_start" in (self.requested_change or {}):
+            asked.cleared_from = None
+        return asked.derive()
 
     def siblings(self, user: User) -> OutageQuerySet:
         group = Outage.objects.visible_to(user).filter(
@@ -220,9 +297,6 @@ class Outage(Tracked):
     def is_open(self) -> bool:
         return self.status not in CLOSED
 
-    def is_overdue(self, now: datetime) -> bool:
-        return self.status == Status.ACTIVE and self.planned_end <= now
-
     def details(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in DETAILS}
 
@@ -233,10 +307,23 @@ class Outage(Tracked):
             field: Any = self._meta.get_field(name)
             values[name] = (
                 field.related_model.objects.get(pk=stored)
-                if field.is_relation
+                if field.is_relation and stored is not None
                 else field.to_python(stored)
             )
         return values
+
+    def as_asked(self) -> dict[str, Any]:
+        """The details that a further change starts from."""
+        if self.status == Status.ACTIVE:
+            return self.details()
+        return self.details() | self.requested_details()
+
+    def end(self, at: datetime) -> None:
+        """Complete it. A step in MW that was still to come never happened."""
+        self.become(Status.COMPLETED)
+        self.actual_end = at
+        self.keep_spans(self.derive().spans())
+        self.drop_change()
 
     def may_become(self, status: Status) -> bool:
         return states.may_become(self.status, status)
@@ -249,13 +336,22 @@ class Outage(Tracked):
         self.status = status
 
     def take(self, decision: Decision) -> None:
-        self.become(decision.status)
+        if not (decision.status == self.status == Status.ACTIVE):  # A change to one under way.
+            self.become(decision.status)
         self.explain(decision)
+        self.cleared_from = decision.cleared_from or self.cleared_from
+
+    def drop_change(self) -> None:
+        self.requested_change = None
+        self.answer_due_at = None
 
     def conclude(self, what: str, decision: Decision, *, actor: User, now: datetime) -> Self:
         self.take(decision)
         self.requested_change, self.question = None, ""
-        note = f"{what} under {decision.section}: {decision.reason}"
+        ground = (
+            "outside 3.1.4.5(2)" if decision.section == NO_CAUSE else f"under {decision.section}"
+        )
+        note = f"{what} {ground}: {decision.reason}"
         return self.record(note, actor=actor, now=now)
 
     def explain(self, decision: Decision) -> None:
@@ -273,25 +369,3 @@ class SecondLook(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_second_look", fields=["outage", "cause"])]
-
-
-class OutagePlanQuerySet(models.QuerySet["OutagePlan"]):
-    def visible_to(self, user: User) -> Self:
-        return (
-            self if user.is_ercot else self.filter(submitted_by__organisation=user.organisation_id)
-        )
-
-
-class OutagePlan(models.Model):
-    """One submission of the rolling 12-month plan (3.1.3.2(1))."""
-
-    submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    submitted_at = models.DateTimeField()
-    outages = models.ManyToManyField(Outage, related_name="plans")
-    entities = models.ManyToManyField(Organisation, related_name="+", help_text="Whose plan it is.")
-    is_unchanged = models.BooleanField("no changes this month", default=False)
-
-    objects = OutagePlanQuerySet.as_manager()
-
-    class Meta:
-        ordering = ["-id"]
