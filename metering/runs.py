@@ -15,13 +15,13 @@ from metering.run_codec import Stack, stacks
 from metering.snapshot import Reading, Snapshot
 
 INTERVAL = 900
-# A run on the day before or after is a neighbour only if it is this near to midnight.
+# A run on the day before or after is a neighbor only if it is this near to midnight.
 NEIGHBOUR_SECONDS = 3600
 # The day's first run falls seconds after midnight. With no day before, it is taken to begin then.
 LATE_START_SECONDS = 300
 # So many series are worked at a time, which keeps the work in the processor's cache.
 SERIES_AT_ONCE = 256
-# Stands for the second of a neighbour that there is not.
+# Stands for the second of a missing neighbor.
 ABSENT = 2**30
 Mask = NDArray[np.bool_]
 
@@ -77,7 +77,7 @@ class Cohort:
         self._own, self._beside = own, beside
 
     def column(self, name: str) -> Units:
-        """A row for each run, the neighbours among them, and a column for each series."""
+        """A row for each run, the neighbors among them, and a column for each series."""
         beside = self._beside[:, :, self.kind.fields.index(name) + 1].T
         values = np.empty((self._own.clock.shape[1] + 3, len(self.lines)), np.int64)
         values[:2], values[2:-1], values[-1] = beside[:2], self._own.field(name).T, beside[2]
@@ -91,7 +91,7 @@ def previous(values: Units) -> Units:
 
 
 class DayOfRuns:
-    """The runs of several series, each with its neighbours from the days beside it."""
+    """The runs of several series, each with its neighbors from the days beside it."""
 
     def __init__(
         self, kind: Determinant, day: date, readings: Sequence[Reading], snapshot: Snapshot
@@ -101,10 +101,10 @@ class DayOfRuns:
         # For each series: the day before's last two runs and the day after's first, with their ids.
         self._beside = np.full((len(readings), 3, len(kind.fields) + 1), ABSENT)
         self._beside_ids = np.zeros((len(readings), 3), np.int64)
-        self._read_neighbours(snapshot)
+        self._read_neighbors(snapshot)
         self.cohorts = list(self._cohorts())
 
-    def _read_neighbours(self, snapshot: Snapshot) -> None:
+    def _read_neighbors(self, snapshot: Snapshot) -> None:
         line_of = {each.subject: n for n, each in enumerate(self.readings)}
         before, after = market_time.add_days(self.day, -1), market_time.add_days(self.day, 1)
         length = self.intervals * INTERVAL

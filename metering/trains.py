@@ -68,11 +68,11 @@ def _chosen(readings: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
 
 def _stored(given: pl.DataFrame, day: date) -> Iterable[bytes]:
     stored = ConfigurationDay.objects.filter(operating_day=day, series__in=given["series"].unique())
-    return stored.values_list("rows", flat=True)
+    return map(bytes, stored.values_list("rows", flat=True))
 
 
 def _not_replaced(files: Iterable[bytes], given: pl.DataFrame) -> pl.DataFrame:
-    frames = [pl.read_parquet(bytes(each)) for each in files]
+    frames = [pl.read_parquet(each) for each in files]
     return pl.concat([given.clear(), *frames]).join(given, on=ROW, how="anti")
 
 

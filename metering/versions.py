@@ -74,7 +74,10 @@ def laid_over(packed: Any, given: Units, kind: Determinant) -> Units:
 def latest(day: date, series: Collection[int]) -> dict[int, Latest]:
     stored = SeriesDay.objects.filter(operating_day=day, series__in=series).newest().order_by()
     rows = stored.values_list("series", "version", "packed", "is_reported")
-    return {series_id: Latest(*row) for series_id, *row in rows}
+    return {
+        series_id: Latest(version, packed, is_reported)
+        for series_id, version, packed, is_reported in rows
+    }
 
 
 def write(

@@ -13,6 +13,7 @@ from core.web.data_tables import presented
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters, ListPage
 from core.web.pages import Button, RecordPage
 from metering.models import DETERMINANT_CHOICES, SeriesDay
+from metering.proposals.models import Proposal, ProposalStatus, ProposedDay
 
 MOST_SHOWN = 400
 RELATED = ("series__qse",)
@@ -69,14 +70,21 @@ class SeriesDayPage(RecordPage):
         figures = record.columns
         step = -(-len(starts) // MOST_SHOWN)
         rows = list(zip(starts, *figures.values(), strict=True))[::step]
-        table = DataTable(
-            title + f", every {step} samples" * (step > 1), ["Starts", *figures], rows
+        heading = f"{title}, every {step} samples" if step > 1 else title
+        table = DataTable(heading, ["Starts", *figures], rows)
+        waiting = ProposedDay.objects.waiting().filter(series=series).values("proposal")
+        proposals = Proposal.objects.visible_to(self.actor).filter(
+            operating_day=record.operating_day
         )
         clock = [text.when(start)[11:] for start in starts[::step]]
         return {
             "chart": charts.by_name(title, {title: record.values[::step]}, clock),
             "table": presented(table),
             "versions": self.rows().filter(series=series, operating_day=record.operating_day),
+            "waiting": proposals.filter(pk__in=waiting),
+            "accepted": proposals.filter(
+                upload=record.upload_id, status=ProposalStatus.ACCEPTED, entries__series=series
+            ).first(),
             "may_see_file": Upload.objects.visible_to(self.actor)
             .filter(pk=record.upload_id)
             .exists(),

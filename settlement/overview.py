@@ -81,8 +81,8 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
 
 def _describe_proposal(proposal: Proposal) -> str:
     amount = proposal.effect.amount
-    effect = "not priced" if amount is None else f"effect {text.money(amount)}"
-    return f"{proposal.summary}, from {proposal.sender.code}, {effect}"
+    effect = "It is not priced" if amount is None else f"Its effect is {text.money(amount)}"
+    return f"{proposal.sender.code} sent {proposal.summary}. {effect}."
 
 
 def _proposals(user: User) -> Panel:

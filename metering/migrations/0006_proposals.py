@@ -243,7 +243,7 @@ class Migration(migrations.Migration):
                     "ground",
                     models.CharField(
                         choices=[
-                            ("ercot_supplies", "ERCOT supplies this data"),
+                            ("ercot_supplies", "This kind of data is ERCOT's to supply"),
                             ("after_statement", "The day already has a statement"),
                             ("confirmed_trade", "ERCOT has confirmed this trade"),
                             ("unbalanced", "The Self-Schedule does not balance between Load Zones"),

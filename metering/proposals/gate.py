@@ -178,7 +178,8 @@ def waiting_configurations(day: date, series: Iterable[int], load: Load) -> dict
     entries = ProposedDay.objects.waiting().filter(
         proposal__sender=load.actor.organisation_id, proposal__operating_day=day, series__in=series
     )
-    return dict(entries.exclude(configurations=None).values_list("series", "configurations"))
+    found = entries.values_list("series", "configurations")
+    return {series_id: bytes(rows) for series_id, rows in found if rows}
 
 
 def announce(load: Load, outcome: Outcome) -> None:

@@ -26,7 +26,7 @@ class ProposalStatus(Choice):
 class Ground(Choice):
     """Why a participant's values need review."""
 
-    ERCOT_SUPPLIES = "ercot_supplies", "ERCOT supplies this data"
+    ERCOT_SUPPLIES = "ercot_supplies", "This kind of data is ERCOT's to supply"
     AFTER_STATEMENT = "after_statement", "The day already has a statement"
     CONFIRMED_TRADE = "confirmed_trade", "ERCOT has confirmed this trade"
     UNBALANCED = "unbalanced", "The Self-Schedule does not balance between Load Zones"

@@ -35,8 +35,8 @@ def note_stored(day: date, stored: Mapping[Key, bytes], *, now: datetime) -> Non
     if not stored:
         return
     waiting = ProposedDay.objects.waiting().filter(proposal__operating_day=day)
-    keys = waiting.order_by().values_list("id", "series", "resource", "point")
-    touched = waiting.filter(pk__in=[pk for pk, *key in keys if Key(*key) in stored])
+    entries = waiting.only("series", "resource", "point")
+    touched = waiting.filter(pk__in=[entry.pk for entry in entries if entry.key in stored])
     proposals = Proposal.objects.open().filter(pk__in=touched.values("proposal")).order_by("id")
     for proposal in proposals.select_for_update(no_key=True):
         entries = touched.filter(proposal=proposal).select_related("series")

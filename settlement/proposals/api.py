@@ -1,5 +1,6 @@
 """Proposals over REST."""
 
+from decimal import Decimal
 from typing import Any
 
 from drf_spectacular.utils import extend_schema, extend_schema_field
@@ -14,7 +15,7 @@ from core.exact import plain
 from metering.proposals.models import Proposal, ProposedDay
 from settlement.permissions import READ_PROPOSALS
 from settlement.proposals import effects, selectors, steps
-from settlement.proposals.comparison import Comparison, Value
+from settlement.proposals.comparison import Comparison
 from settlement.proposals.filters import ProposalFilters
 from settlement.proposals.views import RELATED
 
@@ -100,7 +101,7 @@ class ProposalDetailSerializer(ProposalSerializer):
 class ValueField(serializers.CharField):
     """A decimal, or a state such as a Resource Status."""
 
-    def to_representation(self, value: Value) -> str:
+    def to_representation(self, value: Decimal | str) -> str:
         return value if isinstance(value, str) else plain(value)
 
 

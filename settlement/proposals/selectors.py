@@ -5,11 +5,12 @@ from datetime import date
 from django.db.models import Exists, OuterRef, Q
 
 from core import locks
+from core.jobs.models import UNFINISHED
 from metering.models import SeriesDay
 from metering.proposals.models import Proposal, ProposalQuerySet, ProposedDay
 from registry.models import Registration
 from settlement.inputs import SETTLED_FROM
-from settlement.models import RunDay
+from settlement.models import STUDIES, Run, RunDay
 
 
 def has_statement(day: date) -> bool:
@@ -65,6 +66,11 @@ def overlapping(proposal: Proposal) -> ProposalQuerySet:
 
 def latest_publication(day: date) -> RunDay | None:
     return RunDay.objects.published().filter(operating_day=day).select_related("run").first()
+
+
+def run_underway(day: date) -> Run | None:
+    waiting = Run.objects.filter(days__operating_day=day, days__job__status__in=UNFINISHED)
+    return waiting.exclude(kind__in=STUDIES).first()
 
 
 def settled_in(proposal: Proposal) -> int | None:

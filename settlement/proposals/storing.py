@@ -16,7 +16,7 @@ def store_series(proposal: Proposal) -> dict[Key, bytes]:
     for entry in proposal.entries.standing().select_related("series").defer("stored"):
         if entry.series_id:
             by_kind[entry.kind][entry.series_id] = versions.decode(entry.packed, entry.kind)
-    stored = {}
+    stored: dict[Key, bytes] = {}
     for kind, given in by_kind.items():
         written = versions.write(proposal.operating_day, kind, given, proposal.upload, Outcome(""))
         stored |= {Key(series_id): packed for series_id, packed in written.packed.items()}

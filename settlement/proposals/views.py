@@ -110,13 +110,12 @@ class ProposalPage(RecordPage):
         comparison = Comparison(proposal)
         grounds = proposal.entries.order_by("ground").values_list("ground", flat=True).distinct()
         return _effect(proposal, self.actor) | {
-            "shown": proposal,
-            "summary_fields": "sender operating_day summary received_at",
             "grounds": [Ground(ground).label for ground in grounds],
             "table": self._values(comparison),
             "others": selectors.others_of_file(proposal).count(),
             "settled_in": selectors.settled_in(proposal),
             "needs_resettlement": selectors.needs_resettlement(proposal),
+            "run_underway": selectors.run_underway(proposal.operating_day),
             "may_decide": DECIDE_PROPOSALS.allows(self.actor),
         }
 
@@ -164,8 +163,8 @@ class ProposalStep(StepPage):
             del form.fields["whole_file"]
             return
         field = form.fields["whole_file"]
-        days = text.count(found["days"], "other open day")
-        field.label = f"Also {self.step.name} the {days} of this file"
+        days = text.count(found["days"], "more day")
+        field.label = f"Also {self.step.name} the rest of this file ({days})"
         said = []
         if found["priced"]:
             said.append(f"That adds an effect of {text.money(found['amount'])}.")

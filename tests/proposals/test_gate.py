@@ -135,7 +135,7 @@ def test_a_batch_may_mix_both_kinds_and_its_reply_says_so(market):
     stored = qse.rows(f"interval-data/?upload={reply['id']}")
     assert [each["determinant"] for each in stored] == ["RTQQES"]
     page = market.browser("qse").get(f"/files/{reply['id']}/").text
-    assert f'href="/proposals/{proposal["id"]}/"' in page and "ERCOT supplies this data" in page
+    assert f'href="/proposals/{proposal["id"]}/"' in page and "to supply" in page
 
 
 def test_a_dry_run_or_a_refused_file_proposes_nothing(market):

@@ -49,11 +49,14 @@ def test_staff_review_a_proposal_on_its_pages(market):
         shown = staff.get(page).text
         assert "RTMG of SMALL" in shown and "-$100.00" in shown, page
     assert "$100.00 in favor of QALPHA" in staff.get(f"{url}accept/").text
+    readings = SeriesDay.objects.newest().filter(series__subject="SMALL")
+    assert "ALPHA proposed other values" in staff.get(readings.get().get_absolute_url()).text
     exported = staff.get(url, {"export": "csv"}).getvalue().decode().splitlines()
     assert exported[1:] == ["RTMG of SMALL,value,2021-06-15T01:00:00-05:00,MWh,1,3,2"]
     assert staff.post(f"{url}accept/", {"version": 1}).status_code == 400
     done = staff.post(f"{url}accept/", {"version": 1, "reason": "The log agrees."}, follow=True)
     assert "Settle this day again" in done.text and "Accepted: The log agrees." in done.text
+    assert f'accepted as <a href="{url}"' in staff.get(readings.get().get_absolute_url()).text
     assert "reread.csv" in staff.get("/").text, "The day is listed to settle again."
     assert market.notices("entity") == ["ERCOT accepted your proposal for 2021-06-15"]
     market.settle(DAY)
@@ -64,6 +67,7 @@ def test_accepting_can_resettle_and_the_earlier_statement_still_repeats(market):
     path = propose(market, reading(4, 3))
     first = market.settle(DAY)
     decide(market, path, "accept", resettle=True)
+    assert "is settling the day again" in market.browser("qse").get(f"/{path}").text
     again = services.repeat(first.run, actor=market.system, now=NOW)
     market.finish()
     assert again.days.get().job.message == "Every amount is the same to the cent."
@@ -93,7 +97,7 @@ def test_one_decision_can_cover_a_whole_file(market):
     first, _, last = Proposal.objects.order_by("operating_day")
     market.load(reading(0, 5, days[2]))
     page = market.browser("settlement").get(f"/proposals/{first.pk}/accept/").text
-    assert "Also accept the 1 other open day of this file" in page
+    assert "Also accept the rest of this file (1 more day)" in page
     decide(market, f"proposals/{first.pk}/", "accept", whole_file=True)
     assert list(Proposal.objects.open()) == [last], "ERCOT changed that day meanwhile."
     stored = SeriesDay.objects.newest().filter(series__subject="SMALL").order_by("operating_day")
