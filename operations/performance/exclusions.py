@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date, datetime, timedelta
+from functools import partial
 
 import numpy as np
 from django.db.models import QuerySet
@@ -10,14 +11,14 @@ from numpy.typing import NDArray
 from core import market_time
 from operations.models import FrequencyEvent, GridEvent
 from operations.models.events import AFTER_DISTURBANCE, EventKind
-from operations.performance.averages import Averages
-from operations.rules import response
-from operations.rules.criteria import FLAG
+from operations.performance.averages import Averages, Unit
+from operations.performance.scheduler import Entered, entered_for
+from operations.rules import derates, response
+from operations.rules.criteria import FLAG, Mask
 from operations.rules.ramp import INTERVAL
 from operations.telemetry import store
-from outages.models import Outage
-from outages.rules.terms import COUNTED, Type
-from registry.rules.terms import Kind
+from registry.models import Registration
+from registry.rules.terms import Kind, Service
 
 FOR_AS_LONG_AS_IT_LASTS = (
     EventKind.EMERGENCY_BASE_POINTS,
@@ -50,11 +51,13 @@ def disturbances_of(day: date) -> list[datetime]:
 
 
 def trips_of(day: date) -> list[tuple[int, datetime]]:
-    span = market_time.day_start(day) - timedelta(seconds=INTERVAL), market_time.day_end(day)
-    trips = Outage.objects.filter(
-        type=Type.FORCED, status__in=COUNTED, starts_at__range=span, available_mw=0
-    )
-    return list(trips.exclude(resource=None).order_by("id").values_list("resource", "starts_at"))
+    """Each Forced Outage of a whole unit that began in the day, or in the five minutes before."""
+    return [
+        (resource, market_time.day_start(day) + timedelta(seconds=second))
+        for resource, entered in entered_for(day).items()
+        for second in entered.trips
+        if second >= -INTERVAL
+    ]
 
 
 class Exclusions:
@@ -64,6 +67,11 @@ class Exclusions:
         self.day = day
         self.starts = np.arange(market_time.interval_count(day) * 3) * INTERVAL
         self.events = [event for event in events_of(day) if event.kind in FLAG]
+        self.entered = entered_for(day)
+        self.ratings = {
+            unit.resource_id: float(unit.seasonal_hsl(day))
+            for unit in Registration.objects.in_force(day).filter(resource__in=self.entered)
+        }
         self.trips = defaultdict(list)
         for resource, at in trips_of(day):
             self.trips[resource].append(at)
@@ -80,6 +88,8 @@ class Exclusions:
     def of(self, averages: Averages) -> Flags:
         unit = averages.unit
         flags = self.after_fmes.copy()
+        if unit.resource_id in self.entered and unit.kind != Kind.CONTROLLABLE_LOAD:
+            flags[self._explained_by_derates(averages)] |= FLAG["held_by_derate"]
         for event in self.events:
             resource = event.resource_id
             # Emergency Base Points excuse the whole QSE that got them (8.1.1.4.1(6)(b)).
@@ -99,6 +109,24 @@ class Exclusions:
                     is_soon_after = (since >= 0) & (since <= SECONDS_AFTER[EventKind(event.kind)])
                     flags[provides & is_soon_after] |= flag
         return flags
+
+    def _explained_by_derates(self, averages: Averages) -> Mask:
+        """A late change to a derate can narrow what it excuses, and never widen it."""
+        entered = self.entered[averages.unit.resource_id]
+        explained = partial(
+            derates.explained,
+            hsl_mw=self.ratings[averages.unit.resource_id],
+            expected=averages.abp + averages.ari,
+            output=averages.atg,
+        )
+        return explained(entered.forced) & explained(entered.forced_in_time)
+
+    def out_of_service(self, unit: Unit) -> Mask:
+        """When a group's member is not operating, or the Outage Scheduler has it wholly out."""
+        found = np.full(len(self.starts), unit.service != Service.OPERATING)
+        for stretch in self.entered.get(unit.resource_id, Entered()).out:
+            found |= stretch.touches(self.starts)
+        return found
 
     def recalculated(self, qse_id: int | None) -> Flags:
         """What a recalculation under 8.1.1.4.1(7) takes from the QSE's DSR Portfolio alone."""

@@ -105,7 +105,17 @@ def tallies(month: date, *, user: User, now: datetime) -> list[Tally]:
                 tally.eea_failed[alert] += int((failed & within).sum())
             if month <= day <= market_time.month_end(month):
                 _count(tally, subject.scores, tested=tested, failed=failed)
+                _count_excused(tally, subject.scores, allowed)
     return sorted(found.values(), key=lambda tally: tally.name)
+
+
+def _count_excused(tally: Tally, scores: Scores, allowed: Limits) -> None:
+    """Count what only the participant's own derates took out of the test."""
+    if (by_derate := scores.has("entered_derate")).any():
+        unexcused = scores.without("entered_derate")
+        tally.counts["excused"] += int((unexcused.tested(tally.kind) & by_derate).sum())
+        failed = unexcused.failed(tally.kind, allowed) & by_derate
+        tally.counts["excused_failures"] += int(failed.sum())
 
 
 def _count(tally: Tally, scores: Scores, *, tested: Mask, failed: Mask) -> None:

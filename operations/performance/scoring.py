@@ -86,16 +86,15 @@ def score_day(day: date, *, qses: Q | None = None) -> list[Subject]:
     for units in wanted.values():
         if len(units) > 1:
             for unit in units:
-                _leave_out_if_absent(found[unit])
+                _leave_out_if_absent(found[unit], exclusions.out_of_service(unit))
     subjects = [
         _resources(name, [found[unit] for unit in units]) for (name, _, _), units in wanted.items()
     ]
     return [*subjects, *_portfolios(list(found.values()), exclusions)]
 
 
-def _leave_out_if_absent(member: Averages) -> None:
+def _leave_out_if_absent(member: Averages, is_out: NDArray[np.bool_]) -> None:
     """A member that is silent while it is out of service is Off-Line, and not lacking data."""
-    is_out = member.unit.service != Service.OPERATING
     is_silent = ((member.flags & FLAG["lacking"]) != 0) & ~(np.abs(member.atg) > IDLE_MW)
     member.flags[is_out & is_silent] = FLAG["not_released"]
 
@@ -115,6 +114,9 @@ def _finished(
     is_in_play = (flags & OUT_OF_PLAY) == 0
     flags = flags | FLAG["released"] * (is_in_play & ((flags & FLAG["lacking"]) == 0))
     flags |= FLAG["lacking"] * (is_in_play & np.isnan(delivered + instructed + needed))
+    # A derate cannot explain too much output, whether its own or another member's.
+    is_short = np.round(delivered - instructed, 6) <= 0
+    flags[is_short & ((flags & FLAG["held_by_derate"]) != 0)] |= FLAG["entered_derate"]
     return Scores.of(
         np.where(flags & (OUT_OF_PLAY | FLAG["lacking"]), np.nan, delivered), instructed, flags
     )

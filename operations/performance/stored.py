@@ -16,7 +16,7 @@ from core.rulebook.services import Rulebook
 from metering.determinants import FREQUENCY, SCED
 from metering.models import SeriesDay
 from operations.models import ScoredDay, SubjectDay, TelemetryDay
-from operations.performance import exclusions
+from operations.performance import exclusions, scheduler
 from operations.performance.scoring import Subject, score_day
 from operations.rules.criteria import Scores
 from registry.models import Registration
@@ -55,7 +55,7 @@ def fingerprint(day: date) -> str | None:
         read.aggregate(Max("id")),
         list(exclusions.events_of(day).values_list("id", "version")),
         exclusions.disturbances_of(day),
-        exclusions.trips_of(day),
+        scheduler.entered_for(day),
         sorted(Registration.objects.in_force(day).values_list("id", flat=True)),
         Rulebook().on(day).in_force(NPRR588),
     )

@@ -48,6 +48,13 @@ def _for_review(tallies: list[months.Tally]) -> list[Table]:
                 f"It lacks data in {text.count(each.counts['lacking'], 'interval')}, "
                 f"and was tested in {each.counts['tested']:,}."
             )
+        if excused := each.counts["excused_failures"]:
+            tested = each.counts["tested"] + each.counts["excused"]
+            passing = _percent(tested - each.counts["failed"] - excused, tested)
+            findings.append(
+                "Forced Derates in the Outage Scheduler excuse "
+                f"{text.count(excused, 'failed interval')}. Without them it passed {passing}%."
+            )
         rows += [
             [each.name, codes.get(each.qse_id or 0), RESULTS[each.passes], finding]
             for finding in findings
