@@ -23,6 +23,8 @@ class NoticeStatus(Choice):
 
 
 NOTICE_STATUSES = NoticeStatus.choices()
+# Each hour's report is a new version of one posting, so the list shows only the latest.
+ROLLING = "next 168 hours"
 
 
 class PostingQuerySet(models.QuerySet["Posting"]):

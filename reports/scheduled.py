@@ -14,13 +14,10 @@ from outages.capacity import LABELS
 from registry.models import Registration
 from reports import adequacy, exceedances, load_shares, outage_capacity, outage_statistics
 from reports.definition import Report, Result
-from reports.models import Audience, Posting
+from reports.models import ROLLING, Audience, Posting
 from reports.postings import revisions
 from reports.postings.services import post
 from reports.realtime import frequency, performance
-
-# Each hour's report is a new version of one posting, so the list shows only the latest.
-ROLLING = "next 168 hours"
 
 
 def post_result(
