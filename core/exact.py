@@ -51,9 +51,11 @@ class Exact:
         return -self + other
 
     def __mul__(self, other: "Exact | int") -> "Exact":
-        left, right = self, Exact.of(other)
+        left = self
+        right = Exact.of(other)
         if left.bound * right.bound > INT64_MAX:
-            left, right = left._reduced(), right._reduced()
+            left = left._reduced()
+            right = right._reduced()
         bound = left.bound * right.bound
         return Exact(
             left._wide(bound) * right._wide(bound), left.denominator * right.denominator, bound
@@ -84,7 +86,7 @@ class Exact:
         return self._over(denominator), Exact.of(other)._over(denominator)
 
     def _reduced(self) -> "Exact":
-        """In lowest terms and with its true bound, which often brings a product back into int64."""
+        """The array in lowest terms with its true bound, which often lets a product fit int64."""
         common = gcd(
             int(np.gcd.reduce(self.numerators[self.numerators != 0], initial=0)), self.denominator
         )
@@ -112,7 +114,7 @@ class Exact:
 
 
 def Max(first: Any, second: Any) -> Any:  # noqa: N802
-    """As the Protocols write it. The first may be a plain integer."""
+    """The greater value, as the Protocols write it. The first may be a plain integer."""
     return second.extreme(first, greater=True)
 
 

@@ -1,6 +1,4 @@
-"""What meter data shows of IGRs that exported (2.1) and Self-Limiting Facilities over a limit
-(3.8.8).
-"""
+"""IGRs that exported (2.1) and Self-Limiting Facilities over a limit (3.8.8), from meter data."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -42,8 +40,11 @@ def produce(month: date, *, user: User, now: datetime) -> Result:
     readings = Snapshot.now().read(
         [RTMG.name], month, last, subjects=set(watched.values_list("code", flat=True))
     )
-    meters, book = {(each.subject, each.day): each.units for each in readings}, Rulebook()
-    exports, excesses, lacking = list[Row](), list[Row](), list[Row]()
+    meters = {(each.subject, each.day): each.units for each in readings}
+    book = Rulebook()
+    exports = list[Row]()
+    excesses = list[Row]()
+    lacking = list[Row]()
     for day in market_time.days(month, last):
         facilities = defaultdict(list)
         for unit in watched.in_force(day).order_by("code"):
@@ -84,7 +85,7 @@ def produce(month: date, *, user: User, now: datetime) -> Result:
             Table("IGR exports", ["Interval start", "Resource", "Exported, MWh"], exports),
             Table("Self-Limiting Facilities over a limit", columns, excesses),
             Table(
-                "Not checked, for lack of meter data",
+                "Not checked, because meter data is missing",
                 ["Operating Day", "Resource", "Intervals"],
                 lacking,
             ),
@@ -129,7 +130,7 @@ REPORT = Report(
     "exceedances",
     "IGR exports and Self-Limiting exceedances",
     "3.8.8(3)",
-    "An IGR may not export (2.1), and a Self-Limiting Facility may not pass its limits (3.8.8).",
+    "An IGR may not export (2.1), and a Self-Limiting Facility may not exceed its limits (3.8.8).",
     [MONTH],
     produce,
 )

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from accounts.models import Organisation, User
 from accounts.notices import notify
-from core import market_time
+from core import market_time, text
 from core.access import PARTICIPANT_ROLES, OrganisationKind, Permission, Role
 from core.exact import from_scaled
 from core.rulebook.catalog import NPRR1008, NPRR1030
@@ -54,7 +54,8 @@ def _by_period(
 
 
 def shares(day: date, *, user: User, now: datetime) -> Result:
-    snapshot, month = Snapshot.now(), market_time.month_start(day)
+    snapshot = Snapshot.now()
+    month = market_time.month_start(day)
     load = loads.day_of_load(snapshot, day)
     monthly = loads.monthly_shares(
         snapshot, month, apart_from_exports=Rulebook().on(day).in_force(NPRR1030)
@@ -101,16 +102,18 @@ def service_obligations(day: date, *, user: User, now: datetime) -> Result:
     initial = same_weekday.order_by("-operating_day", "version").first()
     plans = sorted(Snapshot.now().read([AS_PLAN.name], day), key=lambda plan: plan.subject)
     if not (initial and plans):
-        lack = (
+        reason = (
             f"No earlier {day:%A} has been settled."
             if plans
             else "No Ancillary Service Plan is stored for this day."
         )
-        return Result([Table("Obligations", columns, [])], [lack])
+        return Result([Table("Obligations", columns, [])], [reason])
     load = loads.day_of_load(Snapshot(initial.basis["watermark"]), initial.operating_day)
     by_clock = dict(zip(_clock_hours(initial.operating_day), load.shares(4), strict=False))
-    codes, nprr1008 = _codes(load.net, user), Rulebook().on(day).in_force(NPRR1008)
-    rows, lacking = [], 0
+    codes = _codes(load.net, user)
+    nprr1008 = Rulebook().on(day).in_force(NPRR1008)
+    rows = []
+    lacking = 0
     for n, (hour, repeated) in enumerate(_clock_hours(day)):
         # An hour that the earlier day lacks, because the clocks changed, takes the one before it.
         ratios = next(
@@ -138,9 +141,9 @@ def service_obligations(day: date, *, user: User, now: datetime) -> Result:
         f"The shares are those of the first settlement of {initial.operating_day}, "
         f"the latest {day:%A} settled (4.2.1.2(1))."
     ]
-    notes += [f"{lacking} hours of a service are left out, for lack of a plan or of Load."] * bool(
-        lacking
-    )
+    if lacking:
+        hours = text.count(lacking, "service hour")
+        notes.append(f"The table leaves out {hours} with no plan or no Load.")
     return Result([Table("Obligations", columns, rows)], notes)
 
 
@@ -153,7 +156,7 @@ def _clock_hours(day: date) -> list[tuple[int, bool]]:
 
 
 def post_obligations(day: date, *, actor: User, now: datetime) -> None:
-    """Each QSE is told, and gets its own rows in the Certified area, whenever they change."""
+    """Posts each QSE's own rows to its Certified area, and notifies it whenever they change."""
     result = service_obligations(day, user=actor, now=now)
     [table] = result.tables
     for qse in Organisation.objects.filter(code__in={row[1] for row in table.rows}):

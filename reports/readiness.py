@@ -4,60 +4,74 @@ from datetime import date, datetime
 
 from accounts.models import User
 from core.rulebook.services import Rulebook, business_calendar
-from core.tables.data import Table
+from core.tables.data import Link, Table
+from metering.proposals.models import Proposal
 from reports.definition import FIRST_DAY, LAST_DAY, Report, Result, days_of
 from settlement import calendar, studies
-from settlement.inputs import Basis, DayInputs
+from settlement.inputs import Basis, DayInputs, Findings
 from settlement.models import RunDay
 from settlement.permissions import SETTLE
 from settlement.worksheets import worksheets
 
+MAX_DAYS = 62
+DAY_COLUMNS = [
+    *("Operating Day", "Inputs", "Problems", "Settled", "Initial", "Final", "True-up", "Warnings")
+]
+
 
 def produce(first: date, last: date, *, user: User, now: datetime) -> Result:
-    book, business, summary, details = Rulebook(), business_calendar(), [], []
-    days = days_of(first, last, most=62)
+    book = Rulebook()
+    business = business_calendar()
+    days = days_of(first, last, most=MAX_DAYS)
     published = {
         each.operating_day: each
         for each in RunDay.objects.published().filter(operating_day__in=days)
     }
     stale = calendar.needing_resettlement(published.values())
+    waiting = Proposal.objects.open().filter(operating_day__in=days).select_related("sender")
+    summary = []
+    details = []
     for day in days:
         inputs = DayInputs(day, Basis.latest(day, book))
         worksheets(inputs)
         problems = studies.problems_of(inputs)
-        state = (
-            "Lacks prices"
-            if inputs.findings.missing_prices
-            else "Has gaps"
-            if problems
-            else "Complete"
-        )
-        settled = (
-            "No"
-            if day not in published
-            else "Needs resettling"
-            if day in stale
-            else f"Version {published[day].version}"
-        )
+        warnings = studies.warnings_of(inputs)
+        if day not in published:
+            settled = "No"
+        elif day in stale:
+            settled = "Needs resettling"
+        else:
+            settled = f"Version {published[day].version}"
         due = [calendar.due_date(day, kind, business) for kind in calendar.DUE_ON_DAY]
-        summary.append([day, state, len(problems), settled, *due])
-        details += [[day, "Missing", each] for each in problems] + [
-            [day, "Changed", each] for each in stale.get(day, ())
-        ]
-    columns = ["Operating Day", "Inputs", "Problems", "Settled", "Initial", "Final", "True-up"]
+        summary.append([day, _state(inputs.findings), len(problems), settled, *due, len(warnings)])
+        details += [[day, "Missing", each] for each in problems]
+        details += [[day, "Changed", each] for each in stale.get(day, ())]
+        details += [[day, "Warning", each] for each in warnings]
+        details += [[day, "Proposed", _link(each)] for each in waiting if each.operating_day == day]
     return Result(
         [
-            Table("Operating Days", columns, summary),
+            Table("Operating Days", DAY_COLUMNS, summary),
             Table("What is missing or has changed", ["Operating Day", "Kind", "Detail"], details),
         ]
     )
+
+
+def _link(proposal: Proposal) -> Link:
+    said = f"{proposal.sender.code} proposed {proposal.summary}, which awaits a decision."
+    return Link(said, proposal.get_absolute_url())
+
+
+def _state(findings: Findings) -> str:
+    if findings.missing_prices:
+        return "Lacks prices"
+    return "Has gaps" if any(findings.gaps.values()) else "Complete"
 
 
 REPORT = Report(
     "readiness",
     "Readiness",
     "",
-    "Which inputs each Operating Day lacks, and when its statements are due.",
+    "Which inputs each Operating Day lacks, which look wrong, and when its statements are due.",
     [FIRST_DAY, LAST_DAY],
     produce,
     SETTLE,

@@ -11,14 +11,16 @@ from accounts.models import User
 from core import market_time
 from core.rulebook.catalog import RULES
 from core.rulebook.services import Rulebook, business_calendar
-from metering.determinants import RTLMP, RTRDPA, SCED
+from metering.determinants import DETERMINANTS
 from metering.models import SeriesDay
-from settlement import services
+from settlement import outdated, services
 from settlement.inputs import SETTLED_FROM, Basis
 from settlement.models import CorrectionStatus, PriceCorrection, Run, RunDay, RunKind
 
 DUE_ON_DAY = {RunKind.INITIAL: 5, RunKind.FINAL: 55, RunKind.TRUE_UP: 180}
 CATCH_UP_DAYS = 30
+# A SCED run lasts across midnight, so a day also reads these from the days beside it.
+BY_RUN = [name for name in SETTLED_FROM if DETERMINANTS[name].is_by_run]
 
 
 def due_date(day: date, kind: RunKind, calendar: market_time.BusinessCalendar) -> date:
@@ -27,7 +29,8 @@ def due_date(day: date, kind: RunKind, calendar: market_time.BusinessCalendar) -
 
 def start_due_runs(*, now: datetime) -> None:
     """A day waits while it has no prices, or a late correction of them awaits a decision."""
-    today, calendar = market_time.operating_day(now), business_calendar()
+    today = market_time.operating_day(now)
+    calendar = business_calendar()
     held = PriceCorrection.objects.filter(status=CorrectionStatus.HELD).values("operating_day")
     for kind, lag in DUE_ON_DAY.items():
         last = market_time.add_days(today, -lag)
@@ -52,7 +55,7 @@ def newer_data(day: date, since: int, until: int | None = None) -> Q:
     """The stored days that a settlement of this day would read, among those with later ids."""
     beside = Q(
         operating_day__in=[market_time.add_days(day, n) for n in (-1, 1)],
-        series__determinant__in=[SCED.name, RTLMP.name, RTRDPA.name],
+        series__determinant__in=BY_RUN,
     )
     relevant = Q(operating_day=day, series__determinant__in=SETTLED_FROM) | beside
     # A month's BLT cost is allocated by the Load of all its days.
@@ -64,9 +67,9 @@ def newer_data(day: date, since: int, until: int | None = None) -> Q:
 
 
 def changed_since(day: date, old: Basis, new: Basis) -> list[str]:
-    """What differs between two bases of a day, other than its interval data."""
+    """What differs between two bases of a day, other than its interval data and its methods."""
     said = [
-        f"{name} is now {new.rules[name]}, and was {old.rules.get(name, 'not set')}."
+        f"{name} is now {new.rules[name]}, and was {old.rules[name]}."
         for name, rule in RULES.items()
         if rule.kept_by == "settlement"
         and name in new.rules
@@ -75,14 +78,14 @@ def changed_since(day: date, old: Basis, new: Basis) -> list[str]:
     if old.registrations != new.registrations:
         said.append("A registration for this day has changed.")
     if old.rrs_intervals != new.rrs_intervals:
-        said.append("The log of RRS deployments has changed.")
+        said.append("The intervals in which RRS counts as deployed have changed.")
+    if old.emergency_base_points != new.emergency_base_points:
+        said.append("The Emergency Base Points that count for this day have changed.")
     return said
 
 
 def touched_since_settled() -> list[RunDay]:
-    """The published days that have newer interval data, and the last two weeks' for other
-    changes.
-    """
+    """The published days that have newer interval data, and the last 14 for other changes."""
     published = RunDay.objects.published().order_by("-operating_day")
     watermark = Cast(KT("basis__watermark"), BigIntegerField())
     newer = SeriesDay.objects.filter(
@@ -98,10 +101,15 @@ def touched_since_settled() -> list[RunDay]:
 
 
 def needing_resettlement(published: Iterable[RunDay]) -> dict[date, list[str]]:
-    book, found = Rulebook(), {}
+    """The days whose statements are out of date, each with the reasons."""
+    book = Rulebook()
+    found = {}
     for run_day in published:
-        day, old = run_day.operating_day, Basis(**run_day.basis)
-        reasons = changed_since(day, old, Basis.latest(day, book))
+        day = run_day.operating_day
+        old = Basis(**run_day.basis)
+        latest = Basis.latest(day, book)
+        reasons = changed_since(day, old, latest)
+        reasons += [effect.reason for effect in outdated.effects(run_day, latest)]
         files = (
             SeriesDay.objects.filter(newer_data(day, old.watermark))
             .order_by()

@@ -35,7 +35,8 @@ def check_day(inputs: DayInputs) -> None:
 
 def _check_absences(inputs: DayInputs) -> None:
     """Load and SCED data do not vanish for a day. If they only stop, there may be a reason."""
-    day, qses = inputs.day, {unit.code: unit.qse_id for unit in inputs.units}
+    day = inputs.day
+    qses = {unit.code: unit.qse_id for unit in inputs.units}
     span = {
         "first": market_time.add_days(day, -NEARBY_DAYS),
         "last": market_time.add_days(day, NEARBY_DAYS),

@@ -5,12 +5,10 @@ If the prices were already final, scheduled runs wait until staff uphold or reve
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from dataclasses import dataclass, field
 from datetime import date, datetime, time
 
-import numpy as np
 from django.db import transaction
-from django.db.models import OuterRef, Subquery
 
 from accounts.models import User
 from core import locks, market_time, text
@@ -20,65 +18,66 @@ from core.jobs.models import Job, JobStatus
 from core.rulebook.catalog import NPRR1024
 from core.rulebook.services import Rulebook, business_calendar
 from core.tables.layout import Load, Outcome
-from metering.codec import GAP, Units, pack, unpack
-from metering.determinants import DASPP, PRICES
-from metering.models import SeriesDay
 from registry.rules.terms import PointType
-from settlement import services, studies
-from settlement.charges import DAY_AHEAD_CHARGES
+from settlement import price_changes, services, studies
 from settlement.charges import significance as rules
+from settlement.charges.catalog import CATALOG, RTESOGSAMT
 from settlement.models import CorrectionStatus as Status
 from settlement.models import PriceCorrection, RunKind
 from settlement.permissions import SETTLE
 
-MARKET_OF = dict.fromkeys(PRICES, "real_time") | {DASPP.name: "day_ahead"}
+MARKET_OF = price_changes.MARKET_OF
 
 
-def _replaced(upload: Upload | int) -> Iterator[tuple[SeriesDay, Units, Units]]:
-    """Each price day that the file changed, with its values before and where they differ."""
-    previous = SeriesDay.objects.filter(
-        series=OuterRef("series"),
-        operating_day=OuterRef("operating_day"),
-        version=OuterRef("version") - 1,
-    )
-    days = SeriesDay.objects.filter(
-        upload=upload, version__gt=1, series__determinant__in=MARKET_OF
-    ).select_related("series__point")
-    for stored in days.annotate(before=Subquery(previous.values("packed"))).iterator(2000):
-        before = unpack(stored.before)  # type: ignore[attr-defined]
-        # Filling a gap corrects nothing.
-        yield stored, before, np.flatnonzero((before != GAP) & (before != stored.units))
+@dataclass
+class _Changes:
+    """What a file changes in one market on one day. Sizes are in cents, by point and interval."""
+
+    nodes: dict[tuple[str, int], int] = field(default_factory=dict)
+    zones: dict[tuple[str, int], int] = field(default_factory=dict)
+    # LMPs and adders are not Settlement Point Prices, so only their effect in dollars is tested.
+    runs: int = 0
+
+    def add(self, replacement: price_changes.Replacement) -> None:
+        series = replacement.stored.series
+        if series.kind.is_by_run:
+            self.runs += len(replacement.places)
+            return
+        is_zone = series.point and series.point.type != PointType.RESOURCE_NODE
+        sizes = self.zones if is_zone else self.nodes
+        differences = abs(replacement.after - replacement.before).tolist()
+        for place, size in zip(replacement.places.tolist(), differences, strict=True):
+            # A zone's RTSPP and RTSPPEW are one price, which changes by the larger of the two.
+            key = (series.subject, place)
+            sizes[key] = max(size, sizes.get(key, 0))
 
 
 def review_upload(load: Load, outcome: Outcome) -> None:
-
-    changes: dict[tuple[date, str], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-    for stored, before, places in _replaced(load.upload):
-        if len(places):
-            is_zone = bool(
-                stored.series.point and stored.series.point.type != PointType.RESOURCE_NODE
-            )
-            changes[stored.operating_day, MARKET_OF[stored.series.determinant]][is_zone].extend(
-                (stored.units[places] - before[places]).tolist()
-            )
-    found = [_record(load, day, market, *sizes) for (day, market), sizes in sorted(changes.items())]
-    if found:
-        significant, late = (
-            sum(bool(each.tests_met) for each in found),
-            sum(each.status == Status.HELD for each in found),
+    """Records a correction for each day and market in which the file changed a stored price."""
+    changes: dict[tuple[date, str], _Changes] = defaultdict(_Changes)
+    for replacement in price_changes.replacements(load.upload):
+        changes[replacement.stored.operating_day, replacement.market].add(replacement)
+    found = [_record(load, day, market, changes[day, market]) for day, market in sorted(changes)]
+    if not found:
+        return
+    days = text.count(len({each.operating_day for each in found}), "Operating Day")
+    late = sum(each.status == Status.HELD for each in found)
+    if any(each.runs for each in changes.values()):
+        summary = f"It corrects the LMPs or adders of {days}, {late} of them after they were final."
+    else:
+        significant = sum(bool(each.tests_met) for each in found)
+        summary = (
+            f"It corrects the prices of {days}: {significant} significantly, "
+            f"and {late} after they were final."
         )
-        outcome.notes.append(
-            f"It corrects the prices of {text.count(len(found), 'Operating Day')}: "
-            f"{significant} significantly, "
-            f"and {late} after they were final. See Price corrections."
-        )
+    outcome.notes.append(f"{summary} See Price corrections.")
 
 
-def _record(
-    load: Load, day: date, market: str, nodes: list[int], zones: list[int]
-) -> PriceCorrection:
+def _record(load: Load, day: date, market: str, changes: _Changes) -> PriceCorrection:
+    nodes = list(changes.nodes.values())
+    zones = list(changes.zones.values())
     final_at = market_time.at(
-        business_calendar().add_business_days(day, 2), time(rules.MARKETS[market][1])
+        business_calendar().add_business_days(day, 2), time(rules.MARKETS[market].final_hour)
     )
     study = services.start_run(
         first_day=day,
@@ -92,7 +91,7 @@ def _record(
         upload=load.upload,
         operating_day=day,
         market=market,
-        changed=len(nodes) + len(zones),
+        changed=len(nodes) + len(zones) + changes.runs,
         tests_met=rules.significance(market, nodes, zones),
         is_tested=Rulebook().on(day).in_force(NPRR1024),
         final_at=final_at,
@@ -104,38 +103,41 @@ def _record(
 
 
 def impacts(correction: PriceCorrection) -> list[studies.Change]:
-    """On each QSE's statement of that market. Each QSE is taken as its own Counter-Party."""
+    """The change to each QSE's statement of that market. Each QSE is its own Counter-Party."""
     is_day_ahead = correction.market == "day_ahead"
     return studies.by_qse(
         [
             each
             for each in studies.changes(correction.study)
-            if (each.charge in DAY_AHEAD_CHARGES) == is_day_ahead
+            if CATALOG[each.charge].is_day_ahead == is_day_ahead
         ]
     )
 
 
 def verdict(correction: PriceCorrection) -> list[str]:
-    section, status = rules.MARKETS[correction.market][0], correction.study.status
+    """What the tests of significance and of Board review find, as sentences."""
+    section = rules.MARKETS[correction.market].section
+    status = correction.study.status
     metered = sum(
         abs(each.difference)
         for each in studies.changes(correction.study)
-        if each.charge == "RTESOGSAMT"
+        if each.charge == RTESOGSAMT.code
     )
-    met = correction.tests_met + [
-        "Metered energy's value changes by more than $500. (6.3(5)(d))"
-    ] * (metered > rules.METERED_ENERGY_DOLLARS)
+    met = list(correction.tests_met)
+    if metered > rules.METERED_ENERGY_DOLLARS:
+        met.append("Metered energy's value changes by more than $500. (6.3(5)(d))")
     said = (
         []
         if correction.is_tested
         else ["NPRR1024 is not in force for this day, so these tests are only a guide."]
     )
     if correction.received_at < correction.final_at:
-        return [
-            *said,
-            "It came before the prices were final.",
-            *(met or [f"It is not significant under {section}(5)."]),
-        ]
+        said.append("It came before the prices were final.")
+        if met:
+            return [*said, *met]
+        if status != "succeeded" and correction.market == "real_time":
+            return [*said, f"The effect on metered energy is not known: its what-if is {status}."]
+        return [*said, f"It is not significant under {section}(5)."]
     said += [
         "It came after the prices were final, "
         f"so only the ERCOT Board may change them ({section}).",
@@ -185,24 +187,12 @@ def reverse(correction: PriceCorrection, *, actor: User, now: datetime, reason: 
         received_at=now,
         job=_note_job(correction, actor, now),
     )
-    for stored, before, places in list(_replaced(correction.upload_id)):
-        if (stored.operating_day, MARKET_OF[stored.series.determinant]) == (
-            correction.operating_day,
-            correction.market,
+    for each in list(price_changes.replacements(correction.upload)):
+        if (
+            each.stored.operating_day == correction.operating_day
+            and each.market == correction.market
         ):
-            latest = stored.series.days.filter(operating_day=stored.operating_day).latest("version")
-            values = latest.units.copy()
-            still = places[values[places] == stored.units[places]]
-            values[still] = before[still]
-            if len(still):
-                SeriesDay.objects.create(
-                    series=stored.series,
-                    operating_day=stored.operating_day,
-                    version=latest.version + 1,
-                    packed=pack(values),
-                    gaps=latest.gaps,
-                    upload=upload,
-                )
+            price_changes.restore(each, upload)
     correction.status = Status.REVERSED
     correction.record(f"Reversed: {reason}", actor=actor, now=now)
 

@@ -1,24 +1,33 @@
 """Explains one interval of one line, and how a statement differs from the one before it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from types import SimpleNamespace
 
 import numpy as np
 
+from core import text
 from core.exact import dollars, plain
 from core.tables.data import Table
+from metering.codec import Units
 from metering.models import SeriesDay
-from settlement import calendar
-from settlement.charges import CHARGES
+from settlement import calendar, outdated
+from settlement.charges.catalog import BPDAMT, CATALOG, RTEIAMT
 from settlement.inputs import Basis, DayInputs
 from settlement.models import ChargeLine, Statement
-from settlement.working import Term, decimal
-from settlement.worksheets import worksheets
+from settlement.studies import LineId
+from settlement.working import Term, decimal, in_words
+from settlement.worksheets import worksheets_of
 from settlement.worksheets.base import Worksheet
 
 MOST_CAUSES = 50
+ROUNDED = "Rounded once to the cent, half away from zero."
+ALLOCATED = (
+    "Rounded down to the cent. The largest remainders then take the cents left over, "
+    "so that the shares add up."
+)
 
 
 @dataclass(frozen=True)
@@ -63,73 +72,92 @@ class Explanation:
     by_products: list[Input]
     revisions: list[RevisionState]
     detail: Table | None
+    summary: str = ""
 
 
 def _rebuilt(
-    statement: Statement,
+    statement: Statement, charges: Collection[str]
 ) -> tuple[DayInputs, dict[tuple[str, str], tuple[Worksheet, int]]]:
-    """The statement's worksheets, from its recorded basis, with each line's row."""
+    """These charges' worksheets, from the statement's recorded basis, with each line's row."""
     inputs = DayInputs(statement.operating_day, Basis(**statement.run_day.basis))
+    ran = [code for code in inputs.basis.charges if code in charges]
     return inputs, {
         (sheet.charge, key.subject): (sheet, row)
-        for sheet in worksheets(inputs)
+        for sheet in worksheets_of(inputs, ran)
         for row, key in enumerate(sheet.lines)
         if key.qse_id == statement.qse_id
     }
 
 
-def explain(line: ChargeLine, interval: int) -> Explanation:
-    """Runs the very formula that settled the day, on one interval's numbers."""
-    inputs, rows = _rebuilt(line.statement)
-    (sheet, row), index = rows[line.charge, line.subject], interval - 1
+def explain(
+    line: ChargeLine, interval: int, *, show: Callable[[Fraction], str] = decimal
+) -> Explanation:
+    """Runs the formula that settled the day on one interval's numbers. `show` writes each one."""
+    inputs, rows = _rebuilt(line.statement, [line.charge])
+    sheet, row = rows[line.charge, line.subject]
+    index = interval - 1
     terms = {
-        name: Term.named(given.name or name, given.values.fraction(row, index))
+        name: Term.named(given.name or name, given.values.fraction(row, index), show)
         for name, given in sheet.determinants.items()
     }
-    numbers, shape = SimpleNamespace(**terms), (len(sheet.lines), inputs.intervals)
+    numbers = SimpleNamespace(**terms)
     result = sheet.formula(numbers)
+    exemptions = [
+        reason
+        for reason, applies in sheet.exemptions.items()
+        if np.broadcast_to(applies, (len(sheet.lines), inputs.intervals))[row, index]
+    ]
+    given_inputs = []
+    figures = {}
+    for name, given in sheet.determinants.items():
+        term = terms[name]
+        sources = _sources(given.sources(row), index)
+        given_inputs.append(Input(term.symbols, show(term.value), given.unit, sources))
+        figures[name] = in_words(term.value, given.unit)
+    for each in sheet.evidence(row, index):
+        sources = _sources(each.sources, each.interval_index)
+        given_inputs.append(Input(each.name, plain(each.value), each.unit, sources))
+    by_products = []
+    for name, (formula, unit) in sheet.by_products.items():
+        value = formula(numbers).value
+        by_products.append(Input(name, show(value), unit, []))
+        figures[name] = in_words(value, unit)
+    amount = line.amounts[index]
     return Explanation(
-        line.charge,
-        CHARGES[line.charge][0],
-        line.subject,
-        interval,
-        sheet.section,
-        result.symbols,
-        result.numbers,
-        decimal(result.value),
-        line.amounts[index],
-        "Rounded once to the cent, half away from zero."
-        if sheet.allocated is None
-        else "Cut to the cent. The largest remainders then take the cents left over, "
-        "so that the shares add up.",
-        [
-            reason
-            for reason, applies in sheet.exemptions.items()
-            if np.broadcast_to(applies, shape)[row, index]
-        ],
-        [
-            Input(
-                terms[name].symbols,
-                decimal(terms[name].value),
-                given.unit,
-                _sources(given.sources(row), index),
-            )
-            for name, given in sheet.determinants.items()
-        ]
-        + [
-            Input(name, plain(value), unit, _sources(ids, at))
-            for name, value, unit, ids, at in sheet.evidence(row, index)
-        ],
-        [
-            Input(name, decimal(formula(numbers).value), unit, [])
-            for name, (formula, unit) in sheet.by_products.items()
-        ],
-        [
+        summary=_summary(line, amount, exemptions, figures),
+        charge=line.charge,
+        title=line.title,
+        subject=line.subject,
+        interval=interval,
+        section=sheet.section,
+        formula=result.symbols,
+        working=result.numbers,
+        exact_amount=show(result.value),
+        amount=amount,
+        rounding=ROUNDED if sheet.allocated is None else ALLOCATED,
+        exemptions=exemptions,
+        inputs=given_inputs,
+        by_products=by_products,
+        revisions=[
             RevisionState(each.name, each.title, inputs.rules.in_force(each))
             for each in sheet.revisions
         ],
-        sheet.detail(row, index) if sheet.detail else None,
+        detail=sheet.detail(row, index) if sheet.detail else None,
     )
+
+
+def _summary(
+    line: ChargeLine, amount: Decimal, exemptions: list[str], figures: dict[str, str]
+) -> str:
+    """One sentence that says who is charged or paid how much, and for what."""
+    qse = line.statement.qse.code
+    if exemptions:
+        return f"{qse} is neither charged nor paid for this interval: {exemptions[0]}"
+    purpose = CATALOG[line.charge].purpose.format(subject=line.subject, **figures)
+    if not amount:
+        return f"{qse} is neither charged nor paid for {purpose}."
+    verb = "charged" if amount > 0 else "paid"
+    return f"{qse} is {verb} {text.money(abs(amount))} for {purpose}."
 
 
 def _sources(ids: Iterable[int], index: int) -> list[Source]:
@@ -168,56 +196,60 @@ class LineChange:
         return self.after - self.before
 
 
+def _cents_by_line(statement: Statement) -> dict[tuple[str, str], Units]:
+    return {(line.charge, line.subject): line.cents for line in statement.lines.all()}
+
+
 def differences(statement: Statement) -> list[LineChange]:
-    """Each line that differs from the QSE's previous statement of the day, and the inputs that
-    did it.
-    """
+    """Each line that differs from the QSE's previous statement of the day, with its causes."""
+    day = statement.operating_day
     earlier = Statement.objects.filter(
-        qse=statement.qse_id, operating_day=statement.operating_day, version__lt=statement.version
+        qse=statement.qse_id, operating_day=day, version__lt=statement.version
     )
     if not (previous := earlier.order_by("-version").first()):
         return []
-    old, new = (
-        {(line.charge, line.subject): line.cents for line in each.lines.all()}
-        for each in (previous, statement)
-    )
+    old = _cents_by_line(previous)
+    new = _cents_by_line(statement)
     deltas = {key: new.get(key, 0) - old.get(key, 0) for key in sorted(old.keys() | new.keys())}
     if not (changed := [key for key, delta in deltas.items() if np.any(delta)]):
         return []
-    was, (inputs, rows) = Basis(**previous.run_day.basis), _rebuilt(statement)
-    general = calendar.changed_since(statement.operating_day, was, inputs.basis)
+    was = Basis(**previous.run_day.basis)
+    inputs, rows = _rebuilt(statement, {charge for charge, _ in changed})
+    general = calendar.changed_since(day, was, inputs.basis)
+    effects = outdated.effects(previous.run_day, inputs.basis)
     newer = SeriesDay.objects.filter(
-        calendar.newer_data(statement.operating_day, was.watermark, inputs.basis.watermark)
+        calendar.newer_data(day, was.watermark, inputs.basis.watermark)
     )
     named = {
-        day.pk: f"{day}, version {day.version}, from {day.upload}"
-        for day in newer.select_related("series__qse", "upload").defer("packed")
+        each.pk: f"{each}, version {each.version}, from {each.upload}"
+        for each in newer.select_related("series__qse", "upload").defer("packed")
     }
+    frequency = list(newer.filter(series__determinant="FREQUENCY").values_list("pk", flat=True))
 
-    frequency = [
-        named[pk]
-        for pk in newer.filter(series__determinant="FREQUENCY").values_list("pk", flat=True)
-    ]
-
-    def causes(key: tuple[str, str]) -> list[str]:
-        sheet, row = rows.get(key, (None, 0))
-        read = {
-            pk
-            for given in (sheet.determinants.values() if sheet else ())
-            for pk in given.sources(row)
-        }
-        data = [named[pk] for pk in sorted(read & named.keys())] + frequency * (key[0] == "BPDAMT")
-        return (data + general)[:MOST_CAUSES] or [
-            "Other QSEs' Load or costs for the month have changed."
-        ]
+    def causes(charge: str, subject: str) -> list[str]:
+        read: set[int] = set()
+        if (charge, subject) in rows:
+            sheet, row = rows[charge, subject]
+            read.update(pk for given in sheet.determinants.values() for pk in given.sources(row))
+        found = [named[pk] for pk in sorted(read & named.keys())]
+        if charge == BPDAMT.code:
+            found += [named[pk] for pk in frequency]
+        line = LineId(statement.qse_id, charge, subject)
+        found += [effect.reason for effect in effects if line in effect.lines]
+        found += general
+        if found:
+            return found[:MOST_CAUSES]
+        if charge == RTEIAMT.code:
+            return ["A trade was matched differently, because its sides have changed."]
+        return ["Other QSEs' Load or costs for the month have changed."]
 
     return [
         LineChange(
             *key,
-            dollars(np.sum(old.get(key, 0))),
-            dollars(np.sum(new.get(key, 0))),
-            int(np.count_nonzero(deltas[key])),
-            causes(key),
+            before=dollars(np.sum(old.get(key, 0))),
+            after=dollars(np.sum(new.get(key, 0))),
+            intervals=int(np.count_nonzero(deltas[key])),
+            causes=causes(*key),
         )
         for key in changed
     ]

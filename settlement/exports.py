@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 
 from core.exact import dollars
 from metering.codec import unpack
-from settlement.charges import CHARGES
+from settlement.charges.catalog import CATALOG
 from settlement.models import ChargeLine
 
 CHARGE_COLUMNS = ["operating_day", "interval", "qse", "charge", "subject", "amount"]
@@ -28,9 +28,9 @@ def charge_rows(lines: QuerySet[ChargeLine]) -> Iterator[list[Any]]:
 
 
 def qse_totals(lines: Iterable[ChargeLine]) -> dict[str, Decimal]:
-    """By the Protocols' name for each, such as RTEIAMTQSETOT."""
+    """The lines' totals, by the Protocols' name for each, such as RTEIAMTQSETOT."""
     totals: dict[str, Decimal] = {}
     for line in lines:
-        name = CHARGES[line.charge][1]
+        name = CATALOG[line.charge].qse_total
         totals[name] = totals.get(name, Decimal(0)) + line.total
     return totals

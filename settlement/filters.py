@@ -4,7 +4,7 @@ import django_filters
 from django.db.models import QuerySet
 
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
-from settlement.charges import CHARGES
+from settlement.charges.catalog import CATALOG
 from settlement.models import CORRECTION_STATUSES, RUN_KINDS
 
 
@@ -28,7 +28,7 @@ class StatementFilters(VersionFilters):
 
 class LineFilters(VersionFilters):
     searched = ("subject",)
-    charge = ChoiceFilter(choices=[(name, name) for name in CHARGES], label="Charge")
+    charge = ChoiceFilter(choices=[(name, name) for name in CATALOG], label="Charge")
     qse = CodeFilter("statement__qse__code", label="QSE")
     first_day = DayFilter("statement__operating_day", "gte", label="From")
     last_day = DayFilter("statement__operating_day", "lte", label="To")
@@ -44,3 +44,8 @@ class RunFilters(Filters):
     kind = ChoiceFilter(choices=RUN_KINDS, label="Kind")
     first_day = DayFilter("last_day", "gte", label="From")
     last_day = DayFilter("first_day", "lte", label="To")
+
+
+class TradeFilters(django_filters.FilterSet):
+    first_day = DayFilter("operating_day", "gte", label="From")
+    last_day = DayFilter("operating_day", "lte", label="To")

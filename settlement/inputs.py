@@ -1,11 +1,12 @@
 """What one Operating Day is settled from. A `Basis` is enough to settle it again to the cent."""
 
-from collections import defaultdict, namedtuple
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from decimal import Decimal
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.contrib.postgres.aggregates import ArrayAgg
@@ -13,64 +14,84 @@ from numpy.typing import NDArray
 
 from core import market_time, text
 from core.bulk import binary_rows
-from core.exact import Exact
-from core.rulebook.catalog import Parameter
+from core.exact import Exact, plain
+from core.rulebook.catalog import RULES, Parameter
 from core.rulebook.services import Rulebook, Rules
 from metering import determinants as kinds
 from metering.codec import GAP, Units, pack, unpack_rows
 from metering.snapshot import Reading, Snapshot
-from operations.models import GridEvent
 from operations.models.events import EventKind
 from registry.models import Registration
+from settlement import grid_log
+from settlement.amendments import AMENDMENTS, Amendment
+from settlement.charges.catalog import CATALOG
 
-READ_WHOLE = [
-    *kinds.PRICES,
-    *kinds.QSE_QUANTITIES,
-    *(each.name for each in (kinds.DASPP, kinds.RTMG, kinds.SCED, kinds.RTRDPA, kinds.FREQUENCY)),
-]
-SETTLED_FROM = [*READ_WHOLE, kinds.RTLMP.name]
-# As much of a registration as settlement reads. Whole models would cost more than the arithmetic.
-Unit = namedtuple(
-    "Unit",
-    "id code kind fuel run_of_river service reliability pricing capacity_mw "
-    "storage_nameplate_mw settlement_point "
-    "is_dsr is_qualifying_facility submits_offer_curve qse_id resource_entity_id load_zone",
+SETTLED_FROM = sorted({name for charge in CATALOG.values() for name in charge.inputs})
+# There are LMPs for many thousands of buses, so only those that are needed are read.
+READ_WHOLE = [name for name in SETTLED_FROM if name != kinds.RTLMP.name]
+# The charges of release 0.1.0, whose bases did not list them. Never add to these.
+FIRST_CHARGES = (
+    *("RTEIAMT", "BPDAMT", "RTESOGSAMT", "RTDCIMPAMT", "RTEDCIMPAMT", "RTDCEXPAMT", "BLTRAMT"),
+    *("RTCCAMT", "DARTOBLAMT", "DARTOBLLOAMT", "VSSVARAMT", "VSSEAMT", "MBLTAMT", "LAMBLTAMT"),
 )
 Needed = NDArray[np.bool_] | None
 
 
+class Unit(NamedTuple):
+    """As much of a registration as settlement reads. Models would cost more than the arithmetic.
+
+    A builder makes no line for a unit that lacks its QSE, Load Zone or Settlement Point.
+    """
+
+    id: int
+    code: str
+    kind: str
+    fuel: str
+    run_of_river: bool
+    service: str
+    reliability: str
+    pricing: str
+    capacity_mw: Decimal
+    storage_nameplate_mw: Decimal | None
+    settlement_point: str
+    is_dsr: bool
+    is_qualifying_facility: bool
+    submits_offer_curve: bool
+    qse_id: int
+    resource_entity_id: int | None
+    load_zone: str
+
+
 @dataclass(frozen=True)
 class Basis:
+    """Everything that decides a day's amounts.
+
+    It is stored by field name, so a new field's default must be what older statements meant.
+    """
+
     watermark: int
     rules: dict[str, str]
     registrations: list[int]
     # The Settlement Intervals in which RRS was deployed, counted from 0.
     rrs_intervals: list[int]
     upload_id: int = 0
+    charges: list[str] = field(default_factory=lambda: list(FIRST_CHARGES))
+    amendments: list[str] = field(default_factory=list)
+    emergency_base_points: list[grid_log.EmergencyBasePoint] = field(default_factory=list)
 
     @classmethod
     def latest(cls, day: date, book: Rulebook | None = None) -> "Basis":
-        start, end = market_time.day_start(day), market_time.day_end(day)
-        deployed: set[int] = set()
-        for event in GridEvent.objects.during(start, end).filter(kind=EventKind.RRS):
-            first, last = (
-                max(event.began_at, start),
-                market_time.just_before(min(event.ended_at or end, end)),
-            )
-            deployed.update(
-                range(
-                    market_time.interval_containing(first)[1],
-                    market_time.interval_containing(max(first, last))[1] + 1,
-                )
-            )
         registrations = Registration.objects.in_force(day).aggregate(
             ids=ArrayAgg("id", order_by="id", default=[])
         )
         return cls(
-            Snapshot.now().watermark,
-            dict((book or Rulebook()).on(day).values),
-            registrations["ids"],
-            sorted(deployed),
+            watermark=Snapshot.now().watermark,
+            rules=dict((book or Rulebook()).on(day).values),
+            registrations=registrations["ids"],
+            rrs_intervals=grid_log.intervals_touched(grid_log.events_of(day, EventKind.RRS), day),
+            charges=list(CATALOG),
+            amendments=list(AMENDMENTS),
+            emergency_base_points=grid_log.emergency_base_points(day),
         )
 
     def stored(self) -> dict[str, Any]:
@@ -79,54 +100,92 @@ class Basis:
     def with_rules(self, changes: dict[str, str]) -> "Basis":
         return replace(self, rules=self.rules | changes)
 
+    def with_methods_of(self, later: "Basis") -> "Basis":
+        """The same data and rules, with the charges, amendments and rules added since."""
+        return replace(
+            self, charges=later.charges, amendments=later.amendments, rules=later.rules | self.rules
+        )
+
+    def every_rule(self) -> dict[str, str]:
+        """Its rules and those added since: a revision is off, and a parameter at its default."""
+        added = {
+            name: plain(rule.default) if isinstance(rule, Parameter) else "0"
+            for name, rule in RULES.items()
+            if name not in self.rules
+        }
+        return added | self.rules
+
 
 @dataclass
 class Findings:
-    """Missing prices always stop the day, and gaps do unless the run allows them.
+    """What a day's inputs lack, and what else its readers should know.
 
-    Gaps and notes are kept by QSE id, or under None if they belong to no QSE.
+    Missing prices always stop the day, and gaps do unless the run allows them. Notes say what was
+    assumed. Warnings name inputs that look wrong, and show in Readiness too. The last three are
+    kept by QSE id, or under None if they belong to no QSE.
     """
 
     missing_prices: list[str] = field(default_factory=list)
     gaps: dict[int | None, list[str]] = field(default_factory=lambda: defaultdict(list))
     notes: dict[int | None, list[str]] = field(default_factory=lambda: defaultdict(list))
+    warnings: dict[int | None, list[str]] = field(default_factory=lambda: defaultdict(list))
+
+    def warn(self, qse_ids: Iterable[int | None], warning: str) -> None:
+        for qse_id in dict.fromkeys(qse_ids):
+            self.warnings[qse_id].append(warning)
 
 
 class DayInputs:
+    """One day's data as its basis saw it. Each determinant is read when it is first needed."""
+
     def __init__(self, day: date, basis: Basis) -> None:
-        self.day, self.basis, self.rules = day, basis, Rules(basis.rules)
+        self.day = day
+        self.basis = basis
+        self.rules = Rules(basis.every_rule())
         self.snapshot = Snapshot(basis.watermark, basis.upload_id)
         self.intervals = market_time.interval_count(day)
         self.findings = Findings()
         self.units = _units(tuple(basis.registrations))
-        self._readings: dict[str, dict[tuple[str, int | None], Reading]] = defaultdict(dict)
-        for reading in self.snapshot.read(READ_WHOLE, day):
-            self._readings[reading.determinant][reading.subject, reading.qse_id] = reading
+        self._readings: dict[str, dict[tuple[str, int | None], Reading]] = {}
+
+    def is_amended(self, amendment: Amendment) -> bool:
+        return amendment.name in self.basis.amendments
+
+    def read_ahead(self, determinants: Collection[str]) -> None:
+        """Reads these determinants in one query, which is faster than a query for each."""
+        if unread := set(determinants) - self._readings.keys():
+            self._readings |= {name: {} for name in unread}
+            for reading in self.snapshot.read(unread, self.day):
+                self._readings[reading.determinant][reading.subject, reading.qse_id] = reading
+
+    def _stored(self, determinant: str) -> dict[tuple[str, int | None], Reading]:
+        if determinant not in self._readings:
+            self.read_ahead([determinant])
+        return self._readings[determinant]
 
     def all_of(self, determinant: str) -> list[Reading]:
-        readings = self._readings[determinant]
+        readings = self._stored(determinant)
         return [readings[key] for key in sorted(readings)]
 
     def find(self, determinant: str, subject: str, qse_id: int | None = None) -> Reading | None:
-        return self._readings[determinant].get((subject, qse_id))
+        return self._stored(determinant).get((subject, qse_id))
 
     def parameter(self, parameter: Parameter) -> Exact:
         return Exact.of(self.rules.value(parameter))
 
     def matrix(self, readings: Sequence[Reading | None], width: int | None = None) -> Units:
         """A row for each, with GAP wherever there is no value."""
-        nothing = _only_gaps(width := width or self.intervals)
+        width = width or self.intervals
+        nothing = _only_gaps(width)
         return unpack_rows([each.packed if each else nothing for each in readings], width)
 
     def prices(self, determinant: str, points: Sequence[str], needed: Needed = None) -> Exact:
         """A row for each point. An hourly price stands in each of its intervals."""
-        kind, distinct = (
-            kinds.DETERMINANTS[determinant],
-            {point: n for n, point in enumerate(dict.fromkeys(points))},
-        )
+        kind = kinds.DETERMINANTS[determinant]
+        distinct = {point: n for n, point in enumerate(dict.fromkeys(points))}
         if not points:
             return Exact(np.zeros((0, self.intervals), np.int64), 1)
-        stored = self._readings[determinant]
+        stored = self._stored(determinant)
         rows = self.matrix([stored.get((point, None)) for point in distinct], kind.slots(self.day))
         rows = rows[[distinct[point] for point in points]].repeat(kind.seconds // 900, axis=1)
         for n, absent in _absences(rows, needed):
@@ -139,13 +198,14 @@ class DayInputs:
         labels: Sequence[tuple[int, str]],
         needed: Needed = None,
     ) -> Units:
-        """Quantities that are expected, each labelled with its QSE.
+        """Quantities that are expected, each labeled with its QSE.
 
         Gaps are recorded, and are zeros.
         """
         rows = self.matrix(readings)
         for n, absent in _absences(rows, needed):
-            report(self.findings.gaps[labels[n][0]], labels[n][1], absent)
+            qse_id, label = labels[n]
+            report(self.findings.gaps[qse_id], label, absent)
         return np.where(rows == GAP, 0, rows)
 
 
@@ -169,12 +229,17 @@ def _absences(rows: Units, needed: Needed) -> list[tuple[int, NDArray[np.bool_]]
     return [(n, absent[n]) for n in np.flatnonzero(absent.any(axis=1)).tolist()]
 
 
+def name_intervals(flags: NDArray[np.bool_]) -> str:
+    """The flagged Settlement Intervals in words, such as "intervals 1-3, 7"."""
+    numbers = (np.flatnonzero(flags) + 1).tolist()
+    if flags.all():
+        return "the whole day"
+    noun = "interval" if len(numbers) == 1 else "intervals"
+    return f"{noun} {text.spans(numbers)}"
+
+
 def report(messages: list[str], name: str, absent: NDArray[np.bool_]) -> None:
-    numbers = (np.flatnonzero(absent) + 1).tolist()
-    which = (
-        "the whole day"
-        if absent.all()
-        else f"interval{'s' * (len(numbers) > 1)} {text.spans(numbers)}"
-    )
-    if (message := f"{name} is missing for {which}.") not in messages:
+    """Adds a message that `name` is missing, unless the list already has it."""
+    message = f"{name} is missing for {name_intervals(absent)}."
+    if message not in messages:
         messages.append(message)

@@ -17,7 +17,7 @@ from settlement.charges.load_ratio_shares import shares
 
 @dataclass(frozen=True)
 class DayOfLoad:
-    """By QSE id. `exports` is the part of `net` that is at DC Ties."""
+    """One day's Load, by QSE id. `exports` is the part of `net` that is at DC Ties."""
 
     net: dict[int, Units]
     exports: dict[int, Units]
@@ -38,7 +38,8 @@ def day_of_load(snapshot: Snapshot, day: date) -> DayOfLoad:
         assert reading.qse_id
         load = np.where(reading.units == GAP, 0, reading.units)
         net[reading.qse_id] = net.get(reading.qse_id, 0) + load
-        exports[reading.qse_id] = exports.get(reading.qse_id, 0) + load * (reading.subject in ties)
+        exported = load if reading.subject in ties else np.zeros_like(load)
+        exports[reading.qse_id] = exports.get(reading.qse_id, 0) + exported
     return DayOfLoad(net, exports, bool(readings) and not any(each.gaps for each in readings))
 
 
@@ -54,26 +55,27 @@ class MonthlyShares:
 
 def monthly_shares(snapshot: Snapshot, month: date, *, apart_from_exports: bool) -> MonthlyShares:
     """MLRS is the share at the month's first peak. Under NPRR1030, exports get a DCMLRS instead."""
-    highest, at_peak, month_total, incomplete = 0, {}, 0, []
-    exported, peak = Counter[int](), None
+    highest = 0
+    at_peak = {}
+    month_total = 0
+    incomplete = []
+    exported = Counter[int]()
+    peak = None
     for day in market_time.days(month, market_time.month_end(month)):
         load = day_of_load(snapshot, day)
-        incomplete += [] if load.is_complete else [day]
+        if not load.is_complete:
+            incomplete.append(day)
         if not load.net:
             continue
-        net, ties = (
-            np.array(list(load.net.values())),
-            np.array(list(load.exports.values())) * apart_from_exports,
-        )
+        net = np.array(list(load.net.values()))
+        ties = np.array(list(load.exports.values())) if apart_from_exports else np.zeros_like(net)
         totals = np.maximum(net, 0).sum(axis=0)
         month_total += int(totals.sum())
         exported.update(dict(zip(load.net, ties.sum(axis=1).tolist(), strict=True)))
         if totals.max() > highest:
             peak = day, int(totals.argmax())
-            highest, at_peak = (
-                int(totals.max()),
-                dict(zip(load.net, (net - ties)[:, totals.argmax()].tolist(), strict=True)),
-            )
+            highest = int(totals.max())
+            at_peak = dict(zip(load.net, (net - ties)[:, totals.argmax()].tolist(), strict=True))
     qses = sorted(
         qse
         for qse in exported.keys() | at_peak.keys()

@@ -13,7 +13,7 @@ from core.files.models import Upload
 from core.history import Tracked, frozen, keep_history
 from core.jobs.models import Job, JobStatus
 from metering.codec import Units, unpack
-from settlement.charges import CHARGES
+from settlement.charges.catalog import CATALOG
 from settlement.permissions import SETTLE
 
 
@@ -33,7 +33,8 @@ class CorrectionStatus(Choice):
     REVERSED = "reversed"
 
 
-RUN_KINDS, CORRECTION_STATUSES = RunKind.choices(), CorrectionStatus.choices()
+RUN_KINDS = RunKind.choices()
+CORRECTION_STATUSES = CorrectionStatus.choices()
 STUDIES = (RunKind.WHAT_IF, RunKind.REPEAT)
 
 
@@ -67,8 +68,9 @@ class Run(models.Model):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        until = f" to {self.last_day}" * (self.last_day != self.first_day)
-        return f"Run {self.pk}: {self.first_day}{until}"
+        if self.last_day == self.first_day:
+            return f"Run {self.pk}: {self.first_day}"
+        return f"Run {self.pk}: {self.first_day} to {self.last_day}"
 
     def get_absolute_url(self) -> str:
         return reverse("run", args=[self.pk])
@@ -221,7 +223,7 @@ class ChargeLine(models.Model):
 
     @property
     def title(self) -> str:
-        return CHARGES[self.charge][0]
+        return CATALOG[self.charge].title
 
     @property
     def total(self) -> Decimal:

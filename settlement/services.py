@@ -60,7 +60,8 @@ def start_run(
     **options: Any,
 ) -> Run:
     SETTLE.require(actor)
-    problems, days = Problems(), market_time.days(first_day, last_day)
+    problems = Problems()
+    days = market_time.days(first_day, last_day)
     if not days:
         problems.add("last_day", "The last day cannot be before the first.")
     elif len(days) > MOST_DAYS:
@@ -152,21 +153,26 @@ def run_day(job: Job, progress: jobs.Progress) -> str:
         remedy = "Load them" if missing_prices else "Load them, or allow gaps"
         return jobs.Failed(f"Not settled, because inputs are missing. {remedy}.")
     count = _publish(day, inputs, sheets)
-    return f"Published {text.count(count, 'statement')} as version {day.version}."
+    message = f"Published {text.count(count, 'statement')} as version {day.version}."
+    if warnings := studies.warnings_of(inputs):
+        message += f" Readiness lists {text.count(len(warnings), 'warning')}."
+    return message
 
 
 def _jsonb(messages: list[str]) -> bytes:
-    """As COPY takes it. Nearly every list is empty, and needs no encoder."""
+    """The list in COPY's jsonb form. Nearly every list is empty, and needs no encoder."""
     return b"\x01" + (json.dumps(messages).encode() if messages else b"[]")
 
 
 def _publish(day: RunDay, inputs: DayInputs, sheets: list[Worksheet]) -> int:
     earlier = RunDay.objects.filter(operating_day=day.operating_day)
     day.version = (earlier.aggregate(last=Max("version"))["last"] or 0) + 1
-    day.published_at, day.basis = market_time.now(), inputs.basis.stored()
+    day.published_at = market_time.now()
+    day.basis = inputs.basis.stored()
     day.save(update_fields=["problems", "version", "published_at", "basis"])
 
-    lines, totals = [], defaultdict[int, int](int)
+    lines = []
+    totals = defaultdict[int, int](int)
     for sheet in sheets:
         cents = sheet.cents()
         for key, total, packed in zip(
@@ -174,8 +180,10 @@ def _publish(day: RunDay, inputs: DayInputs, sheets: list[Worksheet]) -> int:
         ):
             lines.append((key.qse_id, key.entity_id, sheet.charge, key.subject, total, packed))
             totals[key.qse_id] += total
-    gaps, notes = inputs.findings.gaps, inputs.findings.notes
-    told = {qse for each in (gaps, notes) for qse, said in each.items() if qse and said}
+    gaps = inputs.findings.gaps
+    notes = inputs.findings.notes
+    warnings = inputs.findings.warnings
+    told = {qse for each in (gaps, notes, warnings) for qse, said in each.items() if qse and said}
     # A QSE whose charges are all gone gets an empty statement, which replaces its last one.
     last = Statement.objects.filter(operating_day=day.operating_day, version=day.version - 1)
     before = last.order_by().values_list("qse", flat=True)
@@ -196,7 +204,7 @@ def _publish(day: RunDay, inputs: DayInputs, sheets: list[Worksheet]) -> int:
                 *shared,
                 dollars(totals[qse]),
                 _jsonb(gaps[qse]),
-                _jsonb(notes[qse]),
+                _jsonb(warnings[qse] + notes[qse]),
             )
             for qse in qses
         ),

@@ -1,8 +1,10 @@
 """What-ifs and repeats: a day is computed again and compared, and nothing is published."""
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 from django.db.models import Min
@@ -11,80 +13,110 @@ from accounts.models import Organisation
 from core import text
 from core.exact import dollars
 from core.jobs.services import Failed
-from metering.codec import Units
+from metering.codec import Units, unpack
 from metering.models import SeriesDay
 from settlement.inputs import Basis, DayInputs
 from settlement.models import ChargeLine, Run, RunDay
 from settlement.worksheets import worksheets
+from settlement.worksheets.base import Worksheet
 
-Amounts = dict[tuple[int, str, str], Units]
+
+class LineId(NamedTuple):
+    qse_id: int
+    charge: str
+    subject: str
+
+
+Amounts = dict[LineId, Units]
+
+
+def _with_qse_codes(messages: Mapping[int | None, list[str]]) -> list[str]:
+    qses = [qse for qse, said in messages.items() if said]
+    codes = dict(Organisation.objects.filter(pk__in=qses).values_list("id", "code"))
+    return [f"{codes[qse]}: {each}" if qse else each for qse in qses for each in messages[qse]]
 
 
 def problems_of(inputs: DayInputs) -> list[str]:
-    findings = inputs.findings
-    troubled = [qse for qse, gaps in findings.gaps.items() if gaps]
-    codes = (
-        dict(Organisation.objects.filter(pk__in=troubled).values_list("id", "code"))
-        if troubled
-        else {}
-    )
-    gaps = [
-        f"{codes[qse]}: {gap}" if qse else gap for qse in troubled for gap in findings.gaps[qse]
-    ]
-    return findings.missing_prices + gaps
+    """What stops the day, unless gaps are allowed."""
+    return inputs.findings.missing_prices + _with_qse_codes(inputs.findings.gaps)
 
 
-def compute(inputs: DayInputs) -> Amounts:
+def warnings_of(inputs: DayInputs) -> list[str]:
+    """What looks wrong in the day's inputs. A warning that several QSEs get is given once."""
+    warnings = inputs.findings.warnings
+    times = Counter(each for said in warnings.values() for each in set(said))
+    shared = sorted(each for each, count in times.items() if count > 1)
+    own = {qse: [each for each in said if times[each] == 1] for qse, said in warnings.items()}
+    return shared + _with_qse_codes(own)
+
+
+def amounts_of(sheets: Iterable[Worksheet]) -> Amounts:
     return {
-        (key.qse_id, sheet.charge, key.subject): cents
-        for sheet in worksheets(inputs)
+        LineId(key.qse_id, sheet.charge, key.subject): cents
+        for sheet in sheets
         for key, cents in zip(sheet.lines, sheet.cents(), strict=True)
     }
 
 
-def study(day: RunDay) -> str:
-    run, date = day.run, day.operating_day
+def compute(inputs: DayInputs) -> Amounts:
+    return amounts_of(worksheets(inputs))
+
+
+def published_amounts(day: RunDay) -> Amounts:
+    lines = ChargeLine.objects.filter(statement__run_day=day).order_by()
+    rows = lines.values_list("statement__qse", "charge", "subject", "packed")
+    return {LineId(qse, charge, subject): unpack(packed) for qse, charge, subject, packed in rows}
+
+
+def _starting_point(day: RunDay) -> tuple[Basis, Amounts]:
+    """The basis that a study changes, and its amounts."""
+    run = day.run
+    date = day.operating_day
     days = run.repeats.days.exclude(version=None) if run.repeats else RunDay.objects.published()
     if published := days.filter(operating_day=date).first():
-        basis = Basis(**published.basis)
-        lines = ChargeLine.objects.filter(statement__run_day=published).select_related("statement")
-        before = {(line.statement.qse_id, line.charge, line.subject): line.cents for line in lines}
+        recorded = Basis(**published.basis)
+        # A what-if uses today's methods on both sides, so that it measures its own change alone.
+        basis = recorded if run.repeats else recorded.with_methods_of(Basis.latest(date))
+        if basis == recorded:
+            return basis, published_amounts(published)
     else:
         basis = Basis.latest(date)
         if run.changed_prices_id:
-            first = SeriesDay.objects.filter(upload=run.changed_prices_id).aggregate(id=Min("id"))[
-                "id"
-            ]
-            basis = replace(basis, watermark=first - 1)
-        before = compute(DayInputs(date, basis))
-    inputs = DayInputs(
-        date, replace(basis.with_rules(run.changed_rules), upload_id=run.changed_prices_id or 0)
-    )
+            changed = SeriesDay.objects.filter(upload=run.changed_prices_id)
+            basis = replace(basis, watermark=changed.aggregate(id=Min("id"))["id"] - 1)
+    return basis, compute(DayInputs(date, basis))
+
+
+def _totals(amounts: Amounts) -> Counter[tuple[int, str]]:
+    totals = Counter[tuple[int, str]]()
+    for line, cents in amounts.items():
+        totals[line.qse_id, line.charge] += int(cents.sum())
+    return totals
+
+
+def study(day: RunDay) -> str:
+    run = day.run
+    basis, before = _starting_point(day)
+    changed = replace(basis.with_rules(run.changed_rules), upload_id=run.changed_prices_id or 0)
+    inputs = DayInputs(day.operating_day, changed)
     after = compute(inputs)
     day.problems = problems_of(inputs)
     if inputs.findings.missing_prices:
         day.save()
         return Failed("It cannot be computed, because prices are missing.")
-    totals = [Counter[tuple[int, str]]() for _ in range(2)]
-    for amounts, total in zip((before, after), totals, strict=True):
-        for (qse, charge, _), cents in amounts.items():
-            total[qse, charge] += int(cents.sum())
-    day.comparison = [
-        [*key, totals[0][key], totals[1][key]]
-        for key in sorted(totals[0].keys() | totals[1].keys())
-    ]
+    old = _totals(before)
+    new = _totals(after)
+    day.comparison = [[*key, old[key], new[key]] for key in sorted(old.keys() | new.keys())]
     day.save()
     differing = sum(
         int(np.count_nonzero(before.get(key, 0) - after.get(key, 0)))
         for key in before.keys() | after.keys()
     )
-    if run.repeats and differing:
+    if not differing:
+        return "Every amount is the same to the cent."
+    if run.repeats:
         return Failed(f"{text.count(differing, 'amount')} came out differently.")
-    return (
-        f"{text.count(differing, 'amount')} would change."
-        if differing
-        else "Every amount is the same to the cent."
-    )
+    return f"{text.count(differing, 'amount')} would change."
 
 
 @dataclass(frozen=True)
@@ -100,8 +132,9 @@ class Change:
 
 
 def changes(run: Run) -> list[Change]:
-    """Over the whole run, for each QSE and charge."""
-    before, after = Counter[tuple[int, str]](), Counter[tuple[int, str]]()
+    """What a study found over the whole run, for each QSE and charge."""
+    before = Counter[tuple[int, str]]()
+    after = Counter[tuple[int, str]]()
     for comparison in run.days.values_list("comparison", flat=True):
         for qse, charge, old, new in comparison:
             before[qse, charge] += old

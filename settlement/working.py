@@ -1,9 +1,11 @@
 """A number that remembers how it arose, so that running a formula also writes it out."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 
+from core import text
 from core.exact import plain
 
 SUM, PRODUCT, ATOM = range(3)
@@ -17,8 +19,12 @@ class Term:
     binding: int = ATOM
 
     @classmethod
-    def named(cls, name: str, value: Fraction) -> "Term":
-        return cls(value, name, f"({decimal(value)})" if value < 0 else decimal(value))
+    def named(
+        cls, name: str, value: Fraction, show: Callable[[Fraction], str] | None = None
+    ) -> "Term":
+        """A determinant. `show` writes its value, by default as `decimal` does."""
+        written = (show or decimal)(value)
+        return cls(value, name, f"({written})" if value < 0 else written)
 
     @classmethod
     def of(cls, value: "Term | int") -> "Term":
@@ -36,15 +42,15 @@ class Term:
     def __rsub__(self, other: int) -> "Term":
         return Term.of(other) - self
 
-    def __mul__(self, other: "Term") -> "Term":
-        return self._join("×", other, self.value * other.value, PRODUCT, PRODUCT)
+    def __mul__(self, other: "Term | int") -> "Term":
+        return self._join("×", Term.of(other), self.value * Term.of(other).value, PRODUCT, PRODUCT)
 
     def extreme(self, other: "Term | int", *, greater: bool) -> "Term":
-        left, name, choose = Term.of(other), *(("Max", max) if greater else ("Min", min))
-        symbols, numbers = (
-            f"{name}({left.symbols}, {self.symbols})",
-            f"{name}({left.numbers}, {self.numbers})",
-        )
+        left = Term.of(other)
+        name = "Max" if greater else "Min"
+        choose = max if greater else min
+        symbols = f"{name}({left.symbols}, {self.symbols})"
+        numbers = f"{name}({left.numbers}, {self.numbers})"
         return Term(choose(left.value, self.value), symbols, numbers)
 
     def __truediv__(self, divisor: int) -> "Term":
@@ -65,7 +71,32 @@ class Term:
         return self.symbols, self.numbers
 
 
+def _cut(value: Fraction, places: int) -> str:
+    scaled = value * 10**places
+    written = plain(Decimal(int(scaled)).scaleb(-places))
+    return written if scaled.denominator == 1 else f"{written}…"
+
+
 def decimal(value: Fraction) -> str:
-    """In full if it ends within twelve places, and otherwise cut off there with an ellipsis."""
-    scaled = value * 10**12
-    return plain(Decimal(int(scaled)).scaleb(-12)) + ("" if scaled.denominator == 1 else "…")
+    """The value in full if it ends within twelve places, and otherwise cut off with an ellipsis."""
+    return _cut(value, 12)
+
+
+def brief(value: Fraction) -> str:
+    """The value for a reader: in full up to the six places that are stored, and otherwise cut off.
+
+    It is cut at four places, or later if it needs more to show six digits.
+    """
+    if (value * 10**6).denominator == 1:
+        return _cut(value, 6)
+    return _cut(value, next((n for n in range(4, 12) if abs(value) * 10**n >= 10**5), 12))
+
+
+def in_words(value: Fraction, unit: str) -> str:
+    """A figure with its unit, rounded for a sentence: "$45.00/MWh" or "128.667 MW"."""
+    number = Decimal(value.numerator) / value.denominator
+    if unit.startswith("$"):
+        return text.money(number.quantize(Decimal("0.01"), ROUND_HALF_UP)) + unit.removeprefix("$")
+    # Adding zero drops the sign of a negative figure that rounds to nothing.
+    rounded = number.quantize(Decimal("0.001"), ROUND_HALF_UP) + 0
+    return f"{text.number(rounded or number.quantize(Decimal('0.000001')) + 0)} {unit}"

@@ -67,7 +67,9 @@ class DifferenceOfAmountSerializer(serializers.Serializer):
 class RunEndpoint(ReadEndpoint):
     """Settlement runs."""
 
-    model, serializer_class, filterset_class = Run, RunSerializer, RunFilters
+    model = Run
+    serializer_class = RunSerializer
+    filterset_class = RunFilters
     permission = SETTLE
 
     def get_queryset(self) -> QuerySet:
@@ -140,10 +142,9 @@ class PriceCorrectionEndpoint(TrackedEndpoint):
     `study` is the run that measures the effect.
     """
 
-    model, serializer_class, filterset_class = (
-        PriceCorrection,
-        PriceCorrectionSerializer,
-        CorrectionFilters,
-    )
+    model = PriceCorrection
+    serializer_class = PriceCorrectionSerializer
+    filterset_class = CorrectionFilters
     permission = SETTLE
-    uphold, reverse = step_action(UPHOLD), step_action(REVERSE)
+    uphold = step_action(UPHOLD)
+    reverse = step_action(REVERSE)

@@ -84,7 +84,9 @@ class VersionedEndpoint(ReadEndpoint):
 class StatementEndpoint(VersionedEndpoint):
     """A QSE's statements. Positive is a charge to the QSE, and negative a payment."""
 
-    model, filterset_class, related = Statement, StatementFilters, ("qse",)
+    model = Statement
+    filterset_class = StatementFilters
+    related = ("qse",)
     ordering_fields = ("operating_day", "total")
 
     def get_serializer_class(self) -> type[StatementSerializer]:
@@ -119,6 +121,7 @@ class RevisionStateSerializer(serializers.Serializer):
 
 
 class ExplanationSerializer(serializers.Serializer):
+    summary = serializers.CharField(help_text="The amount and its reason, in one sentence.")
     charge = serializers.CharField()
     subject = serializers.CharField()
     interval = serializers.IntegerField()
@@ -138,7 +141,9 @@ class ExplanationSerializer(serializers.Serializer):
 class ChargeLineEndpoint(VersionedEndpoint):
     """The lines of statements. A Resource Entity sees those of its own Resources."""
 
-    model, serializer_class, filterset_class = ChargeLine, ChargeLineSerializer, LineFilters
+    model = ChargeLine
+    serializer_class = ChargeLineSerializer
+    filterset_class = LineFilters
     related = ("statement__qse",)
 
     def get_queryset(self) -> QuerySet:

@@ -22,8 +22,13 @@ def under_generation(d: Any, *, nprr285: bool) -> Any:
 
 
 def bpdamt(d: Any, *, nprr285: bool) -> Any:
-    """At most one of the two is above zero."""
+    """6.6.5.1. At most one of the two charges is above zero."""
     return over_generation(d, nprr285=nprr285) + under_generation(d, nprr285=nprr285)
+
+
+def average_output(d: Any) -> Any:
+    """TWTG as the MW that it averages over the Settlement Interval."""
+    return d.TWTG * 4
 
 
 def irr_bpdamt(d: Any) -> Any:

@@ -1,8 +1,17 @@
 """Block Load Transfers (6.6.3.5)."""
 
+from datetime import date
 from typing import Any
 
+from core import market_time
 from core.exact import Max
+
+PRESIDIO_DAYS = 90
+
+
+def presidio_deadline(day: date) -> date:
+    """The last day to submit the Presidio Exception's costs for this day's month (6.6.3.5(3))."""
+    return market_time.add_days(market_time.month_end(day), PRESIDIO_DAYS)
 
 
 def bltramt(d: Any) -> Any:

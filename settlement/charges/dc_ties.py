@@ -4,6 +4,9 @@ from typing import Any
 
 from core.exact import Max
 
+# From ERCOT's Seasonal Assessment of Resource Adequacy for winter 2020/21.
+INSTALLED_MW = {"DC_E": 600, "DC_N": 220, "DC_L": 100, "DC_R": 300}
+
 
 def rtdcimpamt(d: Any) -> Any:
     return -(d.RTSPP * (d.RTDCIMP / 4))

@@ -9,13 +9,13 @@ LEAST_OBLIGATION = 100_000  # 0.1 MW, in millionths.
 
 
 def shares(loads: Sequence[int]) -> list[Fraction] | None:
-    """From each QSE's net AML, with a negative one taken as zero. None if nobody has Load."""
+    """Each QSE's share of net AML, with a negative one taken as zero. None if nobody has Load."""
     total = sum(max(0, load) for load in loads)
     return [Fraction(max(0, load), total) for load in loads] if total else None
 
 
 def obligations(quantity: int, ratios: Sequence[Fraction], *, nprr1008: bool) -> list[int]:
-    """In millionths of a MW. They add up to the quantity, unless NPRR1008's minimum lifts some."""
+    """Each QSE's millionths of a MW. They add up, unless NPRR1008's minimum raises some."""
     parts = allocate(quantity, ratios)
     if nprr1008:
         return [

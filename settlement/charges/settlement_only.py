@@ -7,11 +7,16 @@ from core.exact import Max
 PRICE_FLOOR = -251
 
 
-def rtesogpr(d: Any) -> Any:
-    """RTLMP is already weighted by SDWF. RTRDP is added once, outside that sum."""
+def rtesogpr(d: Any, *, reserve_adder: bool = False) -> Any:
+    """The site's price. RTLMP is already weighted by SDWF, and each adder is added once.
+
+    Until NPRR1010 there is also RTRSVPOR, the time-weighted reserve adder RTORPA.
+    """
+    if reserve_adder:
+        return Max(PRICE_FLOOR, d.RTLMP + d.RTRSVPOR + d.RTRDP)
     return Max(PRICE_FLOOR, d.RTLMP + d.RTRDP)
 
 
-def rtesogsamt(d: Any) -> Any:
-    """Only outflow is priced here. Inflow is Load."""
-    return -(rtesogpr(d) * Max(0, d.OFSOG))
+def rtesogsamt(d: Any, *, reserve_adder: bool = False) -> Any:
+    """The payment for outflow. Inflow is Load, and is not priced here."""
+    return -(rtesogpr(d, reserve_adder=reserve_adder) * Max(0, d.OFSOG))

@@ -2,10 +2,22 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import NamedTuple
+
+
+class Market(NamedTuple):
+    section: str
+    # Prices are final at this hour of the second Business Day.
+    final_hour: int
+    # A correction that changes more prices than this is significant.
+    max_changes: int
+
 
 BOARD_NOTICE_DAYS = 30
-# For each market: its section, the hour at which its prices are final, and how many may change.
-MARKETS = {"real_time": ("6.3", 16, 50), "day_ahead": ("4.5.3", 10, 10)}
+MARKETS = {
+    "real_time": Market(section="6.3", final_hour=16, max_changes=50),
+    "day_ahead": Market(section="4.5.3", final_hour=10, max_changes=10),
+}
 METERED_ENERGY_DOLLARS = 500
 
 
@@ -32,8 +44,9 @@ def significance(
 
 
 def needs_board_review(*, original: Decimal, corrected: Decimal) -> bool:
-    """For one Counter-Party's statements of one Operating Day."""
-    impact, base = abs(corrected - original), abs(original)
+    """Whether the change to one Counter-Party's statements of one Operating Day is enough."""
+    impact = abs(corrected - original)
+    base = abs(original)
     return (impact > 20_000 and impact * 100 > base * 2) or (
         impact > 2_000 and impact * 100 > base * 20
     )

@@ -1,6 +1,9 @@
 """Price corrections, and the decision on a late one."""
 
+from datetime import timedelta
 from typing import Any
+
+from django.db.models import Q
 
 from core.steps import Step
 from core.web.data_tables import presented
@@ -36,14 +39,25 @@ REVERSE = Step(
 
 
 class CorrectionList(ListPage):
-    model, table_class, filterset_class = PriceCorrection, CorrectionTable, CorrectionFilters
-    permission, related, title = SETTLE, ("upload",), "Price corrections"
+    model = PriceCorrection
+    table_class = CorrectionTable
+    filterset_class = CorrectionFilters
+    permission = SETTLE
+    related = ("upload",)
+    title = "Price corrections"
     lead = "Prices become final on the second Business Day (4.5.3, 6.3)."
-    empty = "None yet. A file that changes stored prices is tested and listed here."
+    empty = "None yet. A file that changes stored prices, LMPs or adders is tested and listed here."
+    current_label = "Undecided and last 30 days"
+
+    def current(self, rows: Any) -> Any:
+        is_recent = Q(received_at__gte=self.now - timedelta(days=30))
+        return rows.filter(Q(status=CorrectionStatus.HELD) | is_recent)
 
 
 class CorrectionPage(RecordPage):
-    model, permission, steps = PriceCorrection, SETTLE, (UPHOLD, REVERSE)
+    model = PriceCorrection
+    permission = SETTLE
+    steps = (UPHOLD, REVERSE)
     template_name = "settlement/correction.html"
 
     def context(self) -> dict[str, Any]:

@@ -47,8 +47,11 @@ REPEAT = Step(
 
 
 class RunList(ListPage):
-    model, table_class, filterset_class = Run, RunTable, RunFilters
-    permission, related = SETTLE, ("started_by",)
+    model = Run
+    table_class = RunTable
+    filterset_class = RunFilters
+    permission = SETTLE
+    related = ("started_by",)
     buttons = [
         Button("What if", "what-if", SETTLE, "outline-secondary", "flask-conical"),
         RUN_BUTTON,
@@ -68,8 +71,11 @@ class RunForm(ModelForm):
 
 
 class NewRun(FormPage):
-    permission, form_class = SETTLE, RunForm
-    title, submit_label, back = "Start a settlement run", "Settle", "runs"
+    permission = SETTLE
+    form_class = RunForm
+    title = "Start a settlement run"
+    submit_label = "Settle"
+    back = "runs"
     lead = "Each day that settles gets new statements. Earlier ones are kept as they were."
 
     def initial(self) -> dict[str, Any]:
@@ -86,14 +92,18 @@ class WhatIfForm(forms.Form):
     value = QuantityInput(help_text="For a revision, 1 is in force and 0 is not.")
 
     def clean(self) -> None:
-        name, value = self.cleaned_data.get("rule"), self.cleaned_data.get("value")
+        name = self.cleaned_data.get("rule")
+        value = self.cleaned_data.get("value")
         if name and value is not None and (wrong := check_value(RULES[name], value)):
             self.add_error("value", wrong)
 
 
 class WhatIf(FormPage):
-    permission, form_class = SETTLE, WhatIfForm
-    title, submit_label, back = "What if", "Compare", "runs"
+    permission = SETTLE
+    form_class = WhatIfForm
+    title = "What if"
+    submit_label = "Compare"
+    back = "runs"
     lead = (
         "Settles again with one rule changed, and shows the difference for each QSE. "
         "No statement changes."
@@ -105,7 +115,8 @@ class WhatIf(FormPage):
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form: Any = super().build_form(**bound)
-        book, today = Rulebook(), market_time.operating_day(self.now)
+        book = Rulebook()
+        today = market_time.operating_day(self.now)
         form.fields["rule"].choices = [
             (name, f"{name}: {rule.title} (today: {book.setting(rule, today).wording})")
             for name, rule in RULES.items()
@@ -124,7 +135,10 @@ def change_table(title: str, changes: list[studies.Change]) -> Table:
 
 
 class RunPage(RecordPage):
-    model, permission, template_name, steps = Run, SETTLE, "settlement/run.html", (CANCEL, REPEAT)
+    model = Run
+    permission = SETTLE
+    template_name = "settlement/run.html"
+    steps = (CANCEL, REPEAT)
 
     def rows(self) -> Any:
         return super().rows().prefetch_related(DAYS)

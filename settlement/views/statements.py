@@ -22,12 +22,14 @@ from settlement.models import ChargeLine, Statement
 from settlement.permissions import READ_STATEMENTS
 from settlement.tables import LineTable, StatementTable
 from settlement.views.runs import RUN_BUTTON
+from settlement.working import brief
 
 SIGNS = "A positive amount is a charge to the QSE, and a negative one a payment."
 
 
 class AmountList(ListPage):
-    permission, template_name = READ_STATEMENTS, "settlement/statements.html"
+    permission = READ_STATEMENTS
+    template_name = "settlement/statements.html"
 
     def lines(self) -> Any:
         raise NotImplementedError
@@ -50,8 +52,13 @@ class AmountList(ListPage):
 
 
 class StatementList(AmountList):
-    model, table_class, filterset_class = Statement, StatementTable, StatementFilters
-    related, buttons, title, lead = ("qse",), [RUN_BUTTON], "Statements", SIGNS
+    model = Statement
+    table_class = StatementTable
+    filterset_class = StatementFilters
+    related = ("qse",)
+    buttons = [RUN_BUTTON]
+    title = "Statements"
+    lead = SIGNS
     empty = (
         "No statements yet. A QSE gets one when ERCOT settles a day. "
         "A Resource's own amounts are under Charges."
@@ -66,8 +73,12 @@ class StatementList(AmountList):
 
 
 class LineList(AmountList):
-    model, table_class, filterset_class = ChargeLine, LineTable, LineFilters
-    related, title, lead = ("statement__qse",), "Charges", SIGNS
+    model = ChargeLine
+    table_class = LineTable
+    filterset_class = LineFilters
+    related = ("statement__qse",)
+    title = "Charges"
+    lead = SIGNS
     empty = "No charges yet. A Resource Entity sees those of its own Resources here."
 
     def rows(self) -> Any:
@@ -99,13 +110,17 @@ class LinesPage(RecordPage):
 
 
 class StatementPage(LinesPage):
-    model, related, template_name = Statement, ("qse",), "settlement/statement.html"
+    model = Statement
+    related = ("qse",)
+    template_name = "settlement/statement.html"
 
     def lines(self) -> Any:
         return self.record.lines.all()
 
     def context(self) -> dict[str, Any]:
-        statement, day, lines = self.record, self.record.operating_day, list(self.lines())
+        statement = self.record
+        day = self.record.operating_day
+        lines = list(self.lines())
         by_charge = defaultdict(list)
         for line in lines:
             by_charge[line.charge].append(line.cents)
@@ -123,13 +138,16 @@ class StatementPage(LinesPage):
 
 
 class LinePage(LinesPage):
-    model, related, template_name = ChargeLine, ("statement__qse",), "settlement/line.html"
+    model = ChargeLine
+    related = ("statement__qse",)
+    template_name = "settlement/line.html"
 
     def lines(self) -> Any:
         return self.rows().filter(pk=self.record.pk)
 
     def context(self) -> dict[str, Any]:
-        line, day = self.record, self.record.statement.operating_day
+        line = self.record
+        day = self.record.statement.operating_day
         cells = list(zip(range(1, 101), charts.interval_names(day), line.amounts, strict=False))
         return {
             "hours": [cells[n : n + 4] for n in range(0, len(cells), 4)],
@@ -144,17 +162,17 @@ class LinePage(LinesPage):
 
 
 class ExplanationPage(Page):
-    model, permission, template_name = ChargeLine, READ_STATEMENTS, "settlement/explanation.html"
+    model = ChargeLine
+    permission = READ_STATEMENTS
+    template_name = "settlement/explanation.html"
 
     def context(self) -> dict[str, Any]:
         line = get_object_or_404(self.rows(), pk=self.kwargs["pk"])
-        interval, names = (
-            self.kwargs["interval"],
-            charts.interval_names(line.statement.operating_day),
-        )
+        interval = self.kwargs["interval"]
+        names = charts.interval_names(line.statement.operating_day)
         if not 1 <= interval <= len(names):
             raise Http404
-        explanation = explain(line, interval)
+        explanation = explain(line, interval, show=brief)
         return {
             "title": f"{line}, interval {interval}",
             "line": line,

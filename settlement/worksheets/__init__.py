@@ -1,29 +1,32 @@
 """Gathers each charge's determinants from a day's inputs, ready for its formula."""
 
-from settlement import completeness
-from settlement.inputs import DayInputs
-from settlement.worksheets import (
-    deviation,
-    energy_imbalance,
-    monthly,
-    scheduled,
-    settlement_only,
-    voltage_support,
-)
+from collections.abc import Callable, Iterable
+
+from django.utils.module_loading import import_string
+
+from settlement import completeness, plausibility
+from settlement.charges.catalog import CATALOG, Charge
+from settlement.inputs import READ_WHOLE, DayInputs
 from settlement.worksheets.base import Worksheet
 
-BUILDERS = (
-    energy_imbalance.build,
-    deviation.build,
-    settlement_only.build,
-    scheduled.build,
-    voltage_support.build,
-    monthly.build,
-)
+
+def builder_of(charge: Charge) -> Callable[[DayInputs], Iterable[Worksheet]]:
+    return import_string(charge.builder)
+
+
+BUILDERS = tuple(builder_of(charge) for charge in CATALOG.values())
+
+
+def worksheets_of(inputs: DayInputs, codes: Iterable[str]) -> list[Worksheet]:
+    """The worksheets of just these charges. Nothing else is read, and the day is not checked."""
+    charges = [CATALOG[code] for code in codes]
+    inputs.read_ahead({name for each in charges for name in each.inputs if name in READ_WHOLE})
+    return [sheet for each in charges for sheet in builder_of(each)(inputs) if sheet.lines]
 
 
 def worksheets(inputs: DayInputs) -> list[Worksheet]:
-    """Every charge that has a line. What is missing is left in `inputs.findings`."""
-    found = [sheet for build in BUILDERS for sheet in build(inputs) if sheet.lines]
+    """Each of the basis's charges that has a line. What is amiss is left in `inputs.findings`."""
+    found = worksheets_of(inputs, inputs.basis.charges)
     completeness.check_day(inputs)
+    plausibility.check_day(inputs)
     return found

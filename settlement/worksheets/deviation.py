@@ -1,32 +1,28 @@
 """The determinants and exemptions of BPDAMT (6.6.5), with a line for each Resource or train."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import timedelta
 from functools import partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from core import market_time, text
 from core.exact import Exact, from_scaled
 from core.rulebook import catalog
-from core.tables.data import Table
 from metering.codec import GAP
-from metering.determinants import FREQUENCY, SCED, STATUSES, status_codes
-from metering.runs import Cohort, DayOfRuns, Mask, previous
+from metering.determinants import FREQUENCY, SCED
+from metering.runs import DayOfRuns, Mask
 from metering.snapshot import Reading
 from registry.rules.classes import is_in_markets, is_irr
 from registry.rules.terms import LOADS, Reliability
 from settlement.charges import base_point_deviation as charge
-from settlement.inputs import DayInputs, Unit, report
+from settlement.charges.catalog import BPDAMT
+from settlement.inputs import DayInputs, Unit, name_intervals, report
 from settlement.worksheets.base import MICRO, Evidence, Formula, Given, LineKey, Worksheet
+from settlement.worksheets.dispatch import Dispatch
 from settlement.worksheets.prices import can_be_priced, price
 from settlement.worksheets.sced import assumptions
 
 NOMINAL = 60 * MICRO
-IS_EXEMPT_STATUS = np.isin(np.arange(len(STATUSES)), status_codes(*charge.EXEMPT_STATUSES))
 
 
 def build(inputs: DayInputs) -> Iterator[Worksheet]:
@@ -47,74 +43,45 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
                 inputs, unit, "deviation"
             ):
                 (irrs if is_intermittent else others).append((unit, reading))
-    chosen = others + irrs
-    if not chosen:
+    dispatched = others + irrs
+    if not dispatched:
         return
-    day = _Day(
-        inputs,
-        [unit for unit, _ in chosen],
-        DayOfRuns(SCED, inputs.day, [reading for _, reading in chosen], inputs.snapshot),
-    )
-    general, intermittent = slice(0, len(others)), slice(len(others), len(chosen))
-    names = (
-        catalog.K1,
-        catalog.Q1,
-        catalog.K2,
-        catalog.Q2,
-        catalog.KP,
-        *(catalog.PR1, catalog.PR2) * nprr285,
-    )
+    runs = DayOfRuns(SCED, inputs.day, [reading for _, reading in dispatched], inputs.snapshot)
+    day = _Day(inputs, [unit for unit, _ in dispatched], runs)
+
+    general = slice(0, len(others))
+    parameters = [catalog.K1, catalog.Q1, catalog.K2, catalog.Q2, catalog.KP]
+    if nprr285:
+        parameters += [catalog.PR1, catalog.PR2]
     sheet = day.worksheet(
         general,
-        "6.6.5.1",
-        partial(charge.bpdamt, nprr285=nprr285),
-        names,
+        BPDAMT.section,
+        partial(BPDAMT.formula, nprr285=nprr285),
+        parameters,
         day.general_exemptions(general),
     )
     yield replace(sheet, evidence=lambda line, index: _frequency_extremes(inputs, index))
+
+    intermittent = slice(len(others), len(dispatched))
     yield day.worksheet(
         intermittent,
         "6.6.5.2",
         charge.irr_bpdamt,
-        (catalog.KIRR, catalog.PR1),
+        [catalog.KIRR, catalog.PR1],
         day.irr_exemptions(intermittent),
     )
 
 
-def _measures(cohort: Cohort) -> list[NDArray[Any]]:
-    timing = cohort.timing
-    base, output, regulation, hdl, status = map(
-        cohort.column, ("base_point", "output", "regulation", "hdl", "status")
-    )
-    # ERCOT's public file has no regulation instruction, which then counts as none.
-    regulation[regulation == GAP] = 0
-    output[no_output := output == GAP] = 0
-    in_exempt_status = timing.any_run(IS_EXEMPT_STATUS.take(status))
-    return [
-        timing.integral(base + previous(base) + 2 * regulation),
-        timing.integral(output),
-        in_exempt_status,
-        timing.is_covered[:, None] & (in_exempt_status | ~timing.any_run(no_output)),
-        timing.any_run(timing.lengths[:, None] < charge.SHORTEST_SCED_SECONDS),
-        timing.any_run(hdl == GAP),
-        timing.any_run(base >= hdl),
-    ]
-
-
 class _Day:
+    """The day's dispatched units. A `part` is the slice of them that one formula covers."""
+
     def __init__(self, inputs: DayInputs, units: list[Unit], runs: DayOfRuns) -> None:
-        self.inputs, self.units, self.runs = inputs, units, runs
-        (
-            self.aabp,
-            self.twtg,
-            self.in_exempt_status,
-            self.is_known,
-            self.has_a_short_run,
-            self.lacks_hdl,
-            self.is_free,
-        ) = runs.by_interval(_measures)
+        self.inputs = inputs
+        self.units = units
+        self.dispatch = Dispatch(runs, inputs.basis.emergency_base_points)
+        self.measures = self.dispatch.measures()
         self.is_exempt_unit = np.array([_is_exempt(unit) for unit in units])[:, None]
-        self._report_gaps(~self.is_known & ~self.is_exempt_unit, "SCED data", 0)
+        self._report_gaps(~self.measures.is_known & ~self.is_exempt_unit, "SCED data", 0)
         for line, remark in assumptions(runs):
             inputs.findings.notes[units[line].qse_id].append(f"For {units[line].code}, {remark}")
 
@@ -128,57 +95,58 @@ class _Day:
         part: slice,
         section: str,
         formula: Formula,
-        parameters: tuple[catalog.Parameter, ...],
-        more: dict[str, Mask],
+        parameters: Sequence[catalog.Parameter],
+        more_exemptions: dict[str, Mask],
     ) -> Worksheet:
-        inputs, units = self.inputs, self.units[part]
-        is_charged = self.is_known[part] & ~self.is_exempt_unit[part]
+        inputs = self.inputs
+        units = self.units[part]
+        measures = self.measures
+        is_charged = measures.is_known[part] & ~self.is_exempt_unit[part]
 
         def sources(line: int) -> list[int]:
-            return self.runs.sources(part.start + line)
+            return self.dispatch.runs.sources(part.start + line)
 
         return Worksheet(
-            "BPDAMT",
+            BPDAMT.code,
             section,
             [LineKey(unit.qse_id, unit.code, unit.resource_entity_id) for unit in units],
             {
                 "RTSPP": price(
                     inputs, "RTSPP", [unit.settlement_point for unit in units], is_charged
                 ),
-                "AABP": Given(Exact(self.aabp[part], 2 * 900 * MICRO), "MW", sources),
-                "TWTG": Given(Exact(self.twtg[part], 3600 * MICRO), "MWh", sources),
+                "AABP": Given(Exact(measures.aabp[part], 2 * 900 * MICRO), "MW", sources),
+                "TWTG": Given(Exact(measures.twtg[part], 3600 * MICRO), "MWh", sources),
                 **{each.name: Given(inputs.parameter(each), each.unit) for each in parameters},
             },
             formula,
             revisions=[catalog.NPRR285],
+            by_products={"ATG": (charge.average_output, "MW")},
             exemptions={
-                "Its SCED data does not cover this interval.": ~self.is_known[part],
-                "RMR Units, DSRs, "
-                "and Qualifying Facilities with no offer curve are exempt "
+                "Its SCED data does not cover this interval.": ~measures.is_known[part],
+                "RMR Units, DSRs, and Qualifying Facilities with no offer curve are exempt "
                 "(6.6.5.3).": self.is_exempt_unit[part],
-                "It was Off-Line, on test or starting up.": self.in_exempt_status[part],
-                **more,
+                "It was Off-Line, on test or starting up.": measures.in_exempt_status[part],
+                **more_exemptions,
             },
-            detail=lambda line, index: self._sced_intervals(part.start + line, index),
+            detail=lambda line, index: self.dispatch.table(part.start + line, index),
         )
 
     def general_exemptions(self, part: slice) -> dict[str, Mask]:
         deployed = np.isin(np.arange(self.inputs.intervals), self.inputs.basis.rrs_intervals)
-
         was_low, was_high = self._frequency_excursions(part)
         # TWTG less a quarter of AABP, over one denominator.
-        excess = 2 * self.twtg[part] - self.aabp[part]
+        excess = 2 * self.measures.twtg[part] - self.measures.aabp[part]
+        helped = (was_low & (excess > 0)) | (was_high & (excess < 0))
+        has_a_short_run = self.measures.has_a_short_run[part]
         return {
             "The deviation helped to correct frequency, "
-            "which was off by more than 0.05 Hz (6.6.5.1(2)).": (was_low & (excess > 0))
-            | (was_high & (excess < 0)),
+            "which was off by more than 0.05 Hz (6.6.5.1(2)).": helped,
             "RRS was deployed (6.6.5.1(3)).": deployed[None, :],
-            "A SCED interval was shorter than four minutes (6.6.5.1(4)).": self.has_a_short_run[
-                part
-            ],
+            "A SCED interval was shorter than four minutes (6.6.5.1(4)).": has_a_short_run,
         }
 
     def _frequency_excursions(self, part: slice) -> tuple[Mask, Mask]:
+        """The intervals in which frequency was below its band, and those in which it was above."""
         reading = self.inputs.find(FREQUENCY.name, "ERCOT")
         if reading is None:
             self._note(
@@ -186,15 +154,16 @@ class _Day:
                 "No frequency is stored for this day, "
                 "so no deviation was excused under 6.6.5.1(2).",
             )
-            return (np.zeros(self.inputs.intervals, bool),) * 2
+            never = np.zeros(self.inputs.intervals, bool)
+            return never, never
         samples = reading.units.reshape(self.inputs.intervals, -1)
         highest = samples.max(axis=1)  # GAP is the lowest of integers.
         lowest = samples.min(axis=1, where=samples != GAP, initial=NOMINAL)
-        if unsampled := (np.flatnonzero(highest == GAP) + 1).tolist():
+        if (highest == GAP).any():
             self._note(
                 part,
-                f"No frequency is stored for interval{'s' * (len(unsampled) > 1)} "
-                f"{text.spans(unsampled)}, so no deviation there was excused under 6.6.5.1(2).",
+                f"No frequency is stored for {name_intervals(highest == GAP)}, "
+                "so no deviation there was excused under 6.6.5.1(2).",
             )
         band = charge.FREQUENCY_BAND_MICROHERTZ
         return lowest < NOMINAL - band, highest > NOMINAL + band
@@ -204,47 +173,10 @@ class _Day:
             self.inputs.findings.notes[qse_id].append(note)
 
     def irr_exemptions(self, part: slice) -> dict[str, Mask]:
-        lacking = self.lacks_hdl & ~self.in_exempt_status & ~self.is_exempt_unit
+        lacking = self.measures.lacks_hdl & ~self.measures.in_exempt_status & ~self.is_exempt_unit
         self._report_gaps(lacking[part], "The HDL", part.start)
         reason = "Its Base Point was not below its HDL in every SCED interval (6.6.5.2(2))."
-        return {reason: self.is_free[part]}
-
-    def _sced_intervals(self, line: int, index: int) -> Table:
-        (cohort, at), midnight = self.runs.cohort_of(line), market_time.day_start(self.inputs.day)
-        *figures, status = (
-            cohort.column(name)[:, at]
-            for name in ("base_point", "regulation", "output", "hdl", "status")
-        )
-        figures.insert(0, previous(figures[0]))
-        rows = [
-            [
-                market_time.iso(midnight + timedelta(seconds=int(cohort.timing.seconds[n]))),
-                int(cohort.timing.lengths[n]),
-                tlmp,
-                *(None if each[n] == GAP else from_scaled(each[n], 6) for each in figures),
-                STATUSES[status[n]],
-            ]
-            for n, tlmp in cohort.timing.overlapping(index)
-        ]
-        title = (
-            "SCED intervals. AABP is the mean of each ramp plus regulation, "
-            "and TWTG the sum of ATG, both weighted by TLMP"
-        )
-        return Table(
-            title,
-            [
-                "Run",
-                "Length, s",
-                "TLMP, s",
-                "Base Point before",
-                "Base Point",
-                "Regulation",
-                "ATG",
-                "HDL",
-                "Status",
-            ],
-            rows,
-        )
+        return {reason: self.measures.is_free[part]}
 
 
 def _frequency_extremes(inputs: DayInputs, index: int) -> list[Evidence]:

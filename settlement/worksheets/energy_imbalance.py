@@ -1,101 +1,175 @@
 """The determinants of RTEIAMT (6.6.3.2), with a line for each QSE and Load Zone."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from core.exact import Exact
+from core.exact import Exact, from_scaled
 from core.rulebook.catalog import ENERGY_WEIGHTED_PRICE, NPRR917, NPRR986
-from metering.determinants import QSE_QUANTITIES, RTMG
+from metering.codec import pack
+from metering.determinants import QSE_QUANTITIES, RTMG, TRADES
 from metering.snapshot import Reading
 from registry.models import SettlementPoint
 from registry.rules.obligations import settles_at_load_zone
-from registry.rules.terms import PointType, Service
-from settlement.charges import energy_imbalance as charge
-from settlement.inputs import DayInputs
-from settlement.worksheets.base import MICRO, Given, LineKey, Worksheet
+from registry.rules.terms import Kind, PointType, Pricing, Service
+from settlement.amendments import ALL_DG_AT_LOAD_ZONE, INFLOW_IS_LOAD
+from settlement.charges.catalog import RTEIAMT
+from settlement.charges.energy_imbalance import SCHEDULES, lzimbal
+from settlement.inputs import DayInputs, Unit
+from settlement.trades import DayOfTrades
+from settlement.worksheets.base import MICRO, Evidence, Given, LineKey, Worksheet
+from settlement.worksheets.meters import note_inflow
 from settlement.worksheets.prices import price
 
-# What should be there for a determinant: the line, a name, and its stored day if any.
-Parts = list[tuple[LineKey, str, Reading | None]]
+NAMED_UNITS = 10
+
+
+class Part(NamedTuple):
+    """One series that a line's determinant should have, with its stored day if there is one.
+
+    A reported trade's reading holds the MW that were matched.
+    """
+
+    line: LineKey
+    label: str
+    reading: Reading | None
+
+
+Parts = list[Part]
 
 
 def build(inputs: DayInputs) -> Iterator[Worksheet]:
-    weighted, nprr986, nprr917 = map(
-        inputs.rules.in_force, (ENERGY_WEIGHTED_PRICE, NPRR986, NPRR917)
-    )
+    is_weighted = inputs.rules.in_force(ENERGY_WEIGHTED_PRICE)
+    nprr986 = inputs.rules.in_force(NPRR986)
     zones = set(
         SettlementPoint.objects.filter(
             type__in=[PointType.LOAD_ZONE, PointType.DC_TIE]
         ).values_list("code", flat=True)
     )
-    expected = {
-        name: _quantities(inputs, name, zones)
-        for name in (*charge.SCHEDULES, "RTAML", *["RTAMLESRNW"] * nprr986)
-    }
-    expected["RTMGNM"] = _generation(inputs, nprr917)
-    lines = sorted({line for parts in expected.values() for line, _, _ in parts})
-    row_of = {line: n for n, line in enumerate(lines)}
+    names = [*SCHEDULES, "RTAML"]
+    if nprr986:
+        names.append("RTAMLESRNW")
+    trades = DayOfTrades(inputs.day, [each for name in TRADES for each in inputs.all_of(name)])
+    for trade in trades.unmatched():
+        inputs.findings.warn(trade.qse_ids, str(trade))
+    expected = {name: _at_zones(inputs, _positions(inputs, name, trades), zones) for name in names}
+    expected["RTMGNM"] = _generation(inputs)
+    lines = sorted({part.line for parts in expected.values() for part in parts})
 
-    def summed(name: str, parts: Parts) -> Given:
-        rows = inputs.quantities(
-            [reading for _, _, reading in parts], [(line.qse_id, label) for line, label, _ in parts]
-        )
-        total = np.zeros((len(lines), inputs.intervals), np.int64)
-        np.add.at(total, [row_of[line] for line, _, _ in parts], rows)
-        return Given(
-            Exact(total, MICRO),
-            QSE_QUANTITIES.get(name, RTMG).unit,
-            lambda row: [
-                reading.id for line, _, reading in parts if reading and line == lines[row]
-            ],
-            name="RTMGSOGZ" if nprr917 and name == "RTMGNM" else "",
-        )
-
-    prices = {
-        name: price(inputs, name, [line.subject for line in lines])
-        for name in ("RTSPP", *["RTSPPEW"] * weighted)
-    }
+    points = [line.subject for line in lines]
+    given = {"RTSPP": price(inputs, "RTSPP", points)}
+    if is_weighted:
+        given["RTSPPEW"] = price(inputs, "RTSPPEW", points)
+    for name, parts in expected.items():
+        given[name] = _summed(inputs, name, parts, lines)
     yield Worksheet(
-        "RTEIAMT",
-        charge.SECTION,
+        RTEIAMT.code,
+        RTEIAMT.section,
         lines,
-        prices | {name: summed(name, parts) for name, parts in expected.items()},
-        partial(charge.rteiamt, energy_weighted=weighted, nprr986=nprr986),
+        given,
+        partial(RTEIAMT.formula, energy_weighted=is_weighted, nprr986=nprr986),
         revisions=(ENERGY_WEIGHTED_PRICE, NPRR986, NPRR917),
-        by_products={"LZIMBAL": (partial(charge.lzimbal, nprr986=nprr986), "MWh")},
+        by_products={"LZIMBAL": (partial(lzimbal, nprr986=nprr986), "MWh")},
+        evidence=lambda row, index: _matched_trades(trades, lines[row], index),
     )
 
 
-def _quantities(inputs: DayInputs, name: str, zones: set[str]) -> Parts:
-    """A QSE with no series for a day has no such position. One that has any owes the whole day."""
-    parts: Parts = []
-    for reading in inputs.all_of(name):
-        assert reading.qse_id
-        label = f"{name} at {reading.subject}"
-        if reading.subject in zones:
-            parts.append((LineKey(reading.qse_id, reading.subject), label, reading))
-        else:
-            inputs.findings.notes[reading.qse_id].append(
-                f"{label} is not settled here: 6.6.3.2 covers only Load Zones."
-            )
-    return parts
+def _summed(inputs: DayInputs, name: str, parts: Parts, lines: list[LineKey]) -> Given:
+    """A determinant with a row for each line, which is the sum of that line's parts."""
+    readings = [part.reading for part in parts]
+    rows = inputs.quantities(readings, [(part.line.qse_id, part.label) for part in parts])
+    is_generation = name == "RTMGNM"
+    if is_generation and inputs.is_amended(INFLOW_IS_LOAD):
+        note_inflow(inputs, readings, [part.line.qse_id for part in parts], rows)
+        rows = np.maximum(rows, 0)
+    row_of = {line: n for n, line in enumerate(lines)}
+    total = np.zeros((len(lines), inputs.intervals), np.int64)
+    np.add.at(total, [row_of[part.line] for part in parts], rows)
+    return Given(
+        Exact(total, MICRO),
+        QSE_QUANTITIES.get(name, RTMG).unit,
+        lambda row: [part.reading.id for part in parts if part.reading and part.line == lines[row]],
+        name="RTMGSOGZ" if is_generation and inputs.rules.in_force(NPRR917) else "",
+    )
 
 
-def _generation(inputs: DayInputs, nprr917: bool) -> Parts:
+def _part(reading: Reading, point: str) -> Part:
+    assert reading.qse_id
+    return Part(LineKey(reading.qse_id, point), f"{reading.determinant} at {point}", reading)
+
+
+def _positions(inputs: DayInputs, name: str, trades: DayOfTrades) -> Parts:
+    """Every QSE's series of one determinant. A QSE that has none for a day has no such position."""
+    if name not in TRADES:
+        return [_part(reading, reading.subject) for reading in inputs.all_of(name)]
+    parts = [_part(side.reading, side.point) for side in trades.confirmed]
+    parts += [
+        _part(match.side.reading._replace(packed=pack(match.settled)), match.side.point)
+        for match in trades.matches
+        if match.settled.any()
+    ]
+    return [part for part in parts if part.reading and part.reading.determinant == name]
+
+
+def _at_zones(inputs: DayInputs, parts: Parts, zones: set[str]) -> Parts:
+    """The parts that are at a Load Zone. Each of the others gets a note."""
+    for part in parts:
+        if part.line.subject not in zones:
+            note = f"{part.label} is not settled here: 6.6.3.2 covers only Load Zones."
+            if note not in inputs.findings.notes[part.line.qse_id]:
+                inputs.findings.notes[part.line.qse_id].append(note)
+    return [part for part in parts if part.line.subject in zones]
+
+
+def _matched_trades(trades: DayOfTrades, line: LineKey, index: int) -> list[Evidence]:
+    """What settles of each trade that the line's QSE reported, beside the MW that it reported."""
+    return [
+        Evidence(
+            f"{match.side.reading.determinant} at {match.side.reading.subject}, as matched",
+            from_scaled(match.settled[index], RTMG.places),
+            "MW",
+            [match.side.reading.id],
+            index,
+        )
+        for match in trades.matches
+        if match.side.reading.qse_id == line.qse_id and match.side.point == line.subject
+    ]
+
+
+def _is_paid_at_load_zone(inputs: DayInputs, unit: Unit) -> bool:
+    if unit.kind == Kind.DISTRIBUTED:  # Only a Self-Serve Generator has an election (6.6.3.2(1)).
+        return inputs.is_amended(ALL_DG_AT_LOAD_ZONE) or unit.pricing == Pricing.LOAD_ZONE
+    return settles_at_load_zone(unit, day=inputs.day, nprr917=inputs.rules.in_force(NPRR917))
+
+
+def _generation(inputs: DayInputs) -> Parts:
+    """The meters of the generators that are paid at their Load Zone."""
     parts: Parts = []
+    at_nodes = defaultdict(list)
     for unit in inputs.units:
-        if not settles_at_load_zone(unit, day=inputs.day, nprr917=nprr917):
-            continue
         reading = inputs.find(RTMG.name, unit.code)
-        if unit.qse_id and unit.load_zone and (reading or unit.service == Service.OPERATING):
-            parts.append(
-                (LineKey(unit.qse_id, unit.load_zone), f"Meter data for {unit.code}", reading)
-            )
+        if not (reading or unit.service == Service.OPERATING):
+            continue
+        if not _is_paid_at_load_zone(inputs, unit):
+            if reading and unit.kind in (Kind.GENERATION, Kind.STORAGE, Kind.SELF_SERVE):
+                at_nodes[unit.qse_id].append(unit.code)
+        elif unit.qse_id and unit.load_zone:
+            line = LineKey(unit.qse_id, unit.load_zone)
+            parts.append(Part(line, f"Meter data for {unit.code}", reading))
         elif reading:
             lacks = "Load Zone" if unit.qse_id else "QSE"
             inputs.findings.gaps[unit.qse_id].append(
                 f"{unit.code} has meter data but no {lacks}, so its energy is not settled."
             )
+    for qse_id, codes in at_nodes.items():
+        named = ", ".join(codes[:NAMED_UNITS])
+        if len(codes) > NAMED_UNITS:
+            named += f" and {len(codes) - NAMED_UNITS:,} more"
+        inputs.findings.notes[qse_id].append(
+            f"The metered energy of {named} is not on this statement: "
+            "Tieline does not settle energy at a Resource Node (6.6.3.1)."
+        )
     return parts

@@ -1,6 +1,6 @@
 """The monthly Block Load Transfer payment and its allocation to Load (6.6.3.5(3)).
 
-Both stand in the last interval of the month's last day.
+Both are settled in the last interval of the month's last day.
 """
 
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from core import market_time
 from core.exact import Exact, allocate, from_scaled
 from core.rulebook.catalog import CABLT, NPRR1030
 from metering.codec import GAP
-from settlement.charges import block_load_transfers as charge
+from settlement.charges.catalog import LAMBLTAMT, MBLTAMT
 from settlement.inputs import DayInputs
 from settlement.loads import monthly_shares
 from settlement.worksheets.base import Evidence, Given, LineKey, Worksheet
@@ -22,15 +22,21 @@ from settlement.worksheets.scheduled import Driven
 
 
 def build(inputs: DayInputs) -> Iterator[Worksheet]:
-    payments = (
-        Driven(inputs, "VMEBLTP", is_instruction=True)
-        .parameter(CABLT)
-        .worksheet("MBLTAMT", "6.6.3.5(3)(a)", charge.mbltamt)
-    )
-    if not payments.lines:
+    """The worksheets of both charges."""
+    yield from payments(inputs)
+    yield from allocation(inputs)
+
+
+def payments(inputs: DayInputs) -> Iterator[Worksheet]:
+    yield Driven(inputs, "VMEBLTP", is_instruction=True).parameter(CABLT).worksheet_of(MBLTAMT)
+
+
+def allocation(inputs: DayInputs) -> Iterator[Worksheet]:
+    [paid] = payments(inputs)
+    if not paid.lines:
         return
-    yield payments
-    total, nprr1030 = int(payments.cents().sum()), inputs.rules.in_force(NPRR1030)
+    total = int(paid.cents().sum())
+    nprr1030 = inputs.rules.in_force(NPRR1030)
     month = monthly_shares(
         inputs.snapshot, market_time.month_start(inputs.day), apart_from_exports=nprr1030
     )
@@ -78,14 +84,14 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
             "DCMLRSTOT": each_line([exported] * len(shares)),
         }
     yield Worksheet(
-        "LAMBLTAMT",
-        "6.6.3.5(3)(c)",
+        LAMBLTAMT.code,
+        LAMBLTAMT.section,
         [LineKey(qse_id, "ERCOT") for qse_id in month.qses],
         given,
-        partial(charge.lambltamt, nprr1030=nprr1030),
+        partial(LAMBLTAMT.formula, nprr1030=nprr1030),
         revisions=[NPRR1030],
         exemptions={
-            "A month's amount stands in its last interval.": (
+            "A month's amount is in its last interval.": (
                 np.arange(inputs.intervals) < inputs.intervals - 1
             )[None, :]
         },

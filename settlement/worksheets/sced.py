@@ -11,7 +11,7 @@ LONG_RUN = "two SCED runs are over an hour apart, and the first was taken to las
 
 
 def assumptions(runs: DayOfRuns) -> list[tuple[int, str]]:
-    """Each with the line of `runs` that it concerns."""
+    """The remarks to make, each with the line of `runs` that it concerns."""
     late = [each for each in runs.cohorts if each.timing.started_late]
     long = [each for each in runs.cohorts if _has_a_long_run(each.timing)]
     return [

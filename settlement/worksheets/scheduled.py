@@ -7,11 +7,18 @@ from functools import partial
 import numpy as np
 
 from core.exact import Exact
-from core.rulebook.catalog import CABLT, CAEDCT, NPRR1051, NPRR1054, Parameter
+from core.rulebook.catalog import (
+    CABLT,
+    CAEDCT,
+    ENERGY_WEIGHTED_PRICE,
+    NPRR1051,
+    NPRR1054,
+    Parameter,
+)
 from metering.codec import GAP
 from metering.determinants import QSE_QUANTITIES
 from metering.snapshot import Reading
-from settlement.charges import block_load_transfers, dc_ties, paths
+from settlement.charges import catalog
 from settlement.inputs import DayInputs
 from settlement.worksheets.base import MICRO, Formula, Given, LineKey, Worksheet, from_readings
 from settlement.worksheets.prices import price
@@ -32,7 +39,8 @@ class Driven:
         is_instruction: bool = False,
         readings: list[Reading] | None = None,
     ) -> None:
-        self.inputs, self.readings = inputs, inputs.all_of(driver) if readings is None else readings
+        self.inputs = inputs
+        self.readings = inputs.all_of(driver) if readings is None else readings
         self.lines = [LineKey(each.qse_id or 0, each.subject) for each in self.readings]
         self.needed = inputs.matrix(self.readings) != GAP if is_instruction else None
         self.given: dict[str, Given] = {}
@@ -75,54 +83,73 @@ class Driven:
         )
         return Worksheet(charge, section, self.lines, self.given, formula, exemptions=exemptions)
 
+    def worksheet_of(self, charge: catalog.Charge, **revisions: bool) -> Worksheet:
+        """The charge's worksheet. `revisions` are the switches that its formula takes."""
+        return self.worksheet(charge.code, charge.section, partial(charge.formula, **revisions))
 
-def build(inputs: DayInputs) -> Iterator[Worksheet]:
-    yield (
-        Driven(inputs, "RTDCIMP")
-        .price("RTSPP")
-        .worksheet("RTDCIMPAMT", "6.6.3.4(1)", dc_ties.rtdcimpamt)
-    )
-    emergency = (
-        Driven(inputs, "RTEDCIMP", is_instruction=True)
-        .price("RTSPP")
-        .quantity("VEEPDCTP")
-        .parameter(CAEDCT)
-    )
-    yield emergency.worksheet("RTEDCIMPAMT", "6.6.3.4(2)", dc_ties.rtedcimpamt)
+
+def imports(inputs: DayInputs) -> Iterator[Worksheet]:
+    yield Driven(inputs, "RTDCIMP").price("RTSPP").worksheet_of(catalog.RTDCIMPAMT)
+
+
+def emergency_imports(inputs: DayInputs) -> Iterator[Worksheet]:
+    driven = Driven(inputs, "RTEDCIMP", is_instruction=True)
+    driven.price("RTSPP").quantity("VEEPDCTP").parameter(CAEDCT)
+    yield driven.worksheet_of(catalog.RTEDCIMPAMT)
+
+
+def exports(inputs: DayInputs) -> Iterator[Worksheet]:
     if inputs.rules.in_force(NPRR1054):
         for reading in inputs.all_of("RTDCEXP"):
             inputs.findings.notes[reading.qse_id].append(
                 f"RTDCEXP at {reading.subject} is not charged: since NPRR1054, "
                 "an export is settled as RTAML."
             )
-    else:
-        exports = (
-            Driven(inputs, "RTDCEXP")
-            .price("RTSPP")
-            .worksheet("RTDCEXPAMT", "6.6.3.6(1)", dc_ties.rtdcexpamt)
-        )
-        yield replace(exports, revisions=[NPRR1054])
-    transfers = (
-        Driven(inputs, "BLTR", is_instruction=True)
-        .price("RTSPPEW")
-        .quantity("VEEPBLTP")
-        .parameter(CABLT)
-    )
-    yield transfers.worksheet("BLTRAMT", "6.6.3.5(1)", block_load_transfers.bltramt)
-    yield Driven(inputs, "SSQ").price("RTSPP").worksheet("RTCCAMT", "6.6.4(1)", paths.rtccamt)
+        return
+    sheet = Driven(inputs, "RTDCEXP").price("RTSPP").worksheet_of(catalog.RTDCEXPAMT)
+    yield replace(sheet, revisions=[NPRR1054])
 
-    within_the_hour = {
-        "An hour's amount stands in its first interval.": (np.arange(inputs.intervals) % 4 > 0)[
-            None, :
-        ]
-    }
-    for driver, charge, section, formula in (
-        ("RTOBL", "DARTOBLAMT", "4.6.3(1)", paths.dartoblamt),
-        ("RTOBLLO", "DARTOBLLOAMT", "4.6.3(3)", paths.dartoblloamt),
-    ):
-        hourly = (
-            Driven(inputs, driver)
-            .price("DASPP")
-            .worksheet(charge, section, partial(formula, nprr1051=inputs.rules.in_force(NPRR1051)))
-        )
-        yield replace(hourly, revisions=[NPRR1051], exemptions=within_the_hour)
+
+def transfers(inputs: DayInputs) -> Iterator[Worksheet]:
+    driven = Driven(inputs, "BLTR", is_instruction=True)
+    if not driven.lines:
+        return
+    if inputs.rules.in_force(ENERGY_WEIGHTED_PRICE) or inputs.all_of("RTSPPEW"):
+        driven.price("RTSPPEW")
+    else:  # There was no energy-weighted price yet.
+        driven.price("RTSPP")
+        driven.add("RTSPPEW", replace(driven.given.pop("RTSPP"), name="RTSPP"))
+    yield driven.quantity("VEEPBLTP").parameter(CABLT).worksheet_of(catalog.BLTRAMT)
+
+
+def self_schedules(inputs: DayInputs) -> Iterator[Worksheet]:
+    yield Driven(inputs, "SSQ").price("RTSPP").worksheet_of(catalog.RTCCAMT)
+
+
+def obligations(inputs: DayInputs) -> Iterator[Worksheet]:
+    yield _hourly(inputs, "RTOBL", catalog.DARTOBLAMT)
+
+
+def linked_obligations(inputs: DayInputs) -> Iterator[Worksheet]:
+    yield _hourly(inputs, "RTOBLLO", catalog.DARTOBLLOAMT)
+
+
+def _hourly(inputs: DayInputs, driver: str, charge: catalog.Charge) -> Worksheet:
+    driven = Driven(inputs, driver).price("DASPP")
+    is_later_in_the_hour = np.arange(inputs.intervals) % 4 > 0
+    return replace(
+        driven.worksheet_of(charge, nprr1051=inputs.rules.in_force(NPRR1051)),
+        revisions=[NPRR1051],
+        exemptions={"An hour's amount is in its first interval.": is_later_in_the_hour[None, :]},
+    )
+
+
+def build(inputs: DayInputs) -> Iterator[Worksheet]:
+    """The worksheets of all of this module's charges."""
+    yield from imports(inputs)
+    yield from emergency_imports(inputs)
+    yield from exports(inputs)
+    yield from transfers(inputs)
+    yield from self_schedules(inputs)
+    yield from obligations(inputs)
+    yield from linked_obligations(inputs)

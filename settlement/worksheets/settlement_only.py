@@ -2,19 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from core.exact import Exact
-from core.rulebook.catalog import NPRR917
-from metering.determinants import RTLMP, RTMG, RTRDPA, Determinant
-from metering.runs import DayOfRuns
+from core.rulebook.catalog import NPRR917, NPRR1010
+from metering.determinants import RTLMP, RTMG, RTORPA, RTRDPA, Determinant
+from metering.run_codec import unpack_runs
+from metering.runs import INTERVAL, DayOfRuns
 from metering.snapshot import Reading
 from registry.rules.obligations import settles_at_load_zone
 from registry.rules.terms import Kind, Service
-from settlement.charges import settlement_only as charge
+from settlement.amendments import RESERVE_ADDER
+from settlement.charges.catalog import RTESOGSAMT
+from settlement.charges.settlement_only import rtesogpr
 from settlement.inputs import DayInputs, Unit, report
 from settlement.worksheets.base import MICRO, Given, LineKey, Worksheet, from_readings
+from settlement.worksheets.meters import note_inflow
 from settlement.worksheets.prices import can_be_priced, price
 from settlement.worksheets.sced import assumptions
 
@@ -36,36 +42,74 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
         reading.subject: reading
         for reading in inputs.snapshot.read([RTLMP.name], inputs.day, subjects=buses)
     }
-    if by_lmp := [unit for unit in units if unit.settlement_point in lmps]:
-        adder = inputs.find(RTRDPA.name, "ERCOT")
-        if adder is None:
-            report(inputs.findings.missing_prices, RTRDPA.name, np.ones(inputs.intervals, bool))
+    lacks_reserve_adder = _has_reserve_adder(inputs) and not inputs.find(RTORPA.name, "ERCOT")
+    by_lmp = []
+    by_node = []
+    for unit in units:
+        point = unit.settlement_point
+        if point not in lmps:
+            by_node.append(unit)
+            inputs.findings.notes[unit.qse_id].append(
+                f"No LMPs are stored for {point}, so {unit.code} is paid at its RTSPP."
+            )
+        elif not lacks_reserve_adder:
+            by_lmp.append(unit)
+        elif (rtspp := inputs.find("RTSPP", point)) and not rtspp.gaps:
+            by_node.append(unit)
+            inputs.findings.notes[unit.qse_id].append(
+                f"No RTORPA is stored for this day, so {unit.code} is paid at its RTSPP, "
+                "which includes that adder."
+            )
         else:
-            lmp = _time_weighted(
-                inputs, RTLMP, by_lmp, [lmps[unit.settlement_point] for unit in by_lmp]
+            by_lmp.append(unit)
+            inputs.findings.warnings[unit.qse_id].append(
+                f"No RTORPA is stored for this day, so the price of {unit.code} lacks the reserve "
+                "adder and may be too low. Load the price adders (NP6-323-CD) with that column."
             )
-            yield _worksheet(
-                inputs, by_lmp, lmp, _time_weighted(inputs, RTRDPA, by_lmp, [adder] * len(by_lmp))
-            )
-    # A Resource Node's RTSPP is already its time-weighted LMP with the adder.
-    by_node = [unit for unit in units if unit.settlement_point not in lmps]
-    for unit in by_node:
-        inputs.findings.notes[unit.qse_id].append(
-            f"No LMPs are stored for {unit.settlement_point}, so {unit.code} is paid at its RTSPP."
-        )
+    if by_lmp:
+        yield from _at_lmps(inputs, by_lmp, [lmps[unit.settlement_point] for unit in by_lmp])
+    # A Resource Node's RTSPP is already its time-weighted LMP with the adders.
     at_node = price(inputs, "RTSPP", [unit.settlement_point for unit in by_node])
-    yield _worksheet(
-        inputs,
-        by_node,
-        Given(at_node.values, at_node.unit, at_node.sources, name="RTSPP"),
-        Given(Exact.of(0), "$/MWh, already in RTSPP"),
-    )
+    prices = {
+        "RTLMP": replace(at_node, name="RTSPP"),
+        "RTRDP": Given(Exact.of(0), "$/MWh, already in RTSPP"),
+    }
+    yield _worksheet(inputs, by_node, prices)
+
+
+def _has_reserve_adder(inputs: DayInputs) -> bool:
+    return inputs.is_amended(RESERVE_ADDER) and not inputs.rules.in_force(NPRR1010)
+
+
+def _at_lmps(inputs: DayInputs, units: list[Unit], lmps: list[Reading]) -> Iterator[Worksheet]:
+    adder = inputs.find(RTRDPA.name, "ERCOT")
+    if adder is None:
+        report(inputs.findings.missing_prices, RTRDPA.name, np.ones(inputs.intervals, bool))
+        return
+    prices = {
+        "RTLMP": _time_weighted(inputs, RTLMP, units, lmps),
+        "RTRDP": _time_weighted(inputs, RTRDPA, units, [adder] * len(units)),
+    }
+    if _has_reserve_adder(inputs) and (reserve := inputs.find(RTORPA.name, "ERCOT")):
+        prices["RTRSVPOR"] = _time_weighted(inputs, RTORPA, units, [reserve] * len(units))
+        _check_every_run_has_both(inputs, adder, reserve)
+    yield _worksheet(inputs, units, prices)
+
+
+def _check_every_run_has_both(inputs: DayInputs, adder: Reading, reserve: Reading) -> None:
+    """Reports the runs that have no RTORPA, which would otherwise take the last run's."""
+    all_runs, _ = unpack_runs(adder.packed, RTRDPA)
+    priced_runs, _ = unpack_runs(reserve.packed, RTORPA)
+    unpriced = np.setdiff1d(all_runs, priced_runs)
+    if len(unpriced):
+        absent = np.isin(np.arange(inputs.intervals), unpriced // INTERVAL)
+        report(inputs.findings.missing_prices, f"{RTORPA.name} at {reserve.subject}", absent)
 
 
 def _time_weighted(
     inputs: DayInputs, kind: Determinant, units: list[Unit], readings: Sequence[Reading]
 ) -> Given:
-    """`readings` has one for each unit, and units may share one."""
+    """Each interval's time-weighted price. `readings` has one for each unit, and may repeat."""
     distinct = list({reading.id: reading for reading in readings}.values())
     row_of = {reading.id: n for n, reading in enumerate(distinct)}
     rows = [row_of[reading.id] for reading in readings]
@@ -91,21 +135,19 @@ def _time_weighted(
     )
 
 
-def _worksheet(inputs: DayInputs, units: list[Unit], lmp: Given, adder: Given) -> Worksheet:
+def _worksheet(inputs: DayInputs, units: list[Unit], prices: dict[str, Given]) -> Worksheet:
     meters = [inputs.find(RTMG.name, unit.code) for unit in units]
     outflow = inputs.quantities(
         meters, [(unit.qse_id, f"Meter data for {unit.code}") for unit in units]
     )
+    note_inflow(inputs, meters, [unit.qse_id for unit in units], outflow)
+    reserve_adder = "RTRSVPOR" in prices
     return Worksheet(
-        "RTESOGSAMT",
-        "6.6.3.9(3)",
+        RTESOGSAMT.code,
+        RTESOGSAMT.section,
         [LineKey(unit.qse_id, unit.code, unit.resource_entity_id) for unit in units],
-        {
-            "RTLMP": lmp,
-            "RTRDP": adder,
-            "OFSOG": Given(Exact(outflow, MICRO), "MWh", from_readings(meters)),
-        },
-        charge.rtesogsamt,
-        revisions=[NPRR917],
-        by_products={"RTESOGPR": (charge.rtesogpr, "$/MWh")},
+        prices | {"OFSOG": Given(Exact(outflow, MICRO), "MWh", from_readings(meters))},
+        partial(RTESOGSAMT.formula, reserve_adder=reserve_adder),
+        revisions=[NPRR917, NPRR1010] if inputs.is_amended(RESERVE_ADDER) else [NPRR917],
+        by_products={"RTESOGPR": (partial(rtesogpr, reserve_adder=reserve_adder), "$/MWh")},
     )

@@ -9,7 +9,8 @@ from core.exact import Exact
 from core.rulebook.catalog import NPRR1014, VSSVARPR
 from metering.determinants import RTMG
 from registry.rules.terms import Kind
-from settlement.charges import voltage_support as charge
+from settlement.charges import catalog
+from settlement.charges.voltage_support import URL_PER_MW
 from settlement.inputs import DayInputs, Needed, Unit
 from settlement.worksheets.base import MICRO, Given, LineKey, Worksheet, from_readings
 from settlement.worksheets.prices import can_be_priced, price
@@ -17,6 +18,12 @@ from settlement.worksheets.scheduled import Driven
 
 
 def build(inputs: DayInputs) -> Iterator[Worksheet]:
+    """The worksheets of both payments."""
+    yield from reactive_energy(inputs)
+    yield from lost_opportunity(inputs)
+
+
+def reactive_energy(inputs: DayInputs) -> Iterator[Worksheet]:
     reactive, units = _instructed(inputs, "VSSVARIOL")
     rating = reactive.quantity("RTVAR").quantity("HSL").given["HSL"].values.numerators
     if inputs.rules.in_force(NPRR1014) and units:
@@ -34,25 +41,28 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
             reactive.add("RTMG", metered)
             reactive.add("LSL", Given(Exact(lsl, MICRO), "MW", from_readings(limits)))
     reactive.add(
-        "URL", Given(Exact(np.maximum(rating, 0), MICRO) * Exact.of(charge.URL_PER_MW), "MVAr")
+        "URL", Given(Exact(np.maximum(rating, 0), MICRO) * Exact.of(URL_PER_MW), "MVAr")
     ).parameter(VSSVARPR)
-    yield replace(
-        reactive.worksheet("VSSVARAMT", "6.6.7.1(2)", charge.vssvaramt), revisions=[NPRR1014]
-    )
+    yield replace(reactive.worksheet_of(catalog.VSSVARAMT), revisions=[NPRR1014])
 
+
+def lost_opportunity(inputs: DayInputs) -> Iterator[Worksheet]:
     reduced, units = _instructed(inputs, "RTVSSAIEC")
-    reduced.quantity("RTHSLAIEC").quantity("HSL").quantity("LSL").add(
-        "RTMG", _metered(inputs, units, reduced.needed)
-    )
+    reduced.quantity("RTHSLAIEC").quantity("HSL").quantity("LSL")
+    reduced.add("RTMG", _metered(inputs, units, reduced.needed))
     reduced.add(
         "RTSPP", price(inputs, "RTSPP", [unit.settlement_point for unit in units], reduced.needed)
     )
-    yield reduced.worksheet("VSSEAMT", "6.6.7.1(4)", charge.vsseamt)
+    yield reduced.worksheet_of(catalog.VSSEAMT)
 
 
 def _instructed(inputs: DayInputs, driver: str) -> tuple[Driven, list[Unit]]:
-    """RTVSSAIEC is given for just the intervals in which real power was reduced."""
-    by_code, readings = {unit.code: unit for unit in inputs.units}, []
+    """The lines of an instruction, and their units.
+
+    RTVSSAIEC is given for just the intervals in which real power was reduced.
+    """
+    by_code = {unit.code: unit for unit in inputs.units}
+    readings = []
     for reading in inputs.all_of(driver):
         unit = by_code.get(reading.subject)
         if unit is None or unit.qse_id != reading.qse_id:
@@ -66,10 +76,8 @@ def _instructed(inputs: DayInputs, driver: str) -> tuple[Driven, list[Unit]]:
             )
         elif driver == "VSSVARIOL" or can_be_priced(inputs, unit, "lost opportunity"):
             readings.append(reading)
-    driven, units = (
-        Driven(inputs, driver, is_instruction=True, readings=readings),
-        [by_code[each.subject] for each in readings],
-    )
+    driven = Driven(inputs, driver, is_instruction=True, readings=readings)
+    units = [by_code[each.subject] for each in readings]
     driven.lines = [LineKey(unit.qse_id, unit.code, unit.resource_entity_id) for unit in units]
     return driven, units
 

@@ -1,4 +1,4 @@
-"""Every release's database and API, which each later version must honour.
+"""Every release's database and API, which each later version must honor.
 
 `record.py` adds a release.
 """
@@ -19,15 +19,7 @@ from tests.system.conftest import new_tieline
 
 __all__ = ["new_tieline"]
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/demo.backup"))
-REPEAT_EVERY_RUN = """
-from accounts.models import User
-from core import market_time
-from core.jobs.services import see_through
-from settlement import models, services
-for run in models.Run.objects.filter(days__version__isnull=False).distinct():
-    again = services.repeat(run, actor=User.objects.system(), now=market_time.now())
-    print(*(job.message for job in see_through(day.job for day in again.days.all())), sep="\\n")
-"""
+CHECK_EVERY_STATEMENT = "from tests.released.statements import check; check()"
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 
@@ -61,11 +53,14 @@ def test_its_database_migrates_gives_the_same_answers_and_settles_to_the_same_ce
     for name, printed in then["reports"].items():
         assert printed.count("\n") > 4
         assert today["reports"][name].splitlines() == printed.splitlines(), name
-    results = tieline.run(
-        "shell", "--verbosity", "0", "--command", REPEAT_EVERY_RUN
-    ).stdout.splitlines()
-    assert len(results) > 25
-    assert set(results) == {"Every amount is the same to the cent."}
+    tieline.environment["PYTHONPATH"] = str(Path(__file__).parents[2])
+    printed = tieline.run("shell", "--verbosity", "0", "--command", CHECK_EVERY_STATEMENT).stdout
+    found = json.loads(printed)
+    assert len(found["repeats"]) > 25
+    assert set(found["repeats"]) == {"Every amount is the same to the cent."}
+    assert found["explained"] > 300
+    assert found["wrongly_explained"] == []
+    assert found["added_charge_is_due"]
 
 
 @each_release

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+from core.exact import allocate
 from tests.reference import charges
 from tests.reference.money import cents
 from tests.settlement import drawn
@@ -200,6 +201,13 @@ def test_the_monthly_transfer_cost_is_allocated_to_the_cent(world, peak_day, npr
     drawn.check_explanation(world, line, 0, 0)
 
 
+def test_a_transfer_before_there_was_an_energy_weighted_price_is_paid_at_rtspp(world):
+    day = date(2011, 2, 2)
+    world.load(real_time_prices(day, LZ_WEST={"LZ": 3000}))
+    world.load(table(quantity_rows(day, ZONE | {"blt_point": "B"}, BLTR=2, VEEPBLTP=50)))
+    drawn.check(world, day, {("BLTRAMT", "LZ_WEST/B"): [-6000] * 96})
+
+
 def test_an_instruction_needs_its_cost_and_a_schedule_its_whole_day(world):
     once = [None] * 95 + [4]
     world.load(real_time_prices(PLAIN_DAY, DC_N={"LZ_DC": 10}))
@@ -222,3 +230,9 @@ def test_an_instruction_needs_its_cost_and_a_schedule_its_whole_day(world):
 def test_a_quantity_at_the_wrong_place_is_refused(world, determinant, keys, message):
     rows = quantity_rows(PLAIN_DAY, keys, **{determinant: 1})[:1]
     assert [said for _, _, said in world.refusal(table(rows))] == [message]
+
+
+def test_the_largest_remainders_take_the_cents_left_over():
+    shares = [Fraction(1, 7), Fraction(2, 7), Fraction(4, 7)]
+    assert allocate(100, shares) == [14, 29, 57]
+    assert allocate(-100, shares) == [-14, -29, -57]

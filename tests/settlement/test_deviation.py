@@ -7,6 +7,7 @@ import pytest
 
 from tests.reference.deviation import EXEMPT_STATUSES, Run, bpdamt
 from tests.settlement import drawn
+from tests.settlement.cases import EVERY_RUN
 from tests.settlement.drawn import Dice, real_time_prices, resources, stamped, table
 from tests.world import LONG_DAY, PLAIN_DAY, SHORT_DAY, central
 
@@ -251,3 +252,24 @@ def test_an_explanation_names_the_file_behind_the_frequency_exemption(world, gas
         for each in drawn.explained(world, line, index)["inputs"]
         if each["unit"] == "Hz"
     ] == [("Lowest frequency", "59.9", "hz.csv"), ("Highest frequency", "60.01", "hz.csv")]
+
+
+def test_an_irr_with_no_hdl_is_a_gap_and_is_not_charged(world, gas):
+    world.load(resources(WIND={"fuel": "wind"}))
+    world.load(
+        table(sced_rows(PLAIN_DAY, "WIND", [Run(at, 100, 150, 300, "") for at in EVERY_RUN]))
+    )
+    statement = world.settle(PLAIN_DAY, allow_gaps=True).statements.get()
+    assert (statement.gaps, statement.total) == (
+        ["The HDL for WIND is missing for the whole day."],
+        0,
+    )
+
+
+def test_loads_and_generators_outside_sced_are_not_charged(world, gas):
+    world.load(resources(PUMP={"kind": "controllable_load"}, MILL={"kind": "self_serve"}))
+    for name in ("GAS", "PUMP", "MILL"):
+        world.load(steady(name=name))
+    world.load(real_time_prices(PLAIN_DAY, LZ_NORTH={"LZ": 1, "LZEW": 1}))
+    lines = world.settle(PLAIN_DAY, allow_gaps=True).statements.get().lines
+    assert [line.subject for line in lines.filter(charge="BPDAMT")] == ["GAS"]

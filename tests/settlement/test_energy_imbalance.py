@@ -75,15 +75,34 @@ def test_every_term_agrees_with_fractions(world, day, form, most_micro):
         ("self_serve", "", PLAIN_DAY, True),
         ("self_serve", "nodal", PLAIN_DAY, False),
         ("distributed", "", PLAIN_DAY, True),
+        ("distributed", "nodal", PLAIN_DAY, True),
         ("isolated", "load_zone", PLAIN_DAY, False),
         ("generation", "", PLAIN_DAY, False),
     ],
 )
-def test_only_generators_that_elect_the_zone_price_are_paid(world, kind, pricing, day, is_paid):
+def test_dg_and_generators_that_elect_the_zone_price_are_paid(world, kind, pricing, day, is_paid):
     register(world, kind, pricing)
     world.load(prices(day, LZ=10, LZEW=10))
     world.load(meter(day, "ALPHA_S1", 1))
-    assert total(world.settle(day)) == (-960 if is_paid else 0)
+    statement = world.settle(day).statements.get()
+    assert statement.total == (-960 if is_paid else 0)
+    assert any("ALPHA_S1" in note for note in statement.notes) != is_paid
+
+
+@pytest.mark.parametrize(("day", "each"), [(date(2012, 2, 23), -20), (date(2012, 2, 24), -30)])
+def test_the_energy_weighted_price_begins_on_2012_02_24(world, day, each):
+    register(world)
+    world.load(prices(day, LZ=20, LZEW=30))
+    world.load(meter(day, "ALPHA_S1", 1))
+    assert total(world.settle(day)) == 96 * each
+
+
+def test_one_generators_inflow_does_not_cancel_anothers_output(world, generator):
+    world.load(f"{HEADER}\nALPHA_S2,ALPHA,QALPHA,distributed,gas,9,LZ_NORTH,,")
+    world.load(meter(PLAIN_DAY, "ALPHA_S2", [-1, "-0.5"] + [0] * 94))
+    statement = world.settle(PLAIN_DAY).statements.get()
+    assert statement.total == 96 * Decimal("-50.03")
+    assert statement.notes[-1].startswith("ALPHA_S2 drew 1.5 MWh from the grid. That is Load")
 
 
 def test_a_day_is_paid_to_that_days_qse(world, generator):
@@ -123,7 +142,10 @@ def test_missing_quantities_stop_the_day_or_are_listed(world):
 def test_load_that_is_absent_between_two_days_is_a_gap(world):
     world.load(prices(PLAIN_DAY, LZ=10, LZEW=10))
     world.load(quantities(date(2021, 6, 14), RTAML=1))
-    assert "in the week before" in world.settle(PLAIN_DAY).statements.get().notes[0]
+    assert (
+        "RTAML at LZ_NORTH was stored in the week before"
+        in world.settle(PLAIN_DAY).statements.get().notes[0]
+    )
     world.load(quantities(date(2021, 6, 16), RTAML=1))
     assert world.settle(PLAIN_DAY).problems == [
         "QALPHA: RTAML at LZ_NORTH is missing for the whole day."

@@ -1,11 +1,14 @@
 """ERCOT's own SCED and Day-Ahead files, loaded and settled, against the reference."""
 
 import csv
+from collections import defaultdict
 from datetime import date, datetime
+from decimal import Decimal
 from fractions import Fraction
 
 from python_calamine import CalamineWorkbook
 
+from metering.models import SeriesDay
 from tests.reference import charges
 from tests.reference.deviation import Run, bpdamt
 from tests.settlement import drawn
@@ -35,7 +38,17 @@ def test_a_batterys_sced_runs(shared, world):
 def test_a_wind_farms_limits_load(shared, world):
     path = shared / "data/MWEC_G1_HSL.csv"
     world.load(resources(MWEC_G1={"fuel": "wind"}))
-    assert "new" in world.load(path.read_bytes(), path.name, resource="MWEC_G1")
+    world.load(path.read_bytes(), path.name, resource="MWEC_G1")
+    in_file = defaultdict(set)
+    for stamp, hsl, status in list(csv.reader(path.read_text().splitlines()))[1:]:
+        month, day, year = map(int, stamp.split()[0].split("/"))
+        in_file[date(year, month, day)].add((round(Decimal(hsl), 6), status))
+    stored = {
+        each.operating_day: set(zip(each.columns["hsl"], each.columns["status"], strict=True))
+        for each in SeriesDay.objects.filter(series__subject="MWEC_G1")
+    }
+    assert len(stored) > 100
+    assert stored == in_file
 
 
 def test_day_ahead_prices_on_the_short_day(shared, world):

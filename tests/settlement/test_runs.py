@@ -3,11 +3,15 @@
 from datetime import date
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
+from core.jobs.services import see_through
+from settlement import services
 from settlement.charges.significance import needs_board_review, significance
 from settlement.models import PriceCorrection, Run, Statement
-from tests.world import central, errors, prices, quantities
+from settlement.worksheets.base import Worksheet
+from tests.world import NOW, central, errors, prices, quantities
 
 # A Monday. Prices are final at 16:00 on Wednesday the 27th.
 DAY = date(2027, 1, 25)
@@ -81,6 +85,15 @@ def test_an_old_run_repeats_to_the_same_cents_after_its_inputs_have_changed(mark
     assert totals() == ["20160.00", "199584.00"]
 
 
+def test_a_repeat_fails_if_one_cent_differs(market, monkeypatch):
+    first = market.settle(DAY).run
+    cents = Worksheet.cents
+    monkeypatch.setattr(Worksheet, "cents", lambda sheet: cents(sheet) + np.eye(1, 96, dtype=int))
+    again = services.repeat(first, actor=market.system, now=NOW)
+    [job] = see_through([again.days.get().job])
+    assert (job.status, job.message) == ("failed", "1 amount came out differently.")
+
+
 def test_a_what_if_shows_each_qses_difference_and_publishes_nothing(market):
     market.settle(DAY)
     staff, asked = market.api("settlement"), {"first_day": DAY, "last_day": DAY}
@@ -109,7 +122,7 @@ def test_a_what_if_shows_each_qses_difference_and_publishes_nothing(market):
         )
 
 
-def test_cancelling_stops_the_days_that_wait(market):
+def test_canceling_stops_the_days_that_wait(market):
     staff = market.api("settlement")
     run = staff.create("settlement-runs/", {"first_day": DAY, "last_day": DAY})
     assert staff.post(f"settlement-runs/{run['id']}/cancel/").json()["status"] == "cancelled"

@@ -4,7 +4,8 @@ from itertools import pairwise
 import pytest
 
 from tests.reference import charges
-from tests.settlement import drawn
+from tests.settlement import cases, drawn
+from tests.settlement.cases import SCARCE_DAY
 from tests.settlement.drawn import MOST_QUANTITY, Dice, real_time_prices, resources, stamped, table
 from tests.world import meter
 
@@ -43,6 +44,7 @@ def test_each_site_is_paid_once_at_its_own_price(world, day, zonal):
     dice = Dice(day)
     times, node, zone, weighted = drawn.sced_times(dice), *(dice.prices() for _ in range(3))
     adders = [dice.number(0, 100, 2) for _ in times]
+    reserve = [dice.number(0, 100, 2) for _ in times]
     lmps = {
         "BUS_1": [dice.number(-251, 10_000, 2) for _ in times],
         "BUS_2": [dice.number(-1500, 500, 2) for _ in times],
@@ -52,7 +54,10 @@ def test_each_site_is_paid_once_at_its_own_price(world, day, zonal):
     world.load(real_time_prices(day, NODE={"RN": node}, LZ_NORTH={"LZ": zone, "LZEW": weighted}))
     world.load("\n".join(meter(day, code, drawn.written(mwh)) for code, mwh in metered.items()))
     stamps = [stamped(day, at) for at in times]
-    world.load(table([at | {"RTRDPA": each} for at, each in zip(stamps, adders, strict=True)]))
+    runs = zip(stamps, adders, reserve, strict=True)
+    world.load(table([at | {"RTORDPA": rdp, "RTORPA": orp} for at, rdp, orp in runs]))
+    if day < date(2025, 12, 5):  # Both adders are weighted alike, so their sum may stand for them.
+        adders = [rdp + orp for rdp, orp in zip(adders, reserve, strict=True)]
     rows = [
         at | {"ElectricalBus": bus, "LMP": each}
         for bus, prices in lmps.items()
@@ -97,7 +102,7 @@ def test_a_site_with_no_lmps_is_paid_at_its_node_with_a_note(world):
 
 
 def test_lmps_need_their_adder_and_the_whole_day(world):
-    day = date(2022, 6, 15)
+    day = date(2026, 6, 15)
     stamps = [stamped(day, at) for at in range(20, 86_400, 300)]
     world.load(resources(SITE={"kind": "sodg"}))
     world.load(real_time_prices(day, NODE={"RN": 30}))
@@ -114,4 +119,36 @@ def test_lmps_need_their_adder_and_the_whole_day(world):
     assert [note.partition(" was taken")[0] for note in statement.notes] == [
         "For RTLMP at NODE, the day's first SCED run",
         "For RTRDPA at ERCOT, the day's first SCED run",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("day", "paid"),
+    [(SCARCE_DAY, "-2020.00"), (date(2025, 12, 4), "-2020.00"), (date(2025, 12, 5), "-220.00")],
+    ids=str,
+)
+def test_the_reserve_adder_is_paid_until_real_time_co_optimization(world, day, paid):
+    cases.scarce_site(world, day)
+    world.load(cases.adders(day, RTORPA=900, RTORDPA=10))
+    assert cases.amounts(world.settle(day), "RTESOGSAMT") == {1: paid}
+
+
+def test_a_day_with_no_reserve_adder_says_so_and_prefers_the_rtspp_that_has_it(world):
+    cases.scarce_site(world)
+    world.load(cases.adders(RTORDPA=10))
+    [warning] = cases.readiness(world, SCARCE_DAY, "Warning")
+    assert "the price of SITE lacks the reserve adder" in warning
+    assert cases.amounts(world.settle(SCARCE_DAY), "RTESOGSAMT") == {1: "-220.00"}
+    world.load(real_time_prices(SCARCE_DAY, NODE={"RN": 1010}))
+    day = world.settle(SCARCE_DAY)
+    assert cases.amounts(day, "RTESOGSAMT") == {1: "-2020.00"}
+    assert day.statements.get().notes[0].endswith("at its RTSPP, which includes that adder.")
+
+
+def test_a_run_with_a_blank_reserve_adder_stops_the_day(world):
+    cases.scarce_site(world)
+    world.load(cases.adders(RTORDPA=10))
+    world.load(cases.adders(times=set(cases.EVERY_RUN) - {1200}, RTORPA=900, RTORDPA=10))
+    assert world.settle(SCARCE_DAY, allow_gaps=True).problems == [
+        "RTORPA at ERCOT is missing for interval 2."
     ]

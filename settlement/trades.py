@@ -1,0 +1,192 @@
+"""Matches the two sides of each QSE-to-QSE trade, and lists those that differ."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+from django.db.models import Q, QuerySet
+from numpy.typing import NDArray
+
+from accounts.models import Organisation, User
+from core import text
+from core.access import PARTICIPANT_ROLES, OrganisationKind, Permission, Role
+from metering.codec import GAP, Units
+from metering.determinants import QUANTITY_PLACES, TRADES
+from metering.models import SeriesDay
+from metering.snapshot import Reading, Snapshot
+from metering.trades import Side, sides
+from settlement.charges import trades as rules
+from settlement.inputs import name_intervals
+
+BOUGHT = "RTQQEP"
+SOLD = "RTQQES"
+# The list looks through this many of the latest Operating Days that have reported trades.
+MAX_DAYS = 62
+READ_TRADES = Permission(
+    "read unmatched trades", [Role.SETTLEMENT], [OrganisationKind.QSE], PARTICIPANT_ROLES
+)
+
+
+@dataclass(frozen=True)
+class Match:
+    """One side of a trade, with the MW that settle in each interval."""
+
+    side: Side
+    settled: Units
+
+
+@dataclass(frozen=True)
+class UnmatchedTrade:
+    """A trade whose sides differ. The energy is that of the intervals in which they do.
+
+    Where a QSE named no counterparty, the other QSE and its energy are None.
+    """
+
+    operating_day: date
+    settlement_point: str
+    buyer: Organisation | None
+    seller: Organisation | None
+    intervals: list[int]
+    interval_names: str
+    bought_mwh: Decimal | None
+    sold_mwh: Decimal | None
+    settled_mwh: Decimal
+
+    @property
+    def qse_ids(self) -> list[int]:
+        return [qse.pk for qse in (self.buyer, self.seller) if qse]
+
+    def __str__(self) -> str:
+        where = f"at {self.settlement_point} is unmatched in {self.interval_names}"
+        settled = text.number(self.settled_mwh)
+        bought = text.number(self.bought_mwh or 0)
+        sold = text.number(self.sold_mwh or 0)
+        if self.buyer and self.seller:
+            return (
+                f"The trade in which {self.buyer.code} buys from {self.seller.code} {where}. "
+                f"The buyer reported {bought} MWh and the seller {sold} MWh, "
+                f"so {settled} MWh is settled."
+            )
+        what = f"purchase of {bought}" if self.buyer else f"sale of {sold}"
+        return (
+            f"A {what} MWh with no counterparty {where}, so {settled} MWh is settled. "
+            "Both QSEs should report the trade and name each other."
+        )
+
+
+def _reported(side: Side) -> Units:
+    """The side's MW. An interval that it leaves out is no trade."""
+    units = side.reading.units
+    return np.where(units == GAP, 0, units)
+
+
+def _megawatt_hours(mw: Units, intervals: NDArray[np.bool_]) -> Decimal:
+    return Decimal(int(mw[intervals].sum())) / (4 * 10**QUANTITY_PLACES)
+
+
+class DayOfTrades:
+    """One day's trades. `confirmed` are ERCOT's own figures, which need no match."""
+
+    def __init__(self, day: date, readings: Sequence[Reading]) -> None:
+        self.day = day
+        every_side = sides(readings)
+        self.confirmed = [side for side in every_side if not side.needs_match]
+        self._reported = [side for side in every_side if side.needs_match]
+        self._named = {
+            (side.reading.determinant, side.point, side.reading.qse_id, side.counterparty_id): side
+            for side in self._reported
+            if side.counterparty_id
+        }
+        self.matches = [*self._match_named(), *self._match_unnamed()]
+
+    def _other_side(self, side: Side) -> Side | None:
+        opposite = SOLD if side.reading.determinant == BOUGHT else BOUGHT
+        if side.counterparty_id is None or side.reading.qse_id is None:
+            return None
+        return self._named.get((opposite, side.point, side.counterparty_id, side.reading.qse_id))
+
+    def _match_named(self) -> Iterator[Match]:
+        for side in self._named.values():
+            own = _reported(side)
+            other = self._other_side(side)
+            yield Match(side, rules.matched(own, _reported(other) if other else np.zeros_like(own)))
+
+    def _match_unnamed(self) -> Iterator[Match]:
+        by_point = defaultdict(list)
+        for side in self._reported:
+            if not side.counterparty_id:
+                by_point[side.point].append(side)
+        for pool in by_point.values():
+            qses = dict.fromkeys(side.reading.qse_id for side in pool)
+            row_of = {qse_id: row for row, qse_id in enumerate(qses)}
+            shape = (len(row_of), len(pool[0].reading.units))
+            reported = {name: np.zeros(shape, np.int64) for name in TRADES}
+            for side in pool:
+                reported[side.reading.determinant][row_of[side.reading.qse_id]] = _reported(side)
+            bought, sold = rules.matched_unnamed(reported[BOUGHT], reported[SOLD])
+            for side in pool:
+                settled = bought if side.reading.determinant == BOUGHT else sold
+                yield Match(side, settled[row_of[side.reading.qse_id]])
+
+    def unmatched(self) -> list[UnmatchedTrade]:
+        """Each trade that does not settle in full, once."""
+        ids = {side.reading.qse_id for side in self._reported}
+        ids |= {side.counterparty_id for side in self._reported}
+        qses = Organisation.objects.in_bulk(ids - {None})
+        found = []
+        for match in self.matches:
+            side = match.side
+            is_purchase = side.reading.determinant == BOUGHT
+            other = self._other_side(side)
+            if other and not is_purchase:
+                continue  # It is listed with its buyer's side.
+            own = _reported(side)
+            theirs = _reported(other) if other else np.zeros_like(own)
+            differs = (own != match.settled) | (theirs > match.settled)
+            if not differs.any():
+                continue
+            reporter = qses[side.reading.qse_id]
+            counterparty = qses.get(side.counterparty_id)
+            own_mwh = _megawatt_hours(own, differs)
+            their_mwh = _megawatt_hours(theirs, differs) if counterparty else None
+            found.append(
+                UnmatchedTrade(
+                    operating_day=self.day,
+                    settlement_point=side.point,
+                    buyer=reporter if is_purchase else counterparty,
+                    seller=counterparty if is_purchase else reporter,
+                    intervals=(np.flatnonzero(differs) + 1).tolist(),
+                    interval_names=name_intervals(differs),
+                    bought_mwh=own_mwh if is_purchase else their_mwh,
+                    sold_mwh=their_mwh if is_purchase else own_mwh,
+                    settled_mwh=_megawatt_hours(match.settled, differs),
+                )
+            )
+        return sorted(found, key=lambda trade: (trade.settlement_point, trade.qse_ids))
+
+
+def reported_days(user: User) -> QuerySet[SeriesDay]:
+    """The stored sides that need a match and concern this user. Only their days may be shown."""
+    READ_TRADES.require(user)
+    stored = SeriesDay.objects.filter(
+        Q(is_reported=True) | Q(series__subject__contains="/"), series__determinant__in=TRADES
+    )
+    if user.is_ercot:
+        return stored
+    names_us = Q(series__subject__endswith=f"/{user.organisation.code}")
+    return stored.filter(Q(series__qse=user.organisation_id) | names_us)
+
+
+def unmatched_trades(stored: QuerySet[SeriesDay], *, user: User) -> list[UnmatchedTrade]:
+    """The user's unmatched trades on the latest days among `stored`, latest first."""
+    days = stored.order_by("-operating_day").values_list("operating_day", flat=True).distinct()
+    snapshot = Snapshot.now()
+    return [
+        trade
+        for day in days[:MAX_DAYS]
+        for trade in DayOfTrades(day, snapshot.read(TRADES, day)).unmatched()
+        if user.is_ercot or user.organisation_id in trade.qse_ids
+    ]
