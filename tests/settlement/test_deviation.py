@@ -273,3 +273,10 @@ def test_loads_and_generators_outside_sced_are_not_charged(world, gas):
     world.load(real_time_prices(PLAIN_DAY, LZ_NORTH={"LZ": 1, "LZEW": 1}))
     lines = world.settle(PLAIN_DAY, allow_gaps=True).statements.get().lines
     assert [line.subject for line in lines.filter(charge="BPDAMT")] == ["GAS"]
+
+
+def test_kp_never_raises_the_price_of_under_generation(world, gas):
+    drawn.set_rules(world, KP=3)
+    world.load(steady(output=91))
+    # 4 MW under the tolerated 95 is 1 MWh an interval, at $20.
+    assert world.settle(PLAIN_DAY).statements.get().total == 96 * 20
