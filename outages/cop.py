@@ -27,7 +27,7 @@ class Disagreement:
 
 
 def disagreements(user: User, *, now: datetime) -> list[Disagreement]:
-    """Over the next seven days, with neighbouring hours that say the same joined together."""
+    """Over the next seven days, with neighboring hours that say the same joined together."""
     hours = market_time.hours(market_time.hour_start(now), HOURS + 1)
     adequacy = Adequacy(hours[:-1], now=now)
     status, hsl = adequacy.cop("status", "hsl")

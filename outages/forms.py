@@ -70,7 +70,7 @@ class OutageForm(ModelForm):
     )
     occurrences = forms.IntegerField(min_value=1, max_value=MOST_OCCURRENCES, required=False)
     available_from = InstantInput(
-        label="New MW hold from",
+        label="New MW take effect at",
         required=False,
         help_text="If left blank, it is the present time. Earlier hours keep their MW.",
     )

@@ -11,7 +11,7 @@ ERRORS = {
     "400": "Bad input. Every problem is listed, with its field in `attr`.",
     "401": "No valid token.",
     "403": "The token's role may not do this.",
-    "404": "No such record or page, or the record is another organisation's.",
+    "404": "No such record or page, or the record is another organization's.",
     "429": "Too many requests. `Retry-After` says how long to wait.",
 }
 WRITE_ERRORS = {"409": "The record's state forbids this step."}

@@ -156,7 +156,7 @@ class Outage(SteppedMegawatts, Tracked):
     withdrawn_for_emergency = models.BigIntegerField(null=True, editable=False)
     question = models.TextField("ERCOT's open question", blank=True, editable=False)
     acknowledged_at = models.DateTimeField("acknowledged", null=True, editable=False)
-    acknowledge_by = models.DateTimeField("acknowledgement due", null=True, editable=False)
+    acknowledge_by = models.DateTimeField("acknowledgment due", null=True, editable=False)
     status = models.CharField(max_length=10, choices=STATUS_CHOICES, editable=False)
     decision_section = models.CharField(max_length=30, editable=False)
     decision_reason = models.TextField(editable=False)

@@ -83,6 +83,12 @@ class Queue(ListPage):
     def rows(self) -> Any:
         return super().rows().waiting().order_by("answer_due_at")
 
+    def context(self) -> dict[str, Any]:
+        """What was selected and typed outlasts a refusal, and an expired sign-in."""
+        sent = self.restored or self.request.POST
+        self.table.ticked = set(sent.getlist("chosen"))
+        return {"sent": sent}
+
     def post(self, request: HttpRequest) -> HttpResponse:
         form = BulkForm(request.POST)
         try:
@@ -98,7 +104,6 @@ class Queue(ListPage):
             )
         except Refusal as refusal:
             self.extra_context = {"refusal": refusal.plainly}
-            self.table.ticked = set(request.POST.getlist("chosen"))
             response = self.get(request)
             response.status_code = 400
             return response

@@ -147,3 +147,30 @@ def test_the_required_mark_follows_the_choice(sign_in):
     expect(mark).to_be_hidden()
     expect(resource).not_to_have_attribute("aria-required", "true")
     expect(page.get_by_text("Fields marked * are required.")).to_be_visible()
+
+
+def test_enter_in_the_queue_decides_nothing_and_a_refusal_keeps_the_ticks(sign_in):
+    page = open_form(sign_in("coordinator"), "/outages/queue/")
+    sent = posts_of(page)
+    boxes = page.locator("[name=chosen]")
+    waiting = boxes.count()
+    boxes.first.check()
+    boxes.first.press("Enter")
+    page.get_by_label("Reason").fill("No: reserves are short")
+    page.get_by_label("Reason").press("Enter")
+    page.get_by_label("Reason").fill("")
+    press(page, "Reject selected")
+    expect(page.get_by_text("Nothing was decided.")).to_be_visible()
+    assert [each.post_data_json["decision"] for each in sent] == ["reject"]
+    expect(boxes).to_have_count(waiting)
+    expect(boxes.first).to_be_checked()
+
+
+def test_a_trip_is_entered_on_a_phone_without_scrolling(sign_in):
+    page = sign_in("entity")
+    page.set_viewport_size({"width": 360, "height": 600})
+    open_form(page, "/outages/trip/")
+    expect(page.get_by_role("button", name="Submit")).to_be_in_viewport(ratio=1)
+    fill(page, resource="ANTLER_G2")
+    press(page, "Submit")
+    expect(page.locator("h1")).to_contain_text("ANTLER_G2 Active")

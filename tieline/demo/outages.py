@@ -109,6 +109,7 @@ def _large_units(scheduler: Scheduler) -> list[str]:
 def _this_week(market: Market, scheduler: Scheduler) -> None:
     at, ago, submit = market.at, market.ago, scheduler.submit
     staff = market.users["coordinator"]
+    submit(at(-20), "ANTLER_G3", at(1, 6), 1, "SE")  # The tube leak calls for a second look at it.
     leak = submit(ago(30), "BURROW_G2", ago(30), 4, "TL", kind="forced")
     tripped = submit(ago(9), "MOONBEAM_G2", ago(9), 3, "TP", kind="forced")
     partly_back = {"available_mw": Decimal(80)}
