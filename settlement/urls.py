@@ -2,9 +2,10 @@ from django.urls import path
 
 from settlement.api import runs as run_api
 from settlement.api import statements as statement_api
+from settlement.api import trades as trade_api
 from settlement.proposals import views as proposals
 from settlement.proposals.api import ProposalEndpoint
-from settlement.views import corrections, runs, statements
+from settlement.views import corrections, runs, statements, trades
 
 urlpatterns = [
     path("runs/", runs.RunList.as_view(), name="runs"),
@@ -19,6 +20,7 @@ urlpatterns = [
     path(
         "lines/<int:pk>/<int:interval>/", statements.ExplanationPage.as_view(), name="explanation"
     ),
+    path("unmatched-trades/", trades.UnmatchedTradeList.as_view(), name="unmatched-trades"),
     path("price-corrections/", corrections.CorrectionList.as_view(), name="corrections"),
     path("price-corrections/<int:pk>/", corrections.CorrectionPage.as_view(), name="correction"),
     *corrections.CorrectionStep.routes(
@@ -34,4 +36,5 @@ endpoints = {
     "price-corrections": run_api.PriceCorrectionEndpoint,
     "statements": statement_api.StatementEndpoint,
     "charge-lines": statement_api.ChargeLineEndpoint,
+    "unmatched-trades": trade_api.UnmatchedTradeEndpoint,
 }

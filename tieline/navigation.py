@@ -54,6 +54,7 @@ MENU = {
         ("Readiness", "report-readiness", "list-todo"),
         ("Runs", "runs", "calculator"),
         ("Proposals", "proposals", "file-search"),
+        ("Unmatched trades", "unmatched-trades", "unlink"),
         ("Price corrections", "corrections", "file-diff"),
         ("Load Ratio Shares", "report-load-ratio-shares", "chart-pie"),
         ("Service Obligations", "report-service-obligations", "life-buoy"),
@@ -112,8 +113,8 @@ PARTICIPANT_FIRST = {
         "report-performance uploads postings"
     ),
     OrganisationKind.QSE: (
-        "instructions outages timeline cop-differences statements lines resources designations "
-        "report-telemetry uploads proposals"
+        "instructions outages timeline cop-differences statements lines unmatched-trades "
+        "resources designations report-telemetry uploads proposals"
     ),
     OrganisationKind.TSP: (
         "outages timeline plan elements resources instructions report-telemetry designations "

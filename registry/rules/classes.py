@@ -59,9 +59,9 @@ def settles_at_load_zone(
     if kind in (Kind.SODG, Kind.SOTG):
         opted_out = pricing == Pricing.LOAD_ZONE and day < NODAL_FOR_ALL_SOGS  # 6.6.3.9(5)
         return opted_out or mostly_storage or not nprr917
-    if kind in (Kind.SELF_SERVE, Kind.DISTRIBUTED):
+    if kind == Kind.SELF_SERVE:
         return pricing == Pricing.LOAD_ZONE
-    return kind == Kind.SOTSG
+    return kind in (Kind.DISTRIBUTED, Kind.SOTSG)
 
 
 def with_changes(

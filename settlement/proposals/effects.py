@@ -144,6 +144,10 @@ def _new_findings(before: Findings, after: Findings) -> Iterator[tuple[int | Non
         for gap in gaps:
             if gap not in before.gaps.get(qse_id, ()):
                 yield qse_id, f"{gap} The day would settle only with gaps allowed."
+    for qse_id, warnings in after.warnings.items():
+        for warning in warnings:
+            if warning not in before.warnings.get(qse_id, ()):
+                yield qse_id, warning
     for qse_id, notes in after.notes.items():
         for note in notes:
             if note not in before.notes.get(qse_id, ()):
@@ -209,7 +213,7 @@ def changes(proposal: Proposal, user: User) -> list[Change]:
 
 
 def remarks(proposal: Proposal, user: User) -> list[str]:
-    """The gaps and notes that the proposal would add to statements, and any missing prices."""
+    """The gaps, warnings and notes that it would add to statements, and any missing prices."""
     return [
         f"{each['qse']}: {each['text']}" if each["qse"] else each["text"]
         for each in proposal.effect.remarks

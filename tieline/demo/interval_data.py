@@ -68,6 +68,21 @@ def build(market: Market) -> None:
         market.upload("demo-price-correction.csv", [header, *late], by="system")
         list(see_through(Job.objects.unfinished().filter(kind="settle_day")))
     _propose(market)
+    _trade(market)
+
+
+def _trade(market: Market) -> None:
+    """One of today's trades, whose two QSEs disagree about its second hour."""
+    header = [*next(_quantities(market, [])), "counterparty"]
+    for determinant, qse, counterparty, megawatts in (
+        ("RTQQEP", "QPEGASUS", "QSPHINX", {17: 50, 18: 50}),
+        ("RTQQES", "QSPHINX", "QPEGASUS", {17: 50, 18: 30}),
+    ):
+        rows = [
+            [determinant, qse, "LZ_HOUSTON", market.day(0), hour, "", False, mw, counterparty]
+            for hour, mw in megawatts.items()
+        ]
+        market.upload(f"demo-trades-{qse.lower()}.csv", [header, *rows], by=qse)
 
 
 def _propose(market: Market) -> None:

@@ -1,4 +1,4 @@
-"""Runs, statements and price corrections."""
+"""Runs, statements, trades and price corrections."""
 
 from tests.system.expectations.roles import APPROVED, SETTLED, each, reports, steps
 
@@ -24,6 +24,7 @@ ROUTES = {
     **steps(
         ("correction-", "api-price-corrections-"), "uphold reverse", {"settlement"}, "correction"
     ),
+    **each("unmatched-trades api-unmatched-trades-list", {"settlement", "qse", "rival"}),
     **reports("readiness", {"settlement"}),
     **reports("exceedances", APPROVED),
     **reports("load-ratio-shares service-obligations", {"settlement", "operator", "qse", "rival"}),
