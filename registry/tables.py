@@ -1,6 +1,9 @@
+from typing import Any
+
 import django_tables2 as tables
 
 from core.web import columns
+from registry.models.resources import purpose_of
 
 
 class ResourceTable(columns.Table):
@@ -17,8 +20,12 @@ class ResourceTable(columns.Table):
 class RegistrationTable(columns.Table):
     code = columns.Link("registration", "Resource")
     status = columns.Status()
+    purpose = tables.Column("Asks to", empty_values=(), orderable=False, exclude_from_export=True)
     kind = tables.Column()
     capacity_mw = columns.Figure("Capacity, MW")
     resource_entity = tables.Column(order_by="resource_entity__name")
     effective_from = columns.When()
     changed_at = columns.When("Last change")
+
+    def render_purpose(self, record: Any) -> str:
+        return purpose_of(record).capitalize()

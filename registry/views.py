@@ -108,7 +108,7 @@ def _retirement(versions: list[Registration]) -> Registration | None:
 
 class RegistrationList(ListPage):
     model, table_class, filterset_class = Registration, RegistrationTable, RegistrationFilters
-    related = RELATED
+    related = (*RELATED, "based_on")
     title = "Registration requests"
     lead = "Requests to register or change a Resource (16.5)."
     empty = "No requests yet. A Resource Entity starts one with Register a Resource."

@@ -97,6 +97,9 @@ def test_a_migrated_resource_retires_without_the_details_that_it_lacks(world):
     retirement = {"effective_from": "2027-06-01", "reason": "End of life."}
     made = entity.create("resources/ALPHA_B1/retire/", retirement)
     assert (made["purpose"], service_on("2027-06-01")) == ("retire", "operating")
+    for query in ("", "?as_of=2027-02-01"):
+        table = world.browser("registrar").get(f"/registrations/{query}").context["table"]
+        assert [row.get_cell("purpose") for row in table.rows] == ["Retire"]
     assert entity.post("resources/ALPHA_B1/retire/", retirement).status_code == 409
     assert approve(world, made).status_code == 200
     assert [service_on("2027-05-31"), service_on("2027-06-01")] == ["operating", "retired"]
