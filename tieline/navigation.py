@@ -100,8 +100,8 @@ STAFF_FIRST = {
         "report-performance report-rrs-performance outages timeline report-adequacy resources"
     ),
     Role.SETTLEMENT: (
-        "runs report-readiness statements lines proposals corrections series-days uploads "
-        "report-load-ratio-shares resources rulebook"
+        "runs report-readiness statements lines proposals corrections unmatched-trades "
+        "series-days uploads report-load-ratio-shares resources rulebook"
     ),
     Role.ADMIN: (
         "users invitations organisations resources uploads jobs report-audit-log rulebook tokens"

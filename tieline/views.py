@@ -15,6 +15,7 @@ from operations import overview as operations
 from operations.dispatch.views import ISSUE_BUTTON
 from outages import overview as outages
 from outages.permissions import REQUEST
+from outages.views.records import TRIP_BUTTON
 from registry import overview as registry
 from registry.permissions import ADD_DG_SITES
 from registry.views import REGISTER_BUTTON
@@ -30,6 +31,7 @@ class HomePage(Page):
     permission = SIGNED_IN
     template_name = "home.html"
     buttons = [
+        TRIP_BUTTON,
         REGISTER_BUTTON,
         Button("Submit an Outage", "outage-new", REQUEST),
         Button("Add a DG site", "dg-site-new", ADD_DG_SITES),

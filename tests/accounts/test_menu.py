@@ -22,10 +22,10 @@ def menu(client, path="/"):
         ("registrar", {"Registration requests", "Applications", "Organizations"}, "Outages"),
         ("coordinator", {"Queue", "Outages", "Timeline"}, "Applications"),
         ("operator", {"Dispatch Instructions", "Grid events"}, "DG sites"),
-        ("settlement", {"Runs", "Statements", "Price corrections"}, "Timeline"),
+        ("settlement", {"Runs", "Statements", "Proposals", "Unmatched trades"}, "Timeline"),
         ("entity", {"Outages", "12-month plan", "Resources"}, "Users"),
         ("admin", {"Outages", "Users"}, "Webhooks"),
-        ("qse", {"Dispatch Instructions", "Outages", "Statements"}, "Rulebook"),
+        ("qse", {"Dispatch Instructions", "Outages", "Proposals", "Unmatched trades"}, "Rulebook"),
         ("tsp", {"Outages", "Transmission elements"}, "Rulebook"),
         ("dsp", {"DG sites", "DG threshold"}, "Rulebook"),
         # Both a Resource Entity and a QSE.
@@ -58,3 +58,8 @@ def test_every_everyday_route_is_in_the_menu():
     in_menu = {route for entries in navigation.MENU.values() for _, route, _ in entries}
     everyday = " ".join([*navigation.STAFF_FIRST.values(), *navigation.PARTICIPANT_FIRST.values()])
     assert set(everyday.split()) - in_menu == set()
+
+
+def test_the_home_page_offers_unit_tripped_to_those_who_submit_outages(world):
+    offered = {name for name in world.users if "Unit tripped" in world.browser(name).get("/").text}
+    assert offered == {"entity", "admin", "qse", "tsp", "rival"}
