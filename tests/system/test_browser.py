@@ -43,7 +43,7 @@ def test_register_schedule_approve_and_settle(sign_in, demo):
         tsp="Dragon Transmission (demo)",
         **private,
     )
-    expect(entity.get_by_text("An IGR needs a procedure")).to_be_visible()
+    expect(entity.get_by_text("An IGR needs a procedure").last).to_be_visible()
     fill(entity, isolation_procedure="A relay.")
     press(entity, "Submit for review")
     review(registrar, "WALK_I1", "Send back", "Say which relay.")
