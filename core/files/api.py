@@ -49,7 +49,7 @@ class UploadSerializer(ModelSerializer):
         read_only_fields = ("id", "name", "layout", "received_at")
         fields = (
             *read_only_fields,
-            *("file", "resource", "register_missing", "dry_run"),
+            *("file", "resource", "register_missing", "skip_unknown", "dry_run"),
             *("status", "percent", "message", "problems", "tables", "loaded_as"),
         )
 

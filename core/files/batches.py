@@ -26,6 +26,10 @@ class BatchSerializer(Serializer):
         help_text="Objects whose keys are the column names of any file layout.",
     )
     dry_run = serializers.BooleanField(default=False)
+    skip_unknown = serializers.BooleanField(
+        default=False,
+        help_text="Leave out the rows of Resources that are not registered, and name them.",
+    )
 
 
 class BatchEndpoint(Endpoint):
@@ -46,7 +50,12 @@ class BatchEndpoint(Endpoint):
         writer.writerows(rows)
         file = io.BytesIO(text.getvalue().encode(errors="replace"))
         upload = services.receive(
-            file, name="API batch.csv", dry_run=values["dry_run"], actor=self.actor, now=self.now
+            file,
+            name="API batch.csv",
+            dry_run=values["dry_run"],
+            skip_unknown=values["skip_unknown"],
+            actor=self.actor,
+            now=self.now,
         )
         assert upload.job
         [job] = see_through([upload.job])

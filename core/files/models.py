@@ -49,7 +49,13 @@ class Upload(models.Model):
     register_missing = models.BooleanField(
         "register missing units",
         default=False,
-        help_text="Create the units that an outage history names and the registry lacks.",
+        help_text="Create the units that the file names and the registry lacks.",
+    )
+    skip_unknown = models.BooleanField(
+        "skip unknown Resources",
+        default=False,
+        db_default=False,
+        help_text="Leave out the rows of Resources that are not registered, and name them.",
     )
     dry_run = models.BooleanField(
         default=False, help_text="Check the file and say what would change, but store nothing."
@@ -86,4 +92,8 @@ class Upload(models.Model):
     @property
     def options(self) -> dict[str, Any]:
         """How the sender asked for the file to be read."""
-        return {"resource": self.resource, "register_missing": self.register_missing}
+        return {
+            "resource": self.resource,
+            "register_missing": self.register_missing,
+            "skip_unknown": self.skip_unknown,
+        }

@@ -2,8 +2,10 @@
 
 import io
 import tempfile
+from collections.abc import Iterable
 from dataclasses import asdict
 from datetime import datetime, timedelta
+from itertools import groupby
 from typing import IO, TYPE_CHECKING
 
 from django.conf import settings
@@ -17,14 +19,16 @@ from core.files import blobs
 from core.files.models import Upload
 from core.jobs import services as jobs
 from core.jobs.models import Job, JobStatus
-from core.tables.layout import Load
+from core.tables.layout import Load, Outcome
 from core.tables.problems import FileProblem, FileRefused
 
 if TYPE_CHECKING:
     from accounts.models import User
+    from core.tables.reader import Table
 
 UPLOAD_FILES = Permission("upload files", STAFF_ROLES, PARTICIPANTS)
 MOST_BYTES = 2**30
+MAX_NOTES = 12
 DRY_RUN_KEPT = timedelta(days=7)
 
 
@@ -38,6 +42,7 @@ def receive(
     resource: str = "",
     register_missing: bool = False,
     dry_run: bool = False,
+    skip_unknown: bool = False,
 ) -> Upload:
     """Keep the file, and queue the job that loads it."""
     UPLOAD_FILES.require(actor)
@@ -48,6 +53,7 @@ def receive(
         original=blobs.store(file),
         resource=resource.strip().upper(),
         register_missing=register_missing,
+        skip_unknown=skip_unknown,
         dry_run=dry_run,
         actor=actor,
         received_at=now,
@@ -148,24 +154,21 @@ def run_upload(job: Job, progress: jobs.Progress) -> str:
 def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress) -> str:
     from core.tables.reader import open_tables  # Imports Polars, which must not precede a fork.
 
+    load = Load(upload, upload.actor, upload.received_at)
     results = []
     with open_tables(file, upload.name, progress) as tables:
-        for table in tables:
-            upload.layout = upload.layout or table.layout.title
-            table.layout.permission.require(upload.actor)
+        for layout, parts in groupby(tables, lambda table: table.layout):
+            upload.layout = upload.layout or layout.title
+            layout.permission.require(upload.actor)
             # Two files at once could each create the same Resource, or the same version of a day.
             locks.until_commit("ingest")
-            load = Load(upload, upload.actor, upload.received_at)
-            outcome = table.layout.load(table, load)
-            table.refuse_if_problems()
-            results.append((table.layout.title, outcome))
+            results.append((layout.title, _apply(parts, load)))
         for hook in settings.AFTER_LOADING:
             import_string(hook)(load, results[-1][1])
     said = [
         f"{title}: {outcome}" if len(results) > 1 else str(outcome) for title, outcome in results
     ]
-    if tables.skipped:
-        said.append(f"Skipped, as matching no layout: {', '.join(tables.skipped)}.")
+    said += tables.contents.notes.sentences()
     if upload.dry_run:
         said.append("This was a dry run: nothing was stored.")
     # A dry run's records are rolled back, so links to them would lead nowhere.
@@ -175,3 +178,20 @@ def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress) -> str:
         for table in outcome.tables
     ]
     return " ".join(said)
+
+
+def _apply(tables: Iterable["Table"], load: Load) -> Outcome:
+    """Loads the tables of one layout one after another, and sums what they did."""
+    outcomes = []
+    for table in tables:
+        outcomes.append(table.layout.load(table, load))
+        table.refuse_if_problems()
+    total, *later = outcomes
+    for outcome in later:
+        total.include(outcome)
+    if later:
+        # A year of daily reports would otherwise say something of each.
+        total.notes = total.notes[-MAX_NOTES:]
+        total.notes.insert(0, f"It has {len(outcomes):,} parts, applied one after another.")
+    total.notes += table.notes.sentences()
+    return total

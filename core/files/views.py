@@ -60,7 +60,7 @@ class UploadForm(ModelForm):
 
     class Meta(ModelForm.Meta):
         model = Upload
-        fields = ("file", "resource", "register_missing", "dry_run")
+        fields = ("file", "resource", "register_missing", "skip_unknown", "dry_run")
 
 
 class NewUpload(FormPage):
@@ -73,7 +73,8 @@ class NewUpload(FormPage):
         return {"layouts": [each for each in layouts() if each.permission.allows(self.actor)]}
 
     def initial(self) -> dict[str, Any]:
-        return {name: self.asked(name) for name in ("resource", "register_missing", "dry_run")}
+        options = ("resource", "register_missing", "skip_unknown", "dry_run")
+        return {name: self.asked(name) for name in options}
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form = super().build_form(**bound)

@@ -1,6 +1,7 @@
 """Splits the rows under a header into frames of text, with each row's number."""
 
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from itertools import islice
 
 import numpy as np
@@ -76,12 +77,12 @@ class Body:
         return pl.DataFrame(cells).with_columns(row=pl.int_range(line, line + frame.height))
 
     def _by_line(self, rows: NumberedRows) -> Iterator[pl.DataFrame]:
-        data = self._data(rows)
+        data = self.data_rows(rows)
         while batch := list(islice(data, BATCH_ROWS)):
             cells = {name: [row[at] for _, row in batch] for name, at in self.positions.items()}
             yield pl.DataFrame(cells).with_columns(row=pl.Series([number for number, _ in batch]))
 
-    def _data(self, rows: NumberedRows) -> NumberedRows:
+    def data_rows(self, rows: NumberedRows) -> NumberedRows:
         header = self.header
         for number, cells in rows:
             if number <= header.row or cells == header.cells:
@@ -105,6 +106,14 @@ class Body:
                 yield number, cells
             elif first:
                 self.notes.append((number, cells))
+
+
+def has_rows(header: Header) -> bool:
+    """Whether anything under the header is data, even if it cannot be read."""
+    broken: list[int] = []
+    body = Body(header, {}, lambda row, message: broken.append(row))
+    with closing(header.sheet.rows(header.delimiter)) as rows:  # type: ignore[type-var]
+        return next(body.data_rows(rows), None) is not None or bool(broken)
 
 
 def _is_note(cell: str) -> bool:

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Mapping
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import TypeVar
 
 from dateutil import parser
 
 from core import market_time
+from core.tables import notes
 
 T = TypeVar("T")
 
@@ -17,9 +19,11 @@ EXCEL_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
 EXCEL_SERIAL = re.compile(r"[3-7]\d{4}([.,]\d+)?")
 NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})(?:[ T,]+(.+))?")
 NAMED_MONTH = re.compile(r"(\d{1,2}[ -][A-Za-z]{3,9}|[A-Za-z]{3,9}\.? \d{1,2}),?[ -]\d{2,4}\b.*")
+LONGEST_DESCRIPTION = 200
 CENTRAL_NAMES = {"CST": -6 * 3600, "CDT": -5 * 3600}
 
 
+@lru_cache(maxsize=4096)
 def squash(name: str) -> str:
     """A header or keyword without its case, spacing or punctuation."""
     return re.sub(r"[\W_]", "", name).lower()
@@ -68,6 +72,27 @@ def one_of(spellings: Mapping[str, T]) -> Callable[[str], T]:
     return parse
 
 
+def describing(
+    what: str, spellings: Mapping[str, str], *, otherwise: str | None = None
+) -> Callable[[str], str]:
+    """For a column that only describes, such as a fuel, where a new word must not stop a file.
+
+    An unknown word is noted, and read as `otherwise` if that is given.
+    """
+    meanings = {squash(spelling): meaning for spelling, meaning in spellings.items()}
+    as_text = text(LONGEST_DESCRIPTION)
+    reading = "kept as written" if otherwise is None else f"read as {otherwise}"
+
+    def parse(cell: str) -> str:
+        if squash(cell) in meanings:
+            return meanings[squash(cell)]
+        word = as_text(cell)
+        notes.add(f"Unknown {what}, {reading}", name=word)
+        return word if otherwise is None else otherwise
+
+    return parse
+
+
 flag = one_of(
     dict.fromkeys(["Y", "Yes", "True", "1"], True) | dict.fromkeys(["N", "No", "False", "0"], False)
 )
@@ -102,6 +127,25 @@ def day(cell: str) -> date:
 
 def instant(cell: str) -> datetime:
     return market_time.resolve(moment(cell))
+
+
+def published_instant(cell: str) -> datetime:
+    """A time in a published report, whose author cannot be asked for an offset."""
+    value, note = published_time(moment(cell))
+    if note:
+        notes.add(note)
+    return value
+
+
+def published_time(written: datetime, *, second_pass: bool | None = None) -> tuple[datetime, str]:
+    """The instant that a published report means, and the note that this reading needs, if any."""
+    market_time.check_year(written)
+    if not written.tzinfo and second_pass is None and market_time.is_repeated(written):
+        return market_time.resolve(written, second_pass=False), notes.REPEATED_HOUR
+    try:
+        return market_time.resolve(written, second_pass=second_pass), ""
+    except ValueError:
+        return market_time.resolve(written + timedelta(hours=1)), notes.SKIPPED_HOUR
 
 
 def _moment(cell: str) -> datetime:

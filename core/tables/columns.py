@@ -1,18 +1,25 @@
 """Works on whole columns by way of their distinct values, since most repeat a few."""
 
+import re
 from datetime import date, datetime
 from typing import Any
 
 import polars as pl
 
+from core.tables import notes
 from core.tables.layout import Column
 from core.tables.numbers import Number
 
 EMPTY_WORDS = ("NA",)  # How R writes a missing number.
+EXCEL_ERROR = re.compile(
+    r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN)!|NAME\?)"
+)
+# Text copied from a web page or a PDF brings no-break spaces, and spaces with no width.
+PLAIN_SPACES = str.maketrans("\u00a0\u2007\u202f", "   ", "\u200b\u2060\ufeff")
 
 
 def parse_column(
-    column: Column, cells: pl.Series, mark: str | None
+    column: Column, cells: pl.Series, mark: str | None, noted: notes.Notes | None = None
 ) -> tuple[pl.Series, dict[str, str]]:
     """The values, and a message for each text that cannot be read."""
     number = column.parse if isinstance(column.parse, Number) else None
@@ -24,12 +31,19 @@ def parse_column(
     distinct = (cells if quick is None else cells.filter(quick.is_null())).unique()
     values: list[Any] = []
     errors: dict[str, str] = {}
-    for written in distinct:
-        try:
-            values.append(_parse_cell(column, written.strip(), mark))
-        except ValueError as error:
-            values.append(None)
-            errors[written] = str(error)
+    cells_of_note: dict[notes.CellNote, list[str]] = {}
+    with notes.collecting() as collected:
+        for written in distinct:
+            try:
+                values.append(_parse_cell(column, written, mark))
+            except ValueError as error:
+                values.append(None)
+                errors[written] = str(error)
+            while collected:
+                cells_of_note.setdefault(collected.pop(), []).append(written)
+    if noted is not None:
+        for note, texts in sorted(cells_of_note.items()):
+            noted.add(note.sentence, rows=int(cells.is_in(texts).sum()), names=[note.name])
     dtype = pl.Int64() if number else _dtype(next((v for v in values if v is not None), None))
     results = pl.Series([str(v) if isinstance(v, str) else v for v in values], dtype=dtype)
     if results.equals(distinct, check_dtypes=True):
@@ -38,7 +52,10 @@ def parse_column(
     return (slow if quick is None else quick.fill_null(slow)), errors
 
 
-def _parse_cell(column: Column, cell: str, mark: str | None) -> Any:
+def _parse_cell(column: Column, written: str, mark: str | None) -> Any:
+    cell = (written if written.isascii() else written.translate(PLAIN_SPACES)).strip()
+    if cell.startswith("#") and EXCEL_ERROR.fullmatch(cell):
+        raise ValueError(f"The cell holds the spreadsheet error {cell}. Correct it or clear it.")
     is_number = isinstance(column.parse, Number)
     if not cell or (is_number and column.blank and cell in EMPTY_WORDS):
         if not (column.optional or column.blank):

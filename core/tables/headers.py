@@ -1,16 +1,19 @@
-"""Finds a sheet's header among its first rows, and tells the layout from it."""
+"""Finds a sheet's header among its first rows, and tells the report from it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import islice, pairwise, product
 
 from core.tables.cells import squash
 from core.tables.layout import Layout
+from core.tables.other_reports import OtherReport, other_report
 from core.tables.problems import FileProblem, FileRefused
 from core.tables.sheets import Sheet
 
 ROWS_SEARCHED = 30
+# With fewer columns in common, two reports may be alike by chance.
+MIN_TELLING_COLUMNS = 3
 
 
 @dataclass(frozen=True)
@@ -31,38 +34,87 @@ class Header:
         )
         return FileProblem(self.sheet.file, message, self.sheet.name, self.row)
 
+    @property
+    def headings(self) -> set[str]:
+        return set(map(squash, self.cells)) - {""}
 
-def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
-    """The row that fits a layout, or failing that one that has at least half its columns."""
-    near = []
+    @property
+    def ignored(self) -> list[str]:
+        """The headings of the columns that the layout does not read."""
+        squashed = list(map(squash, self.cells))
+        read = {at for column in self.layout.columns for at in column.positions(squashed)}
+        return [
+            " ".join(cell.split())
+            for at, cell in enumerate(self.cells)
+            if at not in read and squashed[at]
+        ]
+
+    def is_plainly_its_report(self, siblings: Iterable["Header"]) -> bool:
+        """Whether a near miss is the layout's report with a column gone, and not another report.
+
+        Its name may say so. Or it has nothing that the layout, or a sibling that fits the layout,
+        does not have, except for a new heading over the missing column.
+        """
+        # A workbook's name says nothing of which sheet holds the report.
+        if not self.sheet.name and self.layout.is_named_by(self.sheet.file):
+            return True
+        if len(self.missing) > 1:
+            return False
+        strange = set(map(squash, self.ignored))
+        shared = len(self.headings) - len(strange)
+        for sibling in siblings:
+            if sibling.layout is self.layout:
+                strange -= sibling.headings
+        return not strange or (len(strange) == 1 and shared >= MIN_TELLING_COLUMNS)
+
+
+@dataclass(frozen=True)
+class OtherHeader:
+    """The header of a report that Tieline does not read."""
+
+    report: OtherReport
+
+
+def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | OtherHeader | None:
+    """The row that fits a report, or failing that one with at least half a layout's columns."""
+    near: list[Header] = []
     for delimiter in sheet.delimiters:
         # A wrong delimiter can make valid quoting look broken.
         with suppress(FileRefused), closing(sheet.rows(delimiter)) as rows:  # type: ignore[type-var]
             above: list[str] = []
             for number, cells in islice(rows, ROWS_SEARCHED):
-                for layout in layouts:
-                    if layout.has_no_other_columns and sum(map(bool, cells)) > len(layout.columns):
-                        continue
-                    missing = [column.header for column in layout.missing(cells)]
-                    matched = sum(not c.optional for c in layout.columns) - len(missing)
-                    if not missing:
-                        squashed = list(map(squash, cells))
-                        matched = sum(bool(c.positions(squashed)) for c in layout.columns)
-                    if matched >= len(missing):
-                        near.append(
-                            Header(
-                                sheet, delimiter, number, cells, layout, matched, missing, above[:]
-                            )
-                        )
-                above.append(" ".join(cells))
-                if any(not header.missing for header in near):
+                if report := other_report(set(map(squash, cells))):
+                    return OtherHeader(report)
+                here = list(_candidates(sheet, delimiter, number, cells, layouts, above))
+                if any(not header.missing for header in here):
                     # A richer layout that lacks a column must not pass for a poorer one.
-                    here = (
-                        each for each in near if (each.row, each.delimiter) == (number, delimiter)
-                    )
                     return max(here, key=lambda header: (header.matched, not header.missing))
+                near += here
+                above.append(" ".join(cells))
     nearest = max(near, key=lambda header: header.matched - len(header.missing), default=None)
     return nearest or _by_first_row(sheet, [each for each in layouts if each.has_no_other_columns])
+
+
+def _candidates(
+    sheet: Sheet,
+    delimiter: str,
+    number: int,
+    cells: list[str],
+    layouts: Sequence[Layout],
+    above: list[str],
+) -> Iterator[Header]:
+    """The row as the header of each layout that it fits, or nearly fits."""
+    squashed = list(map(squash, cells))
+    for layout in layouts:
+        if layout.has_no_other_columns and sum(map(bool, cells)) > len(layout.columns):
+            continue
+        if not layout.may_be(squashed, sheet.file):
+            continue
+        present = [column for column in layout.columns if column.positions(squashed)]
+        missing = [c.header for c in layout.columns if not c.optional and c not in present]
+        matched = sum(not column.optional for column in present) if missing else len(present)
+        if matched >= len(missing):
+            yield Header(sheet, delimiter, number, cells, layout, matched, missing, above[:])
 
 
 def _by_first_row(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any
@@ -80,6 +80,14 @@ class Outcome:
     def tally(self, old: object, new: object) -> None:
         self.counts["new" if old is None else "unchanged" if old == new else "changed"] += 1
 
+    def include(self, later: "Outcome") -> None:
+        """Adds what a later part of the same layout did."""
+        self.counts.update(later.counts)
+        self.days |= later.days
+        self.subjects |= later.subjects
+        self.notes += [note for note in later.notes if note not in self.notes]
+        self.tables += later.tables
+
     def __str__(self) -> str:
         tally = ", ".join(f"{self.counts[k]:,} {k}" for k in ("new", "changed", "unchanged"))
         covered = f" from {min(self.days)} to {max(self.days)}" if self.days else ""
@@ -102,6 +110,26 @@ class Layout:
     has_no_other_columns: bool = False
     # It may close with a row of a few cells, such as a date and a page number.
     has_footer: bool = False
+    # Headings that tell the report from others with its columns. The header must have one of
+    # `marks`, unless the file's name tells the report, and none of `foreign_marks`.
+    marks: Sequence[str] = ()
+    foreign_marks: Sequence[str] = ()
+    # Patterns for the names under which ERCOT publishes it.
+    file_names: Sequence[str] = ()
+    # `load` takes all of an upload's parts at once, and itself lets a later one replace an earlier.
+    # Otherwise it is called for each part in turn.
+    merges_parts: bool = False
+
+    def is_named_by(self, path: str) -> bool:
+        name = path.rpartition("/")[2]
+        return any(re.search(pattern, name, re.IGNORECASE) for pattern in self.file_names)
+
+    def may_be(self, squashed_header: Collection[str], path: str) -> bool:
+        """Whether the marks allow a file to be this report."""
+        if any(squash(mark) in squashed_header for mark in self.foreign_marks):
+            return False
+        is_marked = any(squash(mark) in squashed_header for mark in self.marks)
+        return is_marked or not self.marks or self.is_named_by(path)
 
     @property
     def required_headers(self) -> list[str]:

@@ -1,6 +1,6 @@
 """The one reader of every file: it recognizes the layout, parses cells and gathers problems."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -15,13 +15,17 @@ from core.exact import from_scaled
 from core.tables.body import Body
 from core.tables.cells import squash
 from core.tables.columns import looked_up, parse_column
-from core.tables.headers import Header, find_header
+from core.tables.contents import Contents
+from core.tables.headers import Header
 from core.tables.layout import Column, Layout, layouts
+from core.tables.notes import Notes
 from core.tables.numbers import Number, decimal_mark
+from core.tables.parts import Part
 from core.tables.problems import MOST_LISTED, FileProblem, FileRefused, refuse
-from core.tables.sheets import Sheet, SheetOpener
+from core.tables.sheets import Sheet, SheetOpener, Unread
 
-MOST_ROWS, MOST_RECORDS = 60_000_000, 250_000
+MOST_ROWS = 60_000_000
+MOST_RECORDS = 250_000
 
 
 class Place(NamedTuple):
@@ -40,14 +44,19 @@ class Record:
 
 
 class Table:
-    """The rows of every sheet in a file that has the layout. It can be read once."""
+    """The rows of one part, or of all that have a layout which merges them. It is read once."""
 
     def __init__(
-        self, headers: Iterator[Header], layout: Layout, progress: Callable[[int, str], None]
+        self,
+        headers: Iterator[Header],
+        layout: Layout,
+        progress: Callable[[int, str], None],
+        notes: Notes | None = None,
     ) -> None:
         self.layout = layout
+        self.notes = notes or Notes()
         self.rows_read = 0
-        self._unread = headers
+        self._headers = list(headers)
         self.progress = progress
         self._parts: list[tuple[Header, dict[str, int]]] = []
         self._problems: list[FileProblem] = []
@@ -58,7 +67,7 @@ class Table:
 
         A row with a bad cell is reported and left out. Columns that the sheet lacks are absent.
         """
-        for header in self._unread:
+        for header in self._headers[len(self._parts) :]:
             yield from self._read_sheet(header)
         if not self.rows_read and not self._problems:
             refuse(self._parts[0][0].sheet.file, "The file has a header but no rows.")
@@ -124,9 +133,21 @@ class Table:
         header, positions = self._parts[part]
         return header.cells[positions[column]].strip() if column in positions else column
 
+    def has_heading(self, part: int, heading: str) -> bool:
+        """Whether the header has this column, which the layout need not read."""
+        return squash(heading) in self._headers[part].headings
+
+    def part(self, part: int = 0) -> Part:
+        sheet = self._headers[part].sheet
+        return Part.at(sheet.file, sheet.name)
+
+    def note(self, sentence: str, *, rows: int = 0, names: Iterable[str] = ()) -> None:
+        """Adds to a note in the outcome, which reads "Sentence: names (3 rows)."."""
+        self.notes.add(sentence, rows=rows, names=names)
+
     def titles(self, part: int) -> list[str]:
         """The rows above the header, and then the sheet's name."""
-        header = self._parts[part][0]
+        header = self._headers[part]
         return [*header.titles, header.sheet.name]
 
     def _refuse_beyond(self, most: int) -> None:
@@ -163,6 +184,7 @@ class Table:
         self._parts.append((header, positions))
         for name in (name for name, at in found.items() if len(at) > 1):
             self.problem(Place(part, header.row), name, "The header has this column twice.")
+        self.note("Ignored columns", names=header.ignored)
         mark = None
         columns = [column for column in self.layout.columns if column.name in positions]
         for frame in Body(header, positions, partial(self._row_problem, part)).frames():
@@ -174,7 +196,7 @@ class Table:
             ):
                 mark = decimal_mark(pl.concat(numeric), header.delimiter)
             parsed = self._parse(frame, columns, mark)
-            percent = int(header.sheet.fraction_read() * 90)
+            percent = int((part + header.sheet.fraction_read()) / len(self._headers) * 90)
             self.progress(percent, f"Read {text.count(self.rows_read, 'row')}")
             if parsed.height:
                 yield parsed
@@ -187,7 +209,7 @@ class Table:
         is_valid = pl.repeat(True, frame.height, eager=True)
         for column in columns:
             cells = frame[column.name]
-            values, errors = parse_column(column, cells, mark)
+            values, errors = parse_column(column, cells, mark, self.notes)
             parsed.append(values.alias(column.name))
             if errors:
                 bad = cells.is_in(list(errors))
@@ -208,34 +230,28 @@ def open_tables(
 
 
 class Tables:
-    """A table for each run of sheets with one layout, since ERCOT zips several kinds together.
+    """An upload's tables in the order in which they are applied.
 
-    A workbook's other sheets, such as notes, are skipped. So are an archive's other files, which
-    are named in `skipped`.
+    Its other files and sheets, such as notes or ERCOT's other reports, are named in `skipped`.
     """
 
     def __init__(
-        self, sheets: Iterator[Sheet], name: str, progress: Callable[[int, str], None]
+        self, sheets: Iterator[Sheet | Unread], name: str, progress: Callable[[int, str], None]
     ) -> None:
-        self.sheets, self.name, self.progress = sheets, name, progress
-        self.skipped: list[str] = []
+        self.name = name
+        self.progress = progress
+        self.contents = Contents(name, sheets, layouts())
+        self.skipped = self.contents.skipped
 
     def __iter__(self) -> Iterator[Table]:
-        known, layout = layouts(), None
-        for layout, headers in groupby(self._headers(known), lambda header: header.layout):
-            yield Table(headers, layout, self.progress)
-        if layout is None:
-            refuse(
-                self.name,
-                "The header matches no layout. "
-                f"Tieline reads {'; '.join(each.title for each in known)}.",
-            )
+        done = 0
+        for layout, group in groupby(self.contents.headers, lambda header: header.layout):
+            notes = Notes()
+            headers = list(group)
+            for parts in [headers] if layout.merges_parts else [[each] for each in headers]:
+                progress = partial(self._report_progress, done, len(parts))
+                yield Table(iter(parts), layout, progress, notes)
+                done += len(parts)
 
-    def _headers(self, known: Sequence[Layout]) -> Iterator[Header]:
-        for sheet in self.sheets:
-            if (header := find_header(sheet, known)) and header.missing:
-                raise FileRefused([header.problem()])
-            if header:
-                yield header
-            elif not sheet.name:
-                self.skipped.append(sheet.file.rpartition("/")[2])
+    def _report_progress(self, done: int, in_hand: int, percent: int, message: str) -> None:
+        self.progress((100 * done + in_hand * percent) // len(self.contents.headers), message)

@@ -3,28 +3,30 @@
 import errno
 import gzip
 import io
+import json
 import lzma
-import re
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
-from datetime import date, time
-from decimal import Decimal
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import IO, Any
+from typing import IO
+from xml.etree.ElementTree import ParseError
 
-from python_calamine import CalamineError, CalamineWorkbook
+from defusedxml import DefusedXmlException
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-from core.tables.problems import refuse
+from core.tables import workbooks
+from core.tables.problems import FileRefused, refuse
+from core.tables.scratch import Scratch
 from core.tables.text_files import BLOCK, NumberedRows, blocks_of, encoding_of, split_block
+from core.tables.workbooks import CELL as CELL
+from core.tables.workbooks import MOST_CELLS as MOST_CELLS
 
 MOST_BYTES = 2 * 2**30
 MOST_WORKBOOK_BYTES = 500 * 2**20
-MOST_CELLS = 30_000_000
-CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,10})["'][^>/]*>""")
 MOST_ARCHIVE_DEPTH = 3
 MOST_ARCHIVE_MEMBERS = 5000
 DELIMITERS = (",", ";", "\t", "|")
@@ -35,9 +37,13 @@ DAMAGE = (
     lzma.LZMAError,
     EOFError,
     CalamineError,
+    ParseError,
+    DefusedXmlException,
     UnicodeError,
     NotImplementedError,
 )
+TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".gz", ".zip")
+NOT_A_TABLE = "This is not a CSV file, a workbook, or a gzip or zip archive."
 
 
 @dataclass(frozen=True)
@@ -51,17 +57,43 @@ class Sheet:
     fraction_read: Callable[[], float]
     # Only a text file has these.
     blocks: Callable[[], Iterator[tuple[int, bytes]]] | None = None
+    # Only a workbook's sheet has this, since its rows are in memory.
+    scratch: Scratch | None = None
+
+    def set_aside(self) -> "Sheet":
+        """The same sheet with its rows on disk, to wait for its turn."""
+        if self.scratch is None:
+            return self
+        file = self.scratch.keep(f"{json.dumps(cells)}\n".encode() for _, cells in self.rows(""))
+        size = file.seek(0, io.SEEK_END)
+
+        def rows(delimiter: str) -> NumberedRows:
+            file.seek(0)
+            yield from enumerate(map(json.loads, file), 1)
+
+        return replace(self, rows=rows, fraction_read=lambda: file.tell() / size, scratch=None)
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A file or sheet that is skipped as `reason`, or refused with `message` if it is alone."""
+
+    file: str
+    name: str
+    reason: str
+    message: str
 
 
 class SheetOpener:
-    """Unpacks archives to temporary files, within one allowance for the whole upload."""
+    """Unpacks archives to a temporary file, within one allowance for the whole upload."""
 
     def __init__(self, stack: ExitStack) -> None:
         self.stack = stack
+        self.scratch = Scratch(stack.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
         self.bytes_left = MOST_BYTES
         self.members_left = MOST_ARCHIVE_MEMBERS
 
-    def sheets(self, file: IO[bytes], name: str, depth: int = 0) -> Iterator[Sheet]:
+    def sheets(self, file: IO[bytes], name: str, depth: int = 0) -> Iterator[Sheet | Unread]:
         file.seek(0)
         magic = file.read(8)
         file.seek(0)
@@ -69,16 +101,22 @@ class SheetOpener:
             refuse(name, f"Archives are nested more than {MOST_ARCHIVE_DEPTH} deep.")
         try:
             if not magic:
-                refuse(name, "The file is empty.")
+                yield Unread(name, "", "empty", "The file is empty.")
             elif magic.startswith(b"\x1f\x8b"):
-                with gzip.open(file) as packed, self._unpack(packed, name) as unpacked:
-                    yield from self.sheets(unpacked, name, depth + 1)
-            elif magic.startswith(b"PK\x03\x04"):
+                with gzip.open(file) as packed:
+                    unpacked = self._unpack(packed, name)
+                yield from self.sheets(unpacked, name, depth + 1)
+            elif magic.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 yield from self._zip_sheets(file, name, depth)
             elif magic.startswith(b"\xd0\xcf\x11\xe0"):
-                yield from _workbook_sheets(file, name)
+                yield from self._workbook_sheets(file, name, {})
             else:
                 yield _text_sheet(file, name)
+        except CalamineError as error:
+            # Word's files are packed as Excel's are.
+            if name.lower().endswith(TABLE_ENDINGS):
+                refuse(name, f"The file is damaged or cut short: {error}")
+            yield Unread(name, "", "not tables", NOT_A_TABLE)
         except DAMAGE as error:
             refuse(name, f"The file is damaged or cut short: {error}")
         except OSError as error:
@@ -88,16 +126,18 @@ class SheetOpener:
                 raise
             refuse(name, "The file is damaged or cut short.")
 
-    def _zip_sheets(self, file: IO[bytes], name: str, depth: int) -> Iterator[Sheet]:
+    def _zip_sheets(self, file: IO[bytes], name: str, depth: int) -> Iterator[Sheet | Unread]:
         archive = zipfile.ZipFile(file)
+        size = sum(member.file_size for member in archive.infolist())
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-            if sum(member.file_size for member in archive.infolist()) > MOST_WORKBOOK_BYTES:
+            if size > MOST_WORKBOOK_BYTES:
                 refuse(name, "The workbook unpacks to over 500 MB. Save it as CSV.")
-            _check_extent(archive, name)
-            yield from _workbook_sheets(file, name)
+            yield from self._workbook_sheets(file, name, workbooks.survey(archive, name))
             return
-        if sum(member.file_size for member in archive.infolist()) > self.bytes_left:
+        if size > self.bytes_left:
             refuse(name, f"The file unpacks to more than {MOST_BYTES // 2**30} GB.")
+        if not archive.infolist():
+            yield Unread(name, "", "empty", "The archive is empty.")
         for member in archive.infolist():
             if member.is_dir() or member.filename.startswith("__MACOSX/"):
                 continue
@@ -105,77 +145,56 @@ class SheetOpener:
             if self.members_left < 0:
                 refuse(name, f"The archive holds more than {MOST_ARCHIVE_MEMBERS:,} files.")
             inner = f"{name}/{member.filename}"
+            if inner.rpartition("/")[2].startswith(("._", "~$")):
+                # macOS and Excel leave these beside a file, under its own ending.
+                yield Unread(inner, "", "not tables", NOT_A_TABLE)
+                continue
             try:
                 packed = archive.open(member)
             except (RuntimeError, NotImplementedError):
                 refuse(inner, "The file is encrypted, or packed in a way that is not supported.")
-            with packed, self._unpack(packed, inner) as unpacked:
-                yield from self.sheets(unpacked, inner, depth + 1)
+            with packed:
+                unpacked = self._unpack(packed, inner)
+            yield from self.sheets(unpacked, inner, depth + 1)
 
     def _unpack(self, packed: IO[bytes] | gzip.GzipFile, name: str) -> IO[bytes]:
-        unpacked = self.stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        while block := packed.read(BLOCK):
-            self.bytes_left -= len(block)
-            if self.bytes_left < 0:
-                refuse(name, f"The file unpacks to more than {MOST_BYTES // 2**30} GB.")
-            unpacked.write(block)
-        return unpacked
+        def blocks() -> Iterator[bytes]:
+            while block := packed.read(BLOCK):
+                self.bytes_left -= len(block)
+                if self.bytes_left < 0:
+                    refuse(name, f"The file unpacks to more than {MOST_BYTES // 2**30} GB.")
+                yield block
+
+        return self.scratch.keep(blocks())
+
+    def _workbook_sheets(
+        self, file: IO[bytes], name: str, errors: dict[str, workbooks.Errors]
+    ) -> Iterator[Sheet | Unread]:
+        file.seek(0)
+        workbook = CalamineWorkbook.from_filelike(file)
+        for sheet in workbook.sheets_metadata:
+            if sheet.visible != SheetVisibleEnum.Visible:
+                message = "The sheet is hidden. To load it, unhide it."
+                yield Unread(name, sheet.name, "hidden", message)
+                continue
+            cells = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            if not cells:
+                yield Unread(name, sheet.name, "empty", "The sheet is empty.")
+                continue
+            workbooks.put_errors(cells, errors.get(sheet.name, {}))
+            rows = partial(workbooks.text_rows, cells)
+            yield Sheet(name, sheet.name, ("",), rows, lambda: 0.0, scratch=self.scratch)
 
 
-def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
-    """A sheet is read as a rectangle, so one cell in its far corner would fill the memory."""
-    for member in (
-        each for each in archive.namelist() if each.startswith("xl/") and "sheet" in each
-    ):
-        width = height = 0
-        with archive.open(member) as packed:
-            while block := packed.read(BLOCK) + packed.readline(BLOCK):
-                cells = CELL.findall(block)
-                width = max(
-                    [
-                        width,
-                        *(
-                            int(letters, 36) - int("9" * len(letters), 36)
-                            for letters in {each[0] for each in cells}
-                        ),
-                    ]
-                )
-                height = max([height, *map(int, {each[1] for each in cells})])
-        # Counting letters in base 36 overstates the width by up to a half, which the limit allows.
-        if width * height > MOST_CELLS:
-            refuse(
-                name,
-                "A sheet spans over 20 million cells. Remove its stray cells, or save it as CSV.",
-            )
-
-
-def _workbook_sheets(file: IO[bytes], name: str) -> Iterator[Sheet]:
-    file.seek(0)
-    workbook = CalamineWorkbook.from_filelike(file)
-    names = workbook.sheet_names
-    for position, sheet in enumerate(names):
-        cells = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-        fraction = partial(float, position / len(names))
-        yield Sheet(name, sheet, ("",), partial(_workbook_rows, cells), fraction)
-
-
-def _workbook_rows(cells: list[list[Any]], delimiter: str) -> NumberedRows:
-    return ((number, [_cell_text(cell) for cell in row]) for number, row in enumerate(cells, 1))
-
-
-def _cell_text(cell: Any) -> str:
-    if isinstance(cell, float):
-        if abs(cell) >= 1e15:  # Left in a form that shows it has lost digits, as an ESI ID would.
-            return f"{cell:.14e}"
-        # Excel shows 15 digits. The rest is noise from its binary fractions.
-        return f"{Decimal(f'{cell:.15g}'):f}"
-    if isinstance(cell, date | time):
-        return cell.isoformat()
-    return str(cell)
-
-
-def _text_sheet(file: IO[bytes], name: str) -> Sheet:
-    blocks = partial(blocks_of, file, name, encoding_of(file, name))
+def _text_sheet(file: IO[bytes], name: str) -> Sheet | Unread:
+    try:
+        encoding = encoding_of(file, name)
+    except FileRefused as refusal:
+        # A PDF or a picture is passed over. A table that cannot be read must not be.
+        if name.lower().endswith((*TABLE_ENDINGS, ".txt")):
+            raise
+        return Unread(name, "", "not tables", refusal.problems[0].message)
+    blocks = partial(blocks_of, file, name, encoding)
     size = file.seek(0, io.SEEK_END)
 
     def rows(delimiter: str) -> NumberedRows:

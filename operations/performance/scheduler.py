@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
 from django.db.models import Q
-from outages.rules.spans import Span
 
 from core import market_time
 from operations.rules.derates import ENTER_WITHIN, RUNBACK_SECONDS, Stretch
 from outages.models import Outage
+from outages.rules.spans import Span
 from outages.rules.terms import COUNTED, UNFORESEEN, Status
 from registry.models import Registration
 

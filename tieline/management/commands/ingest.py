@@ -1,7 +1,8 @@
 import time
 from contextlib import nullcontext
+from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.management.base import CommandParser
 from django.db import transaction
@@ -11,6 +12,7 @@ from core.errors import Refusal
 from core.files import services
 from core.jobs.services import see_through
 from core.tables.layout import layouts
+from core.tables.parts import in_order
 from core.tables.problems import FileProblem
 from tieline.management import base
 
@@ -29,16 +31,27 @@ class Command(base.Command):
         parser.add_argument(
             "--register-missing",
             action="store_true",
-            help="create the units that an outage history names",
+            help="create the units that a file names and the registry lacks",
+        )
+        parser.add_argument(
+            "--skip-unknown",
+            action="store_true",
+            help="leave out the rows of unregistered Resources, and name them",
         )
 
     def run(self, **options: Any) -> bool:
-        files, dry_run = options["files"], options["dry_run"]
+        files = options["files"]
+        dry_run = options["dry_run"]
         # A dry run loads for real and then rolls back, so each file sees those before it.
         with transaction.atomic() if dry_run else nullcontext():
-            ordered = sorted(files, key=_precedence) if len(files) > 1 else files
+            ordered = _in_order(files) if len(files) > 1 else files
             results = [
-                self.load(path, options["resource"], options["register_missing"])
+                self.load(
+                    path,
+                    options["resource"],
+                    options["register_missing"],
+                    skip_unknown=options["skip_unknown"],
+                )
                 for path in ordered
             ]
             if dry_run:
@@ -46,7 +59,9 @@ class Command(base.Command):
                 self.say("This was a dry run: nothing was stored.")
         return all(results)
 
-    def load(self, path: Path, resource: str, register_missing: bool) -> bool:
+    def load(
+        self, path: Path, resource: str, register_missing: bool, *, skip_unknown: bool = False
+    ) -> bool:
         try:
             with path.open("rb") as file:
                 upload = services.receive(
@@ -54,6 +69,7 @@ class Command(base.Command):
                     name=path.name.encode(errors="replace").decode(),
                     resource=resource,
                     register_missing=register_missing,
+                    skip_unknown=skip_unknown,
                     actor=self.actor,
                     now=market_time.now(),
                 )
@@ -78,12 +94,27 @@ class Command(base.Command):
             self.say(f"{percent:3}% {message}")
 
 
-def _precedence(path: Path) -> int:
-    """Resources go before the meter data that names them, whatever the order given."""
+class _Turn(NamedTuple):
+    """What places a file among the others: its first part's layout and time."""
+
+    path: Path
+    rank: int
+    published_at: datetime | None
+
+
+def _in_order(paths: list[Path]) -> list[Path]:
+    """As one archive of them would be applied, with Resources before the data that names them."""
+    turns = map(_turn, paths)
+    ordered = in_order(turns, rank=lambda turn: turn.rank, time=lambda turn: turn.published_at)
+    return [turn.path for turn in ordered]
+
+
+def _turn(path: Path) -> _Turn:
     from core.tables.reader import open_tables
 
     try:
         with path.open("rb") as file, open_tables(file, path.name) as tables:
-            return layouts().index(next(iter(tables)).layout)
+            first = next(iter(tables))
+            return _Turn(path, layouts().index(first.layout), first.part().published_at)
     except (OSError, Refusal):
-        return -1
+        return _Turn(path, -1, None)

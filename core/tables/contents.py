@@ -1,0 +1,84 @@
+"""Sorts out what an upload holds: the parts to load, in order, and those to skip and name."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from core.tables.body import has_rows
+from core.tables.headers import Header, OtherHeader, find_header
+from core.tables.layout import Layout
+from core.tables.notes import Notes
+from core.tables.parts import in_order, published_at
+from core.tables.problems import FileProblem, FileRefused
+from core.tables.sheets import Sheet, Unread
+
+NO_LAYOUT = "matching no layout"
+NO_ROWS = "having no rows"
+OTHER_REPORT = "reports that Tieline does not read"
+
+
+class Contents:
+    """Raises FileRefused if nothing can be loaded, or if a report plainly lacks a column."""
+
+    def __init__(
+        self, name: str, sheets: Iterable[Sheet | Unread], known: Sequence[Layout]
+    ) -> None:
+        self.name = name
+        self.known = known
+        self.notes = Notes()
+        self.skipped: list[str] = []
+        self._fitting: list[Header] = []
+        self._near: list[Header] = []
+        # Why each part was skipped, which is the refusal if no other part loads.
+        self._causes: list[FileProblem] = []
+        for sheet in sheets:
+            if isinstance(sheet, Unread):
+                self._skip(sheet, sheet.reason, sheet.message)
+            else:
+                self._sort(sheet)
+        self._refuse_if_needed()
+        self.headers = in_order(
+            self._fitting,
+            rank=lambda header: known.index(header.layout),
+            time=lambda header: published_at(header.sheet.file),
+        )
+
+    def _sort(self, sheet: Sheet) -> None:
+        header = find_header(sheet, self.known)
+        if header is None:
+            self._skip(sheet, NO_LAYOUT)
+        elif isinstance(header, OtherHeader):
+            title = header.report.title
+            message = f"This is ERCOT's {title}, which Tieline does not read."
+            self._skip(sheet, OTHER_REPORT, message, detail=title)
+        elif header.missing:
+            self._near.append(header)
+            lacking = f"like {header.layout.title}, but with no {' or '.join(header.missing)}"
+            self._skip(sheet, NO_LAYOUT, detail=lacking)
+        elif not has_rows(header):
+            self._skip(sheet, NO_ROWS, "The file has a header but no rows.")
+        else:
+            self._fitting.append(replace(header, sheet=sheet.set_aside()))
+
+    def _skip(
+        self, sheet: Sheet | Unread, reason: str, message: str = "", *, detail: str = ""
+    ) -> None:
+        label = sheet.file.rpartition("/")[2]
+        if sheet.name:
+            is_in_archive = sheet.file != self.name
+            label = f"sheet {sheet.name} of {label}" if is_in_archive else f"sheet {sheet.name}"
+        self.skipped.append(label)
+        self.notes.add(f"Skipped, as {reason}", names=[f"{label} ({detail})" if detail else label])
+        if message:
+            self._causes.append(FileProblem(sheet.file, message, sheet.name))
+
+    def _refuse_if_needed(self) -> None:
+        if broken := [each for each in self._near if each.is_plainly_its_report(self._fitting)]:
+            raise FileRefused([header.problem() for header in broken])
+        if self._fitting:
+            return
+        problems = [header.problem() for header in self._near] or self._causes
+        if not problems:
+            titles = "; ".join(layout.title for layout in self.known)
+            message = f"The header matches no layout. Tieline reads {titles}."
+            problems = [FileProblem(self.name, message)]
+        raise FileRefused(problems)

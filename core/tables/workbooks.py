@@ -1,0 +1,117 @@
+"""Reads a workbook's cells as text."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from datetime import date, time
+from decimal import Decimal
+from typing import Any
+
+from defusedxml.ElementTree import iterparse
+
+from core.tables.problems import refuse
+from core.tables.text_files import BLOCK, NumberedRows
+
+MOST_CELLS = 30_000_000
+CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,10})["'][^>/]*>""")
+IS_ERROR = re.compile(rb""" t=["']e["']""")
+# Each error, such as #N/A, by its row and column from 0.
+Errors = dict[tuple[int, int], str]
+
+
+def survey(archive: zipfile.ZipFile, name: str) -> dict[str, Errors]:
+    """Each sheet's error cells, which Calamine would give as blanks.
+
+    A sheet is read as a rectangle, so one with a cell in its far corner is refused: it would fill
+    the memory.
+    """
+    errors = {}
+    for member in archive.namelist():
+        if not (member.startswith("xl/") and "sheet" in member):
+            continue
+        width = 0
+        height = 0
+        has_errors = False
+        with archive.open(member) as packed:
+            while block := packed.read(BLOCK) + packed.readline(BLOCK):
+                cells = CELL.findall(block)
+                columns = {letters.decode() for letters, _ in cells}
+                width = max([width, *map(_column_number, columns)])
+                height = max([height, *map(int, {digits for _, digits in cells})])
+                has_errors = has_errors or bool(IS_ERROR.search(block))
+        if width * height > MOST_CELLS:
+            refuse(
+                name,
+                "A sheet spans over 20 million cells. Remove its stray cells, or save it as CSV.",
+            )
+        if has_errors:
+            errors[member.rpartition("/")[2]] = _error_cells(archive, member)
+    if not errors:
+        return {}
+    return {sheet: errors.get(member, {}) for sheet, member in _members(archive).items()}
+
+
+def _column_number(letters: str) -> int:
+    """A is 1, and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number
+
+
+def _elements(archive: zipfile.ZipFile, member: str, tag: str) -> Iterator[Any]:
+    with archive.open(member) as packed:
+        for _, element in iterparse(packed):
+            if element.tag.rpartition("}")[2] == tag:
+                yield element
+                element.clear()
+
+
+def _error_cells(archive: zipfile.ZipFile, member: str) -> Errors:
+    errors = {}
+    row_number = 0
+    for row in _elements(archive, member, "row"):
+        # A row or cell that does not give its place follows the one before.
+        row_number = int(row.get("r") or row_number + 1)
+        column_number = 0
+        for cell in row.iterfind("{*}c"):
+            letters = cell.get("r", "").rstrip("0123456789")
+            column_number = _column_number(letters) or column_number + 1
+            if cell.get("t") == "e":
+                errors[row_number - 1, column_number - 1] = cell.findtext("{*}v") or "#N/A"
+    return errors
+
+
+def _members(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The file in which each sheet is kept, by the sheet's name."""
+    targets = {
+        link.get("Id"): link.get("Target", "").rpartition("/")[2]
+        for link in _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
+    }
+    members = {}
+    for sheet in _elements(archive, "xl/workbook.xml", "sheet"):
+        for attribute, link in sheet.items():
+            if attribute.endswith("}id"):
+                members[sheet.get("name")] = targets.get(link, "")
+    return members
+
+
+def put_errors(cells: list[list[Any]], errors: Errors) -> None:
+    for (row, column), error in errors.items():
+        if row < len(cells) and column < len(cells[row]):
+            cells[row][column] = error
+
+
+def text_rows(cells: list[list[Any]], delimiter: str) -> NumberedRows:
+    return ((number, [_cell_text(cell) for cell in row]) for number, row in enumerate(cells, 1))
+
+
+def _cell_text(cell: Any) -> str:
+    if isinstance(cell, float):
+        if abs(cell) >= 1e15:  # Left in a form that shows it has lost digits, as an ESI ID would.
+            return f"{cell:.14e}"
+        # Excel shows 15 digits. The rest is noise from its binary fractions.
+        return f"{Decimal(f'{cell:.15g}'):f}"
+    if isinstance(cell, date | time):
+        return cell.isoformat()
+    return str(cell)
