@@ -30,6 +30,7 @@ def test_a_dry_run_loads_from_its_page_without_the_file(world, dry_run):
     assert not SeriesDay.objects.exists()
     result = entity.post(address).url
     world.finish()
+    world.accept_proposals()
     loaded = SeriesDay.objects.get().upload
     assert (loaded.get_absolute_url(), loaded.resource) == (result, "ALPHA_G1")
     assert entity.get(f"{result}original/").getvalue() == FILE.encode()
@@ -43,6 +44,7 @@ def test_a_dry_run_loads_once_through_the_api(world, dry_run):
     reply = api.post(f"uploads/{dry_run.pk}/load/")
     assert (reply.status_code, reply.json()["dry_run"]) == (202, False)
     world.finish()
+    world.accept_proposals()
     assert api.read(f"uploads/{dry_run.pk}/")["loaded_as"] == SeriesDay.objects.get().upload_id
     assert api.post(f"uploads/{dry_run.pk}/load/").status_code == 409
     assert api.post(f"uploads/{reply.json()['id']}/load/").status_code == 409
