@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from django.apps import apps
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from core import market_time
 from metering.determinants import QUANTITY_PLACES
@@ -60,19 +60,22 @@ def emergency_base_points(day: date) -> list[EmergencyBasePoint]:
     Each lasts until it is to be complete, its replacement begins, or it is declined (6.5.7.9).
     """
     earliest = market_time.day_start(day) - LOOK_BACK
+    issued = Instruction.objects.filter(
+        action=Action.EMERGENCY_BASE_POINT,
+        begin_at__lt=market_time.day_end(day),
+        complete_by__gt=earliest,
+    )
+    if not issued.exists():  # Most days have none, and the query below is slow to build.
+        return []
     replacements = Instruction.objects.filter(replaces=OuterRef("pk")).order_by("begin_at")
     declines = (
         apps.get_model("operations", "InstructionEvent")
         .objects.filter(pgh_obj=OuterRef("pk"), status=InstructionStatus.DECLINED)
         .order_by("changed_at")
     )
-    instructions = (
-        Instruction.objects.filter(
-            action=Action.EMERGENCY_BASE_POINT,
-            begin_at__lt=market_time.day_end(day),
-            complete_by__gt=earliest,
-        )
-        .select_related("resource")
+    # Its rows have two more attributes than the model.
+    instructions: QuerySet[Any] = (
+        issued.select_related("resource")
         .annotate(
             replaced_at=Subquery(replacements.values("begin_at")[:1]),
             declined_at=Subquery(declines.values("changed_at")[:1]),

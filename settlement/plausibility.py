@@ -49,8 +49,9 @@ def _figure(units: int) -> str:
 
 def _check_meters(inputs: DayInputs) -> None:
     """Names energy beyond what a unit's registered capacity gives in 15 minutes."""
-    units = [unit for unit in inputs.units if inputs.find(RTMG.name, unit.code)]
-    rows = inputs.matrix([inputs.find(RTMG.name, unit.code) for unit in units])
+    meters = {reading.subject: reading for reading in inputs.all_of(RTMG.name)}
+    units = [unit for unit in inputs.units if unit.code in meters]
+    rows = inputs.matrix([meters[unit.code] for unit in units])
     for unit, row, peak in zip(units, rows, rows.max(axis=1).tolist(), strict=True):
         limit = int(unit.capacity_mw.scaleb(QUANTITY_PLACES)) // 4
         if peak > limit:
@@ -172,8 +173,8 @@ def _doubts_about_deployment(event: GridEvent) -> Iterator[str]:
 
 def _check_held_corrections(inputs: DayInputs) -> None:
     held = PriceCorrection.objects.filter(operating_day=inputs.day, status=CorrectionStatus.HELD)
-    for correction in held.select_related("upload"):
+    for file_name in held.values_list("upload__name", flat=True):
         inputs.findings.warnings[None].append(
-            f"The late price correction in {correction.upload} awaits a decision. Scheduled runs "
+            f"The late price correction in {file_name} awaits a decision. Scheduled runs "
             "wait for it, and a run that staff start uses the corrected prices."
         )

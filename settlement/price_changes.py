@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from core.files.models import Upload
 from metering.codec import GAP, Units, pack, unpack
@@ -48,7 +49,8 @@ def replacements(upload: Upload) -> Iterator[Replacement]:
     published = RunDay.objects.filter(
         operating_day=OuterRef("operating_day"), published_at__lte=upload.received_at
     )
-    days = (
+    # Its rows have two more attributes than the model.
+    days: QuerySet[Any] = (
         SeriesDay.objects.filter(upload=upload, version__gt=1, series__determinant__in=MARKET_OF)
         .select_related("series__point")
         .annotate(

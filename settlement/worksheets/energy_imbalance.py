@@ -105,13 +105,14 @@ def _positions(inputs: DayInputs, name: str, trades: DayOfTrades) -> Parts:
     """Every QSE's series of one determinant. A QSE that has none for a day has no such position."""
     if name not in TRADES:
         return [_part(reading, reading.subject) for reading in inputs.all_of(name)]
-    parts = [_part(side.reading, side.point) for side in trades.confirmed]
+    confirmed = [side for side in trades.confirmed if side.reading.determinant == name]
+    parts = [_part(side.reading, side.point) for side in confirmed]
     parts += [
         _part(match.side.reading._replace(packed=pack(match.settled)), match.side.point)
         for match in trades.matches
-        if match.settled.any()
+        if match.side.reading.determinant == name and match.settled.any()
     ]
-    return [part for part in parts if part.reading and part.reading.determinant == name]
+    return parts
 
 
 def _at_zones(inputs: DayInputs, parts: Parts, zones: set[str]) -> Parts:
@@ -139,21 +140,23 @@ def _matched_trades(trades: DayOfTrades, line: LineKey, index: int) -> list[Evid
     ]
 
 
-def _is_paid_at_load_zone(inputs: DayInputs, unit: Unit) -> bool:
+def _is_paid_at_load_zone(inputs: DayInputs, unit: Unit, *, nprr917: bool) -> bool:
     if unit.kind == Kind.DISTRIBUTED:  # Only a Self-Serve Generator has an election (6.6.3.2(1)).
         return inputs.is_amended(ALL_DG_AT_LOAD_ZONE) or unit.pricing == Pricing.LOAD_ZONE
-    return settles_at_load_zone(unit, day=inputs.day, nprr917=inputs.rules.in_force(NPRR917))
+    return settles_at_load_zone(unit, day=inputs.day, nprr917=nprr917)
 
 
 def _generation(inputs: DayInputs) -> Parts:
     """The meters of the generators that are paid at their Load Zone."""
     parts: Parts = []
     at_nodes = defaultdict(list)
+    meters = {reading.subject: reading for reading in inputs.all_of(RTMG.name)}
+    nprr917 = inputs.rules.in_force(NPRR917)
     for unit in inputs.units:
-        reading = inputs.find(RTMG.name, unit.code)
+        reading = meters.get(unit.code)
         if not (reading or unit.service == Service.OPERATING):
             continue
-        if not _is_paid_at_load_zone(inputs, unit):
+        if not _is_paid_at_load_zone(inputs, unit, nprr917=nprr917):
             if reading and unit.kind in (Kind.GENERATION, Kind.STORAGE, Kind.SELF_SERVE):
                 at_nodes[unit.qse_id].append(unit.code)
         elif unit.qse_id and unit.load_zone:

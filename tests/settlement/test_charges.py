@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from core.exact import allocate
+from settlement.charges.load_ratio_shares import obligations
 from tests.reference import charges
 from tests.reference.money import cents
 from tests.settlement import drawn
@@ -236,3 +237,11 @@ def test_the_largest_remainders_take_the_cents_left_over():
     shares = [Fraction(1, 7), Fraction(2, 7), Fraction(4, 7)]
     assert allocate(100, shares) == [14, 29, 57]
     assert allocate(-100, shares) == [-14, -29, -57]
+
+
+@pytest.mark.parametrize(
+    ("nprr1008", "expected"), [(False, [9_990_000, 10_000, 0]), (True, [9_990_000, 100_000, 0])]
+)
+def test_an_obligation_is_at_least_a_tenth_of_a_mw_under_nprr1008(nprr1008, expected):
+    shares = [Fraction(999, 1000), Fraction(1, 1000), Fraction(0)]
+    assert obligations(10_000_000, shares, nprr1008=nprr1008) == expected

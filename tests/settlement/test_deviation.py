@@ -280,3 +280,11 @@ def test_kp_never_raises_the_price_of_under_generation(world, gas):
     world.load(steady(output=91))
     # 4 MW under the tolerated 95 is 1 MWh an interval, at $20.
     assert world.settle(PLAIN_DAY).statements.get().total == 96 * 20
+
+
+def test_rrs_excuses_the_intervals_that_it_touches_and_not_the_one_after(world, gas):
+    world.load(steady())
+    deployment = {"began_at": f"{PLAIN_DAY}T00:29", "ended_at": f"{PLAIN_DAY}T00:45"}
+    world.api("operator").create("grid-events/", {"kind": "rrs", **deployment})
+    [line] = world.settle(PLAIN_DAY).statements.get().lines.all()
+    assert line.cents[:4].tolist() == [506_25, 0, 0, 506_25]

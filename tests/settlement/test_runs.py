@@ -216,6 +216,10 @@ def test_significance(market, nodes, zones, met):
     ("original", "corrected", "expected"),
     [
         ("1000000", "1020000", False),
+        ("500000", "520000", False),
+        ("2000000", "2040000", False),
+        ("20000", "24000", False),
+        ("20000", "24000.01", True),
         ("1000000", "1020000.01", True),
         ("2000000", "1970000", False),
         ("-10000", "-8000", False),
