@@ -26,6 +26,9 @@ class BatchSerializer(Serializer):
         help_text="Objects whose keys are the column names of any file layout.",
     )
     dry_run = serializers.BooleanField(default=False)
+    register_missing = serializers.BooleanField(
+        default=False, help_text="Create the units that the rows name and the registry lacks."
+    )
     skip_unknown = serializers.BooleanField(
         default=False,
         help_text="Leave out the rows of Resources that are not registered, and name them.",
@@ -35,12 +38,14 @@ class BatchSerializer(Serializer):
 class BatchEndpoint(Endpoint):
     """COPs, telemetry, quantities or any other layout's rows, without making a file."""
 
-    serializer_class, permission = BatchSerializer, services.UPLOAD_FILES
+    serializer_class = BatchSerializer
+    permission = services.UPLOAD_FILES
 
     @extend_schema(responses={201: UploadSerializer})
     def create(self, request: Request) -> Response:
         """All rows are stored or none."""
-        values, text = self.parse(), io.StringIO()
+        values = self.parse()
+        text = io.StringIO()
         rows = [
             {key: " ".join(str("" if cell is None else cell).split()) for key, cell in row.items()}
             for row in values["rows"]
@@ -53,6 +58,7 @@ class BatchEndpoint(Endpoint):
             file,
             name="API batch.csv",
             dry_run=values["dry_run"],
+            register_missing=values["register_missing"],
             skip_unknown=values["skip_unknown"],
             actor=self.actor,
             now=self.now,

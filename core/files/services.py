@@ -19,6 +19,7 @@ from core.files import blobs
 from core.files.models import Upload
 from core.jobs import services as jobs
 from core.jobs.models import Job, JobStatus
+from core.tables import data
 from core.tables.layout import Load, Outcome
 from core.tables.problems import FileProblem, FileRefused
 
@@ -172,10 +173,10 @@ def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress) -> str:
     if upload.dry_run:
         said.append("This was a dry run: nothing was stored.")
     # A dry run's records are rolled back, so links to them would lead nowhere.
+    found = [table for _, outcome in results for table in outcome.tables]
+    found += tables.contents.notes.full_lists()
     upload.tables = [
-        table.stored() if upload.dry_run else table.stored_with_links()
-        for _, outcome in results
-        for table in outcome.tables
+        table.stored() if upload.dry_run else table.stored_with_links() for table in found
     ]
     return " ".join(said)
 
@@ -190,8 +191,12 @@ def _apply(tables: Iterable["Table"], load: Load) -> Outcome:
     for outcome in later:
         total.include(outcome)
     if later:
-        # A year of daily reports would otherwise say something of each.
-        total.notes = total.notes[-MAX_NOTES:]
+        if len(total.notes) > MAX_NOTES:
+            # A year of daily reports says something of each day.
+            rows = [[note] for note in total.notes]
+            total.tables.append(data.Table("Notes on each part", ["Note"], rows))
+            total.notes = [*outcomes[-1].notes, "The upload's page has the earlier parts' notes."]
         total.notes.insert(0, f"It has {len(outcomes):,} parts, applied one after another.")
     total.notes += table.notes.sentences()
+    total.tables += table.notes.full_lists()
     return total

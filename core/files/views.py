@@ -4,14 +4,15 @@ from typing import Any
 import django_tables2 as tables
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 
 from core.files import blobs, services
+from core.files.examples import examples
 from core.files.models import Blob, Upload
 from core.jobs.models import STATUS_CHOICES
 from core.tables.data import Table
-from core.tables.layout import layouts
 from core.web import columns
 from core.web.data_tables import exported, presented
 from core.web.forms import ModelForm
@@ -70,7 +71,9 @@ class NewUpload(FormPage):
     lead = "Tieline recognizes a file by its header. It stores the whole file or none of it."
 
     def context(self) -> dict[str, Any]:
-        return {"layouts": [each for each in layouts() if each.permission.allows(self.actor)]}
+        return {
+            "examples": [each for each in examples() if each.layout.permission.allows(self.actor)]
+        }
 
     def initial(self) -> dict[str, Any]:
         options = ("resource", "register_missing", "skip_unknown", "dry_run")
@@ -129,6 +132,21 @@ class LoadDryRun(FormPage):
 
     def perform(self, values: dict[str, Any]) -> Upload:
         return services.load_dry_run(self.record, actor=self.actor, now=self.now)
+
+
+class Template(Page):
+    """A layout's example, to fill in and upload."""
+
+    permission = services.UPLOAD_FILES
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        name = self.asked("layout")
+        for example in examples():
+            if example.name == name:
+                disposition = content_disposition_header(True, example.path.name)
+                headers = {"Content-Disposition": disposition}
+                return HttpResponse(example.template(), content_type="text/csv", headers=headers)
+        return redirect("upload-new")
 
 
 class Original(Page):

@@ -7,7 +7,7 @@ from itertools import islice, pairwise, product
 
 from core.tables.cells import squash
 from core.tables.layout import Layout
-from core.tables.other_reports import OtherReport, other_report
+from core.tables.other_reports import OtherReport, report_named, report_with
 from core.tables.problems import FileProblem, FileRefused
 from core.tables.sheets import Sheet
 
@@ -49,6 +49,10 @@ class Header:
             if at not in read and squashed[at]
         ]
 
+    @property
+    def read(self) -> set[str]:
+        return self.headings - set(map(squash, self.ignored))
+
     def is_plainly_its_report(self, siblings: Iterable["Header"]) -> bool:
         """Whether a near miss is the layout's report with a column gone, and not another report.
 
@@ -61,11 +65,10 @@ class Header:
         if len(self.missing) > 1:
             return False
         strange = set(map(squash, self.ignored))
-        shared = len(self.headings) - len(strange)
         for sibling in siblings:
             if sibling.layout is self.layout:
                 strange -= sibling.headings
-        return not strange or (len(strange) == 1 and shared >= MIN_TELLING_COLUMNS)
+        return not strange or (len(strange) == 1 and len(self.read) >= MIN_TELLING_COLUMNS)
 
 
 @dataclass(frozen=True)
@@ -77,16 +80,21 @@ class OtherHeader:
 
 def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | OtherHeader | None:
     """The row that fits a report, or failing that one with at least half a layout's columns."""
+    if report := report_named(sheet.file):
+        return OtherHeader(report)
     near: list[Header] = []
     for delimiter in sheet.delimiters:
         # A wrong delimiter can make valid quoting look broken.
         with suppress(FileRefused), closing(sheet.rows(delimiter)) as rows:  # type: ignore[type-var]
             above: list[str] = []
             for number, cells in islice(rows, ROWS_SEARCHED):
-                if report := other_report(set(map(squash, cells))):
-                    return OtherHeader(report)
                 here = list(_candidates(sheet, delimiter, number, cells, layouts, above))
-                if any(not header.missing for header in here):
+                fitting = [header for header in here if not header.missing]
+                report = report_with(set(map(squash, cells)))
+                # A layout that reads the very columns which mark a report is that report's.
+                if report and not any(report.fits(header.read) for header in fitting):
+                    return OtherHeader(report)
+                if fitting:
                     # A richer layout that lacks a column must not pass for a poorer one.
                     return max(here, key=lambda header: (header.matched, not header.missing))
                 near += here

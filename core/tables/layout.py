@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
@@ -14,6 +15,7 @@ from core import text
 from core.access import Permission
 from core.tables import data
 from core.tables.cells import squash
+from core.tables.spellings import spellings_of
 
 if TYPE_CHECKING:
     from accounts.models import User
@@ -40,9 +42,13 @@ class Column:
     def header(self) -> str:
         return self.headers[0] if self.headers else self.name
 
+    @cached_property
+    def _spellings(self) -> list[str]:
+        return spellings_of(self.headers or [self.name])
+
     def positions(self, squashed_header: list[str]) -> list[int]:
         """Where the column stands, under the first of its names that the header has."""
-        for name in map(squash, self.headers or [self.name]):
+        for name in self._spellings:
             if name in squashed_header:
                 return [n for n, found in enumerate(squashed_header) if found == name]
         for pattern in self.patterns:

@@ -1,5 +1,6 @@
 """Notes on how a file was read, each with the rows and the names that it applies to."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -7,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from core import text
+from core.tables.data import Table
 
-MAX_NAMED = 20
+MAX_NAMED = 30
 REPEATED_HOUR = "Times in the repeated hour have no offset, and were read as the first of the two"
 SKIPPED_HOUR = "Times in the hour that the clocks skip were moved an hour later"
 UNREGISTERED = "Left out, as not registered"
@@ -50,6 +52,20 @@ def listed(names: Iterable[str], *, most: int = MAX_NAMED) -> str:
     return shown
 
 
+def in_families(headings: Iterable[str]) -> list[str]:
+    """With a long numbered series, such as a curve's points, as "Curve-MW1 to Curve-MW35"."""
+    families: dict[str, list[str]] = {}
+    for heading in headings:
+        families.setdefault(re.sub(r"\d+$", "", heading), []).append(heading)
+    names = []
+    for family in families.values():
+        if len(family) > 3:
+            names.append(f"{family[0]} to {family[-1]}")
+        else:
+            names += family
+    return names
+
+
 @dataclass
 class _Tally:
     rows: int = 0
@@ -79,3 +95,11 @@ class Notes:
                 sentence += f" ({text.count(tally.rows, 'row')})"
             sentences.append(f"{sentence}.")
         return sentences
+
+    def full_lists(self) -> list[Table]:
+        """All the names of each note that has too many for a sentence."""
+        return [
+            Table(sentence, ["Name"], [[name] for name in tally.names])
+            for sentence, tally in self._tallies.items()
+            if len(tally.names) > MAX_NAMED
+        ]

@@ -13,7 +13,10 @@ T = TypeVar("T")
 
 # ERCOT's own stamp, as in cdr.00012301.0000000000000000.20230603.001702123.NAME.csv.
 POSTING = re.compile(r"\.\d{16}\.(\d{8})\.(\d{6})")
-CLOCK = r"(?:[-_.T ](?P<hour>[01]\d|2[0-3])[-:.]?(?P<minute>[0-5]\d)[-:.]?(?P<second>[0-5]\d)?\d*)?"
+CLOCK = (
+    r"(?:[-_.T ](?P<hour>[01]\d|2[0-3])[-:.]?"
+    r"(?P<minute>[0-5]\d)[-:.]?(?P<second>[0-5]\d)?(?:\d{3})?(?!\d))?"
+)
 DATES = [
     (re.compile(rf"(?<!\d)(?P<day>{day})(?!\d){CLOCK}"), spellings)
     for day, spellings in (

@@ -18,7 +18,7 @@ from core.tables.columns import looked_up, parse_column
 from core.tables.contents import Contents
 from core.tables.headers import Header
 from core.tables.layout import Column, Layout, layouts
-from core.tables.notes import Notes
+from core.tables.notes import Notes, in_families
 from core.tables.numbers import Number, decimal_mark
 from core.tables.parts import Part
 from core.tables.problems import MOST_LISTED, FileProblem, FileRefused, refuse
@@ -184,7 +184,7 @@ class Table:
         self._parts.append((header, positions))
         for name in (name for name, at in found.items() if len(at) > 1):
             self.problem(Place(part, header.row), name, "The header has this column twice.")
-        self.note("Ignored columns", names=header.ignored)
+        self.note("Ignored columns", names=in_families(header.ignored))
         mark = None
         columns = [column for column in self.layout.columns if column.name in positions]
         for frame in Body(header, positions, partial(self._row_problem, part)).frames():
@@ -227,6 +227,14 @@ def open_tables(
 ) -> Iterator["Tables"]:
     with ExitStack() as stack:
         yield Tables(SheetOpener(stack).sheets(file, name), name, progress)
+
+
+def first_part(file: IO[bytes], name: str) -> tuple[Layout, Part]:
+    """What a file would load first, told from the tops of its sheets."""
+    with ExitStack() as stack:
+        sheets = SheetOpener(stack, is_glancing=True).sheets(file, name)
+        first = Contents(name, sheets, layouts()).headers[0]
+        return first.layout, Part.at(first.sheet.file, first.sheet.name)
 
 
 class Tables:

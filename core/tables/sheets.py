@@ -42,6 +42,10 @@ DAMAGE = (
     UnicodeError,
     NotImplementedError,
 )
+GZIP = b"\x1f\x8b"
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+ROWS_IN_A_GLANCE = 1000
 TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".gz", ".zip")
 NOT_A_TABLE = "This is not a CSV file, a workbook, or a gzip or zip archive."
 
@@ -85,9 +89,13 @@ class Unread:
 
 
 class SheetOpener:
-    """Unpacks archives to a temporary file, within one allowance for the whole upload."""
+    """Unpacks archives to a temporary file, within one allowance for the whole upload.
 
-    def __init__(self, stack: ExitStack) -> None:
+    A glance takes only the top of each text file and sheet, which is enough to tell its report.
+    """
+
+    def __init__(self, stack: ExitStack, *, is_glancing: bool = False) -> None:
+        self.is_glancing = is_glancing
         self.stack = stack
         self.scratch = Scratch(stack.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
         self.bytes_left = MOST_BYTES
@@ -102,14 +110,17 @@ class SheetOpener:
         try:
             if not magic:
                 yield Unread(name, "", "empty", "The file is empty.")
-            elif magic.startswith(b"\x1f\x8b"):
+            elif magic.startswith(GZIP):
                 with gzip.open(file) as packed:
                     unpacked = self._unpack(packed, name)
                 yield from self.sheets(unpacked, name, depth + 1)
-            elif magic.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            elif magic.startswith(ZIP):
                 yield from self._zip_sheets(file, name, depth)
-            elif magic.startswith(b"\xd0\xcf\x11\xe0"):
+            elif magic.startswith(OLD_WORKBOOK):
                 yield from self._workbook_sheets(file, name, {})
+            elif self.is_glancing:
+                top = file.read(BLOCK) + file.readline(BLOCK)
+                yield _text_sheet(self.scratch.keep([top]), name)
             else:
                 yield _text_sheet(file, name)
         except CalamineError as error:
@@ -159,11 +170,16 @@ class SheetOpener:
 
     def _unpack(self, packed: IO[bytes] | gzip.GzipFile, name: str) -> IO[bytes]:
         def blocks() -> Iterator[bytes]:
-            while block := packed.read(BLOCK):
+            block = packed.read(BLOCK)
+            if self.is_glancing and not block.startswith((GZIP, *ZIP, OLD_WORKBOOK)):
+                yield block + packed.readline(BLOCK)
+                return
+            while block:
                 self.bytes_left -= len(block)
                 if self.bytes_left < 0:
                     refuse(name, f"The file unpacks to more than {MOST_BYTES // 2**30} GB.")
                 yield block
+                block = packed.read(BLOCK)
 
         return self.scratch.keep(blocks())
 
@@ -177,7 +193,9 @@ class SheetOpener:
                 message = "The sheet is hidden. To load it, unhide it."
                 yield Unread(name, sheet.name, "hidden", message)
                 continue
-            cells = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            cells = workbook.get_sheet_by_name(sheet.name).to_python(
+                skip_empty_area=False, nrows=ROWS_IN_A_GLANCE if self.is_glancing else None
+            )
             if not cells:
                 yield Unread(name, sheet.name, "empty", "The sheet is empty.")
                 continue

@@ -110,11 +110,11 @@ def _in_order(paths: list[Path]) -> list[Path]:
 
 
 def _turn(path: Path) -> _Turn:
-    from core.tables.reader import open_tables
+    from core.tables.reader import first_part
 
     try:
-        with path.open("rb") as file, open_tables(file, path.name) as tables:
-            first = next(iter(tables))
-            return _Turn(path, layouts().index(first.layout), first.part().published_at)
+        with path.open("rb") as file:
+            layout, part = first_part(file, path.name)
     except (OSError, Refusal):
         return _Turn(path, -1, None)
+    return _Turn(path, layouts().index(layout), part.published_at)

@@ -1,0 +1,33 @@
+"""The made-up file of each layout, which the Files page offers as its template."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from django.conf import settings
+
+from core.tables.export import csv_lines
+from core.tables.layout import Layout, layouts
+
+
+@dataclass(frozen=True)
+class Example:
+    """It is named after its layout's constant: `SCED_RUNS` has `examples/sced-runs.csv`."""
+
+    name: str
+    layout: Layout
+
+    @property
+    def path(self) -> Path:
+        folder = Path(settings.ASSETS) / "examples"
+        return next(folder.rglob(f"{self.name}.csv"), folder / f"{self.name}.csv")
+
+    def template(self) -> bytes:
+        """The file, or for a layout that has none, its header."""
+        if self.path.is_file():
+            return self.path.read_bytes()
+        return "".join(csv_lines([[column.header for column in self.layout.columns]])).encode()
+
+
+def examples() -> list[Example]:
+    names = (path.rpartition(".")[2].lower().replace("_", "-") for path in settings.FILE_LAYOUTS)
+    return [Example(name, layout) for name, layout in zip(names, layouts(), strict=True)]
