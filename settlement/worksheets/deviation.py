@@ -17,12 +17,13 @@ from registry.rules.terms import LOADS, Reliability
 from settlement.charges import base_point_deviation as charge
 from settlement.charges.catalog import BPDAMT
 from settlement.inputs import DayInputs, Unit, name_intervals, report
+from settlement.worksheets import dispatch
 from settlement.worksheets.base import MICRO, Evidence, Formula, Given, LineKey, Worksheet
-from settlement.worksheets.dispatch import Dispatch
 from settlement.worksheets.prices import can_be_priced, price
 from settlement.worksheets.sced import assumptions
 
 NOMINAL = 60 * MICRO
+IS_EXEMPT_STATUS = dispatch.IS_EXEMPT_STATUS  # Release 0.1.0 had it here.
 
 
 def build(inputs: DayInputs) -> Iterator[Worksheet]:
@@ -78,7 +79,7 @@ class _Day:
     def __init__(self, inputs: DayInputs, units: list[Unit], runs: DayOfRuns) -> None:
         self.inputs = inputs
         self.units = units
-        self.dispatch = Dispatch(runs, inputs.basis.emergency_base_points)
+        self.dispatch = dispatch.Dispatch(runs, inputs.basis.emergency_base_points)
         self.measures = self.dispatch.measures()
         self.is_exempt_unit = np.array([_is_exempt(unit) for unit in units])[:, None]
         self._report_gaps(~self.measures.is_known & ~self.is_exempt_unit, "SCED data", 0)
