@@ -110,7 +110,12 @@ def _megawatts(version: Any) -> dict[str, Any]:
     """The MW of one version of an Outage, in the REST API's shape."""
     outage = Outage(equipment=version.subject)
     names = ("status", "planned_start", "planned_end", "actual_start", "actual_end", "cleared_from")
-    outage.assign({name: getattr(version, name) for name in (*names, "available_mw", "earlier_mw")})
+    outage.assign(
+        {
+            name: getattr(version, name)
+            for name in (*names, "presumed_end", "available_mw", "earlier_mw")
+        }
+    )
     return {
         "available_mw": plain(outage.available_mw),
         "steps": SpanSerializer(outage.derive().steps, many=True).data,

@@ -127,7 +127,8 @@ class Adequacy:
     @cached_property
     def contributions(self) -> NDArray[np.int64]:
         """Each Resource's available capacity. With no COP, its registration speaks for it."""
-        fleet, left = self.fleet, self.fleet.hsl - self.out
+        fleet = self.fleet
+        left = np.maximum(fleet.hsl - self.out, 0)
         from_cop = self.planned(*ON_LINE) + self.off_line
         # An IRR's COP carries its forecast output.
         irr = np.where(self.has_cop, np.minimum(from_cop, left), self._irr_share(left))

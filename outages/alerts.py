@@ -11,10 +11,11 @@ from core.access import Role
 from outages import neighbours
 from outages.models import NEVER, Outage, SecondLook
 from outages.rules.findings import is_material_cut
-from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
+from outages.rules.terms import COUNTED, SCHEDULED, UNFORESEEN, Status
 from registry.models import Registration
 
 WARN_BEFORE_DEADLINE = timedelta(hours=4)
+RECORD_WITHIN = timedelta(hours=24)
 
 
 def tell_requester(
@@ -49,6 +50,23 @@ def announce_waiting(outages: list[Outage], *, now: datetime) -> None:
         notify(Role.COORDINATOR, f"Decision needed: {subject}", body, link=link, now=now)
 
 
+def announce_warnings(outages: list[Outage], *, now: datetime) -> None:
+    """No coordinator reviews what a rule accepts, so they are told when it looks wrong."""
+    odd = [each for each in outages if each.warnings and each.status in COUNTED]
+    odd = [each for each in odd if each.received_at == now and not each.answer_due_at]
+    if odd:
+        subject = str(odd[0]) if len(odd) == 1 else text.count(len(odd), "Outage")
+        body = " ".join(each["message"] for each in odd[0].warnings)
+        link = odd[0].get_absolute_url() if len(odd) == 1 else "/outages/?attention=warnings"
+        notify(Role.COORDINATOR, f"Accepted with a warning: {subject}", body, link=link, now=now)
+
+
+def announce_correction(outage: Outage, *, now: datetime) -> None:
+    """Times are often recorded a little late. Coordinators hear of what reaches further back."""
+    if outage.corrected_from and outage.corrected_from < now - RECORD_WITHIN:
+        tell_coordinators(outage, "Past hours were corrected", now=now)
+
+
 def tell_coordinators(outage: Outage, what: str, *, now: datetime) -> None:
     link = outage.get_absolute_url()
     notify(Role.COORDINATOR, f"{outage}: {what}", outage.change_note, link=link, now=now)
@@ -63,7 +81,7 @@ def flag_second_looks(forced: Outage, *, now: datetime) -> None:
         status__in=SCHEDULED,
         ends_at__gt=now,
     )
-    if not _is_material(forced, now):
+    if not is_material(forced, now):
         doubtful = doubtful.none()
     SecondLook.objects.filter(cause=forced, cleared_at=None).exclude(outage__in=doubtful).delete()
     new = [
@@ -75,7 +93,7 @@ def flag_second_looks(forced: Outage, *, now: datetime) -> None:
         notify(Role.COORDINATOR, subject, link="/outages/?attention=second_look", now=now)
 
 
-def _is_material(forced: Outage, now: datetime) -> bool:
+def is_material(forced: Outage, now: datetime) -> bool:
     """A Resource's counts if what it still takes is as deep as a material derate (3.1.4.8)."""
     day = forced.day_in_charge(now)
     version = Registration.objects.filter(resource=forced.resource_id).in_force(day).first()

@@ -95,6 +95,7 @@ class OutageEndpoint(TrackedEndpoint):
     cancel = step_action(steps.CANCEL)
     cancel_group = step_action(steps.CANCEL_GROUP)
     reschedule = step_action(steps.RESCHEDULE)
+    take_back = step_action(steps.TAKE_BACK)
     correct = step_action(steps.CORRECT)
     void = step_action(steps.VOID)
 

@@ -1,21 +1,25 @@
 """What may lie behind a withdrawal: a Forced Outage (3.1.4.5(2)), or an emergency."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db.models import Q
 from django.utils.module_loading import import_string
 
 from core.errors import InvalidInput
-from outages.intake import reliability_during
-from outages.models import Outage, OutageQuerySet
+from outages import alerts
+from outages.models import Outage
+from outages.registrations import reliability_during
 from outages.rules.decisions import NO_CAUSE, Decision
 from outages.rules.terms import MAINTENANCE, SCHEDULED, UNFORESEEN, Status
 from registry.versions import Timeline
 
+# How far ahead an overdue Outage may be expected to last.
+OVERDUE_REACH = timedelta(days=8)
 
-def possible_causes(outage: Outage, *, now: datetime) -> OutageQuerySet:
-    """The Forced Outages under way that reach into its window.
+
+def possible_causes(outage: Outage, *, now: datetime) -> list[Outage]:
+    """The material Forced Outages under way that reach into its window.
 
     A Maintenance Outage too may displace one of a Transmission Element or a Reliability Resource
     (3.1.4.5(4)).
@@ -25,7 +29,10 @@ def possible_causes(outage: Outage, *, now: datetime) -> OutageQuerySet:
     if outage.element_id or reliability_during(timeline, outage.equipment, *outage.window):
         may_displace |= Q(type__in=MAINTENANCE, status__in=[*SCHEDULED, Status.ACTIVE])
     others = Outage.objects.filter(may_displace).exclude(pk=outage.pk)
-    return others.touching(*outage.window, now=now)
+    reaching = others.touching(*outage.window, now=now)
+    if outage.window[0] > now + OVERDUE_REACH:
+        reaching = reaching.filter(ends_at__gt=outage.window[0])
+    return [each for each in reaching if alerts.is_material(each, now)]
 
 
 def emergencies(*, now: datetime) -> dict[int, str]:
@@ -37,8 +44,8 @@ def withdrawal(
     outage: Outage, *, reason: str, cause: Outage | None, emergency: int | None, now: datetime
 ) -> Decision:
     """The decision names another company's Outage by its number alone."""
-    if cause and not possible_causes(outage, now=now).filter(pk=cause.pk).exists():
-        message = f"Outage {cause.pk} is not a Forced Outage under way in this Outage's hours."
+    if cause and cause not in possible_causes(outage, now=now):
+        message = f"Outage {cause.pk} is not a material Forced Outage in this Outage's hours."
         raise InvalidInput({"cause": [message]})
     under_way = emergencies(now=now) if emergency else {}
     if emergency and emergency not in under_way:

@@ -31,7 +31,7 @@ def disagreements(user: User, *, now: datetime) -> list[Disagreement]:
     hours = market_time.hours(market_time.hour_start(now), HOURS + 1)
     adequacy = Adequacy(hours[:-1], now=now)
     status, hsl = adequacy.cop("status", "hsl")
-    left = adequacy.fleet.hsl - adequacy.out
+    left = np.maximum(adequacy.fleet.hsl - adequacy.out, 0)
     says_out = adequacy.has_status("OUT", "OUTL")
     is_out = (adequacy.out > 0) & (left == 0)
     exceeds_derate = (adequacy.out > 0) & ~says_out & (hsl > left)

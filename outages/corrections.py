@@ -1,41 +1,65 @@
 """Putting right the record of an Outage that has begun. Each correction needs a reason."""
 
-from datetime import datetime
+from collections.abc import Sequence
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.db import transaction
 
 from accounts.models import User
 from core import market_time, text
-from core.errors import Conflict, Problems, require_reason
+from core.errors import Conflict, Forbidden, Problems, require_reason
 from core.rulebook.catalog import OUTAGE_NOTICE_DAYS
 from core.rulebook.services import Rulebook
-from outages import alerts, links, review
+from outages import alerts, links
+from outages.actuals import require_past
 from outages.intake import Intake
-from outages.models import NEVER, Outage
+from outages.models import NEVER, Outage, OutageQuerySet
 from outages.permissions import COORDINATE
-from outages.requests import require_past
+from outages.registrations import day_not_run
 from outages.rules import states
 from outages.rules.checks import CLOCK_DRIFT
 from outages.rules.decisions import Decision
 from outages.rules.spans import Span
-from outages.rules.terms import BEGUN, UNFORESEEN, Status, Type
+from outages.rules.terms import BEGUN, DROPPED, SCHEDULED, UNFORESEEN, Status, Type
 from registry.models import Registration
 from registry.versions import Timeline
+
+RESTORED = (
+    *("status", "planned_end", "latest_end", "actual_start", "actual_end", "end_as_planned"),
+    *("available_mw", "earlier_mw", "decision_section", "decision_reason"),
+)
 
 
 @transaction.atomic
 def void(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
-    """Take an Outage that never happened out of every report. Its record and history stay."""
+    """Take an Outage that never happened out of every report. Its record and history stay.
+
+    If it had a schedule that can still start, only its start is voided.
+    """
     _begin(outage, "voided", actor=actor, now=now)
     require_reason(reason, "Say why this Outage was entered in error.")
-    outage.status = Status.CANCELLED
-    outage.is_void = True
-    outage.question = ""
+    if day := _day_of_others(outage, actor, outage.starts_at, _last_counted(outage, now)):
+        raise Forbidden(
+            f"You did not run {outage.equipment} on {day}. Ask a coordinator to void it."
+        )
+    if _started_early_on_it(outage) and not COORDINATE.allows(actor):
+        raise Forbidden(
+            "An Opportunity Outage started because of it. Ask a coordinator to void it."
+        )
     outage.drop_change()
-    outage.explain(Decision(Status.CANCELLED, "3.1.4.5(1)", f"It was entered in error. {reason}"))
-    outage.record(f"Voided as entered in error: {reason}", actor=actor, now=now)
+    if outage.window[1] > now and outage.type not in UNFORESEEN and _restore(outage, SCHEDULED):
+        note = f"Its start was voided as entered in error, and its schedule stands: {reason}"
+    else:
+        outage.status = Status.CANCELLED
+        outage.is_void = True
+        outage.question = ""
+        said = f"It was entered in error. {reason}"
+        outage.explain(Decision(Status.CANCELLED, "3.1.4.5(1)", said))
+        note = f"Voided as entered in error: {reason}"
+    outage.record(note, actor=actor, now=now)
     links.drop_extension(outage, actor=actor, now=now)
+    _reopen_what_it_extended(outage, actor=actor, now=now)
     _review_opportunities(outage, now=now)
     _tell_the_other_side(outage, "Voided", actor=actor, now=now)
 
@@ -50,20 +74,29 @@ def correct(
     actual_start: datetime | None = None,
     actual_end: datetime | None = None,
     available_mw: Decimal | None = None,
+    is_still_out: bool = False,
 ) -> None:
     """Correct its actual times. `available_mw` replaces all of its steps with one figure."""
     _begin(outage, "corrected", actor=actor, now=now)
     require_reason(reason, "Say why the record was wrong.")
     start = require_past(actual_start or outage.actual_start, now, "actual_start")
     end = require_past(actual_end, now, "actual_end") if actual_end else outage.actual_end
+    if is_still_out:
+        end = None
     problems = _check_times(outage, start, end)
     problems.include(_check_mw(outage, available_mw, start))
     if not COORDINATE.allows(actor):
-        problems.include(_check_bounds(outage, start, end, available_mw, actor))
+        problems.include(_check_days(outage, start, end, available_mw, actor=actor, now=now))
+        problems.include(_check_decision(outage, start, end or now, available_mw, now=now))
     problems.raise_if_any()
     before = (outage.actual_start, outage.actual_end, outage.spans(NEVER))
+    was_resting = _started_early_on_it(outage)
     outage.actual_start = start
     outage.actual_end = end
+    if end or is_still_out:
+        outage.status = Status.COMPLETED if end else Status.ACTIVE
+        outage.presumed_end = None
+        outage.drop_change()
     outage.derive()
     if available_mw is not None:
         outage.keep_spans([Span(start, NEVER, available_mw)])
@@ -71,9 +104,13 @@ def correct(
         outage.keep_spans(outage.spans(end or NEVER))
     if before == (outage.actual_start, outage.actual_end, outage.spans(NEVER)):
         raise Conflict("Nothing differs from what is recorded.")
-    # What was said of the old values may no longer be true.
-    outage.warnings = [each for each in outage.warnings if each["field"] == "planned_end"]
     outage.record(f"Corrected: {reason}", actor=actor, now=now)
+    if was_resting and not _started_early_on_it(outage) and not COORDINATE.allows(actor):
+        raise Forbidden(
+            "An Opportunity Outage started because of it. Ask a coordinator to do this."
+        )
+    if end:
+        links.drop_extension(outage, actor=actor, now=now)
     alerts.flag_second_looks(outage, now=now)
     _review_opportunities(outage, now=now)
     _tell_the_other_side(outage, "Corrected", actor=actor, now=now)
@@ -84,18 +121,41 @@ def _begin(outage: Outage, done: str, *, actor: User, now: datetime) -> None:
         outage.lock()
     else:
         Intake.to_act_on(outage, actor=actor, now=now)
+        if outage.upload_id:
+            raise Forbidden(
+                f"This is ERCOT's own record, so it can be {done} only by a coordinator."
+            )
     if outage.status not in BEGUN:
         status = states.describe(outage.status)
         raise Conflict(f"This Outage is {status}. Only one that has begun can be {done}.")
 
 
+def _restore(outage: Outage, statuses: Sequence[Status]) -> bool:
+    """Put its schedule back as it last stood with one of the statuses, if it ever had one."""
+    then = outage.past_versions().filter(status__in=statuses).last()
+    if then:
+        outage.assign({name: getattr(then, name) for name in RESTORED})
+    return bool(then)
+
+
+def _reopen_what_it_extended(voided: Outage, *, actor: User, now: datetime) -> None:
+    if voided.type != Type.UNAVOIDABLE_EXTENSION:
+        return
+    ended_by_it = Outage.objects.filter(
+        pk=voided.follows_id or 0, status=Status.COMPLETED, actual_end=voided.actual_start
+    )
+    for earlier in ended_by_it.select_for_update(no_key=True):
+        earlier.status = Status.ACTIVE
+        earlier.actual_end = None
+        note = f"Under way again, because its extension, Outage {voided.pk}, was voided."
+        earlier.record(note, actor=actor, now=now)
+
+
 def _check_times(outage: Outage, start: datetime, end: datetime | None) -> Problems:
     problems = Problems()
-    if end and outage.status == Status.ACTIVE:
-        problems.add("actual_end", "This Outage has not ended. Record its return instead.")
-    elif end and end <= start:
+    if end and end <= start:
         problems.add("actual_end", "The Outage must end after it started.")
-    elif not end and outage.planned_end <= start:
+    elif not end and (outage.presumed_end or outage.planned_end) <= start:
         problems.add("actual_start", "This is after its planned end. Change that first.")
     return problems
 
@@ -116,61 +176,101 @@ def _check_mw(outage: Outage, available_mw: Decimal | None, start: datetime) -> 
     return Problems()
 
 
-def _check_bounds(
-    outage: Outage, start: datetime, end: datetime | None, mw: Decimal | None, actor: User
+def _last_counted(outage: Outage, now: datetime) -> datetime:
+    return now if outage.status == Status.ACTIVE else market_time.just_before(outage.ends_at)
+
+
+def _day_of_others(outage: Outage, actor: User, *instants: datetime) -> date | None:
+    if outage.element_id or COORDINATE.allows(actor):
+        return None
+    return day_not_run(Timeline([outage.equipment]), outage.equipment, actor, *instants)
+
+
+def _check_days(
+    outage: Outage,
+    start: datetime,
+    end: datetime | None,
+    mw: Decimal | None,
+    *,
+    actor: User,
+    now: datetime,
 ) -> Problems:
-    """A requester's correction stays within its own days, and within what was accepted."""
-    problems = Problems()
-    moved = {}
+    """A requester changes only hours of its own days."""
+    touched = {}
     if start != outage.actual_start:
-        moved["actual_start"] = [start, outage.starts_at]
-    if end and end != outage.actual_end:
-        moved["actual_end"] = [market_time.just_before(end)]
+        touched["actual_start"] = (start, outage.starts_at)
+    if end != outage.actual_end:
+        last = market_time.just_before(end) if end else now
+        touched["actual_end"] = (last, _last_counted(outage, now))
     if mw is not None:
-        moved["available_mw"] = [start]
-    for field, instants in moved.items() if outage.resource_id else ():
-        for instant in instants:
-            version = _version(outage, instant)
-            if not (version and version.is_run_by(actor)):
-                day = market_time.operating_day(instant)
-                problems.add(field, f"You do not own or represent {outage.equipment} on {day}.")
-                break
+        touched["available_mw"] = (start, _last_counted(outage, now))
+    problems = Problems()
+    for field, instants in touched.items():
+        if day := _day_of_others(outage, actor, *instants):
+            problems.add(field, f"You did not run {outage.equipment} on {day}. Ask a coordinator.")
+    return problems
+
+
+def _check_decision(
+    outage: Outage, start: datetime, end: datetime, mw: Decimal | None, *, now: datetime
+) -> Problems:
+    """A requester stays within what was accepted."""
+    problems = Problems()
     if outage.type in UNFORESEEN:
         return problems
     notice_days = int(Rulebook().on(outage.first_day).value(OUTAGE_NOTICE_DAYS))
     allowed = max(outage.first_cleared_at(notice_days), outage.window[0] - CLOCK_DRIFT)
+    if (
+        outage.type == Type.OPPORTUNITY
+        and outage.follows
+        and not links.forced_off_at(outage, start)
+    ):
+        allowed = max(allowed, outage.follows.starts_at)
     if start < min(allowed, outage.starts_at):
         problems.add(
             "actual_start",
             f"It was not cleared to start until {text.when(min(allowed, outage.starts_at))}. "
             "Enter the earlier hours as a Forced Outage, or ask a coordinator to correct it.",
         )
-    if end and end > max(outage.window[1], outage.ends_at):
+    if end > max(outage.window[1], outage.actual_end or now + CLOCK_DRIFT):
         problems.add("actual_end", "Enter the hours past its latest end as a Forced Outage.")
-    if mw is not None and mw < min(each.available_mw for each in outage.spans(NEVER)):
-        problems.add(
-            "available_mw", "This is deeper than what was accepted. Enter a Forced Outage."
-        )
+    if mw is not None and mw < outage.available_at(outage.starts_at):
+        problems.add("available_mw", "This is deeper than was accepted. Enter a Forced Outage.")
     return problems
 
 
+def _opportunities(forced: Outage) -> OutageQuerySet:
+    """Those of its Resource that were taken after it was entered."""
+    if forced.type not in UNFORESEEN or not forced.resource_id:
+        return Outage.objects.none()
+    return Outage.objects.filter(
+        resource=forced.resource, type=Type.OPPORTUNITY, pk__gt=forced.pk, follows__isnull=False
+    )
+
+
+def _started_early_on_it(forced: Outage) -> bool:
+    started = _opportunities(forced).filter(status__in=BEGUN)
+    return any(links.forced_off_at(each, each.starts_at) == [forced] for each in started)
+
+
 def _review_opportunities(forced: Outage, *, now: datetime) -> None:
-    """An Opportunity Outage was accepted only because its Resource was forced off."""
-    if forced.type not in UNFORESEEN or not forced.resource:
-        return
+    """One that has lost its Forced Outage gives way to the Outage that it was to start early."""
     still_counts = not forced.is_void and any(not each.available_mw for each in forced.spans())
     if still_counts or links.is_forced_off(forced.resource, now=now):
         return
-    resting_on_it = Outage.objects.filter(
-        resource=forced.resource,
-        type=Type.OPPORTUNITY,
-        status=Status.ACCEPTED,
-        received_at__gte=forced.received_at,
-    )
-    why = f"Outage {forced.pk} did not force the Resource off after all."
-    for outage in resting_on_it.select_for_update(no_key=True):
-        decision = Decision(Status.RECEIVED, "3.1.6(2)(b)", f"{why} A coordinator decides.", now)
-        review.send_back(outage, decision, why, actor=User.objects.system(), now=now)
+    system = User.objects.system()
+    waiting = _opportunities(forced).filter(status=Status.ACCEPTED, follows__starts_at__gt=now)
+    for outage in waiting.select_for_update(of=["self"], no_key=True):
+        why = f"Outage {forced.pk} did not force the Resource off after all."
+        decision = Decision(Status.CANCELLED, "3.1.6(1)", why)
+        outage.conclude("Canceled", decision, actor=system, now=now)
+        alerts.tell_requester(outage, "Canceled", now=now)
+        original = Outage.objects.select_for_update(no_key=True).get(pk=outage.follows_id or 0)
+        live = Outage.objects.filter(resource=original.resource).exclude(status__in=DROPPED)
+        if live.filter(reference=original.reference).exists():
+            original.reference = ""
+        if _restore(original, SCHEDULED):
+            original.record(f"Back on its own schedule. {why}", actor=system, now=now)
 
 
 def _tell_the_other_side(outage: Outage, what: str, *, actor: User, now: datetime) -> None:

@@ -20,14 +20,16 @@ def lock() -> None:
     locks.until_commit("planned outage limit")
 
 
-def excess(outage: Outage) -> str:
-    """Says how the request, or its change, would pass the limit. Empty if it fits."""
+def excess(outage: Outage, *, beyond: Outage | None = None) -> str:
+    """Says how the request, or its change, would pass the limit. Empty if it fits.
+
+    The days that `beyond` covers were approved already, and so are those of one under way.
+    """
     asked, book = outage.requested, Rulebook()
     rules = book.on(market_time.operating_day(outage.received_at or outage.changed_at))
     if not (rules.in_force(NPRR1108) and asked.type == Type.PLANNED and asked.resource_id):
         return ""
-    assert asked.planned_start
-    start, end = asked.planned_start, asked.planned_end
+    start, end = asked.starts_at, asked.planned_end
     others = Outage.objects.filter(
         type=Type.PLANNED, status__in=COUNTED, resource__isnull=False
     ).exclude(pk=outage.pk)
@@ -51,9 +53,11 @@ def excess(outage: Outage) -> str:
                 out[day][code] = max(
                     out[day].get(code, Decimal(0)), version.seasonal_hsl(day) - available
                 )
-    # The days that are over cannot be given back, so they stop nothing.
-    today = market_time.operating_day(outage.changed_at) if outage.actual_start else date.min
-    for day in sorted(each for each in out if each >= today):
+    if approved := beyond or (outage.actual_start and outage):
+        last_approved = market_time.last_day_before(approved.planned_end)
+        for day in market_time.days(approved.first_day, last_approved):
+            out.pop(day, None)
+    for day in sorted(out):
         total, limit = sum(out[day].values()), book.setting(PLANNED_OUTAGE_LIMIT_MW, day).value
         if total > limit:
             return (

@@ -17,6 +17,7 @@ ATTENTION = [
     ("question", "Open question"),
     ("overdue", "Overdue"),
     ("second_look", "Second look"),
+    ("warnings", "Has warnings"),
 ]
 
 
@@ -40,6 +41,7 @@ class OutageFilters(QueueFilters):
             "waiting": rows.waiting(),
             "overdue": rows.overdue(now),
             "question": rows.exclude(question=""),
+            "warnings": rows.current(now).exclude(warnings=[]),
         }[what]
 
 

@@ -26,9 +26,9 @@ from core import market_time
 from core.exact import from_scaled
 from metering.hourly import by_day
 from outages import trains
-from outages.models import Outage, OutageQuerySet
+from outages.models import Outage, OutageQuerySet, is_overdue
 from outages.rules.spans import Span
-from outages.rules.terms import NEW_EQUIPMENT, Status
+from outages.rules.terms import NEW_EQUIPMENT
 from registry.models import Registration
 from registry.rules.classes import is_irr
 from registry.rules.terms import LOAD_ZONES, LOADS, ForecastZone, Kind, Service
@@ -141,18 +141,20 @@ class Fleet:
         This is for a Fleet of one instant a day, so that a year of hours takes little memory.
         """
         lowest = self._lowest_ranks(hours, now, among)
-        day_of_hour = np.zeros(len(hours), int)
-        for n, (_, span) in enumerate(by_day(hours)):
-            day_of_hour[span] = n
         line, hour = np.nonzero(lowest != NOT_OUT)
         rank = lowest[line, hour]
-        cell = line, day_of_hour[hour]
+        cell = line, self._columns(hours)[hour]
         is_new = rank & 1 == 0
         out = np.maximum(np.where(is_new, self.rating[cell], self.hsl[cell]) - (rank >> 1), 0)
         category = np.where(is_new, 2, np.where(self.is_irr[cell], 0, 1))
         totals = np.zeros(3 * len(hours), np.int64)
         np.add.at(totals, category * len(hours) + hour, out)
         return totals.reshape(3, -1)
+
+    def _columns(self, instants: Sequence[datetime]) -> NDArray[np.intp]:
+        """For each instant, the last of the Fleet's own that is not after it."""
+        own = [each.timestamp() for each in self.instants]
+        return np.searchsorted(own, [each.timestamp() for each in instants], side="right") - 1
 
     def _lowest_ranks(
         self, instants: Sequence[datetime], now: datetime, among: OutageQuerySet | None
@@ -162,23 +164,26 @@ class Fleet:
         counted = (Outage.objects.all() if among is None else among).counted_between(
             instants[0], end, now=now
         )
-        is_overdue = Q(status=Status.ACTIVE, ends_at__lte=now)
-        until = Case(When(is_overdue, then=Value(end)), default=F("ends_at"))
+        until = Case(When(is_overdue(now), then=Value(end)), default=F("ends_at"))
         rank = 2 * scaled(F("available_mw")) + Case(
             When(nature_of_work=NEW_EQUIPMENT, then=0), default=1
         )
         # Nearly all have one MW figure throughout, and are read without making a model of each.
         is_plain = Q(earlier_mw=[], unit="")
-        wanted: tuple[Any, ...] = (F("resource"), _seconds(F("starts_at")), _seconds(until), rank)
+        own_hsl = scaled(Coalesce("reported_hsl_mw", Decimal(-1)))
+        times = _seconds(F("starts_at")), _seconds(until)
+        wanted: tuple[Any, ...] = (F("resource"), *times, rank, own_hsl)
         found = counted.exclude(resource=None).aggregate(
             others=ArrayAgg("id", filter=~is_plain, default=[]),
             **{f"c{n}": ArrayAgg(c, filter=is_plain, default=[]) for n, c in enumerate(wanted)},
         )
-        others, resources, starts, ends, ranks = found.values()
+        others, resources, starts, ends, ranks, own_hsls = found.values()
         for outage, span in _spans(others, now):
             resources.append(outage.resource_id)
             starts.append(span.start.timestamp())
             ends.append(span.end.timestamp())
+            own_hsl_mw = -1 if outage.reported_hsl_mw is None else outage.reported_hsl_mw
+            own_hsls.append(int(own_hsl_mw * 10**PLACES))
             is_new = outage.nature_of_work_id == NEW_EQUIPMENT
             ranks.append(2 * int(span.available_mw.scaleb(PLACES)) + (0 if is_new else 1))
         seconds = [instant.timestamp() for instant in instants]
@@ -187,8 +192,15 @@ class Fleet:
         lengths = np.maximum(np.searchsorted(seconds, ends) - firsts, 0) * (lines >= 0)
         within = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
         cells = np.repeat(lines * len(seconds) + firsts, lengths) + within
+        cell_ranks = np.repeat(np.array(ranks, np.int64), lengths)
+        if max(own_hsls, default=-1) >= 0:
+            # A reported row takes out its own maximum less its MW, whatever is registered.
+            own = np.repeat(np.array(own_hsls, np.int64), lengths)
+            line, instant = np.divmod(cells, len(seconds))
+            rating = self.rating[line, self._columns(instants)[instant]]
+            cell_ranks += np.where((own >= 0) & (rating > 0), 2 * (rating - own), 0)
         lowest = np.full((len(self.line), len(seconds)), NOT_OUT)
-        np.minimum.at(lowest.reshape(-1), cells, np.repeat(np.array(ranks, np.int64), lengths))
+        np.minimum.at(lowest.reshape(-1), cells, cell_ranks)
         return lowest
 
     def by_zone(self, units: NDArray[np.int64]) -> dict[str, NDArray[np.int64]]:

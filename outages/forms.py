@@ -109,7 +109,6 @@ class TripForm(ModelForm):
         _offer_equipment(self, actor)
         for field in self.fields.values():
             field.help_text = ""
-        self.fields["resource"].required = True
         self.fields["actual_start"].required = True
 
     def clean(self) -> dict[str, Any]:
@@ -133,7 +132,8 @@ def _offer_equipment(form: ModelForm, actor: User) -> None:
         needed = {"resource": ("element", [""]), "element": ("resource", [""])}
     else:
         fields.pop("element", None)
-        needed = {"resource": None}  # type: ignore[dict-item]
+        fields["resource"].required = True
+        needed = {}
     fields["nature_of_work"].queryset = NatureOfWork.objects.filter(natures)
     form.needed = {**form.needed, **needed, "available_mw": None}
     units = {each.code: trains.unit_names(each) for each in run if each.units}

@@ -1,7 +1,7 @@
 """Applies the rules to Outage requests and changes. It reads, and its callers save."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
@@ -12,11 +12,12 @@ from core import locks, market_time, text
 from core.errors import Forbidden, InvalidInput, Problems
 from core.rulebook.catalog import NPRR1108, OUTAGE_NOTICE_DAYS
 from core.rulebook.services import Rulebook, business_calendar
-from outages import links, trains
+from outages import daily_limit, links, trains
 from outages.models import DETAILS, NEVER, Outage
 from outages.permissions import REQUEST
-from outages.rules import checks, decisions, spans
-from outages.rules.cautions import cautions
+from outages.registrations import day_not_run, reliability_during
+from outages.rules import checks, decisions
+from outages.rules.cautions import about_mw
 from outages.rules.findings import findings
 from outages.rules.terms import SCHEDULED, UNFORESEEN, WAITING, Status, Type
 from outages.twins import Twins
@@ -103,6 +104,8 @@ class Intake:
         problems = checks.check_request(values, now=self.now, hsl_mw=hsl, start_is_new=moves)
         if start:
             problems.include(self.check_equipment(values, day))
+        if moves and values.get("actual_start") and "resource" not in problems:
+            problems.include(self.check_run(values, values["actual_start"], "resource"))
         if values.get("is_thermal_host") and not (version and version.is_qualifying_facility):
             problems.add("is_thermal_host", "Only a Qualifying Facility has a thermal host.")
         if moves and version and is_ours and (wrong := trains.check_unit(values, version)):
@@ -110,9 +113,22 @@ class Intake:
             problems.add("unit", wrong)
         if moves and not problems:
             problems.include(links.check(values, now=self.now, old=old))
+        if old and not moves and old.status in SCHEDULED and old.ends_at <= self.now:
+            for name in (name for name in SCHEDULE if values[name] != old.as_asked()[name]):
+                problems.add(
+                    name, "Its planned end has passed. Record its start, or reschedule it."
+                )
         if not problems:
-            problems.include(links.check_opportunity(values))
+            problems.include(links.check_bounds(values, old))
         return problems
+
+    def check_run(self, values: Values, since: datetime, field: str) -> Problems:
+        """What it says of the hours from then to now must fall in the actor's own days."""
+        resource = values.get("resource")
+        day = resource and day_not_run(self.timeline, resource.code, self.actor, since, self.now)
+        if not day:
+            return Problems()
+        return Problems({field: [f"You do not own or represent {resource} on {day}."]})
 
     def check_equipment(self, values: Values, day: date) -> Problems:
         """Whether it is the actor's, and in service, on the day."""
@@ -167,14 +183,15 @@ class Intake:
     def warn(self, outage: Outage) -> None:
         """Store what looks wrong with it, or with the change that waits."""
         asked = outage.requested
-        version = self.registration(asked.details())
-        found = cautions(
-            asked.details(),
-            received_at=outage.received_at or self.now,
-            hsl_mw=version.seasonal_hsl(asked.first_day) if version else None,
-            cleared_from=None if outage.answer_due_at else outage.cleared_from,
-        )
-        outage.warnings = [asdict(each) for each in (*self.twins.cautions(asked), *found)]
+        found = list(self.twins.cautions(asked))
+        if version := self.registration(asked.details()):
+            found += about_mw(
+                asked.available_mw,
+                hsl_mw=version.seasonal_hsl(asked.first_day),
+                without_unit_mw=trains.mw_without_unit(asked, version),
+            )
+        outage.warnings = [asdict(each) for each in found]
+        outage.warnings = outage.current_warnings
 
     def draft(self, values: Values) -> Outage:
         outage = Outage(**values, status=Status.DRAFT, requester=self.actor.organisation)
@@ -206,9 +223,11 @@ class Intake:
             if outage.status in SCHEDULED and decision.status == Status.RECEIVED:
                 outage.cleared_from = outage.first_cleared_at(self.notice_days)
                 return self._hold(outage, changed, decision, "Change requested.")
+            if outage.status in SCHEDULED and _stays_begun(outage, changed, self.now):
+                decision = replace(decision, cleared_from=outage.cleared_from)
             outage.requested_change = None
             outage.findings = self.findings(values, self.now)
-            outage.assign(changed).take(decision)
+            outage.take_changes(changed, now=self.now).take(decision)
             return self._acknowledge(outage, "Changed.", decision)
         note = "Details changed."
         if outage.requested_change:
@@ -221,41 +240,48 @@ class Intake:
         self, outage: Outage, values: Values, changed: Values, mw_from: datetime | None
     ) -> Outage:
         notes = []
+        outage.presumed_end = None  # Its owner now speaks for it, and not ERCOT's reports alone.
         changed.pop("available_mw", None)
-        if mw_from or values["available_mw"] != outage.available_mw:
+        if mw_from or values["available_mw"] != outage.available_at(self.now):
             notes.append(self._step(outage, values, mw_from or self.now))
-        latest = checks.window_of(values)[1]
-        waits = outage.type not in UNFORESEEN and latest > outage.window[1]
-        if waits:
-            del changed["latest_end"]
+        reason = "" if outage.type in UNFORESEEN else self._why_it_waits(outage, values)
+        if reason:
+            decision = decisions.Decision(Status.RECEIVED, "3.1.4.6(1)", reason, self.now)
+            return self._hold(outage, changed, decision, " ".join([*notes, "Change requested."]))
         if "planned_end" in changed:
             notes.append(f"It is now due back at {text.when(values['planned_end'])}.")
-        outage.assign(changed)
-        if not waits:
-            return self._amend(outage, " ".join(notes) or "Details changed.")
-        reason = "It has begun, so a coordinator decides on a later latest end."
-        decision = decisions.Decision(Status.RECEIVED, "3.1.4.6(1)", reason, self.now)
-        return self._hold(
-            outage, {"latest_end": latest}, decision, " ".join([*notes, "Change requested."])
-        )
+        return self._amend(outage.assign(changed), " ".join(notes) or "Details changed.")
+
+    def _why_it_waits(self, outage: Outage, values: Values) -> str:
+        """Why a later end for an Outage under way needs a coordinator, if it does."""
+        end = values["planned_end"]
+        if checks.window_of(values)[1] > outage.window[1]:
+            return "It has begun, so a coordinator decides on a later latest end."
+        if end <= outage.planned_end:
+            return ""
+        was_approved = outage.past_versions().filter(status=Status.APPROVED).exists()
+        contract = reliability_during(self.timeline, outage.equipment, outage.planned_end, end)
+        if outage.resource_id and contract and not was_approved:
+            return "The Resource holds a reliability contract by then, so a coordinator decides."
+        return daily_limit.excess(outage.preview({"planned_end": end}), beyond=outage)
 
     def _step(self, outage: Outage, values: Values, start: datetime) -> str:
-        so_far = outage.spans(NEVER)
-        begun = [each.start for each in so_far if each.start <= self.now]
+        begun = [each.start for each in outage.spans(NEVER) if each.start <= self.now]
         if start == self.now and not begun:  # Its start was recorded a little ahead of the clock.
             start = outage.starts_at
-        if start < (last_step := max(begun, default=outage.starts_at)):
-            wrong = f"Its present MW hold from {text.when(last_step)}. Correct it to change those."
-            raise InvalidInput({"available_from": [f"This is too early. {wrong}"]})
+        last_step = max(begun, default=outage.starts_at)
+        replaces_hours = start == last_step and market_time.next_hour_start(start) < self.now
+        if start < last_step or replaces_hours:
+            message = (
+                f"This must be after {text.when(last_step)}, when its present MW took effect. "
+                "To change those, correct the Outage."
+            )
+            raise InvalidInput({"available_from": [message]})
         if start > self.now and start >= values["planned_end"]:
             raise InvalidInput({"available_from": ["This must be before the planned end."]})
-        if start < self.now:
-            day = market_time.operating_day(start)
-            if wrong_day := self.check_equipment(values, day).get("resource"):
-                raise InvalidInput({"available_from": wrong_day})
-        step = spans.Span(start, NEVER, values["available_mw"])
-        outage.keep_spans([*spans.clipped(so_far, outage.starts_at, start), step])
-        return f"{text.number(step.available_mw)} MW are available from {text.when(start)}."
+        self.check_run(values, start, "available_from").raise_if_any()
+        outage.step(values["available_mw"], start=start)
+        return f"{text.number(values['available_mw'])} MW are available from {text.when(start)}."
 
     def _amend(self, outage: Outage, note: str) -> Outage:
         outage.findings = self.findings(outage.details(), outage.received_at or self.now)
@@ -265,7 +291,10 @@ class Intake:
     def _hold(
         self, outage: Outage, changed: Values, decision: decisions.Decision, note: str
     ) -> Outage:
-        outage.requested_change = {name: getattr(new, "pk", new) for name, new in changed.items()}
+        """The schedule waits. Other details, such as a phone number, change at once."""
+        held = {name: new for name, new in changed.items() if name in (*SCHEDULE, *WINDOW)}
+        outage.assign({name: new for name, new in changed.items() if name not in held})
+        outage.requested_change = held
         outage.explain(decision)
         return self._acknowledge(outage, f"{note} The schedule stands.", decision)
 
@@ -280,15 +309,9 @@ class Intake:
         return outage.stamp(note, actor=self.actor, now=self.now)
 
 
-def reliability_during(timeline: Timeline, code: str, start: datetime, end: datetime) -> str:
-    """The first reliability contract that the Resource holds on any day of the range."""
-    first = market_time.operating_day(start)
-    last = market_time.last_day_before(end)
-    for version in timeline.versions.get(code, ()):
-        overlaps = version.effective_from <= last and first < (version.effective_to or date.max)
-        if overlaps and version.reliability:
-            return version.reliability
-    return ""
+def _stays_begun(outage: Outage, changed: Iterable[str], now: datetime) -> bool:
+    """Whether its planned start has passed, and the change does not move it."""
+    return outage.starts_at <= now and "planned_start" not in changed
 
 
 def check_change(outage: Outage, values: Values) -> Problems:
@@ -316,6 +339,8 @@ def check_change(outage: Outage, values: Values) -> Problems:
 def _check_growth(outage: Outage, values: Values) -> Problems:
     """An Outage under way stays within what was accepted."""
     problems = Problems()
+    if checks.window_of(values)[0] < outage.window[0]:
+        problems.add("earliest_start", "This cannot change once the Outage has begun.")
     if values["planned_end"] > outage.window[1]:
         problems.add(
             "planned_end",

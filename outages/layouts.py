@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from accounts.services import ensure_organisation
@@ -9,45 +10,50 @@ from core import market_time, text
 from core.access import OrganisationKind
 from core.errors import InvalidInput
 from core.history import create_all
-from core.tables import cells
+from core.tables import cells, notes
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.reader import Record, Table
 from outages.models import Outage
 from outages.permissions import COORDINATE
 from outages.rules.terms import Status, Type
 from registry import migration
-from registry.layouts import MEGAWATTS, fuel
+from registry.layouts import MEGAWATTS, described_fuel
 from registry.models import Resource
 from registry.rules.terms import Fuel, Kind
 
 
 def load_history(table: Table, load: Load) -> Outcome:
-    records = _sound_records(table)
+    records = with_length(table, _distinct_records(table))
     resources, registered = find_resources(table, records, load)
     table.refuse_if_problems()
     stored = Outage.objects.filter(resource__in=resources.values(), upload__isnull=False)
     known = {(outage.resource_id, outage.reference): outage for outage in stored}
     outcome, added = Outcome("outage"), []
     same_start: Counter[tuple[str, Any]] = Counter()
-    for row in sorted((r.values for r in records), key=lambda row: (row["available"], row["end"])):
+    rows = [each.values for each in records if each.values["code"] in resources]
+    for row in sorted(rows, key=lambda row: (row["available"], row["end"])):
         resource = resources[row["code"]]
         same_start[row["code"], row["start"]] += 1
         reference = (
             f"ERCOT {market_time.iso(row['start'])} #{same_start[row['code'], row['start']]}"
         )
         old = known.get((resource.pk, reference))
-        facts = {"planned_end": row["end"], "available_mw": row["available"]}
+        facts = {
+            "planned_end": row["end"],
+            "available_mw": row["available"],
+            "reported_hsl_mw": row["hsl"],
+        }
         before = old and {name: getattr(old, name) for name in facts}
         outcome.tally(before, facts)
         outcome.days.add(market_time.operating_day(row["start"]))
         outcome.subjects.add(row["code"])
-        if before != facts:
+        if before != facts and not (old and old.is_void):
             outage = old or new_outage(resource, reference, row["start"], load)
             is_over = row["end"] <= load.now
             outage.status = Status.COMPLETED if is_over else Status.ACTIVE
-            outage.assign(
-                facts | {"actual_end": row["end"] if is_over else None, "upload": load.upload}
-            )
+            outage.actual_end = row["end"] if is_over else None
+            outage.presumed_end = None if is_over else row["end"]
+            outage.assign(facts | {"upload": load.upload})
             outage.stamp(f"Loaded from {load.upload}.", actor=load.actor, now=load.now)
             if old:
                 outage.save()
@@ -59,40 +65,67 @@ def load_history(table: Table, load: Load) -> Outcome:
     return outcome
 
 
-def _sound_records(table: Table) -> list[Record]:
-    records = []
-    for record in table.distinct(table.records(), "start", lambda row: tuple(row.values())):
+def _distinct_records(table: Table) -> list[Record]:
+    records = table.distinct(table.records(), "start", lambda row: tuple(row.values()))
+    for record in records:
         row = record.values
         row["code"] = f"{row['station']}_{row['unit']}"
         if not cells.CODE.fullmatch(row["code"]):
             table.problem(record.place, "unit", f"{row['code']} is too long for a code.")
-        if row["end"] <= row["start"]:
-            table.problem(record.place, "end", "The outage must end after it starts.")
-        if row["available"] > row["hsl"]:
-            table.problem(record.place, "available", "This is more than the unit's HSL.")
-        records.append(record)
     return records
+
+
+def with_length(table: Table, records: list[Record]) -> list[Record]:
+    """The rows that last some time. A published report may hold others, which count for nothing."""
+    kept = []
+    for record in records:
+        row = record.values
+        if row["end"] and row["end"] < row["start"]:
+            # The end may be in the second pass of the repeated hour.
+            second_pass = row["end"] + market_time.HOUR
+            if market_time.central(second_pass).fold and second_pass > row["start"]:
+                row["end"] = second_pass
+                note = "An end before its start in the repeated hour is read as the second"
+                table.note(note, rows=1, names=[row["code"]])
+        if row["end"] and row["end"] <= row["start"]:
+            table.note(
+                "Left out, as they end no later than they start", rows=1, names=[row["code"]]
+            )
+        else:
+            kept.append(record)
+    return kept
 
 
 def find_resources(
     table: Table, records: list[Record], load: Load
 ) -> tuple[dict[str, Resource], int]:
+    """The Resources that the rows name, by code, and how many of them it registered."""
     # Of a unit's rows, the one with the highest HSL describes it.
-    units = {r.values["code"]: r for r in sorted(records, key=lambda r: r.values["hsl"])}
-    missing = units.keys() - set(Resource.objects.values_list("code", flat=True))
+    by_hsl = sorted(records, key=lambda each: each.values["hsl"] or Decimal(0))
+    units = {each.values["code"]: each for each in by_hsl}
+    missing = sorted(units.keys() - set(Resource.objects.values_list("code", flat=True)))
+    registered = 0
     if missing and load.upload.register_missing:
+        registered = len(missing)
         with migration.Migration(missing, load) as market:
-            for code in sorted(missing):
+            for code in missing:
                 with table.reporting(units[code].place):
                     market.add(_unit(units[code].values))
+    elif load.upload.skip_unknown:
+        rows = sum(each.values["code"] in missing for each in records)
+        table.note(notes.UNREGISTERED, rows=rows, names=missing)
     else:
-        for code in sorted(missing):
+        for code in missing:
             message = f"{code} is not registered. Register missing units (--register-missing)."
-            table.problem(units[code].place, "station", message)
-    return Resource.objects.in_bulk(units, field_name="code"), len(missing)
+            table.problem(units[code].place, "station", f"{message} {notes.SKIP_UNKNOWN_HINT}")
+    return Resource.objects.in_bulk(units, field_name="code"), registered
 
 
 def _unit(row: dict[str, Any]) -> dict[str, Any]:
+    if row["hsl"] is None:
+        raise InvalidInput(
+            {"hsl": [f"No row gives a maximum with which to register {row['code']}."]}
+        )
     try:
         kind = OrganisationKind.RESOURCE_ENTITY
         entity = ensure_organisation(row["entity"], kind) if row.get("entity") else None
@@ -102,8 +135,8 @@ def _unit(row: dict[str, Any]) -> dict[str, Any]:
         "code": row["code"],
         "name": f"{row.get('station_name') or row['station']} {row['unit']}",
         "kind": Kind.STORAGE if row["fuel"] == Fuel.BATTERY else Kind.GENERATION,
-        "fuel": row["fuel"],
-        "capacity_mw": row["hsl"],
+        "fuel": row["fuel"] or Fuel.OTHER,
+        "capacity_mw": max(row["hsl"], Decimal(0)),
         "resource_entity": entity,
         "station": row["station"],
         "county": (row.get("county") or "").title(),
@@ -129,14 +162,14 @@ OUTAGE_HISTORY = Layout(
     "unit outage history",
     "ERCOT's list of outages and derates, as published after the February 2021 storm.",
     [
-        Column("station", cells.code, ["STATION"]),
+        Column("station", cells.unit_code, ["STATION"]),
         Column("station_name", cells.text(120), ["STATION LONG NAME"], optional=True),
-        Column("unit", cells.code, ["UNIT NAME"]),
+        Column("unit", cells.unit_code, ["UNIT NAME"]),
         Column("hsl", MEGAWATTS, ["SEASONAL MAX MW (HSL)", "SEASONAL MAX MW"]),
         Column("available", MEGAWATTS, ["AVAILABLE MW AFTER OUTAGE/DERATE"]),
-        Column("fuel", fuel, ["FUEL TYPE"]),
-        Column("start", cells.instant, ["START"]),
-        Column("end", cells.instant, ["END"]),
+        Column("fuel", described_fuel, ["FUEL TYPE"], blank=True),
+        Column("start", cells.published_instant, ["START"]),
+        Column("end", cells.published_instant, ["END"]),
         Column("entity", cells.text(255), ["RESOURCE ENTITY"], optional=True),
         Column("county", cells.text(64), ["COUNTY"], optional=True),
     ],

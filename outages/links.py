@@ -11,10 +11,11 @@ from core.errors import Conflict, Problems
 from outages.models import Outage
 from outages.rules.checks import CLOCK_DRIFT
 from outages.rules.decisions import Decision
-from outages.rules.terms import DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, Status, Type
+from outages.rules.terms import BEGUN, DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, Status, Type
 from registry.models import Resource
 
 OPPORTUNITY_WINDOW = timedelta(days=2)
+HAND_OVER = timedelta(hours=1)
 
 
 def _candidates(values: dict[str, Any], now: datetime) -> QuerySet[Outage]:
@@ -76,6 +77,8 @@ def check(values: dict[str, Any], *, now: datetime, old: Outage | None = None) -
     elif follows and not is_linked and not _may_extend(values, now):
         message = "Only a Planned or Maintenance Outage under way can be extended, and only once."
         return Problems(follows=[message])
+    elif follows and values.get("actual_start") and values["actual_start"] <= follows.starts_at:
+        return Problems(actual_start=["An extension starts after the Outage that it extends."])
     return Problems()
 
 
@@ -89,27 +92,31 @@ def is_forced_off(resource: Resource | None, *, now: datetime) -> bool:
     return resource is not None and any(not each.available_at(now) for each in forced)
 
 
-def check_opportunity(values: dict[str, Any]) -> Problems:
-    """An Opportunity Outage is the Outage that it starts early: no deeper, and ending no later."""
+def check_bounds(values: dict[str, Any], old: Outage | None = None) -> Problems:
+    """An Opportunity Outage is the Outage that it starts early: no deeper, and ending no later.
+
+    An extension that is sent ahead is no deeper either. A value that `old` has already passes.
+    """
     problems = Problems()
     follows = values.get("follows")
-    if values.get("type") != Type.OPPORTUNITY or not follows:
+    is_opportunity = values.get("type") == Type.OPPORTUNITY
+    is_sent_ahead = values.get("type") in UNFORESEEN and not values.get("actual_start")
+    if not follows or not (is_opportunity or is_sent_ahead):
         return problems
-    limits = {"planned_end": follows.planned_end, "latest_end": follows.window[1]}
-    if values.get("actual_start"):  # Under way, it may run to its latest end like any other.
-        del limits["planned_end"]
+    stands = old if old and old.status != Status.DRAFT else follows
+    limits = {"latest_end": max(follows.window[1], stands.window[1])} if is_opportunity else {}
+    if is_opportunity and not values.get("actual_start"):  # Under way, it may use its window.
+        limits["planned_end"] = max(follows.planned_end, stands.planned_end)
     for name, limit in limits.items():
         if values.get(name) and values[name] > limit:
-            problems.add(
-                name,
-                "An Opportunity Outage ends no later than the one that it replaces: "
-                f"{text.when(limit)}.",
-            )
-    if values.get("available_mw", follows.available_mw) < follows.available_mw:
+            message = "An Opportunity Outage ends no later than the one that it replaces"
+            problems.add(name, f"{message}: {text.when(limit)}.")
+    least_mw = min(span.available_mw for each in (follows, stands) for span in each.spans())
+    if values.get("available_mw", least_mw) < least_mw:
         problems.add(
             "available_mw",
-            "An Opportunity Outage goes no deeper than the one that it replaces, which leaves "
-            f"{text.number(follows.available_mw)} MW available.",
+            f"It may go no deeper than Outage {follows.pk}, which leaves {text.number(least_mw)} "
+            "MW available. Enter any more as a Forced Outage when it happens.",
         )
     return problems
 
@@ -130,8 +137,7 @@ def take_over(outage: Outage, *, actor: User, now: datetime) -> None:
             earlier.become(Status.ACTIVE)
             earlier.record("Taken to have started as planned.", actor=actor, now=now)
         if earlier.status == Status.ACTIVE:
-            takes_over_later = outage.starts_at > earlier.starts_at
-            earlier.end(outage.starts_at if takes_over_later else earlier.planned_end)
+            earlier.end(max(outage.starts_at, earlier.starts_at + timedelta(minutes=1)))
             note = f"Extended by Outage {outage.pk} under 3.1.4.6(1)."
             earlier.record(note, actor=actor, now=now)
 
@@ -143,11 +149,28 @@ def _has_something_to_extend(extension: Outage, now: datetime) -> bool:
     return earlier.status in SCHEDULED and earlier.starts_at <= now
 
 
-def require_something_to_extend(outage: Outage, *, now: datetime) -> None:
+def require_grounds_to_start(outage: Outage, *, at: datetime, now: datetime) -> None:
+    """An extension needs an Outage to extend, and an Opportunity Outage a Forced one."""
+    follows = outage.follows
     if outage.type == Type.UNAVOIDABLE_EXTENSION and not _has_something_to_extend(outage, now):
+        raise Conflict(f"Outage {outage.follows_id} is not under way, so it cannot be extended.")
+    is_early = outage.type == Type.OPPORTUNITY and follows and at < follows.starts_at - CLOCK_DRIFT
+    if follows and is_early and outage.status == Status.ACCEPTED and not forced_off_at(outage, at):
         raise Conflict(
-            f"Outage {outage.follows_id} is not under way, so there is nothing to extend."
+            f"{outage.equipment} was not forced off at that time, so this Outage may not start "
+            f"before {text.when(follows.starts_at)}."
         )
+
+
+def forced_off_at(outage: Outage, at: datetime) -> list[Outage]:
+    """The full Forced Outages of its Resource that lasted until then, to within an hour."""
+    forced = Outage.objects.filter(resource=outage.resource, type__in=UNFORESEEN, status__in=BEGUN)
+    return [
+        each
+        for each in forced.filter(Q(status=Status.ACTIVE) | Q(ends_at__gte=at - HAND_OVER))
+        if each.starts_at <= at + CLOCK_DRIFT
+        and not min(each.available_at(at), each.available_at(at - HAND_OVER))
+    ]
 
 
 def begin_extensions(*, now: datetime) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from decimal import Decimal
 from functools import partial
 
 from django.urls import reverse
@@ -13,9 +12,9 @@ from core.access import OrganisationKind
 from core.web.lists import matching
 from core.web.overview import SHOWN, Item, Panel, panel
 from outages.filters import SEARCHED
-from outages.models import Outage, OutageQuerySet
+from outages.models import Outage, OutageQuerySet, is_overdue
 from outages.permissions import COORDINATE, REQUEST
-from outages.plan_duty import duties
+from outages.plan_duty import Duty, duties
 from outages.rules.terms import CLOSED, SCHEDULED, Status
 from registry.models import Registration
 
@@ -43,7 +42,7 @@ def _megawatts(outage: Outage, now: datetime) -> str:
     version = Registration.objects.filter(resource=outage.resource_id).in_force(day).first()
     if version is None:
         return ""
-    out_mw = max(version.seasonal_hsl(day) - outage.available_at(now), Decimal(0))
+    out_mw = outage.mw_out(outage.available_at(now), hsl_mw=version.seasonal_hsl(day))
     return f", {text.number(out_mw)} MW out"
 
 
@@ -52,6 +51,12 @@ def _describe_request(outage: Outage, now: datetime) -> str:
     left = f"due in {text.duration(due - now)}" if due > now else "due now"
     asked = outage.requested
     return f"The answer is {left}. {_describe(asked, now)}"
+
+
+def _describe_duty(duty: Duty) -> str:
+    if duty.last_submitted_at is None:
+        return "No plan has been submitted yet."
+    return f"The update was due on {duty.due_on}."
 
 
 def _url(**query: str) -> str:
@@ -68,11 +73,26 @@ def _to_act_on(rows: OutageQuerySet, user: User, now: datetime) -> OutageQuerySe
     )
 
 
+def _out_now(rows: OutageQuerySet, now: datetime, *, needs_action: bool) -> Panel:
+    """Where it needs action, those that are overdue have a card of their own."""
+    out = rows.filter(status=Status.ACTIVE).order_by("ends_at")
+    return panel(
+        "Out now",
+        out.exclude(is_overdue(now)) if needs_action else out,
+        partial(_describe, now=now),
+        url=_url(status="active"),
+        needs_action=needs_action,
+    )
+
+
 def panels(user: User, now: datetime) -> Iterator[Panel]:
     rows = Outage.objects.visible_to(user)
     describe = partial(_describe, now=now)
     theirs = _to_act_on(rows, user, now)
     coordinates, requests = COORDINATE.allows(user), REQUEST.allows(user)
+    if requests:
+        # Recording the return is a scheduler's next step.
+        yield _out_now(theirs, now, needs_action=True)
     if coordinates:
         yield panel(
             "Outages to decide",
@@ -91,7 +111,7 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
         )
     if coordinates or requests:
         late = [
-            Item(str(duty.entity), f"Was due on {duty.due_on}", reverse("plan"))
+            Item(str(duty.entity), _describe_duty(duty), reverse("plan"))
             for duty in duties(user, now=now)
             if duty.is_late
         ]
@@ -131,12 +151,8 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
             "Outages waiting for ERCOT", theirs.waiting(), describe, url=_url(status="received")
         )
     if user.role not in ("registrar", "settlement"):
-        yield panel(
-            "Out now",
-            rows.filter(status=Status.ACTIVE).order_by("ends_at"),
-            describe,
-            url=_url(status="active"),
-        )
+        if not requests:
+            yield _out_now(rows, now, needs_action=False)
         yield panel(
             "Next Outages",
             rows.filter(status__in=SCHEDULED, starts_at__gt=now).order_by("starts_at"),

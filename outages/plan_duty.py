@@ -79,9 +79,12 @@ def send_reminders(job: Job, progress: jobs.Progress) -> str:
         if d.due_on <= market_time.add_days(today, REMIND_DAYS_BEFORE)
     ]
     for duty in due:
+        when = f"{'was' if duty.is_late else 'is'} due on {duty.due_on}"
+        if duty.is_late and not duty.last_submitted_at:
+            when = "has not been submitted yet"
         notify(
             [duty.entity],
-            f"Your 12-month Outage plan {'was' if duty.is_late else 'is'} due on {duty.due_on}",
+            f"Your 12-month Outage plan {when}",
             "Send the update, or confirm that nothing has changed (3.1.3.2(1)).",
             link="/outages/plan/",
             key=f"plan of {duty.entity.pk} "

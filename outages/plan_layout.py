@@ -1,12 +1,13 @@
 """The 12-month plan as a spreadsheet."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from core import text
+from core import market_time, text
 from core.errors import InvalidInput
-from core.tables import cells, data
+from core.tables import cells, data, notes
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Record, Table
@@ -46,7 +47,16 @@ def plan_rows(outages: Iterable[Outage]) -> Iterator[list[Any]]:
         values = (
             outage.details() | outage.requested_details() | {"reference": outage.plan_reference}
         )
-        yield [getattr(values[column.name], "code", values[column.name]) for column in COLUMNS]
+        yield [_cell(values[column.name]) for column in COLUMNS]
+
+
+def _cell(value: Any) -> Any:
+    """A time has no offset unless it needs one, so that editing its date keeps its hour."""
+    if not isinstance(value, datetime):
+        return getattr(value, "code", value)
+    local = market_time.central(value)
+    written = local if market_time.is_repeated(local) else local.replace(tzinfo=None)
+    return written.isoformat(" ", "seconds" if local.second else "minutes")
 
 
 def _entry(table: Table, record: Record, known: dict[str, Callable[[str], Any]]) -> dict[str, Any]:
@@ -58,6 +68,19 @@ def _entry(table: Table, record: Record, known: dict[str, Callable[[str], Any]])
             values[name] = found
     available_mw = values.get("available_mw")
     return values | {"available_mw": None if available_mw is None else Decimal(available_mw)}
+
+
+def _without_unknown(
+    table: Table, records: list[Record], find: Callable[[str], Any]
+) -> list[Record]:
+    kept = []
+    for record in records:
+        code = record.values["resource"]
+        if code and not find(code):
+            table.note(notes.UNREGISTERED, rows=1, names=[code])
+        else:
+            kept.append(record)
+    return kept
 
 
 def load_plan(table: Table, load: Load) -> Outcome:
@@ -83,6 +106,8 @@ def load_plan(table: Table, load: Load) -> Outcome:
         "reference",
         lambda row: (row["resource"], row.get("element"), row["reference"] or tuple(row.values())),
     )
+    if load.upload.skip_unknown:
+        records = _without_unknown(table, records, known["resource"])
     if len(records) > plans.MOST_ENTRIES:
         refuse(load.upload.name, f"A plan has at most {plans.MOST_ENTRIES:,} entries.")
     entries = [_entry(table, record, known) for record in records]

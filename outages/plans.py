@@ -96,9 +96,10 @@ def submit(
     requests.follow_up([e.outage for e in stored if e.result != "unchanged"], actor=actor, now=now)
 
     versions = (intake.registration(values) for _, values, _ in results)
-    plan = _record({each.resource_entity_id for each in versions if each}, actor, now)
+    entities = {each.resource_entity_id for each in versions if each}
+    plan = _record(entities & _represented(actor, now), actor, now)
     plan.outages.add(*(entry.outage for entry in stored))
-    left_out = _left_out(plan, actor, now)
+    left_out = _left_out(plan, entities | {actor.organisation_id}, actor, now)
     for outage in left_out if cancel_left_out else ():
         requests.cancel(outage, actor=actor, now=now, reason="It was left out of the plan.")
     return Receipt(plan, stored, left_out)
@@ -108,12 +109,13 @@ def submit(
 def confirm_no_changes(*, actor: User, now: datetime) -> OutagePlan:
     """For the actor's own plan, and for each Resource Entity that it represents."""
     REQUEST.require(actor)
-    represented = Registration.objects.in_force(market_time.operating_day(now)).filter(
-        qse=actor.organisation_id
-    )
-    return _record(
-        set(represented.values_list("resource_entity", flat=True)), actor, now, is_unchanged=True
-    )
+    return _record(_represented(actor, now), actor, now, is_unchanged=True)
+
+
+def _represented(actor: User, now: datetime) -> set[int | None]:
+    """The Resource Entities for which the actor is a QSE today, and so may send the plan."""
+    versions = Registration.objects.in_force(market_time.operating_day(now))
+    return set(versions.filter(qse=actor.organisation_id).values_list("resource_entity", flat=True))
 
 
 def _record(
@@ -126,9 +128,11 @@ def _record(
     return plan
 
 
-def _left_out(plan: OutagePlan, actor: User, now: datetime) -> list[Outage]:
+def _left_out(
+    plan: OutagePlan, entities: set[int | None], actor: User, now: datetime
+) -> list[Outage]:
     """Of the next 12 months, for the Resource Entities whose plan this is."""
-    covered = Registration.objects.live().filter(resource_entity__in=plan.entities.all())
+    covered = Registration.objects.live().filter(resource_entity__in=entities)
     horizon = market_time.add_months(market_time.operating_day(now), 12)
     rows = current_entries(actor, now).filter(
         Q(resource__in=covered.values("resource")) | Q(resource=None)
@@ -213,7 +217,10 @@ def _as_stored(old: Outage, values: Values) -> Values:
     if old.type not in UNFORESEEN and not values["actual_start"]:
         values["actual_start"] = old.actual_start
     if old.earlier_mw and values["available_mw"] == old.available_at(old.starts_at):
-        values["available_mw"] = old.available_mw
+        values["available_mw"] = old.as_asked()["available_mw"]
+    if values["planned_end"] == old.end_as_planned != old.planned_end:
+        values["planned_end"] = old.planned_end
+        values["latest_end"] = old.latest_end
     # A blank edge of the window and one at the planned time are the same.
     asked = old.as_asked()
     for edge, planned in (("earliest_start", "planned_start"), ("latest_end", "planned_end")):

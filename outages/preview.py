@@ -28,6 +28,7 @@ def preview(
     intake = Intake([given], actor=actor, now=now)
     if replacing and replacing.status != Status.DRAFT:
         values = replacing.as_asked() | {name: given[name] for name in given.keys() & BLANK.keys()}
+        values = intake.with_defaults(values)
         check_change(replacing, values).raise_if_any()
         intake.check(values, replacing).raise_if_any()
         outage = replacing.preview({})

@@ -8,11 +8,11 @@ from django.db.models import Q
 from accounts.models import User
 from core.rulebook.services import business_calendar
 from outages import alerts, links
-from outages.intake import reliability_during
 from outages.models import Outage, OutageQuerySet
+from outages.registrations import reliability_during
 from outages.rules import decisions
 from outages.rules.decisions import Decision
-from outages.rules.terms import NOT_BEGUN, SCHEDULED, UNFORESEEN, Status
+from outages.rules.terms import NOT_BEGUN, SCHEDULED, UNFORESEEN, Status, Type
 from registry.models import Registration, Resource, TransmissionElement
 from registry.rules.terms import Service
 from registry.versions import Timeline
@@ -24,6 +24,10 @@ def sweep(*, now: datetime) -> None:
     for outage in _locked(Outage.objects.waiting()):
         if has_run_out(outage, now):
             _lapse(outage, actor=system, now=now)
+    for outage in _locked(Outage.objects.filter(status=Status.ACTIVE, presumed_end__lte=now)):
+        outage.become(Status.COMPLETED)
+        outage.record("Presumed to have ended, as no report says otherwise.", actor=system, now=now)
+    _review_opportunities(actor=system, now=now)
     special = Registration.objects.live().filter(Q(service=Service.RETIRED) | ~Q(reliability=""))
     resources = list(special.values_list("resource", flat=True))
     retired = list(TransmissionElement.objects.exclude(out_of_service=None))
@@ -38,7 +42,8 @@ def on_versions_changed(*, resource: Resource, now: datetime, **details: Any) ->
 def has_run_out(outage: Outage, now: datetime) -> bool:
     """Whether the end that a waiting request or change asks for has passed."""
     asked = outage.requested
-    return (asked.window[1] if outage.status == Status.ACTIVE else asked.planned_end) <= now
+    is_window_only = outage.actual_start and "planned_end" not in (outage.requested_change or {})
+    return (asked.window[1] if is_window_only else asked.planned_end) <= now
 
 
 def _locked(rows: OutageQuerySet) -> OutageQuerySet:
@@ -63,7 +68,8 @@ def _drop_change(outage: Outage, why: str, *, actor: User, now: datetime) -> Non
 
 
 def _review(rows: OutageQuerySet, *, actor: User, now: datetime) -> None:
-    ahead = rows.filter(status__in=NOT_BEGUN, ends_at__gt=now).exclude(status=Status.DRAFT)
+    may_start = Q(ends_at__gt=now) | Q(latest_end__gt=now)
+    ahead = rows.filter(may_start, status__in=NOT_BEGUN).exclude(status=Status.DRAFT)
     outages = list(_locked(ahead.select_related("element")))
     timeline = Timeline(each.equipment for each in outages)
     for outage in outages:
@@ -77,6 +83,16 @@ def _review(rows: OutageQuerySet, *, actor: User, now: datetime) -> None:
             _drop_change(outage, f"{outage.equipment} is retired by then", actor=actor, now=now)
         elif outage.status == Status.ACCEPTED and outage.type not in UNFORESEEN:
             _review_contract(outage, timeline, actor=actor, now=now)
+
+
+def _review_opportunities(*, actor: User, now: datetime) -> None:
+    """Release 0.1.0 accepted some that go beyond the Outage that they replace."""
+    accepted = Outage.objects.filter(type=Type.OPPORTUNITY, status=Status.ACCEPTED, ends_at__gt=now)
+    for outage in _locked(accepted):
+        if links.check_bounds(outage.details()):
+            why = f"It goes beyond Outage {outage.follows_id}, which it replaces."
+            decision = Decision(Status.RECEIVED, "3.1.6(2)(b)", why, answer_due_at=now)
+            send_back(outage, decision, why, actor=actor, now=now)
 
 
 def _is_retired(outage: Outage, timeline: Timeline) -> bool:
@@ -107,6 +123,7 @@ def send_back(outage: Outage, decision: Decision, why: str, *, actor: User, now:
     outage.assign(outage.requested_details()).drop_change()
     outage.status = Status.RECEIVED
     outage.cleared_from = None
+    outage.earlier_mw = []
     outage.explain(decision)
     note = f"{why} It now waits for ERCOT under {decision.section}."
     outage.record(note, actor=actor, now=now)

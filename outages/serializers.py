@@ -12,6 +12,7 @@ from core.api.fields import (
     Serializer,
     WarningSerializer,
 )
+from core.exact import plain
 from outages.forms import MOST_OCCURRENCES
 from outages.models import DETAILS, STATUS_CHOICES, NatureOfWork, Outage
 from outages.plans import MOST_ENTRIES
@@ -89,9 +90,9 @@ class ChangeSerializer(OutageEntrySerializer):
 class OutageSerializer(OutageEntrySerializer):
     decision = DecisionSerializer(source="*", read_only=True)
     findings = FindingSerializer(many=True, read_only=True)
-    warnings = WarningSerializer(many=True, read_only=True)
+    warnings = WarningSerializer(many=True, read_only=True, source="current_warnings")
     steps = SpanSerializer(
-        many=True, read_only=True, help_text="The MW over time. `available_mw` is the last step's."
+        many=True, read_only=True, help_text="The MW over time. `available_mw` is the present one."
     )
     withdrawn_for = serializers.IntegerField(
         source="withdrawn_for_id", read_only=True, allow_null=True
@@ -127,8 +128,15 @@ class OutageSerializer(OutageEntrySerializer):
             *("received_at", "acknowledged_at", "acknowledge_by", "answer_due_at", "question"),
             *("requested_change", "draft", "repeat_every_days", "occurrences"),
             *("warnings", "steps", "available_from", "cleared_from", "is_void"),
-            *("withdrawn_for", "withdrawn_for_emergency"),
+            *("withdrawn_for", "withdrawn_for_emergency", "presumed_end", "reported_hsl_mw"),
         )
+
+    def to_representation(self, outage: Outage) -> dict[str, Any]:
+        """With the MW that hold now, so that a client which sends them back changes nothing."""
+        shown = super().to_representation(outage)
+        if outage.earlier_mw:
+            shown["available_mw"] = plain(outage.available_now)
+        return shown
 
     @extend_schema_field(ChangeSerializer(allow_null=True))
     def get_requested_change(self, outage: Outage) -> dict[str, Any] | None:

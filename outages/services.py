@@ -28,13 +28,15 @@ def approve(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> 
     if excess := daily_limit.excess(outage):
         raise Conflict(f"It cannot be approved. {excess}")
     what = "Change approved" if outage.requested_change else "Approved"
-    cleared_from = to_the_minute(now)
-    if outage.status in SCHEDULED and outage.cleared_from:
+    cleared_from: datetime | None = to_the_minute(now)
+    if outage.requested_change and not outage.change_moves_start:
+        cleared_from = outage.cleared_from
+    elif outage.status in SCHEDULED and outage.cleared_from:
         # The hours that its earlier schedule covered stay covered.
-        cleared_from = min(cleared_from, max(outage.cleared_from, outage.window[0]))
+        cleared_from = min(to_the_minute(now), max(outage.cleared_from, outage.window[0]))
     status = Status.ACTIVE if outage.status == Status.ACTIVE else Status.APPROVED
     reason = reason or "A coordinator found that it does not impair reliability."
-    outage.assign(outage.requested_details())
+    outage.take_changes(outage.requested_details(), now=now)
     decision = Decision(status, outage.decision_section, reason, cleared_from=cleared_from)
     _conclude(outage, what, decision, actor, now)
     links.take_over(outage, actor=actor, now=now)
@@ -57,7 +59,6 @@ def reject(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
     if outage.requested_change:
         what, status = "Change rejected", Status(outage.status)
         reason = f"The change was rejected, and the earlier schedule stands. {reason}"
-        outage.warnings = []
     _conclude(outage, what, Decision(status, outage.decision_section, reason), actor, now)
 
 

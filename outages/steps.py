@@ -13,7 +13,7 @@ from core.access import Permission, Role
 from core.api.fields import InstantField, QuantityField, Serializer
 from core.steps import ReasonForm, ReasonSerializer, Step
 from core.web.forms import InstantInput, QuantityInput
-from outages import causes, corrections, requests, services
+from outages import actuals, causes, corrections, requests, services
 from outages.intake import may_act_on
 from outages.models import Outage
 from outages.permissions import COORDINATE, REQUEST
@@ -57,7 +57,7 @@ class WithdrawalForm(ReasonForm):
         ]
         if not (emergencies or outages):
             field.help_text = (
-                "No Forced Outage reaches into this Outage's hours, and no emergency is under way, "
+                "No material Forced Outage reaches into its hours, and no emergency is under way, "
                 "so there are no grounds to withdraw it. You can ask the requester to move it."
             )
 
@@ -92,9 +92,12 @@ class RescheduleSerializer(Serializer):
 
 
 class CorrectionForm(ReasonForm):
-    field_order = ["actual_start", "actual_end", "available_mw", "reason"]
+    field_order = ["actual_start", "actual_end", "is_still_out", "available_mw", "reason"]
     actual_start = InstantInput(help_text="Central time.")
     actual_end = InstantInput(required=False)
+    is_still_out = forms.BooleanField(
+        label="It is still out: its return was recorded in error", required=False
+    )
     available_mw = QuantityInput(
         label="Available MW, for the whole Outage",
         required=False,
@@ -108,6 +111,7 @@ class CorrectionForm(ReasonForm):
 class CorrectionSerializer(Serializer, ReasonSerializer):
     actual_start = InstantField(required=False)
     actual_end = InstantField(required=False)
+    is_still_out = serializers.BooleanField(required=False, help_text="Undoes the recorded return.")
     available_mw = QuantityField(
         12, 6, required=False, min_value=0, help_text="Replaces every step."
     )
@@ -122,7 +126,7 @@ def _is_either_side(outage: Outage, user: User) -> bool:
 
 
 def _may_start(outage: Outage) -> bool:
-    return outage.status in SCHEDULED or requests.may_start_at_once(outage, market_time.now())
+    return outage.status in SCHEDULED or actuals.may_start_at_once(outage, market_time.now())
 
 
 APPROVE = Step(
@@ -204,7 +208,7 @@ START = Step(
     "Record start",
     "Records that the equipment has left service. A waiting change of its start or MW lapses.",
     REQUEST,
-    requests.start,
+    actuals.start,
     _may_start,
     form=MomentForm,
     serializer=MomentSerializer,
@@ -215,7 +219,7 @@ COMPLETE = Step(
     "Record return",
     "Records that the equipment is back in service, early or not.",
     REQUEST,
-    requests.complete,
+    actuals.complete,
     lambda outage: outage.status == Status.ACTIVE,
     tone="primary",
     form=MomentForm,
@@ -253,6 +257,15 @@ RESCHEDULE = Step(
     serializer=RescheduleSerializer,
     is_theirs=_runs_it,
 )
+TAKE_BACK = Step(
+    "take-back",
+    "Take back change",
+    "Drops the change that waits for a coordinator. The accepted schedule stands.",
+    REQUEST,
+    requests.take_back,
+    lambda outage: bool(outage.requested_change),
+    is_theirs=_runs_it,
+)
 CORRECT = Step(
     "correct",
     "Correct",
@@ -268,7 +281,8 @@ CORRECT = Step(
 VOID = Step(
     "void",
     "Void",
-    "Takes an Outage that was entered in error out of every report. This cannot be undone.",
+    "Takes an Outage that was entered in error out of every report, for good. If it is a Planned "
+    "or Maintenance Outage that can still start, only its start is voided, and its schedule stands.",
     CORRECT_RECORDS,
     corrections.void,
     CORRECT.is_open,
@@ -283,6 +297,7 @@ STEPS = (
     COMPLETE,
     START,
     RESCHEDULE,
+    TAKE_BACK,
     ASK,
     NOTE,
     CORRECT,

@@ -12,7 +12,7 @@ from outages.models import Outage
 
 class OutageTable(columns.Table):
     id = tables.Column("Outage", linkify=True)
-    equipment = columns.Code()
+    equipment = columns.Code(linkify=lambda record: record.get_absolute_url())
     type = tables.Column()
     status = columns.Status()
     starts_at = columns.When()
@@ -52,10 +52,10 @@ class QueueTable(columns.Table):
             words.append("changed")
         if record.question:
             words.append("question open")
-        if not record.warnings:
+        if not record.current_warnings:
             return ", ".join(words)
-        messages = " ".join(each["message"] for each in record.warnings)
-        count = text.count(len(record.warnings), "warning")
+        messages = " ".join(each["message"] for each in record.current_warnings)
+        count = text.count(len(record.current_warnings), "warning")
         badge = '{} <span class="status waiting" title="{}">{}</span>'
         return format_html(badge, ", ".join(words), messages, count)
 

@@ -39,6 +39,10 @@ def check_unit(values: Mapping[str, Any], train: Registration) -> str:
     return f"The units of {train} are {', '.join(names)}."
 
 
+def mw_without_unit(outage: Outage, train: Registration) -> Decimal | None:
+    return _available(train, [outage.unit], outage.first_day) if outage.unit else None
+
+
 def combined(outages: Iterable[tuple[Outage, Sequence[Span]]]) -> Iterator[tuple[Outage, Span]]:
     """Where two units of a train are out at once, what it can give without both.
 

@@ -33,20 +33,25 @@ Find = Callable[[str, str], Any]
 
 ERCOT_FUELS = {
     Fuel.GAS: "NG, Natural Gas, GAS-CC, GAS-GT, GAS-ST, GAS-IC, CCGT90, CCLE90, SCGT90, SCLE90, "
-    "GSREH, GSNONR, GSSUP",
-    Fuel.COAL: "BIT, Lignite, LIG, SUB, Subbituminous Coal, Bituminous Coal, CLLIG",
+    "GSREH, GSNONR, GSSUP, GAS-CT",
+    Fuel.COAL: "BIT, Lignite, LIG, SUB, Subbituminous Coal, Bituminous Coal, CLLIG, "
+    "Lignite Coal, Refined Coal",
     Fuel.NUCLEAR: "NUC",
-    Fuel.WIND: "WND, WIND-C, WIND-P, WIND-O, WGR",
+    Fuel.WIND: "WND, WIND-C, WIND-P, WIND-O, WIND-W, WGR",
     Fuel.SOLAR: "SUN, PVGR, SOLAR-FW, SOLAR-W, SOLAR-O",
     Fuel.HYDRO: "WAT, Water, HYDR",
-    Fuel.BATTERY: "ESR, Storage, PWRSTR, MWH",
+    Fuel.BATTERY: "ESR, Storage, PWRSTR, MWH, BATT, BESS, Batteries, "
+    "Battery Storage, Energy Storage, Power Storage, Electricity used for energy storage",
     Fuel.OTHER: "Biomass, Diesel, DSL, DFO, OTH, LFG, WDS, RENEW, Oil, OBG, OBL, OBS, AB, BLQ, "
-    "MSW, OG, PC, RFO, WH, PUR, Distillate Fuel Oil, Landfill Gas",
+    "MSW, OG, PC, RFO, WH, PUR, Distillate Fuel Oil, Landfill Gas, BFG, "
+    "Blast-Furnace Gas, Other Gas, Petroleum Coke, Waste Heat",
 }
-fuel = cells.one_of(
-    {each.value: each.value for each in Fuel}
-    | {word: each.value for each, words in ERCOT_FUELS.items() for word in words.split(", ")}
-)
+FUEL_WORDS = {each.value: each.value for each in Fuel} | {
+    word: each.value for each, words in ERCOT_FUELS.items() for word in words.split(", ")
+}
+fuel = cells.one_of(FUEL_WORDS)
+# In ERCOT's reports the fuel only describes a unit, so a word that is new to us stops nothing.
+described_fuel = cells.describing("fuel", FUEL_WORDS, otherwise=Fuel.OTHER.value)
 MEGAWATTS = Number(6, 0, MOST_MW)
 ORGANISATIONS = {
     "resource_entity": OrganisationKind.RESOURCE_ENTITY,

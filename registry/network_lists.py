@@ -63,6 +63,7 @@ def load_hubs(table: Table, load: Load) -> Outcome:
 
 
 def station(cell: str) -> str:
+    """One of ERCOT's own names, to which our rules for codes do not apply."""
     return cells.text(64)(cell.upper())
 
 
@@ -72,7 +73,7 @@ SETTLEMENT_POINTS = Layout(
     [
         Column("station", station, ["SUBSTATION"]),
         Column("load_zone", load_zone, ["SETTLEMENT_LOAD_ZONE"]),
-        Column("resource_node", cells.code, ["RESOURCE_NODE"], optional=True),
+        Column("resource_node", station, ["RESOURCE_NODE"], optional=True),
     ],
     LOAD_NETWORK_LISTS,
     load_settlement_points,
@@ -81,7 +82,7 @@ UNIT_NODES = Layout(
     "Resource Nodes of units (NP4-160-SG)",
     "Gives each unit its Settlement Point, if it has none.",
     [
-        Column("node", cells.code, ["RESOURCE_NODE"]),
+        Column("node", station, ["RESOURCE_NODE"]),
         Column("station", station, ["UNIT_SUBSTATION"]),
         Column("unit", station, ["UNIT_NAME"]),
     ],

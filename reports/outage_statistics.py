@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -81,6 +82,11 @@ def _by_resource(outages: Iterable[Outage]) -> dict[str, list[Outage]]:
     return found
 
 
+def _end_as_planned(outage: Outage) -> datetime:
+    """A return date that was revised after the start does not rewrite the plan."""
+    return outage.end_as_planned or outage.planned_end
+
+
 def _tally(outage: Outage, is_extended: bool, now: datetime) -> dict[str, int]:
     if outage.type not in PLANNED:
         return {"Forced" if outage.type in UNFORESEEN else "Maintenance": 1}
@@ -89,25 +95,38 @@ def _tally(outage: Outage, is_extended: bool, now: datetime) -> dict[str, int]:
     return {
         "Planned": 1,
         "Started": int(has_started),
-        "Back early": int(outage.actual_end is not None and back < outage.planned_end),
-        "Back late": int(has_started and (is_extended or back > outage.planned_end)),
+        "Back early": int(outage.actual_end is not None and back < _end_as_planned(outage)),
+        "Back late": int(has_started and (is_extended or back > _end_as_planned(outage))),
     }
 
 
 def _energies(outages: list[Outage], timeline: Timeline, now: datetime) -> dict[str, Decimal]:
     """The MWh of one Resource's Outages."""
     planned = [
-        (each, [Span(each.planned_start, each.planned_end, each.available_at(each.starts_at))])
+        (each, [Span(each.planned_start, _end_as_planned(each), each.available_at(each.starts_at))])
         for each in outages
         if each.type in PLANNED and each.planned_start
     ]
-    actual = [(each, each.spans(each.actual_end or now)) for each in outages if each.actual_start]
+    actual = [(each, _actual_spans(each, timeline, now)) for each in outages if each.actual_start]
     taken = _energy([(each, spans) for each, spans in actual if each.type in PLANNED], timeline)
     return {
         "Planned, MWh": _energy(planned, timeline),
         "Taken, MWh": taken,
         "Unplanned, MWh": _energy(actual, timeline) - taken,
     }
+
+
+def _actual_spans(outage: Outage, timeline: Timeline, now: datetime) -> list[Span]:
+    """A reported row's MW are restated against the registered HSL, to cut the same MW."""
+    spans = outage.spans(outage.actual_end or min(outage.presumed_end or now, now))
+    version = timeline.on(outage.equipment, outage.first_day)
+    if outage.reported_hsl_mw is None or version is None:
+        return spans
+    hsl_mw = version.seasonal_hsl(outage.first_day)
+    return [
+        replace(each, available_mw=hsl_mw - outage.mw_out(each.available_mw, hsl_mw=hsl_mw))
+        for each in spans
+    ]
 
 
 def _energy(outages: list[tuple[Outage, list[Span]]], timeline: Timeline) -> Decimal:

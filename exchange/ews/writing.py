@@ -98,7 +98,7 @@ def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
                 "ERCOT",
                 outage.decision_reason and f"{outage.decision_section}: {outage.decision_reason}",
                 outage.question and f"ERCOT asks: {outage.question}",
-                *(f"Warning: {each['message']}" for each in outage.warnings),
+                *(f"Warning: {each['message']}" for each in outage.current_warnings),
             ),
         },
     }

@@ -19,6 +19,7 @@ TIMING = (
     "planned_end",
     "actual_start",
     "actual_end",
+    "presumed_end",
     "available_mw",
     "earlier_mw",
 )
@@ -77,7 +78,8 @@ def entered_for(day: date) -> dict[int, Entered]:
             entered.forced += stretches(outage.spans())
             entered.forced_in_time += stretches(_spans_entered_by(outage, end + ENTER_WITHIN))
         if outage.resource_id in grouped:
-            lasting = outage.spans(end if outage.status == Status.ACTIVE else None)
+            is_open_ended = outage.status == Status.ACTIVE and not outage.presumed_end
+            lasting = outage.spans(end if is_open_ended else None)
             entered.out += [each for each in stretches(lasting) if not each.available_mw]
     return dict(found)
 

@@ -10,8 +10,10 @@ from outages.models.outages import (
     Outage,
     OutageQuerySet,
     SecondLook,
+    is_overdue,
 )
 from outages.models.plans import OutagePlan, OutagePlanQuerySet
+from outages.models.reports import ReportedDay
 
 __all__ = [
     "DERIVED",
@@ -24,5 +26,7 @@ __all__ = [
     "OutagePlan",
     "OutagePlanQuerySet",
     "OutageQuerySet",
+    "ReportedDay",
     "SecondLook",
+    "is_overdue",
 ]

@@ -24,9 +24,11 @@ class SteppedMegawatts:
     planned_end: Any
     available_mw: Any
     earlier_mw: Any
+    presumed_end: Any
+    reported_hsl_mw: Any
 
     def is_overdue(self, now: datetime) -> bool:
-        return self.status == Status.ACTIVE and self.planned_end <= now
+        return self.status == Status.ACTIVE and self.planned_end <= now and not self.presumed_end
 
     def spans(self, until: datetime | None = None) -> list[Span]:
         """Its stretches of constant MW, from its start to its end or to `until`."""
@@ -61,6 +63,11 @@ class SteppedMegawatts:
             for each in earlier
         ]
 
+    def step(self, available_mw: Decimal, *, start: datetime) -> None:
+        """These MW hold from the start on, in place of any later steps."""
+        so_far = spans.clipped(self.spans(NEVER), self.starts_at, start)
+        self.keep_spans([*so_far, Span(start, NEVER, available_mw)])
+
     def available_at(self, instant: datetime) -> Decimal:
         """The MW available then, or at its start or end if the instant is outside it."""
         if not self.earlier_mw:
@@ -71,6 +78,11 @@ class SteppedMegawatts:
     @property
     def available_now(self) -> Decimal:
         return self.available_at(market_time.now())
+
+    def mw_out(self, available_mw: Decimal, *, hsl_mw: Decimal) -> Decimal:
+        """A row of ERCOT's reports is measured against its own maximum, not the registered one."""
+        full_mw = hsl_mw if self.reported_hsl_mw is None else self.reported_hsl_mw
+        return max(full_mw - available_mw, Decimal(0))
 
     def describe_mw(self) -> str:
         """The available MW in a sentence, with each step if they change."""

@@ -1,5 +1,6 @@
 """An Outage, who sees it, and the second looks that a Forced Outage calls for."""
 
+from dataclasses import asdict
 from datetime import date, datetime, timedelta
 from typing import Any, Self
 
@@ -17,6 +18,7 @@ from outages.models.megawatts import SteppedMegawatts
 from outages.models.natures import NatureOfWork
 from outages.permissions import COORDINATE, REQUEST
 from outages.rules import spans, states
+from outages.rules.cautions import TIMING, about_times
 from outages.rules.decisions import NO_CAUSE, Decision, end_of_notice
 from outages.rules.terms import CLOSED, COUNTED, DROPPED, NEW_EQUIPMENT, SCHEDULED, Status, Type
 from registry.models import Registration, Resource, TransmissionElement
@@ -32,6 +34,10 @@ DETAILS = (
     *("alternate_phone", "description", "group", "is_thermal_host", "follows", "unit"),
 )
 DERIVED = ["equipment", "starts_at", "ends_at", "first_day", "last_day"]
+
+
+def is_overdue(now: datetime) -> Q:
+    return Q(status=Status.ACTIVE, planned_end__lte=now, presumed_end=None)
 
 
 class OutageQuerySet(models.QuerySet["Outage"]):
@@ -72,18 +78,18 @@ class OutageQuerySet(models.QuerySet["Outage"]):
         return self.filter(is_due).exclude(status__in=CLOSED)
 
     def overdue(self, now: datetime) -> Self:
-        return self.filter(status=Status.ACTIVE, planned_end__lte=now)
+        return self.filter(is_overdue(now))
 
     def touching(self, start: datetime, end: datetime, *, now: datetime) -> Self:
         """Those that fall partly in the range. An overdue one goes on without end."""
-        still_out = Q(ends_at__gt=start) | Q(status=Status.ACTIVE, planned_end__lte=now)
+        still_out = Q(ends_at__gt=start) | is_overdue(now)
         return self.filter(still_out, starts_at__lt=end)
 
     def counted_between(self, start: datetime, end: datetime, *, now: datetime) -> Self:
         return self.touching(start, end, now=now).filter(status__in=COUNTED)
 
 
-@keep_history(exclude=DERIVED)
+@keep_history(exclude=[*DERIVED, "reported_day"])
 class Outage(SteppedMegawatts, Tracked):
     resource = models.ForeignKey(
         Resource, models.PROTECT, null=True, blank=True, related_name="outages"
@@ -148,6 +154,8 @@ class Outage(SteppedMegawatts, Tracked):
     # Before `available_mw` held: each earlier step's `available_mw`, and the time `until` it held.
     earlier_mw = models.JSONField(default=list, editable=False)
     cleared_from = models.DateTimeField("cleared to start from", null=True, editable=False)
+    # The planned end as it stood at the actual start, since statistics compare with the plan.
+    end_as_planned = models.DateTimeField(null=True, editable=False)
     is_void = models.BooleanField("entered in error", default=False, editable=False)
     withdrawn_for = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="+", editable=False, db_index=False
@@ -164,6 +172,11 @@ class Outage(SteppedMegawatts, Tracked):
     requester = models.ForeignKey(Organisation, models.PROTECT, related_name="+", editable=False)
     received_at = models.DateTimeField("received", null=True, editable=False)
     answer_due_at = models.DateTimeField("answer due", null=True, editable=False)
+    # These three are for an Outage that is known only from ERCOT's reports. With no actual end, it
+    # counts until its presumed end, and is never overdue.
+    reported_hsl_mw = megawatts("HSL in ERCOT's report, MW", null=True, editable=False)
+    reported_day = models.DateField("last day reported", null=True, editable=False)
+    presumed_end = models.DateTimeField(null=True, editable=False)
     upload = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+", editable=False)
 
     # Derived in `stamp`, so that lists and reports can use an index.
@@ -174,6 +187,8 @@ class Outage(SteppedMegawatts, Tracked):
     last_day = models.DateField(editable=False)
 
     objects = OutageQuerySet.as_manager()
+    # The first past hour whose MW the latest change to this instance altered.
+    corrected_from: datetime | None = None
 
     class Meta:
         ordering = ["-starts_at", "-id"]
@@ -220,7 +235,8 @@ class Outage(SteppedMegawatts, Tracked):
         if not self.actual_start and self.cleared_from and self.cleared_from < self.planned_end:
             start = max(start, self.cleared_from)  # An approval that came late covers no past hour.
         self.equipment = self.equipment or str(self.resource or self.element)
-        self.starts_at, self.ends_at = start, self.actual_end or self.planned_end
+        self.starts_at = start
+        self.ends_at = self.actual_end or self.presumed_end or self.planned_end
         self.first_day = market_time.operating_day(start)
         is_active = self.status == Status.ACTIVE
         self.last_day = date.max if is_active else market_time.last_day_before(self.ends_at)
@@ -230,8 +246,9 @@ class Outage(SteppedMegawatts, Tracked):
         stored_start = self.starts_at if self.pk else None
         self.derive()
         is_under_way = stored_start and min(stored_start, self.starts_at) < now
-        if is_under_way and (hour := self._first_hour_corrected(now)):
-            note += f" This corrects the MW counted as out from {text.when(hour)}."
+        self.corrected_from = self._first_hour_corrected(now) if is_under_way else None
+        if self.corrected_from:
+            note += f" This corrects the MW counted as out from {text.when(self.corrected_from)}."
         return super().stamp(note, actor=actor, now=now)
 
     def _first_hour_corrected(self, now: datetime) -> datetime | None:
@@ -256,7 +273,31 @@ class Outage(SteppedMegawatts, Tracked):
         received_at = self.received_at or self.changed_at
         if self.status == Status.ACCEPTED and self.type == Type.PLANNED:
             received_at = end_of_notice(received_at, notice_days)
+        elif approval := self.past_versions().filter(status=Status.APPROVED).first():
+            received_at = approval.changed_at
         return min(received_at, self.planned_start or self.starts_at)
+
+    def past_versions(self) -> Any:
+        """Its rows in the history, oldest first."""
+        return self.versions.order_by("pgh_id")  # type: ignore[attr-defined]
+
+    @property
+    def current_warnings(self) -> list[dict[str, str]]:
+        """What looks wrong with it, or with the change that waits.
+
+        Those about its times are worked out afresh. The others needed queries, and were stored.
+        """
+        if not self.is_open or self.upload_id:
+            return []
+        asked = self.requested
+        found = about_times(
+            {name: getattr(asked, name) for name in TIMING},
+            nature=asked.nature_of_work_id,
+            received_at=self.received_at or self.changed_at or market_time.now(),
+            cleared_from=asked.cleared_from,
+        )
+        stored = [each for each in self.warnings if each["field"] not in TIMING]
+        return stored + [asdict(each) for each in found]
 
     def day_in_charge(self, now: datetime) -> date:
         """Whoever runs the Resource on this day answers for the Outage."""
@@ -283,9 +324,14 @@ class Outage(SteppedMegawatts, Tracked):
     def requested(self) -> Self:
         """As it would be with the change that waits, if there is one."""
         asked = self.preview(self.requested_details())
-        if "planned_start" in (self.requested_change or {}):
+        if self.change_moves_start:
             asked.cleared_from = None
         return asked.derive()
+
+    @property
+    def change_moves_start(self) -> bool:
+        """Whether the change that waits asks for another start."""
+        return bool((self.requested_change or {}).keys() & {"planned_start", "earliest_start"})
 
     def siblings(self, user: User) -> OutageQuerySet:
         group = Outage.objects.visible_to(user).filter(
@@ -315,13 +361,23 @@ class Outage(SteppedMegawatts, Tracked):
     def as_asked(self) -> dict[str, Any]:
         """The details that a further change starts from."""
         if self.status == Status.ACTIVE:
-            return self.details()
+            return self.details() | {"available_mw": self.available_now}
         return self.details() | self.requested_details()
+
+    def take_changes(self, changed: dict[str, Any], *, now: datetime) -> Self:
+        """One whose planned start has passed counts as out already, so new MW hold from now."""
+        changed = dict(changed)
+        if "planned_start" in changed:
+            self.earlier_mw = []
+        elif "available_mw" in changed and self.status in SCHEDULED and self.starts_at < now:
+            self.step(changed.pop("available_mw"), start=now)
+        return self.assign(changed)
 
     def end(self, at: datetime) -> None:
         """Complete it. A step in MW that was still to come never happened."""
         self.become(Status.COMPLETED)
         self.actual_end = at
+        self.presumed_end = None
         self.keep_spans(self.derive().spans())
         self.drop_change()
 

@@ -8,9 +8,12 @@ from typing import Any
 from core import text
 from core.errors import Caution
 from outages.rules.checks import CLOCK_DRIFT, window_of
-from outages.rules.terms import UNFORESEEN
+from outages.rules.terms import UNFORESEEN, Type
 
+# The fields that `about_times` reads, and warns of.
+TIMING = ("type", "planned_start", "planned_end", "earliest_start", "latest_end", "actual_start")
 YEAR = timedelta(days=366)
+LONGEST_LEVEL_ONE = timedelta(days=30)
 FARTHEST_START = 5 * YEAR
 WIDEST_SLACK = timedelta(days=30)
 LATEST_ENTRY = timedelta(days=7)
@@ -18,19 +21,18 @@ LATEST_ENTRY = timedelta(days=7)
 OPEN_ENDED = ("MO", "OE")
 
 
-def cautions(
-    values: Mapping[str, Any],
-    *,
-    received_at: datetime,
-    hsl_mw: Decimal | None,
-    cleared_from: datetime | None,
+def about_times(
+    values: Mapping[str, Any], *, nature: str, received_at: datetime, cleared_from: datetime | None
 ) -> Iterator[Caution]:
     start = values["actual_start"] or values["planned_start"]
     end = values["planned_end"]
     earliest, latest = window_of(values)
-    if end - start > YEAR and values["nature_of_work"].code not in OPEN_ENDED:
+    if end - start > YEAR and nature not in OPEN_ENDED:
         length = text.count((end - start).days, "day")
         yield Caution("planned_end", f"It lasts {length}, until {text.when(end)}. Check the year.")
+    elif values["type"] == Type.MAINTENANCE_1 and end - start > LONGEST_LEVEL_ONE:
+        length = text.count((end - start).days, "day")
+        yield Caution("planned_end", f"It lasts {length}, which is long for urgent maintenance.")
     if start - received_at > FARTHEST_START:
         yield Caution("planned_start", f"It starts on {text.when(start)}. Check the year.")
     if latest - end > WIDEST_SLACK:
@@ -42,10 +44,19 @@ def cautions(
             yield Caution("actual_start", f"It began {ago} before it was entered. Check the date.")
     elif not values["actual_start"] and earliest < start:
         yield from _early_start(start, earliest, received_at, cleared_from)
-    if hsl_mw and 0 < values["available_mw"] < hsl_mw / 20:
+
+
+def about_mw(
+    available_mw: Decimal, *, hsl_mw: Decimal, without_unit_mw: Decimal | None
+) -> Iterator[Caution]:
+    """`without_unit_mw` is what a train can give without the unit that is out."""
+    if without_unit_mw is not None and available_mw > without_unit_mw:
+        most = text.number(without_unit_mw)
+        yield Caution("available_mw", f"Without this unit, the train can give only {most} MW.")
+    elif 0 < available_mw < hsl_mw / 20:
         yield Caution(
             "available_mw",
-            f"It leaves only {text.number(values['available_mw'])} MW of {text.number(hsl_mw)} MW. "
+            f"It leaves only {text.number(available_mw)} MW of {text.number(hsl_mw)} MW. "
             "Enter the MW that stay available, not the MW that are lost.",
         )
 
@@ -61,6 +72,8 @@ def _early_start(
         )
     elif earliest < received_at - CLOCK_DRIFT:
         yield Caution("earliest_start", "Its earliest start is in the past.")
+    elif cleared_from is None and start - earliest > timedelta(days=1):
+        yield Caution("earliest_start", f"Its window lets it start from {text.when(earliest)}.")
     elif start - earliest > WIDEST_SLACK:
         slack = text.count((start - earliest).days, "day")
         yield Caution("earliest_start", f"Its earliest start is {slack} before its planned start.")

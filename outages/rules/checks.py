@@ -51,7 +51,7 @@ def check_request(
     elif kind:
         for field, item in REQUIRED_IN_A_REQUEST.items():
             if field in values and not values[field]:
-                problems.add(field, f"An Outage request must give this (3.1.6.2(1)({item})).")
+                problems.add(field, f"This field is required (3.1.6.2(1)({item})).")
         if start_is_new and values.get("actual_start"):
             problems.add("actual_start", "Record the actual start once the Outage has begun.")
         elif (

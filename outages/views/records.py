@@ -149,7 +149,7 @@ class OutagePage(RecordPage):
             and outage.status == Status.ACTIVE
             and outage.type not in UNFORESEEN,
             "may_copy": REQUEST.allows(self.actor) and may_act,
-            "warnings": outage.warnings if outage.is_open else (),
+            "warnings": outage.current_warnings,
             "cleared_from": outage.cleared_from if _is_held_back(outage) else None,
             "registration": version,
             "hsl": version and version.seasonal_hsl(outage.first_day),
@@ -186,7 +186,7 @@ class FittedForm(FormPage):
         if isinstance(form, WithdrawalForm):
             form.offer_causes(self.record, now=self.now)
         if isinstance(form, CorrectionForm) and self.record.status == Status.ACTIVE:
-            del form.fields["actual_end"]
+            del form.fields["is_still_out"]
         if isinstance(form, CorrectionForm) and self.record.element_id:
             del form.fields["available_mw"]
         return form
@@ -200,7 +200,9 @@ class OutageStep(StepPage, FittedForm):
     def context(self) -> dict[str, Any]:
         return super().context() | {
             "changes": requested_differences(self.record),
-            "warnings": self.record.warnings if self.step in (APPROVE, REJECT, SUBMIT) else (),
+            "warnings": self.record.current_warnings
+            if self.step in (APPROVE, REJECT, SUBMIT)
+            else (),
         }
 
     def initial(self) -> dict[str, Any]:

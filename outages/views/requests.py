@@ -1,10 +1,11 @@
 """The form for a request or a change, and the check that runs beside it."""
 
-from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
 
 from core import market_time
 from core.errors import InvalidInput, Problems
@@ -21,6 +22,8 @@ from outages.rules.terms import TRIP, Status, Type
 from registry.models import Resource
 
 EDGES = {"earliest_start": "planned_start", "latest_end": "planned_end"}
+# What the trip form hands to the full one.
+CARRIED = ("type", "unit", "actual_start", "nature_of_work", "available_mw")
 REPEAT = ("repeat_every_days", "occurrences")
 STAND_IN_PHONES = {"primary_phone": "512-555-0100", "alternate_phone": "512-555-0100"}
 
@@ -66,6 +69,15 @@ class TripPage(FormPage):
             "nature_of_work": TRIP,
         }
         return TripForm(actor=self.actor, initial=initial, **bound)
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "full" not in request.POST:
+            return super().post(request, *args, **kwargs)
+        form = self.build_form(data=request.POST)
+        form.is_valid()
+        typed = {name: request.POST.get(name, "") for name in CARRIED}
+        typed |= {"type": Type.FORCED, "resource": str(form.cleaned_data.get("resource", ""))}
+        return redirect(reverse("outage-new", query=typed))
 
     def perform(self, values: dict[str, Any]) -> Outage:
         hours = values.pop("back_in_hours")
@@ -123,11 +135,13 @@ class OutageFormPage(FormPage):
         if copied := self._named("copy"):
             return self._copy_of(copied) | started
         blank = {"resource": _resource_asked_for(self), "type": Type.PLANNED, "available_mw": 0}
-        return blank | started | _last_phones(self)
+        carried = {name: self.asked(name) for name in CARRIED if self.asked(name)}
+        return blank | started | _last_phones(self) | carried
 
     def _copy_of(self, outage: Outage) -> dict[str, Any]:
         values = _editable(outage) | {"reference": "", "group": ""}
-        values["available_mw"] = outage.available_at(outage.starts_at)
+        # For a unit of a train, the MW follow from the unit that is selected.
+        values["available_mw"] = 0 if outage.unit else outage.available_at(outage.starts_at)
         if outage.type in (Type.OPPORTUNITY, Type.UNAVOIDABLE_EXTENSION):
             values["type"] = Type.PLANNED
         if outage.starts_at <= self.now:
@@ -165,12 +179,9 @@ class OutageFormPage(FormPage):
     def _changes(self, values: dict[str, Any]) -> dict[str, Any]:
         """An edge of the window that was left alone follows the planned times, as in the API."""
         shown = _editable(self.record)
-        changes = {
+        return {
             name: new for name, new in values.items() if name not in EDGES or new != shown[name]
         }
-        if self.record.unit and changes.get("available_mw", 0) is None:
-            changes["available_mw"] = Decimal(0)
-        return changes
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if "HX-Request" not in request.headers:

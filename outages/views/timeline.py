@@ -24,6 +24,7 @@ DRAWN = (
     "planned_end",
     "available_mw",
     "earlier_mw",
+    "presumed_end",
 )
 
 

@@ -232,12 +232,11 @@ def test_tomorrows_outage_report_updates_todays(world):
         report(f"{second},2027-01-28 12:00,Vibration", f"{first},,Tube Leak"), "report.xlsx"
     )
     assert "0 new, 1 changed, 1 unchanged" in message
-    assert "left open: 1 outage" in message
     assert "3 unchanged" in world.load(today, "report.xlsx")
     assert sorted(Outage.objects.values_list("type", "status", "nature_of_work")) == [
         ("forced", "active", "TL"),
         ("maintenance_2", "completed", "VR"),
-        ("unavoidable_extension", "active", "OT"),
+        ("unavoidable_extension", "completed", "OT"),
     ]
 
 

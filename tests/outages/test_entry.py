@@ -105,7 +105,8 @@ def test_a_twin_of_an_open_outage_gets_a_warning(world):
     assert first["warnings"] == []
     [warning] = world.outage(FAR, by="qse")["warnings"]
     assert f"Outage {first['id']} " in warning["message"]
-    assert world.outage(FAR, available_mw="100")["warnings"] == []
+    assert "same start" in world.outage(FAR, available_mw="100")["warnings"][0]["message"]
+    assert world.outage("2027-03-02T06:00", 2, available_mw="50")["warnings"] == []
     assert world.outage("2027-03-03T06:00")["warnings"] == []
 
 
@@ -172,6 +173,7 @@ def test_the_list_opens_on_what_is_current_and_home_gives_mw_and_time_left(world
     listed = [row.record.pk for row in page.get("/outages/").context["table"].rows]
     assert listed == [out["id"], coming["id"]]
     cards = {each.title: each.items for each in page.get("/").context["panels"]}
+    cards |= {each.title: each.items for each in page.get("/").context["urgent"]}
     assert cards["Out now"][0].detail.startswith("Forced, 80 MW out. Due back in 1 day 5 hours,")
     assert cards["Next Outages"][0].detail.startswith("Planned, 200 MW out. Starts in 27 days,")
 

@@ -152,13 +152,14 @@ def test_a_correction_does_not_get_around_a_decision(world, clock):
     assert world.api("coordinator").step(outage, "correct", **wider).status_code == 200
 
 
-def test_voiding_a_forced_outage_sends_its_opportunity_outage_to_the_queue(world, clock):
-    world.outage(FAR)
+def test_voiding_a_forced_outage_puts_back_the_outage_that_was_to_start_early(world, clock):
+    original = world.outage(FAR)
     clock.move_to(central("2027-02-28T06:00"))
     forced = world.outage("2027-02-28T05:00", type="forced")
     early = world.outage("2027-02-28T07:00", type="opportunity")
     world.api("entity").step(path(forced), "void", reason="A false alarm.")
-    assert world.api("entity").read(path(early))["status"] == "received"
+    assert world.api("entity").read(path(early))["status"] == "cancelled"
+    assert world.api("entity").read(path(original))["status"] == "accepted"
 
 
 def test_statistics_count_overlapping_outages_once(world, clock):

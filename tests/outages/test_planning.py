@@ -59,7 +59,7 @@ def test_the_template_holds_the_plan_and_loads_again(world, kind):
     assert "0 new, 0 changed, 2 unchanged" in world.load(template, by="entity")
     if kind == "csv":
         assert "2 changed" in world.load(template.replace(b",OV,", b",Tube leak,"), by="qse")
-        assert world.refusal(template.replace(b"03-03T06", b"02-03T06", 1), by="entity")[0][:2] == (
+        assert world.refusal(template.replace(b"03-03 06", b"02-03 06", 1), by="entity")[0][:2] == (
             2,
             "planned_end",
         )

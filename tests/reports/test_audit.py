@@ -17,7 +17,8 @@ NOT_LISTED = {
         "operations.TelemetryDay registry.SettlementPoint registry.Station registry.UnitNode"
     ),
     "It changes only with a record or run that is listed": (
-        "registry.Resource outages.SecondLook exchange.OutageMessage metering.ProposedDay "
+        "registry.Resource outages.SecondLook outages.ReportedDay "
+        "exchange.OutageMessage metering.ProposedDay "
         "settlement.RunDay settlement.Statement settlement.ChargeLine core.Attachment"
     ),
     "It is computed": (

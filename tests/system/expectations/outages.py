@@ -15,7 +15,7 @@ ROUTES = {
     **steps(OUTAGE, "request-information let-stand", {"coordinator"}, "outage"),
     **steps(OUTAGE, "note", REQUESTERS | {"coordinator"}, "outage"),
     **steps(OUTAGE, "cancel-group", REQUESTERS, "outage"),
-    **steps(OUTAGE, "reschedule", REQUESTERS, "outage"),
+    **steps(OUTAGE, "reschedule take-back", REQUESTERS, "outage"),
     **steps(OUTAGE, "correct void", REQUESTERS | {"coordinator"}, "outage"),
     **each("outage-trip", REQUESTERS | {"rival"}),
     **each("api-outages-margin", INVOLVED, "outage"),

@@ -1,0 +1,35 @@
+"""What a Resource's registrations say over a stretch of time."""
+
+from datetime import date, datetime
+
+from accounts.models import User
+from core import market_time
+from registry.models import Registration
+from registry.versions import Timeline
+
+
+def _during(timeline: Timeline, code: str, first: date, last: date) -> list[Registration]:
+    return [
+        each
+        for each in timeline.versions.get(code, ())
+        if each.effective_from <= last and first < (each.effective_to or date.max)
+    ]
+
+
+def reliability_during(timeline: Timeline, code: str, start: datetime, end: datetime) -> str:
+    """The first reliability contract that the Resource holds on any day of the range."""
+    days = market_time.operating_day(start), market_time.last_day_before(end)
+    return next(
+        (each.reliability for each in _during(timeline, code, *days) if each.reliability), ""
+    )
+
+
+def day_not_run(timeline: Timeline, code: str, user: User, *instants: datetime) -> date | None:
+    """The first day, from the earliest instant to the latest, on which it was not the user's."""
+    first = market_time.operating_day(min(instants))
+    if timeline.on(code, first) is None:
+        return first
+    for version in _during(timeline, code, first, market_time.operating_day(max(instants))):
+        if not version.is_run_by(user):
+            return max(first, version.effective_from)
+    return None
