@@ -85,6 +85,18 @@ COP = Determinant(
 LOAD_FORECAST = Determinant(
     "LOAD_FORECAST", "MW", seconds=3600, fields=("system", "north", "south", "west", "houston")
 )
+WEATHER_ZONES = (
+    "coast",
+    "east",
+    "far_west",
+    "north",
+    "north_central",
+    "south",
+    "south_central",
+    "west",
+)
+# The Load that was served in each hour, as ERCOT reports it after settlement.
+NATIVE_LOAD = Determinant("NATIVE_LOAD", "MW", seconds=3600, fields=("system", *WEATHER_ZONES))
 DASPP = Determinant("DASPP", "$/MWh", PRICE_PLACES, may_be_negative=True, seconds=3600)
 FREQUENCY = Determinant("FREQUENCY", "Hz", seconds=1)
 # The Ancillary Service Plan, for each service.
@@ -123,5 +135,7 @@ QSE_QUANTITIES = _named(
     *_quantities("$/MWh", "RTHSLAIEC RTVSSAIEC", may_be_negative=True, also_by="resource"),
 )
 TRADES = ("RTQQEP", "RTQQES")
-PUBLIC = PRICES | _named(DASPP, RTLMP, RTRDPA, RTORPA, LOAD_FORECAST, FREQUENCY, AS_PLAN)
+PUBLIC = PRICES | _named(
+    DASPP, RTLMP, RTRDPA, RTORPA, LOAD_FORECAST, FREQUENCY, AS_PLAN, NATIVE_LOAD
+)
 DETERMINANTS = PUBLIC | _named(RTMG, SURPLUS, CONSUMPTION, COP, SCED, SCED_LIMITS) | QSE_QUANTITIES

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from core import market_time
 from metering.codec import GAP, unpack
-from metering.determinants import LOAD_FORECAST, Determinant
+from metering.determinants import LOAD_FORECAST, NATIVE_LOAD, Determinant
 from metering.models import SeriesDay, SeriesDayQuerySet
 
 
@@ -53,5 +53,15 @@ def read(
 
 
 def forecast_demand(hours: Sequence[datetime]) -> NDArray[np.int64]:
-    found = read(LOAD_FORECAST, hours, "id")
+    """The system's forecast Demand in millionths of a MW, with GAP where there is none."""
+    return _system_total(LOAD_FORECAST, hours)
+
+
+def native_load(hours: Sequence[datetime]) -> NDArray[np.int64]:
+    """The system's recorded Load in millionths of a MW, with GAP where there is none."""
+    return _system_total(NATIVE_LOAD, hours)
+
+
+def _system_total(kind: Determinant, hours: Sequence[datetime]) -> NDArray[np.int64]:
+    found = read(kind, hours, "id")
     return next(iter(found.values()))[0] if found else np.full(len(hours), GAP)

@@ -8,11 +8,18 @@ from typing import Any
 import polars as pl
 
 from core import market_time
-from core.tables import cells
+from core.tables import cells, notes
 from core.tables.layout import Load, Outcome
 from core.tables.reader import Table
 from metering.determinants import RTMG, Determinant
-from metering.store import readings_of
+from metering.stamps import READ_AS_SECOND
+from metering.store import Readings, readings_of
+
+# The hour ending that the long day has twice, and the one that the short day lacks.
+REPEATED_ENDING = 2
+SKIPPED_ENDING = 3
+RENAMED = "Hour ending 3 of the short day was read as its second hour, which ends at 03:00"
+NO_SUCH_HOUR = "Left out, as rows for hour ending 3, which the clocks skip"
 
 
 class HourEndings:
@@ -23,8 +30,14 @@ class HourEndings:
     day tells which, those days' rows are held back until `remainder` is called.
     """
 
-    def __init__(self, table: Table, *, per_hour: int = 4, by: str = "series") -> None:
-        self.table, self.per_hour, self.by = table, per_hour, by
+    def __init__(
+        self, table: Table, *, per_hour: int = 4, by: str = "series", is_published: bool = True
+    ) -> None:
+        """In a file that is not a published report, an hour that the day lacks is a mistake."""
+        self.table = table
+        self.per_hour = per_hour
+        self.by = by
+        self.is_published = is_published
         self.held: list[pl.DataFrame] = []
 
     def place(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -32,7 +45,7 @@ class HourEndings:
             pl.col("repeated").cast(pl.Boolean) if "repeated" in frame else pl.lit(None, pl.Boolean)
         )
         quarter = pl.col("quarter").cast(pl.Int64) if self.per_hour > 1 else pl.lit(1, pl.Int64)
-        frame = frame.with_columns(quarter=quarter, repeated=repeated.fill_null(False))
+        frame = frame.with_columns(quarter=quarter, repeated=repeated)
         if frame["quarter"].has_nulls():
             hourly = frame.filter(pl.col("quarter").is_null()).drop("quarter")
             quarters = hourly.join(pl.DataFrame({"quarter": [1, 2, 3, 4]}), how="cross")
@@ -43,31 +56,67 @@ class HourEndings:
         return self._by_name(frame)
 
     def remainder(self) -> Iterator[pl.DataFrame]:
-        held = pl.concat(self.held, how="diagonal_relaxed").partition_by("day") if self.held else []
-        for frame in held:
-            count, hours = market_time.interval_count(frame["day"][0]) // 4, set(frame["hour"])
-            is_flagged = frame["repeated"].any()
-            if not is_flagged and (25 in hours if count == 25 else hours == set(range(1, 24))):
-                yield frame.with_columns(
-                    index=(pl.col("hour") - 1) * self.per_hour + pl.col("quarter") - 1
-                )
-                continue
-            if count == 25 and not is_flagged:
-                turn = pl.int_range(pl.len()).over(self.by, "hour", "quarter")
-                times = pl.len().over(self.by, "hour", "quarter")
-                # An hour that comes twice as often as the others is the repeated one.
-                is_twice = (pl.col("hour") == 2) & (
-                    times
-                    == 2 * frame.filter(pl.col("hour") != 2).select(times.max()).fill_null(1).item()
-                )
-                frame = frame.with_columns(repeated=is_twice & (turn % 2 == 1))
-            yield self._by_name(frame)
+        if not self.held:
+            return
+        for frame in pl.concat(self.held, how="diagonal_relaxed").partition_by("part", "day"):
+            is_long = market_time.interval_count(frame["day"][0]) == 100
+            hours = set(frame["hour"])
+            flagged = set(frame.filter("repeated")["hour"])
+            if is_long:
+                is_numbered = 25 in hours and flagged <= {SKIPPED_ENDING}
+            else:
+                is_numbered = hours == set(range(1, 24)) and not flagged
+            if is_numbered:
+                first = (pl.col("hour") - 1) * self.per_hour
+                yield frame.with_columns(index=first + pl.col("quarter") - 1)
+            elif is_long:
+                yield self._by_name(self._long_day(frame))
+            else:
+                yield self._by_name(self._short_day(frame, hours))
+
+    def _long_day(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """Decides `repeated` for the rows of hour ending 2 that have no flag."""
+        # Some reports flag the repeated hour, but name it for the end that it has in daylight time.
+        is_renamed = pl.col("repeated") & (pl.col("hour") == SKIPPED_ENDING)
+        frame = frame.with_columns(hour=pl.when(is_renamed).then(REPEATED_ENDING).otherwise("hour"))
+        is_open = pl.col("repeated").is_null() & (pl.col("hour") == REPEATED_ENDING)
+        if frame.filter(is_open).is_empty():
+            return frame
+        version = [self.by, "updated"] if "updated" in frame else [self.by]
+        slot = [*version, "hour", "quarter"]
+        times = pl.len().over(slot)
+        others = frame.filter(pl.col("hour") != REPEATED_ENDING)
+        # An hour that comes twice as often as the others is the repeated one.
+        is_twice = times == 2 * others.select(times.max()).fill_null(1).item()
+        has_second = pl.col("repeated").any().over(slot)
+        is_second = is_twice & (pl.int_range(pl.len()).over(slot) % 2 == 1) & ~has_second
+        frame = frame.with_columns(
+            is_guess=is_open & ~has_second,
+            repeated=pl.when(is_open).then(is_second).otherwise("repeated"),
+        )
+        guessed = frame.filter("is_guess")["repeated"]
+        self.table.note(notes.REPEATED_HOUR, rows=int((~guessed).sum()))
+        self.table.note(READ_AS_SECOND, rows=int(guessed.sum()))
+        return frame
+
+    def _short_day(self, frame: pl.DataFrame, hours: set[int]) -> pl.DataFrame:
+        """Reads the rows of hour ending 3, where the day's other hours tell how."""
+        if not self.is_published or hours == {SKIPPED_ENDING}:
+            return frame
+        is_skipped = pl.col("hour") == SKIPPED_ENDING
+        count = frame.filter(is_skipped).height
+        if REPEATED_ENDING in hours:
+            self.table.note(NO_SUCH_HOUR, rows=count)
+            return frame.filter(~is_skipped)
+        self.table.note(RENAMED, rows=count)
+        return frame.with_columns(hour=pl.when(is_skipped).then(REPEATED_ENDING).otherwise("hour"))
 
     def _by_name(self, frame: pl.DataFrame) -> pl.DataFrame:
         def first_index(day: date, hour: int, repeated: bool) -> int:
             name = market_time.IntervalName(hour, 1, repeated)
             return market_time.interval_index(day, name) * self.per_hour // 4
 
+        frame = frame.with_columns(pl.col("repeated").fill_null(value=False))
         frame = self.table.derive(
             frame, "index", ["day", "hour", "repeated"], first_index, blame="hour"
         )
@@ -80,11 +129,15 @@ def store_by_hour_ending(
     load: Load,
     kind: Determinant = RTMG,
     by: str = "series",
+    *,
+    readings_class: type[Readings] = Readings,
+    is_published: bool = True,
 ) -> Outcome:
-    hours = HourEndings(table, per_hour=3600 // kind.seconds, by=by)
-    with readings_of(table, kind) as readings:
+    hours = HourEndings(table, per_hour=3600 // kind.seconds, by=by, is_published=is_published)
+    with readings_of(table, kind, readings_class) as readings:
         for batch in batches:
-            readings.add(hours.place(batch))
+            if batch.height:
+                readings.add(hours.place(batch))
         for batch in hours.remainder():
             readings.add(batch)
         return readings.store(load)
@@ -93,39 +146,58 @@ def store_by_hour_ending(
 def stamp(cell: str) -> str:
     """Kept as text, since only the order of rows can place a time in the repeated hour."""
     moment = cells.moment(cell)
-    market_time.interval_ending(moment, second_pass=False)
+    _ending(moment, second_pass=False)
     return moment.isoformat()
+
+
+def _ending(moment: datetime, *, second_pass: bool) -> tuple[date, int, bool]:
+    """The interval that ends at the stamp, and whether the stamp was in the skipped hour."""
+    try:
+        return *market_time.interval_ending(moment, second_pass=second_pass), False
+    except ValueError:
+        if cells.published_time(moment)[1] != notes.SKIPPED_HOUR:
+            raise
+    return *market_time.interval_ending(moment + market_time.HOUR, second_pass=False), True
 
 
 class EndStamps:
     """Adds `day` and `index` from `stamp`, the end of each interval.
 
-    On the long day the stamps of one hour come twice. The interval's `number` tells them apart
-    where the file has one. Otherwise the first that is seen is the first.
+    On the long day the stamps of one hour come twice. A `repeated` flag or the interval's `number`
+    tells them apart where the file has one. Otherwise the first that is seen is the first.
     """
 
-    def __init__(self) -> None:
-        self.seen: Counter[tuple[int, str]] = Counter()
+    def __init__(self, table: Table | None = None) -> None:
+        """`table` is told of each guess."""
+        self.notes = table.notes if table else notes.Notes()
+        self.seen: Counter[tuple[object, ...]] = Counter()
 
     def place(self, frame: pl.DataFrame) -> pl.DataFrame:
         passes = []
         for text in frame["stamp"].unique():
             moment = datetime.fromisoformat(text)
-            day, first = market_time.interval_ending(moment, second_pass=False)
-            passes.append(
-                (text, day, first, market_time.interval_ending(moment, second_pass=True)[1])
-            )
-        lookup = pl.DataFrame(passes, ["stamp", "day", "index", "second"], orient="row")
+            day, first, is_moved = _ending(moment, second_pass=False)
+            _, second, _ = _ending(moment, second_pass=True)
+            passes.append((text, day, first, second, is_moved))
+        names = ["stamp", "day", "index", "second", "is_moved"]
+        lookup = pl.DataFrame(passes, names, orient="row")
         frame = frame.join(lookup, on="stamp", maintain_order="left")
+        self.notes.add(notes.SKIPPED_HOUR, rows=int(frame["is_moved"].sum()))
+        if not frame["is_moved"].any():
+            frame = frame.drop("is_moved")
         is_repeated = pl.col("index") != pl.col("second")
         repeated = frame.filter(is_repeated)
         chosen = pl.Series("index", map(self._choose, repeated.iter_rows(named=True)), pl.Int64)
         return pl.concat([frame.filter(~is_repeated), repeated.with_columns(chosen)])
 
     def _choose(self, row: dict[str, Any]) -> int:
-        key = row["series"], row["stamp"]
+        key = row["part"], row["series"], row["stamp"], row.get("updated")
         self.seen[key] += 1
-        is_second = row.get("number") == row["second"] + 1 or self.seen[key] % 2 == 0
-        if is_second and row.get("number") == row["index"] + 1:
-            is_second = False
+        if row.get("repeated") is not None:
+            is_second = row["repeated"]
+        elif row.get("number") in (row["index"] + 1, row["second"] + 1):
+            is_second = row["number"] == row["second"] + 1
+        else:
+            is_second = self.seen[key] % 2 == 0
+            self.notes.add(READ_AS_SECOND if is_second else notes.REPEATED_HOUR, rows=1)
         return int(row["second" if is_second else "index"])

@@ -29,6 +29,7 @@ __all__ = [
     "Series",
     "SeriesDay",
     "SeriesDayQuerySet",
+    "UpdateLog",
 ]
 DETERMINANT_CHOICES = [(name, name) for name in DETERMINANTS]
 
@@ -195,3 +196,27 @@ class ConfigurationDay(models.Model):
 
     def __str__(self) -> str:
         return f"The configurations in {self.series}, {self.operating_day}"
+
+
+class UpdateLog(models.Model):
+    """When the rows that a sender gave for a day were updated, so that older ones change nothing.
+
+    Each sender has its own, so the times in a participant's file never hold back ERCOT's.
+    """
+
+    sender = models.ForeignKey(Organisation, models.PROTECT, db_index=False, related_name="+")
+    determinant = models.CharField(
+        max_length=20, help_text="It stands for all determinants that are stored in its shape."
+    )
+    operating_day = models.DateField("Operating Day")
+    rows = models.BinaryField(help_text="Parquet, with the columns of metering.updates.LOGGED.")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="one_update_log", fields=["sender", "determinant", "operating_day"]
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"The update times of {self.determinant}, {self.operating_day}"

@@ -10,11 +10,13 @@ from core.access import OrganisationKind, Permission, Role
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.reader import Table
-from metering import intervals, trades
+from metering import columns, intervals, trades
 from metering.determinants import QSE_QUANTITIES as KINDS
 from metering.determinants import TRADES
 from metering.layouts import QUANTITY, REPEATED_HOUR
 from metering.models import Series
+from metering.subjects import ResourceSeries
+from metering.unknown_resources import UnknownResources
 from registry.models import Resource, SettlementPoint
 from registry.rules.terms import PointType
 
@@ -102,7 +104,21 @@ def load_quantities(table: Table, load: Load) -> Outcome:
     def is_among(names: list[str]) -> pl.Expr:
         return pl.col("determinant").is_in(names)
 
+    unknown = UnknownResources(table, load, ResourceSeries(actor))
+
+    def of_known_resources(batch: pl.DataFrame) -> pl.DataFrame:
+        """Only some determinants are held by Resource. The others ignore the column."""
+        if "resource" not in batch:
+            return batch
+        by_resource = is_among([name for name, kind in KINDS.items() if kind.also_by == "resource"])
+        described = batch.with_columns(
+            resource=pl.when(by_resource).then(pl.col("resource").cast(pl.String)),
+            hsl=pl.when(is_among(["HSL"])).then("value"),
+        )
+        return unknown.screen(described)
+
     def checked(batch: pl.DataFrame) -> pl.DataFrame:
+        batch = of_known_resources(batch)
         unsigned = is_among([name for name, kind in KINDS.items() if not kind.may_be_negative])
         table.problem_in_rows(
             batch.filter(unsigned, pl.col("value") < 0),
@@ -139,7 +155,8 @@ def load_quantities(table: Table, load: Load) -> Outcome:
         keys = ["point", "qse_id", "determinant", "further", "other_id"]
         return table.derive(batch, "series", keys, series)
 
-    return intervals.store_by_hour_ending(table, map(checked, table.batches()), load)
+    batches = map(checked, table.batches())
+    return unknown.finish(intervals.store_by_hour_ending(table, batches, load, is_published=False))
 
 
 QSE_QUANTITIES = Layout(
@@ -148,15 +165,18 @@ QSE_QUANTITIES = Layout(
     [
         Column("determinant", cells.one_of({name: name for name in KINDS})),
         Column("qse", cells.text(255)),
-        Column("point", cells.code, ["settlement_point"], blank=True),
+        Column("point", columns.ercot_name, ["settlement_point"], blank=True),
         Column("day", cells.day, ["delivery_date"]),
         Column("hour", cells.whole(1, 25), ["delivery_hour"]),
         Column("quarter", cells.whole(1, 4), ["delivery_interval"], blank=True),
         Column("repeated", cells.flag, ["repeated_hour", *REPEATED_HOUR], optional=True),
         Column("value", QUANTITY),
-        *(Column(key, cells.code, optional=True) for key in FURTHER_KEYS),
+        Column("sink", columns.ercot_name, optional=True),
+        Column("blt_point", cells.code, optional=True),
+        Column("resource", columns.ercot_name, optional=True),
         Column("counterparty", cells.text(255), optional=True),
     ],
     LOAD_QUANTITIES,
     load_quantities,
+    merges_parts=True,
 )

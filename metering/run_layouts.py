@@ -1,6 +1,6 @@
 """The files that have a row for each SCED run, or for each sample."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cache
 
@@ -12,22 +12,25 @@ from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Table
+from metering import columns
 from metering import determinants as kinds
 from metering.codec import GAP
 from metering.determinants import Determinant
-from metering.hourly_layouts import MEGAWATTS, status
-from metering.layouts import LOAD_PRICES, PRICE, REPEATED_HOUR
+from metering.hourly_layouts import MEGAWATTS, with_status
+from metering.layouts import LOAD_PRICES, PRICE
 from metering.models import Series
+from metering.placeholders import without_blank_rows, without_placeholder_names
 from metering.stamps import Stamps, stamp
 from metering.store import Readings, put, readings_of
 from metering.subjects import ResourceSeries, with_named_resource
+from metering.unknown_resources import UnknownResources
 
 GRID_STAFF = [Role.SETTLEMENT, Role.OPERATOR]
 LOAD_SCED = Permission("load SCED data", GRID_STAFF, [OrganisationKind.QSE])
 LOAD_FREQUENCY = Permission("load the system frequency", GRID_STAFF)
 WHEN = [
     Column("stamp", stamp, ["SCED Time Stamp", "sced_timestamp_utc", "SCED Timestamp Local"]),
-    Column("repeated", cells.flag, REPEATED_HOUR, optional=True),
+    columns.REPEATED,
 ]
 
 
@@ -52,43 +55,65 @@ class Runs(Readings):
         return put(day, self.kind, given, load, outcome, self.configurations)
 
 
-def _store(table: Table, batches: Iterable[pl.DataFrame], load: Load, kind: Determinant) -> Outcome:
-    with readings_of(table, kind, Runs if kind.is_by_run else Readings) as readings:
+def store_batches(
+    table: Table,
+    batches: Iterable[pl.DataFrame],
+    load: Load,
+    kind: Determinant,
+    readings_class: type[Readings] = Runs,
+) -> Outcome:
+    with readings_of(table, kind, readings_class) as readings:
         for batch in batches:
             readings.add(batch)
         return readings.store(load)
 
 
 def _resource_runs(kind: Determinant) -> Callable[[Table, Load], Outcome]:
+    required = [name for name in ("status", "base_point", "hsl") if name in kind.fields]
+
     def load_runs(table: Table, load: Load) -> Outcome:
-        subjects, stamps = ResourceSeries(load.actor), Stamps(table)
+        subjects = ResourceSeries(load.actor, skip_others=load.upload.skip_unknown)
+        unknown = UnknownResources(table, load, subjects)
+        stamps = Stamps(table)
 
         def placed(batch: pl.DataFrame) -> pl.DataFrame:
-            batch = stamps.place(with_named_resource(table, batch, load), by="resource")
+            batch = unknown.screen(with_named_resource(table, batch, load))
+            batch = without_blank_rows(table, batch, required)
+            if batch.is_empty():
+                return batch
+            batch = stamps.place(with_status(table, batch), by="resource")
             return subjects.with_series(table, batch, kind.name)
 
-        return _store(table, map(placed, table.batches()), load, kind)
+        return unknown.finish(store_batches(table, map(placed, table.batches()), load, kind))
 
     return load_runs
 
 
-def _market_wide(kind: Determinant) -> Callable[[Table, Load], Outcome]:
-    """For the system as a whole, or for each Electrical Bus."""
+def market_wide_batches(table: Table, kind: Determinant) -> Iterator[pl.DataFrame]:
+    """Placed rows for the system as a whole, or for each Electrical Bus."""
+    stamps = Stamps(table)
+    known = dict(Series.objects.filter(determinant=kind.name).values_list("subject", "id"))
 
-    def load_values(table: Table, load: Load) -> Outcome:
-        stamps = Stamps(table)
+    def series(subject: str) -> int:
+        if subject not in known:
+            known[subject] = Series.objects.create(determinant=kind.name, subject=subject).pk
+        return known[subject]
 
-        @cache
-        def series(subject: str) -> int:
-            return Series.objects.get_or_create(determinant=kind.name, subject=subject)[0].pk
+    for batch in table.batches():
+        if "bus" in batch:
+            batch = without_placeholder_names(table, batch, "bus")
+        else:
+            batch = batch.with_columns(bus=pl.lit("ERCOT"))
+        yield stamps.place(table.derive(batch, "series", ["bus"], series))
 
-        def placed(batch: pl.DataFrame) -> pl.DataFrame:
-            batch = batch if "bus" in batch else batch.with_columns(bus=pl.lit("ERCOT"))
-            return stamps.place(table.derive(batch, "series", ["bus"], series))
 
-        return _store(table, map(placed, table.batches()), load, kind)
+def _load_lmps(table: Table, load: Load) -> Outcome:
+    return store_batches(table, market_wide_batches(table, kinds.RTLMP), load, kinds.RTLMP)
 
-    return load_values
+
+def _load_frequency(table: Table, load: Load) -> Outcome:
+    batches = market_wide_batches(table, kinds.FREQUENCY)
+    return store_batches(table, batches, load, kinds.FREQUENCY, Readings)
 
 
 def _load_adders(table: Table, load: Load) -> Outcome:
@@ -101,72 +126,105 @@ def _load_adders(table: Table, load: Load) -> Outcome:
 
     def adders(batches: Iterable[pl.DataFrame]) -> Iterable[pl.DataFrame]:
         for batch in batches:
+            # A download that spans the change has the adder under both of its names.
+            if "former" in batch:
+                batch = batch.with_columns(value=pl.coalesce("value", "former"))
+            is_blank = pl.col("value").is_null()
+            table.problem_in_rows(batch.filter(is_blank), "value", "A value is required.")
             placed = stamps.place(batch.with_columns(series=series(kinds.RTRDPA)))
             yield placed
             if "reserve" in placed:
                 yield placed.with_columns(series=series(kinds.RTORPA), value="reserve")
 
     # The two adders are stored in the same shape.
-    return _store(table, adders(table.batches()), load, kinds.RTRDPA)
+    return store_batches(table, adders(table.batches()), load, kinds.RTRDPA)
 
 
-RESOURCE = Column("resource", cells.code, ["Resource Name", "Resource"], optional=True)
-STATUS = Column("status", status, ["Telemetered Resource Status", "Resource Status"])
+RESOURCE = Column("resource", columns.ercot_name, ["Resource Name", "Resource"], optional=True)
+STATUS = Column(
+    "status",
+    cells.text(255),
+    ["Telemetered Resource Status", "Resource Status", "telResStatus"],
+    blank=True,
+)
+HSL = Column("hsl", MEGAWATTS, ["HSL", "High Sustained Limit"], blank=True)
+BUS = Column(
+    "bus",
+    columns.ercot_name,
+    ["ElectricalBus", "ElectricBusName", "SettlementPoint", "SettlementPointName"],
+)
+# A Load Resource's limits and Base Point are what it consumes.
+LOAD_RESOURCE_MARKS = ["Max Power Consumption", "Real Power Consumption"]
 SCED_RUNS = Layout(
     "SCED runs (60-day SCED Gen Resource Data)",
-    "Base Points and telemetered output. A Combined Cycle configuration's rows go to its train.",
+    "Base Points and telemetered output, of storage too. A configuration's rows go to its train.",
     [
         *WHEN,
         RESOURCE,
         STATUS,
-        Column("base_point", MEGAWATTS, ["Base Point"]),
+        Column("base_point", MEGAWATTS, ["Base Point"], blank=True),
         Column("output", MEGAWATTS, ["Telemetered Net Output"], blank=True),
-        Column("hsl", MEGAWATTS, ["HSL"]),
+        HSL,
         Column("hdl", MEGAWATTS, ["HDL"], optional=True),
-        Column("lsl", MEGAWATTS, ["LSL"], optional=True),
+        Column("lsl", MEGAWATTS, ["LSL", "Low Sustained Limit"], optional=True),
         Column("regulation", MEGAWATTS, ["Regulation Instruction", "regulation_mw"], optional=True),
+        columns.QSE,
+        columns.RESOURCE_TYPE,
+        columns.UPDATED,
     ],
     LOAD_SCED,
     _resource_runs(kinds.SCED),
+    foreign_marks=LOAD_RESOURCE_MARKS,
+    file_names=["SCED_Gen_Resource_Data", "(Gen_Resource|ESR)_Data_in_SCED"],
+    merges_parts=True,
 )
 SCED_HSL = Layout(
     "SCED limits",
     "A Resource's HSL and status at each SCED run. With no Base Points, "
     "it is kept but not settled.",
-    [*WHEN, RESOURCE, STATUS, Column("hsl", MEGAWATTS, ["HSL"])],
+    [*WHEN, RESOURCE, STATUS, HSL, columns.QSE, columns.RESOURCE_TYPE, columns.UPDATED],
     LOAD_SCED,
     _resource_runs(kinds.SCED_LIMITS),
+    # A file of SCED runs that has lost a column must not pass for this one.
+    foreign_marks=[*LOAD_RESOURCE_MARKS, "Base Point", "Telemetered Net Output"],
+    merges_parts=True,
 )
 BUS_PRICES = Layout(
     "LMPs by Electrical Bus (NP6-787-CD)",
     "For Settlement Only Generators at nodal prices.",
-    [
-        *WHEN,
-        Column("bus", cells.code, ["ElectricalBus", "SettlementPoint"]),
-        Column("value", PRICE, ["LMP"]),
-    ],
+    # Since 2026-08-27 the price that settles is CappedLMP, and UncappedLMP only informs.
+    [*WHEN, BUS, Column("value", PRICE, ["LMP", "CappedLMP"]), columns.UPDATED],
     LOAD_PRICES,
-    _market_wide(kinds.RTLMP),
+    _load_lmps,
+    foreign_marks=["Price Correction Time", "RTD Timestamp"],
+    file_names=["LMPSELECTBUSNP6787", "LMPSROSNODENP6788"],
+    merges_parts=True,
 )
 PRICE_ADDERS = Layout(
     "reliability deployment price adders (NP6-323-CD)",
     "Added to the LMPs of Settlement Only Generators.",
     [
         *WHEN,
-        Column("value", PRICE, ["RTRDPA", "RTORDPA"]),
+        Column("value", PRICE, ["RTRDPA", "RTORDPA"], blank=True),
+        Column("former", PRICE, ["RTORDPA"], optional=True),
         Column("reserve", PRICE, ["RTORPA"], optional=True),
+        columns.UPDATED,
     ],
     LOAD_PRICES,
     _load_adders,
+    # The report of Settlement Only Generators' LMPs repeats the adders beside each meter.
+    foreign_marks=["Meter Name", "Meter LMP", "RTD Timestamp"],
+    merges_parts=True,
 )
 SYSTEM_FREQUENCY = Layout(
     "system frequency",
     "Samples in Hz, down to one a second.",
     [
         Column("stamp", stamp, ["timestamp", "timestamp_utc"]),
-        WHEN[1],
+        columns.REPEATED,
         Column("value", Number(kinds.QUANTITY_PLACES, 50, 70), ["frequency_hz"], blank=True),
     ],
     LOAD_FREQUENCY,
-    _market_wide(kinds.FREQUENCY),
+    _load_frequency,
+    merges_parts=True,
 )

@@ -1,5 +1,6 @@
 """Smart Meter Texas interval files, which give retail meters' consumption and surplus."""
 
+from dataclasses import replace
 from datetime import date
 from functools import cache
 
@@ -8,12 +9,15 @@ import polars as pl
 from accounts.models import User
 from core import market_time
 from core.access import OrganisationKind, Permission, Role
-from core.tables import cells
+from core.tables import cells, notes
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import Table
+from metering import columns
 from metering.determinants import CONSUMPTION, MOST_QUANTITY, QUANTITY_PLACES, SURPLUS
 from metering.models import Series
+from metering.placeholders import PLACEHOLDERS
+from metering.stamps import READ_AS_SECOND
 from metering.store import readings_of
 from registry.models import DGSite
 
@@ -21,6 +25,7 @@ LOAD_RETAIL_METERS = Permission(
     "load retail meter data", [Role.REGISTRAR, Role.SETTLEMENT], [OrganisationKind.DSP]
 )
 QUARTERS_BEFORE_REPEAT = 8  # From midnight to the first 02:00.
+SKIPPED_MINUTES = (120, 179)  # Of the short day.
 
 
 def meter_series(determinant: str, meter: str, actor: User) -> int:
@@ -51,8 +56,19 @@ def minute_of_day(cell: str) -> int:
 class _Placer:
     """The long day's rows for 01:00 to 02:00 come twice, and the first seen is the first."""
 
-    def __init__(self) -> None:
-        self.seen: set[tuple[int, date, int]] = set()
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.seen: set[tuple[object, ...]] = set()
+
+    def move_skipped(self, frame: pl.DataFrame) -> pl.DataFrame:
+        short_days = [day for day in frame["day"].unique() if market_time.interval_count(day) == 92]
+        if not short_days:
+            return frame
+        is_moved = pl.col("day").is_in(short_days) & pl.col("start").is_between(*SKIPPED_MINUTES)
+        self.table.note(notes.SKIPPED_HOUR, rows=frame.filter(is_moved).height)
+        return frame.with_columns(
+            is_moved=is_moved, start=pl.when(is_moved).then(pl.col("start") + 60).otherwise("start")
+        )
 
     def index(self, day: date, start: int, end: int | None) -> int:
         if market_time.interval_count(day) == 100 and (start, end) == (120, 75):
@@ -63,10 +79,15 @@ class _Placer:
     def separate_repeats(self, frame: pl.DataFrame) -> pl.DataFrame:
         long_days = [day for day in frame["day"].unique() if market_time.interval_count(day) == 100]
         is_twice = pl.col("day").is_in(long_days) & pl.col("index").is_between(4, 7)
-        twice, indexes = frame.filter(is_twice), []
-        for key in twice.select("series", "day", "index").iter_rows():
-            indexes.append(key[2] + 4 * (key in self.seen))
+        twice = frame.filter(is_twice)
+        # Each part, and each revision within it, goes through the hour on its own.
+        keys = [name for name in ("part", "updated", "series", "day", "index") if name in frame]
+        indexes = []
+        for key, index in zip(twice.select(keys).iter_rows(), twice["index"], strict=True):
+            is_second = key in self.seen
             self.seen ^= {key}
+            indexes.append(index + 4 if is_second else index)
+            self.table.note(READ_AS_SECOND if is_second else notes.REPEATED_HOUR, rows=1)
         return pl.concat(
             [frame.filter(~is_twice), twice.with_columns(index=pl.Series(indexes, dtype=pl.Int64))]
         )
@@ -74,10 +95,12 @@ class _Placer:
 
 def load_smart_meters(table: Table, load: Load) -> Outcome:
     series = cache(lambda meter, channel: meter_series(channel, meter, load.actor))
-    placer = _Placer()
-    with readings_of(table) as readings:
+    placer = _Placer(table)
+    with readings_of(table, SURPLUS) as readings:
         for batch in table.batches():
-            batch = batch.drop_nulls("value")  # The short day may have four blank rows.
+            # The short day may have four blank rows.
+            table.note(PLACEHOLDERS, rows=batch["value"].null_count())
+            batch = batch.drop_nulls("value")
             for column in ("start", "channel"):
                 table.problem_in_rows(
                     batch.filter(pl.col(column).is_null()), column, "A value is required."
@@ -86,7 +109,10 @@ def load_smart_meters(table: Table, load: Load) -> Outcome:
             if batch.height:
                 end = pl.col("end").cast(pl.Int64).fill_null(-1) if "end" in batch else pl.lit(-1)
                 batch = table.derive(
-                    batch.with_columns(end=end), "series", ["meter", "channel"], series
+                    placer.move_skipped(batch).with_columns(end=end),
+                    "series",
+                    ["meter", "channel"],
+                    series,
                 )
                 batch = table.derive(
                     batch, "index", ["day", "start", "end"], placer.index, blame="start"
@@ -110,7 +136,9 @@ SMART_METERS = Layout(
             ["CONSUMPTION_SURPLUSGENERATION", "CONSUMPTION_GENERATION"],
             blank=True,
         ),
+        replace(columns.UPDATED, headers=["REVISION_DATE"]),
     ],
     LOAD_RETAIL_METERS,
     load_smart_meters,
+    merges_parts=True,
 )

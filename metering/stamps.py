@@ -8,12 +8,18 @@ from functools import lru_cache
 import polars as pl
 
 from core import market_time
-from core.tables import cells
+from core.tables import cells, notes
 from core.tables.columns import looked_up
 from core.tables.reader import Table
 
-PLACES = {"minute": pl.String, "day": pl.Date, "index": pl.Int64, "second_pass": pl.Int64}
-
+PLACES = {
+    "minute": pl.String,
+    "day": pl.Date,
+    "index": pl.Int64,
+    "second_pass": pl.Int64,
+    "is_moved": pl.Boolean,
+}
+READ_AS_SECOND = "Times that come again in the repeated hour were read as the second of the two"
 
 # Samples come every few seconds, so stamps are read and placed by the minute.
 WITH_SECONDS = re.compile(r"(.*[ T](?!24)\d\d?:\d\d:)([0-5][0-9])(Z|[-+]\d\d:\d\d)?")
@@ -36,17 +42,25 @@ def stamp(cell: str) -> str:
 
 
 @lru_cache(maxsize=100_000)
-def _place(text: str, is_utc: bool) -> tuple[str, date, int, int]:
+def _place(text: str, is_utc: bool) -> tuple[str, date, int, int, bool]:
     moment = datetime.fromisoformat(text)
     if is_utc and not moment.tzinfo:
         moment = moment.replace(tzinfo=UTC)
-    first, second = (market_time.resolve(moment, second_pass=each) for each in (False, True))
+    first, note = cells.published_time(moment, second_pass=False)
+    second, _ = cells.published_time(moment, second_pass=True)
     day = market_time.operating_day(first)
-    return text, day, market_time.second_of(first, day), market_time.second_of(second, day)
+    is_moved = note == notes.SKIPPED_HOUR
+    return (
+        text,
+        day,
+        market_time.second_of(first, day),
+        market_time.second_of(second, day),
+        is_moved,
+    )
 
 
 class Stamps:
-    """With no `repeated` flag, a subject's stamps are in the second pass once they go backwards."""
+    """With no `repeated` flag, a subject's stamps are in the second pass once they go backward."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -55,6 +69,8 @@ class Stamps:
         self.seen: set[tuple[object, date, int]] = set()
 
     def place(self, frame: pl.DataFrame, by: str = "series") -> pl.DataFrame:
+        if frame.is_empty():
+            return frame.with_columns(day=pl.lit(None, pl.Date), index=pl.lit(None, pl.Int64))
         is_utc = "utc" in self.table.heading(frame["part"][0], "stamp").lower()
         places = []
         each = frame["stamp"].unique()
@@ -72,30 +88,41 @@ class Stamps:
                 wrong = frame.join(parts.filter(minute=text), "stamp", maintain_order="left")
                 self.table.problem_in_rows(wrong.head(1), "stamp", str(error))
         lookup = parts.join(pl.DataFrame(places, PLACES, orient="row"), "minute").select(
-            "stamp", "day", pl.col("index", "second_pass") + pl.col("seconds")
+            "stamp", "day", "is_moved", pl.col("index", "second_pass") + pl.col("seconds")
         )
-        frame = looked_up(frame, ["stamp"], lookup)
+        if lookup["is_moved"].any():
+            frame = looked_up(frame, ["stamp"], lookup)
+            self.table.note(notes.SKIPPED_HOUR, rows=int(frame["is_moved"].sum()))
+        else:
+            frame = looked_up(frame, ["stamp"], lookup.drop("is_moved"))
         is_twice = pl.col("index") != pl.col("second_pass")
         if not frame.select(is_twice.any()).item():
             return frame
         twice = frame.filter(is_twice)
-        if "repeated" in frame and not twice["repeated"].has_nulls():
-            is_second = twice["repeated"]
-        else:
-            is_second = pl.Series(
-                [self._is_second(*row) for row in twice.select(by, "day", "index").iter_rows()]
-            )
+        is_second = self._second_passes(twice, by)
         twice = twice.with_columns(index=pl.when(is_second).then("second_pass").otherwise("index"))
         return pl.concat([frame.filter(~is_twice), twice])
+
+    def _second_passes(self, rows: pl.DataFrame, by: str) -> pl.Series:
+        """Whether each row of the repeated hour is in its second pass. A flag always decides."""
+        no_flags = pl.repeat(None, rows.height, dtype=pl.Boolean, eager=True)
+        flags = rows.get_column("repeated", default=no_flags).cast(pl.Boolean)
+        if not flags.has_nulls():
+            return flags
+        # Each part, and each version within it, goes through the hour on its own.
+        subjects = rows.select(name for name in (by, "part", "updated") if name in rows).rows()
+        guesses = pl.Series(map(self._is_second, subjects, rows["day"], rows["index"]))
+        guessed = guesses.filter(flags.is_null())
+        self.table.note(notes.REPEATED_HOUR, rows=int((~guessed).sum()))
+        self.table.note(READ_AS_SECOND, rows=int(guessed.sum()))
+        return flags.fill_null(guesses)
 
     def _is_second(self, subject: object, day: date, second: int) -> bool:
         key = subject, day
         if second < self.latest.get(key, 0):
             self.turned[key] += 1
         self.latest[key] = second
-        is_again = (
-            *key,
-            second,
-        ) in self.seen  # In a sorted file, the two passes stand side by side.
+        # In a sorted file, the two passes stand side by side.
+        is_again = (*key, second) in self.seen
         self.seen.add((*key, second))
         return is_again or self.turned[key] % 2 == 1

@@ -20,28 +20,41 @@ from core.tables.layout import Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Place, Table
 from core.tables.spool import Spool, spooled
-from metering import trains, versions
+from metering import trains, updates, versions
 from metering.codec import GAP, Units
 from metering.determinants import RTMG, Determinant
 from metering.models import Series, SeriesDay
+from metering.placeholders import has_left_out_rows
 from metering.proposals import gate, suppliers, upkeep
 from metering.proposals.models import Key
 from metering.proposals.offers import Offer
 from metering.versions import DAY_COLUMNS
 
 PLACING = ("series", "index", "part", "row")
+# What a row may have beside its values, to tell which of several for one interval holds.
+ORDERING = {
+    "configuration": pl.String(),
+    "updated": updates.INSTANT,
+    "submitted": updates.INSTANT,
+    "original": pl.Int64(),
+    "is_moved": pl.Boolean(),
+}
 day_writer = partial(copying, "metering_seriesday", DAY_COLUMNS)
 
 
 class Readings:
     def __init__(self, table: Table, kind: Determinant, spool: Spool) -> None:
-        self.table, self.kind, self.spool = table, kind, spool
+        self.table = table
+        self.kind = kind
+        self.spool = spool
         self.fields = kind.fields or ("value",)
         # For the day in hand: each train's rows, where they are proposed and so not remembered.
         self.configurations: dict[int, bytes] = {}
 
     def add(self, frame: pl.DataFrame) -> None:
         """The frame has `series`, `day`, `index` and the values. A null value is a gap."""
+        if frame.is_empty():
+            return
         placing = (pl.col(name) if name in frame else pl.lit(0).alias(name) for name in PLACING)
         values = (
             pl.col(name) if name in frame else pl.lit(None).alias(name) for name in self.fields
@@ -50,43 +63,77 @@ class Readings:
             "day",
             *(each.cast(pl.Int32) for each in placing),
             *(each.cast(pl.Int64) for each in values),
-            *["configuration"] * ("configuration" in frame),
+            *(pl.col(name).cast(dtype) for name, dtype in ORDERING.items() if name in frame),
         )
         self.spool.add(rows.drop_nulls(["series", "day", "index", self.fields[0]]))
 
     def store(self, load: Load) -> Outcome:
         days = [day for (day,) in self.spool.piles]
-        outcome, gaps, series = Outcome("series-day", days=set(days)), 0, set[int]()
+        outcome = Outcome("series-day", days=set(days))
+        gaps = 0
+        series: set[int] = set()
         for done, day in enumerate(days):
             self.table.progress(90 + 10 * done // len(days), f"Storing {day}")
             readings = self.spool.read((day,))
-            self.configurations = {}
-            if "configuration" in readings:
-                self._check_configurations(readings)
-                readings = self._speaking(readings, day, load, outcome)
-            gaps += self.store_day(day, readings, load, outcome)
-            series.update(readings["series"].unique())
+            given = readings["series"].unique()
+            series.update(given)
+            current = self._current(readings, day, load, outcome)
+            if current.height:
+                gaps += self.store_day(day, current, load, outcome)
+            if current.height < readings.height:
+                outcome.counts["unchanged"] += len(given) - current["series"].n_unique()
         outcome.subjects.update(
             Series.objects.filter(pk__in=series).values_list("subject", flat=True)
         )
         self.table.refuse_if_problems()
-        if not days:
+        if not days and not has_left_out_rows(self.table):
             refuse(load.upload.name, "Every value in the file is blank.")
         if gaps and self.kind.seconds > 1:  # Samples need not come each second.
             outcome.notes.append(f"Intervals still missing from those days: {gaps:,}.")
         gate.announce(load, outcome)
         return outcome
 
+    def _current(
+        self, readings: pl.DataFrame, day: date, load: Load, outcome: Outcome
+    ) -> pl.DataFrame:
+        """The rows that hold, as if each part and each update were loaded in its turn."""
+        self.configurations = {}
+        has_trains = "configuration" in readings and readings["configuration"].count() > 0
+        keys = trains.ROW if has_trains else trains.SLOT
+        readings = updates.without_displaced(self.table, readings, keys)
+        readings = updates.Updates(self.table, self.kind, day, load).current(readings)
+        if has_trains and readings.height:
+            parts = sorted(readings.partition_by("part", as_dict=True).items())
+            speaking = [
+                self._speaking(rows, day, load, outcome).with_columns(part=pl.lit(part, pl.Int32))
+                for (part,), rows in parts
+            ]
+            readings = pl.concat(speaking, how="diagonal")
+        return self._from_latest_parts(readings)
+
+    def _from_latest_parts(self, readings: pl.DataFrame) -> pl.DataFrame:
+        if readings["part"].min() == readings["part"].max() or not updates.has_repeats(readings):
+            return readings
+        is_repeated = readings.select(trains.SLOT).is_duplicated()
+        repeated = readings.filter(is_repeated).sort("part", maintain_order=True)
+        for name in self.fields:
+            self.report_contradictions(repeated, name)
+        latest = updates.collapsed(repeated, trains.SLOT, self.kind)
+        self.table.note(updates.REPLACED, rows=repeated.height - latest.height)
+        return pl.concat([readings.filter(~is_repeated), latest])
+
     def _speaking(
         self, readings: pl.DataFrame, day: date, load: Load, outcome: Outcome
     ) -> pl.DataFrame:
+        self._check_configurations(readings)
         if load.actor.is_ercot or (
             self.kind.name in suppliers.PARTICIPANTS_OWN
             and not gate.Gate(day, load, outcome).has_statement
         ):
             return trains.speaking(readings, day)
         waiting = gate.waiting_configurations(day, readings["series"].unique(), load)
-        readings, self.configurations = trains.proposed(readings, day, waiting)
+        readings, proposed = trains.proposed(readings, day, waiting | self.configurations)
+        self.configurations |= proposed
         return readings
 
     def store_day(self, day: date, readings: pl.DataFrame, load: Load, outcome: Outcome) -> int:
@@ -107,13 +154,14 @@ class Readings:
             self.report_contradictions(repeated, name)
 
     def report_contradictions(self, readings: pl.DataFrame, name: str) -> None:
-        first: dict[tuple[int, int], tuple[int, int]] = {}
-        rows = readings.select("series", "index", "part", "row", name).iter_rows()
-        for series, index, part, row, value in rows:
-            earlier_value, earlier_row = first.setdefault((series, index), (value, row))
-            if earlier_value != value:
-                message = f"Row {earlier_row} gives a different value for the same interval."
-                self.table.problem(Place(part, row), name, message)
+        """Reports each row that differs from the first that its part gives for the interval."""
+        slot = [*trains.SLOT, "part"]
+        differing = readings.with_columns(first_row=pl.col("row").first().over(slot)).filter(
+            pl.col(name).ne_missing(pl.col(name).first().over(slot))
+        )
+        for part, row, first_row in differing.select("part", "row", "first_row").iter_rows():
+            message = f"Row {first_row} gives a different value for the same interval."
+            self.table.problem(Place(part, row), name, message)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Finds the series of the Resource that a file's row names, and checks who may load it."""
 
+from collections.abc import Collection
 from datetime import date
 from functools import partial
 
@@ -7,12 +8,15 @@ import polars as pl
 
 from accounts.models import User
 from core.tables.layout import Load
+from core.tables.notes import SKIP_UNKNOWN_HINT
 from core.tables.problems import refuse
 from core.tables.reader import Table
 from metering.models import Series
 from registry.models import Registration, Resource
 from registry.rules.terms import Kind
 from registry.versions import Timeline
+
+NOT_YOURS = "Left out, as not yours on those days"
 
 
 def with_named_resource(table: Table, frame: pl.DataFrame, load: Load) -> pl.DataFrame:
@@ -31,8 +35,10 @@ def with_named_resource(table: Table, frame: pl.DataFrame, load: Load) -> pl.Dat
 class ResourceSeries:
     """A Combined Cycle configuration's name stands for its train."""
 
-    def __init__(self, actor: User) -> None:
+    def __init__(self, actor: User, *, skip_others: bool = False) -> None:
+        """With `skip_others`, rows for days on which others ran the Resource are left out."""
         self.actor = actor
+        self.skip_others = skip_others
         self.resources = {each.code: each for each in Resource.objects.visible_to(actor)}
         trains = Registration.objects.live().filter(
             resource__in=self.resources.values(), is_combined_cycle=True
@@ -44,6 +50,13 @@ class ResourceSeries:
         }
         self.timeline = None if actor.is_ercot else Timeline(self.resources)
         self._ids: dict[str, dict[str, int]] = {}
+
+    def has(self, name: str) -> bool:
+        return name in self.resources or name in self.trains
+
+    def include(self, codes: Collection[str]) -> None:
+        """Adds Resources that staff have just registered."""
+        self.resources |= Resource.objects.in_bulk(codes, field_name="code")
 
     def find(self, name: str) -> Resource:
         if found := self.resources.get(name) or self.resources.get(self.trains.get(name, "")):
@@ -66,7 +79,7 @@ class ResourceSeries:
     def with_series(self, table: Table, frame: pl.DataFrame, determinant: str) -> pl.DataFrame:
         """The permitted rows, each with its `series`, and its `configuration` if it names one."""
         find = partial(self.series_id, determinant=determinant)
-        frame = self.permitted(table, table.derive(frame, "series", ["resource"], find))
+        frame = table.derive(self.permitted(table, frame), "series", ["resource"], find)
         if not self.trains:
             return frame
         name = pl.col("resource")
@@ -78,7 +91,20 @@ class ResourceSeries:
         """The rows whose Resource a participant owns or represents on their `day`."""
         if self.timeline is None:
             return frame
-        return table.derive(frame, "version", ["resource", "day"], self._version).drop("version")
+        if not self.skip_others:
+            frame = table.derive(frame, "version", ["resource", "day"], self._version)
+            return frame.drop("version")
+        frame = table.derive(frame, "is_own", ["resource", "day"], self._is_own)
+        others = frame.filter(is_own=0)["resource"]
+        table.note(NOT_YOURS, rows=len(others), names=others.unique().sort())
+        return frame.filter(is_own=1).drop("is_own")
+
+    def _is_own(self, name: str, day: date) -> int:
+        try:
+            self._version(name, day)
+        except ValueError:
+            return 0
+        return 1
 
     def _version(self, name: str, day: date) -> int:
         assert self.timeline
@@ -89,5 +115,5 @@ class ResourceSeries:
             and version.tsp_id == self.actor.organisation_id
         )
         if not version or not (is_igr_of_tsp or version.is_run_by(self.actor)):
-            raise ValueError(f"You do not own or represent {name} on {day}.")
+            raise ValueError(f"You do not own or represent {name} on {day}. {SKIP_UNKNOWN_HINT}")
         return version.pk

@@ -19,6 +19,7 @@ def speaking(readings: pl.DataFrame, day: date) -> pl.DataFrame:
     """On-Line goes before Off-Line, that before OUT, and then the higher HSL.
 
     Where a file puts no configuration On-Line, what earlier files said of the others still holds.
+    So it does where rows have update times, and then the last to be put On-Line goes first.
     """
     given = _configuration_rows(readings)
     if given.is_empty():
@@ -37,9 +38,9 @@ def proposed(
     if given.is_empty():
         return readings, {}
     earlier = _not_replaced(waiting.values(), given)
-    rows = pl.concat([earlier, given])
+    rows = pl.concat([earlier, given], how="diagonal")
     stored = _not_replaced(_stored(given, day), rows)
-    return _chosen(readings, pl.concat([stored, earlier])), _by_train(rows)
+    return _chosen(readings, pl.concat([stored, earlier], how="diagonal")), _by_train(rows)
 
 
 def remember(rows: bytes, day: date) -> None:
@@ -48,19 +49,22 @@ def remember(rows: bytes, day: date) -> None:
 
 
 def _configuration_rows(readings: pl.DataFrame) -> pl.DataFrame:
-    return readings.drop_nulls("configuration").drop("part", "row").unique(ROW)
+    return (
+        readings.drop_nulls("configuration")
+        .drop("part", "row", "submitted", strict=False)
+        .unique(ROW)
+    )
 
 
 def _chosen(readings: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
     is_own = pl.col("configuration").is_null()
     given = readings.filter(~is_own)
-    undecided = given.filter(~IS_ON_LINE.any().over(SLOT))
+    is_untimed = pl.col("updated").is_null() if "updated" in given else pl.lit(value=True)
+    undecided = given.filter(~(IS_ON_LINE & is_untimed).any().over(SLOT))
+    rivals = pl.concat([earlier.join(undecided, on=SLOT, how="semi"), given], how="diagonal")
     tier = pl.when(IS_ON_LINE).then(2).when(pl.col("status") == OUT).then(0).otherwise(1)
-    chosen = (
-        pl.concat([earlier.join(undecided, on=SLOT, how="semi"), given], how="diagonal")
-        .sort(tier, "hsl", "configuration")
-        .unique(SLOT, keep="last")
-    )
+    recency = [pl.when(IS_ON_LINE).then("updated")] if "updated" in rivals else []
+    chosen = rivals.sort(tier, *recency, "hsl", "configuration").unique(SLOT, keep="last")
     return pl.concat(
         [readings.filter(is_own).join(chosen, on=SLOT, how="anti"), chosen], how="diagonal"
     )
@@ -73,7 +77,7 @@ def _stored(given: pl.DataFrame, day: date) -> Iterable[bytes]:
 
 def _not_replaced(files: Iterable[bytes], given: pl.DataFrame) -> pl.DataFrame:
     frames = [pl.read_parquet(each) for each in files]
-    return pl.concat([given.clear(), *frames]).join(given, on=ROW, how="anti")
+    return pl.concat([given.clear(), *frames], how="diagonal").join(given, on=ROW, how="anti")
 
 
 def _remember(given: pl.DataFrame, day: date) -> pl.DataFrame:
@@ -82,7 +86,7 @@ def _remember(given: pl.DataFrame, day: date) -> pl.DataFrame:
     ConfigurationDay.objects.bulk_create(
         [
             ConfigurationDay(series_id=series, operating_day=day, rows=rows)
-            for series, rows in _by_train(pl.concat([kept, given])).items()
+            for series, rows in _by_train(pl.concat([kept, given], how="diagonal")).items()
         ],
         update_conflicts=True,
         unique_fields=["series", "operating_day"],

@@ -16,6 +16,15 @@ from metering.models import DETERMINANT_CHOICES, SeriesDay
 from metering.proposals.models import Proposal, ProposalStatus, ProposedDay
 
 MOST_SHOWN = 400
+# The fields whose headings are not simply their names in title case.
+HEADINGS = {name: name.upper() for name in ("hsl", "lsl", "hdl", "ldl", "hel", "lel", "ecrs")} | {
+    "reg_up": "Reg-Up",
+    "reg_down": "Reg-Down",
+    "rrs_pfr": "RRS-PFR",
+    "rrs_ffr": "RRS-FFR",
+    "rrs_ufr": "RRS-UFR",
+    "non_spin": "Non-Spin",
+}
 RELATED = ("series__qse",)
 
 
@@ -51,12 +60,12 @@ class SeriesDayTable(columns.Table):
 
 
 class SeriesDayList(ListPage):
-    model, table_class, filterset_class = SeriesDay, SeriesDayTable, SeriesDayFilters
+    model = SeriesDay
+    table_class = SeriesDayTable
+    filterset_class = SeriesDayFilters
     related = RELATED
     title = "Interval data"
-    lead = (
-        "Prices, meter readings and QSE quantities, a day to a row. Corrections are new versions."
-    )
+    lead = "Prices, Load, meter readings and QSE quantities, by day. Corrections are new versions."
     empty = "No interval data yet. Upload ERCOT's price report or a meter file."
     buttons = [Button("Upload a file", "upload-new", UPLOAD_FILES, icon="upload")]
 
@@ -71,7 +80,8 @@ class SeriesDayPage(RecordPage):
         step = -(-len(starts) // MOST_SHOWN)
         rows = list(zip(starts, *figures.values(), strict=True))[::step]
         heading = f"{title}, every {step} samples" if step > 1 else title
-        table = DataTable(heading, ["Starts", *figures], rows)
+        headings = [HEADINGS.get(name, name.replace("_", " ").title()) for name in figures]
+        table = DataTable(heading, ["Starts", *headings], rows)
         waiting = ProposedDay.objects.waiting().filter(series=series).values("proposal")
         proposals = Proposal.objects.visible_to(self.actor).filter(
             operating_day=record.operating_day

@@ -10,15 +10,18 @@ from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Table
 from core.tables.spool import spooled
+from metering import columns
 from metering.determinants import sampled
 from metering.hourly_layouts import MEGAWATTS, status
+from metering.placeholders import has_left_out_rows
 from metering.proposals.gate import Gate, announce
 from metering.proposals.models import Key
 from metering.proposals.offers import Offer
 from metering.proposals.upkeep import note_stored
-from metering.run_layouts import WHEN
 from metering.stamps import Stamps, stamp
 from metering.subjects import ResourceSeries
+from metering.unknown_resources import UnknownResources
+from metering.updates import without_displaced
 from operations.permissions import SEND_TELEMETRY
 from operations.telemetry import alerts, store
 from operations.telemetry.points import ALL_POINTS, SWITCHES, configuration_number
@@ -26,6 +29,7 @@ from registry.models import Resource
 
 # Rows wait on disk in this many piles a day, so that memory holds only one pile.
 PILES = 64
+PLACING = ("id", "day", "index", "part", "row", "is_moved")
 switch = cells.one_of(
     dict.fromkeys(("closed", "active", "on", "y", "yes", "true", "1"), 1)
     | dict.fromkeys(("open", "inactive", "off", "n", "no", "false", "0"), 0)
@@ -36,35 +40,36 @@ PARSERS = {"status": status, "configuration": configuration_number} | dict.fromk
 
 
 def load_telemetry(table: Table, load: Load) -> Outcome:
-    subjects, stamps, outcome = ResourceSeries(load.actor), Stamps(table), Outcome("point-day")
-
+    subjects = ResourceSeries(load.actor, skip_others=load.upload.skip_unknown)
+    unknown = UnknownResources(table, load, subjects)
+    stamps = Stamps(table)
+    outcome = Outcome("point-day")
     seen: set[int] = set()
     with spooled("day", "pile") as spool:
         for batch in table.batches():
-            rows = stamps.place(
-                batch.with_columns(pl.col("resource").cast(pl.String)), by="resource"
-            )
-            rows = subjects.permitted(
-                table, table.derive(rows, "id", ["resource"], lambda name: subjects.find(name).pk)
-            )
+            rows = unknown.screen(batch.with_columns(pl.col("resource").cast(pl.String)))
+            if rows.is_empty():
+                continue
+            rows = subjects.permitted(table, stamps.place(rows, by="resource"))
+            rows = table.derive(rows, "id", ["resource"], lambda name: subjects.find(name).pk)
             seen.update(rows["id"].unique())
             points = [pl.col(name).cast(pl.Int64) for name in ALL_POINTS if name in rows]
-            spool.add(
-                rows.select("id", "day", "index", "part", "row", *points, pile=pl.col("id") % PILES)
-            )
+            placing = [name for name in PLACING if name in rows]
+            spool.add(rows.select(*placing, *points, pile=pl.col("id") % PILES))
         table.refuse_if_problems()
         piles = spool.piles
         for done, (day, number) in enumerate(piles):
             table.progress(90 + 10 * done // len(piles), f"Storing {day}")
-            pile = spool.read((day, number)).sort("id", "index", maintain_order=True)
-            _store(table, day, pile, load, outcome)
+            pile = without_displaced(table, spool.read((day, number)), ["id", "index"])
+            _store(table, day, pile.sort("id", "index", maintain_order=True), load, outcome)
     table.refuse_if_problems()
     outcome.subjects.update(Resource.objects.filter(pk__in=seen).values_list("code", flat=True))
-    if not outcome.counts:
+    if not outcome.counts and not has_left_out_rows(table):
         refuse(
             load.upload.name,
             f"It has no value for any point, such as {', '.join(list(ALL_POINTS)[:3])} or status.",
         )
+    unknown.finish(outcome)
     announce(load, outcome)
     alerts.flag_unscheduled_outages(load.upload, now=load.now)
     return outcome
@@ -92,11 +97,17 @@ def _samples(table: Table, rows: pl.DataFrame, point: str) -> store.Samples:
     given = rows.select("index", "part", "row", point).drop_nulls()
     seconds = given["index"].to_numpy()
     values = given[point].to_numpy()
-    if (clash := np.flatnonzero((np.diff(seconds) == 0) & (np.diff(values) != 0))).size:
-        table.problem_in_rows(
-            given[clash + 1], point, "An earlier row gives a different value for the same second."
-        )
-    return store.Samples(seconds, values)
+    is_repeat = np.diff(seconds) == 0
+    if not is_repeat.any():
+        return store.Samples(seconds, values)
+    # A later part replaces an earlier one's sample, but within a part a second has one value.
+    is_same_part = np.diff(given["part"].to_numpy()) == 0
+    clash = np.flatnonzero(is_repeat & is_same_part & (np.diff(values) != 0))
+    table.problem_in_rows(
+        given[clash + 1], point, "An earlier row gives a different value for the same second."
+    )
+    is_last = np.append(~is_repeat, True)
+    return store.Samples(seconds[is_last], values[is_last])
 
 
 def _offers(day: date, resource: int, given: dict[str, store.Samples]) -> list[Offer]:
@@ -119,10 +130,11 @@ TELEMETRY = Layout(
     "A row for each Resource and sample, with a column for each point of 6.5.5.2.",
     [
         Column("stamp", stamp, ["timestamp", "timestamp_utc"]),
-        WHEN[1],
-        Column("resource", cells.code),
+        columns.REPEATED,
+        Column("resource", columns.ercot_name),
         *(Column(name, PARSERS.get(name, MEGAWATTS), optional=True) for name in ALL_POINTS),
     ],
     SEND_TELEMETRY,
     load_telemetry,
+    merges_parts=True,
 )

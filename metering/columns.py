@@ -1,0 +1,34 @@
+"""The columns that several layouts of interval data share, with every spelling that ERCOT uses."""
+
+from core.tables import cells
+from core.tables.layout import Column
+
+MAX_NAME_LENGTH = 64
+REPEATED_HOUR = ["Repeated Hour Flag", "DSTFlag", "repeated_hour", "Repeat Hour Flag"]
+
+
+def ercot_name(cell: str) -> str:
+    """ERCOT's name for a bus, a point or a unit, which our rules for codes do not bind.
+
+    It is spelled as the registry spells it: in capitals, with an underscore for a space.
+    """
+    name = "_".join(cell.removeprefix("'").upper().split())
+    if len(name) > MAX_NAME_LENGTH:
+        raise ValueError(f"The name is longer than {MAX_NAME_LENGTH} characters.")
+    if not name.isprintable() or not any(character.isalnum() for character in name):
+        raise ValueError(f"{cell!r} is not a name.")
+    return name
+
+
+DAY = Column("day", cells.day, ["Delivery Date", "Operating Day", "Operating Date", "OperDay"])
+HOUR_ENDING = Column("hour", cells.whole(1, 25), ["Hour Ending", "Delivery Hour"])
+REPEATED = Column("repeated", cells.flag, REPEATED_HOUR, optional=True)
+UPDATED = Column(
+    "updated",
+    cells.published_instant,
+    ["Update Time", "Posted Datetime", "Publish Time"],
+    optional=True,
+)
+# These two describe a unit, and are used only to register one that is missing.
+QSE = Column("qse", cells.text(255), ["QSE", "QSE Name"], optional=True)
+RESOURCE_TYPE = Column("resource_type", cells.text(255), ["Resource Type"], optional=True)
