@@ -11,6 +11,7 @@ from core.rulebook.api import HolidayEditEndpoint, RuleChangeEndpoint, RuleEndpo
 urlpatterns = [
     path("files/", files.UploadList.as_view(), name="uploads"),
     path("files/new/", files.NewUpload.as_view(), name="upload-new"),
+    path("files/template/", files.Template.as_view(), name="upload-template"),
     path("files/<int:pk>/", files.UploadPage.as_view(), name="upload"),
     path("files/<int:pk>/load/", files.LoadDryRun.as_view(), name="upload-load"),
     path("files/<int:pk>/original/", files.Original.as_view(), name="upload-original"),

@@ -8,7 +8,7 @@ ROUTES = {
     **each("attachment api-attachments-detail api-attachments-content", INVOLVED, "attachment"),
     **each("uploads jobs rulebook api-jobs-list api-rules-list", APPROVED),
     **each("api-uploads-list api-rule-changes-list api-holiday-edits-list", APPROVED),
-    **each("upload-new api-uploads-list:POST", APPROVED - {"viewer"}),
+    **each("upload-new upload-template api-uploads-list:POST", APPROVED - {"viewer"}),
     **each("upload upload-original api-uploads-detail", OWNERS | {"settlement"}, "upload"),
     **each("upload-load api-uploads-load:POST", OWNERS - {"viewer"}, "upload"),
     **each("api-jobs-detail", OWNERS | STAFF, "job"),

@@ -1,0 +1,27 @@
+"""The Files page offers each layout's template, and each loads again."""
+
+import html
+import re
+
+from core.files.examples import examples
+from tests.files.samples import sender
+
+
+def test_every_template_on_the_page_loads_as_its_layout(world):
+    offered = {}
+    for person in ("registrar", "coordinator", "operator", "settlement", "entity"):
+        browser = world.browser(person)
+        for link in re.findall(r'href="(/files/template/[^"]+)"', browser.get("/files/new/").text):
+            offered[link.partition("=")[2]] = browser.get(html.unescape(link))
+    assert offered.keys() == {example.name for example in examples()}
+    for example in examples():
+        download = offered[example.name]
+        name = f"{example.name}.csv"
+        assert download["Content-Disposition"] == f'attachment; filename="{name}"'
+        upload = world.upload(download.content, name, by=sender(world, example))
+        assert (upload.layout, upload.problems) == (example.layout.title, [])
+
+
+def test_a_template_is_only_ever_a_layouts(world):
+    reply = world.browser("entity").get("/files/template/?layout=../pyproject.toml")
+    assert reply.url == "/files/new/"
