@@ -18,6 +18,10 @@ WARN_BEFORE_DEADLINE = timedelta(hours=4)
 RECORD_WITHIN = timedelta(hours=24)
 
 
+def _subject(outage: Outage, what: str) -> str:
+    return f"Outage {outage.pk} of {outage.equipment}: {what}"
+
+
 def tell_requester(
     outage: Outage, what: str, *, now: datetime, body: str = "", key: str | None = None
 ) -> None:
@@ -32,7 +36,7 @@ def tell_requester(
         )
     notify(
         parties,
-        f"{outage}: {what}",
+        _subject(outage, what),
         body or outage.change_note,
         link=outage.get_absolute_url(),
         now=now,
@@ -69,7 +73,7 @@ def announce_correction(outage: Outage, *, now: datetime) -> None:
 
 def tell_coordinators(outage: Outage, what: str, *, now: datetime) -> None:
     link = outage.get_absolute_url()
-    notify(Role.COORDINATOR, f"{outage}: {what}", outage.change_note, link=link, now=now)
+    notify(Role.COORDINATOR, _subject(outage, what), outage.change_note, link=link, now=now)
 
 
 def flag_second_looks(forced: Outage, *, now: datetime) -> None:
@@ -107,7 +111,7 @@ def remind(*, now: datetime) -> None:
     for outage in Outage.objects.waiting().filter(
         answer_due_at__range=(now - timedelta(days=1), now + WARN_BEFORE_DEADLINE)
     ):
-        subject = f"{outage}: the answer is due by {text.show(outage.answer_due_at)}"
+        subject = _subject(outage, f"the answer is due by {text.show(outage.answer_due_at)}")
         key = f"outage {outage.pk} due {outage.answer_due_at}"
         notify(Role.COORDINATOR, subject, link=outage.get_absolute_url(), key=key, now=now)
     overdue = Outage.objects.overdue(now).filter(planned_end__gt=now - timedelta(days=7))

@@ -84,6 +84,8 @@ def correct(
     if is_still_out:
         end = None
     problems = _check_times(outage, start, end)
+    if available_mw is None:
+        problems.include(_check_steps(outage, start, end))
     problems.include(_check_mw(outage, available_mw, start))
     if not COORDINATE.allows(actor):
         problems.include(_check_days(outage, start, end, available_mw, actor=actor, now=now))
@@ -153,10 +155,25 @@ def _reopen_what_it_extended(voided: Outage, *, actor: User, now: datetime) -> N
 
 def _check_times(outage: Outage, start: datetime, end: datetime | None) -> Problems:
     problems = Problems()
+    extended = outage.follows if outage.type == Type.UNAVOIDABLE_EXTENSION else None
+    if extended and start != outage.actual_start and start <= extended.starts_at:
+        problems.add("actual_start", "An extension starts after the Outage that it extends.")
     if end and end <= start:
         problems.add("actual_end", "The Outage must end after it started.")
     elif not end and (outage.presumed_end or outage.planned_end) <= start:
         problems.add("actual_start", "This is after its planned end. Change that first.")
+    return problems
+
+
+def _check_steps(outage: Outage, start: datetime, end: datetime | None) -> Problems:
+    """A slip in a time must not lose a step in MW that has happened."""
+    problems = Problems()
+    changes = [each.start for each in outage.steps[1:]]
+    advice = "To drop that step, also give the MW for the whole Outage."
+    if changes and start >= changes[0]:
+        problems.add("actual_start", f"Its MW changed at {text.when(changes[0])}. {advice}")
+    if changes and end and outage.actual_end and end <= changes[-1]:
+        problems.add("actual_end", f"Its MW changed at {text.when(changes[-1])}. {advice}")
     return problems
 
 

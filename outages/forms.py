@@ -81,12 +81,12 @@ class OutageForm(ModelForm):
 
     def __init__(self, *, actor: User, **options: Any) -> None:
         super().__init__(**options)
-        _offer_equipment(self, actor)
+        _offer_equipment(self, actor, until=date.max)
         if not Registration.objects.live().involving(actor).filter(is_qualifying_facility=True):
             del self.fields["is_thermal_host"]
 
     def clean(self) -> dict[str, Any]:
-        values = _with_unit_default(self.cleaned_data)
+        values = self.cleaned_data
         if values.get("type") != Type.FORCED:
             values.pop("actual_start", None)
         return values
@@ -102,23 +102,26 @@ class TripForm(ModelForm):
     class Meta(ModelForm.Meta):
         model = Outage
         fields = ["resource", "unit", "actual_start", "nature_of_work", "available_mw"]
-        labels = {"actual_start": "Tripped at (Central)", "available_mw": "MW available"}
+        labels = {"actual_start": "Tripped at (Central)"}
 
     def __init__(self, *, actor: User, **options: Any) -> None:
         super().__init__(**options)
-        _offer_equipment(self, actor)
+        _offer_equipment(self, actor, until=market_time.today())
         for field in self.fields.values():
             field.help_text = ""
         self.fields["actual_start"].required = True
+        resource: Any = self.fields["resource"]
+        choices = list(resource.queryset[:2])
+        if len(choices) == 1:
+            self.initial["resource"] = choices[0]
+        elif not choices:
+            resource.help_text = "You own or represent no Resource today. Register one first."
 
-    def clean(self) -> dict[str, Any]:
-        return _with_unit_default(self.cleaned_data)
 
-
-def _offer_equipment(form: ModelForm, actor: User) -> None:
-    """Offer only what the actor runs, and the natures of work that go with it."""
+def _offer_equipment(form: ModelForm, actor: User, *, until: date) -> None:
+    """Offer what the actor runs by that day, and the natures of work that go with it."""
     fields: Any = form.fields
-    versions = Registration.objects.involving(actor).in_force_between(market_time.today(), date.max)
+    versions = Registration.objects.involving(actor).in_force_between(market_time.today(), until)
     run = [each for each in versions if each.is_run_by(actor) and each.service != Service.RETIRED]
     kept = [getattr(form.initial.get("resource"), "pk", None)]
     fields["resource"].queryset = Resource.objects.filter(
@@ -135,17 +138,10 @@ def _offer_equipment(form: ModelForm, actor: User) -> None:
         fields["resource"].required = True
         needed = {}
     fields["nature_of_work"].queryset = NatureOfWork.objects.filter(natures)
-    form.needed = {**form.needed, **needed, "available_mw": None}
+    form.needed = {**form.needed, **needed, "available_mw": ("unit", [""])}
     units = {each.code: trains.unit_names(each) for each in run if each.units}
     if units:
         groups = [(code, [(name, name) for name in names]) for code, names in sorted(units.items())]
         fields["unit"].widget = forms.Select(choices=[("", "The whole Resource"), *groups])
     else:
         del fields["unit"]
-
-
-def _with_unit_default(values: dict[str, Any]) -> dict[str, Any]:
-    """The form opens with 0 MW, which for one unit of a train means that none was entered."""
-    if values.get("unit") and values.get("available_mw") == 0:
-        values["available_mw"] = None
-    return values

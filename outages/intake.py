@@ -345,7 +345,7 @@ def _check_growth(outage: Outage, values: Values) -> Problems:
         problems.add(
             "planned_end",
             f"This is after its latest end, {text.when(outage.window[1])}. "
-            "Submit an unavoidable extension (3.1.4.6(1)).",
+            "Use Extend on its page to submit an unavoidable extension (3.1.4.6(1)).",
         )
     lowest_mw = min(each.available_mw for each in outage.spans(NEVER))
     if values["available_mw"] < lowest_mw:

@@ -16,6 +16,7 @@ from outages.models import Outage, OutageQuerySet, is_overdue
 from outages.permissions import COORDINATE, REQUEST
 from outages.plan_duty import Duty, duties
 from outages.rules.terms import CLOSED, SCHEDULED, Status
+from outages.tables import describe_change
 from registry.models import Registration
 
 
@@ -49,8 +50,8 @@ def _megawatts(outage: Outage, now: datetime) -> str:
 def _describe_request(outage: Outage, now: datetime) -> str:
     due = outage.answer_due_at or now
     left = f"due in {text.duration(due - now)}" if due > now else "due now"
-    asked = outage.requested
-    return f"The answer is {left}. {_describe(asked, now)}"
+    said = (f"The answer is {left}.", describe_change(outage), _describe(outage.requested, now))
+    return " ".join(filter(None, said))
 
 
 def _describe_duty(duty: Duty) -> str:
@@ -108,6 +109,12 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
             describe,
             url=_url(attention="second_look"),
             needs_action=True,
+        )
+        yield panel(
+            "Counted as out, with no start recorded",
+            rows.filter(status__in=SCHEDULED, starts_at__lte=now, ends_at__gt=now),
+            describe,
+            url=_url(),
         )
     if coordinates or requests:
         late = [

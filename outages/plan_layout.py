@@ -18,6 +18,11 @@ from outages.rules.terms import Type
 from registry.layouts import MEGAWATTS
 from registry.models import Resource, TransmissionElement
 
+USABLE = {
+    "resource": "a Resource that you own or represent",
+    "element": "one of your Transmission Elements",
+    "nature_of_work": "a nature of work",
+}
 COLUMNS = [
     Column("reference", cells.text(100), blank=True),
     Column("resource", cells.code, blank=True),
@@ -63,7 +68,7 @@ def _entry(table: Table, record: Record, known: dict[str, Callable[[str], Any]])
     values = {name: value for name, value in record.values.items() if value is not None}
     for name, find in known.items():
         if name in values and not (found := find(values[name])):
-            table.problem(record.place, name, f"{values.pop(name)} is not one that you can use.")
+            table.problem(record.place, name, f"{values.pop(name)} is not {USABLE[name]}.")
         elif name in values:
             values[name] = found
     available_mw = values.get("available_mw")
@@ -128,12 +133,25 @@ def load_plan(table: Table, load: Load) -> Outcome:
     if warned := sum(bool(entry.outage.warnings) for entry in receipt.entries):
         outcome.notes.append(f"Check the warnings on {text.count(warned, 'row')}.")
     if receipt.left_out:
-        names = ", ".join(outage.plan_reference for outage in receipt.left_out[:20])
+        outcome.tables.append(_left_out(receipt.left_out))
         outcome.notes.append(
-            f"It leaves out {text.count(len(receipt.left_out), 'Outage')}, "
-            f"which stay scheduled: {names}."
+            f"It leaves out {text.count(len(receipt.left_out), 'Outage')}, which stay scheduled. "
+            "You can cancel them on the 12-month plan's page."
         )
     return outcome
+
+
+def _left_out(outages: Sequence[Outage]) -> data.Table:
+    rows = [
+        [
+            data.Link(str(each), each.get_absolute_url()),
+            each.reference,
+            each.starts_at,
+            each.ends_at,
+        ]
+        for each in outages
+    ]
+    return data.Table("Left out of the plan", ["Outage", "Reference", "Start", "End"], rows)
 
 
 def _decisions(records: Sequence[Record], receipt: plans.Receipt, *, is_stored: bool) -> data.Table:

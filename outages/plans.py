@@ -1,7 +1,7 @@
 """The rolling 12-month Outage plan (3.1.3.2(1)): many entries, all stored or none."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -11,7 +11,7 @@ from django.db.models import Q
 
 from accounts.models import User
 from core import market_time
-from core.errors import Problems
+from core.errors import Conflict, Problems
 from core.history import create_all
 from outages import requests
 from outages.intake import Intake, Values, check_change, may_act_on
@@ -110,6 +110,27 @@ def confirm_no_changes(*, actor: User, now: datetime) -> OutagePlan:
     """For the actor's own plan, and for each Resource Entity that it represents."""
     REQUEST.require(actor)
     return _record(_represented(actor, now), actor, now, is_unchanged=True)
+
+
+def left_out_of_latest(actor: User, now: datetime) -> list[Outage]:
+    """The scheduled Outages that the organization's latest plan did not repeat."""
+    sent = OutagePlan.objects.filter(submitted_by__organisation=actor.organisation_id)
+    plan = sent.filter(is_unchanged=False).first()
+    if plan is None:
+        return []
+    missing = _left_out(plan, set(plan.entities.values_list("pk", flat=True)), actor, now)
+    return [each for each in missing if each.received_at and each.received_at <= plan.submitted_at]
+
+
+@transaction.atomic
+def cancel_omitted(numbers: Collection[str], *, actor: User, now: datetime) -> int:
+    """Cancel those of `left_out_of_latest` that have these numbers. Returns how many there were."""
+    selected = [each for each in left_out_of_latest(actor, now) if str(each.pk) in numbers]
+    if not numbers or len(selected) < len(set(numbers)):
+        raise Conflict("Select one or more of the Outages that your latest plan left out.")
+    for outage in selected:
+        requests.cancel(outage, actor=actor, now=now, reason="It was left out of the plan.")
+    return len(selected)
 
 
 def _represented(actor: User, now: datetime) -> set[int | None]:

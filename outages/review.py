@@ -1,6 +1,6 @@
 """Keeps the schedule true as time passes and registrations change."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from django.db.models import Q
@@ -73,13 +73,13 @@ def _review(rows: OutageQuerySet, *, actor: User, now: datetime) -> None:
     outages = list(_locked(ahead.select_related("element")))
     timeline = Timeline(each.equipment for each in outages)
     for outage in outages:
-        if _is_retired(outage, timeline):
-            reason = f"{outage.equipment} is retired on {outage.first_day}."
+        if retired_on := _retired_on(outage, timeline):
+            reason = f"{outage.equipment} is retired from {retired_on}."
             decision = Decision(Status.CANCELLED, "3.1.3.2(1)", reason)
             outage.conclude("Canceled", decision, actor=actor, now=now)
             links.drop_extension(outage, actor=actor, now=now)
             alerts.tell_requester(outage, "Canceled", now=now)
-        elif outage.requested_change and _is_retired(outage.requested, timeline):
+        elif outage.requested_change and _retired_on(outage.requested, timeline):
             _drop_change(outage, f"{outage.equipment} is retired by then", actor=actor, now=now)
         elif outage.status == Status.ACCEPTED and outage.type not in UNFORESEEN:
             _review_contract(outage, timeline, actor=actor, now=now)
@@ -95,11 +95,13 @@ def _review_opportunities(*, actor: User, now: datetime) -> None:
             send_back(outage, decision, why, actor=actor, now=now)
 
 
-def _is_retired(outage: Outage, timeline: Timeline) -> bool:
+def _retired_on(outage: Outage, timeline: Timeline) -> date | None:
+    """The day on which its equipment retires, if that is by its first day."""
     if outage.element:
-        return not outage.element.is_in_service(outage.first_day)
+        day = outage.element.out_of_service
+        return day if day and day <= outage.first_day else None
     version = timeline.on(outage.equipment, outage.first_day)
-    return version is not None and version.service == Service.RETIRED
+    return version.effective_from if version and version.service == Service.RETIRED else None
 
 
 def _review_contract(outage: Outage, timeline: Timeline, *, actor: User, now: datetime) -> None:

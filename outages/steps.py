@@ -92,12 +92,9 @@ class RescheduleSerializer(Serializer):
 
 
 class CorrectionForm(ReasonForm):
-    field_order = ["actual_start", "actual_end", "is_still_out", "available_mw", "reason"]
+    field_order = ["actual_start", "actual_end", "available_mw", "reason"]
     actual_start = InstantInput(help_text="Central time.")
-    actual_end = InstantInput(required=False)
-    is_still_out = forms.BooleanField(
-        label="It is still out: its return was recorded in error", required=False
-    )
+    actual_end = InstantInput(required=False, help_text="Leave this blank if it is still out.")
     available_mw = QuantityInput(
         label="Available MW, for the whole Outage",
         required=False,
@@ -282,7 +279,7 @@ VOID = Step(
     "void",
     "Void",
     "Takes an Outage that was entered in error out of every report, for good. If it is a Planned "
-    "or Maintenance Outage that can still start, only its start is voided, and its schedule stands.",
+    "or Maintenance Outage that can still start, only its start is voided.",
     CORRECT_RECORDS,
     corrections.void,
     CORRECT.is_open,

@@ -1,6 +1,8 @@
 """The tables of the Outage pages."""
 
 from collections.abc import Collection
+from decimal import Decimal
+from functools import cached_property
 
 import django_tables2 as tables
 from django.utils.html import format_html, strip_tags
@@ -8,6 +10,20 @@ from django.utils.html import format_html, strip_tags
 from core import text
 from core.web import columns
 from outages.models import Outage
+from registry.versions import Timeline
+
+
+def describe_change(outage: Outage) -> str:
+    """What a waiting change asks for, beyond the start, the end and the MW."""
+    asked = outage.requested_details()
+    edges = {"earliest_start": "start as early as", "latest_end": "run as late as"}
+    said = [
+        f"{words} {text.when(asked[name])}"
+        for name, words in edges.items()
+        if asked.get(name)
+        and asked[name] not in (asked.get("planned_start"), asked.get("planned_end"))
+    ]
+    return f"It asks to {' and to '.join(said)}." if said else ""
 
 
 class OutageTable(columns.Table):
@@ -37,6 +53,21 @@ class QueueTable(columns.Table):
     available_mw = columns.Figure(
         "MW left", accessor="requested__available_mw", order_by="available_mw"
     )
+    mw_out = columns.Figure("MW out", accessor="pk", orderable=False)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self.data.data.values_list("equipment", flat=True))
+
+    def value_mw_out(self, record: Outage) -> Decimal | None:
+        asked = record.requested
+        version = self.timeline.on(record.equipment, asked.first_day)
+        if not (record.resource_id and version):
+            return None
+        return asked.mw_out(asked.available_mw, hsl_mw=version.seasonal_hsl(asked.first_day))
+
+    def render_mw_out(self, record: Outage) -> str:
+        return text.show(self.value_mw_out(record))
 
     def render_choose(self, record: Outage) -> str:
         box = (
@@ -52,12 +83,15 @@ class QueueTable(columns.Table):
             words.append("changed")
         if record.question:
             words.append("question open")
+        said = ", ".join(words)
+        if change := describe_change(record):
+            said += f". {change}"
         if not record.current_warnings:
-            return ", ".join(words)
+            return said
         messages = " ".join(each["message"] for each in record.current_warnings)
         count = text.count(len(record.current_warnings), "warning")
         badge = '{} <span class="status waiting" title="{}">{}</span>'
-        return format_html(badge, ", ".join(words), messages, count)
+        return format_html(badge, said, messages, count)
 
     def value_request(self, record: Outage) -> str:
         return strip_tags(self.render_request(record))

@@ -81,7 +81,7 @@ def gantt(
             state = "Overdue" if is_overdue else Status(outage.status).label
             steps = [text.number(each.available_mw) for each in outage.spans(until)]
             derate = "" if steps == ["0"] else "derate"
-            what = f"{' then '.join(steps)} MW left" if derate else outage.get_type_display()
+            what = f"{' then '.join(steps)} MW available" if derate else outage.get_type_display()
             label = next(
                 (
                     each

@@ -8,6 +8,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.db.models.functions import TruncDate
+from django.db.models.lookups import LessThan
 from django.urls import reverse
 
 from accounts.models import Organisation, User
@@ -34,6 +35,8 @@ DETAILS = (
     *("alternate_phone", "description", "group", "is_thermal_host", "follows", "unit"),
 )
 DERIVED = ["equipment", "starts_at", "ends_at", "first_day", "last_day"]
+# A Current Operating Plan covers so many days ahead.
+COP_DAYS = 7
 
 
 def is_overdue(now: datetime) -> Q:
@@ -55,12 +58,19 @@ class OutageQuerySet(models.QuerySet["Outage"]):
         then = involved.in_force_between(OuterRef("first_day"), OuterRef("last_day"))
         today = market_time.today()
         if any(first_day > today for _, first_day in versions):
-            # An active Outage has no last day, but reaches only to its end or to today.
+            # An active Outage has no last day. A QSE that is yet to take over sees one only if it
+            # runs into its days, and only once its first COP is due.
             last_instant = models.ExpressionWrapper(
                 OuterRef("ends_at") - timedelta(seconds=1), models.DateTimeField()
             )
             due_back = TruncDate(last_instant, tzinfo=market_time.CENTRAL)
-            then = then.filter(Q(effective_from__lte=today) | Q(effective_from__lte=due_back))
+            is_near = Q(effective_from__lte=market_time.add_days(today, COP_DAYS))
+            is_not_active = Q(LessThan(OuterRef("last_day"), date.max))
+            then = then.filter(
+                is_not_active
+                | Q(effective_from__lte=today)
+                | (is_near & Q(effective_from__lte=due_back))
+            )
         ours = Q(resource__in=resources) & Exists(then.filter(resource=OuterRef("resource")))
         return shared.filter(ours | Q(element__in=elements))
 
@@ -248,6 +258,7 @@ class Outage(SteppedMegawatts, Tracked):
         is_under_way = stored_start and min(stored_start, self.starts_at) < now
         self.corrected_from = self._first_hour_corrected(now) if is_under_way else None
         if self.corrected_from:
+            note += "" if note.endswith((".", "?", "!")) else "."
             note += f" This corrects the MW counted as out from {text.when(self.corrected_from)}."
         return super().stamp(note, actor=actor, now=now)
 

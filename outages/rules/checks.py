@@ -79,7 +79,10 @@ def check_request(
         if values.get(field) and not PHONE.fullmatch(values[field]):
             problems.add(field, "Give a phone number, such as 512-555-0100.")
     if hsl_mw and (values.get("available_mw") or 0) >= hsl_mw:
-        problems.add("available_mw", f"This must be under the HSL of {text.number(hsl_mw)} MW.")
+        message = f"This must be under the HSL of {text.number(hsl_mw)} MW."
+        if values.get("actual_start") and not start_is_new:
+            message += " If it is fully back, use Record return."
+        problems.add("available_mw", message)
     return problems
 
 

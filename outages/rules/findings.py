@@ -52,15 +52,13 @@ def findings(
             f"{text.number(max(capability - available_mw, Decimal(0)))} MW of the "
             f"{text.number(capability)} MW in {basis}"
         )
-        yield (
-            "3.1.4.8",
-            (
-                f"A material derate, which must be entered: it cuts {cut} for over 48 hours."
-                if is_material
-                else f"Not a material derate: it cuts {cut}. "
-                "A material one cuts at least the greater of 10% and 10 MW, for over 48 hours."
-            ),
-        )
+        if is_material:
+            said = f"A material derate, which must be entered: it cuts {cut} for over 48 hours."
+        elif is_material_cut(capability_mw=capability, available_mw=available_mw):
+            said = f"Not a material derate: it cuts {cut}, but for no more than 48 hours."
+        else:
+            said = f"Not a material derate: it cuts {cut}, under the greater of 10% and 10 MW."
+        yield "3.1.4.8", said
     elif outage_type in UNFORESEEN:
         yield (
             "3.1.4.6(2)",

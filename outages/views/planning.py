@@ -5,6 +5,7 @@ from typing import Any
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 
+from core import text
 from core.access import PARTICIPANT_ROLES, STAFF_ROLES, Permission
 from core.files.services import UPLOAD_FILES
 from core.tables.data import Table
@@ -20,7 +21,7 @@ READ_PLANS = Permission("read Outage plans", STAFF_ROLES, REQUEST.participants, 
 
 
 class PlanPage(FormPage):
-    """Its one button is "No changes this month"."""
+    """Takes "No changes this month", and cancels what the latest plan left out."""
 
     permission, template_name, title = READ_PLANS, "outages/plan.html", "12-month Outage plan"
     lead = (
@@ -45,6 +46,7 @@ class PlanPage(FormPage):
         )
         return {
             "duties": duties(self.actor, now=self.now),
+            "left_out": plans.left_out_of_latest(self.actor, self.now),
             "may_submit": REQUEST.allows(self.actor),
             "submissions": sent.annotate(entries=Count("outages")).order_by("-submitted_at", "-id")[
                 :10
@@ -52,6 +54,11 @@ class PlanPage(FormPage):
         }
 
     def perform(self, values: dict[str, Any]) -> str:
+        if "cancel" in self.request.POST:
+            numbers = self.request.POST.getlist("outage")
+            count = plans.cancel_omitted(numbers, actor=self.actor, now=self.now)
+            self.announce(f"Canceled {text.count(count, 'Outage')}.")
+            return "plan"
         plans.confirm_no_changes(actor=self.actor, now=self.now)
         self.announce("You have confirmed that your plan has no changes this month.")
         return "plan"

@@ -23,12 +23,22 @@ from outages.intake import may_act_on
 from outages.models import DETAILS, NatureOfWork, Outage
 from outages.permissions import COORDINATE, REQUEST
 from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
-from outages.steps import APPROVE, CORRECT, REJECT, STEPS, SUBMIT, CorrectionForm, WithdrawalForm
+from outages.steps import (
+    APPROVE,
+    CORRECT,
+    REJECT,
+    STEPS,
+    SUBMIT,
+    TAKE_BACK,
+    CorrectionForm,
+    WithdrawalForm,
+)
 from outages.tables import NatureTable, OutageTable, QueueTable
 from registry.models import Registration
 
 RELATED = ("resource", "element", "nature_of_work", "requester")
 MOST_NEIGHBOURS = 12
+ABOUT_A_CHANGE = (APPROVE, REJECT, TAKE_BACK)
 NEW_BUTTON = Button("Submit an Outage", "outage-new", REQUEST)
 TRIP_BUTTON = Button("Unit tripped", "outage-trip", REQUEST, "outline-danger", "zap-off")
 
@@ -185,8 +195,6 @@ class FittedForm(FormPage):
         form = super().build_form(**bound)
         if isinstance(form, WithdrawalForm):
             form.offer_causes(self.record, now=self.now)
-        if isinstance(form, CorrectionForm) and self.record.status == Status.ACTIVE:
-            del form.fields["is_still_out"]
         if isinstance(form, CorrectionForm) and self.record.element_id:
             del form.fields["available_mw"]
         return form
@@ -199,7 +207,7 @@ class OutageStep(StepPage, FittedForm):
 
     def context(self) -> dict[str, Any]:
         return super().context() | {
-            "changes": requested_differences(self.record),
+            "changes": requested_differences(self.record) if self.step in ABOUT_A_CHANGE else (),
             "warnings": self.record.current_warnings
             if self.step in (APPROVE, REJECT, SUBMIT)
             else (),
@@ -209,6 +217,11 @@ class OutageStep(StepPage, FittedForm):
         if self.step is CORRECT:
             return {"actual_start": self.record.actual_start, "actual_end": self.record.actual_end}
         return {"planned_start": self.record.as_asked()["planned_start"]}
+
+    def perform(self, values: dict[str, Any]) -> Any:
+        if self.step is CORRECT and self.record.actual_end and not values["actual_end"]:
+            values["is_still_out"] = True
+        return super().perform(values)
 
 
 class NatureFilters(Filters):

@@ -63,7 +63,7 @@ class TripPage(FormPage):
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         initial = {
-            "resource": _resource_asked_for(self),
+            "resource": _resource_asked_for(self) if self.asked("resource") else None,
             "actual_start": to_the_minute(self.now),
             "available_mw": 0,
             "nature_of_work": TRIP,
@@ -141,7 +141,7 @@ class OutageFormPage(FormPage):
     def _copy_of(self, outage: Outage) -> dict[str, Any]:
         values = _editable(outage) | {"reference": "", "group": ""}
         # For a unit of a train, the MW follow from the unit that is selected.
-        values["available_mw"] = 0 if outage.unit else outage.available_at(outage.starts_at)
+        values["available_mw"] = None if outage.unit else outage.available_at(outage.starts_at)
         if outage.type in (Type.OPPORTUNITY, Type.UNAVOIDABLE_EXTENSION):
             values["type"] = Type.PLANNED
         if outage.starts_at <= self.now:

@@ -10,7 +10,7 @@ from _pytest.runner import runtestprotocol
 
 from tests.mutations.breaks import StaleBreakError
 
-AREAS = ("settlement",)
+AREAS = ("settlement", "outages")
 
 
 class Prover:

@@ -275,3 +275,29 @@ def test_the_trip_form_hands_what_was_typed_to_the_full_one(world):
     shown = [form[name].value() for name in ("resource", "type", "available_mw", "nature_of_work")]
     assert shown == [resource.pk, "forced", "30", "EF"]
     assert form.initial["actual_start"] == NOW
+
+
+def test_a_slip_in_a_correction_loses_no_step(world):
+    api = world.api("entity")
+    outage = path(world.outage("2027-02-01T03:00", type="forced"))
+    api.change(outage, available_mw="30", available_from="2027-02-01T07:00")
+    slip = api.step(outage, "correct", actual_start="2027-02-01T08:00", reason="Typo")
+    assert "actual_start" in errors(slip)
+    assert mw_out(world, "02-01T04", "02-01T08") == [200, 170]
+
+
+def test_what_a_plan_leaves_out_is_canceled_on_its_page(world):
+    dropped, kept = (world.outage(f"2027-0{month}-01T06:00")["id"] for month in (4, 5))
+    world.load(as_file(NO_WINDOW), by="entity")
+    page = world.browser("entity")
+    assert [each.pk for each in page.get("/outages/plan/").context["left_out"]] == [dropped, kept]
+    page.post("/outages/plan/", {"cancel": "", "outage": [dropped]})
+    assert list(Outage.objects.filter(status="cancelled").values_list("pk", flat=True)) == [dropped]
+
+
+def test_the_queue_gives_the_mw_out_and_what_a_change_asks_for(world, clock):
+    outage = started(world, clock, available_mw="45")
+    world.api("entity").change(outage, latest_end="2027-04-10T06:00")
+    [row] = world.browser("coordinator").get("/outages/queue/").context["table"].rows
+    assert row.get_cell("mw_out") == "155"
+    assert "run as late as 2027-04-10 06:00" in row.get_cell("request")

@@ -184,10 +184,10 @@ def test_a_later_contract_sends_an_accepted_outage_back_to_the_queue(world):
 def test_retiring_a_resource_cancels_its_later_outages(world):
     before = path(world.outage("2027-02-20T06:00"))
     after = path(world.outage(FAR))
-    register(world, "2027-03-01", service="retired")
+    register(world, "2027-02-25", service="retired")
     api = world.api("entity")
     assert (api.read(before)["status"], api.read(after)["status"]) == ("accepted", "cancelled")
-    assert "retired" in api.read(after)["decision"]["reason"]
+    assert "retired from 2027-02-25" in api.read(after)["decision"]["reason"]
 
 
 def test_a_withdrawal_names_its_cause_or_is_recorded_as_outside_the_protocols(world):
@@ -221,11 +221,13 @@ def test_an_incoming_qse_sees_an_active_outage_only_once_it_reaches_its_days(wor
     register(world, "2027-04-01", qse="RIVAL")
     short = world.outage("2027-02-01T08:00", type="forced", planned_end="2027-04-01T00:00")
     long = world.outage("2027-02-01T08:00", type="forced", planned_end="2027-04-01T00:01")
-    assert seen() == [long["id"]]
+    assert seen() == []
     assert world.api("rival").get(path(short)).status_code == 404
     early = outage_body("2027-04-01T06:00", type="maintenance_3", earliest_start="2027-02-01T09:00")
     early = world.api("rival").create("outages/", early)
     assert "represent" in errors(world.api("rival").step(path(early), "start"))["at"]
+    clock.move_to(central("2027-03-25T00:00"))
+    assert seen() == [long["id"], early["id"]]
     clock.move_to(central("2027-04-01T00:00"))  # The short one is overdue, and so still out.
     assert seen() == [short["id"], long["id"], early["id"]]
 
