@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ class Replacement:
         return MARKET_OF[self.stored.series.determinant]
 
 
-def replacements(upload: Upload) -> Iterator[Replacement]:
+def replacements(upload: Upload, day: date | None = None) -> Iterator[Replacement]:
     """Each day of prices that the file changed. Filling a gap corrects nothing."""
     previous = SeriesDay.objects.filter(
         series=OuterRef("series"),
@@ -58,6 +59,8 @@ def replacements(upload: Upload) -> Iterator[Replacement]:
             settled_by=Subquery(published.values("pk")[:1]),
         )
     )
+    if day:
+        days = days.filter(operating_day=day)
     for stored in days.iterator(2000):
         if stored.series.kind.is_by_run:
             found = _of_runs(stored, stored.packed_before, was_settled=bool(stored.settled_by))

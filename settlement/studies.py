@@ -1,5 +1,6 @@
 """What-ifs and repeats: a day is computed again and compared, and nothing is published."""
 
+import datetime
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -7,14 +8,15 @@ from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
-from django.db.models import Min
 
 from accounts.models import Organisation
 from core import text
 from core.exact import dollars
+from core.files.models import Upload
 from core.jobs.services import Failed
 from metering.codec import Units, unpack
 from metering.models import SeriesDay
+from settlement import price_changes
 from settlement.inputs import Basis, DayInputs
 from settlement.models import ChargeLine, Run, RunDay
 from settlement.worksheets import worksheets
@@ -81,10 +83,18 @@ def _starting_point(day: RunDay) -> tuple[Basis, Amounts]:
             return basis, published_amounts(published)
     else:
         basis = Basis.latest(date)
-        if run.changed_prices_id:
-            changed = SeriesDay.objects.filter(upload=run.changed_prices_id)
-            basis = replace(basis, watermark=changed.aggregate(id=Min("id"))["id"] - 1)
+        if run.changed_prices:
+            basis = replace(basis, watermark=_first_change(run.changed_prices, date) - 1)
     return basis, compute(DayInputs(date, basis))
+
+
+def _first_change(upload: Upload, day: datetime.date) -> int:
+    """The id of the first version that corrects the day.
+
+    A correction report first stores the original prices that are missing, which are not changes.
+    """
+    ids = [each.stored.pk for each in price_changes.replacements(upload, day)]
+    return min(ids or SeriesDay.objects.filter(upload=upload).values_list("id", flat=True))
 
 
 def _totals(amounts: Amounts) -> Counter[tuple[int, str]]:
