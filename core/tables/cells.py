@@ -56,6 +56,10 @@ def unit_code(cell: str) -> str:
 def meter_id(cell: str) -> str:
     if re.fullmatch(r"\d([.,]\d+)?[eE]\+?\d+", cell):
         raise ValueError(f"A spreadsheet has rounded this id to {cell}. Format the column as text.")
+    if re.fullmatch(r"\d{1,3}([., ]\d{3}){5,}|\d{17,}[.,]0+", cell):
+        raise ValueError(
+            f"A spreadsheet has written this id as the number {cell}. Format the column as text."
+        )
     return code(cell)
 
 

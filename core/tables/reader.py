@@ -262,4 +262,7 @@ class Tables:
                 done += len(parts)
 
     def _report_progress(self, done: int, in_hand: int, percent: int, message: str) -> None:
-        self.progress((100 * done + in_hand * percent) // len(self.contents.headers), message)
+        parts = len(self.contents.headers)
+        if in_hand < parts:
+            message = f"Part {done + 1:,} of {parts:,}: {message}"
+        self.progress((100 * done + in_hand * percent) // parts, message)

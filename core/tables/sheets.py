@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from typing import IO
 from xml.etree.ElementTree import ParseError
 
@@ -46,6 +47,7 @@ GZIP = b"\x1f\x8b"
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 ROWS_IN_A_GLANCE = 1000
+ROWS_PACKED_TOGETHER = 250
 TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".gz", ".zip")
 NOT_A_TABLE = "This is not a CSV file, a workbook, or a gzip or zip archive."
 
@@ -68,14 +70,20 @@ class Sheet:
         """The same sheet with its rows on disk, to wait for its turn."""
         if self.scratch is None:
             return self
-        file = self.scratch.keep(f"{json.dumps(cells)}\n".encode() for _, cells in self.rows(""))
+        file = self.scratch.keep(_packed(self.rows("")))
         size = file.seek(0, io.SEEK_END)
 
         def rows(delimiter: str) -> NumberedRows:
             file.seek(0)
-            yield from enumerate(map(json.loads, file), 1)
+            for line in file:
+                yield from map(tuple, json.loads(line))
 
         return replace(self, rows=rows, fraction_read=lambda: file.tell() / size, scratch=None)
+
+
+def _packed(rows: NumberedRows) -> Iterator[bytes]:
+    while batch := list(islice(rows, ROWS_PACKED_TOGETHER)):
+        yield f"{json.dumps(batch)}\n".encode()
 
 
 @dataclass(frozen=True)

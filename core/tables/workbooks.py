@@ -35,8 +35,8 @@ def survey(archive: zipfile.ZipFile, name: str) -> dict[str, Errors]:
         with archive.open(member) as packed:
             while block := packed.read(BLOCK) + packed.readline(BLOCK):
                 cells = CELL.findall(block)
-                columns = {letters.decode() for letters, _ in cells}
-                width = max([width, *map(_column_number, columns)])
+                columns = {letters for letters, _ in cells}
+                width = max([width, *(_column_number(each.decode()) for each in columns)])
                 height = max([height, *map(int, {digits for _, digits in cells})])
                 has_errors = has_errors or bool(IS_ERROR.search(block))
         if width * height > MOST_CELLS:
@@ -107,11 +107,14 @@ def text_rows(cells: list[list[Any]], delimiter: str) -> NumberedRows:
 
 
 def _cell_text(cell: Any) -> str:
+    if isinstance(cell, str):
+        return cell
     if isinstance(cell, float):
         if abs(cell) >= 1e15:  # Left in a form that shows it has lost digits, as an ESI ID would.
             return f"{cell:.14e}"
         # Excel shows 15 digits. The rest is noise from its binary fractions.
-        return f"{Decimal(f'{cell:.15g}'):f}"
+        shown = f"{cell:.15g}"
+        return f"{Decimal(shown):f}" if "e" in shown else shown
     if isinstance(cell, date | time):
         return cell.isoformat()
     return str(cell)
