@@ -24,6 +24,7 @@ BLOCK = 2**20
 FIRST_BLOCK, LATER_BLOCKS, MOST_LINES_IN_A_CELL = 2**16, 2**24, 200
 # Other alphabets come in runs of high bytes, and damaged UTF-8 keeps its two-byte letters.
 NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x83\x8d\x8f\x90\x9d]")
+PLAIN_HEADER = re.compile(rb"(?=[^\n]*[,;\t|])[ -~\t]+\r?\n")
 
 Reader = Callable[[int], bytes]
 NumberedRows = Iterator[tuple[int, list[str]]]
@@ -85,6 +86,9 @@ def encoding_of(file: IO[bytes], name: str) -> str:
         if sample.startswith(mark):
             return encoding
     if b"\0" in sample:
+        if PLAIN_HEADER.match(sample):
+            row = sample.count(b"\n", 0, sample.index(b"\0")) + 1
+            refuse(name, "The text holds a NUL character. Remove it.", row=row)
         wide = from_bytes(sample, cp_isolation=["utf_16_le", "utf_16_be"]).best()
         if wide is None or not str(wide)[:10].isascii():
             refuse(name, "This is not a CSV file, a workbook, or a gzip or zip archive.")

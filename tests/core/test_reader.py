@@ -109,6 +109,7 @@ def test_a_workbooks_problem_names_its_sheet(world):
         (f"{HEADER}\n02/15/2021,1,1,LZ_WEST,LZ,9.000".replace(",", ";"), "thousands separator"),
         (f"Цены\n{CLEAN}".encode("cp1251"), "neither UTF-8"),
         (f"Peña\n{CLEAN}".encode() + b"\xff", "neither UTF-8"),
+        (CLEAN.replace("LZ_WEST", "LZ\0WEST"), "NUL character"),
         (CLEAN.replace("9000.5", "NaN"), "not a number"),
         (CLEAN.replace("9000.5", "1e9"), "outside"),
         (CLEAN + "02/15/2021", "required"),

@@ -74,3 +74,9 @@ def test_an_unknown_word_is_noted_once_for_all_parts(monkeypatch, otherwise, val
         ["gas", value, value],
         [f"Unknown fuel, {reading}: Peat (2 rows)."],
     )
+
+
+@pytest.mark.parametrize("written", ["10.999.990.000.000.001", "10999990000000001.0"])
+def test_a_meter_id_that_was_saved_as_a_number_is_refused(written):
+    with pytest.raises(ValueError, match="Format the column as text"):
+        cells.meter_id(written)

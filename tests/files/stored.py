@@ -1,0 +1,37 @@
+"""Everything that files put in force, less how and when it arrived."""
+
+from metering.models import SeriesDay
+from operations.models import TelemetryDay
+from outages.models import Outage
+from registry.models import DGSite, Registration, SettlementPoint, Station, UnitNode
+from registry.models.capacity import CapacityFigure
+
+PROVENANCE = {"id", "version", "upload", "based_on", "changed_at", "changed_by", "change_note"}
+
+
+def _rows(queryset):
+    fields = [field for field in queryset.model._meta.fields if field.name not in PROVENANCE]
+    related = [field.name for field in fields if field.is_relation]
+    return sorted(
+        ", ".join(f"{field.name}={_shown(getattr(row, field.name))}" for field in fields)
+        for row in queryset.select_related(*related)
+    )
+
+
+def _shown(value):
+    return bytes(value).hex() if isinstance(value, bytes | memoryview) else str(value)
+
+
+def in_force():
+    querysets = [
+        SeriesDay.objects.newest(),
+        TelemetryDay.objects.all(),
+        Outage.objects.all(),
+        Registration.objects.live(),
+        DGSite.objects.all(),
+        CapacityFigure.objects.all(),
+        SettlementPoint.objects.all(),
+        Station.objects.all(),
+        UnitNode.objects.all(),
+    ]
+    return {queryset.model.__name__: _rows(queryset) for queryset in querysets}
