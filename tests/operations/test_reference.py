@@ -263,6 +263,35 @@ def test_load_responds_by_consuming_less():
     assert ref.sustained_response(resource, frequency, 100, load=True) == Fraction(3, 4)
 
 
+@pytest.mark.parametrize(
+    ("hz", "before", "after", "fields", "expected"),
+    [
+        # A tenth of HSL is called for, which is 20 MW unless the case says otherwise.
+        (LOW_HZ, 190, 200, {}, 1),
+        (LOW_HZ, 194, 197, {}, Fraction(1, 2)),
+        (LOW_HZ, 195, 200, {}, None),
+        (LOW_HZ, 199, 200, {}, None),
+        (LOW_HZ, 160, 165, {"nfrc": 30}, Fraction(1, 2)),
+        (LOW_HZ, 980, 1000, {"hsl": 1000}, None),
+        (LOW_HZ, 979, 1000, {"hsl": 1000}, 1),
+        (LOW_HZ, 489, 500, {"hsl": 1000, "nfrc": 500}, 1),
+        (LOW_HZ, 50, 60, {"lsl": 50}, Fraction(1, 2)),
+        (LOW_HZ, 100, 120, {"nuclear": True}, None),
+        (HIGH_HZ, 58, 52, {"lsl": 50}, Fraction(3, 4)),
+        (HIGH_HZ, 55, 50, {"lsl": 50}, None),
+        (HIGH_HZ, 408, 400, {"hsl": 1000, "lsl": 400}, None),
+        (HIGH_HZ, 409, 400, {"hsl": 1000, "lsl": 400}, 1),
+        (HIGH_HZ, -392, -400, {"lsl": -400}, None),
+        (HIGH_HZ, 200, 190, {}, Fraction(1, 2)),
+    ],
+)
+def test_response_is_judged_within_the_room_to_move(hz, before, after, fields, expected):
+    frequency = steps((0, 60), (100, hz))
+    resource = unit(steps((0, before), (100, after)), **fields)
+    assert ref.initial_response(resource, frequency, 100) == expected
+    assert ref.sustained_response(resource, frequency, 100) == expected
+
+
 def test_no_response_is_scored_inside_the_dead_band_or_over_a_gap():
     assert ref.initial_response(unit(100), 60, 100) is None
     gap = unit(steps((0, 100)) | {40: None})

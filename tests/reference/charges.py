@@ -4,12 +4,19 @@ Arguments are the Protocols' variable names in lower case. A flag named for an N
 grey-boxed side of a formula.
 """
 
+from collections import namedtuple
+from datetime import date
 from fractions import Fraction
 
 QUARTER = Fraction(1, 4)
 COST_ADDER = Fraction(110, 100)
 PRICE_FLOOR = Fraction(-251)
 URL_PER_MW = Fraction(32868, 100000)
+RTSPPEW_FROM = date(2012, 2, 24)
+NPRR1010_FROM = date(2025, 12, 5)
+
+# One QSE's report of a trade at one point, in one interval. `mw` is None if it left that out.
+Side = namedtuple("Side", "qse determinant counterparty mw")
 
 
 # Energy imbalance
@@ -18,6 +25,31 @@ URL_PER_MW = Fraction(32868, 100000)
 def scheduled_energy(*, sssk=0, daep=0, rtqqep=0, sssr=0, daes=0, rtqqes=0):
     """6.6.3.2(1)(a)-(f): MWh bought less MWh sold, from MW held for the interval."""
     return QUARTER * (sssk + daep + rtqqep - sssr - daes - rtqqes)
+
+
+def traded(sides, qse, determinant):
+    """6.6.3.2(2): the QSE's RTQQEP or RTQQES. A side with no counterparty is one ERCOT loaded."""
+    opposite = {"RTQQEP": "RTQQES", "RTQQES": "RTQQEP"}[determinant]
+    reported = {(side.qse, side.determinant, side.counterparty): side.mw or 0 for side in sides}
+    total = Fraction(0)
+    for (reporter, reported_as, counterparty), mw in reported.items():
+        if (reporter, reported_as) != (qse, determinant):
+            continue
+        if counterparty is None:
+            total += mw
+        else:
+            total += min(mw, reported.get((counterparty, opposite, qse), 0))
+    return total
+
+
+def in_rtmgnm(kind, pricing):
+    """6.6.3.2(2): all DG counts, and a Self-Serve Generator that elects Load Zone pricing."""
+    return kind == "distributed" or (kind == "self_serve" and pricing == "load_zone")
+
+
+def rtmgnm(meters):
+    """6.6.3.2(2): an interval's MWh produced, from one (kind, pricing, MWh) per meter."""
+    return Fraction(sum(max(0, mwh) for kind, pricing, mwh in meters if in_rtmgnm(kind, pricing)))
 
 
 def metered_energy(*, rtaml=0, rtmgnm=0, rtmgsogz=0, rtamlesrnw=0, nprr917=False, nprr986=False):
@@ -51,12 +83,15 @@ def rteiamt(rtspp, rtsppew=None, *, energy_weighted=True, **quantities):
 # Settlement Only Generators
 
 
-def rtesogpr(rtlmp, rtrdpa, tlmp):
-    """6.6.3.9(3): a bus's price, from three lists with one entry per SCED interval."""
+def rtesogpr(rtlmp, rtrdpa, tlmp, rtorpa=None, *, nprr1010=False):
+    """6.6.3.9(3): a bus's price, from lists with one entry per SCED interval."""
     sdwf = [Fraction(seconds, sum(tlmp)) for seconds in tlmp]
     weighted_lmp = sum(weight * lmp for weight, lmp in zip(sdwf, rtlmp, strict=True))
     rtrdp = sum(weight * adder for weight, adder in zip(sdwf, rtrdpa, strict=True))
-    return max(PRICE_FLOOR, weighted_lmp + rtrdp)
+    reserve = 0
+    if rtorpa is not None and not nprr1010:
+        reserve = sum(weight * adder for weight, adder in zip(sdwf, rtorpa, strict=True))
+    return max(PRICE_FLOOR, weighted_lmp + rtrdp + reserve)
 
 
 def rtesogsamt(buses):

@@ -25,8 +25,8 @@ COMBINED_CYCLE_DROOP = Fraction("0.0578")
 Resource = namedtuple(
     "Resource",
     "mw base_points hsl regulation dead_band droop nfrc nfrc_approved combined_cycle "
-    "output_schedule",
-    defaults=(0, None, None, 0, False, False, 0),
+    "output_schedule lsl nuclear",
+    defaults=(0, None, None, 0, False, False, 0, 0, False),
 )
 Averages = namedtuple("Averages", "mw abp ari aepfr")
 # `excess` is `mw` with its sign: actual less expected.
@@ -326,8 +326,27 @@ def is_fme(frequency, t0, *, threshold_hz=Fraction(1, 10)):
     return None if change is None else abs(change) > threshold_hz
 
 
+def room(resource, t0, *, upward):
+    """8.5.2: MW from the pre-event mean to HSL less NFRC, or to LSL. None if too few to score."""
+    before = pre_event(resource.mw, t0)
+    if upward:
+        hsl, nfrc = sample(resource.hsl, t0), sample(resource.nfrc, t0)
+        limit = None if None in (hsl, nfrc) else hsl - nfrc
+    else:
+        limit = sample(resource.lsl, t0)
+    if None in (before, limit):
+        return None
+    mw = limit - before if upward else before - limit
+    return mw if mw > max(5, abs(limit) * Fraction(2, 100)) else None
+
+
 def unit_response(resource, frequency, t0, hz, readings, ramp_share, load):
-    """The best of `readings`, net of the earlier level and trend, over the EPFR change at `hz`."""
+    """The best of `readings`, net of the earlier level and trend, over the EPFR change at `hz`.
+
+    That change is capped by the unit's room to move.
+    """
+    if resource.nuclear:
+        return None
     estimate = load_epfr if load else generation_epfr
     epfr_before = estimate(resource, pre_event(frequency, t0), t0)
     epfr_after = estimate(resource, hz, t0)
@@ -341,6 +360,10 @@ def unit_response(resource, frequency, t0, hz, readings, ramp_share, load):
     # A Load answers low frequency by consuming less.
     if load:
         expected = -expected
+    most = room(resource, t0, upward=expected > 0)
+    if most is None:
+        return None
+    expected = max(-most, min(most, expected))
     best = max(readings) if expected > 0 else min(readings)
     return (best - before - ramp_share * (late - early)) / expected
 

@@ -87,10 +87,14 @@ def quantity_rows(day, keys, **by_determinant):
     return rows
 
 
+def moment(day, second):
+    """The instant so many seconds after the day's midnight."""
+    return central(f"{day}T00:00") + timedelta(seconds=second)
+
+
 def stamped(day, second):
     """ERCOT's columns for the moment so many seconds after the day's midnight."""
-    moment = central(f"{day}T00:00") + timedelta(seconds=second)
-    local = moment.astimezone(ZoneInfo("America/Chicago"))
+    local = moment(day, second).astimezone(ZoneInfo("America/Chicago"))
     return {"SCED Time Stamp": f"{local:%m/%d/%Y %H:%M:%S}", "Repeated Hour Flag": "NY"[local.fold]}
 
 
