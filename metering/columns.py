@@ -1,5 +1,7 @@
 """The columns that several layouts of interval data share, with every spelling that ERCOT uses."""
 
+from functools import lru_cache
+
 from core.tables import cells
 from core.tables.layout import Column
 
@@ -7,6 +9,8 @@ MAX_NAME_LENGTH = 64
 REPEATED_HOUR = ["Repeated Hour Flag", "DSTFlag", "repeated_hour", "Repeat Hour Flag"]
 
 
+# Each of a day's 288 files of LMPs names every bus again.
+@lru_cache(maxsize=50_000)
 def ercot_name(cell: str) -> str:
     """ERCOT's name for a bus, a point or a unit, which our rules for codes do not bind.
 

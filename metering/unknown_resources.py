@@ -1,7 +1,6 @@
 """Deals with the Resources that a file names and the registry lacks."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -80,7 +79,6 @@ class UnknownResources:
         self.registers = load.upload.register_missing and load.actor.is_ercot
         self.registered: dict[str, Unit] = {}
         self.underrated: set[str] = set()
-        self.left_out: Counter[str] = Counter()
         self.refused: set[str] = set()
 
     def screen(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -96,24 +94,19 @@ class UnknownResources:
             return frame
         is_unknown = frame["resource"].is_in(unknown).fill_null(value=False)
         if self.load.upload.skip_unknown:
-            counts = dict(frame["resource"].filter(is_unknown).value_counts().rows())
-            self.left_out.update(counts)
-            self.table.note(notes.UNREGISTERED, rows=sum(counts.values()), names=sorted(counts))
+            self.table.note(notes.UNREGISTERED, rows=int(is_unknown.sum()), names=sorted(unknown))
         else:
             self._refuse(frame.filter(is_unknown))
         return frame.filter(~is_unknown)
 
     def finish(self, outcome: Outcome) -> Outcome:
-        """Completes the registrations, and names in the outcome every Resource that was unknown."""
+        """Completes the registrations, and describes them in the outcome."""
         if self.underrated:
             with Migration(self.underrated, self.load) as market:
                 for code in sorted(self.underrated):
                     market.add({"code": code, "capacity_mw": self.registered[code].capacity_mw})
         if self.registered:
             self._describe_registered(outcome)
-        if self.left_out:
-            rows = sorted(self.left_out.items())
-            outcome.tables.append(data.Table("Resources left out", ["Resource", "Rows"], rows))
         return outcome
 
     def _is_known(self, name: str) -> bool:

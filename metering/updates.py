@@ -7,6 +7,7 @@ times are logged, so the result is the same whether the rows come in one file or
 from collections.abc import Sequence
 from datetime import date
 from io import BytesIO
+from typing import Any
 
 import polars as pl
 
@@ -73,7 +74,7 @@ class Updates:
     def __init__(self, table: Table, kind: Determinant, day: date, load: Load) -> None:
         self.table = table
         self.kind = kind
-        self.key = {
+        self.key: dict[str, Any] = {
             "sender": load.actor.organisation,
             "determinant": kind.name,
             "operating_day": day,
@@ -85,11 +86,13 @@ class Updates:
         if not (is_timed or self.kind.name in CORRECTED_KINDS):
             return readings
         log = self._read_log()
-        if "original" not in readings:
+        is_correction = "original" in readings
+        if not is_correction:
             readings = self._not_since_corrected(readings, log)
+        if is_timed or is_correction:
+            self._write_log(readings, log)
         if not is_timed:
             return readings
-        self._write_log(readings, log)
         keys = [*SLOT, "configuration"] if "configuration" in readings else SLOT
         if has_repeats(readings):
             readings = self._latest_in_each_part(readings, keys)
@@ -144,12 +147,13 @@ class Updates:
         return pl.read_parquet(bytes(stored.rows)) if stored else LOGGED.to_frame()
 
     def _write_log(self, readings: pl.DataFrame, log: pl.DataFrame) -> None:
-        given = readings.drop_nulls("updated")
+        given = readings
         if "original" in given:
             is_change = pl.col("original") != pl.col("value")
             given = given.with_columns(original=pl.when(is_change).then("original"))
         given = given.select(name for name in LOGGED if name in given)
         rows = pl.concat([log, given], how="diagonal")
+        rows = rows.filter(pl.any_horizontal(pl.col("updated", "original").is_not_null()))
         if has_repeats(rows):
             rows = rows.group_by(pl.exclude("updated")).agg(pl.col("updated").max())
         file = BytesIO()

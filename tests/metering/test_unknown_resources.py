@@ -40,7 +40,6 @@ def test_unknown_resources_are_refused_or_left_out_and_named(world, kind):
     assert all(word in problem for word in ("ELM_1", "--skip-unknown", "--register-missing"))
     upload = world.upload(archive(both, file(kind, "ASH 2")), skip_unknown=True)
     assert "Left out, as not registered: ELM_1, ASH_2 (3 rows)." in upload.job.message
-    assert upload.tables[0]["rows"] == [["ASH_2", "1"], ["ELM_1", "2"]]
     assert subjects() == {"ALPHA_G1"}
     assert "ELM_1" in world.load(file(kind, "ELM_1"), skip_unknown=True)
 
