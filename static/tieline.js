@@ -45,7 +45,7 @@ followChoices();
 
 // Left to the link, its anchor would stay in the address, and the next reply would open there.
 document.querySelector("#errors")?.addEventListener("click", (event) => {
-  const field = event.target.hash && document.getElementById(event.target.hash.slice(1));
+  const field = event.target.pathname === location.pathname && document.getElementById(event.target.hash.slice(1));
   if (!field) return;
   event.preventDefault();
   field.scrollIntoView({ block: "center", behavior: "instant" });
@@ -71,6 +71,29 @@ document.addEventListener("submit", (event) => {
   window.addEventListener("pagehide", release, { once: true });
   setTimeout(release, SENDING_MS);
 });
+
+// Enter pressed a form's hidden button, which sends nothing. Says so, or the form would seem broken.
+const HINT_MS = 4000;
+document.addEventListener("submit", ({ submitter }) => {
+  if (submitter?.getAttribute("formmethod") !== "dialog" || document.querySelector("#enter-hint")) return;
+  const hint = Object.assign(document.createElement("div"), {
+    id: "enter-hint",
+    className: "alert alert-info",
+    role: "status",
+    textContent: "Enter does not send this form. Use its button.",
+  });
+  document.querySelector("main").append(hint);
+  setTimeout(() => hint.remove(), HINT_MS);
+});
+
+// A phone draws no scroll bar, so a table that is wider than its box says that there is more.
+function markWideTables() {
+  for (const box of document.querySelectorAll(":is(.scroll, .table-responsive):has(> table)")) {
+    box.toggleAttribute("data-overflows", box.scrollWidth > box.clientWidth + 1);
+  }
+}
+for (const name of ["load", "resize", "toggle", "htmx:afterSettle"]) window.addEventListener(name, markWideTables, true);
+markWideTables();
 
 // A preview or a refresh found that the sign-in has expired. The page stays as it is.
 document.addEventListener("signed-out", () => {
@@ -119,7 +142,7 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
 
 // A list that has not changed keeps its scroll and its selected text.
 document.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
-  const isSame = detail.target.innerHTML === detail.fragment.firstElementChild.innerHTML;
+  const isSame = detail.target.innerHTML.replaceAll(' data-overflows=""', "") === detail.fragment.firstElementChild.innerHTML;
   if (isSame || isInUse(detail.target)) detail.shouldSwap = false;
 });
 

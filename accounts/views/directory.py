@@ -70,6 +70,7 @@ class OrganisationEditPage(FormPage):
     form_class = OrganisationForm
     title = "Add an organization"
     back = "organisations"
+    submits_on_enter = True
 
     def context(self) -> dict[str, Any]:
         return {"title": f"Edit {self.record}"} if self.record else {}
@@ -142,6 +143,7 @@ class InvitePage(FormPage):
     title = "Invite a user"
     submit_label = "Invite"
     back = "users"
+    submits_on_enter = True
 
     def context(self) -> dict[str, Any]:
         return {"lead": how_it_arrives()}

@@ -98,6 +98,7 @@ class FirstUserPage(FormPage):
     permission = invitations.INVITE_FIRST
     form_class = PersonForm
     submit_label = "Invite"
+    submits_on_enter = True
 
     def context(self) -> dict[str, Any]:
         if not invitations.needs_first_user(self.record):

@@ -59,6 +59,7 @@ class NewToken(FormPage):
     form_class = TokenForm
     title = "Create an API token"
     submit_label = "Create"
+    submits_on_enter = True
     back = "tokens"
 
     def build_form(self, **bound: Any) -> forms.BaseForm:

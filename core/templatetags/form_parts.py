@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms, template
+from django.db.models import BLANK_CHOICE_DASH
 from django.forms.utils import flatatt
 from django.utils.html import format_html
 
+from core import market_time
 from core.rows import CellError, RowsWidget
-from core.web import form_tokens
+from core.web import form_tokens, unsent
 from core.web.forms import Needed, field_names, holds
 
 register = template.Library()
@@ -21,6 +23,8 @@ class ListedError:
     text: str
     # The id of the element to go to, if the error has one on the page.
     target: str = ""
+    # The address of another page, if that is where it is fixed.
+    address: str = ""
 
 
 def _cell_error(field: forms.BoundField, message: str) -> CellError | None:
@@ -42,7 +46,11 @@ def _target(field: forms.BoundField, message: str) -> str:
 @register.inclusion_tag("parts/error_summary.html")
 def error_summary(form: forms.BaseForm, note: str = "") -> dict[str, Any]:
     """Every error, in the order of the page, each linked to its field."""
-    errors = [ListedError(str(message)) for message in form.non_field_errors()]
+    errors = [
+        ListedError(str(message), address=getattr(error, "address", ""))
+        for error in form.non_field_errors().as_data()
+        for message in error
+    ]
     for name in dict.fromkeys([*field_names(getattr(form, "sections", ())), *form.fields]):
         for message in map(str, form.errors.get(name, ())):
             field = form[name]
@@ -65,6 +73,11 @@ def form_token(context: template.RequestContext) -> str:
     return format_html('<input type="hidden" name="{}" value="{}">', form_tokens.FIELD, token)
 
 
+@register.simple_tag(takes_context=True)
+def has_unsent_form(context: template.RequestContext) -> bool:
+    return unsent.is_waiting(context.request, now=market_time.now())
+
+
 def _needed(form: forms.BaseForm) -> Needed:
     """The fields that are or may become required. One that cannot be changed needs no mark."""
     required = {name: None for name, field in form.fields.items() if field.required}
@@ -80,6 +93,14 @@ def has_marks(form: forms.BaseForm) -> bool:
     return bool(_needed(form))
 
 
+def _name_empty_choice(widget: forms.Widget, words: str) -> None:
+    """Django draws it as a row of dashes."""
+    if isinstance(widget, forms.Select):
+        widget.choices = [
+            ("", words) if choice in BLANK_CHOICE_DASH else choice for choice in widget.choices
+        ]
+
+
 @register.inclusion_tag("parts/field.html")
 def form_field(field: forms.BoundField) -> dict[str, Any]:
     located = {message: _cell_error(field, message) for message in map(str, field.errors)}
@@ -88,6 +109,7 @@ def form_field(field: forms.BoundField) -> dict[str, Any]:
     errors = [message for message, cell in located.items() if not cell]
     context = {"field": field, "errors": errors, "mark": "", "condition": ""}
     needed = _needed(field.form)
+    _name_empty_choice(field.field.widget, "Select one" if field.name in needed else "None")
     if field.name not in needed:
         return context
     condition = needed[field.name]

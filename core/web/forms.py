@@ -17,6 +17,14 @@ Condition = tuple[str, Collection[str]]
 Needed = Mapping[str, Condition | None]
 
 
+class ErrorElsewhere(forms.ValidationError):
+    """An error in a field that is not on this form, with the address of a page that has it."""
+
+    def __init__(self, message: str, *, address: str) -> None:
+        super().__init__(message)
+        self.address = address
+
+
 class _IsoInput(forms.Field):
     input_type = ""
 

@@ -1,10 +1,11 @@
 """What every page shares. A page names its permission, its rows and its service, and no more."""
 
+import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 from django import forms
 from django.contrib import messages
@@ -12,7 +13,7 @@ from django.db import transaction
 from django.db.models import Model
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import URLPattern, path, reverse
+from django.urls import URLPattern, is_valid_path, path, reverse
 from django.utils.text import capfirst
 from django.views.generic import TemplateView
 
@@ -22,7 +23,8 @@ from core.attachments.models import Attachment
 from core.errors import GENERAL, Forbidden, InvalidInput, Problems, Refusal, Stale
 from core.history import Tracked, history
 from core.steps import Step
-from core.web import once, unsent
+from core.web import once, stale, unsent
+from core.web.forms import ErrorElsewhere
 
 if TYPE_CHECKING:
     from accounts.models import User
@@ -121,18 +123,6 @@ class RecordPage(Page):
         return super().get_context_data(**context | kwargs)
 
 
-def _add_error(form: forms.BaseForm, name: str, message: str) -> None:
-    """An error of a field that is not on the form says which field it is about."""
-    if name in form.fields:
-        form.add_error(name, message)
-    elif name == GENERAL:
-        form.add_error(None, message)
-    else:
-        stored = form.instance._meta.fields if isinstance(form, forms.BaseModelForm) else ()
-        labels = {field.name: field.verbose_name for field in stored}
-        form.add_error(None, f"{capfirst(labels.get(name, name.replace('_', ' ')))}: {message}")
-
-
 class FormPage(Page):
     """Keeps what was typed, and shows a service's refusal beside the field that caused it."""
 
@@ -144,7 +134,7 @@ class FormPage(Page):
 
     @property
     def submits_on_enter(self) -> bool:
-        """Only a public form does: any other may decide something."""
+        """A public form does. Any other may decide something, unless its page says otherwise."""
         return self.permission is None
 
     def initial(self) -> dict[str, Any]:
@@ -171,7 +161,7 @@ class FormPage(Page):
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         form = self.build_form(data=request.POST, files=request.FILES)
         try:
-            if isinstance(self.record, Tracked) and self.version != request.POST.get("version"):
+            if self._is_stale():
                 raise Stale
             if not form.is_valid():
                 found = self.check(form.cleaned_data)
@@ -182,10 +172,55 @@ class FormPage(Page):
         except InvalidInput as invalid:
             for field, problems in invalid.problems.items():
                 for problem in problems:
-                    _add_error(form, field, problem)
+                    self._add_error(form, field, problem)
         except Refusal as refusal:
             form.add_error(None, str(refusal))
         self.__dict__.pop("record", None)
+        if self._is_stale():
+            return self._about(self.record)._show_overtaken()
+        return self.show(form, status=400)
+
+    def _add_error(self, form: forms.BaseForm, name: str, message: str) -> None:
+        """An error of a field that is not on the form says which field, and where to fix it."""
+        if name in form.fields or name == GENERAL:
+            form.add_error(name if name in form.fields else None, message)
+            return
+        subject = form.instance if isinstance(form, forms.BaseModelForm) else self.record
+        stored = subject._meta.fields if isinstance(subject, Model) else ()
+        labels = {field.name: field.verbose_name for field in stored}
+        labeled = f"{capfirst(labels.get(name, name.replace('_', ' ')))}: {message}"
+        form.add_error(None, ErrorElsewhere(labeled, address=self.where_to_fix(name)))
+
+    def where_to_fix(self, name: str) -> str:
+        """The address of another page on which this field can be changed, if there is one."""
+        return ""
+
+    def _is_stale(self) -> bool:
+        return isinstance(self.record, Tracked) and self.version != self.request.POST.get("version")
+
+    def _about(self, record: Tracked) -> Self:
+        """This page for one version of its record, with nothing remembered from another."""
+        page = copy.copy(self)
+        for name in list(vars(page)):
+            if isinstance(getattr(type(page), name, None), cached_property):
+                delattr(page, name)
+        page.record = record
+        return page
+
+    def _show_overtaken(self) -> HttpResponse:
+        """The form for the record as it is now, with only this user's changes laid over it."""
+        earlier = stale.as_it_was(self.record, self.request.POST.get("version", ""))
+        as_read = self._about(earlier or self.record)
+        typed = stale.typed_changes(as_read.build_form(data=self.request.POST))
+        overtaken = stale.compare(
+            as_read.build_form() if earlier else None,
+            self.build_form(),
+            typed,
+            stale.entries_since(self.record, earlier),
+        )
+        self.extra_context = {**(self.extra_context or {}), "overtaken": overtaken}
+        form = self.build_form()
+        form.initial.update(typed)
         return self.show(form, status=400)
 
     @property
@@ -228,7 +263,18 @@ class StepPage(FormPage):
         ]
 
     def context(self) -> dict[str, Any]:
-        return {"title": f"{self.step.label}: {self.record}", "lead": self.step.explanation}
+        subject = str(self.record).replace(": ", ", ")
+        return {"title": f"{self.step.label}: {subject}", "lead": self.step.explanation}
+
+    def where_to_fix(self, name: str) -> str:
+        record = self.record
+        if not (hasattr(record, "may_edit") and record.may_edit(self.actor)):
+            return ""
+        if name == "attachments":
+            return reverse("attach", args=[record._meta.model_name, record.pk])
+        address = f"{record.get_absolute_url()}edit/"
+        is_editable = any(field.name == name and field.editable for field in record._meta.fields)
+        return f"{address}#id_{name}" if is_editable and is_valid_path(address) else ""
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form = super().build_form(**bound)

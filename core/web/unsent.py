@@ -83,6 +83,12 @@ def take(request: HttpRequest, *, now: datetime) -> QueryDict | None:
     return QueryDict(found.query) if found else None
 
 
+def is_waiting(request: HttpRequest, *, now: datetime) -> bool:
+    """Whether this browser has a form that signing in will bring back."""
+    oldest = (now - KEPT_FOR).timestamp()
+    return any(form.kept_at > oldest for form in _stored(request))
+
+
 def forget_expired_sessions(*, now: datetime) -> None:
     """They may hold a form that nobody came back for."""
     Session.objects.filter(expire_date__lt=now).delete()

@@ -272,3 +272,72 @@ def test_a_preview_or_a_refresh_is_told_of_the_expiry_and_gets_no_sign_in_page(w
     replies.append(entity.post(NEW, values, **background))
     assert [reply.status_code for reply in replies] == [204] * 3
     assert all("signed-out" in reply["HX-Trigger"] for reply in replies)
+
+
+def as_a_browser_sends(page):
+    shown = {field.name: field.value() for field in page.context["form"]}
+    return hidden(page) | {
+        name: str(value).replace("\n", "\r\n")
+        for name, value in shown.items()
+        if value not in (None, False)
+    }
+
+
+def test_saving_again_after_a_stale_refusal_keeps_both_edits(world):
+    number = world.outage("2027-03-01T06:00", description="Two\nlines")["id"]
+    path = f"outages/{number}/"
+    client = world.browser("entity")
+    typed = as_a_browser_sends(client.get(f"/{path}change/")) | {"planned_end": "2027-03-02T06:00"}
+    world.api("qse").change(path, description="QSE note 2")
+
+    refusal = client.post(f"/{path}change/", typed)
+    assert refusal.status_code == 400
+    assert "lines → QSE note 2" in refusal.text
+    assert "You both changed" not in refusal.text
+    assert client.post(f"/{path}change/", as_a_browser_sends(refusal)).status_code == 302
+    stored = world.api("qse").read(path)
+    assert stored["description"] == "QSE note 2"
+    assert stored["planned_end"].startswith("2027-03-02T06:00")
+
+
+def test_a_field_that_both_changed_is_named_with_the_other_value(world):
+    path = f"outages/{world.outage('2027-03-01T06:00')['id']}/"
+    client = world.browser("entity")
+    typed = as_a_browser_sends(client.get(f"/{path}change/"))
+    typed |= {"group": "Mine", "nature_of_work": NatureOfWork.objects.get(code="BO").pk}
+    world.api("qse").change(path, group="Theirs", nature_of_work="OT")
+    for version in (typed["version"], "unknown"):
+        refusal = client.post(f"/{path}change/", typed | {"version": version})
+        clashes = {each.label: each.theirs for each in refusal.context["overtaken"].clashes}
+        assert clashes["Nature of work"] == str(NatureOfWork.objects.get(code="OT"))
+        assert "their value is “Theirs”" in refusal.text
+        assert as_a_browser_sends(refusal)["group"] == "Mine"
+
+
+def test_the_sign_in_page_says_that_what_was_typed_is_kept(world):
+    typed = filled(world.browser("entity"))
+    assert "Your sign-in expired" in Client().post(NEW, typed, follow=True).text
+    assert "Your sign-in expired" not in Client().get(NEW, follow=True).text
+
+
+def test_enter_sends_only_forms_that_decide_nothing(world):
+    for user, address in (
+        ("registrar", "/organisations/new/"),
+        ("admin", "/users/new/"),
+        ("entity", "/tokens/new/"),
+    ):
+        page = world.browser(user).get(address)
+        assert (page.status_code, 'formmethod="dialog"' in page.text) == (200, False)
+    assert 'formmethod="dialog"' in world.browser("entity").get(NEW).text
+
+
+def test_an_empty_choice_is_in_words(world):
+    for address in (NEW, "/registrations/new/", "/designations/new/", "/outages/", "/resources/"):
+        assert "-----" not in world.browser("entity").get(address).text
+    assert ">Select one</option>" in world.browser("entity").get(NEW).text
+
+
+def test_a_steps_title_has_one_colon(world):
+    number = world.outage("2027-02-04T06:00")["id"]
+    page = world.browser("coordinator").get(f"/outages/{number}/approve/")
+    assert page.context["title"] == f"Approve: Outage {number}, ALPHA_G1"
