@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django.urls import reverse
@@ -11,6 +12,7 @@ from core import market_time
 from core.api.fields import DayField, ModelSerializer, Serializer
 from core.api.views import ReadEndpoint, TrackedEndpoint, step_action
 from core.errors import Problems
+from core.tables import cells
 from registry import lifecycle, obligations, services, steps
 from registry.filters import PointFilters, RegistrationFilters, ResourceFilters
 from registry.models import Registration, SettlementPoint
@@ -49,6 +51,16 @@ class RegistrationSerializer(WarnedSerializer):
     def get_purpose(self, registration: Any) -> str:
         # With `as_of` the row is a past version, which has the model's fields but not its methods.
         return purpose_of(registration)
+
+
+class ChangeSerializer(RegistrationSerializer):
+    """A request for a registered Resource, which need give only what changes."""
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        fields = super().get_fields()
+        for field in fields.values():
+            field.required = False
+        return fields
 
 
 class RetirementSerializer(Serializer):
@@ -133,13 +145,19 @@ class RegistrationEndpoint(TrackedEndpoint):
             values = services.with_defaults(values, actor=self.actor, now=self.now)
             return services.check(values, must_be_new=must_be_new, actor=self.actor, now=self.now)
 
-        values = self.parse(check=check)
+        values = self.parse(ChangeSerializer if self._is_change() else None, check=check)
         submit = not values.pop("draft", False)
         must_be_new = values.pop("must_be_new", False)
         made = services.request(
             values, submit=submit, must_be_new=must_be_new, actor=self.actor, now=self.now
         )
         return self.reply(made, 201)
+
+    def _is_change(self) -> bool:
+        code = self.request.data.get("code") if isinstance(self.request.data, Mapping) else None
+        if not (isinstance(code, str) and cells.CODE.fullmatch(code.strip().upper())):
+            return False
+        return bool(services.current_version(code.strip(), actor=self.actor, now=self.now))
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Edit an open request, and submit it again unless `draft` is true."""

@@ -18,18 +18,25 @@ from registry.rules import checks
 def check_as_asked(request: Registration) -> Problems:
     """What was already wrong when the request was submitted, or has overtaken it."""
     assert request.submitted_at
+    assert request.resource_entity_id
+    asked_on = market_time.operating_day(request.submitted_at)
+    problems = representation.check_tsp_backdating(
+        request.details() | {"effective_from": request.effective_from},
+        entity_id=request.resource_entity_id,
+        asked_on=asked_on,
+    )
     if base := request.based_on:
-        return change_rules.check_backdating(
-            base.details(),
-            request.details(),
-            start=request.effective_from,
-            asked_on=market_time.operating_day(request.submitted_at),
+        problems.include(
+            change_rules.check_backdating(
+                base.details(), request.details(), start=request.effective_from, asked_on=asked_on
+            )
         )
+        return problems
     own = Registration.objects.live().filter(resource_entity=request.resource_entity_id)
     if own.filter(code=request.code).exists():
         message = f"{request} was registered meanwhile, and this request would overwrite it."
-        return Problems(code=[message])
-    return Problems()
+        problems.add("code", message)
+    return problems
 
 
 def rebase(request: Registration, *, today: date) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cache, cached_property
 from typing import Any
 
+from accounts.models import User
 from core import market_time, text
 from core.errors import Caution
 from core.rulebook.catalog import DG_THRESHOLD_KW
@@ -35,9 +36,13 @@ MAX_NOTED = 20
 
 
 class Advisor:
-    """Gives the warnings of any number of records, and reads each reference list only once."""
+    """Gives the warnings of any number of records, and reads each reference list only once.
 
-    def __init__(self, today: date | None = None) -> None:
+    A `reader` is not told of changes from a version that the reader may not see.
+    """
+
+    def __init__(self, today: date | None = None, *, reader: User | None = None) -> None:
+        self.reader = reader
         self.today = today or market_time.today()
         self._timeline = cache(lambda code: Timeline([code]))
 
@@ -122,6 +127,8 @@ class Advisor:
     def _change(self, request: Registration) -> Cautions:
         if not (base := request.based_on):
             return
+        if self.reader and not (self.reader.is_ercot or base.involves(self.reader)):
+            return
         yield from plausibility.of_new_capacity(base.capacity_mw, request.capacity_mw)
         for name in changes.cleared(base.details(), request.details()):
             message = f"This change clears the {_label(name)} ({text.show_field(base, name)})."
@@ -158,14 +165,18 @@ class Advisor:
                 f"{request.qse} has represented this company only since {agents.only_since}, but "
                 "would be settled for this Resource on the days before. Confirm that it agrees.",
             )
-        base = request.based_on
-        is_new_tsp = not base or base.tsp != request.tsp
-        tsp_acts_for_it = request.kind == Kind.ISOLATED and not request.qse
-        if tsp_acts_for_it and is_new_tsp and request.tsp not in (None, agents.tsp):
+        if left_on := representation.day_qse_was_left(request, today=self.today):
+            yield Caution(
+                "effective_from",
+                f"This company left {request.qse} on {left_on}, but {request.qse} would be "
+                f"settled for this Resource from {request.effective_from} until then. "
+                "Confirm that it agrees.",
+            )
+        if tsp := representation.tsp_to_confirm(request, today=self.today):
             yield Caution(
                 "tsp",
-                f"{request.tsp} would act for this IGR, but has acknowledged no designation. "
-                "Confirm that it agrees (16.5.1.1(3)).",
+                f"{tsp} would act for this IGR, but has acknowledged no designation. "
+                "The registrar needs its acknowledgment before approving (16.5.1.1(3)).",
             )
 
     def _designation(self, designation: Any) -> Cautions:

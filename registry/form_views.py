@@ -1,5 +1,6 @@
 """The pages on which a Resource Entity asks to register, change, copy or retire a Resource."""
 
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -157,8 +158,9 @@ class RetirePage(FormPage):
     back = "resources"
     lead = (
         "A registrar reviews the request. Once it is approved, the Resource leaves service on "
-        "this day and can have no later Outages."
+        "this day, and its Outages that start on or after it are canceled."
     )
+    summary = "registry/canceled_outages.html"
     record = None
 
     @cached_property
@@ -169,7 +171,10 @@ class RetirePage(FormPage):
 
     def context(self) -> dict[str, Any]:
         back = reverse("resource", args=[self.resource.code])
-        return {"title": f"Retire {self.resource}", "back": back}
+        outages = lifecycle.outages_canceled(
+            self.resource, date.min, actor=self.actor, now=self.now
+        )
+        return {"title": f"Retire {self.resource}", "back": back, "outages": outages}
 
     def perform(self, values: dict[str, Any]) -> Registration:
         request = lifecycle.retire(self.resource.code, actor=self.actor, now=self.now, **values)

@@ -51,6 +51,18 @@ def retire(
     return services.request(values, reason=reason, actor=actor, now=now)
 
 
+def outages_canceled(
+    version: Registration, retired_from: date, *, actor: User, now: datetime
+) -> list[Any]:
+    """The Outages that retiring the Resource from that day would cancel."""
+    if not version.resource:
+        return []
+    # Reached through the relation, since the registry lies below the Outage Scheduler.
+    resource: Any = version.resource
+    ahead = resource.outages.visible_to(actor).current(now).exclude(status="draft")
+    return list(ahead.filter(actual_start=None, first_day__gte=retired_from).order_by("starts_at"))
+
+
 def copied_details(source: Registration) -> dict[str, Any]:
     """The details with which a like Resource starts."""
     return {name: value for name, value in source.details().items() if name not in NOT_COPIED}

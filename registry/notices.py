@@ -1,13 +1,14 @@
 """Tells registrars, Resource Entities and their representatives what became of a request."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 
 from django.urls import reverse
 
 from accounts.notices import notify
 from core import market_time, text
 from core.access import Role
+from registry import representation
 from registry.cautions import Advisor
 from registry.models import Registration
 from registry.rules.terms import Kind
@@ -26,7 +27,37 @@ def submitted(requests: Sequence[Registration], *, now: datetime) -> None:
     for agent in {_agent_id(request) for request in requests} - {requests[0].resource_entity_id}:
         theirs = [request for request in requests if _agent_id(request) == agent]
         body = "The request names you as representative. If that is wrong, tell an ERCOT registrar."
+        duties = [duty_of_agent(request, today=advisor.today) for request in theirs]
+        body = "\n".join([*filter(None, duties), body])
         notify([agent], _asks(theirs), body, link=_link(theirs), now=now)
+
+
+def approved(request: Registration, *, duty: str, now: datetime) -> None:
+    subject = f"The {name_of(request)} is approved"
+    to_owner(request, subject, now=now)
+    if duty and _agent_id(request) != request.resource_entity_id:
+        body = f"{duty}\n{request.change_note}"
+        notify([_agent_id(request)], subject, body, link=request.get_absolute_url(), now=now)
+
+
+def duty_of_agent(request: Registration, *, today: date) -> str:
+    """What the request puts on a TSP or a former QSE that has not agreed to it, if anything."""
+    start = request.effective_from
+    if representation.tsp_to_confirm(request, today=today):
+        return (
+            f"You are named to provide reliability coordination for the IGR {request} from "
+            f"{start}, which needs your acknowledgment to an ERCOT registrar (16.5.1.1(3))."
+        )
+    if left_on := representation.day_qse_was_left(request, today=today):
+        return (
+            f"{request.resource_entity} left you on {left_on}, but this registration settles "
+            f"{request} to you from {start} until then."
+        )
+    return ""
+
+
+def name_of(request: Registration) -> str:
+    return f"{'retirement' if request.purpose == 'retire' else 'registration'} of {request}"
 
 
 def to_owner(request: Registration, subject: str, *, now: datetime) -> None:

@@ -2,8 +2,10 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
+from django.conf import settings
 from django.urls import reverse
 
+from accounts import invitations
 from accounts.models import User
 from core import market_time, text
 from core.access import OrganisationKind
@@ -53,7 +55,7 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
         )
         yield panel(
             "Recently decided",
-            rows.filter(status__in=["approved", "returned", "rejected"], is_migrated=False),
+            rows.requests().filter(status__in=["approved", "returned", "rejected"]),
             _describe,
             url=reverse("registrations"),
         )
@@ -88,6 +90,8 @@ def _company_panels(user: User, now: datetime) -> Iterator[Panel]:
     if REVIEW.allows(user):
         waiting = applications.filter(status__in=["submitted", "complete"]).order_by("due_at")
         yield panel("Applications to review", waiting, deadline, url=url, needs_action=True)
+        if not settings.HAS_MAIL_SERVER:
+            yield _applicants_without_a_link(user)
     elif not user.organisation.is_approved:
         is_ours = applications.filter(status__in=["draft", "returned"]).exists()
         yield panel("Your application", applications, deadline, url=url, needs_action=is_ours)
@@ -119,6 +123,20 @@ def _company_panels(user: User, now: datetime) -> Iterator[Panel]:
         )
 
 
+def _applicants_without_a_link(registrar: User) -> Panel:
+    waiting = invitations.open_to(registrar).filter(organisation__is_approved=False)
+    items = [
+        Item(
+            str(person.organisation),
+            f"No mail server is set up. Get the link, and pass it on to {person.email}.",
+            reverse("invitation-resend", args=[person.pk]),
+        )
+        for person in waiting.select_related("organisation").order_by("-id")[:SHOWN]
+    ]
+    title = "Applicants waiting for a link"
+    return Panel(title, items, waiting.count(), reverse("invitations"), needs_action=True)
+
+
 def _resources(title: str, rows: Any, now: datetime, url: str) -> Panel:
     in_force = rows.in_force(market_time.operating_day(now)).order_by("code")
     items = [
@@ -134,7 +152,7 @@ def search(user: User, words: str, now: datetime) -> Iterator[Panel]:
     yield _resources("Resources", found, now, reverse("resources", query={"q": words}))
     for title, model, fields, route in (
         ("Private Use Networks", PrivateUseNetwork, ["name"], "networks"),
-        ("Transmission elements", TransmissionElement, ["code", "station"], "elements"),
+        ("Transmission Elements", TransmissionElement, ["code", "station"], "elements"),
         ("DG sites", DGSite, ["site", "meter"], "dg-sites"),
         ("Applications", Application, ["legal_name"], "applications"),
     ):

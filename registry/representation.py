@@ -110,6 +110,58 @@ def check(values: dict[str, Any], *, entity_id: int, today: date) -> Problems:
     return problems
 
 
+def unacknowledged_tsp(
+    values: dict[str, Any], *, entity_id: int, today: date
+) -> Organisation | None:
+    """The TSP that would start to act for an IGR, if no designation shows that it agrees."""
+    tsp: Organisation | None = values.get("tsp")
+    if not tsp or values.get("kind") != Kind.ISOLATED or values.get("qse"):
+        return None
+    agents = _agents_for(values, entity_id, today)
+    has_qse = agents.qses and (agents.is_registered or agents.is_designated)
+    if has_qse or (agents.tsp == tsp and not agents.only_since):
+        return None
+    acting = Registration.objects.in_force(values.get("effective_from") or today).filter(
+        code=values.get("code", "").upper(), kind=Kind.ISOLATED, qse=None, tsp=tsp
+    )
+    return None if acting.exists() else tsp
+
+
+def tsp_to_confirm(request: Registration, *, today: date) -> Organisation | None:
+    """The TSP whose acknowledgment a registrar must have before approving (16.5.1.1(3))."""
+    if not request.resource_entity_id:
+        return None
+    values = request.details() | {"effective_from": request.effective_from}
+    return unacknowledged_tsp(values, entity_id=request.resource_entity_id, today=today)
+
+
+def check_tsp_backdating(values: dict[str, Any], *, entity_id: int, asked_on: date) -> Problems:
+    """A TSP cannot have coordinated an IGR's reliability on days before it was asked to."""
+    problems = Problems()
+    is_backdated = (values.get("effective_from") or asked_on) < asked_on
+    if is_backdated and (tsp := unacknowledged_tsp(values, entity_id=entity_id, today=asked_on)):
+        problems.add(
+            "effective_from",
+            f"{tsp} did not act for this IGR on that day, and that cannot be backdated. "
+            f"Choose {asked_on} or later (16.5.1.1(3)).",
+        )
+    return problems
+
+
+def day_qse_was_left(request: Registration, *, today: date) -> date | None:
+    """When the entity left the request's QSE, if the request gives that QSE new, past days."""
+    if not (request.qse_id and request.resource_entity_id and request.effective_from < today):
+        return None
+    later = Designation.objects.standing(request.resource_entity_id).filter(
+        effective_from__gt=request.effective_from, effective_from__lte=today
+    )
+    successor = later.exclude(agent=request.qse_id).first()
+    known = Registration.objects.in_force(request.effective_from).filter(
+        code=request.code.upper(), qse=request.qse_id
+    )
+    return successor.effective_from if successor and not known.exists() else None
+
+
 def _agents_for(values: dict[str, Any], entity_id: int, today: date) -> Agents:
     day = values.get("effective_from") or today
     return agents_on(entity_id, values.get("code", "").upper(), day, today=today)

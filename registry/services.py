@@ -61,6 +61,9 @@ def check(
         if values.get(field) and not cells.CODE.fullmatch(values[field].upper()):
             problems.add(field, cells.CODE_HELP)
     problems.include(change_rules.check_backdating(old, values, start=start, asked_on=today))
+    problems.include(
+        representation.check_tsp_backdating(values, entity_id=actor.organisation_id, asked_on=today)
+    )
     own_id = request.pk if request else None
     problems.include(
         conflicts.check(values, entity_id=actor.organisation_id, request_id=own_id, today=today)
@@ -173,12 +176,16 @@ def approve(registration: Registration, *, actor: User, now: datetime, reason: s
     problems.include(approval.check_rebased(registration, is_retirement=is_retirement, today=today))
     if obstacles := _messages(problems):
         raise Conflict(f"It cannot be approved as it stands. Send it back: {' '.join(obstacles)}")
+    if tsp := representation.tsp_to_confirm(registration, today=today):
+        require_reason(reason, f"Say how {tsp} acknowledged this IGR (16.5.1.1(3)).")
+    duty = notices.duty_of_agent(registration, today=today)
     registration.review_reason = reason
-    note = f"Approved under 16.5(1), in force from {registration.effective_from}. {reason}".strip()
+    effect = "retired" if registration.purpose == "retire" else "in force"
+    note = f"Approved under 16.5(1), {effect} from {registration.effective_from}. {reason}".strip()
     with versions.one_change(actor=actor, now=now):
         versions.put_in_force(registration, note, actor=actor, now=now)
         approval.carry_forward(registration, changes, actor=actor, now=now)
-    notices.to_owner(registration, f"The registration of {registration} is approved", now=now)
+    notices.approved(registration, duty=duty, now=now)
 
 
 @transaction.atomic
@@ -188,7 +195,7 @@ def send_back(registration: Registration, *, actor: User, now: datetime, reason:
     registration.status = Status.RETURNED
     registration.review_reason = reason
     registration.record(f"Sent back under 16.5(1): {reason}", actor=actor, now=now)
-    notices.to_owner(registration, f"The registration of {registration} was sent back", now=now)
+    notices.to_owner(registration, f"The {notices.name_of(registration)} was sent back", now=now)
 
 
 @transaction.atomic
@@ -199,7 +206,7 @@ def reject(registration: Registration, *, actor: User, now: datetime, reason: st
     registration.status = Status.REJECTED
     registration.review_reason = reason
     registration.record(f"Rejected under 16.5(1): {reason}", actor=actor, now=now)
-    notices.to_owner(registration, f"The registration of {registration} was rejected", now=now)
+    notices.to_owner(registration, f"The {notices.name_of(registration)} was rejected", now=now)
 
 
 @transaction.atomic
@@ -214,7 +221,7 @@ def comment(registration: Registration, *, actor: User, now: datetime, reason: s
     require_reason(reason, "Enter your comment.")
     registration.record(f"Comment: {reason}", actor=actor, now=now)
     tell = notices.to_owner if actor.is_ercot else notices.to_registrars
-    tell(registration, f"New comment on the registration of {registration}", now=now)
+    tell(registration, f"New comment on the {notices.name_of(registration)}", now=now)
 
 
 def _messages(problems: Problems) -> list[str]:

@@ -3,6 +3,7 @@ from datetime import date
 from itertools import takewhile
 from typing import Any
 
+from django import forms
 from django.db.models import Q, QuerySet
 from django.http import Http404
 
@@ -11,7 +12,7 @@ from core.history import differences
 from core.web.lists import ListPage
 from core.web.pages import Button, Page, RecordPage, StepPage
 from core.web.records import AsOfForm
-from registry import services
+from registry import lifecycle, representation, services
 from registry.cautions import Advisor
 from registry.conflicts import split_disagreements
 from registry.filters import RegistrationFilters, ResourceFilters, open_or_recent
@@ -23,7 +24,7 @@ from registry.networks.curve import curve_of
 from registry.obligations import Obligations, of_request
 from registry.permissions import REGISTER
 from registry.rules.terms import Service
-from registry.steps import STEPS
+from registry.steps import APPROVE, STEPS
 from registry.tables import RegistrationTable, ResourceTable
 from registry.versions import RELATED
 
@@ -116,7 +117,7 @@ class RegistrationList(ListPage):
     current_label = "Open and recent"
 
     def rows(self) -> Any:
-        return super().rows().filter(is_migrated=False)
+        return super().rows().requests()
 
     def current(self, rows: Any) -> Any:
         return open_or_recent(rows, Q(status__in=OPEN), now=self.now)
@@ -129,20 +130,30 @@ def _changes(record: Registration, visible: QuerySet) -> Any:
     return None
 
 
+def _effects(page: Page) -> dict[str, Any]:
+    """What the page's request would change, as far as its reader may know."""
+    record = page.record
+    advisor = Advisor(market_time.operating_day(page.now), reader=page.actor)
+    effects = {"changes": _changes(record, page.rows()), "warnings": advisor.of(record)}
+    if record.is_open and record.purpose == "retire":
+        effects["outages"] = lifecycle.outages_canceled(
+            record, record.effective_from, actor=page.actor, now=page.now
+        )
+    return effects
+
+
 class RegistrationPage(RecordPage):
     model, steps, template_name = Registration, STEPS, "registry/registration.html"
 
     def context(self) -> dict[str, Any]:
         record = self.record
         is_owner = record.resource_entity_id == self.actor.organisation_id
-        return {
+        return _effects(self) | {
             "sections": SECTIONS,
-            "changes": _changes(record, self.rows()),
             "may_edit": record.may_edit(self.actor),
             "lacking": services.outstanding(record) if record.is_open else [],
             "obligations": of_request(record),
             "curve": curve_of(record),
-            "warnings": Advisor(market_time.operating_day(self.now)).of(record),
             "may_copy": is_owner and REGISTER.allows(self.actor),
         }
 
@@ -152,7 +163,18 @@ class RegistrationStep(StepPage):
     prompts = {"comment": "Comment"}
 
     def context(self) -> dict[str, Any]:
-        return super().context() | {
-            "changes": _changes(self.record, self.rows()),
-            "warnings": Advisor(market_time.operating_day(self.now)).of(self.record),
-        }
+        context = super().context() | _effects(self)
+        if self.step is APPROVE and self.record.purpose == "retire":
+            context["lead"] = (
+                f"Retires the Resource from {self.record.effective_from}, and cancels its Outages "
+                "that start on or after that day."
+            )
+        return context
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        form = super().build_form(**bound)
+        today = market_time.operating_day(self.now)
+        if self.step is APPROVE and representation.tsp_to_confirm(self.record, today=today):
+            form.fields["reason"].label = "How the TSP acknowledged"
+            form.needed = {"reason": None}  # type: ignore[attr-defined]
+        return form

@@ -1,5 +1,6 @@
 """Puts a record's warnings beside its form, on its page and in its API answer."""
 
+from functools import cached_property
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -46,7 +47,10 @@ class WarningsField(serializers.Field):
 
     def __init__(self) -> None:
         super().__init__(source="*", read_only=True, help_text=self.__doc__)
-        self.advisor = Advisor()
+
+    @cached_property
+    def advisor(self) -> Advisor:
+        return Advisor(reader=getattr(self.context.get("request"), "user", None))
 
     def to_representation(self, record: Any) -> Any:
         cautions: list[Caution] = self.advisor.of(record)

@@ -1,3 +1,7 @@
+from collections.abc import Mapping
+from copy import copy
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -11,6 +15,7 @@ from core.web.forms import field_names
 from registry.entities import applications, designations, steps, views
 from registry.models import Application, Designation
 from registry.permissions import APPLY, READ_APPLICATIONS, REGISTER
+from registry.rules.entities import plain_duns
 from registry.warned import WarnedSerializer
 
 
@@ -27,6 +32,12 @@ class ApplicationSerializer(ModelSerializer):
             *("id", "organisation", "status", "review_reason", "submitted_at", "receipt_due_at"),
             *("receipt_confirmed_at", "due_at", *field_names(views.SECTIONS)),
         )
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and isinstance(duns := data.get("duns"), str):
+            data = copy(data)
+            data["duns"] = plain_duns(duns)
+        return super().to_internal_value(data)
 
 
 class ApplicationEndpoint(EditableEndpoint):

@@ -5,7 +5,9 @@ from datetime import datetime
 from itertools import count
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
+from django.urls import reverse
 
 from accounts import notices, people
 from accounts import services as accounts
@@ -41,6 +43,14 @@ def begin(*, company: str, name: str, email: str, now: datetime) -> Application 
     )
     user = accounts.create_user(organisation=organisation, role=Role.ADMIN, name=name, email=email)
     notices.invite(user, now=now)
+    if not settings.HAS_MAIL_SERVER:
+        notices.notify(
+            Role.REGISTRAR,
+            f"{company} needs a link to continue its application",
+            f"No mail server is set up. Get the link with Resend, and pass it on to {user.email}.",
+            link=reverse("invitations"),
+            now=now,
+        )
     application = Application(organisation=organisation, legal_name=company, status=Status.DRAFT)
     return application.record("Started on the public page.", actor=user, now=now)
 

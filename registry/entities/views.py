@@ -2,6 +2,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django import forms
+from django.conf import settings
 from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -18,6 +19,7 @@ from registry.filters import open_or_recent
 from registry.models import Application, Designation
 from registry.models.entities import APPLICATION_STATUSES, DESIGNATION_STATUSES
 from registry.permissions import APPLY, READ_APPLICATIONS, REGISTER
+from registry.rules.entities import plain_duns
 from registry.warned import WarnedForm, WarnedPage
 
 SECTIONS = (
@@ -47,15 +49,21 @@ class ApplyForm(forms.Form):
 class ApplyPage(FormPage):
     permission, form_class = None, ApplyForm
     title, submit_label = "Apply as a Resource Entity", "Begin the application"
-    lead = (
-        "You will get an email to confirm your address. Have ready the executed Market Participant "
-        "Agreement, your contacts, and the QSE that will represent you (16.5)."
-    )
+
+    def context(self) -> dict[str, Any]:
+        first = "A registrar will send you a link to sign in."
+        if settings.HAS_MAIL_SERVER:
+            first = "You will get an email to confirm your address."
+        return {
+            "lead": f"{first} Have ready the executed Market Participant Agreement, your contacts, "
+            "and the QSE that will represent you (16.5)."
+        }
 
     def perform(self, values: dict[str, Any]) -> HttpResponse:
         limits.spend("application", limits.address_of(self.request), now=self.now)
         applications.begin(now=self.now, **values)
-        return render(self.request, "accounts/sent.html", {"title": "Check your email"})
+        context = {"title": "We have your application", "email": values["email"]}
+        return render(self.request, "registry/applied.html", context)
 
 
 class ApplicationFilters(AsOfFilters):
@@ -116,6 +124,11 @@ class ApplicationPage(DetailPage):
         }
 
 
+class DunsInput(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        return plain_duns(super().to_python(value) or "")
+
+
 class EditApplication(EditPage):
     model, permission, sections, save = Application, APPLY, SECTIONS, applications.save
     summary = "registry/sent_back.html"
@@ -127,6 +140,11 @@ class EditApplication(EditPage):
         "qse": ("has_only_igrs", ["false"]),
         "tsp": ("qse", [""]),
     }
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        form = super().build_form(**bound)
+        form.fields["duns"] = DunsInput(label=form.fields["duns"].label, required=False)
+        return form
 
 
 class ApplicationStep(StepPage):

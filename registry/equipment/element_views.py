@@ -41,7 +41,7 @@ class ElementTable(columns.Table):
 
 class ElementList(ListPage):
     model, table_class, filterset_class = TransmissionElement, ElementTable, ElementFilters
-    permission, related, title = READ_ELEMENTS, ("owner",), "Transmission elements"
+    permission, related, title = READ_ELEMENTS, ("owner",), "Transmission Elements"
     lead = "The lines, transformers and switches for which a TSP schedules Outages."
     empty = "No elements yet. A TSP registers its own."
     buttons = [Button("Register an element", "element-new", KEEP_ELEMENTS)]

@@ -101,7 +101,7 @@ class Details(models.Model):
     provides_ancillary_services = flag("provides Ancillary Services")
     meters = rows.Rows(
         columns={
-            "meter": rows.words("Meter id or ESI ID"),
+            "meter": rows.words("Meter ID or ESI ID"),
             "type": _choice("Read by", [("eps", "ERCOT (EPS)"), ("tdsp", "The TSP or DSP")]),
         }
     )

@@ -51,6 +51,7 @@ class DGSite(Tracked):
     objects = DGSiteQuerySet.as_manager()
 
     class Meta:
+        verbose_name = "DG site"
         ordering = ["provider_id", "site"]
         constraints = [models.UniqueConstraint(name="one_site", fields=["site", "provider"])]
 

@@ -95,6 +95,7 @@ class TransmissionElement(Tracked):
     objects = ElementQuerySet.as_manager()
 
     class Meta:
+        verbose_name = "Transmission Element"
         ordering = ["code"]
 
     def __str__(self) -> str:

@@ -56,6 +56,7 @@ class PrivateUseNetwork(Tracked):
     objects = NetworkQuerySet.as_manager()
 
     class Meta:
+        verbose_name = "Private Use Network"
         ordering = ["name", "id"]
         constraints = [models.UniqueConstraint(name="one_network", fields=["owner", "name"])]
 

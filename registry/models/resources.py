@@ -81,6 +81,10 @@ class RegistrationQuerySet(models.QuerySet["Registration"]):
         own = user.organisation_id
         return self.filter(Q(resource_entity=own) | Q(qse=own) | Q(tsp=own))
 
+    def requests(self) -> Self:
+        """Leaves out the versions that a file, a designation or a carried-forward change made."""
+        return self.filter(is_migrated=False).exclude(status="approved", submitted_at=None)
+
     def live(self) -> Self:
         """Approved versions, less those that were replaced from their own first day."""
         return self.filter(
@@ -168,6 +172,9 @@ class Registration(Details, Tracked):
         """Whether the user's organization acts for it. An IGR may name a TSP (16.5.1.1(3))."""
         agent = self.qse_id or (self.tsp_id if self.kind == terms.Kind.ISOLATED else None)
         return user.organisation_id in (self.resource_entity_id, agent)
+
+    def involves(self, user: User) -> bool:
+        return user.organisation_id in (self.resource_entity_id, self.qse_id, self.tsp_id)
 
     def may_edit(self, user: User) -> bool:
         return (

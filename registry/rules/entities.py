@@ -1,5 +1,6 @@
 """What an Application for Registration must hold, and its clocks (16.5(1), 16.5.1.1)."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -24,6 +25,11 @@ REQUIRED_CONTACTS = (
     ContactRole.ALL_HOURS,
     ContactRole.SECURITY_ADMINISTRATOR,
 )
+
+
+def plain_duns(typed: str) -> str:
+    """A DUNS number without the hyphens or spaces that it is usually written with."""
+    return re.sub(r"(?<=[0-9])[\s-]+(?=[0-9])", "", typed)
 
 
 def check_contacts(contacts: list[dict[str, str]]) -> Problems:

@@ -3,10 +3,12 @@ import io
 
 import pytest
 from django.db import DatabaseError, transaction
+from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
 from core.files.views import UploadList
 from outages.models import Outage
+from tests.world import DG_SITE
 
 NAMES = "resource,resource_entity,qse,kind,fuel,capacity_mw,load_zone,name\n{}"
 HOSTILE = "=1+1<script>x</script>"
@@ -90,3 +92,9 @@ def test_a_list_opens_on_what_is_current_with_one_click_to_all(world, monkeypatc
     assert 'href="?export=csv&amp;scope=current"' in opened
     assert b"past.csv" not in download(page, "/files/?export=csv&scope=current")
     assert b"past.csv" in download(page, "/files/?export=csv")
+
+
+def test_the_audit_log_names_a_dg_site(world):
+    world.api("dsp").create("dg-sites/", DG_SITE)
+    page = world.browser("registrar").get(reverse("report-audit-log"))
+    assert "DG site" in str(page.context["tables"])

@@ -163,3 +163,29 @@ def test_a_change_of_qse_takes_effect_on_its_date_once_acknowledged(world, clock
         .status_code
         == 201
     )
+
+
+def test_with_no_mail_server_the_registrar_is_asked_to_pass_on_the_link(world, settings):
+    settings.HAS_MAIL_SERVER = False
+    who = {"company": "Newco", "name": "A", "email": "a@newco.example"}
+    assert "You will get an email" not in Client().get("/apply/").text
+    assert "We have your application" in Client().post("/apply/", who).text
+    assert world.notices("registrar") == ["Newco needs a link to continue its application"]
+    assert "pass it on to a@newco.example" in world.browser("registrar").get("/").text
+
+
+def test_what_an_application_lacks_is_named_and_linked_to_the_form(world):
+    path = world.add_applicant()
+    page = world.browser("applicant").post(f"/{path}submit/", {"version": "1"}).text
+    assert f'<a href="/{path}edit/#id_duns">DUNS number: ' in page
+    assert f'<a href="/{path}edit/#id_qse">QSE: ' in page
+    assert re.search(r'<a href="/attach[^"]+">Attachments: ', page)
+
+
+def test_a_duns_number_may_have_its_hyphens(world):
+    path, api = world.add_applicant(), world.api("applicant")
+    assert api.change(path, duns="12-345-6789").json()["duns"] == "123456789"
+    assert "duns" in errors(api.change(path, duns="12-345-678"))
+    form = {"version": "2", "legal_name": "Newco", "duns": "98-765-4321 0001"}
+    world.browser("applicant").post(f"/{path}edit/", form)
+    assert api.read(path)["duns"] == "9876543210001"

@@ -149,3 +149,69 @@ def test_a_configuration_cannot_take_the_name_of_a_rivals_unit(world):
     assert set(refused(world, body)) == {"configurations"}
     approved(world, **train())
     assert set(refused(world, GENERATOR | {"code": "NEW_G1_1"}, by="rival")) == {"code"}
+
+
+def bodies(world, name):
+    return " ".join(notice.body for notice in world.users[name].notices.all())
+
+
+def test_an_igr_needs_its_tsps_acknowledgment_and_is_not_backdated_onto_it(world, clock):
+    body = GENERATOR | IGR | {"capacity_mw": "10", "tsp": "TWIRE"}
+    backdated = refused(world, body | {"effective_from": "2027-01-31"})
+    assert "cannot be backdated" in backdated["effective_from"]
+    request = world.api("entity").create("registrations/", body)
+    assert "needs your acknowledgment" in bodies(world, "tsp")
+
+    clock.shift(3 * 86_400)  # The wait for a registrar is no backdating.
+    path = f"registrations/{request['id']}/"
+    assert "How the TSP acknowledged" in world.browser("registrar").get(f"/{path}approve/").text
+    assert "Say how TWIRE acknowledged" in errors(approve(world, request))["reason"]
+    assert world.api("registrar").step(path, "approve", reason="By letter.").status_code == 200
+    assert "The registration of NEW_G1 is approved" in world.notices("tsp")
+
+    correction = {"code": "NEW_G1", "county": "Travis", "effective_from": "2027-02-02"}
+    again = world.api("entity").create("registrations/", correction)
+    assert approve(world, again).status_code == 200
+
+
+def test_a_stored_request_that_is_backdated_onto_a_tsp_cannot_be_approved(world):
+    body = GENERATOR | IGR | {"capacity_mw": "10", "tsp": "TWIRE"}
+    request = world.api("entity").create("registrations/", body)
+    Registration.objects.filter(pk=request["id"]).update(effective_from=date(2015, 1, 1))
+    assert "cannot be backdated" in approve(world, request).text
+
+
+def test_a_qse_that_was_left_hears_of_a_new_unit_that_settles_to_it(world, clock):
+    designate(world, "RIVAL", "2027-02-02", "rival")
+    clock.shift(10 * 86_400)
+    past = {"effective_from": "2027-01-01"}
+    change = world.api("entity").create("registrations/", CHANGE | past)
+    assert "left QALPHA" not in str(change["warnings"])
+    request = world.api("entity").create("registrations/", GENERATOR | past)
+    page = world.browser("registrar").get(f"/registrations/{request['id']}/approve/")
+    assert "left QALPHA on 2027-02-02, but QALPHA would be settled" in page.text
+    told = "settles NEW_G1 to you from 2027-01-01"
+    assert bodies(world, "qse").count(told) == 1
+    approve(world, request)
+    assert bodies(world, "qse").count(told) == 2
+
+
+def test_an_incoming_qse_reads_no_earlier_value_in_a_warning(world):
+    approved(world, **CHANGE, county="Travis")
+    designate(world, "RIVAL", "2027-06-01", "rival")
+    body = CHANGE | {"capacity_mw": "777", "county": "", "effective_from": "2027-07-01"}
+    path = f"registrations/{world.api('entity').create('registrations/', body)['id']}/"
+    for reader in ("entity", "registrar"):
+        warned = {each["field"] for each in world.api(reader).read(path)["warnings"]}
+        assert {"capacity_mw", "county"} <= warned
+    assert world.api("rival").read(path)["warnings"] == []
+    assert "Travis" not in world.browser("rival").get(f"/{path}").text
+
+
+def test_one_approval_is_listed_once_though_a_designation_splits_it(world):
+    designate(world, "RIVAL", "2027-06-01", "rival")
+    approve(world, world.api("entity").create("registrations/", GENERATOR))
+    assert len(qses("NEW_G1")) == 2
+    registrar = world.browser("registrar")
+    assert registrar.get("/").text.count(">NEW_G1</a>") == 1
+    assert len(registrar.get("/registrations/").context["table"].rows) == 1

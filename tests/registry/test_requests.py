@@ -66,7 +66,7 @@ def test_every_problem_is_named_at_once(world, changes, fields):
 
 def test_an_igr_may_name_its_tsp_which_then_acts_for_it(world):
     path = request(world, kind="isolated", qse=None, tsp="TWIRE", isolation_procedure="Relay")
-    world.api("registrar").step(path, "approve")
+    world.api("registrar").step(path, "approve", reason="TWIRE agreed by letter.")
     assert world.outage("2027-03-01T06:00", resource="ALPHA_S1", by="tsp")["status"] == "accepted"
 
 
@@ -145,3 +145,33 @@ def test_new_resources_load_in_a_fixed_number_of_queries(world, django_assert_ma
     with django_assert_max_num_queries(59):
         world.load("\n".join([header, *rows]))
     assert Registration.objects.get(code="U7").versions.count() == 1
+
+
+def test_a_change_by_api_need_give_only_what_changes(world):
+    body = {"code": "alpha_g1", "county": "Travis", "effective_from": "2027-03-01"}
+    made = world.api("entity").create("registrations/", body)
+    assert (made["county"], made["fuel"], made["capacity_mw"]) == ("Travis", "gas", "200")
+    for code in ("NEW_G9", "RIVAL_G1"):
+        refusal = errors(world.api("entity").post("registrations/", body | {"code": code}))
+        assert {"kind", "fuel", "capacity_mw"} <= set(refusal)
+
+
+def test_a_retirement_lists_the_outages_that_it_then_cancels(world):
+    kept = world.outage("2027-03-31T06:00")["id"]
+    lost = world.outage("2027-04-10T06:00")["id"]
+    assert (
+        "2 Outages still to start"
+        in world.browser("entity").get("/resources/ALPHA_G1/retire/").text
+    )
+    made = world.api("entity").create(
+        "resources/ALPHA_G1/retire/", {"effective_from": "2027-04-01"}
+    )
+    path = f"registrations/{made['id']}/"
+    for address in (f"/{path}", f"/{path}approve/"):
+        page = world.browser("registrar").get(address).text
+        assert "Approval cancels 1 Outage" in page
+        assert f'"/outages/{lost}/"' in page
+    world.api("registrar").step(path, "approve")
+    statuses = [world.api("entity").read(f"outages/{each}/")["status"] for each in (kept, lost)]
+    assert statuses == ["accepted", "cancelled"]
+    assert "The retirement of ALPHA_G1 is approved" in world.notices("entity")
