@@ -61,6 +61,9 @@ def void(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
     links.drop_extension(outage, actor=actor, now=now)
     _reopen_what_it_extended(outage, actor=actor, now=now)
     _review_opportunities(outage, now=now)
+    is_early = outage.status == Status.ACCEPTED and outage.type == Type.OPPORTUNITY
+    if is_early and outage.follows and not links.forced_off_at(outage, outage.starts_at):
+        _give_way(outage, "Its Resource was not forced off at its planned start.", now=now)
     _tell_the_other_side(outage, "Voided", actor=actor, now=now)
 
 
@@ -275,19 +278,23 @@ def _review_opportunities(forced: Outage, *, now: datetime) -> None:
     still_counts = not forced.is_void and any(not each.available_mw for each in forced.spans())
     if still_counts or links.is_forced_off(forced.resource, now=now):
         return
-    system = User.objects.system()
-    waiting = _opportunities(forced).filter(status=Status.ACCEPTED, follows__starts_at__gt=now)
+    waiting = _opportunities(forced).filter(status=Status.ACCEPTED, ends_at__gt=now)
     for outage in waiting.select_for_update(of=["self"], no_key=True):
-        why = f"Outage {forced.pk} did not force the Resource off after all."
-        decision = Decision(Status.CANCELLED, "3.1.6(1)", why)
-        outage.conclude("Canceled", decision, actor=system, now=now)
-        alerts.tell_requester(outage, "Canceled", now=now)
-        original = Outage.objects.select_for_update(no_key=True).get(pk=outage.follows_id or 0)
-        live = Outage.objects.filter(resource=original.resource).exclude(status__in=DROPPED)
-        if live.filter(reference=original.reference).exists():
-            original.reference = ""
-        if _restore(original, SCHEDULED):
-            original.record(f"Back on its own schedule. {why}", actor=system, now=now)
+        if not links.forced_off_at(outage, min(outage.starts_at, now)):
+            _give_way(outage, f"Outage {forced.pk} did not force the Resource off.", now=now)
+
+
+def _give_way(opportunity: Outage, why: str, *, now: datetime) -> None:
+    system = User.objects.system()
+    decision = Decision(Status.CANCELLED, "3.1.6(1)", why)
+    opportunity.conclude("Canceled", decision, actor=system, now=now)
+    alerts.tell_requester(opportunity, "Canceled", now=now)
+    original = Outage.objects.select_for_update(no_key=True).get(pk=opportunity.follows_id or 0)
+    live = Outage.objects.filter(resource=original.resource).exclude(status__in=DROPPED)
+    if live.filter(reference=original.reference).exists():
+        original.reference = ""
+    if _restore(original, SCHEDULED):
+        original.record(f"Back on its own schedule. {why}", actor=system, now=now)
 
 
 def _tell_the_other_side(outage: Outage, what: str, *, actor: User, now: datetime) -> None:

@@ -301,3 +301,15 @@ def test_the_queue_gives_the_mw_out_and_what_a_change_asks_for(world, clock):
     [row] = world.browser("coordinator").get("/outages/queue/").context["table"].rows
     assert row.get_cell("mw_out") == "155"
     assert "run as late as 2027-04-10 06:00" in row.get_cell("request")
+
+
+def test_an_opportunity_outage_whose_ground_and_start_are_voided_gives_way(world, clock):
+    api = world.api("entity")
+    original = path(world.outage(FAR))
+    clock.move_to(central("2027-02-28T06:00"))
+    forced = path(world.outage("2027-02-28T06:00", type="forced"))
+    early = path(world.outage("2027-02-28T06:00", type="opportunity"))
+    api.step(early, "start")
+    world.api("coordinator").step(forced, "void", reason="A false alarm.")
+    assert api.step(early, "void", reason="It never left.").json()["status"] == "cancelled"
+    assert api.read(original)["status"] == "accepted"
