@@ -57,6 +57,7 @@ def _new_events(webhook: Webhook) -> Iterator[tuple[str, dict[str, Any]]]:
             "id": row.id,
             "version": row.version,
             "url": settings.SITE_URL + reverse(kind, args=[row.id]),
+            "api_url": settings.SITE_URL + reverse(f"api-{kind}s-detail", args=[row.id]),
         }
         return row.event, {
             "type": f"{kind}.{change}",
@@ -80,7 +81,7 @@ def _new_events(webhook: Webhook) -> Iterator[tuple[str, dict[str, Any]]]:
             for row in unsent(kind, versions.filter(pgh_obj__in=visible)):
                 yield about(
                     kind,
-                    row.status,
+                    _outage_event(row) if model is Outage else row.status,
                     row.changed_at,
                     row,
                     equipment=row.subject,
@@ -104,6 +105,22 @@ def _new_events(webhook: Webhook) -> Iterator[tuple[str, dict[str, Any]]]:
                 operating_day=str(row.operating_day),
                 total=str(row.total),
             )
+
+
+def _outage_event(version: Any) -> str:
+    """Its status, unless this version only asks for a change or settles one."""
+    earlier = type(version).objects.filter(pgh_obj=version.pgh_obj_id, pgh_id__lt=version.pgh_id)
+    before = earlier.order_by("pgh_id").last()
+    if before is None or before.requested_change == version.requested_change:
+        return version.status
+    if version.change_note.startswith("Change approved"):
+        return "change_approved"
+    if before.status != version.status or version.change_note.startswith("Changed."):
+        return version.status
+    if version.requested_change:
+        return "change_requested"
+    is_rejected = version.change_note.startswith("Change rejected")
+    return "change_rejected" if is_rejected else "change_dropped"
 
 
 def _megawatts(version: Any) -> dict[str, Any]:

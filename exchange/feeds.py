@@ -8,15 +8,25 @@ import icalendar
 from django.conf import settings
 from django.core.signing import BadSignature
 from django.db import transaction
+from django.db.models import Q
 
 from accounts.models import User
-from core import market_time
+from core import market_time, text
 from core.errors import Conflict
 from exchange.models import Feed, feed_signer
 from outages.models import Outage
 from outages.rules.terms import DROPPED, WAITING, Status
 
 LOOK_BACK, MOST_EVENTS = timedelta(days=90), 5000
+UTC_ZONE = """BEGIN:VTIMEZONE
+TZID:UTC
+BEGIN:STANDARD
+DTSTART:19700101T000000
+TZOFFSETFROM:+0000
+TZOFFSETTO:+0000
+END:STANDARD
+END:VTIMEZONE
+"""
 
 
 @transaction.atomic
@@ -42,6 +52,27 @@ def find(secret: str) -> Feed | None:
     return feed if feed and (settings.DEMO or not feed.owner.is_demo) else None
 
 
+def _listed(feed: Feed, now: datetime) -> tuple[list[Outage], int]:
+    """What is under way or to come goes in first. Also returns how many there was no room for."""
+    visible = Outage.objects.visible_to(feed.owner).exclude(status=Status.DRAFT)
+    is_current = Q(ends_at__gt=now) | Q(status=Status.ACTIVE)
+    current = visible.filter(is_current).order_by("starts_at", "id")
+    past = visible.filter(~is_current, ends_at__gt=now - LOOK_BACK).order_by("-ends_at", "id")
+    listed = list(current[:MOST_EVENTS])
+    listed += past[: MOST_EVENTS - len(listed)]
+    is_full = len(listed) == MOST_EVENTS
+    return listed, current.count() + past.count() - MOST_EVENTS if is_full else 0
+
+
+def _notice_of(left_out: int, feed: Feed, now: datetime) -> icalendar.Event:
+    event = icalendar.Event()
+    event.add("uid", f"feed-{feed.pk}-full@{urlsplit(settings.SITE_URL).hostname}")
+    event.add("dtstamp", now.astimezone(UTC))
+    event.add("dtstart", market_time.operating_day(now))
+    event.add("summary", f"This feed is full, and leaves out {text.count(left_out, 'Outage')}")
+    return event
+
+
 def calendar(feed: Feed, *, now: datetime) -> bytes:
     """A dropped Outage stays, as canceled, so that calendars take it down."""
     document = icalendar.Calendar()
@@ -51,10 +82,12 @@ def calendar(feed: Feed, *, now: datetime) -> bytes:
         ("x-wr-calname", feed.name),
     ):
         document.add(name, value)
-    visible = Outage.objects.visible_to(feed.owner).exclude(status=Status.DRAFT)
-    for outage in (
-        visible.filter(ends_at__gt=now - LOOK_BACK) | visible.filter(status=Status.ACTIVE)
-    ).order_by("starts_at", "id")[:MOST_EVENTS]:
+    # RFC 5545 wants at least one component, and a feed may have no events.
+    document.add_component(icalendar.Timezone.from_ical(UTC_ZONE))
+    outages, left_out = _listed(feed, now)
+    if left_out:
+        document.add_component(_notice_of(left_out, feed, now))
+    for outage in outages:
         event, is_overdue = icalendar.Event(), outage.is_overdue(now)
         state = "overdue" if is_overdue else outage.get_status_display().lower()
         # It is still out, and a calendar may not look again for some hours.

@@ -145,8 +145,18 @@ def _criterion(element: Element) -> Q:
     if tag in ("groupId", "groupLabel"):
         return Q(group=said)
     if tag == "mRID":
-        return Q(pk=terms.parse_mrid(said)[0])
+        outage = Outage.objects.filter(pk=terms.parse_mrid(said)[0]).first()
+        return Q(pk=outage.pk if outage and terms.is_named(outage, said) else 0)
     raise refusal("Tieline cannot search by this.", tag)
+
+
+def named(mrids: list[str], *, actor: User) -> list[Outage]:
+    """The actor's Outages that have these mRIDs."""
+    numbers = {name: terms.parse_mrid(name)[0] for name in mrids}
+    known = Outage.objects.visible_to(actor).select_related("requester").in_bulk(numbers.values())
+    return [
+        known[n] for name, n in numbers.items() if n in known and terms.is_named(known[n], name)
+    ]
 
 
 def get(message: Message, *, actor: User) -> list[Outage]:
@@ -155,7 +165,7 @@ def get(message: Message, *, actor: User) -> list[Outage]:
         stated_type=Coalesce(_stated("transmissionType"), _stated("resourceType")),
     )
     if message.ids:
-        rows = rows.filter(pk__in=[terms.parse_mrid(each)[0] for each in message.ids])
+        rows = rows.filter(pk__in=[each.pk for each in named(message.ids, actor=actor)])
     criteria = [
         each
         for query in message.payload("OutageQuery")

@@ -94,6 +94,21 @@ def mrid(outage: Outage) -> str:
     return f"{outage.requester.code}.OTG.{type_code(outage)}.{category}.{outage.pk}"
 
 
+def is_named(outage: Outage, name: str) -> bool:
+    """Whether this is its mRID, and not another system's that ends in the same digits.
+
+    The type is not compared, since it can change after a client has stored the mRID.
+    """
+    participant, _, rest = name.rpartition(".OTG.")
+    _, category, number, *_ = rest.split(".")
+    own = "Resource" if outage.resource_id else "Transmission"
+    return (participant.upper(), category, number.lstrip("0")) == (
+        outage.requester.code,
+        own,
+        str(outage.pk),
+    )
+
+
 def parse_mrid(text: str) -> tuple[int, str | None]:
     """The Outage's number, and the reason that a cancellation appends."""
     if not (found := MRID.fullmatch(text)):

@@ -11,7 +11,7 @@ from accounts.models import User
 from core import market_time
 from core.api.errors import as_problems
 from core.errors import InvalidInput
-from exchange.ews import terms
+from exchange.ews import queries, terms
 from exchange.ews.entries import Entries, Entry, Values, notes_in, times_in
 from exchange.ews.reading import Message, checked, instant, is_true, refusal, text_of
 from exchange.models import OutageMessage
@@ -160,12 +160,8 @@ class Verbs:
         return cancelled
 
     def _find(self, name: str) -> Outage:
-        if (
-            found := Outage.objects.visible_to(self.actor)
-            .filter(pk=terms.parse_mrid(name)[0])
-            .first()
-        ):
-            return found
+        if found := queries.named([name], actor=self.actor):
+            return found[0]
         raise refusal(f"You have no Outage {name}.", "mRID")
 
     def _parsed(self, shape: type[OutageEntrySerializer], values: dict[str, Any]) -> dict[str, Any]:

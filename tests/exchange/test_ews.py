@@ -311,3 +311,19 @@ def test_a_refusal_names_its_cause_and_stores_nothing(send, body, cause):
     assert found(reply, "ReplyCode") == ["ERROR"]
     assert cause in found(reply, "Error")[0]
     assert not Outage.objects.exists()
+
+
+def test_another_systems_mrid_does_not_match_by_its_last_digits(world, send):
+    number = world.outage("2027-03-01T06:00", by="qse")["id"]
+
+    def cancel(name):
+        send(message("cancel", request=f"<Request><ID>{name}.ERR</ID></Request>"))
+        return Outage.objects.get().status
+
+    for name in (
+        "TABC.OTG.PL.Resource.",
+        "QALPHA.OTG.PL.Transmission.",
+        "QALPHA.OTG.PL.Resource.ABC0",
+    ):
+        assert cancel(f"{name}{number}") == "accepted"
+    assert cancel(f"QALPHA.OTG.PL.Resource.{number}") == "cancelled"

@@ -11,7 +11,7 @@ import icalendar
 import pytest
 from django.test import Client
 
-from exchange import deliveries
+from exchange import deliveries, feeds
 from tests.world import NOW, PLAIN_DAY, central, errors, prices, quantities
 
 EVERYTHING = {"outages": True, "registrations": True, "statements": True}
@@ -139,3 +139,36 @@ def test_a_feed_shows_an_overdue_outage_as_still_out(world):
     [event] = icalendar.Calendar.from_ical(Client().get(feed["address"]).content).events
     assert event["summary"].endswith("overdue")
     assert event.end == central("2027-02-02T00:00")
+
+
+def test_a_change_has_events_of_its_own(world, clock, receiver):
+    clock.shift(1)
+    entity, staff = world.api("entity"), world.api("coordinator")
+    entity.create("webhooks/", EVERYTHING | {"url": receiver.origin})
+    outage = f"outages/{world.outage('2027-03-01T06:00')['id']}/"
+    for who, answer in ((staff, "reject"), (entity, "take-back"), (staff, "approve")):
+        entity.change(outage, planned_start="2027-02-05T06:00")
+        who.step(outage, answer, reason="Studied")
+    deliver(world, clock)
+    events = [json.loads(body) for _, _, body in receiver.calls]
+    assert [each["type"].removeprefix("outage.") for each in events] == [
+        "accepted",
+        *("change_requested", "change_rejected"),
+        *("change_requested", "change_dropped"),
+        *("change_requested", "change_approved"),
+    ]
+    assert events[0]["data"]["api_url"].endswith(f"/api/v1/{outage}")
+
+
+def test_an_empty_feed_is_valid_and_a_full_one_says_what_it_drops(world, monkeypatch):
+    address = world.api("entity").create("feeds/", {"name": "Plant"})["address"]
+    assert icalendar.Calendar.from_ical(Client().get(address).content).subcomponents
+    past = world.outage("2027-01-29T06:00", type="forced")
+    world.api("entity").step(f"outages/{past['id']}/", "complete", at="2027-01-30T06:00")
+    world.outage("2027-03-01T06:00")
+    monkeypatch.setattr(feeds, "MOST_EVENTS", 1)
+    events = icalendar.Calendar.from_ical(Client().get(address).content).events
+    assert [each["summary"] for each in events] == [
+        "This feed is full, and leaves out 1 Outage",
+        "ALPHA_G1: Planned Outage, accepted",
+    ]
