@@ -3,12 +3,13 @@
 import os
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import urlsplit
 
 import dj_database_url
 import django_stubs_ext
 from csp.constants import NONE, SELF
 
+from tieline import mail_settings
 from tieline.embedded import valkey
 from tieline.embedded.postgres import Postgres
 from tieline.home import Home, StartupError
@@ -72,7 +73,12 @@ DATABASES = {
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # Shared by all web processes, so that limits on sign-in attempts hold across them.
 CACHES = {
-    "default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "cache"}
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cache",
+        # Past this many, Django would evict lockouts that are still in force.
+        "OPTIONS": {"MAX_ENTRIES": 1_000_000},
+    }
 }
 
 EMBEDDED_BROKER = not os.environ.get("BROKER_URL")
@@ -127,6 +133,7 @@ SCHEDULES = [
     "reports.scheduled.queue_due",
     "exchange.deliveries.queue_due",
     "core.api.throttle.forget_past_periods",
+    "core.api.idempotency.forget_old",
     "core.files.services.discard_old_dry_runs",
     "core.web.once.forget_old",
     "core.web.unsent.forget_expired_sessions",
@@ -207,7 +214,7 @@ MIDDLEWARE = [
     "core.api.throttle.middleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.common.CommonMiddleware",
+    "core.arrivals.SlashMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -302,13 +309,7 @@ if OIDC_ISSUER := os.environ.get("TIELINE_OIDC_ISSUER"):
 DEFAULT_FROM_EMAIL = os.environ.get("TIELINE_MAIL_FROM", "tieline@localhost")
 HAS_MAIL_SERVER = bool(os.environ.get("EMAIL_URL"))
 if _mail := os.environ.get("EMAIL_URL"):
-    _server = urlsplit(_mail)
-    EMAIL_HOST, EMAIL_PORT, EMAIL_TIMEOUT = _server.hostname, _server.port or 25, 30
-    EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = (
-        unquote(_server.username or ""),
-        unquote(_server.password or ""),
-    )
-    EMAIL_USE_TLS, EMAIL_USE_SSL = _server.scheme == "smtp+tls", _server.scheme == "smtps"
+    globals().update(mail_settings.from_url(_mail))
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = HOME.path / "mail"

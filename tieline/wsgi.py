@@ -3,4 +3,8 @@ import os
 from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tieline.settings")
-application = get_wsgi_application()
+_django = get_wsgi_application()
+
+from core.arrivals import reading_chunked_bodies  # noqa: E402  # It needs Django to be set up.
+
+application = reading_chunked_bodies(_django)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from django.core.files.uploadedfile import UploadedFile
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from accounts.models import User
 
 HEADER = "Idempotency-Key"
+KEPT = timedelta(days=30)
 
 
 class Replay(Exception):
@@ -53,6 +55,10 @@ def keep(reply: IdempotentReply, response: Response) -> None:
         name: response[name] for name in ("ETag", "Location", "Content-Type") if name in response
     }
     reply.save()
+
+
+def forget_old(*, now: datetime) -> None:
+    IdempotentReply.objects.filter(created_at__lt=now - KEPT).delete()
 
 
 def _describe(value: object) -> str:

@@ -5,6 +5,8 @@ from django.test import Client
 
 from accounts import services as accounts
 from accounts.models import Token
+from core.api import idempotency
+from core.api.models import IdempotentReply
 from outages.models import Outage
 from tests.world import NOW, Api, errors, outage_body
 
@@ -83,3 +85,11 @@ def test_demo_accounts_work_only_in_a_demo(world, settings, is_demo_mode):
 def test_a_bad_filter_has_an_error_code(world):
     [error] = world.api("entity").get("outages/?first_day=7573-01-11").json()["errors"]
     assert (error["code"], error["attr"]) == ("invalid", "first_day")
+
+
+def test_a_stored_reply_is_deleted_after_30_days(world):
+    body = outage_body("2027-03-01T06:00")
+    world.api("entity").create("outages/", body, headers={"Idempotency-Key": "A"})
+    for days, kept in ((30, 1), (31, 0)):
+        idempotency.forget_old(now=NOW + timedelta(days))
+        assert IdempotentReply.objects.count() == kept
