@@ -23,7 +23,7 @@ MENU = {
         ("Registration requests", "registrations", "file-check"),
         ("Resource tests", "resource-tests", "gauge"),
         ("Private Use Networks", "networks", "network"),
-        ("Transmission elements", "elements", "utility-pole"),
+        ("Transmission Elements", "elements", "utility-pole"),
         ("DG sites", "dg-sites", "sun"),
     ],
     "Companies": [

@@ -14,7 +14,7 @@ from core.tables import notes
 T = TypeVar("T")
 
 CODE = re.compile(r"[A-Z0-9][A-Z0-9_.\-]{0,63}")
-CODE_HELP = "Use up to 64 letters, digits, underscores, points and hyphens."
+CODE_HELP = "Use up to 64 letters, digits, underscores, periods and hyphens."
 EXCEL_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
 EXCEL_SERIAL = re.compile(r"[3-7]\d{4}([.,]\d+)?")
 NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})(?:[ T,]+(.+))?")

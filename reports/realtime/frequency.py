@@ -260,7 +260,7 @@ OF_UNIT = Report(
     "A unit's frequency response",
     "8.5.2",
     "Actual over expected response, from the telemetry that is stored now.",
-    [Option("event", "number", lambda now: None, "the event's id"), RESOURCE],
+    [Option("event", "number", lambda now: None, "the event's ID"), RESOURCE],
     of_unit,
     READ_SCORES,
 )

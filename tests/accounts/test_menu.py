@@ -26,7 +26,7 @@ def menu(client, path="/"):
         ("entity", {"Outages", "12-month plan", "Resources"}, "Users"),
         ("admin", {"Outages", "Users"}, "Webhooks"),
         ("qse", {"Dispatch Instructions", "Outages", "Proposals", "Unmatched trades"}, "Rulebook"),
-        ("tsp", {"Outages", "Transmission elements"}, "Rulebook"),
+        ("tsp", {"Outages", "Transmission Elements"}, "Rulebook"),
         ("dsp", {"DG sites", "DG threshold"}, "Rulebook"),
         # Both a Resource Entity and a QSE.
         ("rival", {"12-month plan", "Dispatch Instructions", "Statements", "Users"}, "Rulebook"),
