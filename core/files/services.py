@@ -198,5 +198,11 @@ def _apply(tables: Iterable["Table"], load: Load) -> Outcome:
             total.notes = [*outcomes[-1].notes, "The upload's page has the earlier parts' notes."]
         total.notes.insert(0, f"It has {len(outcomes):,} parts, applied one after another.")
     total.notes += table.notes.sentences()
-    total.tables += table.notes.full_lists()
+    # The loader may have listed the same names itself.
+    listed = [_first_column(each) for each in total.tables]
+    total.tables += [each for each in table.notes.full_lists() if _first_column(each) not in listed]
     return total
+
+
+def _first_column(table: data.Table) -> set[object]:
+    return {first for first, *_ in table.rows}

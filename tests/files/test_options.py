@@ -56,3 +56,9 @@ def by_command(world, folder):
 def test_an_unknown_resource_is_left_out_and_named(world, tmp_path, send):
     assert "Left out, as not registered: ELM_G1 (1 row)." in send(world, tmp_path)
     assert SeriesDay.objects.get().series.subject == "ALPHA_G1"
+
+
+def test_a_long_list_of_unknown_resources_is_given_once(world):
+    rows = [f"06/03/2025 00:14:59,ELM_G{number},1" for number in range(2, 41)]
+    [table] = world.upload("\n".join([TEXT, *rows]), skip_unknown=True).tables
+    assert len(table["rows"]) == 40
