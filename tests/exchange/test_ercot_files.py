@@ -250,7 +250,7 @@ def test_ercots_zip_of_network_lists(world, shared):
         for pattern in ("Hub_*", "Resource_Node_*", "Settlement_Points_*"):
             [path] = (shared / "data").glob(pattern)
             archive.write(path, f"SP_List/{path.name}")
-    assert "Skipped, as matching no layout: CCP_Resource_Names.csv" in world.load(
+    assert "Tieline does not read: CCP_Resource_Names.csv" in world.load(
         file.getvalue(), "lists.zip"
     )
     unit = Registration.objects.live().get(code="AEEC_ANTLP_1")
