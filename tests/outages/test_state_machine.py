@@ -1,88 +1,125 @@
-"""Random steps by both sides never make a transition that this table lacks."""
+"""Random steps by every role keep three invariants, which `Machine` checks as it goes.
 
-from datetime import timedelta
+1. No Outage is out without the decision that its real start needed.
+2. No past hour changes except by a recorded correction.
+3. Nobody sees a row outside their days.
 
+For a longer search, set TIELINE_OUTAGE_SEEDS to a range such as 100-400. Moves favor what has
+not been reached yet, so repeat the whole range to repeat a failure.
+"""
+
+import os
+from contextlib import contextmanager
+from itertools import product
+from random import Random
+
+import pytest
 from django.db import transaction
-from hypothesis import settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
-from tests.world import NOW, outage_body
+from tests.outages.machine import STAFF_STEPS, TRANSITIONS, Machine
+from tests.outages.machine_market import EQUIPMENT, HOUR, ROLES
+from tests.outages.machine_moves import Moves
+from tests.outages.machine_openings import OPENINGS, request
+from tests.reference.outages import TYPES
+from tests.world import NOW
 
-LEGAL = {
-    "draft": {"received", "accepted", "active", "cancelled"},
-    "received": {"study", "accepted", "approved", "rejected", "cancelled"},
-    "study": {"received", "accepted", "approved", "rejected", "cancelled"},
-    "accepted": {"approved", "active", "withdrawn", "cancelled"},
-    "approved": {"accepted", "active", "withdrawn", "cancelled"},
-    "active": {"completed"},
+MOVES_PER_RUN = 25
+MAX_RUNS = 25
+OWN_STEPS = ("create", "draft", "submit", "change", "reschedule", "start", "complete", "cancel")
+OTHER_STEPS = ("cancel-group", "note", "correct", "void", "plan", "timers", "wait")
+FIELDS = ("planned_start", "planned_end", "earliest_start", "latest_end", "available_mw")
+GROUNDS = ("notice", "approval", "maintenance", "urgent", "forced", "extension", "opportunity")
+GOALS = {
+    *product(["type"], TYPES, ["resource", "element"]),
+    *product(["equipment"], [equipment.code for equipment in EQUIPMENT]),
+    *product(["role", "view"], ROLES),
+    *product(["hidden from"], ["qse", "next_qse"]),
+    *product(["step"], OWN_STEPS + STAFF_STEPS + OTHER_STEPS),
+    *product(["field"], [*FIELDS, "available_from"]),
+    *product(["start"], [*GROUNDS, "refused"]),
+    *product(["change"], ["waits", "approved", "of MW under way"]),
+    *product(["plan"], ["added", "changed", "unchanged"]),
+    ("timer", "extension"),
+    ("ended by", "timers"),
+    ("past", "corrected"),
 }
-STAFF_STEPS = ["approve", "reject", "withdraw", "request-information"]
-OWN_STEPS = ["submit", "start", "complete", "cancel", "note"]
-LEADS = [0.001, 2, 20]
+MOST_TRANSITIONS = sum(map(len, TRANSITIONS.values())) * 2 // 3
 
 
-def test_no_sequence_of_steps_makes_an_illegal_transition(world, clock):
-    staff, entity, seen = world.api("coordinator"), world.api("entity"), set()
+@pytest.fixture
+def machine(world, clock):
+    return Machine(world, clock)
 
-    class Scheduler(RuleBasedStateMachine):
-        def __init__(self):
-            super().__init__()
-            self.savepoint, self.now, self.path, self.last = (
-                transaction.savepoint(),
-                NOW,
-                None,
-                None,
-            )
-            clock.move_to(NOW)
 
-        def teardown(self):
-            transaction.savepoint_rollback(self.savepoint)
+@contextmanager
+def fresh_market(machine, name):
+    """Starts with no Outages, and puts every call made into the message of a failure."""
+    machine.reset()
+    with transaction.atomic():
+        try:
+            yield
+        except AssertionError as error:
+            error.add_note("\n".join([f"{name}:", *machine.log]))
+            raise
+        transaction.set_rollback(True)
 
-        def expect_an_answer(self, response):
-            assert response.status_code in (200, 400, 409), response.content
 
-        def begin(self, dice):
-            body = outage_body(
-                self.now + timedelta(dice.choice(LEADS)),
-                24 * 30,
-                resource=dice.choice(["ALPHA_G1", "ALPHA_R1"]),
-                draft=dice.random() < 0.3,
-            )
-            self.last = entity.create("outages/", body)
-            self.path = f"outages/{self.last['id']}/"
+def run(machine, seed):
+    dice = Random(seed)
+    with fresh_market(machine, f"Seed {seed}"):
+        OPENINGS[seed % len(OPENINGS)](machine)
+        moves = Moves(machine, dice)
+        for number in range(MOVES_PER_RUN):
+            moves.play()
+            if number % 5 == 4:
+                machine.check_view(dice.choice(list(ROLES)))
+        machine.check_view("qse")
+        machine.check_view("next_qse")
+        machine.wait(machine.now + HOUR)
 
-        # One rule, since Hypothesis switches off some of several, and so reaches few states.
-        @rule(dice=st.randoms(use_true_random=True))
-        def act(self, dice):
-            step = dice.choice([*STAFF_STEPS, *OWN_STEPS, "move", "wait"])
-            if not self.last or self.last["status"] not in LEGAL:
-                self.begin(dice)
-            elif step == "wait":
-                self.now += timedelta(days=2)
-                clock.move_to(self.now)
-            elif step == "move":
-                start = self.now + timedelta(dice.choice(LEADS))
-                self.expect_an_answer(entity.change(self.path, planned_start=start.isoformat()))
-            elif step in OWN_STEPS or self.last["status"] != "draft":
-                body = {} if step in ("start", "complete") else {"reason": "Because"}
-                self.expect_an_answer(
-                    (staff if step in STAFF_STEPS else entity).step(self.path, step, **body)
-                )
 
-        @invariant()
-        def only_legal_moves(self):
-            if self.path:
-                old, new = self.last, entity.read(self.path)
-                if new["status"] != old["status"]:
-                    assert new["status"] in LEGAL.get(old["status"], ()), (old, new)
-                    seen.add((old["status"], new["status"]))
-                if new["requested_change"]:
-                    assert new["planned_start"] == old["planned_start"]
-                waits = new["status"] in ("received", "study") or bool(new["requested_change"])
-                assert waits == bool(new["answer_due_at"])
-                assert bool(new["actual_start"]) == (new["status"] in ("active", "completed"))
-                self.last = new
+def unreached(machine):
+    missing = {goal for goal in GOALS if not machine.reached[goal]}
+    transitions = [key for key in machine.reached if key[0] == "transition"]
+    if len(transitions) < MOST_TRANSITIONS:
+        missing.add(("transitions", len(transitions)))
+    return missing
 
-    run_state_machine_as_test(Scheduler, settings=settings(max_examples=6, stateful_step_count=50))
-    assert len(seen) >= 8
+
+def test_no_sequence_of_steps_breaks_an_invariant(machine):
+    for seed in range(MAX_RUNS):
+        run(machine, seed)
+        if seed + 1 >= len(OPENINGS) and not unreached(machine):
+            break
+    assert not unreached(machine)
+
+    if seeds := os.environ.get("TIELINE_OUTAGE_SEEDS"):
+        first, last = map(int, seeds.split("-"))
+        for seed in range(first, last + 1):
+            run(machine, seed)
+
+
+def test_a_draft_cannot_start(machine):
+    with fresh_market(machine, "A draft"):
+        draft = request(machine, "ALPHA_R1", "planned", 0, draft=True)
+        assert not machine.step("entity", draft, "start")
+
+
+def test_an_approved_change_does_not_cover_the_hours_before_its_approval(machine):
+    with fresh_market(machine, "A change approved late"):
+        outage = request(machine, "ALPHA_R1", "planned", 0, available_mw=290)
+        assert machine.step("coordinator", outage, "approve")
+        machine.change("entity", outage, {"available_mw": 0})
+        machine.wait(NOW + 48 * HOUR)
+        assert machine.step("coordinator", outage, "approve")
+        assert not machine.step("entity", outage, "start", at=NOW)
+
+
+def test_an_extension_cannot_be_corrected_to_start_before_the_outage_that_it_extends(machine):
+    with fresh_market(machine, "An extension moved back"):
+        outage = request(machine, "ALPHA_R1", "planned", 0)
+        assert machine.step("coordinator", outage, "approve")
+        assert machine.step("entity", outage, "start")
+        machine.wait(NOW + 61 * HOUR)
+        extension = request(machine, "ALPHA_R1", "unavoidable_extension", 60, follows=outage.id)
+        assert not machine.step("entity", extension, "correct", actual_start=NOW - 5 * HOUR)
