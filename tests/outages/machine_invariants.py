@@ -25,14 +25,17 @@ class CheckedMarket(Market):
                 assert not uncovered, f"{outage.id} has no decision for {as_json(uncovered)}."
 
     def check_hours(self, touched, *, may_correct):
-        """2. The report is the reference's, and a past hour changes only with a history line."""
+        """2. The report is the reference's, and a past hour changes only with a history line.
+
+        Returns the past hours that changed.
+        """
         first = NOW - 6 * HOUR
         count = (self.now - first) // HOUR + 48
         hours = [first + number * HOUR for number in range(count)]
         expected = reference.capacity_out(self.outages.values(), hours, self.now)
         # The report is slow, so a step that should not alter it is checked with the next one.
         if (self.now, expected) == self.last_checked:
-            return
+            return []
         self.last_checked = (self.now, expected)
         path = f"reports/outage-capacity/?start={first:%Y-%m-%dT%H:%MZ}&hours={count}"
         reported = {}
@@ -54,6 +57,7 @@ class CheckedMarket(Market):
             self.reach("past", "corrected")
         self.past = {key: mw for key, mw in reported.items() if key[0] < self.now}
         self.past_until = self.now
+        return changed
 
     def corrected_from(self, outage):
         """The first hour that the Outage's newest history line says it corrects."""

@@ -9,6 +9,7 @@ from tests.world import ELEMENT, NOW, central
 
 HOUR = timedelta(hours=1)
 HANDOVER = central("2027-02-04T00:00")
+LATE_HANDOVER = central("2027-02-11T00:00")
 CONTRACT = central("2027-02-11T00:00")
 LAST_MOMENT = NOW + timedelta(days=18)
 ALL_DAYS = (ALWAYS, NEVER)
@@ -19,15 +20,22 @@ ALPHA_G2,ALPHA,QALPHA,generation,gas,400,LZ_HOUSTON,,2027-01-01
 """
 LATER_CONTRACT = """\
 resource,resource_entity,qse,kind,fuel,capacity_mw,load_zone,reliability,effective_from
-ALPHA_G2,ALPHA,QALPHA,generation,gas,400,LZ_HOUSTON,rmr,2027-02-11
+ALPHA_G2,ALPHA,QNEXT,generation,gas,400,LZ_HOUSTON,rmr,2027-02-11
 """
 OWNERS = {"ALPHA": ALL_DAYS, "QALPHA": ALL_DAYS}
-HANDED_OVER = {"ALPHA": ALL_DAYS, "QALPHA": (ALWAYS, HANDOVER), "QNEXT": (HANDOVER, NEVER)}
+
+
+def handed_over(at):
+    return {"ALPHA": ALL_DAYS, "QALPHA": (ALWAYS, at), "QNEXT": (at, NEVER)}
+
+
 EQUIPMENT = [
     Equipment("ALPHA_G1", OWNERS | {"TWIRE": ALL_DAYS}, hsl=200, zone="North"),
     Equipment("ALPHA_R1", OWNERS, hsl=300, zone="South", contract_start=ALWAYS),
-    Equipment("ALPHA_G2", OWNERS, hsl=400, zone="Houston", contract_start=CONTRACT),
-    Equipment("ALPHA_W1", HANDED_OVER, hsl=100, zone="West", is_irr=True),
+    Equipment(
+        "ALPHA_G2", handed_over(LATE_HANDOVER), hsl=400, zone="Houston", contract_start=CONTRACT
+    ),
+    Equipment("ALPHA_W1", handed_over(HANDOVER), hsl=100, zone="West", is_irr=True),
     Equipment("LINE_1", {"TWIRE": ALL_DAYS}),
 ]
 ROLES = {

@@ -20,6 +20,7 @@ STEPS = {
     "submit": ("draft",),
     "change": (*UNSTARTED, "active"),
     "reschedule": UNSTARTED,
+    "take-back": (),
     "start": STANDING,
     "complete": ("active",),
     "cancel": UNSTARTED,
@@ -52,7 +53,9 @@ WEIGHTS = {
     "start": 7,
     "approve": 7,
     "extend": 3,
-    "correct": 2,
+    "correct": 3,
+    "take-back": 2,
+    "void": 1.5,
     "reschedule": 2,
     "complete": 1.5,
     "take-opportunity": 1,
@@ -101,7 +104,7 @@ class Moves:
         weights = []
         for outage in self.machine.outages.values():
             for name, states in STEPS.items():
-                answers = outage.requested_change and name in ("approve", "reject")
+                answers = outage.requested_change and name in ("approve", "reject", "take-back")
                 if outage.status in states or answers:
                     choices.append((name, outage))
                     weights.append(WEIGHTS.get(name, RARE) + self.novelty(name, outage))
@@ -224,6 +227,8 @@ class Moves:
         if outage.requested_change and self.dice.random() < 0.5:
             self.start_without_leave(outage)
             self.approve("coordinator", outage)
+        elif outage.requested_change and self.dice.random() < 0.4:
+            self.machine.step(role, outage, "take-back")
 
     def approve(self, role, outage):
         if self.dice.random() < 0.25:
@@ -271,6 +276,9 @@ class Moves:
         corrections = [{"actual_start": start + self.hours((-5, -1.5, 1.5))}]
         if outage.actual_end:
             corrections.append({"actual_end": outage.actual_end + self.hours((-1.5, 1.5))})
+            corrections.append({"is_still_out": True})
+        else:
+            corrections.append({"actual_end": self.machine.now - self.hours((0, 1.5))})
         if not outage.equipment.is_element:
             corrections.append({"available_mw": self.dice.choice(MWS)})
         self.machine.step(role, outage, "correct", **self.dice.choice(corrections))

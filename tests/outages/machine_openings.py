@@ -1,6 +1,6 @@
 """Ways to begin a run, which reach states that random moves seldom do."""
 
-from tests.outages.machine_market import EQUIPMENT, HOUR
+from tests.outages.machine_market import EQUIPMENT, HOUR, LATE_HANDOVER, ROLES
 from tests.world import NOW
 
 BY_CODE = {equipment.code: equipment for equipment in EQUIPMENT}
@@ -65,8 +65,72 @@ def timers(machine):
     machine.run_timers()
 
 
-def empty_market(machine):
-    """Leaves everything to the random moves."""
+def mistakes_put_right(machine):
+    outage = request(machine, "ALPHA_G1", "maintenance_2", 0, available_mw=60)
+    machine.wait(NOW + 2 * HOUR)
+    machine.change("entity", outage, {"available_mw": 30})
+    assert machine.step("entity", outage, "start", at=NOW + HOUR)
+    assert machine.step("qse", outage, "void")
+    assert machine.step("entity", outage, "start")
+    machine.wait(NOW + 5 * HOUR)
+    assert machine.step("entity", outage, "correct", actual_end=NOW + 3 * HOUR)
+    assert machine.step("entity", outage, "correct", is_still_out=True)
+    machine.wait(NOW + 62 * HOUR)
+    extension = request(
+        machine, "ALPHA_G1", "unavoidable_extension", 60, follows=outage.id, available_mw=30
+    )
+    assert machine.step("entity", extension, "void")
+
+
+def change_taken_back(machine):
+    outage = request(machine, "ALPHA_R1", "planned", 3, available_mw=90)
+    machine.step("coordinator", outage, "approve")
+    machine.change("entity", outage, {"available_mw": 0})
+    assert machine.step("qse", outage, "take-back")
+    assert not machine.step("coordinator", outage, "approve")
+
+
+def opportunity_with_a_false_ground(machine):
+    due = request(machine, "ALPHA_G1", "planned", 40)
+    machine.step("coordinator", due, "approve")
+    forced = request(machine, "ALPHA_G1", "forced", 0)
+    early = request(machine, "ALPHA_G1", "opportunity", 0, follows=due.id)
+    assert machine.step("entity", forced, "void")
+    assert not machine.step("entity", early, "start")
+
+
+def takeover_more_than_seven_days_off(machine):
+    request(machine, "ALPHA_G2", "forced", 0, planned_end=NOW + 400 * HOUR)
+    machine.check_view("next_qse")
+    machine.wait(LATE_HANDOVER - 169 * HOUR)
+    machine.check_view("next_qse")
+    machine.wait(LATE_HANDOVER - 167 * HOUR)
+    machine.check_view("next_qse")
+
+
+def planned_by_file_and_derated(machine):
+    fields = {
+        "type": "maintenance_2",
+        "reference": "Boiler",
+        "planned_start": NOW + HOUR,
+        "planned_end": NOW + 30 * HOUR,
+        "available_mw": 30,
+    }
+    for changes in ({}, {}, {"latest_end": NOW + 40 * HOUR}):
+        machine.plan("entity", [(BY_CODE["ALPHA_G1"], fields | changes)], cancel_left_out=False)
+    [outage] = machine.outages.values()
+    machine.wait(NOW + 4 * HOUR)
+    assert machine.step("entity", outage, "start", at=NOW + HOUR)
+    machine.change("entity", outage, {"available_mw": 90, "available_from": NOW + 2 * HOUR})
+    machine.change("entity", outage, {"latest_end": NOW + 50 * HOUR})
+    for role in ROLES:
+        machine.check_view(role)
+
+
+def work_on_a_line(machine):
+    for kind in ("maintenance_1", "maintenance_2", "opportunity"):
+        request(machine, "LINE_1", kind, 3, role="tsp")
+    request(machine, "LINE_1", "planned", 80, role="tsp")
 
 
 OPENINGS = (
@@ -75,5 +139,10 @@ OPENINGS = (
     urgent_work_on_the_rmr_unit,
     moved_inside_eight_days,
     timers,
-    empty_market,
+    mistakes_put_right,
+    change_taken_back,
+    opportunity_with_a_false_ground,
+    takeover_more_than_seven_days_off,
+    planned_by_file_and_derated,
+    work_on_a_line,
 )

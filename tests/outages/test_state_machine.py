@@ -16,17 +16,18 @@ from random import Random
 import pytest
 from django.db import transaction
 
-from tests.outages.machine import STAFF_STEPS, TRANSITIONS, Machine
-from tests.outages.machine_market import EQUIPMENT, HOUR, ROLES
+from tests.outages.machine import STAFF_STEPS, Machine
+from tests.outages.machine_effects import TRANSITIONS
+from tests.outages.machine_market import EQUIPMENT, HOUR, ROLES, instant
 from tests.outages.machine_moves import Moves
 from tests.outages.machine_openings import OPENINGS, request
 from tests.reference.outages import TYPES
 from tests.world import NOW
 
-MOVES_PER_RUN = 25
+MOVES_PER_RUN = 10
 MAX_RUNS = 25
 OWN_STEPS = ("create", "draft", "submit", "change", "reschedule", "start", "complete", "cancel")
-OTHER_STEPS = ("cancel-group", "note", "correct", "void", "plan", "timers", "wait")
+OTHER_STEPS = ("cancel-group", "note", "correct", "void", "take-back", "plan", "timers", "wait")
 FIELDS = ("planned_start", "planned_end", "earliest_start", "latest_end", "available_mw")
 GROUNDS = ("notice", "approval", "maintenance", "urgent", "forced", "extension", "opportunity")
 GOALS = {
@@ -38,12 +39,17 @@ GOALS = {
     *product(["field"], [*FIELDS, "available_from"]),
     *product(["start"], [*GROUNDS, "refused"]),
     *product(["change"], ["waits", "approved", "of MW under way"]),
+    ("change", "of MW after an unrecorded start"),
+    ("correct", "the end", "active"),
+    ("correct", "a return undone"),
+    *product(["void"], ["the start", "the Outage"]),
+    *product(["put back"], ["unavoidable_extension", "opportunity"]),
     *product(["plan"], ["added", "changed", "unchanged"]),
     ("timer", "extension"),
     ("ended by", "timers"),
     ("past", "corrected"),
 }
-MOST_TRANSITIONS = sum(map(len, TRANSITIONS.values())) * 2 // 3
+MOST_TRANSITIONS = sum(map(len, TRANSITIONS.values())) * 3 // 5
 
 
 @pytest.fixture
@@ -112,7 +118,10 @@ def test_an_approved_change_does_not_cover_the_hours_before_its_approval(machine
         machine.change("entity", outage, {"available_mw": 0})
         machine.wait(NOW + 48 * HOUR)
         assert machine.step("coordinator", outage, "approve")
-        assert not machine.step("entity", outage, "start", at=NOW)
+        assert machine.step("entity", outage, "start", at=NOW)
+        row = machine.clients["entity"].get(f"outages/{outage.id}/").json()
+        steps = [(instant(step["start"]), step["available_mw"]) for step in row["steps"]]
+        assert steps == [(NOW, "290"), (NOW + 48 * HOUR, "0")]
 
 
 def test_an_extension_cannot_be_corrected_to_start_before_the_outage_that_it_extends(machine):

@@ -12,8 +12,12 @@ ALWAYS = datetime(2000, 1, 1, tzinfo=UTC)
 NEVER = datetime(2100, 1, 1, tzinfo=UTC)
 MAINTENANCE = ("maintenance_1", "maintenance_2", "maintenance_3")
 TYPES = ("planned", *MAINTENANCE, "forced", "unavoidable_extension", "opportunity")
+UNSCHEDULED = ("forced", "unavoidable_extension")
 # 3.1.4.5(5) asks for notice "immediately" after removal. Tieline allows an hour.
 NOTICE_DELAY = timedelta(hours=1)
+OPPORTUNITY_GRACE = timedelta(hours=1)
+# An incoming QSE sees an Outage that is under way only this long before it takes over.
+HANDOVER_NOTICE = timedelta(days=7)
 WAITING = ("received", "study")
 STANDING = ("accepted", "approved")
 BEGUN = ("active", "completed")
@@ -113,13 +117,21 @@ class Outage:
     reference: str = ""
     group: str = ""
     follows: "Outage | None" = None
+    # The status that it had when an Opportunity Outage took its place.
+    replaced_while: str = ""
     received_at: datetime | None = None
     requested_change: Schedule | None = None
     decisions: list = field(default_factory=list)
     actual_start: datetime | None = None
     actual_end: datetime | None = None
-    # Changes of MW since it began, as (from when, MW available).
+    # Changes of MW since it began, or was due to, as (from when, MW available).
     steps: list = field(default_factory=list)
+    # A copy of it from just before its start was recorded.
+    unstarted: "Outage | None" = None
+
+    @property
+    def rests_on_opportunity(self):
+        return {decision.ground for decision in self.decisions} == {"opportunity"}
 
     @property
     def asked(self):
@@ -133,7 +145,7 @@ class Outage:
         """
         start = self.actual_start or self.schedule.planned_start
         if self.status in STANDING:
-            mw = self.schedule.available_mw
+            mw = self.available_at(start)
             cleared = [each.start for each in self.decisions if each.available_mw <= mw]
             start = max(start, min(cleared, default=start))
         end = self.actual_end or self.schedule.planned_end
@@ -151,6 +163,24 @@ class Outage:
         self.actual_end = at
         self.steps = [step for step in self.steps if step[0] < at]
         self.schedule = replace(self.schedule, available_mw=self.steps[-1][1])
+
+    def change_mw(self, available_mw, start):
+        """New MW hold from `start`, and the hours before it keep theirs."""
+        steps = self.steps or [(ALWAYS, self.schedule.available_mw)]
+        self.steps = [*(step for step in steps if step[0] < start), (start, available_mw)]
+
+    def can_start_again(self, now):
+        """Whether a void undoes only its start: it was accepted, and its window is still open."""
+        was_scheduled = self.type not in UNSCHEDULED and self.unstarted.status in STANDING
+        return was_scheduled and now < self.unstarted.schedule.latest_end
+
+    def undo_start(self):
+        """Whatever was changed or decided while it was under way goes with the start."""
+        self.actual_start = None
+        self.actual_end = None
+        self.schedule = self.unstarted.schedule
+        self.steps = self.unstarted.steps
+        self.decisions = self.unstarted.decisions
 
     def available_at(self, instant):
         available = self.schedule.available_mw
@@ -192,17 +222,24 @@ def without_review(outage, schedule, outages, now):
     return []
 
 
+def is_forced_off(equipment, outages, instant, *, grace=timedelta(0)):
+    """Whether it has no MW because of a Forced Outage, or had none within `grace`."""
+    return any(
+        outage.equipment is equipment
+        and outage.type in UNSCHEDULED
+        and outage.status in BEGUN
+        and outage.actual_start <= moment <= (outage.actual_end or NEVER)
+        and outage.available_at(moment) == 0
+        for outage in outages
+        for moment in (instant, max(instant - grace, outage.actual_start or instant))
+        if moment <= instant
+    )
+
+
 def opportunity(outage, schedule, outages, now):
     """A Resource that is forced off starts early an accepted Outage due within two days."""
     due = outage.follows
-    is_forced_off = any(
-        other.equipment is outage.equipment
-        and other.type in ("forced", "unavoidable_extension")
-        and other.status == "active"
-        and other.available_at(now) == 0
-        for other in outages
-    )
-    if not is_forced_off or not due or due.status not in STANDING:
+    if not is_forced_off(outage.equipment, outages, now) or not due or due.status not in STANDING:
         return []
     if due.schedule.planned_start > now + timedelta(days=2):
         return []
@@ -277,6 +314,8 @@ def may_see(organization, outage, now):
         return False
     first, last = outage.equipment.terms[organization]
     start, end = outage.span(now)
+    if outage.status == "active" and now < first - HANDOVER_NOTICE:
+        return False
     if end == NEVER:
         # Nobody knows yet whether an overdue Outage will run into later days.
         return start < last and first <= now
