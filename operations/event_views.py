@@ -120,7 +120,7 @@ class EventStep(StepPage):
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form = super().build_form(**bound)
         # Ending a forgotten event "now" would excuse all the time since.
-        if self.record.has_lapsed(self.now):
+        if self.record.upgraded_at or self.record.has_lapsed(self.now):
             field = form.fields["ended_at"]
             field.required = True
             field.help_text = (

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 
 from accounts.models import User
 from accounts.notices import notify
@@ -37,7 +38,9 @@ def issue(values: dict[str, Any], *, actor: User, now: datetime) -> Instruction:
     if new.element:
         new.recipient = new.element.owner
     elif new.resource:
-        notes += _address(new, problems)
+        new.cautions = " ".join(_address(new, problems))
+    if new.cautions:
+        notes.append(new.cautions)
     if new.replaces and new.recipient_id and not _may_replace(new, new.replaces):
         problems.add(
             "replaces",
@@ -57,6 +60,8 @@ def issue(values: dict[str, Any], *, actor: User, now: datetime) -> Instruction:
     if new.replaces:
         _replace(new.replaces, new, actor=actor, now=now)
         body += f". It replaces {new.replaces}."
+    if new.cautions:
+        body = f"{body.rstrip('.')}. {new.cautions}"
     if new.action == Action.EMERGENCY_BASE_POINT and new.resource:
         logged = {
             "kind": EventKind.EMERGENCY_BASE_POINTS,
@@ -84,15 +89,25 @@ def _replace(old: Instruction, new: Instruction, *, actor: User, now: datetime) 
     old.lock()
     old.status = Status.REPLACED
     old.record(f"Replaced by {new} (6.5.7.9(3)).", actor=actor, now=now)
+    _end_logged_event(old, new.begin_at, "replaced", actor=actor, now=now)
+
+
+def _end_logged_event(
+    instruction: Instruction, at: datetime, cause: str, *, actor: User, now: datetime
+) -> None:
+    """End the grid event that an Emergency Base Point logged, or void it if it had not begun."""
     logged = GridEvent.objects.filter(
+        Q(ended_at=None) | Q(ended_at__gt=at),
         kind=EventKind.EMERGENCY_BASE_POINTS,
-        description__startswith=f"By {old}.",
-        ended_at__gt=new.begin_at,
+        description__startswith=f"By {instruction}.",
+        is_void=False,
     )
-    for event in logged:
-        had_begun = event.began_at < new.begin_at
-        change: dict[str, Any] = {"ended_at": new.begin_at} if had_begun else {"is_void": True}
-        events.save(event, change, actor=actor, now=now)
+    for event in logged.select_for_update():
+        if event.began_at < at:
+            event.ended_at = at
+        else:
+            event.is_void = True
+        event.record(f"{instruction} was {cause}.", actor=actor, now=now)
 
 
 def _incomplete(new: Instruction, now: datetime) -> Problems:
@@ -105,6 +120,10 @@ def _incomplete(new: Instruction, now: datetime) -> Problems:
         problems.add("detail", "Say what is to be done (6.5.8(c)).")
     if new.action == Action.OTHER and not new.target_state and new.target_mw is None:
         problems.add("target_state", "Give the level or state to be reached (6.5.8(e)).")
+    if new.action == Action.OFF_LINE and new.target_mw:
+        problems.add("target_mw", "A Resource that goes Off-Line has no level. Leave this empty.")
+    if new.action == Action.OFF_LINE and new.stays_on_line:
+        problems.add("stays_on_line", "It cannot both go Off-Line and stay On-Line.")
     if new.notified_at > now:
         problems.add("notified_at", "It cannot be in the future.")
     if new.begin_at < new.notified_at.replace(second=0, microsecond=0):
@@ -212,6 +231,7 @@ def report_conflict(instruction: Instruction, *, actor: User, now: datetime, rea
 def decline(instruction: Instruction, *, actor: User, now: datetime, reason: str) -> None:
     require_reason(reason, "Give the reason for not complying (6.5.7.9(2)).")
     _reply(instruction, Status.DECLINED, f"Declined: {reason}", actor=actor, now=now)
+    _end_logged_event(instruction, now, "declined", actor=actor, now=now)
 
 
 @transaction.atomic

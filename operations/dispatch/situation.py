@@ -1,9 +1,12 @@
 """What is known about a Resource at the moment that it is instructed."""
 
 from datetime import datetime, timedelta
+from decimal import Decimal
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
+from django.db.models import Q
 
 from core import market_time
 from metering.codec import GAP
@@ -15,6 +18,8 @@ from operations.rules.dispatch import Situation
 from operations.telemetry import store
 from operations.telemetry.alerts import STATUS_HOLDS
 from operations.telemetry.base_points import base_points
+from outages.models import Outage
+from outages.rules.terms import COUNTED, Status
 from registry.models import Registration
 
 POINTS = ("status", "lsl", "hsl")
@@ -36,13 +41,33 @@ def situation_of(unit: Registration, at: datetime) -> Situation:
         if samples := [source[point] for source in sources if point in source]:
             known[point] = max(samples, key=lambda sample: sample.at).value
     declared = GridEvent.objects.counted_during(at, at + timedelta(microseconds=1))
+    outage, available_mw = _deepest_outage(unit, at)
     return Situation(
         unit=unit,
         status=STATUSES[int(known["status"])] if "status" in known else None,
         lsl_mw=store.figure(known.get("lsl", np.nan), 6),
         is_emergency=declared.filter(kind__in=EMERGENCIES).exists(),
         hsl_mw=store.figure(known.get("hsl", np.nan), 6),
+        outage=outage,
+        available_mw=available_mw,
     )
+
+
+def _deepest_outage(unit: Registration, at: datetime) -> tuple[str, Decimal | None]:
+    """The Outage that leaves the Resource the fewest MW at that time, and those MW."""
+    outages = Outage.objects.filter(
+        Q(ends_at__gt=at) | Q(status=Status.ACTIVE),
+        resource=unit.resource_id,
+        status__in=COUNTED,
+        starts_at__lte=at,
+    )
+    found = []
+    for outage in outages:
+        is_open_ended = outage.status == Status.ACTIVE and not outage.presumed_end
+        for span in outage.spans(at + timedelta(seconds=1) if is_open_ended else None):
+            if span.start <= at < span.end:
+                found.append((str(outage), span.available_mw))
+    return min(found, key=itemgetter(1), default=("", None))
 
 
 def _value(point: str, units: int) -> float:

@@ -38,6 +38,7 @@ SECTIONS = (
             "current_state",
             "target_mw",
             "target_state",
+            "stays_on_line",
             "information",
         ],
     ),
@@ -156,6 +157,10 @@ class NewInstruction(FormPage):
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form: Any = form_for(Instruction, SECTIONS, NEEDED)(initial=self.initial(), **bound)
         form.fields["replaces"].widget = forms.NumberInput()
+        form.fields["complete_by"].label = "Complete by, or end of an Emergency Base Point"
+        form.fields[
+            "stays_on_line"
+        ].help_text = "For a QF or an IGR, the action Other needs this or a level."
         return form
 
     def perform(self, values: dict[str, Any]) -> Instruction:
@@ -196,6 +201,7 @@ class InstructionSerializer(ModelSerializer):
             "acknowledged_at",
             "acknowledged_by",
             "escalated_at",
+            "cautions",
         )
 
 

@@ -13,15 +13,19 @@ from operations.models.events import EventKind
 from operations.models.frequency import ExemptionStatus
 from operations.rules import response
 from operations.rules.governor import Governor
-from operations.rules.ramp import Floats
-from operations.telemetry import store
+from operations.rules.ramp import TICK, Floats
+from operations.telemetry import revisions, store
 from registry.models import Registration
 from registry.rules.terms import Fuel, Kind
 
 T0 = response.LEAD
 # A Governor need not be in service in these (8.5.1.1).
 EXCUSED = ("STARTUP", "SHUTDOWN", "ONTEST")
+# A unit in any other status is Off-Line, and is left out of the event.
+SHOWN = ("", *ON_LINE, "ONRGL", "ONCLR")
 AT_THE_START = ("hsl", "mpc", "lsl", "lpc", "nfrc_mw", "status")
+CHANGED = "The participant changed its stored telemetry"
+HELD = f"{CHANGED}. The earlier scores stand until an operator confirms the event again"
 
 
 def span_of(event: FrequencyEvent) -> store.Span:
@@ -42,7 +46,7 @@ class Measured:
 def measure(unit: Registration, span: store.Span, hz: Floats) -> Measured:
     assert unit.resource_id
     sent = span.points(unit.resource_id, ["net_mw", "gross_mw", *AT_THE_START])
-    at_start = {name: response.value(sent[name], T0) for name in AT_THE_START}
+    at_start = {name: response.going_in(sent[name], T0) for name in AT_THE_START}
     mw = sent["net_mw"]
     high = _first_known(at_start["hsl"], at_start["mpc"])
     status = "" if np.isnan(at_start["status"]) else STATUSES[int(at_start["status"])]
@@ -78,7 +82,8 @@ def _registered_low(unit: Registration) -> float:
     return float(unit.low_consumption_mw or 0)
 
 
-def score(event: FrequencyEvent) -> list[UnitResponse]:
+def score(event: FrequencyEvent, *, takes_revisions: bool = True) -> list[UnitResponse]:
+    """Without `takes_revisions`, a unit keeps its scores if its telemetry has since changed."""
     day, span = market_time.operating_day(event.began_at), span_of(event)
     hz = span.frequency()
     heard = TelemetryDay.objects.filter(operating_day=day).values("resource")
@@ -91,19 +96,25 @@ def score(event: FrequencyEvent) -> list[UnitResponse]:
     without_governor = set(
         outs.filter(kind=EventKind.GOVERNOR_OUT).values_list("resource", flat=True)
     )
+    revised = revisions.newest_within(store.Span(span.start, 2 * T0 + TICK))
+    held = {} if takes_revisions else _held(event, revised)
     found = []
     for unit in (
         Registration.objects.in_force(day).filter(resource__in=heard).exclude(kind=Kind.LOAD)
     ):
         assert unit.resource_id
+        if unit.resource_id in held and unit.resource_id not in exempt:
+            found.append(held[unit.resource_id])
+            continue
         measured = measure(unit, span, hz)
-        if measured.status not in ("", *ON_LINE, "ONRGL", "ONCLR"):
+        if measured.status not in SHOWN and unit.resource_id not in revised:
             continue
         row = UnitResponse(
             event=event,
             resource_id=unit.resource_id,
             qse_id=unit.qse_id,
             entity_id=unit.resource_entity_id,
+            last_revision=revised.get(unit.resource_id, 0),
         )
         row.note = (
             "Exempt (8.5.1.3)" if unit.resource_id in exempt else _why_unscored(unit, measured)
@@ -113,9 +124,22 @@ def score(event: FrequencyEvent) -> list[UnitResponse]:
             row.sustained = store.figure(measured.result.sustained, 6)
             if unit.resource_id in without_governor:
                 row.note = "Its Governor was reported out of service (8.5.1.2(3))"
+        if row.last_revision:
+            row.note = f"{row.note}. {CHANGED}" if row.note else CHANGED
         found.append(row)
     event.responses.all().delete()
     return UnitResponse.objects.bulk_create(found)
+
+
+def _held(event: FrequencyEvent, revised: dict[int, int]) -> dict[int, UnitResponse]:
+    """Unsaved copies of the scores that were given before their telemetry was last changed."""
+    held = {}
+    for row in event.responses.exclude(initial=None, sustained=None):
+        if revised.get(row.resource_id, 0) > row.last_revision:
+            row.pk = None
+            row.note = HELD
+            held[row.resource_id] = row
+    return held
 
 
 def _why_unscored(unit: Registration, measured: Measured) -> str:
@@ -124,6 +148,8 @@ def _why_unscored(unit: Registration, measured: Measured) -> str:
         return "Nuclear units are not scored (Operating Guide 2.2.8)"
     if not measured.status or np.isnan(sum(vars(result).values())):
         return "Lacking data"
+    if measured.status not in SHOWN:
+        return f"Its status was {measured.status}"
     if measured.status in EXCUSED:
         return f"{measured.status} (8.5.1.1)"
     if not measured.called_for:

@@ -1,7 +1,7 @@
 from operations.models.events import GridEvent
 from operations.models.frequency import FrequencyEvent, UnitResponse, WindExemption
 from operations.models.instructions import Instruction
-from operations.models.telemetry import ScoredDay, SubjectDay, TelemetryDay
+from operations.models.telemetry import ScoredDay, SubjectDay, TelemetryDay, TelemetryRevision
 
 __all__ = [
     "FrequencyEvent",
@@ -10,6 +10,7 @@ __all__ = [
     "ScoredDay",
     "SubjectDay",
     "TelemetryDay",
+    "TelemetryRevision",
     "UnitResponse",
     "WindExemption",
 ]

@@ -39,6 +39,13 @@ LONGEST_OPEN = dict.fromkeys(EventKind, timedelta(hours=24)) | {
     EventKind.GOVERNOR_OUT: timedelta(days=30),
     EventKind.DISTURBANCE: AFTER_DISTURBANCE,
 }
+# The kinds that excuse scores for as long as they last.
+EXCUSING = (
+    EventKind.EMERGENCY_BASE_POINTS,
+    EventKind.FORCED_DERATE,
+    EventKind.ABNORMAL,
+    EventKind.RAMP_SHARING,
+)
 
 
 class GridEventQuerySet(models.QuerySet["GridEvent"]):
@@ -59,6 +66,8 @@ class GridEventQuerySet(models.QuerySet["GridEvent"]):
         counted = Q(ended_at__isnull=False)
         for kind, longest in LONGEST_OPEN.items():
             counted |= Q(kind=kind, began_at__gt=start - longest)
+            if kind in EXCUSING:
+                counted |= Q(kind=kind, upgraded_at__gt=start - longest)
         return self.during(start, end).filter(counted)
 
     def unended(self) -> Self:
@@ -66,7 +75,7 @@ class GridEventQuerySet(models.QuerySet["GridEvent"]):
         return self.filter(ended_at=None, is_void=False).exclude(kind=EventKind.DISTURBANCE)
 
 
-@keep_history()
+@keep_history(exclude=["upgraded_at"])
 class GridEvent(Tracked):
     """The one log that scores and the settlement exemptions read."""
 
@@ -81,6 +90,8 @@ class GridEvent(Tracked):
     )
     description = models.TextField(max_length=2000, blank=True)
     is_void = flag("entered in error, and so ignored")
+    # Set on the events of release 0.1.0, where one with no end excused scores without limit.
+    upgraded_at = models.DateTimeField(null=True, editable=False)
 
     objects = GridEventQuerySet.as_manager()
 
@@ -96,7 +107,12 @@ class GridEvent(Tracked):
     @property
     def counts_until(self) -> datetime:
         """Its end, or with none the time at which it lapses."""
-        return self.ended_at or self.began_at + LONGEST_OPEN[EventKind(self.kind)]
+        if self.ended_at:
+            return self.ended_at
+        since = self.began_at
+        if self.upgraded_at and self.kind in EXCUSING:
+            since = max(since, self.upgraded_at)
+        return since + LONGEST_OPEN[EventKind(self.kind)]
 
     def has_lapsed(self, now: datetime) -> bool:
         needs_an_end = not (self.ended_at or self.is_void or self.kind == EventKind.DISTURBANCE)

@@ -98,6 +98,8 @@ class UnitResponse(models.Model):
     initial = models.DecimalField(max_digits=24, decimal_places=6, null=True)
     sustained = models.DecimalField(max_digits=24, decimal_places=6, null=True)
     note = models.CharField(max_length=200)
+    # The id of the last TelemetryRevision that the scores take in, or zero.
+    last_revision = models.BigIntegerField(default=0)
 
     objects = UnitResponseQuerySet.as_manager()
 

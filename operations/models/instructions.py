@@ -39,6 +39,7 @@ CONTENT = (
         "repeat_back",
     ),
     *("test_exception", "is_imminent_threat", "is_only_relief", "remedies_exhausted", "replaces"),
+    *("stays_on_line", "cautions"),
 )
 
 
@@ -88,6 +89,7 @@ class Instruction(Tracked):
     current_state = models.CharField("current level or state", max_length=200)
     target_state = words("state to be reached")
     target_mw = number("level to be reached, MW", -MOST_MW, MOST_MW)
+    stays_on_line = flag("the Resource stays On-Line")
     lsl_mw = number(
         "a QF's LSL, MW", 0, MOST_MW, help_text="Needed only if it has telemetered none."
     )
@@ -95,7 +97,10 @@ class Instruction(Tracked):
         "notified", blank=True, help_text="Now, unless it was given by voice earlier."
     )
     begin_at = models.DateTimeField("begin", blank=True, help_text="At once, if empty.")
-    complete_by = models.DateTimeField()
+    complete_by = models.DateTimeField(
+        help_text="For an Emergency Base Point, enter when it ends, not when the level must be "
+        "reached. After this time the Resource is settled against SCED's Base Points again."
+    )
     information = models.TextField("other information", max_length=2000, blank=True)
     repeat_back = models.TextField(
         max_length=2000, blank=True, help_text="What the receiving operator repeated."
@@ -118,6 +123,8 @@ class Instruction(Tracked):
         related_name="+",
         help_text="The instruction whose conflict this resolves.",
     )
+
+    cautions = models.TextField(blank=True, default="", editable=False)
 
     status = models.CharField(max_length=15, choices=INSTRUCTION_STATUSES, editable=False)
     acknowledged_at = moment("acknowledged")
@@ -150,7 +157,15 @@ class Instruction(Tracked):
     @property
     def summary(self) -> str:
         target = self.target_state if self.target_mw is None else f"{plain(self.target_mw)} MW"
-        return f"{self.subject}: {self.get_action_display()}{f', {target}' if target else ''}"
+        what = self.get_action_display()
+        if self.action == Action.OTHER and self.detail:
+            what = self.detail.rstrip(".")
+        parts = [what, target, "staying On-Line" if self.stays_on_line else ""]
+        return f"{self.subject}: {', '.join(filter(None, parts))}"
+
+    @property
+    def is_emergency_base_point(self) -> bool:
+        return self.action == Action.EMERGENCY_BASE_POINT
 
     @property
     def acknowledge_by(self) -> datetime:

@@ -1,3 +1,4 @@
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from accounts.models import Organisation
@@ -30,6 +31,16 @@ class TelemetryDay(models.Model):
                 name="telemetry_of_resource", fields=["resource", "point", "operating_day"]
             )
         ]
+
+
+class TelemetryRevision(models.Model):
+    """The five-minute intervals in which a participant's file changed a point's stored samples."""
+
+    resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
+    operating_day = models.DateField(db_index=True)
+    point = models.CharField(max_length=40)
+    intervals = ArrayField(models.SmallIntegerField())
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="+")
 
 
 class ScoredDay(models.Model):

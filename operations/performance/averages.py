@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from metering.codec import GAP
 from metering.determinants import ON_LINE, STATUSES, status_codes
 from operations.rules.criteria import FLAG
 from operations.rules.governor import Governor
@@ -61,6 +62,7 @@ def _status_flags(released: Sequence[str]) -> NDArray[np.int32]:
     return flags
 
 
+EXCUSING_STATUS = FLAG["not_released"] | FLAG["ontest"] | FLAG["startup"]
 GENERATOR_FLAGS, LOAD_FLAGS = _status_flags(ON_LINE), _status_flags(("ONRGL", "ONCLR"))
 
 
@@ -92,6 +94,23 @@ def averages(day: date, units: Sequence[Unit]) -> Iterator[Averages]:
             )
 
 
+def _disputed(flags: NDArray[np.int64], runs: BasePoints, meanings: NDArray[np.int32]) -> list[int]:
+    """The intervals that a telemetered status excuses, though no SCED run saw such a status.
+
+    The runs on either side count too, since a status may change between two runs.
+    """
+    excused = np.flatnonzero(flags & EXCUSING_STATUS)
+    if not len(excused):
+        return []
+    codes = runs.units("status")
+    seen = meanings.take(np.where(codes == GAP, len(STATUSES), codes))
+    doubts = np.append(0, np.cumsum((seen & (EXCUSING_STATUS | FLAG["lacking"])) != 0))
+    first = np.searchsorted(runs.seconds, excused * INTERVAL)
+    after = np.searchsorted(runs.seconds, (excused + 1) * INTERVAL)
+    is_agreed = doubts[np.minimum(after + 1, len(codes))] > doubts[np.maximum(first - 1, 0)]
+    return excused[(after > first) & ~is_agreed].tolist()
+
+
 def _of_unit(
     unit: Unit, packed: dict[str, bytes], share: Floats, abp: Floats, runs: BasePoints
 ) -> Averages:
@@ -105,26 +124,25 @@ def _of_unit(
         return np.einsum("ij->i", ticks(point)) / TICKS if point in packed else missing
 
     def optional(point: str) -> Floats:
-        """An interval with no sample at all has none of the thing.
+        """An interval with no sample has none of the thing, and one with some has their mean.
 
-        One with only some lacks data.
+        Were it to lack data, one stray sample would take a failed interval out of the test.
         """
         values = ticks(point)
-        return (
-            np.where(np.isnan(values).all(axis=1, keepdims=True), 0, values)
-            if np.isnan(values.sum())
-            else values
-        )
+        if not np.isnan(values.sum()):
+            return values
+        is_missing = np.isnan(values)
+        sampled = np.maximum((~is_missing).sum(axis=1, keepdims=True), 1)
+        return np.where(is_missing, np.nansum(values, axis=1, keepdims=True) / sampled, values)
 
     def optional_mean(point: str) -> Floats:
         return np.einsum("ij->i", optional(point)) / TICKS if point in packed else zeros
 
     flags = np.full(count, FLAG["lacking"])
+    meanings = LOAD_FLAGS if is_load else GENERATOR_FLAGS
     if "status" in packed:
         codes = np.fmin(ticks("status"), len(STATUSES)).astype(np.intp)
-        flags = np.bitwise_or.reduce(
-            (LOAD_FLAGS if is_load else GENERATOR_FLAGS).take(codes), axis=1
-        ).astype(np.int64)
+        flags = np.bitwise_or.reduce(meanings.take(codes), axis=1).astype(np.int64)
     aepfr = missing
     if limit := next((name for name in ("hsl", "mpc") if name in packed), None):
         capacity = (
@@ -138,10 +156,12 @@ def _of_unit(
     others |= {"lsl": zeros if is_load else mean("lsl")} | {
         name: mean(name) for name in DSR_POINTS[:2]
     }
-    if (
-        is_responsible := others["reg_up_responsibility"] + others["reg_down_responsibility"] > 0
-    ).any():
-        ari = np.where(is_responsible, mean("regulation_mw"), ari)
+    is_responsible = np.zeros(count, bool)
+    for name in ("reg_up_responsibility", "reg_down_responsibility"):
+        if others[name].any():
+            is_responsible |= others[name] > 0
+            # One that carries Regulation all through an interval owes every instruction.
+            ari = np.where(mean(name) > 0, mean("regulation_mw"), ari)
     flags |= FLAG["regulating"] * (is_responsible | (np.abs(ari) > 0))
 
     def received(which: np.ndarray) -> np.ndarray:
@@ -152,6 +172,9 @@ def _of_unit(
     if len(heard := np.flatnonzero((flags & FLAG["listed"]) | ~np.isnan(atg))):
         flags[heard[0] : heard[-1] + 1] |= FLAG["listed"]
     flags |= FLAG["curtailed"] * received(runs.is_below_hsl)
+    if "nfrc_mw" in packed and not unit.is_combined_cycle:
+        flags[optional_mean("nfrc_mw") > 0] |= FLAG["nfrc_needs_approval"]
+    flags[_disputed(flags, runs, meanings)] |= FLAG["disputed_status"]
     if is_load:
         is_snapshot = runs.units("base_point") == runs.units("output")
         flags |= FLAG["snapshot"] * (received(is_snapshot) & ~received(~is_snapshot))

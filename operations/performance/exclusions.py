@@ -10,22 +10,17 @@ from numpy.typing import NDArray
 
 from core import market_time
 from operations.models import FrequencyEvent, GridEvent
-from operations.models.events import AFTER_DISTURBANCE, EventKind
+from operations.models.events import AFTER_DISTURBANCE, EXCUSING, EventKind
 from operations.performance.averages import Averages, Unit
 from operations.performance.scheduler import Entered, entered_for
 from operations.rules import derates, response
 from operations.rules.criteria import FLAG, Mask
 from operations.rules.ramp import INTERVAL
-from operations.telemetry import store
+from operations.telemetry import revisions, store
 from registry.models import Registration
 from registry.rules.terms import Kind, Service
 
-FOR_AS_LONG_AS_IT_LASTS = (
-    EventKind.EMERGENCY_BASE_POINTS,
-    EventKind.FORCED_DERATE,
-    EventKind.ABNORMAL,
-    EventKind.RAMP_SHARING,
-)
+FOR_AS_LONG_AS_IT_LASTS = EXCUSING
 SECONDS_AFTER = {EventKind.RRS: 600, EventKind.NON_SPIN: 1800}
 Flags = NDArray[np.int64]
 
@@ -68,6 +63,7 @@ class Exclusions:
         self.starts = np.arange(market_time.interval_count(day) * 3) * INTERVAL
         self.events = [event for event in events_of(day) if event.kind in FLAG]
         self.entered = entered_for(day)
+        self.revised = revisions.intervals_of(day)
         self.ratings = {
             unit.resource_id: float(unit.seasonal_hsl(day))
             for unit in Registration.objects.in_force(day).filter(resource__in=self.entered)
@@ -89,7 +85,8 @@ class Exclusions:
         unit = averages.unit
         flags = self.after_fmes.copy()
         if unit.resource_id in self.entered and unit.kind != Kind.CONTROLLABLE_LOAD:
-            flags[self._explained_by_derates(averages)] |= FLAG["held_by_derate"]
+            flags |= self._of_derates(averages)
+        flags[self.revised.get(unit.resource_id, [])] |= FLAG["revised"]
         for event in self.events:
             resource = event.resource_id
             # Emergency Base Points excuse the whole QSE that got them (8.1.1.4.1(6)(b)).
@@ -110,7 +107,7 @@ class Exclusions:
                     flags[provides & is_soon_after] |= flag
         return flags
 
-    def _explained_by_derates(self, averages: Averages) -> Mask:
+    def _of_derates(self, averages: Averages) -> Flags:
         """A late change to a derate can narrow what it excuses, and never widen it."""
         entered = self.entered[averages.unit.resource_id]
         explained = partial(
@@ -119,7 +116,11 @@ class Exclusions:
             expected=averages.abp + averages.ari,
             output=averages.atg,
         )
-        return explained(entered.forced) & explained(entered.forced_in_time)
+        is_held = explained(entered.forced) & explained(entered.forced_in_time)
+        flags = np.zeros(len(self.starts), np.int64)
+        flags[is_held] = FLAG["held_by_derate"]
+        flags[is_held & ~explained(entered.forced_that_day)] |= FLAG["backdated_derate"]
+        return flags
 
     def out_of_service(self, unit: Unit) -> Mask:
         """When a group's member is not operating, or the Outage Scheduler has it wholly out."""

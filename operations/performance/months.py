@@ -116,6 +116,7 @@ def _count_excused(tally: Tally, scores: Scores, allowed: Limits) -> None:
         tally.counts["excused"] += int((unexcused.tested(tally.kind) & by_derate).sum())
         failed = unexcused.failed(tally.kind, allowed) & by_derate
         tally.counts["excused_failures"] += int(failed.sum())
+        tally.counts["backdated"] += int((failed & scores.has("backdated_derate")).sum())
 
 
 def _count(tally: Tally, scores: Scores, *, tested: Mask, failed: Mask) -> None:
@@ -123,6 +124,10 @@ def _count(tally: Tally, scores: Scores, *, tested: Mask, failed: Mask) -> None:
         "tested": tested,
         "failed": failed,
         "lacking": scores.has("lacking") & scores.has("listed"),
+        "revised": scores.has("revised"),
+        "disputed_status": scores.has("disputed_status"),
+        "nfrc_needs_approval": scores.has("nfrc_needs_approval"),
+        "uncurtailed": scores.is_calculated & ~tested,
         "released": scores.has("released"),
         "regulating": scores.has("regulating"),
     }

@@ -32,6 +32,8 @@ class Entered:
     # Its Forced Outages and Derates as they stand, and as they stood before any late change.
     forced: list[Stretch] = field(default_factory=list)
     forced_in_time: list[Stretch] = field(default_factory=list)
+    # As they stood when the day ended.
+    forced_that_day: list[Stretch] = field(default_factory=list)
     # When a member of an IRR Group is wholly out, for any cause.
     out: list[Stretch] = field(default_factory=list)
 
@@ -77,6 +79,7 @@ def entered_for(day: date) -> dict[int, Entered]:
             # One that is overdue excuses nothing past its planned end.
             entered.forced += stretches(outage.spans())
             entered.forced_in_time += stretches(_spans_entered_by(outage, end + ENTER_WITHIN))
+            entered.forced_that_day += stretches(_spans_entered_by(outage, end))
         if outage.resource_id in grouped:
             is_open_ended = outage.status == Status.ACTIVE and not outage.presumed_end
             lasting = outage.spans(end if is_open_ended else None)

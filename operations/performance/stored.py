@@ -23,7 +23,7 @@ from registry.models import Registration
 
 DAYS_KEPT_FRESH = 62
 # Raise this when scoring or its flags change, so that no stored score outlives its method.
-METHOD = 2
+METHOD = 3
 COLUMNS = {
     "day_id": "int8",
     "name": "varchar",

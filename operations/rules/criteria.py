@@ -33,7 +33,17 @@ REASONS = {
     "entered_derate": "Forced Derate in the Outage Scheduler (8.1.1.4.1(6)(d))",
 }
 # Facts about an interval that do not exclude it.
-MARKS = ("listed", "released", "regulating", "curtailed", "held_by_derate")
+MARKS = (
+    "listed",
+    "released",
+    "regulating",
+    "curtailed",
+    "held_by_derate",
+    "backdated_derate",
+    "revised",
+    "disputed_status",
+    "nfrc_needs_approval",
+)
 FLAG = {name: 1 << n for n, name in enumerate([*REASONS, *MARKS])}
 ANY_REASON = (1 << len(REASONS)) - 1
 GENERATION, IRR, LOAD, PORTFOLIO = "generation", "irr", "load", "portfolio"

@@ -1,6 +1,5 @@
 """When ERCOT may not issue a Dispatch Instruction (6.5.7, 6.5.7.8, 6.5.9)."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,6 +7,7 @@ from typing import Any
 
 from core.choices import Choice
 from core.exact import plain
+from operations.rules import wording
 from registry.rules.classes import is_in_markets
 from registry.rules.terms import Kind, Service
 
@@ -30,13 +30,8 @@ class TestException(Choice):
 TO_A_LEVEL = (Action.OUTPUT, Action.EMERGENCY_BASE_POINT)
 # The most that a verbal request in an Emergency Condition may ask, over the rating (ours).
 EMERGENCY_OVERLOAD = Decimal("1.25")
-OFF_LINE_WORDS = re.compile(
-    r"\b(off[- ]?line|shut ?(it )?(down|off)|trip|disconnect|de-?commit|de-?synchroni[sz]e"
-    r"|stop (the unit|generating|running)|(come|go|take it|take the unit) off)(p?ed|d)?\b",
-    re.IGNORECASE,
-)
-OFF_LINE_STATES = ("off", "offns", "out", "out of service", "down", "stop", "stopped", "open")
-LEVEL_IN_WORDS = re.compile(r"(-?[0-9]{1,9}(?:\.[0-9]+)?) ?MW\.?", re.IGNORECASE)
+# The most that a telemetered HSL, which is the QSE's own word, adds to the rating (ours).
+MOST_TELEMETERED_HSL = Decimal("1.1")
 
 
 @dataclass(frozen=True)
@@ -48,25 +43,56 @@ class Situation:
     lsl_mw: Decimal | None
     is_emergency: bool
     hsl_mw: Decimal | None = None
+    # The Outage that leaves it the fewest MW, if it has one in progress.
+    outage: str = ""
+    available_mw: Decimal | None = None
 
 
 def level_of(asked: Any) -> Decimal | None:
-    """The MW to be reached, whether given as a figure or written as the state."""
+    """The MW to be reached, whether given as a figure or written out."""
     if asked.target_mw is not None:
         return Decimal(asked.target_mw)
-    written = LEVEL_IN_WORDS.fullmatch(asked.target_state.strip())
-    return Decimal(written[1]) if written else None
+    level = wording.level_in(asked.target_state)
+    if level is None and asked.action == Action.OTHER:
+        return wording.level_in(asked.detail)
+    return level
 
 
 def orders_off_line(asked: Any, now: Situation) -> bool:
-    """Whether the instruction takes the Resource Off-Line, whatever its action is called."""
-    level = level_of(asked)
-    state = asked.target_state.strip(" .").lower()
-    if asked.action == Action.OFF_LINE or state in OFF_LINE_STATES or OFF_LINE_WORDS.search(state):
+    """Whether the instruction plainly takes the Resource Off-Line, whatever its action is."""
+    if asked.action == Action.OFF_LINE or wording.is_off_line_state(asked.target_state):
         return True
-    if level is None:
-        return asked.action == Action.OTHER and bool(OFF_LINE_WORDS.search(asked.detail))
-    return level == 0 and (now.unit.kind == Kind.ISOLATED or (now.lsl_mw or 0) > 0)
+    if wording.is_off_line_order(asked.detail):
+        return True
+    return level_of(asked) == 0 and (now.unit.kind == Kind.ISOLATED or (now.lsl_mw or 0) > 0)
+
+
+def must_stay_on_line(asked: Any, now: Situation) -> bool:
+    """Whether it is a QF or an IGR that ERCOT may not order Off-Line now (6.5.9(2), (5))."""
+    is_protected = now.unit.kind == Kind.ISOLATED or now.unit.is_qualifying_facility
+    return is_protected and not (now.is_emergency and asked.is_imminent_threat)
+
+
+def _lacks_an_answer(asked: Any) -> bool:
+    """Whether nothing but its free text tells if the Resource stays On-Line."""
+    return asked.action == Action.OTHER and not asked.stays_on_line and level_of(asked) is None
+
+
+def _off_line_refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
+    if not must_stay_on_line(asked, now):
+        return
+    is_igr = now.unit.kind == Kind.ISOLATED
+    what, section = ("An IGR", "6.5.9(5)") if is_igr else ("A QF", "6.5.9(2)")
+    rule = (
+        f"{what} may be ordered Off-Line only in a declared Emergency Condition, "
+        f"with an imminent threat to reliability ({section})."
+    )
+    if orders_off_line(asked, now):
+        yield "is_imminent_threat" if now.is_emergency else "action", rule
+    elif _lacks_an_answer(asked) and not wording.is_plainly_harmless(
+        asked.detail, asked.target_state
+    ):
+        yield "stays_on_line", f"Confirm that it stays On-Line, or give its level in MW. {rule}"
 
 
 def _beyond_its_range(asked: Any, now: Situation) -> str:
@@ -76,14 +102,15 @@ def _beyond_its_range(asked: Any, now: Situation) -> str:
     if level is None:
         return ""
     ratings = (unit.winter_hsl_mw, unit.spring_hsl_mw, unit.summer_hsl_mw, unit.fall_hsl_mw)
-    highest = max(mw or Decimal(0) for mw in (unit.capacity_mw, now.hsl_mw, *ratings))
+    rating = max(mw or Decimal(0) for mw in (unit.capacity_mw, *ratings))
+    highest = max(rating, min(now.hsl_mw or rating, rating * MOST_TELEMETERED_HSL))
     lowest = Decimal(0)
     if unit.kind == Kind.STORAGE:
         lowest = -(unit.charging_mw or unit.capacity_mw)
     if lowest <= level <= highest:
         return ""
     said = f"{unit.code} can operate only from {plain(lowest)} to {plain(highest)} MW (6.5.9(3))."
-    if not lowest * EMERGENCY_OVERLOAD <= level <= highest * EMERGENCY_OVERLOAD:
+    if not lowest * EMERGENCY_OVERLOAD <= level <= rating * EMERGENCY_OVERLOAD:
         return said
     if asked.is_verbal and now.is_emergency:
         return ""
@@ -97,6 +124,18 @@ def cautions(asked: Any, now: Situation) -> Iterator[str]:
         yield f"{now.unit.code} is registered as {now.unit.service}."
     if level is not None and now.hsl_mw is not None and level > now.hsl_mw:
         yield f"The level is above its last known HSL of {plain(now.hsl_mw)} MW."
+    if now.available_mw == 0 and asked.action != Action.OFF_LINE:
+        yield f"{now.unit.code} is out of service under Outage {now.outage}."
+    elif now.available_mw and level is not None and level > now.available_mw:
+        yield f"Outage {now.outage} leaves it only {plain(now.available_mw)} MW."
+    if must_stay_on_line(asked, now):
+        if _lacks_an_answer(asked):
+            yield (
+                "The instruction does not say whether the Resource stays On-Line. "
+                "It must stay On-Line (6.5.9)."
+            )
+        elif wording.mentions_off_line(asked.detail):
+            yield "Whatever the detail says, the Resource must stay On-Line (6.5.9)."
 
 
 def refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
@@ -123,19 +162,7 @@ def refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
     if asked.action == Action.SCED and not is_in_markets(kind=unit.kind, pricing=unit.pricing):
         yield "action", f"{unit.code} does not take part in SCED (6.5.7)."
     is_off = orders_off_line(asked, now)
-    if (
-        is_off
-        and (is_igr or unit.is_qualifying_facility)
-        and not (now.is_emergency and asked.is_imminent_threat)
-    ):
-        what, section = ("An IGR", "6.5.9(5)") if is_igr else ("A QF", "6.5.9(2)")
-        reason = (
-            f"{what} may be ordered Off-Line only in a declared Emergency Condition, "
-            f"with an imminent threat to reliability ({section})."
-        )
-        if asked.action == Action.OTHER:
-            reason += " If it is to stay On-Line, give the level at which it stays."
-        yield "is_imminent_threat" if now.is_emergency else "action", reason
+    yield from _off_line_refusals(asked, now)
     if (
         unit.is_qualifying_facility
         and not is_off

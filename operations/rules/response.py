@@ -40,6 +40,16 @@ def value(series: Floats, at: int) -> float:
     return float(window[np.isnan(window).argmin()]) if len(window) else np.nan
 
 
+def going_in(series: Floats, t0: int) -> float:
+    """A limit or status as the event began: the middle one of its samples from t(-16) to t(0).
+
+    No single sample then decides whether a unit is scored.
+    """
+    window = series[t0 + BEFORE[0] : t0 + TICK]
+    known = np.sort(window[~np.isnan(window)])
+    return float(known[len(known) // 2]) if len(known) else np.nan
+
+
 @dataclass(frozen=True)
 class Response:
     mw_before: float

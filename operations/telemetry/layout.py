@@ -23,7 +23,7 @@ from metering.subjects import ResourceSeries
 from metering.unknown_resources import UnknownResources
 from metering.updates import without_displaced
 from operations.permissions import SEND_TELEMETRY
-from operations.telemetry import alerts, store
+from operations.telemetry import alerts, revisions, store
 from operations.telemetry.points import ALL_POINTS, SWITCHES, configuration_number
 from registry.models import Resource
 
@@ -88,6 +88,8 @@ def _store(table: Table, day: date, pile: pl.DataFrame, load: Load, outcome: Out
         if not load.actor.is_ercot and gate.has_statement:
             admitted = gate.admit(_offers(day, resource, given))
             given = {offer.key.point: store.Samples.of_day(offer.values) for offer in admitted}
+        if not load.actor.is_ercot:
+            revisions.record(day, resource, given, load.upload)
         for point, packed in store.write(day, resource, given, load.upload, outcome).items():
             stored[Key(resource_id=resource, point=point)] = packed
     note_stored(day, stored, now=load.now)

@@ -14,6 +14,19 @@ SCORING_POINTS = {
     "dsr_rrs_mw": "RRS deployed from DSR Load",
     "dsr_non_spin_mw": "Non-Spin deployed from DSR Load",
 }
+# Scores take these as zero in an interval that has no sample of them.
+OPTIONAL_POINTS = (
+    "regulation_mw",
+    "nfrc_mw",
+    "reg_up_responsibility",
+    "reg_down_responsibility",
+    "rrs_responsibility",
+    "non_spin_responsibility",
+    "intra_purchase_mw",
+    "intra_sale_mw",
+    "dsr_rrs_mw",
+    "dsr_non_spin_mw",
+)
 ALL_POINTS = POINTS | SCORING_POINTS
 SWITCHES = ("breaker", "switchyard", "relay")
 # These are stored as they are, and all others in millionths.

@@ -26,6 +26,9 @@ INPUTS: dict[str, Callable[[str, datetime], object]] = {
 MONTHS_CHECKED_HOURLY = 12
 # Older periods are checked once a day, in this hour of Central time.
 NIGHTLY_HOUR = 3
+# The tables in which a notice names each Resource that a new version adds.
+BREACHES = "Non-compliance, for the reliability monitor"
+TO_REVIEW = "Results to review"
 
 
 def digest(name: str, period: str, now: datetime) -> str:
@@ -78,14 +81,24 @@ def _last_digests(name: str) -> dict[str, str | None]:
     return found
 
 
+def _named_in(posting: Posting | None, title: str) -> set[str]:
+    tables = posting.tables if posting else []
+    return {name for table in tables if table.title == title for name, *_ in table.rows}
+
+
 def announce(posting: Posting, *, now: datetime) -> None:
     """Tell the recipient of a Certified posting that it has a new version."""
     if not posting.organisation:
         return
+    body = f"Its figures have changed, and version {posting.version} replaces the last one."
+    last = Posting.objects.filter(subject=posting.subject, version=posting.version - 1).first()
+    for title, label in ((BREACHES, "Newly non-compliant"), (TO_REVIEW, "Newly listed for review")):
+        if added := _named_in(posting, title) - _named_in(last, title):
+            body += f" {label}: {', '.join(sorted(added))}."
     notify(
         Role.OPERATOR if posting.organisation.code == ERCOT else [posting.organisation],
         f"Revised: {posting.title}",
-        f"Its figures have changed, and version {posting.version} replaces the last one.",
+        body,
         link=posting.get_absolute_url(),
         now=now,
     )

@@ -6,7 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from accounts.models import Organisation, User
+from accounts.notices import notify
 from core import market_time, text
+from core.access import Role
 from core.errors import InvalidInput
 from core.jobs import services as jobs
 from core.jobs.models import Job
@@ -44,15 +46,23 @@ def _events(title: str, events: list[FrequencyEvent]) -> Table:
 
 
 def score_event(job: Job, progress: jobs.Progress) -> str:
-    units_measured = post_event(job.arguments["id"], actor=job.actor, now=market_time.now())
+    units_measured = post_event(
+        job.arguments["id"], actor=job.actor, now=market_time.now(), takes_revisions=True
+    )
     return f"Posted, with {text.count(units_measured, 'unit')}."
 
 
-def post_event(event_id: int | str, *, actor: User, now: datetime) -> int:
-    """Score the event from what is stored now, post it, and count the units measured."""
+def post_event(
+    event_id: int | str, *, actor: User, now: datetime, takes_revisions: bool = False
+) -> int:
+    """Score the event, post it, and count the units measured.
+
+    Only an operator's confirmation lets a participant's changed telemetry replace its scores.
+    """
     event = FrequencyEvent.objects.select_for_update().get(pk=event_id)
     stands = event.status == "confirmed"
-    responses = units.score(event) if stands else []
+    responses = units.score(event, takes_revisions=takes_revisions) if stands else []
+    _announce_held(event, responses, now)
     if not stands:
         event.responses.all().delete()
     shared: dict[str, Any] = {
@@ -81,6 +91,20 @@ def post_event(event_id: int | str, *, actor: User, now: datetime) -> int:
         **shared,
     )
     return len(responses)
+
+
+def _announce_held(event: FrequencyEvent, responses: list[UnitResponse], now: datetime) -> None:
+    for row in responses:
+        if row.note == units.HELD:
+            notify(
+                Role.OPERATOR,
+                f"Telemetry of {row.resource} changed after it was scored",
+                f"Its scores in the FME of {text.when(event.began_at)} stand. "
+                "To score it from the new telemetry, confirm the event again.",
+                link=event.get_absolute_url(),
+                now=now,
+                key=f"fme {event.pk} {event.version} held {row.resource_id}",
+            )
 
 
 def _system(month: date) -> Result:

@@ -1,6 +1,7 @@
 """Five-minute GREDP and CLREDP: a subject's intervals, and the arithmetic of one (8.1.1.4.1)."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -14,7 +15,7 @@ from core.errors import InvalidInput
 from core.rulebook.services import Rulebook
 from core.tables.data import Link, Table
 from operations import plots
-from operations.performance import months, stored
+from operations.performance import lacking, months, stored
 from operations.performance.scoring import FORMULAS, Subject
 from operations.permissions import READ_SCORES
 from operations.rules import criteria
@@ -56,8 +57,10 @@ def of_subject(name: str, first: date, last: date, *, user: User, now: datetime)
     if not name:
         return Result([], ["Name a Resource, an IRR Group or a DSR Portfolio."])
     book, failed, rows = Rulebook(), [], []
+    gaps: Counter[tuple[str, str]] = Counter()
     for day in days_of(first, last, most=31):
         for subject in (each for each in stored.scores_for(user, day) if each.name.upper() == name):
+            gaps += lacking.causes(subject, day)
             rows += [
                 _row(subject, day, n) for n in np.flatnonzero(subject.scores.has("listed")).tolist()
             ]
@@ -78,7 +81,15 @@ def of_subject(name: str, first: date, last: date, *, user: User, now: datetime)
         [
             Table("Failed intervals", ["Interval start", "Score, %", "Score, MW"], failed),
             Table("Every interval", COLUMNS, rows, is_verbatim=True),
-        ]
+        ],
+        [
+            "Under Every interval, gredp_pct is the score as a percentage, gredp_mw is the score "
+            "in MW, and excluded is the reason that an interval does not count.",
+            *(
+                f"{code} lacks {what} in {text.count(count, 'interval')}."
+                for (code, what), count in sorted(gaps.items())
+            ),
+        ],
     )
 
 

@@ -1,5 +1,7 @@
 """A month of GREDP and CLREDP (8.1.1.4.1(5), (7) to (9)), and of RRS deployments (8.1.1.4.2)."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -15,6 +17,7 @@ from operations.performance import months, reserves
 from operations.permissions import READ_SCORES
 from operations.rules import criteria
 from reports.definition import THIS_MONTH, Report, Result
+from reports.postings.revisions import BREACHES, TO_REVIEW
 from reports.postings.services import earlier_recipients, post
 
 BANDS = [
@@ -37,30 +40,78 @@ def _qse_codes(tallies: list[months.Tally]) -> dict[int, str]:
     return dict(qses.values_list("id", "code"))
 
 
+def _findings(tally: months.Tally) -> Iterator[str]:
+    counts = tally.counts
+    lacking = counts["lacking"]
+    could_fail = tally.passes and not criteria.month_passes(
+        tally.kind, tested=counts["tested"] + lacking, failed=counts["failed"] + lacking
+    )
+    if lacking > counts["tested"] or could_fail:
+        yield (
+            f"It lacks data in {text.count(lacking, 'interval')}, "
+            f"and was tested in {counts['tested']:,}."
+        )
+    if excused := counts["excused_failures"]:
+        tested = counts["tested"] + counts["excused"]
+        passing = _percent(tested - counts["failed"] - excused, tested)
+        finding = (
+            "Forced Derates in the Outage Scheduler excuse "
+            f"{text.count(excused, 'failed interval')}. Without them it passed {passing}%."
+        )
+        if backdated := counts["backdated"]:
+            finding += f" For {backdated:,}, the derate was entered after the Operating Day."
+        yield finding
+    if revised := counts["revised"]:
+        yield f"The participant changed its stored telemetry in {text.count(revised, 'interval')}."
+    if disputed := counts["disputed_status"]:
+        yield (
+            f"Its telemetered status excuses {text.count(disputed, 'interval')} "
+            "in which SCED's runs show it On-Line and released."
+        )
+    if with_nfrc := counts["nfrc_needs_approval"]:
+        yield (
+            f"It telemetered NFRC in {text.count(with_nfrc, 'interval')}, which lowers its "
+            "expected frequency response. It is not a Combined Cycle Train, so check that it is "
+            "approved to (8.1.1.4.1(2))."
+        )
+
+
 def _for_review(tallies: list[months.Tally]) -> list[Table]:
     """The results that rest on what a QSE itself sent or left out. No table if there are none."""
     codes = _qse_codes(tallies)
-    rows = []
-    for each in tallies:
-        findings = []
-        if each.counts["lacking"] > each.counts["tested"]:
-            findings.append(
-                f"It lacks data in {text.count(each.counts['lacking'], 'interval')}, "
-                f"and was tested in {each.counts['tested']:,}."
-            )
-        if excused := each.counts["excused_failures"]:
-            tested = each.counts["tested"] + each.counts["excused"]
-            passing = _percent(tested - each.counts["failed"] - excused, tested)
-            findings.append(
-                "Forced Derates in the Outage Scheduler excuse "
-                f"{text.count(excused, 'failed interval')}. Without them it passed {passing}%."
-            )
-        rows += [
-            [each.name, codes.get(each.qse_id or 0), RESULTS[each.passes], finding]
-            for finding in findings
-        ]
+    rows = [
+        [each.name, codes.get(each.qse_id or 0), RESULTS[each.passes], finding]
+        for each in tallies
+        for finding in _findings(each)
+    ]
     columns = ["Resource or group", "QSE", "Result", "Finding"]
-    return [Table("Results to review", columns, rows)] if rows else []
+    return [Table(TO_REVIEW, columns, rows)] if rows else []
+
+
+def _why_not_tested(tally: months.Tally) -> str:
+    if tally.counts["uncurtailed"]:
+        return "an IRR is tested only while curtailed"
+    if tally.counts["lacking"]:
+        return "lacking data"
+    if tally.counts["released"]:
+        return "every interval was excused"
+    return "never On-Line and released to SCED on its own"
+
+
+def _explanations(tallies: list[months.Tally]) -> list[str]:
+    if not tallies:
+        return []
+    paragraphs = [
+        "Released is the percentage of the month's five-minute intervals in which it was On-Line "
+        "and released to SCED. Regulating is the percentage in which it provided Regulation."
+    ]
+    untested = defaultdict(list)
+    for each in tallies:
+        if each.passes is None:
+            untested[_why_not_tested(each)].append(each.name)
+    for reason, names in untested.items():
+        paragraphs.append(f"Not tested ({reason}): {', '.join(names)}.")
+    return paragraphs
 
 
 def _tables(month: date, tallies: list[months.Tally]) -> list[Table]:
@@ -130,7 +181,7 @@ def _tables(month: date, tallies: list[months.Tally]) -> list[Table]:
             results,
         ),
         Table(
-            "Non-compliance, for the reliability monitor",
+            BREACHES,
             ["Resource or group", "QSE", "Section", "Finding"],
             breaches,
         ),
@@ -154,7 +205,7 @@ def _tables(month: date, tallies: list[months.Tally]) -> list[Table]:
 
 def of_month(month: date, *, user: User, now: datetime) -> Result:
     tallies = months.tallies(month, user=user, now=now)
-    return Result([*_tables(month, tallies), *_for_review(tallies)])
+    return Result([*_tables(month, tallies), *_for_review(tallies)], _explanations(tallies))
 
 
 def post_month(period: str, *, actor: User, now: datetime) -> None:

@@ -40,7 +40,7 @@ def test_it_excuses_the_shortfall_and_the_monitor_is_told_how_much(world):
     assert review[2:] == [
         "Pass",
         "Forced Derates in the Outage Scheduler excuse 10 failed intervals. "
-        "Without them it passed 16.67%.",
+        "Without them it passed 16.67%. For 10, the derate was entered after the Operating Day.",
     ]
     Outage.objects.update(status="cancelled")
     assert excluded(world) == {}

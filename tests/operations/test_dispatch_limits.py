@@ -100,7 +100,7 @@ def test_a_qf_is_not_ordered_off_line_under_another_name(world):
 
     assert other("See the state", "Off-Line") == {"action"}
     assert other("See the state", "OFF", target_mw="50") == {"action"}
-    assert other("Shut down the unit", "Cold") == {"action"}
+    assert other("Shut down the unit", "Cold", stays_on_line=True) == {"action"}
     assert other("Ramp down", "0 MW") == {"action"}
     assert other("Ramp down", "10 MW") == {"target_mw"}
     assert other("Turn the AVR off", "AVR in manual") == set()
@@ -147,3 +147,70 @@ def test_the_form_that_replaces_an_instruction_opens_with_the_conflict(world):
     assert page.text.index("We were told 90 MW.") < page.text.index('id="form"')
     assert page.context["form"].initial["resource"].code == "ALPHA_G1"
     assert world.browser("operator").get("/instructions/new/?replaces=x").status_code == 200
+
+
+def test_other_needs_a_level_or_a_statement_that_a_qf_stays_on_line(world):
+    register(world, "QF", is_qualifying_facility="Y")
+    world.load(telemetry("QF", [8 * HOUR], TODAY, status="ON", lsl=40))
+    cases = [
+        ("Open the generator breaker", "Breaker open", {}, "action"),
+        ("Cease generation", "Zero output", {}, "action"),
+        ("Remove the unit from service", "Unavailable", {}, "action"),
+        ("Go to 0 MW", "As instructed", {"stays_on_line": True}, "action"),
+        ("Ramp to 40 then shut down and go Off-Line", "", {"target_mw": "40"}, "action"),
+        ("Shut down", "", {"action": "on_line"}, "action"),
+        ("Ramp down", "0", {}, "stays_on_line"),
+        ("Secure the turbine", "Cold", {}, "stays_on_line"),
+        ("For voltage, open breaker 52G", "Done", {}, "stays_on_line"),
+        ("Ramp", "to 10 MW", {}, "target_mw"),
+        ("Raise", "5,000 MW", {}, "target_mw"),
+        ("Switch to fuel oil", "On oil", {}, "stays_on_line"),
+        ("Switch to fuel oil", "On oil", {"stays_on_line": True}, None),
+        ("Switch to fuel oil", "60 MW", {}, None),
+        ("Reset the trip relay", "Reset", {"stays_on_line": True}, None),
+        ("Line 4 tripped; unit 2 is Off-Line", "", {"action": "output", "target_mw": "60"}, None),
+        ("Stay on, do not trip", "AVR manual", {}, None),
+        ("Do not trip; hold output steady", "As instructed", {}, None),
+        ("Keep running", "Not Off-Line", {}, None),
+        ("Raise the bus to 142 kV", "142 kV", {}, None),
+    ]
+    for detail, state, more, field in cases:
+        asked = {"resource": "QF", "action": "other", "target_mw": None} | more
+        response = issue(world, detail=detail, target_state=state, **asked)
+        assert refused(response) == {field} - {None}, (detail, state)
+    assert "It must stay On-Line" in response.json()["cautions"]
+    assert Instruction.objects.first().summary == "QF: Raise the bus to 142 kV, 142 kV"
+
+
+def test_a_telemetered_hsl_adds_at_most_a_tenth_to_the_rating(world):
+    world.load(telemetry("ALPHA_G1", [9 * HOUR - 4], TODAY, hsl=5000), by="qse")
+    assert refused(issue(world, target_mw="220")) == set()
+    assert refused(issue(world, target_mw="220.1")) == {"target_mw"}
+    declare_emergency(world)
+    assert refused(issue(world, target_mw="251", **BY_VOICE)) == {"target_mw"}
+
+
+def test_going_off_line_has_no_level(world):
+    assert refused(issue(world, action="off_line", target_mw="150")) == {"target_mw"}
+    assert refused(issue(world, action="off_line", target_mw="0")) == set()
+
+
+def test_an_outage_in_progress_draws_a_caution_on_the_page(world):
+    world.outage("2027-02-01T08:00", 48, type="forced", available_mw="100")
+    assert issue(world, target_mw="100").json()["cautions"] == ""
+    issued = issue(world, target_mw="150").json()
+    assert issued["cautions"].endswith("leaves it only 100 MW.")
+    page = world.browser("qse").get(f"/instructions/{issued['id']}/")
+    assert f'alert-warning">{issued["cautions"]}' in page.text
+
+
+def test_a_declined_emergency_base_point_excuses_nothing_further(world, clock):
+    first = issue(world, action="emergency_base_point")
+    later = issue(world, action="emergency_base_point", begin_at="2027-02-01T09:10")
+    clock.move_to(NOW + timedelta(minutes=1))
+    for each in (first, later):
+        world.api("qse").step(path(each), "decline", reason="A tube leak.")
+    assert list(GridEvent.objects.order_by("id").values_list("ended_at", "is_void")) == [
+        (NOW + timedelta(minutes=1), False),
+        (NOW + timedelta(minutes=15), True),
+    ]

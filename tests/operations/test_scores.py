@@ -161,7 +161,7 @@ def test_statuses_limits_and_gaps_exclude_intervals(world):
     status = dict.fromkeys(HOUR, "ON") | {304: "ONTEST", 604: "STARTUP", 904: "OFF", 1204: None}
     lsl = {n: 101 if 1500 <= n < 1800 else 100 for n in HOUR}
     steady(world, status=status, lsl=lsl, regulation_mw={2100: 5})
-    expected = {1: "(6)(e)", 2: "(6)(f)", 3: "Not On-Line", 4: "Lacking", 5: "(6)(g)", 7: "Lacking"}
+    expected = {1: "(6)(e)", 2: "(6)(f)", 3: "Not On-Line", 4: "Lacking", 5: "(6)(g)"}
     found = excluded(world)
     assert found.keys() == expected.keys()
     assert all(expected[n] in reason for n, reason in found.items())

@@ -59,3 +59,11 @@ def test_the_page_asks_when_a_forgotten_event_really_ended(world):
     assert page.post(f"{url}end/", {"version": 1}).status_code == 400
     page.post(f"{url}end/", {"version": 1, "ended_at": f"{DAY}T00:25"})
     assert GridEvent.objects.get().ended_at == central(f"{DAY}T00:25")
+
+
+def test_one_from_before_the_upgrade_counts_until_a_day_after_it(world):
+    steady(world)
+    log(world, "forced_derate", -9 * ONE_DAY, resource="ALPHA_G1")
+    assert excluded(world) == {}
+    GridEvent.objects.update(upgraded_at=at(900 - ONE_DAY))
+    assert list(excluded(world)) == [0, 1, 2]

@@ -14,7 +14,8 @@ ROOT = Path(audit.__file__).parents[1]
 NOT_LISTED = {
     "It changes only through a file, which is listed": (
         "core.Blob core.BlobChunk metering.Series metering.SeriesDay metering.ConfigurationDay "
-        "operations.TelemetryDay registry.SettlementPoint registry.Station registry.UnitNode"
+        "operations.TelemetryDay operations.TelemetryRevision "
+        "registry.SettlementPoint registry.Station registry.UnitNode"
     ),
     "It changes only with a record or run that is listed": (
         "registry.Resource outages.SecondLook outages.ReportedDay "
