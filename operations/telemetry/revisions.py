@@ -63,7 +63,7 @@ def _is_in_sampled_tick(stored: Units, seconds: Units) -> np.ndarray:
 
 def intervals_of(day: date) -> dict[int, list[int]]:
     """By Resource, the day's five-minute intervals that have changed telemetry."""
-    found = defaultdict(list)
+    found: dict[int, list[int]] = defaultdict(list)
     revisions = TelemetryRevision.objects.filter(operating_day=day)
     for resource, intervals in revisions.values_list("resource", "intervals"):
         found[resource] += intervals

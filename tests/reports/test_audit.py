@@ -14,7 +14,7 @@ ROOT = Path(audit.__file__).parents[1]
 NOT_LISTED = {
     "It changes only through a file, which is listed": (
         "core.Blob core.BlobChunk metering.Series metering.SeriesDay metering.ConfigurationDay "
-        "operations.TelemetryDay operations.TelemetryRevision "
+        "metering.UpdateLog operations.TelemetryDay operations.TelemetryRevision "
         "registry.SettlementPoint registry.Station registry.UnitNode"
     ),
     "It changes only with a record or run that is listed": (
