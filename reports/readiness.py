@@ -2,6 +2,8 @@
 
 from datetime import date, datetime
 
+from django.urls import reverse
+
 from accounts.models import User
 from core.rulebook.services import Rulebook, business_calendar
 from core.tables.data import Link, Table
@@ -46,6 +48,9 @@ def produce(first: date, last: date, *, user: User, now: datetime) -> Result:
         summary.append([day, _state(inputs.findings), len(problems), settled, *due, len(warnings)])
         details += [[day, "Missing", each] for each in problems]
         details += [[day, "Changed", each] for each in stale.get(day, ())]
+        if day in stale:
+            again = Link("Settle this day again.", reverse("run-new", query={"day": str(day)}))
+            details.append([day, "Next step", again])
         details += [[day, "Warning", each] for each in warnings]
         details += [[day, "Proposed", _link(each)] for each in waiting if each.operating_day == day]
     return Result(

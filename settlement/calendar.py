@@ -116,6 +116,8 @@ def needing_resettlement(published: Iterable[RunDay]) -> dict[date, list[str]]:
             .values_list("upload__name", flat=True)
             .distinct()
         )
-        if reasons := reasons + [f"{name} has been loaded since." for name in files[:5]]:
+        if reasons := reasons + [
+            f"Data from {name} went into force after the last statements." for name in files[:5]
+        ]:
             found[day] = reasons
     return found

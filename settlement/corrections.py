@@ -114,6 +114,37 @@ def impacts(correction: PriceCorrection) -> list[studies.Change]:
     )
 
 
+def why_unmeasured(correction: PriceCorrection) -> str:
+    """Why its what-if has no result, in a sentence or two."""
+    day = correction.study.days.select_related("job").get()
+    if not day.job.is_finished:
+        return "It is being measured."
+    return " ".join([day.job.message or "Its what-if was canceled.", *day.problems[:1]])
+
+
+@transaction.atomic
+def measure_again(correction: PriceCorrection, *, actor: User, now: datetime) -> None:
+    """Starts a new what-if, for when the first could not be computed."""
+    SETTLE.require(actor)
+    correction.lock()
+    if not can_measure_again(correction):
+        raise Conflict("This correction has been measured, or is being measured.")
+    correction.study = services.start_run(
+        first_day=correction.operating_day,
+        last_day=correction.operating_day,
+        kind=RunKind.WHAT_IF,
+        changed_prices=correction.upload,
+        actor=actor,
+        now=now,
+    )
+    correction.record("It is being measured again.", actor=actor, now=now)
+
+
+def can_measure_again(correction: PriceCorrection) -> bool:
+    has_no_result = correction.study.status in (JobStatus.FAILED, JobStatus.CANCELLED)
+    return has_no_result and correction.status != Status.REVERSED
+
+
 def verdict(correction: PriceCorrection) -> list[str]:
     """What the tests of significance and of Board review find, as sentences."""
     section = rules.MARKETS[correction.market].section
@@ -136,7 +167,10 @@ def verdict(correction: PriceCorrection) -> list[str]:
         if met:
             return [*said, *met]
         if status != "succeeded" and correction.market == "real_time":
-            return [*said, f"The effect on metered energy is not known: its what-if is {status}."]
+            return [
+                *said,
+                f"The effect on metered energy is not known. {why_unmeasured(correction)}",
+            ]
         return [*said, f"It is not significant under {section}(5)."]
     said += [
         "It came after the prices were final, "
@@ -146,7 +180,7 @@ def verdict(correction: PriceCorrection) -> list[str]:
     if market_time.operating_day(correction.received_at) > correction.notice_by:
         said.append("It is over 30 days since the Operating Day, which precludes Board review.")
     if status != "succeeded":
-        return [*said, f"The effect on statements is not known: its what-if is {status}."]
+        return [*said, f"The effect on statements is not known. {why_unmeasured(correction)}"]
     over = [
         each.qse
         for each in impacts(correction)
@@ -187,12 +221,8 @@ def reverse(correction: PriceCorrection, *, actor: User, now: datetime, reason: 
         received_at=now,
         job=_note_job(correction, actor, now),
     )
-    for each in list(price_changes.replacements(correction.upload)):
-        if (
-            each.stored.operating_day == correction.operating_day
-            and each.market == correction.market
-        ):
-            price_changes.restore(each, upload)
+    for each in price_changes.to_reverse(correction):
+        price_changes.restore(each, upload)
     correction.status = Status.REVERSED
     correction.record(f"Reversed: {reason}", actor=actor, now=now)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from core import text
 from core.exact import dollars, plain
+from core.rulebook.catalog import RULES, Parameter
 from core.tables.data import Table
 from metering.codec import Units
 from metering.models import SeriesDay
@@ -46,6 +47,11 @@ class Input:
     value: str
     unit: str
     sources: list[Source]
+
+    @property
+    def rule(self) -> str:
+        """Its title in the Rulebook, if it is a parameter."""
+        return RULES[self.name].title if isinstance(RULES.get(self.name), Parameter) else ""
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from django.apps import apps
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from core import market_time
+from core.bulk import binary_rows
 from metering.determinants import QUANTITY_PLACES
 from operations.models import GridEvent, Instruction
 from operations.models.events import EventKind
@@ -50,23 +51,60 @@ def intervals_touched(events: Iterable[GridEvent], day: date) -> list[int]:
 
 def events_of(day: date, *kinds: str) -> list[GridEvent]:
     """The events of these kinds that touch the day, or that began before it and are still open."""
-    during = GridEvent.objects.during(market_time.day_start(day), market_time.day_end(day))
+    start = market_time.day_start(day)
+    end = market_time.day_end(day)
+    # Most days have none, and this costs far less than building a query of models.
+    sql = """SELECT 1 FROM operations_gridevent
+        WHERE kind = ANY(%s) AND began_at < %s AND (ended_at IS NULL OR ended_at > %s) LIMIT 1"""
+    if not binary_rows(sql, [[str(kind) for kind in kinds], end, start]):
+        return []
+    during = GridEvent.objects.during(start, end)
     return list(during.filter(kind__in=kinds).order_by("began_at", "id"))
 
 
+def _has_instructions(start: datetime, end: datetime, *actions: Action) -> bool:
+    """Most days have none, and this costs far less than building a query of models."""
+    sql = """SELECT 1 FROM operations_instruction
+        WHERE action = ANY(%s) AND begin_at < %s AND complete_by > %s LIMIT 1"""
+    return bool(binary_rows(sql, [[action.value for action in actions], end, start]))
+
+
+def to_a_level(day: date) -> list[Instruction]:
+    """The day's instructions to move to a level and its Emergency Base Points, unless declined."""
+    start = market_time.day_start(day)
+    end = market_time.day_end(day)
+    actions = (Action.OUTPUT, Action.EMERGENCY_BASE_POINT)
+    if not _has_instructions(start, end, *actions):
+        return []
+    issued = Instruction.objects.filter(action__in=actions, begin_at__lt=end, complete_by__gt=start)
+    standing = issued.exclude(status=InstructionStatus.DECLINED)
+    return list(standing.select_related("resource").order_by("begin_at", "id"))
+
+
+def _logged_event(instruction: Instruction) -> GridEvent | None:
+    """The event that issuing it logged. It is found by its history, since its text can change."""
+    versions = apps.get_model("operations", "GridEventEvent").objects.filter(
+        kind=EventKind.EMERGENCY_BASE_POINTS,
+        resource=instruction.resource_id,
+        description=f"By {instruction}.",
+    )
+    return GridEvent.objects.filter(pk__in=versions.values("pgh_obj")).order_by("id").first()
+
+
 def emergency_base_points(day: date) -> list[EmergencyBasePoint]:
-    """The day's Emergency Base Points, in the order issued.
+    """The day's Emergency Base Points, in the order that they begin, and then as issued.
 
     Each lasts until it is to be complete, its replacement begins, or it is declined (6.5.7.9).
+    It counts only while its event in the grid log does, because scores read that log.
     """
     earliest = market_time.day_start(day) - LOOK_BACK
+    if not _has_instructions(earliest, market_time.day_end(day), Action.EMERGENCY_BASE_POINT):
+        return []
     issued = Instruction.objects.filter(
         action=Action.EMERGENCY_BASE_POINT,
         begin_at__lt=market_time.day_end(day),
         complete_by__gt=earliest,
     )
-    if not issued.exists():  # Most days have none, and the query below is slow to build.
-        return []
     replacements = Instruction.objects.filter(replaces=OuterRef("pk")).order_by("begin_at")
     declines = (
         apps.get_model("operations", "InstructionEvent")
@@ -80,17 +118,23 @@ def emergency_base_points(day: date) -> list[EmergencyBasePoint]:
             replaced_at=Subquery(replacements.values("begin_at")[:1]),
             declined_at=Subquery(declines.values("changed_at")[:1]),
         )
-        .order_by("notified_at", "id")
+        .order_by("begin_at", "notified_at", "id")
     )
     found = []
     for each in instructions:
         end = min(filter(None, (each.complete_by, each.replaced_at, each.declined_at)))
-        if each.resource and each.target_mw is not None and end > max(each.begin_at, earliest):
+        begin = each.begin_at
+        if event := _logged_event(each):
+            if event.is_void:
+                continue
+            begin = max(begin, event.began_at)
+            end = min(end, event.counts_until)
+        if each.resource and each.target_mw is not None and end > max(begin, earliest):
             found.append(
                 EmergencyBasePoint(
                     instruction=each.code,
                     resource=each.resource.code,
-                    start=market_time.second_of(each.begin_at, day),
+                    start=market_time.second_of(begin, day),
                     end=market_time.second_of(end, day),
                     micro_mw=int(each.target_mw.scaleb(QUANTITY_PLACES)),
                 )

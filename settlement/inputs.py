@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ from metering.codec import GAP, Units, pack, unpack_rows
 from metering.snapshot import Reading, Snapshot
 from operations.models.events import EventKind
 from registry.models import Registration
+from registry.rules.terms import PointType
 from settlement import grid_log
 from settlement.amendments import AMENDMENTS, Amendment
 from settlement.charges.catalog import CATALOG
@@ -147,6 +148,13 @@ class DayInputs:
         self.findings = Findings()
         self.units = _units(tuple(basis.registrations))
         self._readings: dict[str, dict[tuple[str, int | None], Reading]] = {}
+        self._sorted: dict[str, list[Reading]] = {}
+
+    @cached_property
+    def zones(self) -> dict[str, str]:
+        """The type of each Load Zone and DC Tie, which are where energy imbalance is settled."""
+        sql = "SELECT code, type FROM registry_settlementpoint WHERE type = ANY(%s)"
+        return dict(binary_rows(sql, [[PointType.LOAD_ZONE.value, PointType.DC_TIE.value]]))
 
     def is_amended(self, amendment: Amendment) -> bool:
         return amendment.name in self.basis.amendments
@@ -156,7 +164,8 @@ class DayInputs:
         if unread := set(determinants) - self._readings.keys():
             self._readings |= {name: {} for name in unread}
             for reading in self.snapshot.read(unread, self.day):
-                self._readings[reading.determinant][reading.subject, reading.qse_id] = reading
+                if not is_withdrawn(reading):
+                    self._readings[reading.determinant][reading.subject, reading.qse_id] = reading
 
     def _stored(self, determinant: str) -> dict[tuple[str, int | None], Reading]:
         if determinant not in self._readings:
@@ -164,8 +173,10 @@ class DayInputs:
         return self._readings[determinant]
 
     def all_of(self, determinant: str) -> list[Reading]:
-        readings = self._stored(determinant)
-        return [readings[key] for key in sorted(readings)]
+        if determinant not in self._sorted:
+            readings = self._stored(determinant)
+            self._sorted[determinant] = [readings[key] for key in sorted(readings)]
+        return self._sorted[determinant].copy()
 
     def find(self, determinant: str, subject: str, qse_id: int | None = None) -> Reading | None:
         return self._stored(determinant).get((subject, qse_id))
@@ -207,6 +218,11 @@ class DayInputs:
             qse_id, label = labels[n]
             report(self.findings.gaps[qse_id], label, absent)
         return np.where(rows == GAP, 0, rows)
+
+
+def is_withdrawn(reading: Reading) -> bool:
+    """Whether it marks a reversed first series of LMPs or adders. No other day of runs has gaps."""
+    return bool(reading.gaps) and kinds.DETERMINANTS[reading.determinant].is_by_run
 
 
 @lru_cache(maxsize=4)

@@ -1,8 +1,7 @@
 """Warnings about inputs that are settled as stored, but look wrong. None changes an amount."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
 import numpy as np
@@ -10,15 +9,13 @@ import numpy as np
 from core import market_time, text
 from core.exact import from_scaled
 from metering.codec import GAP, Units
-from metering.determinants import QUANTITY_PLACES, RTMG, SCED
+from metering.determinants import QUANTITY_PLACES, RTMG
 from metering.models import SeriesDay
 from metering.snapshot import Reading
-from operations.models import GridEvent
-from operations.models.events import EMERGENCIES, EventKind
-from registry.models import SettlementPoint
+from operations.models.events import EMERGENCIES
 from registry.models.capacity import CapacityFigure, Figure
 from registry.rules.terms import PointType
-from settlement import grid_log
+from settlement import grid_log, log_warnings
 from settlement.charges.block_load_transfers import PRESIDIO_DAYS, presidio_deadline
 from settlement.charges.dc_ties import INSTALLED_MW
 from settlement.inputs import DayInputs, name_intervals
@@ -26,7 +23,8 @@ from settlement.models import CorrectionStatus, PriceCorrection
 
 # The MW into ERCOT for each unit of a determinant at a DC Tie. RTAML there is MWh exported.
 INWARD_MW = {"RTDCIMP": 1, "RTEDCIMP": 1, "RTDCEXP": -1, "RTAML": -4}
-LONG_DEPLOYMENT = timedelta(hours=24)
+# Opposite schedules net, so one alone is named only when it is over this multiple of the capacity.
+FAR_BEYOND = 2
 
 
 def check_day(inputs: DayInputs) -> None:
@@ -34,7 +32,7 @@ def check_day(inputs: DayInputs) -> None:
     _check_ties(inputs)
     _check_emergency_imports(inputs)
     _check_presidio_costs(inputs)
-    _check_grid_events(inputs)
+    log_warnings.check_day(inputs)
     _check_held_corrections(inputs)
 
 
@@ -74,13 +72,17 @@ def _tie_capacities(day: date) -> dict[str, Decimal]:
 
 def _check_ties(inputs: DayInputs) -> None:
     """Names a net flow beyond a DC Tie's capacity, to each QSE that scheduled in its direction."""
-    ties = set(SettlementPoint.objects.filter(type=PointType.DC_TIE).values_list("code", flat=True))
+    ties = {point for point, kind in inputs.zones.items() if kind == PointType.DC_TIE}
     flows: dict[str, list[tuple[int | None, Units]]] = defaultdict(list)
     for name, factor in INWARD_MW.items():
         for reading in inputs.all_of(name):
             if reading.subject in ties:
                 flows[reading.subject].append((reading.qse_id, factor * _values(reading)))
-    capacities = _tie_capacities(inputs.day) if flows else {}
+    self_scheduled = _self_scheduled(inputs, ties)
+    capacities = _tie_capacities(inputs.day) if flows or self_scheduled else {}
+    for leg in self_scheduled:
+        if leg.subject in capacities:
+            _check_self_schedule(inputs, leg, int(capacities[leg.subject].scaleb(QUANTITY_PLACES)))
     for tie, schedules in sorted(flows.items()):
         if tie not in capacities:
             inputs.findings.warnings[None].append(
@@ -91,11 +93,35 @@ def _check_ties(inputs: DayInputs) -> None:
         limit = int(capacities[tie].scaleb(QUANTITY_PLACES))
         for direction, sign in (("import", 1), ("export", -1)):
             is_over = sign * net > limit
-            inputs.findings.warn(
-                [qse_id for qse_id, flow in schedules if (is_over & (sign * flow > 0)).any()],
-                f"The net {direction} over {tie} is above its capacity of {_figure(limit)} MW "
-                f"in {name_intervals(is_over)}: up to {_figure((sign * net).max())} MW.",
-            )
+            if is_over.any():
+                inputs.findings.warn(
+                    [qse_id for qse_id, flow in schedules if (is_over & (sign * flow > 0)).any()],
+                    f"The net {direction} over {tie} is above its capacity of {_figure(limit)} MW "
+                    f"in {name_intervals(is_over)}: up to {_figure((sign * net).max())} MW.",
+                )
+            for qse_id, flow in schedules:
+                is_hidden = (sign * flow > FAR_BEYOND * limit) & ~is_over
+                if is_hidden.any():
+                    inputs.findings.warnings[qse_id].append(
+                        f"An {direction} over {tie} is far above its capacity of {_figure(limit)} "
+                        f"MW in {name_intervals(is_hidden)}: up to "
+                        f"{_figure((sign * flow)[is_hidden].max())} MW. "
+                        "Opposite schedules offset it."
+                    )
+
+
+def _self_scheduled(inputs: DayInputs, ties: set[str]) -> list[Reading]:
+    return [leg for name in ("SSSK", "SSSR") for leg in inputs.all_of(name) if leg.subject in ties]
+
+
+def _check_self_schedule(inputs: DayInputs, leg: Reading, limit: int) -> None:
+    """A Self-Schedule is not a flow, so it is no part of the net."""
+    megawatts = _values(leg)
+    if (megawatts > limit).any():
+        inputs.findings.warnings[leg.qse_id].append(
+            f"{leg.determinant} at {leg.subject} is above the tie's capacity of {_figure(limit)} "
+            f"MW in {name_intervals(megawatts > limit)}: up to {_figure(megawatts.max())} MW."
+        )
 
 
 def _check_emergency_imports(inputs: DayInputs) -> None:
@@ -128,47 +154,6 @@ def _check_presidio_costs(inputs: DayInputs) -> None:
                 "(6.6.3.5(3)). It is paid as loaded. If it reached ERCOT late, settlement staff "
                 "must load it again as zero."
             )
-
-
-def _check_grid_events(inputs: DayInputs) -> None:
-    """Tells the QSEs of dispatched Resources about log entries that affect deviation charges."""
-    events = grid_log.events_of(inputs.day, EventKind.RRS, EventKind.EMERGENCY_BASE_POINTS)
-    if not events:
-        return
-    dispatched = [unit for unit in inputs.units if inputs.find(SCED.name, unit.code)]
-    instructed = {each["resource"] for each in inputs.basis.emergency_base_points}
-    for event in events:
-        if event.kind == EventKind.RRS:
-            for warning in _doubts_about_deployment(event):
-                inputs.findings.warn([unit.qse_id for unit in dispatched], warning)
-        elif grid_log.intervals_touched([event], inputs.day):
-            concerned = [
-                unit.qse_id
-                for unit in dispatched
-                if unit.code not in instructed
-                and event.qse_id in (None, unit.qse_id)
-                and (event.resource is None or event.resource.code == unit.code)
-            ]
-            inputs.findings.warn(
-                concerned,
-                f"Emergency Base Points are logged from {text.when(event.began_at)}. Deviation "
-                "is measured from SCED's Base Points wherever no Dispatch Instruction in force "
-                "gives their level.",
-            )
-
-
-def _doubts_about_deployment(event: GridEvent) -> Iterator[str]:
-    deployment = f"The RRS deployment that began at {text.when(event.began_at)}"
-    if event.ended_at is None:
-        yield (
-            f"{deployment} was never ended, so it excuses deviation only through the end of "
-            f"{market_time.operating_day(event.began_at)}. An operator must enter its recall time."
-        )
-    elif event.ended_at - event.began_at > LONG_DEPLOYMENT:
-        yield (
-            f"{deployment} is logged until {text.when(event.ended_at)}, over 24 hours later. "
-            "It excuses deviation for all of that time (6.6.5.1(3))."
-        )
 
 
 def _check_held_corrections(inputs: DayInputs) -> None:

@@ -1,24 +1,30 @@
 """Finds the stored prices that a file changed, and puts them back."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 from typing import Any
 
 import numpy as np
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
+from core import market_time
 from core.files.models import Upload
 from metering.codec import GAP, Units, pack, unpack
 from metering.determinants import DASPP, PRICES, RTLMP, RTORPA, RTRDPA
 from metering.models import SeriesDay
 from metering.run_codec import pack_runs, unpack_runs
-from settlement.models import RunDay
+from registry.models import Registration
+from settlement.charges.catalog import RTESOGSAMT
+from settlement.models import ChargeLine, CorrectionStatus, PriceCorrection, RunDay
 
 # LMPs and adders are final when Settlement Point Prices are (6.3(7)).
 MARKET_OF = dict.fromkeys([*PRICES, RTLMP.name, RTRDPA.name, RTORPA.name], "real_time") | {
     DASPP.name: "day_ahead"
 }
+BY_RUN = (RTLMP.name, RTRDPA.name, RTORPA.name)
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,8 @@ class Replacement:
     after: Units
     # The seconds of runs that the version before did not have.
     added_runs: Units
+    # The day was settled with no such LMPs or adders at all, so `before` is all gaps.
+    is_first: bool = False
 
     @property
     def market(self) -> str:
@@ -50,24 +58,60 @@ def replacements(upload: Upload, day: date | None = None) -> Iterator[Replacemen
     published = RunDay.objects.filter(
         operating_day=OuterRef("operating_day"), published_at__lte=upload.received_at
     )
-    # Its rows have two more attributes than the model.
+    first_runs = Q(series__determinant__in=BY_RUN, settled_by__isnull=False)
+    # Its rows have three more attributes than the model.
     days: QuerySet[Any] = (
-        SeriesDay.objects.filter(upload=upload, version__gt=1, series__determinant__in=MARKET_OF)
+        SeriesDay.objects.filter(upload=upload, series__determinant__in=MARKET_OF)
         .select_related("series__point")
         .annotate(
             packed_before=Subquery(previous.values("packed")),
-            settled_by=Subquery(published.values("pk")[:1]),
+            gaps_before=Subquery(previous.values("gaps")),
+            settled_by=Subquery(published.order_by("-version").values("pk")[:1]),
         )
+        .filter(Q(version__gt=1) | first_runs)
     )
     if day:
         days = days.filter(operating_day=day)
+    buses_of = cache(_buses_settled)
     for stored in days.iterator(2000):
-        if stored.series.kind.is_by_run:
+        if stored.series.kind.is_by_run and (stored.version == 1 or stored.gaps_before):
+            if not _would_be_read(stored, buses_of(stored.settled_by)):
+                continue
+            found = _of_first_runs(stored)
+        elif stored.series.kind.is_by_run:
             found = _of_runs(stored, stored.packed_before, was_settled=bool(stored.settled_by))
         else:
             found = _of_intervals(stored, unpack(stored.packed_before))
         if len(found.places):
             yield found
+
+
+def _buses_settled(run_day_id: int | None) -> set[str]:
+    """The Settlement Points of the Settlement Only Generators on a publication's statements."""
+    if run_day_id is None:
+        return set()
+    lines = ChargeLine.objects.filter(statement__run_day=run_day_id, charge=RTESOGSAMT.code)
+    recorded = RunDay.objects.get(pk=run_day_id).basis["registrations"]
+    units = Registration.objects.filter(pk__in=recorded, code__in=lines.values("subject"))
+    return set(units.values_list("settlement_point", flat=True))
+
+
+def _would_be_read(stored: SeriesDay, buses: set[str]) -> bool:
+    """Whether a first series can change a published price. An adder is read only beside LMPs."""
+    if stored.series.determinant == RTLMP.name:
+        return stored.series.subject in buses
+    lmps = SeriesDay.objects.filter(
+        operating_day=stored.operating_day,
+        series__determinant=RTLMP.name,
+        series__subject__in=buses,
+    )
+    return lmps.filter(Q(id__lt=stored.pk) | Q(upload=stored.upload_id)).exists()
+
+
+def _of_first_runs(stored: SeriesDay) -> Replacement:
+    seconds, prices = unpack_runs(stored.packed, stored.series.kind)
+    nothing = np.full_like(prices, GAP)
+    return Replacement(stored, seconds, nothing, prices, added_runs=seconds, is_first=True)
 
 
 def _of_intervals(stored: SeriesDay, before: Units) -> Replacement:
@@ -99,13 +143,53 @@ def _of_runs(stored: SeriesDay, packed_before: bytes, *, was_settled: bool) -> R
     )
 
 
+def of_correction(correction: PriceCorrection) -> list[Replacement]:
+    found = replacements(correction.upload, correction.operating_day)
+    return [each for each in found if each.market == correction.market]
+
+
+def to_reverse(correction: PriceCorrection) -> list[Replacement]:
+    """Its changes, each with the price to go back to. That is never one that was reversed."""
+    earlier = PriceCorrection.objects.filter(
+        operating_day=correction.operating_day, market=correction.market, id__lt=correction.pk
+    )
+    # For each series and place, the changes that were made to it before, latest first.
+    history = defaultdict(list)
+    if earlier.filter(status=CorrectionStatus.REVERSED).exists():
+        for other in earlier.order_by("-id"):
+            for each in of_correction(other):
+                for n, place in enumerate(each.places.tolist()):
+                    history[each.stored.series_id, place].append((other, each, n))
+    found = []
+    for own in of_correction(correction):
+        before = own.before.copy()
+        added = own.added_runs.tolist()
+        for slot, place in enumerate(own.places.tolist()):
+            for other, each, n in history.get((own.stored.series_id, place), ()):
+                if other.status != CorrectionStatus.REVERSED or each.is_first:
+                    break
+                if each.after[n] == before[slot]:
+                    before[slot] = each.before[n]
+                    if place in each.added_runs:
+                        added.append(place)
+        found.append(replace(own, before=before, added_runs=np.array(added, np.int64)))
+    return found
+
+
 def restore(replacement: Replacement, upload: Upload) -> None:
     """Stores the earlier prices as a new version, except where a later file has replaced them."""
     series = replacement.stored.series
     day = replacement.stored.operating_day
     latest = series.days.filter(operating_day=day).latest("version")
+    gaps = latest.gaps
     if series.kind.is_by_run:
-        runs = _restored_runs(replacement, unpack_runs(latest.packed, series.kind))
+        runs = unpack_runs(latest.packed, series.kind)
+        if replacement.is_first:
+            # A day cannot be stored with no runs. One is kept, and the gaps mark it as withdrawn.
+            runs = runs[:, :1]
+            gaps = market_time.interval_count(day)
+        else:
+            runs = _restored_runs(replacement, runs)
         packed = pack_runs(runs, series.kind)
         edges = runs[:, [0, max(runs.shape[1] - 2, 0), -1]].T.astype("<i8").tobytes()
     else:
@@ -114,14 +198,14 @@ def restore(replacement: Replacement, upload: Upload) -> None:
         values[replacement.places[stands]] = replacement.before[stands]
         packed = pack(values)
         edges = None
-    if packed != bytes(latest.packed):
+    if packed != bytes(latest.packed) or gaps != latest.gaps:
         SeriesDay.objects.create(
             series=series,
             operating_day=day,
             version=latest.version + 1,
             packed=packed,
             edges=edges,
-            gaps=latest.gaps,
+            gaps=gaps,
             upload=upload,
         )
 

@@ -8,9 +8,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
+from django.db import transaction
 
 from accounts.models import Organisation
-from core import text
+from core import locks, text
 from core.exact import dollars
 from core.files.models import Upload
 from core.jobs.services import Failed
@@ -34,6 +35,8 @@ Amounts = dict[LineId, Units]
 
 def _with_qse_codes(messages: Mapping[int | None, list[str]]) -> list[str]:
     qses = [qse for qse, said in messages.items() if said]
+    if not qses:
+        return []
     codes = dict(Organisation.objects.filter(pk__in=qses).values_list("id", "code"))
     return [f"{codes[qse]}: {each}" if qse else each for qse in qses for each in messages[qse]]
 
@@ -79,6 +82,10 @@ def _starting_point(day: RunDay) -> tuple[Basis, Amounts]:
         recorded = Basis(**published.basis)
         # A what-if uses today's methods on both sides, so that it measures its own change alone.
         basis = recorded if run.repeats else recorded.with_methods_of(Basis.latest(date))
+        if run.changed_prices and _adds_a_series(run.changed_prices, date):
+            # LMPs and adders come in separate files, and neither has an effect without the other.
+            first = _first_change(run.changed_prices, date)
+            basis = replace(basis, watermark=max(basis.watermark, first - 1))
         if basis == recorded:
             return basis, published_amounts(published)
     else:
@@ -88,6 +95,10 @@ def _starting_point(day: RunDay) -> tuple[Basis, Amounts]:
     return basis, compute(DayInputs(date, basis))
 
 
+def _adds_a_series(upload: Upload, day: datetime.date) -> bool:
+    return any(each.is_first for each in price_changes.replacements(upload, day))
+
+
 def _first_change(upload: Upload, day: datetime.date) -> int:
     """The id of the first version that corrects the day.
 
@@ -95,6 +106,17 @@ def _first_change(upload: Upload, day: datetime.date) -> int:
     """
     ids = [each.stored.pk for each in price_changes.replacements(upload, day)]
     return min(ids or SeriesDay.objects.filter(upload=upload).values_list("id", flat=True))
+
+
+def _without_changes(upload: Upload, day: datetime.date) -> Amounts:
+    """The day's amounts from the latest data, with the prices that the file changed put back."""
+    with transaction.atomic():
+        locks.until_commit("ingest")
+        for each in list(price_changes.replacements(upload, day)):
+            price_changes.restore(each, upload)
+        amounts = compute(DayInputs(day, Basis.latest(day)))
+        transaction.set_rollback(True)
+    return amounts
 
 
 def _totals(amounts: Amounts) -> Counter[tuple[int, str]]:
@@ -110,6 +132,11 @@ def study(day: RunDay) -> str:
     changed = replace(basis.with_rules(run.changed_rules), upload_id=run.changed_prices_id or 0)
     inputs = DayInputs(day.operating_day, changed)
     after = compute(inputs)
+    if run.changed_prices and inputs.findings.missing_prices:
+        # What was missing when the correction came may have been loaded since.
+        before = _without_changes(run.changed_prices, day.operating_day)
+        inputs = DayInputs(day.operating_day, Basis.latest(day.operating_day))
+        after = compute(inputs)
     day.problems = problems_of(inputs)
     if inputs.findings.missing_prices:
         day.save()

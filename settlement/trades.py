@@ -1,6 +1,5 @@
 """Matches the two sides of each QSE-to-QSE trade, and lists those that differ."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 from accounts.models import Organisation, User
 from core import text
 from core.access import PARTICIPANT_ROLES, OrganisationKind, Permission, Role
+from core.bulk import binary_rows
 from metering.codec import GAP, Units
 from metering.determinants import QUANTITY_PLACES, TRADES
 from metering.models import SeriesDay
@@ -73,7 +73,8 @@ class UnmatchedTrade:
         what = f"purchase of {bought}" if self.buyer else f"sale of {sold}"
         return (
             f"A {what} MWh with no counterparty {where}, so {settled} MWh is settled. "
-            "Both QSEs should report the trade and name each other."
+            "The other QSE should report the same MW. To name it, send this side again with "
+            "its code, and send the unnamed side as zero."
         )
 
 
@@ -87,12 +88,43 @@ def _megawatt_hours(mw: Units, intervals: NDArray[np.bool_]) -> Decimal:
     return Decimal(int(mw[intervals].sum())) / (4 * 10**QUANTITY_PLACES)
 
 
+def _sides(readings: Sequence[Reading]) -> list[Side]:
+    """A day of only ERCOT's figures needs no look at its series, which is slow."""
+    sql = "SELECT 1 FROM metering_seriesday WHERE id = ANY(%s) AND is_reported LIMIT 1"
+    names_a_qse = any("/" in reading.subject for reading in readings)
+    if names_a_qse or (readings and binary_rows(sql, [[reading.id for reading in readings]])):
+        return sides(readings)
+    return [Side(each, each.subject, counterparty_id=None, needs_match=False) for each in readings]
+
+
+def _match(pool: Sequence[Side]) -> list[Match]:
+    """What settles of the reported sides at one point. Intervals that are alike are worked once."""
+    reported = np.array([_reported(side) for side in pool])
+    distinct, places = np.unique(reported, axis=1, return_inverse=True)
+    settled = np.zeros_like(distinct)
+    for column, megawatts in enumerate(distinct.T.tolist()):
+        claims = [
+            rules.Claim(
+                qse_id=side.reading.qse_id or 0,
+                is_purchase=side.reading.determinant == BOUGHT,
+                mw=mw,
+                counterparty_id=side.counterparty_id,
+                is_confirmed=not side.needs_match,
+            )
+            for side, mw in zip(pool, megawatts, strict=True)
+        ]
+        rules.match(claims)
+        settled[:, column] = [claim.matched for claim in claims]
+    rows = settled[:, places.ravel()]
+    return [Match(side, row) for side, row in zip(pool, rows, strict=True) if side.needs_match]
+
+
 class DayOfTrades:
     """One day's trades. `confirmed` are ERCOT's own figures, which need no match."""
 
     def __init__(self, day: date, readings: Sequence[Reading]) -> None:
         self.day = day
-        every_side = sides(readings)
+        every_side = _sides(readings)
         self.confirmed = [side for side in every_side if not side.needs_match]
         self._reported = [side for side in every_side if side.needs_match]
         self._named = {
@@ -100,7 +132,11 @@ class DayOfTrades:
             for side in self._reported
             if side.counterparty_id
         }
-        self.matches = [*self._match_named(), *self._match_unnamed()]
+        by_point: dict[str, list[Side]] = {side.point: [] for side in self._reported}
+        for side in sorted(every_side, key=lambda side: side.reading.id):
+            if side.point in by_point:
+                by_point[side.point].append(side)
+        self.matches = [match for pool in by_point.values() for match in _match(pool)]
 
     def _other_side(self, side: Side) -> Side | None:
         opposite = SOLD if side.reading.determinant == BOUGHT else BOUGHT
@@ -108,34 +144,41 @@ class DayOfTrades:
             return None
         return self._named.get((opposite, side.point, side.counterparty_id, side.reading.qse_id))
 
-    def _match_named(self) -> Iterator[Match]:
-        for side in self._named.values():
-            own = _reported(side)
-            other = self._other_side(side)
-            yield Match(side, rules.matched(own, _reported(other) if other else np.zeros_like(own)))
-
-    def _match_unnamed(self) -> Iterator[Match]:
-        by_point = defaultdict(list)
-        for side in self._reported:
-            if not side.counterparty_id:
-                by_point[side.point].append(side)
-        for pool in by_point.values():
-            qses = dict.fromkeys(side.reading.qse_id for side in pool)
-            row_of = {qse_id: row for row, qse_id in enumerate(qses)}
-            shape = (len(row_of), len(pool[0].reading.units))
-            reported = {name: np.zeros(shape, np.int64) for name in TRADES}
-            for side in pool:
-                reported[side.reading.determinant][row_of[side.reading.qse_id]] = _reported(side)
-            bought, sold = rules.matched_unnamed(reported[BOUGHT], reported[SOLD])
-            for side in pool:
-                settled = bought if side.reading.determinant == BOUGHT else sold
-                yield Match(side, settled[row_of[side.reading.qse_id]])
+    def doubled(self) -> Iterator[tuple[list[int | None], str]]:
+        """A warning, and the QSEs to tell, for each named trade that may also be there unnamed."""
+        if not self._named:
+            return
+        settling = [*self.matches, *(Match(side, _reported(side)) for side in self.confirmed)]
+        unnamed = {
+            (each.side.reading.determinant, each.side.point, each.side.reading.qse_id): each.settled
+            for each in settling
+            if not each.side.counterparty_id
+        }
+        for match in self.matches:
+            side = match.side
+            if side.reading.determinant != BOUGHT or not self._other_side(side):
+                continue
+            bought = unnamed.get((BOUGHT, side.point, side.reading.qse_id), 0)
+            sold = unnamed.get((SOLD, side.point, side.counterparty_id), 0)
+            is_doubled = (match.settled > 0) & (bought > 0) & (sold > 0)
+            if is_doubled.any():
+                buyer = Organisation.objects.get(pk=side.reading.qse_id or 0)
+                seller = Organisation.objects.get(pk=side.counterparty_id or 0)
+                warning = (
+                    f"The trade in which {buyer.code} buys from {seller.code} at {side.point} may "
+                    f"be settled twice in {name_intervals(is_doubled)}, where both also have sides "
+                    "with no counterparty. If it is the same trade, send those sides as zero."
+                )
+                yield [buyer.pk, seller.pk], warning
 
     def unmatched(self) -> list[UnmatchedTrade]:
         """Each trade that does not settle in full, once."""
+        if not self._reported:
+            return []
         ids = {side.reading.qse_id for side in self._reported}
         ids |= {side.counterparty_id for side in self._reported}
         qses = Organisation.objects.in_bulk(ids - {None})
+        settled = {match.side.reading.id: match.settled for match in self.matches}
         found = []
         for match in self.matches:
             side = match.side
@@ -144,8 +187,13 @@ class DayOfTrades:
             if other and not is_purchase:
                 continue  # It is listed with its buyer's side.
             own = _reported(side)
-            theirs = _reported(other) if other else np.zeros_like(own)
-            differs = (own != match.settled) | (theirs > match.settled)
+            # Where the other QSE does not name this one, what settles came from its unnamed side.
+            theirs = match.settled
+            if other:
+                theirs = np.where(_reported(other) > 0, _reported(other), theirs)
+            differs = own != match.settled
+            if other:
+                differs |= _reported(other) != settled[other.reading.id]
             if not differs.any():
                 continue
             reporter = qses[side.reading.qse_id]

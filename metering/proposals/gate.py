@@ -15,14 +15,14 @@ from django.urls import reverse
 from django.utils.module_loading import import_string
 
 from accounts.notices import notify
-from core import text
+from core import market_time, text
 from core.access import Role
 from core.tables.data import Link, Table
 from core.tables.layout import Load, Outcome
 from metering.proposals import suppliers
 from metering.proposals.models import Ground, Key, Proposal, ProposalStatus, ProposedDay
 from metering.proposals.offers import Offer
-from metering.proposals.upkeep import queue_pricing
+from metering.proposals.upkeep import price_other_sides, queue_pricing
 from metering.versions import decode, encode, laid_over
 
 PROPOSED = "proposed"
@@ -50,7 +50,7 @@ class Gate:
         waiting = self._waiting(offers)
         offers = [_continued(offer, waiting.get(offer.key)) for offer in offers]
         offers += self._completed_legs(offers, waiting)
-        grounds = suppliers.grounds(offers, has_statement=self.has_statement)
+        grounds = suppliers.grounds(offers, day=self.day, has_statement=self.has_statement)
         admitted = []
         new = []
         replaced = []
@@ -103,7 +103,8 @@ class Gate:
             for entry in waiting.values()
             if entry.series and entry.ground == Ground.UNBALANCED and entry.key not in given
         ]
-        return earlier if suppliers.balances(legs + earlier) else []
+        still_waiting = suppliers.unbalanced(legs + earlier)
+        return [leg for leg in earlier if leg.key not in still_waiting]
 
     def _propose(self, entries: list[ProposedDay]) -> None:
         upload = self.load.upload
@@ -125,6 +126,7 @@ class Gate:
             entry.proposal = proposal
         ProposedDay.objects.bulk_create(entries, batch_size=500)
         _summarize(proposal)
+        price_other_sides(proposal, now=self.load.now)
 
     def _replace(self, entries: list[ProposedDay]) -> None:
         ProposedDay.objects.filter(pk__in=[each.pk for each in entries]).update(is_replaced=True)
@@ -198,6 +200,7 @@ def announce(load: Load, outcome: Outcome) -> None:
     if not (proposals := list(made.order_by("operating_day"))):
         outcome.notes.append("An earlier file proposed the same values, so nothing was added.")
         return
+    _note_future_days(proposals, load, outcome)
     outcome.tables.append(_table(proposals, is_dry_run=upload.dry_run))
     notify(
         Role.SETTLEMENT,
@@ -208,6 +211,18 @@ def announce(load: Load, outcome: Outcome) -> None:
         now=load.now,
         key=f"proposals of upload {upload.pk}",
     )
+
+
+def _note_future_days(proposals: list[Proposal], load: Load, outcome: Outcome) -> None:
+    """Awards and tie schedules are known a day ahead, but nothing of ERCOT's is known sooner."""
+    tomorrow = market_time.add_days(market_time.operating_day(load.now), 1)
+    if later := [each.operating_day for each in proposals if each.operating_day > tomorrow]:
+        entries = ProposedDay.objects.filter(proposal__in=proposals, ground=Ground.ERCOT_SUPPLIES)
+        if entries.filter(proposal__operating_day__in=later).exists():
+            outcome.notes.append(
+                f"{later[-1]} has not happened yet. "
+                "If that date is a mistake, withdraw the proposal."
+            )
 
 
 def _table(proposals: list[Proposal], *, is_dry_run: bool) -> Table:

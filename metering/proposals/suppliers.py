@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
+from django.db.models import F
 
 from metering import determinants as kinds
 from metering.codec import GAP, Units
+from metering.models import Series, SeriesDay
 from metering.proposals.models import Ground, Key
 from metering.proposals.offers import Offer
 from registry.models import SettlementPoint
@@ -23,9 +26,10 @@ PARTICIPANTS_OWN = (
 )
 
 
-def grounds(offers: Sequence[Offer], *, has_statement: bool) -> dict[Key, Ground]:
+def grounds(offers: Sequence[Offer], *, day: date, has_statement: bool) -> dict[Key, Ground]:
     """Why each of one sender's offers for a day must wait. Those left out need not."""
-    is_balanced = balances([each for each in offers if each.kind.name in SELF_SCHEDULES])
+    waiting_legs = unbalanced([each for each in offers if each.kind.name in SELF_SCHEDULES])
+    repeated = _beside_confirmed([each for each in offers if each.kind.name in kinds.TRADES], day)
     found = {}
     for offer in offers:
         name = offer.kind.name
@@ -33,9 +37,9 @@ def grounds(offers: Sequence[Offer], *, has_statement: bool) -> dict[Key, Ground
             found[offer.key] = Ground.ERCOT_SUPPLIES
         elif has_statement:
             found[offer.key] = Ground.AFTER_STATEMENT
-        elif name in kinds.TRADES and _is_confirmed(offer):
+        elif name in kinds.TRADES and (_is_confirmed(offer) or offer.key in repeated):
             found[offer.key] = Ground.CONFIRMED_TRADE
-        elif name in SELF_SCHEDULES and not is_balanced:
+        elif offer.key in waiting_legs:
             found[offer.key] = Ground.UNBALANCED
     return found
 
@@ -44,6 +48,62 @@ def _is_confirmed(trade: Offer) -> bool:
     """A side that names its counterparty always needs a match, whoever loaded it."""
     names_counterparty = "/" in trade.subject
     return trade.stored is not None and not (trade.is_reported or names_counterparty)
+
+
+def _beside_confirmed(trades: Sequence[Offer], day: date) -> set[Key]:
+    """The named sides that add MW where ERCOT has confirmed an unnamed one of the same QSE.
+
+    That is most likely the same trade again, and it would settle twice.
+    """
+    named = [trade for trade in trades if "/" in trade.subject]
+    if not named:
+        return set()
+    series = Series.objects.in_bulk([trade.key.series_id for trade in named])
+    unnamed = SeriesDay.objects.newest().filter(
+        operating_day=day,
+        is_reported=False,
+        series__determinant__in=kinds.TRADES,
+        series__qse__in={each.qse_id for each in series.values()},
+        series__subject=F("series__point__code"),
+    )
+    confirmed = {
+        (each.series.determinant, each.series.qse_id, each.series.point_id): each.units > 0
+        for each in unnamed.select_related("series")
+    }
+    found = set()
+    for trade in named:
+        own = series[trade.key.series_id]
+        is_confirmed = confirmed.get((own.determinant, own.qse_id, own.point_id), False)
+        if np.any(is_confirmed & (_change(trade) > 0)):
+            found.add(trade.key)
+    return found
+
+
+def unbalanced(legs: Sequence[Offer]) -> set[Key]:
+    """The legs that must wait. Each connected set of them is judged by itself."""
+    sets: list[tuple[set[tuple[str, str]], list[Offer]]] = []
+    for leg in legs:
+        ends = _ends(leg)
+        joined = [leg]
+        apart = []
+        for other_ends, others in sets:
+            if other_ends & ends:
+                ends |= other_ends
+                joined += others
+            else:
+                apart.append((other_ends, others))
+        sets = [*apart, (ends, joined)]
+    return {leg.key for _, joined in sets if not balances(joined) for leg in joined}
+
+
+def _ends(leg: Offer) -> set[tuple[str, str]]:
+    """The sources and sinks that it changes, each as a determinant and a point."""
+    if not _change(leg).any():
+        return set()
+    if leg.kind.name == "SSQ":
+        source, _, sink = leg.subject.partition(">")
+        return {("SSSR", source), ("SSSK", sink)}
+    return {(leg.kind.name, leg.subject)}
 
 
 def balances(legs: Sequence[Offer]) -> bool:

@@ -4,13 +4,23 @@ from collections.abc import Mapping
 from datetime import date, datetime
 
 import numpy as np
+from django.db.models import Q
 
 from accounts.models import User
 from accounts.notices import notify
 from core.jobs import services as jobs
 from metering.codec import GAP
-from metering.proposals.models import Key, Proposal, ProposalEffect, ProposalStatus, ProposedDay
+from metering.determinants import TRADES
+from metering.proposals.models import (
+    Key,
+    Proposal,
+    ProposalEffect,
+    ProposalStatus,
+    ProposedDay,
+    ProposedDayQuerySet,
+)
 from metering.proposals.offers import align
+from metering.trades import subject_of
 from metering.versions import decode
 
 
@@ -24,6 +34,29 @@ def queue_pricing(proposal: Proposal, *, now: datetime) -> None:
     )
     effect, _ = ProposalEffect.objects.update_or_create(proposal=proposal, defaults={"job": job})
     proposal.effect = effect
+
+
+def other_sides(proposal: Proposal) -> ProposedDayQuerySet:
+    """The waiting sides that name the QSEs of this proposal's trades, and are named by them."""
+    trades = proposal.entries.standing().filter(series__determinant__in=TRADES)
+    answers = Q(pk__in=[])
+    for name, subject, qse in trades.values_list(
+        "series__determinant", "series__subject", "series__qse__code"
+    ):
+        point, _, counterparty = subject.partition("/")
+        answers |= Q(
+            series__determinant__in=set(TRADES) - {name},
+            series__subject=subject_of(point, qse),
+            series__qse__code=counterparty,
+        )
+    same_day = ProposedDay.objects.waiting().filter(proposal__operating_day=proposal.operating_day)
+    return same_day.filter(answers).exclude(proposal=proposal)
+
+
+def price_other_sides(proposal: Proposal, *, now: datetime) -> None:
+    """Their effects say what both sides would do together, so they change with this proposal."""
+    for other in Proposal.objects.filter(pk__in=other_sides(proposal).values("proposal")):
+        queue_pricing(other, now=now)
 
 
 def note_stored(day: date, stored: Mapping[Key, bytes], *, now: datetime) -> None:

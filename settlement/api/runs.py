@@ -13,7 +13,7 @@ from settlement.api.statements import messages
 from settlement.filters import CorrectionFilters, RunFilters
 from settlement.models import PriceCorrection, Run, RunDay
 from settlement.permissions import SETTLE
-from settlement.views.corrections import REVERSE, UPHOLD
+from settlement.views.corrections import MEASURE, REVERSE, UPHOLD
 from settlement.views.runs import DAYS
 
 
@@ -148,3 +148,4 @@ class PriceCorrectionEndpoint(TrackedEndpoint):
     permission = SETTLE
     uphold = step_action(UPHOLD)
     reverse = step_action(REVERSE)
+    measure = step_action(MEASURE)

@@ -1,6 +1,6 @@
 """Prices a proposal: the engine settles its day with and without it, and nothing is published."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -16,12 +16,14 @@ from core.jobs import services as jobs
 from core.jobs.models import UNFINISHED, Job, JobStatus
 from metering.models import SeriesDay
 from metering.proposals.models import Proposal, ProposalEffect, ProposalQuerySet
-from metering.proposals.upkeep import queue_pricing
+from metering.proposals.upkeep import other_sides, queue_pricing
 from metering.snapshot import Snapshot
 from settlement import calendar, studies
 from settlement.inputs import SETTLED_FROM, Basis, DayInputs, Findings
 from settlement.permissions import SETTLE
 from settlement.proposals import selectors, storing
+
+NEEDS_GAPS = "The day would settle only with gaps allowed."
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,29 @@ def _price(proposal: Proposal, watermark: int) -> Pricing:
     for each, basis in bases.items():
         if SeriesDay.objects.filter(calendar.newer_data(each, watermark)).exists():
             results[each] = (_settle(each, basis), _settle(each, Basis.latest(each)))
-    return _compare(proposal, results)
+    pricing = _compare(proposal, results)
+    if pricing.amount is not None and day in results:
+        pricing.explanation += _with_other_sides(proposal, results[day][0])
+    return pricing
+
+
+def _with_other_sides(proposal: Proposal, before: Settled) -> str:
+    """What a trade comes to once its other side is accepted too. The caller must roll back."""
+    sides = list(other_sides(proposal).select_related("series", "proposal__upload"))
+    if not sides:
+        return ""
+    for side in sides:
+        storing.store_entries(side.proposal, [side])
+    day = proposal.operating_day
+    after = _settle(day, Basis.latest(day))
+    concerned = selectors.qses_concerned(proposal)
+    total = sum(cents for (qse_id, _), cents in after.cents.items() if qse_id in concerned)
+    total -= sum(cents for (qse_id, _), cents in before.cents.items() if qse_id in concerned)
+    numbers = " and ".join(map(str, sorted({side.proposal_id for side in sides})))
+    return (
+        f" The other side of its trade is waiting in proposal {numbers}. "
+        f"With both accepted, the effect is {text.money(dollars(total))}."
+    )
 
 
 def _settle(day: date, basis: Basis) -> Settled:
@@ -143,7 +167,7 @@ def _new_findings(before: Findings, after: Findings) -> Iterator[tuple[int | Non
     for qse_id, gaps in after.gaps.items():
         for gap in gaps:
             if gap not in before.gaps.get(qse_id, ()):
-                yield qse_id, f"{gap} The day would settle only with gaps allowed."
+                yield qse_id, f"{gap} {NEEDS_GAPS}"
     for qse_id, warnings in after.warnings.items():
         for warning in warnings:
             if warning not in before.warnings.get(qse_id, ()):
@@ -214,11 +238,17 @@ def changes(proposal: Proposal, user: User) -> list[Change]:
 
 def remarks(proposal: Proposal, user: User) -> list[str]:
     """The gaps, warnings and notes that it would add to statements, and any missing prices."""
+    qses = defaultdict(list)
+    for each in proposal.effect.remarks:
+        if _may_see(user, each["qse"]):
+            qses[each["text"]].append(each["qse"])
     return [
-        f"{each['qse']}: {each['text']}" if each["qse"] else each["text"]
-        for each in proposal.effect.remarks
-        if _may_see(user, each["qse"])
+        f"{', '.join(codes)}: {remark}" if all(codes) else remark for remark, codes in qses.items()
     ]
+
+
+def leaves_gaps(proposal: Proposal) -> bool:
+    return any(each["text"].endswith(NEEDS_GAPS) for each in proposal.effect.remarks)
 
 
 def _may_see(user: User, qse: str) -> bool:

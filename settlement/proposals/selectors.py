@@ -5,7 +5,7 @@ from datetime import date
 from django.db.models import Exists, OuterRef, Q
 
 from core import locks
-from core.jobs.models import UNFINISHED
+from core.jobs.models import UNFINISHED, JobStatus
 from metering.models import SeriesDay
 from metering.proposals.models import Proposal, ProposalQuerySet, ProposedDay
 from registry.models import Registration
@@ -71,6 +71,13 @@ def latest_publication(day: date) -> RunDay | None:
 def run_underway(day: date) -> Run | None:
     waiting = Run.objects.filter(days__operating_day=day, days__job__status__in=UNFINISHED)
     return waiting.exclude(kind__in=STUDIES).first()
+
+
+def failed_attempt(day: date) -> RunDay | None:
+    """The day's latest attempt to publish, if it failed."""
+    attempts = RunDay.objects.filter(operating_day=day).exclude(run__kind__in=STUDIES)
+    latest = attempts.select_related("job").order_by("-id").first()
+    return latest if latest and latest.job.status == JobStatus.FAILED else None
 
 
 def settled_in(proposal: Proposal) -> int | None:

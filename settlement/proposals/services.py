@@ -27,6 +27,7 @@ def accept(
     reason: str,
     whole_file: bool = False,
     resettle: bool = False,
+    allow_gaps: bool = False,
 ) -> list[Proposal]:
     """Put the values in force, as new versions.
 
@@ -48,7 +49,7 @@ def accept(
         each.record(f"Accepted: {reason}", actor=actor, now=now)
         upkeep.note_stored(each.operating_day, stored, now=now)
         if resettle and selectors.needs_resettlement(each):
-            _resettle(each, actor, now)
+            _resettle(each, actor, now, allow_gaps=allow_gaps)
     alerts.flag_unscheduled_outages(proposal.upload, now=now)
     _tell_sender(selected, "accepted", reason, now)
     return selected
@@ -64,6 +65,7 @@ def decline(
     for each in selected:
         each.status = ProposalStatus.DECLINED
         each.record(f"Declined: {reason}", actor=actor, now=now)
+        upkeep.price_other_sides(each, now=now)
     _tell_sender(selected, "declined", reason, now)
     return selected
 
@@ -79,6 +81,7 @@ def withdraw(
     for each in selected:
         each.status = ProposalStatus.WITHDRAWN
         each.record(f"Withdrawn: {reason}" if reason else "Withdrawn.", actor=actor, now=now)
+        upkeep.price_other_sides(each, now=now)
     return selected
 
 
@@ -100,12 +103,12 @@ def _select(proposal: Proposal, *, whole_file: bool) -> list[Proposal]:
     return [proposal, *selectors.others_of_file(proposal).select_for_update(no_key=True)]
 
 
-def _resettle(proposal: Proposal, actor: User, now: datetime) -> None:
-    """Gaps are allowed if they were for the statements that this run replaces."""
+def _resettle(proposal: Proposal, actor: User, now: datetime, *, allow_gaps: bool) -> None:
+    """Gaps are also allowed if they were for the statements that this run replaces."""
     day = proposal.operating_day
     published = selectors.latest_publication(day)
     assert published
-    allow_gaps = published.run.allow_gaps
+    allow_gaps = allow_gaps or published.run.allow_gaps
     runs.start_run(first_day=day, last_day=day, allow_gaps=allow_gaps, actor=actor, now=now)
 
 

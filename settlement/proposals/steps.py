@@ -10,6 +10,7 @@ from settlement.permissions import DECIDE_PROPOSALS, WITHDRAW_PROPOSALS
 from settlement.proposals import services
 
 RESETTLE = "Publishes new statements. Otherwise the day is listed under Days to settle again."
+ALLOW_GAPS = "When settling again, count missing quantities as zero and list them on statements."
 
 
 class DecisionForm(ReasonForm):
@@ -18,6 +19,7 @@ class DecisionForm(ReasonForm):
 
 class AcceptanceForm(DecisionForm):
     resettle = forms.BooleanField(label="Settle again now", required=False, help_text=RESETTLE)
+    allow_gaps = forms.BooleanField(required=False, help_text=ALLOW_GAPS)
 
 
 class ProposalDecisionSerializer(Serializer, ReasonSerializer):
@@ -28,6 +30,7 @@ class ProposalDecisionSerializer(Serializer, ReasonSerializer):
 
 class ProposalAcceptanceSerializer(ProposalDecisionSerializer):
     resettle = serializers.BooleanField(default=False, help_text=RESETTLE)
+    allow_gaps = serializers.BooleanField(default=False, help_text=ALLOW_GAPS)
 
 
 def _is_open(proposal: Proposal) -> bool:

@@ -1,19 +1,26 @@
 """Writes a proposal's values to the store, to accept it or to try it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from core.tables.layout import Outcome
 from metering import versions
 from metering.codec import Units
 from metering.determinants import Determinant
-from metering.proposals.models import Key, Proposal
+from metering.proposals.models import Key, Proposal, ProposedDay
 from operations.telemetry import store as telemetry
 
 
 def store_series(proposal: Proposal) -> dict[Key, bytes]:
     """Lay its series over what is stored now. Returns the new bytes of those that changed."""
+    entries = proposal.entries.standing().select_related("series").defer("stored")
+    return store_entries(proposal, entries)
+
+
+def store_entries(proposal: Proposal, entries: Iterable[ProposedDay]) -> dict[Key, bytes]:
+    """Likewise for only these of its series."""
     by_kind: dict[Determinant, dict[int, Units]] = defaultdict(dict)
-    for entry in proposal.entries.standing().select_related("series").defer("stored"):
+    for entry in entries:
         if entry.series_id:
             by_kind[entry.kind][entry.series_id] = versions.decode(entry.packed, entry.kind)
     stored: dict[Key, bytes] = {}

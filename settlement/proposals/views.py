@@ -11,13 +11,16 @@ from django.http import HttpRequest, HttpResponse
 
 from accounts.models import User
 from core import market_time, text
+from core.errors import InvalidInput
 from core.exact import plain
+from core.jobs.models import UNFINISHED
 from core.tables.data import Table
 from core.web import columns
 from core.web.data_tables import ROWS_SHOWN, presented
 from core.web.lists import ListPage, download
 from core.web.pages import RecordPage, StepPage
 from metering.proposals.models import Ground, Proposal, ProposalQuerySet
+from metering.proposals.upkeep import other_sides
 from settlement.permissions import DECIDE_PROPOSALS, READ_PROPOSALS
 from settlement.proposals import effects, selectors, steps
 from settlement.proposals.comparison import Comparison, ProposedValue
@@ -33,11 +36,22 @@ class ProposalTable(columns.Table):
     sender = columns.Code("Sender", accessor="sender__code")
     summary = tables.Column("Data")
     amount = columns.Money("Effect", accessor="effect__amount", empty_values=())
+    notes = tables.Column("Notes", accessor="effect__remarks", orderable=False)
     status = columns.Status()
     received_at = columns.When("Received")
 
-    def render_amount(self, value: Any) -> str:
-        return "Not priced" if value is None else text.money(value)
+    def render_notes(self, record: Proposal) -> str:
+        """How many gaps, warnings and notes it would add to statements."""
+        return str(len(effects.remarks(record, self.request.user)) or "")
+
+    def value_notes(self, record: Proposal) -> str:
+        return " ".join(effects.remarks(record, self.request.user))
+
+    def render_amount(self, value: Any, record: Proposal) -> str:
+        if value is not None:
+            return text.money(value)
+        is_pending = record.is_open and record.effect.job.status in UNFINISHED
+        return "Being priced" if is_pending else "Not priced"
 
     def value_amount(self, value: Any) -> Any:
         return value
@@ -61,6 +75,13 @@ class ProposalList(ListPage):
         return rows.open()
 
 
+def _other_sides(proposal: Proposal, user: User) -> list[Proposal]:
+    if not proposal.is_open:
+        return []
+    waiting = Proposal.objects.filter(pk__in=other_sides(proposal).values("proposal"))
+    return list(waiting.visible_to(user).select_related("sender"))
+
+
 def _effect(proposal: Proposal, user: User) -> dict[str, Any]:
     """For settlement/proposal_effect.html."""
     return {
@@ -68,14 +89,22 @@ def _effect(proposal: Proposal, user: User) -> dict[str, Any]:
         "is_pending": effects.is_pending(proposal),
         "changes": effects.changes(proposal, user),
         "remarks": effects.remarks(proposal, user),
+        "other_sides": _other_sides(proposal, user),
         "overlapping": selectors.overlapping(proposal).visible_to(user) if proposal.is_open else [],
     }
+
+
+def _label(field: str) -> str:
+    """A field in the Protocols' words. The short ones, such as "hsl", are abbreviations."""
+    if field == "base_point":
+        return "Base Point"
+    return field.upper() if len(field) <= 4 else field.replace("_", " ")
 
 
 def _shown(value: ProposedValue) -> list[Any]:
     has_one_field = value.field == "value" or value.field in value.data.split()
     return [
-        value.data if has_one_field else f"{value.data}: {value.field}",
+        value.data if has_one_field else f"{value.data}: {_label(value.field)}",
         f"{market_time.central(value.starts):%H:%M:%S %Z}",
         "None" if value.stored is None else value.stored,
         "None" if value.proposed is None else value.proposed,
@@ -116,6 +145,7 @@ class ProposalPage(RecordPage):
             "settled_in": selectors.settled_in(proposal),
             "needs_resettlement": selectors.needs_resettlement(proposal),
             "run_underway": selectors.run_underway(proposal.operating_day),
+            "failed_attempt": selectors.failed_attempt(proposal.operating_day),
             "may_decide": DECIDE_PROPOSALS.allows(self.actor),
         }
 
@@ -140,19 +170,30 @@ class ProposalStep(StepPage):
     summary = "settlement/proposal_effect.html"
 
     def context(self) -> dict[str, Any]:
-        return super().context() | _effect(self.record, self.actor)
+        context = super().context() | _effect(self.record, self.actor)
+        if self.step is steps.ACCEPT:
+            context["other_days"] = [
+                (other, remark)
+                for other in self._others().select_related("effect")
+                for remark in effects.remarks(other, self.actor)
+            ]
+        return context
+
+    def _others(self) -> ProposalQuerySet:
+        """The days that this step would also cover for the whole file."""
+        others = selectors.others_of_file(self.record)
+        return others.filter(stored_changed=False) if self.step is steps.ACCEPT else others
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form = super().build_form(**bound)
         proposal = self.record
-        others = selectors.others_of_file(proposal)
         if self.step is steps.ACCEPT:
-            others = others.filter(stored_changed=False)
             is_settled = selectors.latest_publication(proposal.operating_day) is not None
             if not (is_settled and selectors.is_read_by_settlement(proposal)):
                 del form.fields["resettle"]
+                del form.fields["allow_gaps"]
         if "whole_file" in form.fields:
-            self._offer_whole_file(form, others)
+            self._offer_whole_file(form, self._others())
         return form
 
     def _offer_whole_file(self, form: forms.BaseForm, others: ProposalQuerySet) -> None:
@@ -172,8 +213,20 @@ class ProposalStep(StepPage):
             said.append(f"The effect on {text.count(unpriced, 'day')} is not known.")
         field.help_text = " ".join(said)
 
+    def _refuse_a_run_that_would_fail(self, *, whole_file: bool) -> None:
+        for each in [self.record, *(self._others() if whole_file else ())]:
+            published = selectors.latest_publication(each.operating_day)
+            if published and not published.run.allow_gaps and effects.leaves_gaps(each):
+                message = (
+                    f"This data leaves gaps in {each.operating_day}, so its run would fail. "
+                    "Allow gaps, or clear Settle again now."
+                )
+                raise InvalidInput({"allow_gaps": [message]})
+
     def perform(self, values: dict[str, Any]) -> Proposal:
         proposal: Proposal = self.record
+        if values.get("resettle") and not values.get("allow_gaps"):
+            self._refuse_a_run_that_would_fail(whole_file=bool(values.get("whole_file")))
         done = self.step.perform(proposal, actor=self.actor, now=self.now, **values)
         if self.step is not steps.PRICE:
             self.announce(f"{text.count(len(done), 'proposal')} {proposal.status}.")

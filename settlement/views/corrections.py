@@ -1,15 +1,24 @@
 """Price corrections, and the decision on a late one."""
 
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
+import numpy as np
+from django import forms
 from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from rest_framework import serializers
 
+from core import market_time
+from core.exact import dollars
+from core.jobs.models import JobStatus
 from core.steps import Step
-from core.web.data_tables import presented
-from core.web.lists import ListPage
+from core.tables.data import Table
+from core.web.data_tables import exported, presented
+from core.web.lists import EXPORTS, ListPage
 from core.web.pages import RecordPage, StepPage
-from settlement import corrections
+from settlement import corrections, price_changes
 from settlement.filters import CorrectionFilters
 from settlement.models import CorrectionStatus, PriceCorrection
 from settlement.permissions import SETTLE
@@ -36,6 +45,34 @@ REVERSE = Step(
     "outline-danger",
     needs_reason=True,
 )
+MEASURE = Step(
+    "measure",
+    "Measure again",
+    "Computes its effect on statements again. Nothing is published.",
+    SETTLE,
+    corrections.measure_again,
+    corrections.can_measure_again,
+    form=forms.Form,
+    serializer=serializers.Serializer,
+)
+PRICE_COLUMNS = ["Price", "Settlement Point", "Starts", "Before", "After", "Difference"]
+
+
+def _changed_prices(correction: PriceCorrection) -> Table:
+    midnight = market_time.day_start(correction.operating_day)
+    rows: list[list[Any]] = []
+    for each in price_changes.of_correction(correction):
+        series = each.stored.series
+        seconds = each.places if series.kind.is_by_run else each.places * series.kind.seconds
+        for second, before, after in np.array([seconds, each.before, each.after]).T.tolist():
+            starts = market_time.central(midnight + timedelta(seconds=second))
+            old = None if each.is_first else dollars(before)
+            new = dollars(after)
+            difference = None if old is None else new - old
+            rows.append(
+                [series.determinant, series.subject, f"{starts:%H:%M:%S %Z}", old, new, difference]
+            )
+    return Table("Prices changed, in $/MWh", PRICE_COLUMNS, rows)
 
 
 class CorrectionList(ListPage):
@@ -57,15 +94,25 @@ class CorrectionList(ListPage):
 class CorrectionPage(RecordPage):
     model = PriceCorrection
     permission = SETTLE
-    steps = (UPHOLD, REVERSE)
+    steps = (UPHOLD, REVERSE, MEASURE)
     template_name = "settlement/correction.html"
 
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if (kind := self.asked("export")) in EXPORTS:
+            return exported(str(self.record), [_changed_prices(self.record)], kind, "1")
+        return super().get(request, *args, **kwargs)
+
     def context(self) -> dict[str, Any]:
+        correction = self.record
+        # The test for Board review looks at each market's charges apart.
+        charges = f"{correction.get_market_display()} charges"
+        impacts = [replace(each, charge=charges) for each in corrections.impacts(correction)]
+        is_measured = correction.study.status == JobStatus.SUCCEEDED
         return {
+            "prices": presented(_changed_prices(correction)),
+            "why_unmeasured": "" if is_measured else corrections.why_unmeasured(correction),
             "verdict": corrections.verdict(self.record),
-            "table": presented(
-                change_table("Effect on statements", corrections.impacts(self.record))
-            ),
+            "table": presented(change_table("Effect on statements", impacts)),
             "shown": self.record,
             "summary_fields": "operating_day market changed received_at final_at notice_by",
         }

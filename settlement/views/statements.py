@@ -61,7 +61,7 @@ class StatementList(AmountList):
     lead = SIGNS
     empty = (
         "No statements yet. A QSE gets one when ERCOT settles a day. "
-        "A Resource's own amounts are under Charges."
+        "A Resource's own amounts are under Charges, unless it is paid at its Load Zone."
     )
 
     def lines(self) -> Any:
@@ -78,7 +78,10 @@ class LineList(AmountList):
     filterset_class = LineFilters
     related = ("statement__qse",)
     title = "Charges"
-    lead = SIGNS
+    lead = (
+        f"{SIGNS} Energy that is paid at a Load Zone, such as that of DG or a Self-Serve "
+        "Generator, is part of its QSE's RTEIAMT. The Resource Entity does not see that line."
+    )
     empty = "No charges yet. A Resource Entity sees those of its own Resources here."
 
     def rows(self) -> Any:

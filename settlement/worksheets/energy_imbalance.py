@@ -9,17 +9,17 @@ import numpy as np
 
 from core.exact import Exact, from_scaled
 from core.rulebook.catalog import ENERGY_WEIGHTED_PRICE, NPRR917, NPRR986
-from metering.codec import pack
+from metering.codec import Units, pack
 from metering.determinants import QSE_QUANTITIES, RTMG, TRADES
 from metering.snapshot import Reading
-from registry.models import SettlementPoint
 from registry.rules.obligations import settles_at_load_zone
-from registry.rules.terms import Kind, PointType, Pricing, Service
+from registry.rules.terms import Kind, Pricing, Service
 from settlement.amendments import ALL_DG_AT_LOAD_ZONE, INFLOW_IS_LOAD
 from settlement.charges.catalog import RTEIAMT
 from settlement.charges.energy_imbalance import SCHEDULES, lzimbal
 from settlement.inputs import DayInputs, Unit
 from settlement.trades import DayOfTrades
+from settlement.worksheets import self_schedules
 from settlement.worksheets.base import MICRO, Evidence, Given, LineKey, Worksheet
 from settlement.worksheets.meters import note_inflow
 from settlement.worksheets.prices import price
@@ -44,27 +44,23 @@ Parts = list[Part]
 def build(inputs: DayInputs) -> Iterator[Worksheet]:
     is_weighted = inputs.rules.in_force(ENERGY_WEIGHTED_PRICE)
     nprr986 = inputs.rules.in_force(NPRR986)
-    zones = set(
-        SettlementPoint.objects.filter(
-            type__in=[PointType.LOAD_ZONE, PointType.DC_TIE]
-        ).values_list("code", flat=True)
-    )
     names = [*SCHEDULES, "RTAML"]
     if nprr986:
         names.append("RTAMLESRNW")
     trades = DayOfTrades(inputs.day, [each for name in TRADES for each in inputs.all_of(name)])
     for trade in trades.unmatched():
         inputs.findings.warn(trade.qse_ids, str(trade))
-    expected = {name: _at_zones(inputs, _positions(inputs, name, trades), zones) for name in names}
+    for qse_ids, warning in trades.doubled():
+        inputs.findings.warn(qse_ids, warning)
+    expected = {name: _at_zones(inputs, _positions(inputs, name, trades)) for name in names}
     expected["RTMGNM"] = _generation(inputs)
     lines = sorted({part.line for parts in expected.values() for part in parts})
 
-    points = [line.subject for line in lines]
-    given = {"RTSPP": price(inputs, "RTSPP", points)}
-    if is_weighted:
-        given["RTSPPEW"] = price(inputs, "RTSPPEW", points)
+    row_of = {line: row for row, line in enumerate(lines)}
+    totals = {name: _summed(inputs, name, parts, row_of) for name, parts in expected.items()}
+    given = _prices(inputs, lines, totals, is_weighted=is_weighted)
     for name, parts in expected.items():
-        given[name] = _summed(inputs, name, parts, lines)
+        given[name] = _given(inputs, name, totals[name], parts, lines)
     yield Worksheet(
         RTEIAMT.code,
         RTEIAMT.section,
@@ -77,17 +73,50 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
     )
 
 
-def _summed(inputs: DayInputs, name: str, parts: Parts, lines: list[LineKey]) -> Given:
+def _prices(
+    inputs: DayInputs, lines: list[LineKey], totals: dict[str, Units], *, is_weighted: bool
+) -> dict[str, Given]:
+    """A price is needed only where it multiplies something, so a zero can never stop the day."""
+    self_scheduled = totals["SSSK"] - totals["SSSR"]
+    if canceling := self_schedules.canceling(inputs):
+        for row, line in enumerate(lines):
+            if (line.qse_id, line.subject) in canceling:
+                self_scheduled[row, canceling[line.qse_id, line.subject]] = 0
+    bought = totals["DAEP"] + totals["RTQQEP"] + self_scheduled
+    is_scheduled = bought != totals["DAES"] + totals["RTQQES"]
+    is_metered = np.any([totals[name] != 0 for name in totals if name not in SCHEDULES], axis=0)
+    points = [line.subject for line in lines]
+    if not is_weighted:
+        return {"RTSPP": price(inputs, "RTSPP", points, is_scheduled | is_metered)}
+    return {
+        "RTSPP": price(inputs, "RTSPP", points, is_scheduled),
+        "RTSPPEW": price(inputs, "RTSPPEW", points, is_metered),
+    }
+
+
+def _summed(inputs: DayInputs, name: str, parts: Parts, row_of: dict[LineKey, int]) -> Units:
     """A determinant with a row for each line, which is the sum of that line's parts."""
+    total = np.zeros((len(row_of), inputs.intervals), np.int64)
+    if not parts:
+        return total
     readings = [part.reading for part in parts]
-    rows = inputs.quantities(readings, [(part.line.qse_id, part.label) for part in parts])
-    is_generation = name == "RTMGNM"
-    if is_generation and inputs.is_amended(INFLOW_IS_LOAD):
+    labels = [(part.line.qse_id, part.label) for part in parts]
+    # An interval that a Self-Schedule leaves out is 0 MW, and not a gap.
+    owed = np.zeros(inputs.intervals, bool) if name in self_schedules.LEGS else None
+    rows = inputs.quantities(readings, labels, owed)
+    if name == "RTMGNM" and inputs.is_amended(INFLOW_IS_LOAD):
         note_inflow(inputs, readings, [part.line.qse_id for part in parts], rows)
         rows = np.maximum(rows, 0)
-    row_of = {line: n for n, line in enumerate(lines)}
-    total = np.zeros((len(lines), inputs.intervals), np.int64)
-    np.add.at(total, [row_of[part.line] for part in parts], rows)
+    places = [row_of[part.line] for part in parts]
+    if len(set(places)) == len(places):
+        total[places] = rows
+    else:  # This is many times slower.
+        np.add.at(total, places, rows)
+    return total
+
+
+def _given(inputs: DayInputs, name: str, total: Units, parts: Parts, lines: list[LineKey]) -> Given:
+    is_generation = name == "RTMGNM"
     return Given(
         Exact(total, MICRO),
         QSE_QUANTITIES.get(name, RTMG).unit,
@@ -115,8 +144,9 @@ def _positions(inputs: DayInputs, name: str, trades: DayOfTrades) -> Parts:
     return parts
 
 
-def _at_zones(inputs: DayInputs, parts: Parts, zones: set[str]) -> Parts:
+def _at_zones(inputs: DayInputs, parts: Parts) -> Parts:
     """The parts that are at a Load Zone. Each of the others gets a note."""
+    zones = inputs.zones
     for part in parts:
         if part.line.subject not in zones:
             note = f"{part.label} is not settled here: 6.6.3.2 covers only Load Zones."

@@ -22,6 +22,7 @@ from settlement.charges import catalog
 from settlement.inputs import DayInputs
 from settlement.worksheets.base import MICRO, Formula, Given, LineKey, Worksheet, from_readings
 from settlement.worksheets.prices import price
+from settlement.worksheets.self_schedules import canceling, warn_if_unpriced
 
 
 class Driven:
@@ -123,7 +124,25 @@ def transfers(inputs: DayInputs) -> Iterator[Worksheet]:
 
 
 def self_schedules(inputs: DayInputs) -> Iterator[Worksheet]:
-    yield Driven(inputs, "SSQ").price("RTSPP").worksheet_of(catalog.RTCCAMT)
+    """An interval that a Self-Schedule leaves out is 0 MW, and not a gap."""
+    paths = inputs.all_of("SSQ")
+    lines = [LineKey(path.qse_id or 0, path.subject) for path in paths]
+    stored = inputs.matrix(paths)
+    megawatts = np.where(stored == GAP, 0, stored)
+    unit = QSE_QUANTITIES["SSQ"].unit
+    given = {"SSQ": Given(Exact(megawatts, MICRO), unit, from_readings(paths))}
+    cancels = canceling(inputs)
+    for end, name in enumerate(["RTSPP_source", "RTSPP_sink"]):
+        points = [path.subject.split(">")[end] for path in paths]
+        needed = megawatts != 0
+        for row, path in enumerate(paths):
+            position = (path.qse_id, points[row])
+            if position in cancels:
+                warn_if_unpriced(inputs, position, needed[row] & cancels[position])
+                needed[row] &= ~cancels[position]
+        given[name] = price(inputs, "RTSPP", points, needed)
+    charge = catalog.RTCCAMT
+    yield Worksheet(charge.code, charge.section, lines, given, charge.formula)
 
 
 def obligations(inputs: DayInputs) -> Iterator[Worksheet]:

@@ -18,7 +18,7 @@ from registry.rules.terms import Kind, Service
 from settlement.amendments import RESERVE_ADDER
 from settlement.charges.catalog import RTESOGSAMT
 from settlement.charges.settlement_only import rtesogpr
-from settlement.inputs import DayInputs, Unit, report
+from settlement.inputs import DayInputs, Unit, is_withdrawn, report
 from settlement.worksheets.base import MICRO, Given, LineKey, Worksheet, from_readings
 from settlement.worksheets.meters import note_inflow
 from settlement.worksheets.prices import can_be_priced, price
@@ -41,6 +41,7 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
     lmps = {
         reading.subject: reading
         for reading in inputs.snapshot.read([RTLMP.name], inputs.day, subjects=buses)
+        if not is_withdrawn(reading)
     }
     lacks_reserve_adder = _has_reserve_adder(inputs) and not inputs.find(RTORPA.name, "ERCOT")
     by_lmp = []

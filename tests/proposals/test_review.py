@@ -21,7 +21,7 @@ from tests.proposals.market import (
     values,
 )
 from tests.settlement.drawn import real_time_prices, table
-from tests.world import NOW, QUANTITY_HEADER, errors, meter, prices, quantities
+from tests.world import NOW, QUANTITY_HEADER, errors, meter, prices, quantities, see_through
 
 NEXT_DAY = DAY + timedelta(days=1)
 
@@ -228,3 +228,42 @@ def test_the_values_are_paged_across_series(market):
     page = market.api("qse").read(f"{path}values/?page=2&page_size=95")
     assert page["count"] == 192
     assert [row["proposed"] for row in page["results"]] == ["95", *map(str, range(100, 194))]
+
+
+def test_the_form_does_not_start_a_run_that_the_gaps_would_fail(market):
+    market.settle(DAY)
+    path = propose(market, quantities(DAY, point="DC_E", RTDCIMP=only(0, 4)))
+    market.finish()
+    staff = market.browser("settlement")
+    asked = {"reason": "Tagged.", "resettle": "on", "version": Proposal.objects.get().version}
+    assert "so its run would fail" in staff.post(f"/{path}accept/", asked).text
+    assert staff.post(f"/{path}accept/", asked | {"allow_gaps": "on"}).status_code == 302
+    market.finish()
+    assert Statement.objects.newest().get().lines.get(charge="RTDCIMPAMT").total == -1100
+
+
+def test_an_accepted_proposal_names_the_run_that_failed_to_settle_it(market):
+    market.settle(DAY)
+    path = propose(market, quantities(DAY, point="DC_E", RTDCIMP=only(0, 4)))
+    decide(market, path, "accept", resettle=True)
+    list(see_through([RunDay.objects.latest("id").job]))
+    assert "</a> failed. Not settled" in market.browser("settlement").get(f"/{path}").text
+
+
+def test_accepting_a_whole_file_shows_the_other_days_warnings(market):
+    later = DAY + timedelta(days=1)
+    market.load(prices(later, LZ=50, LZEW=50))
+    _, *rows = meter(later, "SMALL", 1000).splitlines()
+    market.load("\n".join([*meter(DAY, "SMALL", "1.1").splitlines(), *rows]), by="entity")
+    market.finish()
+    harmless = Proposal.objects.get(operating_day=DAY)
+    staff = market.browser("settlement")
+    warning = "SMALL metered more than its capacity"
+    assert warning in staff.get(f"/proposals/{harmless.pk}/accept/").text
+    assert warning in staff.get("/proposals/?export=csv").getvalue().decode()
+
+
+def test_data_for_a_day_that_has_not_happened_says_so(market):
+    next_year = NOW.date() + timedelta(days=365)
+    assert "has not happened yet" in market.load(meter(next_year, "SMALL", 1), by="entity")
+    assert "has not happened yet" not in market.load(meter(DAY, "SMALL", 2), by="entity")

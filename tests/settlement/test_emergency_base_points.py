@@ -102,3 +102,48 @@ def test_one_that_is_only_in_the_grid_log_gets_a_warning(world):
     world.api("operator").create("grid-events/", {"kind": "emergency_base_points", **logged})
     [warning] = readiness(world, PLAIN_DAY, "Warning")
     assert warning.startswith("QALPHA: Emergency Base Points are logged from 2021-06-15 10:00")
+
+
+def test_one_counts_only_while_its_event_in_the_grid_log_does(world):
+    """At 100 MW against 200, each interval is 22.5 MWh short of its tolerance, at $20."""
+    gas_unit(world)
+    world.load(sced(100))
+    instruct(world, 36_000, 39_600, 200)
+    operator = world.api("operator")
+    [event] = operator.rows("grid-events/")
+    path = f"grid-events/{event['id']}/"
+    assert amounts(world.settle(PLAIN_DAY), "BPDAMT")[44] == "450.00"
+    operator.change(path, ended_at=central(f"{PLAIN_DAY}T10:15"), description="Ended by voice.")
+    charged = amounts(world.settle(PLAIN_DAY), "BPDAMT")
+    assert (charged[41], 44 in charged) == ("450.00", False)
+    operator.change(path, is_void=True)
+    assert readiness(world, PLAIN_DAY, "Changed") != []
+    assert amounts(world.settle(PLAIN_DAY), "BPDAMT") == {}
+
+
+def test_an_instruction_that_a_resource_is_charged_for_obeying_is_named(world):
+    gas_unit(world)
+    world.load(sced(lambda at: 150 if 36_000 <= at < 36_900 else 100))
+    instruct(world, 36_000, 36_900, 150, action="output")
+    assert amounts(world.settle(PLAIN_DAY), "BPDAMT") == {41: "11250.00"}
+    [warning] = readiness(world, PLAIN_DAY, "Warning")
+    assert "told GAS to move to 150 MW" in warning
+
+
+def test_one_that_is_ended_by_another_resources_is_named(world):
+    gas_unit(world)
+    world.load(sced(100))
+    first = instruct(world, 36_000, 37_800, 150)
+    instruct(world, 36_300, 37_800, 50, resource="ALPHA_G1", replaces=first["id"])
+    [warning] = readiness(world, PLAIN_DAY, "Warning")
+    assert "The Emergency Base Point of GAS in" in warning
+    assert "which is for ALPHA_G1" in warning
+
+
+def test_the_one_that_begins_later_holds_even_if_it_was_issued_first(world):
+    gas_unit(world)
+    world.load(sced(100))
+    instruct(world, TEN + 900, TEN + 1800, 200, notified_at=central(f"{PLAIN_DAY}T09:00"))
+    instruct(world, TEN, TEN + 2700, 150)
+    world.settle(PLAIN_DAY)
+    assert [aabp(world, n) for n in (41, 42, 43)] == ["150", "200", "150"]

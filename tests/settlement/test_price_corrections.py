@@ -15,7 +15,8 @@ from tests.settlement.cases import (
     readiness,
     scarce_site,
 )
-from tests.world import central, prices
+from tests.settlement.drawn import real_time_prices, resources
+from tests.world import central, meter, prices, quantities, see_through
 
 
 @pytest.fixture
@@ -102,3 +103,70 @@ def test_the_larger_change_of_a_zones_two_rows_is_tested(world, lz, lzew):
     world.load(prices(SCARCE_DAY, LZ=[lz] + [None] * 95, LZEW=[lzew] + [None] * 95))
     [test] = PriceCorrection.objects.get().tests_met
     assert test.endswith("(6.3(5)(c))")
+
+
+def test_the_first_lmps_and_adders_of_a_settled_day_are_corrections(world):
+    world.load(resources(SITE={"kind": "sodg"}))
+    world.load(real_time_prices(SCARCE_DAY, NODE={"RN": 1010}))
+    world.load(meter(SCARCE_DAY, "SITE", [2] + [0] * 95))
+    assert paid(world) == -2020
+    world.load(lmps(5000).replace("NODE", "ELSEWHERE"))
+    assert not PriceCorrection.objects.exists()
+
+    world.load(lmps(5000))
+    world.load(adders(RTORPA=900, RTORDPA=10))
+    world.finish()
+    of_adders, of_lmps = world.api("settlement").rows("price-corrections/")
+    assert (of_lmps["status"], of_adders["status"]) == ("held", "held")
+    page = world.browser("settlement").get(f"/price-corrections/{of_adders['id']}/").text
+    assert "-$9,800.00" in page
+    assert paid(world) == -11_820
+    reverse(world, of_lmps)
+    assert paid(world) == -2020
+    assert "corrects the LMPs" in world.load(lmps(5000))
+    assert paid(world) == -11_820
+
+
+def test_a_first_reserve_adder_is_a_correction_and_can_be_reversed(world):
+    scarce_site(world)
+    world.load(adders(RTORDPA=10))
+    assert paid(world) == -220
+    world.load(adders(RTORPA=900, RTORDPA=10))
+    assert paid(world) == -2020
+    reverse(world, *world.api("settlement").rows("price-corrections/"))
+    assert paid(world) == -220
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (1, 0, 2), (2, 1, 0)])
+def test_reversing_corrections_in_any_order_brings_back_the_first_price(world, order):
+    world.load(quantities(SCARCE_DAY, RTAML=[1] + [0] * 95))
+    for price in (24, 1024, 2024, 3024):
+        world.load(prices(SCARCE_DAY, LZ=price, LZEW=price))
+    oldest_first = world.api("settlement").rows("price-corrections/")[::-1]
+    for n in order:
+        reverse(world, oldest_first[n])
+    assert amounts(world.settle(SCARCE_DAY), "RTEIAMT") == {1: "24.00"}
+
+
+def test_a_correction_shows_its_prices_and_can_be_measured_again(world):
+    world.load(resources(SITE={"kind": "sodg"}))
+    world.load(meter(SCARCE_DAY, "SITE", [2] + [0] * 95))
+    world.load(lmps(100))
+    world.load(adders(RTORPA=900, RTORDPA=10))
+    world.load(lmps(1000, times=[300]))
+    list(see_through([PriceCorrection.objects.get().study.days.get().job]))
+    path = f"price-corrections/{PriceCorrection.objects.get().pk}/"
+    staff = world.browser("settlement")
+    assert "Not known. It cannot be computed, because prices" in staff.get(f"/{path}").text
+    exported = staff.get(f"/{path}?export=csv").getvalue().decode().splitlines()[1].split(",")
+    assert exported[:3] == ["RTLMP", "NODE", "00:05:00 CDT"]
+    assert list(map(Decimal, exported[3:])) == [100, 1000, 900]
+
+    world.load(prices(SCARCE_DAY, LZ=1, LZEW=1))
+    assert world.api("settlement").step(path, "measure").status_code == 200
+    world.finish()
+    page = staff.get(f"/{path}").text
+    assert "Real-Time charges" in page
+    assert "-$600.00" in page
+    assert world.api("settlement").step(path, "measure").status_code == 409
+    assert paid(world) == -2620

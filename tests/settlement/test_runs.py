@@ -55,7 +55,7 @@ def test_corrected_data_marks_the_day_and_the_new_statement_names_the_cause(mark
     assert staff.read(page)["tables"][0]["rows"][0][1:4] == ["Complete", "0", "Version 1"]
     market.load(quantities(DAY, RTAML=[12] + [None] * 95), "fix.csv")
     assert staff.read(page)["tables"][0]["rows"][0][3] == "Needs resettling"
-    assert "fix.csv has been loaded since" in market.browser("settlement").get("/").text
+    assert "Data from fix.csv went into force after" in market.browser("settlement").get("/").text
     statement = market.settle(DAY).statements.get()
     [change] = market.api("qse").rows(f"statements/{statement.pk}/differences/")
     assert (change["before"], change["difference"], change["intervals"]) == ("20160.00", "42.00", 1)

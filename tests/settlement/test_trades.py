@@ -1,11 +1,10 @@
 """A trade settles at the MW that both QSEs reported. At $40, each MW is $10 an interval."""
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from settlement.charges.trades import matched_unnamed
+from settlement.charges.trades import Claim, match
 from tests.settlement import drawn
 from tests.settlement.cases import amounts, readiness
 from tests.world import PLAIN_DAY, prices, quantities, trade
@@ -101,37 +100,124 @@ def test_sides_match_only_at_one_point_and_between_the_two_that_name_each_other(
     assert len(market.api("settlement").rows("unmatched-trades/")) == 3
 
 
-def test_sides_that_name_nobody_match_each_other_but_not_ercots_figures(market):
-    market.load(quantities(PLAIN_DAY, "QTHIRD", RTQQES=[100] + [0] * 95))
-    market.load(quantities(PLAIN_DAY, RTQQEP=first(100)), by="qse")
-    assert totals(market) == {"QALPHA": 0, "QTHIRD": 1000}
-    [listed] = market.api("qse").rows("unmatched-trades/")
-    assert (listed["seller"], listed["bought_mwh"], listed["sold_mwh"]) == (None, "25", None)
-    market.load(quantities(PLAIN_DAY, "RIVAL", RTQQES=first(60)), by="rival")
-    accept_late_side(market)
-    assert totals(market) == {"QALPHA": -600, "RIVAL": 600, "QTHIRD": 1000}
+def unnamed(world, sender, **sides):
+    qse = {"qse": "QALPHA", "rival": "RIVAL", "third": "QTHIRD"}[sender]
+    rows = {name: first(mw) for name, mw in sides.items()}
+    world.load(quantities(PLAIN_DAY, qse, **rows), by=sender)
+
+
+def test_a_third_qses_row_does_not_void_a_trade(market):
+    unnamed(market, "third", RTQQEP="0.000001")
+    unnamed(market, "qse", RTQQEP=100)
+    unnamed(market, "rival", RTQQES=100)
+    assert totals(market) == {"QALPHA": -1000, "RIVAL": 1000, "QTHIRD": 0}
+    [listed] = market.api("settlement").rows("unmatched-trades/")
+    assert (listed["buyer"], listed["seller"], listed["sold_mwh"]) == ("QTHIRD", None, None)
+
+
+def test_an_unnamed_sale_goes_to_the_buyer_that_names_its_seller(market):
+    unnamed(market, "third", RTQQEP=5000)
+    buy(market, 100)
+    unnamed(market, "rival", RTQQES=100)
+    assert totals(market) == {"QALPHA": -1000, "RIVAL": 1000, "QTHIRD": 0}
+    assert market.api("qse").rows("unmatched-trades/") == []
+
+
+def test_a_reported_side_matches_one_that_ercot_confirmed(market):
+    market.load(quantities(PLAIN_DAY, RTQQEP=[100] + [0] * 95))
+    unnamed(market, "rival", RTQQES=100)
+    assert totals(market) == {"QALPHA": -1000, "RIVAL": 1000}
+
+
+def test_naming_the_counterparty_of_a_confirmed_trade_waits_and_then_warns(market):
+    market.load(quantities(PLAIN_DAY, RTQQEP=[100] + [0] * 95))
+    market.load(quantities(PLAIN_DAY, "RIVAL", RTQQES=[100] + [0] * 95))
+    buy(market, 0, 30)
+    sell(market, 0, 30)
+    assert market.api("settlement").rows("proposals/") == []
+    buy(market, 100)
+    sell(market, 100)
+    assert totals(market) == {"QALPHA": -1300, "RIVAL": 1300}
+    market.accept_proposals()
+    [warning] = readiness(market, PLAIN_DAY, "Warning")
+    assert "buys from RIVAL at LZ_NORTH may be settled twice in interval 1," in warning
+
+
+def test_the_two_sides_of_a_late_trade_show_each_other_and_their_joint_effect(market):
+    totals(market)
+    buy(market, 100)
+    market.finish()
+    sell(market, 100)
+    market.finish()
+    staff = market.api("settlement")
+    sale, purchase = staff.rows("proposals/")
+    for own, other, amount in ((purchase, sale, "-$1,000.00"), (sale, purchase, "$1,000.00")):
+        page = market.browser("settlement").get(f"/proposals/{own['id']}/").text
+        assert f'<a href="/proposals/{other["id"]}/">' in page
+        assert f"With both accepted, the effect is {amount}." in page
+        assert page.count("is unmatched in") == 1
+    staff.step(f"proposals/{sale['id']}/", "decline", reason="Late.")
+    market.finish()
+    assert "With both" not in market.browser("qse").get(f"/proposals/{purchase['id']}/").text
+
+
+def claim(text):
+    """ "A+60" buys 60 MW, "B-60>A" sells naming A, and a "!" marks ERCOT's own figure."""
+    side, _, named = text.rstrip("!").partition(">")
+    return Claim(
+        qse_id=ord(side[0]),
+        is_purchase=side[1] == "+",
+        mw=int(side[2:]),
+        counterparty_id=ord(named) if named else None,
+        is_confirmed=text.endswith("!"),
+    )
 
 
 @pytest.mark.parametrize(
-    ("bought", "sold", "expected"),
+    ("sides", "expected"),
     [
-        ([100, 0], [0, 60], ([60, 0], [0, 60])),
-        ([60, 40, 0], [0, 0, 100], ([60, 40, 0], [0, 0, 100])),
-        ([60, 5000, 0], [0, 0, 60], ([0, 0, 0], [0, 0, 0])),
-        ([60, 0, 0], [0, 60, 5], ([0, 0, 0], [0, 0, 0])),
-        ([100], [30], ([30], [30])),
-        ([0], [30], ([0], [0])),
+        ("A+100 B-60", [60, 60]),
+        ("A+100 B-60 C+7 D-7", [60, 60, 7, 7]),
+        ("A+60 C+40 B-100", [60, 40, 100]),
+        ("T+1 A+60 C+40 B-100", [0, 60, 40, 100]),
+        ("T+5000 U-3 A+60 B-60", [3, 3, 60, 60]),
+        ("T+5000 U+3 A+60 B-60", [0, 0, 60, 60]),
+        ("A+60 T+60 B-60", [60, 0, 60]),
+        ("T+5000 A+90 B-100", [0, 0, 0]),
+        ("A+100 B-60 T-5", [0, 0, 0]),
+        ("A+100 A-30", [30, 30]),
+        ("B-30", [0]),
+        ("T+100 A+100>B B-100", [0, 100, 100]),
+        ("T+5000 A+100>B B-150", [0, 100, 100]),
+        ("T+5000>B A+100 B-100", [0, 100, 100]),
+        ("T+5000>B A+90>B B-100", [0, 90, 90]),
+        ("T+90>B A+60>B C+40>B B-100", [0, 60, 40, 100]),
+        ("A+100>B C+50 B-150", [100, 50, 150]),
+        ("A+100>B B-60>A B-40", [60, 60, 0]),
+        ("A+100>C B-100", [0, 0]),
+        ("A+100! B-100>A", [100]),
+        ("A+100! B-60", [60]),
+        ("A+100! C-100! B-100", [0]),
+        ("A+100! C-100! B-100>A", [0]),
+        ("A+100! C-30! B-100", [70]),
+        ("A-100! A+100", [0]),
+        ("Z-100! A+100 B-100", [100, 100]),
+        ("Z-500! A+100 B-60", [60, 60]),
     ],
 )
-def test_unnamed_sides_settle_only_where_the_parties_are_clear(bought, sold, expected):
-    settled = matched_unnamed(np.array(bought)[:, None], np.array(sold)[:, None])
-    assert tuple(each[:, 0].tolist() for each in settled) == expected
+def test_which_sides_match(sides, expected):
+    claims = [claim(each) for each in sides.split()]
+    match(claims)
+    assert [each.matched for each in claims if not each.is_confirmed] == expected
 
 
-@settings(max_examples=50)
-@given(st.lists(st.tuples(st.integers(0, 3), st.integers(0, 3)), min_size=1, max_size=4))
-def test_unnamed_sides_always_balance_and_never_exceed_a_report(reports):
-    reported = np.array(reports).T[:, :, None]
-    bought, sold = matched_unnamed(*reported)
-    assert bought.sum() == sold.sum()
-    assert (np.array([bought, sold]) <= reported).all()
+SIDES = st.tuples(st.sampled_from("ABCD"), st.sampled_from("+-"), st.sampled_from(["", *"ABCD"]))
+
+
+@settings(max_examples=200)
+@given(st.dictionaries(SIDES.filter(lambda side: side[0] != side[2]), st.integers(0, 4)))
+def test_reported_sides_always_balance_and_never_exceed_a_report(reports):
+    claims = [claim(f"{qse}{sign}{mw}>{named}") for (qse, sign, named), mw in reports.items()]
+    match(claims)
+    assert sum(each.matched if each.is_purchase else -each.matched for each in claims) == 0
+    assert all(0 <= each.matched <= each.mw for each in claims)

@@ -66,6 +66,16 @@ def test_a_ties_flow_is_the_net_of_every_qse_against_its_entered_capacity(world,
     ]
 
 
+def test_opposite_schedules_far_beyond_a_tie_do_not_hide_each_other(world, tie):
+    world.load(quantities(PLAIN_DAY, point="DC_E", RTDCIMP=[50_000, 1200] + [0] * 94))
+    world.load(quantities(PLAIN_DAY, "RIVAL", "DC_E", RTAML=[12_500, 300] + [0] * 94))
+    over = "over DC_E is far above its capacity of 600 MW in interval 1: up to 50,000 MW."
+    assert sorted(readiness(world, PLAIN_DAY, "Warning")) == [
+        f"QALPHA: An import {over} Opposite schedules offset it.",
+        f"RIVAL: An export {over} Opposite schedules offset it.",
+    ]
+
+
 def test_a_tie_of_unknown_capacity_is_named_as_unchecked(world):
     world.load(real_time_prices(PLAIN_DAY, DC_S={"LZ_DC": 10}))
     world.load(quantities(PLAIN_DAY, point="DC_S", RTDCIMP=10))
