@@ -171,12 +171,12 @@ BREAKS = [
     ),
     *breaks_in(
         "settlement.grid_log",
-        "tests/settlement/test_emergency_base_points.py::test_the_later",
+        "tests/settlement/test_emergency_base_points.py::test_a_longer",
         ("6.6.5 replaced Emergency Base Point", "each.replaced_at, each", "None, each"),
     ),
     *breaks_in(
         "settlement.grid_log",
-        "tests/settlement/test_emergency_base_points.py::test_a_declined",
+        "tests/settlement/test_emergency_base_points.py::test_a_longer",
         ("6.6.5 declined Emergency Base Point", "each.declined_at", "None"),
     ),
     *breaks_in(

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from operations.models import GridEvent
 from tests.settlement import drawn
 from tests.settlement.cases import amounts, gas_unit, instruct, readiness, sced
 from tests.world import PLAIN_DAY, central
@@ -147,3 +148,16 @@ def test_the_one_that_begins_later_holds_even_if_it_was_issued_first(world):
     instruct(world, TEN, TEN + 2700, 150)
     world.settle(PLAIN_DAY)
     assert [aabp(world, n) for n in (41, 42, 43)] == ["150", "200", "150"]
+
+
+def test_a_longer_event_in_the_log_does_not_revive_one_that_was_replaced_or_declined(world, clock):
+    """Release 0.1.0 left the event of a declined instruction open."""
+    gas_unit(world)
+    world.load(sced(100))
+    first = instruct(world, TEN, TEN + 5400, 150)
+    second = instruct(world, TEN + 900, TEN + 5400, 200, replaces=first["id"])
+    clock.move_to(central(f"{PLAIN_DAY}T10:30"))
+    world.api("qse").step(f"dispatch-instructions/{second['id']}/", "decline", reason="Unsafe.")
+    GridEvent.objects.update(ended_at=central(f"{PLAIN_DAY}T11:30"))
+    world.settle(PLAIN_DAY)
+    assert [aabp(world, n) for n in (41, 42, 44)] == ["150", "200", "100"]
