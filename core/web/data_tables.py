@@ -17,6 +17,7 @@ ROWS_SHOWN, LONGEST_UNBROKEN = 500, 22
 TONES = {
     "Pass": "good",
     "Fail": "bad",
+    "Lacks prices": "bad",
     "Has gaps": "waiting",
     "Needs resettling": "waiting",
     "Stale": "waiting",

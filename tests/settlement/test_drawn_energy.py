@@ -33,7 +33,8 @@ def draw_trades(dice):
         trades[seller, "RTQQES", buyer] = dice.sparse(sold)
     del trades[dice.choice(list(trades))]
     trades["QALPHA", "RTQQEP", None] = dice.quantities(high=500)
-    trades["QTHIRD", "RTQQES", None] = dice.quantities(high=500)
+    # ERCOT confirms both sides, so none is left over for a reported side to match.
+    trades["QTHIRD", "RTQQES", None] = trades["QALPHA", "RTQQEP", None]
     return trades
 
 
