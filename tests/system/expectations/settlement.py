@@ -22,7 +22,10 @@ ROUTES = {
         "correction",
     ),
     **steps(
-        ("correction-", "api-price-corrections-"), "uphold reverse", {"settlement"}, "correction"
+        ("correction-", "api-price-corrections-"),
+        "uphold reverse measure",
+        {"settlement"},
+        "correction",
     ),
     **each("unmatched-trades api-unmatched-trades-list", {"settlement", "qse", "rival"}),
     **reports("readiness", {"settlement"}),
