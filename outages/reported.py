@@ -6,7 +6,7 @@ is later. A later report that leaves it out ends it. Reports may be loaded in an
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
@@ -21,6 +21,8 @@ from registry.models import Resource
 PREFIX = "NP1-346"
 # Values for an Outage's fields.
 Facts = dict[str, Any]
+# What tells two of a unit's outages apart, when they share a start.
+MARKS = ("type", "nature_of_work_id", "available_mw")
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,47 @@ class Row:
     resource: Resource
     start: datetime
     facts: Facts
+    # Counts up at each break in the file's rows, such as a repeated header.
+    block: int = 0
 
 
-def apply(day: date, rows: Sequence[Row], load: Load, outcome: Outcome) -> int:
-    """Store one day's report. Returns how many Outages it ended by leaving them out."""
+@dataclass(frozen=True)
+class Report:
+    """One day's report. If it does not state its day, `day` is the earliest that it can be."""
+
+    day: date
+    is_dated: bool
+    rows: Sequence[Row]
+    # The Resources and starts of its rows that last no time.
+    without_length: Sequence[tuple[Resource, datetime]] = ()
+
+
+@dataclass
+class Effects:
+    """How many Outages reports ended by leaving them out, and whose rows were out of date."""
+
+    ended: int = 0
+    outdated: list[str] = field(default_factory=list)
+
+
+def day_within_upload(report: Report, load: Load) -> date:
+    """An undated report is no earlier than one before it in the upload that has its outages."""
+    if report.is_dated:
+        return report.day
+    listed = {(row.resource.pk, row.start) for row in report.rows}
+    earlier = _from_reports().filter(upload=load.upload, reported_day__gt=report.day)
+    days = [
+        day
+        for resource, start, day in earlier.values_list("resource", "actual_start", "reported_day")
+        if day and (resource, start) in listed
+    ]
+    return max(days, default=report.day)
+
+
+def apply(report: Report, load: Load, outcome: Outcome, effects: Effects) -> None:
+    """Store one day's report."""
+    day = report.day
+    rows = report.rows
     ReportedDay.objects.get_or_create(day=day)
     next_report = ReportedDay.objects.filter(day__gt=day).order_by("day").first()
     listed = defaultdict(list)
@@ -47,44 +86,66 @@ def apply(day: date, rows: Sequence[Row], load: Load, outcome: Outcome) -> int:
         known = stored[resource.pk, start]
         outcome.days.add(market_time.operating_day(start))
         outcome.subjects.add(resource.code)
-        for number, (facts, old) in enumerate(_paired(alike, known), len(known) + 1):
+        for number, (facts, old) in enumerate(_paired(alike, known, day), len(known) + 1):
             reference = f"{PREFIX} {market_time.iso(start)} #{number}"
             outage = old or new_outage(resource, reference, start, load)
             if old:
                 seen.append(old.pk)
-            if old and _knows_better(old, facts, day):
-                outcome.counts["unchanged"] += 1
-                continue
             before = old and {name: getattr(old, name) for name in facts}
+            if old and _knows_better(old, facts, report):
+                outcome.counts["unchanged"] += 1
+                if before != facts:
+                    effects.outdated.append(resource.code)
+                continue
             outcome.tally(before, facts)
             end = None if facts["actual_end"] else _presumed_end(facts, day, next_report)
             if before != facts or outage.presumed_end != end:
-                outage.assign(facts | {"presumed_end": end, "reported_day": day})
+                outage.assign(facts | {"presumed_end": end})
+                outage.reported_day = max(day, outage.reported_day or day)
                 _stamp(outage, f"Loaded from {load.upload}.", load)
                 if old:
                     outage.save()
                 else:
                     added.append(outage)
     Outage.objects.filter(pk__in=seen).exclude(reported_day__gte=day).update(reported_day=day)
-    ended = _end_those_left_out(day, seen, load)
+    _void_those_without_length(report, seen, load)
+    effects.ended += _end_those_left_out(day, seen, load)
     create_all(added)
-    return ended
 
 
 def _from_reports() -> OutageQuerySet:
     return Outage.objects.filter(reference__startswith=PREFIX, upload__isnull=False)
 
 
-def _knows_better(old: Outage, facts: Facts, day: date) -> bool:
+def _knows_better(old: Outage, facts: Facts, report: Report) -> bool:
     """Whether it has since been voided, or a later report has spoken."""
-    if old.is_void or (old.reported_day and day < old.reported_day):
+    if old.is_void:
         return True
-    return bool(old.actual_end and not facts["actual_end"])
+    if report.is_dated and old.reported_day and report.day != old.reported_day:
+        return report.day < old.reported_day
+    # Where the days do not decide, the row that has the end is the later one.
+    if bool(old.actual_end) != bool(facts["actual_end"]):
+        return bool(old.actual_end)
+    return bool(old.reported_day and report.day < old.reported_day)
 
 
 def _presumed_end(facts: Facts, day: date, next_report: ReportedDay | None) -> datetime:
     end = max(facts["planned_end"], market_time.day_end(day))
     return min(end, market_time.day_start(next_report.day)) if next_report else end
+
+
+def _void_those_without_length(report: Report, seen: Sequence[int], load: Load) -> None:
+    """An open outage that is now reported as ending when it began never happened."""
+    still_open = _from_reports().filter(actual_end=None, is_void=False).exclude(pk__in=seen)
+    if report.is_dated:
+        still_open = still_open.exclude(reported_day__gt=report.day)
+    for resource, start in report.without_length:
+        same_start = still_open.filter(resource=resource, actual_start=start)
+        for outage in same_start.select_for_update(no_key=True):
+            _stamp(outage, f"Voided, because the report for {report.day} gives it no length.", load)
+            outage.is_void = True
+            outage.status = Status.CANCELLED
+            outage.save()
 
 
 def _end_those_left_out(day: date, seen: Sequence[int], load: Load) -> int:
@@ -109,12 +170,24 @@ def _stamp(outage: Outage, note: str, load: Load) -> Outage:
     return outage.stamp(note, actor=load.actor, now=load.now)
 
 
-def _paired(rows: Sequence[Row], known: Sequence[Outage]) -> list[tuple[Facts, Outage | None]]:
+def _is_another(old: Outage, facts: Facts, day: date) -> bool:
+    """Whether the earlier of the two had ended, and the later describes something else."""
+    is_row_earlier = old.reported_day is not None and day < old.reported_day
+    had_ended = facts["actual_end"] if is_row_earlier else old.actual_end
+    if not had_ended or facts["actual_end"] == old.actual_end:
+        return False
+    return sum(getattr(old, name) != facts[name] for name in MARKS) > 1
+
+
+def _paired(
+    rows: Sequence[Row], known: Sequence[Outage], day: date
+) -> list[tuple[Facts, Outage | None]]:
     """The report gives no ids, so of a unit's outages with one start, the most alike pair up."""
     likeness = sorted(
         (sum(getattr(outage, name) != value for name, value in row.facts.items()), n, m)
         for n, row in enumerate(rows)
         for m, outage in enumerate(known)
+        if not _is_another(outage, row.facts, day)
     )
     chosen: dict[int, int] = {}
     for _, n, m in likeness:

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime, timedelta
+from decimal import Decimal, InvalidOperation
 from itertools import groupby
-from typing import Any
 
 from core import market_time, text
 from core.tables import cells, notes
@@ -16,12 +17,13 @@ from outages import reported
 from outages.layouts import find_resources, with_length
 from outages.models import NatureOfWork
 from outages.permissions import COORDINATE
-from outages.reported import PREFIX, Facts, Row
+from outages.reported import PREFIX, Effects, Facts, Report, Row
 from outages.rules.terms import Type
 from registry.layouts import described_fuel
 from registry.models import Resource
 from registry.models.fields import MOST_MW
 from registry.network_lists import station
+from registry.unit_lists import UNUSABLE_CODE
 
 __all__ = ["PREFIX", "TYPES", "UNPLANNED_OUTAGES", "load_report"]
 
@@ -37,10 +39,12 @@ SIGNED_MW = Number(6, -MOST_MW, MOST_MW)
 
 
 def load_report(table: Table, load: Load) -> Outcome:
-    every = table.distinct(table.records(), "start", lambda row: tuple(row.values()))
+    every = [_with_maximum(table, record) for record in table.records()]
+    blocks = {record.place: record.place.row - n for n, record in enumerate(every)}
+    every = table.distinct(every, "start", lambda row: tuple(row.values()))
     for record in every:
         record.values["unit"] = record.values["code"].removeprefix(f"{record.values['station']}_")
-    records = with_length(table, every)
+    records = with_length(table, _with_usable_codes(table, every))
     resources, registered = find_resources(table, records, load)
     table.refuse_if_problems()
     natures = {
@@ -51,28 +55,70 @@ def load_report(table: Table, load: Load) -> Outcome:
     outcome = Outcome("outage")
     usable = {record.place for record in records if record.values["code"] in resources}
     days = []
-    ended = 0
-    for day, listed in _reports(table, every):
+    effects = Effects()
+    for day, is_dated, listed in _reports(table, every):
         rows = [
-            _row(table, record, resources[record.values["code"]], natures)
+            replace(
+                _row(table, record, resources[record.values["code"]], natures),
+                block=blocks[record.place],
+            )
             for record in listed
             if record.place in usable
         ]
-        ended += reported.apply(day, _without_outdated(rows), load, outcome)
-        days.append(day)
+        report = Report(day, is_dated, _without_outdated(rows), _without_length(listed))
+        report = replace(report, day=reported.day_within_upload(report, load))
+        reported.apply(report, load, outcome, effects)
+        days.append(report.day)
     if days:
         covered = days[0] if days[0] == days[-1] else f"{days[0]} to {days[-1]}"
-        outcome.notes.append(f"It is read as the report for {covered}.")
-    if ended:
-        count = text.count(ended, "outage")
+        name = table.part().name
+        subject = "It" if name == load.upload.name else name
+        outcome.notes.append(f"{subject} is read as the report for {covered}.")
+    if outdated := effects.outdated:
+        note = "Not applied, as the stored Outage comes from a later report or was voided"
+        table.note(note, rows=len(outdated), names=outdated)
+    if effects.ended:
+        count = text.count(effects.ended, "outage")
         outcome.notes.append(f"It leaves out {count} of earlier reports, which it thereby ends.")
     if registered:
         outcome.notes.append(f"Registered {text.count(registered, 'missing unit')}.")
     return outcome
 
 
-def _reports(table: Table, records: Sequence[Record]) -> Iterator[tuple[date, list[Record]]]:
-    """The file's reports in order, each with its day. Rows with their own dates may hold many."""
+def _with_maximum(table: Table, record: Record) -> Record:
+    """A blank maximum follows from the row's own reduction, which is otherwise not read."""
+    values = record.values
+    reduction = values.pop("reduction", None)
+    if values["hsl"] is None and reduction:
+        with suppress(InvalidOperation):
+            if 0 <= Decimal(reduction) <= MOST_MW - values["available"]:
+                values["hsl"] = round(values["available"] + Decimal(reduction), SIGNED_MW.places)
+                note = "With no maximum, the available MW plus the reduction are used"
+                table.note(note, rows=1, names=[values["code"]])
+    return record
+
+
+def _with_usable_codes(table: Table, records: list[Record]) -> list[Record]:
+    usable = []
+    for record in records:
+        if cells.CODE.fullmatch(record.values["code"]):
+            usable.append(record)
+        else:
+            table.note(UNUSABLE_CODE, rows=1, names=[record.values["code"]])
+    return usable
+
+
+def _without_length(records: Sequence[Record]) -> list[tuple[Resource, datetime]]:
+    rows = [each.values for each in records if each.values["end"] == each.values["start"]]
+    resources = Resource.objects.in_bulk({row["code"] for row in rows}, field_name="code")
+    return [(resources[row["code"]], row["start"]) for row in rows if row["code"] in resources]
+
+
+def _reports(table: Table, records: Sequence[Record]) -> Iterator[tuple[date, bool, list[Record]]]:
+    """The file's reports in order, each with its day and whether it states one.
+
+    Rows with their own dates may hold many reports.
+    """
 
     def edition(record: Record) -> tuple[float, ...]:
         stamps = (record.values.get(name) for name in ("as_of", "published"))
@@ -83,7 +129,8 @@ def _reports(table: Table, records: Sequence[Record]) -> Iterator[tuple[date, li
         latest_start = market_time.operating_day(max(each.values["start"] for each in listed))
         ends = [market_time.operating_day(end) for each in listed if (end := each.values["end"])]
         stated = _stated_day(table, listed[0])
-        yield max(latest_start, stated or max(ends, default=latest_start)), listed
+        day = max(latest_start, stated or max(ends, default=latest_start))
+        yield day, stated is not None, listed
 
 
 def _stated_day(table: Table, record: Record) -> date | None:
@@ -108,7 +155,9 @@ def _row(table: Table, record: Record, resource: Resource, natures: dict[str, st
     if not nature:
         table.note("Natures of work that are not listed are kept as Other", rows=1, names=[words])
         kept.append(words)
-    if values["type"] not in set(Type):
+    if not values["type"]:
+        table.note("A blank Outage Type is read as Forced", rows=1, names=[values["code"]])
+    elif values["type"] not in set(Type):
         kept.append(f"Outage Type: {values['type']}")
     if values["available"] < 0:
         table.note("Available MW below zero are read as zero", rows=1, names=[values["code"]])
@@ -128,18 +177,30 @@ def _row(table: Table, record: Record, resource: Resource, natures: dict[str, st
 
 
 def _without_outdated(rows: list[Row]) -> list[Row]:
-    """Where daily reports were pasted together, an outage is listed both open and ended."""
+    """Where daily reports were pasted together, an outage is listed both open and ended.
 
-    def likeness(row: Row) -> tuple[Any, ...]:
-        return row.resource, row.start, *(row.facts | {"actual_end": None}).values()
-
+    Across a break in the rows, its planned end may have moved as well.
+    """
     by_likeness = defaultdict(list)
     for row in rows:
-        by_likeness[likeness(row)].append(row)
+        lasting = row.facts | {"actual_end": None, "planned_end": None}
+        by_likeness[row.resource, row.start, *lasting.values()].append(row)
     kept = []
     for alike in by_likeness.values():
-        kept += [row for row in alike if row.facts["actual_end"]] or alike
+        kept += [row for row in alike if not any(_outdates(other, row) for other in alike)]
     return kept
+
+
+def _outdates(other: Row, row: Row) -> bool:
+    if row.facts["actual_end"]:
+        return False
+    if other.facts["actual_end"]:
+        return other.block != row.block or other.facts["planned_end"] == row.facts["planned_end"]
+    return other.block > row.block
+
+
+def _unit_code(cell: str) -> str:
+    return station("_".join(cell.removeprefix("'").split()))
 
 
 def _planned_end(cell: str) -> datetime | None:
@@ -158,11 +219,12 @@ UNPLANNED_OUTAGES = Layout(
     "Each day's report updates the outages of those before it, and ends those that it leaves out.",
     [
         Column("station", station, ["Resource Name"]),
-        Column("code", cells.unit_code, ["Resource Unit Code"]),
+        Column("code", _unit_code, ["Resource Unit Code"]),
         Column("fuel", described_fuel, ["Fuel Type"], blank=True),
-        Column("type", cells.describing("Outage Type", TYPES), ["Outage Type"]),
+        Column("type", cells.describing("Outage Type", TYPES), ["Outage Type"], blank=True),
         Column("hsl", SIGNED_MW, ["Available MW Maximum"], blank=True),
         Column("available", SIGNED_MW, ["Available MW During Outage"]),
+        Column("reduction", str, ["Effective MW Reduction Due to Outage"], optional=True),
         Column("start", cells.published_instant, ["Actual Outage Start"]),
         Column("planned_end", _planned_end, ["Planned End Date"], blank=True),
         Column("end", cells.published_instant, ["Actual End Date"], blank=True),

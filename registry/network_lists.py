@@ -1,9 +1,12 @@
 """The lists in ERCOT's NP4-160-SG, which place units at their Load Zones and nodes."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+
 from core import text
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
-from core.tables.reader import Table
+from core.tables.reader import Record, Table
 from registry import migration
 from registry.layouts import load_zone
 from registry.models import SettlementPoint, Station, UnitNode
@@ -14,8 +17,7 @@ from registry.points import ensure_point, ensure_points
 def load_settlement_points(table: Table, load: Load) -> Outcome:
     records = list(table.records())
     nodes = {record.values.pop("resource_node", None) for record in records} - {None}
-    distinct = table.distinct(records, "load_zone", lambda row: row["station"])
-    codes = {record.values["station"]: record.values["load_zone"] for record in distinct}
+    codes = _zones_of_stations(table, records)
     table.refuse_if_problems()
     ensure_points(nodes)
     points = {code: ensure_point(code) for code in set(codes.values())}
@@ -26,6 +28,26 @@ def load_settlement_points(table: Table, load: Load) -> Outcome:
     placed = migration.place_stations({name: points[zone] for name, zone in codes.items()}, load)
     outcome.notes.append(f"{text.count(placed, 'Resource')} gained a Load Zone.")
     return outcome
+
+
+def _zones_of_stations(table: Table, records: Sequence[Record]) -> dict[str, str]:
+    """Each station that is plainly in one Load Zone. The others are named, and place no unit."""
+    zones = defaultdict(set)
+    unread = []
+    for record in records:
+        try:
+            zones[record.values["station"]].add(load_zone(record.values["load_zone"] or ""))
+        except ValueError as error:
+            unread.append((record, str(error)))
+    for record, reason in unread:
+        if any(zones.values()):
+            note = "Left out, as they name no Load Zone"
+            table.note(note, rows=1, names=[record.values["station"]])
+        else:
+            table.problem(record.place, "load_zone", reason)
+    if divided := [name for name, found in zones.items() if len(found) > 1]:
+        table.note("Left out, as their buses are in more than one Load Zone", names=divided)
+    return {name: found.pop() for name, found in zones.items() if len(found) == 1}
 
 
 def load_unit_nodes(table: Table, load: Load) -> Outcome:
@@ -72,7 +94,7 @@ SETTLEMENT_POINTS = Layout(
     "Gives each substation's Load Zone to the units there that have none.",
     [
         Column("station", station, ["SUBSTATION"]),
-        Column("load_zone", load_zone, ["SETTLEMENT_LOAD_ZONE"]),
+        Column("load_zone", station, ["SETTLEMENT_LOAD_ZONE"], blank=True),
         Column("resource_node", station, ["RESOURCE_NODE"], optional=True),
     ],
     LOAD_NETWORK_LISTS,

@@ -47,6 +47,8 @@ SUMMARY_ROWS = {
     "PUN_CAP_ADJUST": Figure.PUN_ADJUSTMENT,
 }
 FUELS = {cells.squash(word): meaning for word, meaning in FUEL_WORDS.items()}
+SEASON = re.compile(r"\b(winter|spring|summer|fall)\b")
+UNUSABLE_CODE = "Left out, as no Resource can have such a code"
 SUFFIX = re.compile(r"_(UNAVAIL|M|RET)$")
 
 
@@ -67,9 +69,11 @@ def _edition(table: Table, part: int) -> Edition:
     """From the MW column's heading, or else from the titles around it, or the file's name."""
     clues = [table.heading(part, "mw"), *table.titles(part), table.part(part).name]
     spaced = [re.sub(r"(?<=[a-z])(?=[A-Z\d])|_", " ", clue).lower() for clue in clues]
-    years = (int(found[1]) for clue in spaced if (found := re.search(r"\b(20\d\d)\b", clue)))
+    years = (int(match[1]) for clue in spaced if (match := re.search(r"\b(20\d\d)\b", clue)))
     year = next(years, None)
-    period = next(filter(None, map(PERIOD.search, spaced)), None)
+    # A month in a title may be that of the release, so a season's name outranks it.
+    found = [PERIOD.search(spaced[0]), *map(SEASON.search, spaced), *map(PERIOD.search, spaced)]
+    period = next(filter(None, found), None)
     if period is None:
         return Edition(None, year)
     word = period[1] or period[2] or MONTHS[int(period[3]) - 1]
@@ -117,6 +121,8 @@ def load_units(table: Table, load: Load) -> Outcome:
                 table.note("Left out, as they give no rating", rows=1, names=[figure[1]])
             else:
                 entered[figure] = abs(row["mw"])
+        elif row["code"] and not cells.CODE.fullmatch("_".join(code.removeprefix("'").split())):
+            table.note(UNUSABLE_CODE, rows=1, names=[code])
         else:
             try:
                 units.append(Record(record.place, _unit(table, row, heading, edition)))
@@ -273,7 +279,7 @@ UNIT_LIST = Layout(
             ["CAPACITY (MW)"],
             optional=True,
             patterns=[
-                r"(?!.*(installed|nameplate)).*(capacity|rating|mw).*",
+                r"(?!.*(installed|nameplate|mwh|factor)).*(capacity|rating|mw).*",
                 r".*(mora|winter|spring|summer|fall).*",
                 rf"({'|'.join(each[:3] for each in MONTHS)})[a-z]*\d+",
                 r"20\d\d\d*",

@@ -8,8 +8,9 @@ from django.apps import apps
 
 from outages import review
 from outages.models import Outage
-from registry.models import Registration
+from registry.models import Registration, Station
 from tests.exchange.test_ercot_files import UNPLANNED, workbook
+from tests.files.packaging import zipped
 from tests.outages.test_past_hours import mw_out
 from tests.outages.test_planning import table
 from tests.world import NOW, central
@@ -165,3 +166,69 @@ def test_a_monthly_unit_list_rates_its_season_and_fills_in_nothing(world, headin
         ("gas", 100, 80),
         ("other", 100, None),
     ]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    ("later", "outages", "out"),
+    [({"left": 100}, 1, 100), ({"type": "Forced Extension", "nature": "Vibration"}, 2, 200)],
+)
+def test_a_later_report_reopens_an_outage_or_adds_another_with_its_start(
+    world, order, later, outages, out
+):
+    reports = [
+        report(row(left=100, end="01-11 09:00"), day="01-11"),
+        report(row(**later), day="01-12"),
+    ]
+    for each in reports[::order]:
+        world.load(each)
+    assert Outage.objects.count() == outages
+    assert mw_out(world, "01-14T00", "01-16T00") == [out, 0]
+
+
+def test_undated_reports_follow_the_zips_order_and_an_end_is_always_taken(world):
+    first = report(row(), row("ALPHA_R1", "01-13 10:00", "01-13 11:00"))
+    world.load(zipped({"first.csv": first, "second.csv": report(row(left=150))}), "reports.zip")
+    assert mw_out(world, "01-14T00") == [50]
+    assert "Not applied, as the stored Outage comes from a later" in world.load(report(row(left=9)))
+    world.load(report(row(left=150, end="01-11 10:00")))
+    assert mw_out(world, "01-11T09", "01-11T10") == [50, 0]
+
+
+def test_an_open_outage_that_turns_out_to_have_no_length_counts_for_nothing(world):
+    world.load(report(row(), day="01-11"))
+    world.load(report(row(end="01-10 10:00"), day="01-14"))
+    assert mw_out(world, "01-10T12", "01-13T00") == [0, 0]
+
+
+def test_an_odd_code_a_blank_type_and_a_blank_maximum_do_not_stop_a_report(world):
+    blanks = "ALPHA,ALPHA_G1,Natural Gas,,,50,100,2027-01-10 10:00,2027-01-15 10:00,,Other"
+    assert "A&B_G1" in world.load(report(blanks, row("A&B_G1")))
+    assert Outage.objects.get().type == "forced"
+    assert mw_out(world, "01-11T00") == [100]
+
+
+def test_a_unit_list_is_not_misled_by_its_release_date_or_other_figures(world):
+    rows = [
+        ["Released November 5 2020"],
+        ["UNIT NAME", "UNIT CODE", "COUNTY", "FUEL", "ENERGY (MWH)", "CAPACITY FACTOR", "RATING"],
+        ["PINE 1", "PINE_CT1", "TRAVIS", "GAS-GT", 400, 0.4, 90],
+        ["PINE 2", "PINE_CT2&3", "TRAVIS", "GAS-GT", 400, 0.4, 90],
+    ]
+    assert "PINE_CT2&3" in world.load(workbook(WinterCapacities=rows), "units.xlsx")
+    unit = Registration.objects.live().get(code__startswith="PINE")
+    assert (unit.winter_hsl_mw, unit.fall_hsl_mw) == (90, None)
+
+
+def test_a_station_with_no_single_load_zone_is_named_and_left_out(world):
+    header = "SUBSTATION,SETTLEMENT_LOAD_ZONE\n"
+    message = world.load(header + "OAK,LZ_WEST\nELM,LZ_SOUTH\nELM,LZ_CPS\nFIR,DC_S\nASH,\n")
+    assert all(name in message for name in ("ELM", "FIR", "ASH"))
+    assert list(Station.objects.values_list("code", "load_zone__code")) == [("OAK", "LZ_WEST")]
+    assert "is not a Load Zone" in world.refusal(header + "OAK,MARS\n")[0][2]
+
+
+def test_reports_joined_into_one_file_update_an_outage_whose_planned_end_moved(world):
+    world.load("\n".join([report(row()), report(row(planned="01-19 10:00", end="01-13 10:00"))]))
+    assert Outage.objects.count() == 1
+    assert mw_out(world, "01-13T09", "01-14T00") == [200, 0]
