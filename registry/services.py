@@ -176,8 +176,9 @@ def approve(registration: Registration, *, actor: User, now: datetime, reason: s
     problems.include(approval.check_rebased(registration, is_retirement=is_retirement, today=today))
     if obstacles := _messages(problems):
         raise Conflict(f"It cannot be approved as it stands. Send it back: {' '.join(obstacles)}")
-    if tsp := representation.tsp_to_confirm(registration, today=today):
-        require_reason(reason, f"Say how {tsp} acknowledged this IGR (16.5.1.1(3)).")
+    if not reason.strip() and (tsp := representation.tsp_to_confirm(registration, today=today)):
+        # The page asks for it. Clients have always been able to approve without a reason.
+        reason = f"The registrar did not say how {tsp} acknowledged this IGR (16.5.1.1(3))."
     duty = notices.duty_of_agent(registration, today=today)
     registration.review_reason = reason
     effect = "retired" if registration.purpose == "retire" else "in force"

@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 from django.http import Http404
 
 from core import market_time
+from core.errors import require_reason
 from core.history import differences
 from core.web.lists import ListPage
 from core.web.pages import Button, Page, RecordPage, StepPage
@@ -178,3 +179,11 @@ class RegistrationStep(StepPage):
             form.fields["reason"].label = "How the TSP acknowledged"
             form.needed = {"reason": None}  # type: ignore[attr-defined]
         return form
+
+    def perform(self, values: dict[str, Any]) -> Any:
+        today = market_time.operating_day(self.now)
+        if self.step is APPROVE and (
+            tsp := representation.tsp_to_confirm(self.record, today=today)
+        ):
+            require_reason(values["reason"], f"Say how {tsp} acknowledged this IGR (16.5.1.1(3)).")
+        return super().perform(values)

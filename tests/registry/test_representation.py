@@ -164,9 +164,12 @@ def test_an_igr_needs_its_tsps_acknowledgment_and_is_not_backdated_onto_it(world
 
     clock.shift(3 * 86_400)  # The wait for a registrar is no backdating.
     path = f"registrations/{request['id']}/"
-    assert "How the TSP acknowledged" in world.browser("registrar").get(f"/{path}approve/").text
-    assert "Say how TWIRE acknowledged" in errors(approve(world, request))["reason"]
-    assert world.api("registrar").step(path, "approve", reason="By letter.").status_code == 200
+    page = world.browser("registrar").get(f"/{path}approve/")
+    assert "How the TSP acknowledged" in page.text
+    version = {"version": page.context["view"].version}
+    blank = world.browser("registrar").post(f"/{path}approve/", version)
+    assert "Say how TWIRE acknowledged" in blank.text
+    assert "did not say how TWIRE acknowledged" in approve(world, request).json()["review_reason"]
     assert "The registration of NEW_G1 is approved" in world.notices("tsp")
 
     correction = {"code": "NEW_G1", "county": "Travis", "effective_from": "2027-02-02"}
