@@ -84,6 +84,7 @@ def test_register_schedule_approve_and_settle(sign_in, demo):
     analyst.goto("/proposals/?q=WALK_S1")
     analyst.locator("tbody a").first.click()
     press(analyst, "Accept")
+    fill(analyst, reason="It matches the meter's own record.")
     press(analyst, "Accept")
     expect(analyst.locator("h1 .status")).to_have_text("Accepted")
     analyst.goto("/")
@@ -236,7 +237,7 @@ def test_an_instruction_appears_by_itself_and_is_acknowledged(sign_in):
         complete_by=local(1),
     )
     press(operator, "Issue")
-    expect(operator.get_by_text("only once market remedies are exhausted")).to_be_visible()
+    expect(operator.get_by_text("only once market remedies are exhausted").last).to_be_visible()
     fill(operator, remedies_exhausted=True)
     press(operator, "Issue")
     expect(desk.get_by_role("timer")).to_contain_text("s to acknowledge")
