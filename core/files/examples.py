@@ -8,6 +8,8 @@ from django.conf import settings
 from core.tables.export import csv_lines
 from core.tables.layout import Layout, layouts
 
+RESOURCE_HEADINGS = ("Resource Name", "Resource Code")
+
 
 @dataclass(frozen=True)
 class Example:
@@ -20,6 +22,17 @@ class Example:
     def path(self) -> Path:
         folder = Path(settings.ASSETS) / "examples"
         return next(folder.rglob(f"{self.name}.csv"), folder / f"{self.name}.csv")
+
+    @property
+    def columns(self) -> list[str]:
+        """The headings that a file needs. The upload may name the Resource in a column's place."""
+        needed = []
+        for column in self.layout.columns:
+            if not column.optional:
+                needed.append(column.header)
+            elif column.name == "resource" and column.header in RESOURCE_HEADINGS:
+                needed.append(f"{column.header} (or fill in Resource)")
+        return needed
 
     def template(self) -> bytes:
         """The file, or for a layout that has none, its header."""

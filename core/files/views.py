@@ -62,6 +62,10 @@ class UploadForm(ModelForm):
     class Meta(ModelForm.Meta):
         model = Upload
         fields = ("file", "resource", "register_missing", "skip_unknown", "dry_run")
+        help_texts = {
+            "resource": "The Resource's code, for a file of meter data, SCED runs or SCED limits "
+            "that names none."
+        }
 
 
 class NewUpload(FormPage):

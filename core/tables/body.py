@@ -1,5 +1,6 @@
 """Splits the rows under a header into frames of text, with each row's number."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from itertools import islice
@@ -7,11 +8,16 @@ from itertools import islice
 import numpy as np
 import polars as pl
 
+from core.tables.cells import squash
 from core.tables.headers import Header
 from core.tables.text_files import NumberedRows, split_block
 
 BATCH_ROWS, MOST_FOOTER_CELLS = 50_000, 3
 TOTALS = ["total", "totals", "total:", "grand total"]
+ERCOT_CODE = re.compile(r"\d*[A-Z][A-Z0-9_]*")
+TIME_OR_CODE = re.compile(r"\d[-/:]\d|\w_\w")
+CUT_SHORT = "The last row is cut short. Download the file again, or complete the row."
+MAX_FOOTER_SHOWN = 60
 
 
 class Body:
@@ -26,6 +32,14 @@ class Body:
         self.header, self.positions, self.report = header, positions, report
         self.width = len(header.cells)
         self.notes: list[tuple[int, list[str]]] = []
+        squashed = list(map(squash, header.cells))
+        required = (column for column in header.layout.columns if not column.optional)
+        self.required = [at for column in required for at in column.positions(squashed)]
+
+    def footer(self) -> list[str]:
+        """The closing rows that were left out, once all rows are read."""
+        texts = (" ".join(" ".join(cells).replace("\x1a", "").split()) for _, cells in self.notes)
+        return [f'"{text[:MAX_FOOTER_SHOWN]}"' for text in texts if text]
 
     def frames(self) -> Iterator[pl.DataFrame]:
         sheet, delimiter = self.header.sheet, self.header.delimiter
@@ -84,6 +98,8 @@ class Body:
 
     def data_rows(self, rows: NumberedRows) -> NumberedRows:
         header = self.header
+        follows_whole_row = False
+        cut_row = None
         for number, cells in rows:
             if number <= header.row or cells == header.cells:
                 continue
@@ -94,18 +110,43 @@ class Body:
                     f"Put quotation marks around any value that holds {header.delimiter!r}.",
                 )
                 continue
+            length = len(cells)
             cells += [""] * (self.width - len(cells))
             first = cells[0].strip()
-            is_footer = header.layout.has_footer and 0 < sum(map(bool, cells)) <= MOST_FOOTER_CELLS
-            if is_footer or first.lower() in TOTALS:
+            if self._is_footer(cells) or self._is_total(cells):
                 self.notes.append((number, cells))
             elif "".join(cells[1:]).strip() or not _is_note(first):
                 # Words with more data after them were a broken row, not a footer.
                 yield from self.notes
                 self.notes.clear()
                 yield number, cells
+                is_short = length <= max(self.required, default=0)
+                cut_row = number if is_short and follows_whole_row else None
+                follows_whole_row = length >= self.width
             elif first:
                 self.notes.append((number, cells))
+        # People leave off a row's last blanks, but ERCOT's reports do not.
+        if cut_row and header.layout.has_footer and not self.notes:
+            self.report(cut_row, CUT_SHORT)
+
+    def _is_footer(self, cells: list[str]) -> bool:
+        """Whether the row is a few cells that do not begin as data does, with ERCOT's codes."""
+        filled = sum(map(bool, cells))
+        if not self.header.layout.has_footer or not 0 < filled <= MOST_FOOTER_CELLS:
+            return False
+        # Only a text file can be cut off within its first cell.
+        if filled == 1 and self.header.sheet.blocks is None:
+            return True
+        opening = cells[: min(filled, 2)]
+        return not (all(opening) and ERCOT_CODE.fullmatch(opening[-1].strip()))
+
+    def _is_total(self, cells: list[str]) -> bool:
+        """Whether the row sums others, and is not the whole row of something named TOTAL."""
+        first, *others = cells
+        if first.strip().lower() not in TOTALS:
+            return False
+        is_whole = all(cells[at].strip() for at in self.required)
+        return not (is_whole and any(map(TIME_OR_CODE.search, others)))
 
 
 def has_rows(header: Header) -> bool:

@@ -16,6 +16,9 @@ T = TypeVar("T")
 CODE = re.compile(r"[A-Z0-9][A-Z0-9_.\-]{0,63}")
 CODE_HELP = "Use up to 64 letters, digits, underscores, periods and hyphens."
 EXCEL_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
+EXCEL_ERROR = re.compile(
+    r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN)!|NAME\?)"
+)
 EXCEL_SERIAL = re.compile(r"[3-7]\d{4}([.,]\d+)?")
 NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})(?:[ T,]+(.+))?")
 NAMED_MONTH = re.compile(r"(\d{1,2}[ -][A-Za-z]{3,9}|[A-Za-z]{3,9}\.? \d{1,2}),?[ -]\d{2,4}\b.*")

@@ -1,19 +1,17 @@
 """Works on whole columns by way of their distinct values, since most repeat a few."""
 
-import re
 from datetime import date, datetime
 from typing import Any
 
 import polars as pl
 
 from core.tables import notes
+from core.tables.cells import EXCEL_ERROR
 from core.tables.layout import Column
 from core.tables.numbers import Number
 
+REQUIRED = "A value is required."
 EMPTY_WORDS = ("NA",)  # How R writes a missing number.
-EXCEL_ERROR = re.compile(
-    r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN)!|NAME\?)"
-)
 # Text copied from a web page or a PDF brings no-break spaces, and spaces with no width.
 PLAIN_SPACES = str.maketrans("\u00a0\u2007\u202f", "   ", "\u200b\u2060\ufeff")
 
@@ -59,7 +57,7 @@ def _parse_cell(column: Column, written: str, mark: str | None) -> Any:
     is_number = isinstance(column.parse, Number)
     if not cell or (is_number and column.blank and cell in EMPTY_WORDS):
         if not (column.optional or column.blank):
-            raise ValueError("A value is required.")
+            raise ValueError(REQUIRED)
         return None
     return column.parse.read(cell, mark) if isinstance(column.parse, Number) else column.parse(cell)
 

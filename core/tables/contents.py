@@ -1,5 +1,6 @@
 """Sorts out what an upload holds: the parts to load, in order, and those to skip and name."""
 
+import posixpath
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -7,12 +8,13 @@ from core.tables.body import has_rows
 from core.tables.headers import Header, OtherHeader, find_header
 from core.tables.layout import Layout
 from core.tables.notes import Notes
-from core.tables.parts import in_order, published_at
+from core.tables.parts import enclosing_time, in_order, ordering_time
 from core.tables.problems import FileProblem, FileRefused
 from core.tables.sheets import Sheet, Unread
 
 NO_LAYOUT = "matching no layout"
 NO_ROWS = "having no rows"
+REORDERED = "Files were applied by the dates in their names or folders, ending with"
 OTHER_REPORT = "reports that Tieline does not read"
 
 
@@ -36,11 +38,26 @@ class Contents:
             else:
                 self._sort(sheet)
         self._refuse_if_needed()
-        self.headers = in_order(
-            self._fitting,
-            rank=lambda header: known.index(header.layout),
-            time=lambda header: published_at(header.sheet.file),
-        )
+        self.headers: list[Header] = []
+        for layout in known:
+            self.headers += self._in_order([h for h in self._fitting if h.layout is layout])
+
+    def _in_order(self, given: list[Header]) -> list[Header]:
+        """One layout's parts. A date on a folder or archive that they all share orders nothing."""
+        folders = [header.sheet.file.split("/")[:-1] for header in given]
+        shared = posixpath.commonprefix(folders)
+        dated = (depth for depth, name in enumerate(shared, 1) if enclosing_time(f"{name}/"))
+        skipped = max(dated, default=1)
+
+        def path(header: Header) -> str:
+            return "/".join(header.sheet.file.split("/")[skipped:])
+
+        # The first pass decides between files whose own names have the same date.
+        ordered = in_order(given, rank=lambda _: 0, time=lambda each: enclosing_time(path(each)))
+        ordered = in_order(ordered, rank=lambda _: 0, time=lambda each: ordering_time(path(each)))
+        if list(map(path, ordered)) != list(map(path, given)):
+            self.notes.add(REORDERED, names=[path(ordered[-1])])
+        return ordered
 
     def _sort(self, sheet: Sheet) -> None:
         header = find_header(sheet, self.known)
@@ -72,7 +89,12 @@ class Contents:
             self._causes.append(FileProblem(sheet.file, message, sheet.name))
 
     def _refuse_if_needed(self) -> None:
-        if broken := [each for each in self._near if each.is_plainly_its_report(self._fitting)]:
+        broken = [
+            header
+            for header in self._near
+            if header.is_plainly_its_report(self._fitting) and has_rows(header)
+        ]
+        if broken:
             raise FileRefused([header.problem() for header in broken])
         if self._fitting:
             return

@@ -1,6 +1,6 @@
 """Finds a sheet's header among its first rows, and tells the report from it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import islice, pairwise, product
@@ -10,10 +10,17 @@ from core.tables.layout import Layout
 from core.tables.other_reports import OtherReport, report_named, report_with
 from core.tables.problems import FileProblem, FileRefused
 from core.tables.sheets import Sheet
+from core.tables.spellings import spellings_of
 
 ROWS_SEARCHED = 30
 # With fewer columns in common, two reports may be alike by chance.
-MIN_TELLING_COLUMNS = 3
+MIN_TELLING_COLUMNS = 2
+# Most of ERCOT's reports have these, so they tell none from another.
+COMMON_HEADINGS = frozenset(
+    spellings_of(
+        ["Delivery Date", "OperDay", "Hour Ending", "Delivery Hour", "DST Flag", "SCED Time Stamp"]
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -53,11 +60,12 @@ class Header:
     def read(self) -> set[str]:
         return self.headings - set(map(squash, self.ignored))
 
-    def is_plainly_its_report(self, siblings: Iterable["Header"]) -> bool:
+    def is_plainly_its_report(self, siblings: Sequence["Header"]) -> bool:
         """Whether a near miss is the layout's report with a column gone, and not another report.
 
         Its name may say so. Or it has nothing that the layout, or a sibling that fits the layout,
-        does not have, except for a new heading over the missing column.
+        does not have, except for a new heading over the missing column. Columns that only give the
+        time are no evidence.
         """
         # A workbook's name says nothing of which sheet holds the report.
         if not self.sheet.name and self.layout.is_named_by(self.sheet.file):
@@ -68,7 +76,10 @@ class Header:
         for sibling in siblings:
             if sibling.layout is self.layout:
                 strange -= sibling.headings
-        return not strange or (len(strange) == 1 and len(self.read) >= MIN_TELLING_COLUMNS)
+        telling = self.read - COMMON_HEADINGS
+        if strange:
+            return len(strange) == 1 and len(telling) >= MIN_TELLING_COLUMNS
+        return bool(telling) or any(sibling.layout is self.layout for sibling in siblings)
 
 
 @dataclass(frozen=True)
@@ -80,8 +91,15 @@ class OtherHeader:
 
 def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | OtherHeader | None:
     """The row that fits a report, or failing that one with at least half a layout's columns."""
-    if report := report_named(sheet.file):
-        return OtherHeader(report)
+    named = report_named(sheet.file)
+    if named and named.name_outranks_header:
+        return OtherHeader(named)
+    header = _by_headings(sheet, layouts)
+    is_unsure = header is None or (isinstance(header, Header) and header.missing)
+    return OtherHeader(named) if named and is_unsure else header
+
+
+def _by_headings(sheet: Sheet, layouts: Sequence[Layout]) -> Header | OtherHeader | None:
     near: list[Header] = []
     for delimiter in sheet.delimiters:
         # A wrong delimiter can make valid quoting look broken.
@@ -90,7 +108,7 @@ def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | OtherHeader
             for number, cells in islice(rows, ROWS_SEARCHED):
                 here = list(_candidates(sheet, delimiter, number, cells, layouts, above))
                 fitting = [header for header in here if not header.missing]
-                report = report_with(set(map(squash, cells)))
+                report = report_with(list(map(squash, cells)))
                 # A layout that reads the very columns which mark a report is that report's.
                 if report and not any(report.fits(header.read) for header in fitting):
                     return OtherHeader(report)

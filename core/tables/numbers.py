@@ -41,6 +41,8 @@ class Number:
     def read(self, cell: str, mark: str | None) -> int:
         """`mark` is the sheet's decimal mark, or None if nothing in the sheet tells."""
         written = cell.translate(SPACES).replace("$", "").strip()
+        if written == "-" and "$" in cell:  # Zero, in Excel's Accounting format.
+            return 0
         if written.startswith("(") and written.endswith(")"):
             written = "-" + written[1:-1]
         if mark is None and re.fullmatch(r"[-+]?\d{1,3}[.,]\d{3}", written):

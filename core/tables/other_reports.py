@@ -18,8 +18,14 @@ class OtherReport:
 
     title: str
     marks: Sequence[str] = ()
-    # A pattern for the name of a report that no heading tells apart.
+    # A pattern for the file's name. It counts only if no layout fits the header, unless the report
+    # can have a layout's very header.
     file_name: str = ""
+    name_outranks_header: bool = False
+    # A heading that only the look-alike layout's report has.
+    foreign_mark: str = ""
+    # Its marks also fit a layout's file to which someone added a column, but in another order.
+    has_marks_in_order: bool = False
 
     @cached_property
     def _spellings(self) -> list[set[str]]:
@@ -28,6 +34,17 @@ class OtherReport:
     def fits(self, squashed_header: Collection[str]) -> bool:
         found = (not spellings.isdisjoint(squashed_header) for spellings in self._spellings)
         return bool(self.marks) and all(found)
+
+    def is_header(self, squashed_header: Sequence[str]) -> bool:
+        if not self.fits(squashed_header):
+            return False
+        if self.foreign_mark and squash(self.foreign_mark) in squashed_header:
+            return False
+        places = [
+            next(at for at, heading in enumerate(squashed_header) if heading in spellings)
+            for spellings in self._spellings
+        ]
+        return not self.has_marks_in_order or places == sorted(places)
 
     def is_named_by(self, path: str) -> bool:
         name = path.rpartition("/")[2]
@@ -45,16 +62,19 @@ OTHER_REPORTS = [
         "60-Day DAM Generation Resource or ESR Data (NP3-966-ER)",
         [HOUR, "Resource Name", "Awarded Quantity|Energy Settlement Point Price"],
         r"^60d_DAM_(Gen_Resource|ESR)_Data",
+        name_outranks_header=True,
     ),
     OtherReport(
         "60-Day DAM Energy Bid Awards (NP3-966-ER)",
         [HOUR, "Energy Only Bid Award in MW|Bid ID", "Settlement Point Price"],
         r"^60d_DAM_EnergyBidAwards",
+        name_outranks_header=True,
     ),
     OtherReport(
         "60-Day DAM Energy-Only Offer Awards (NP3-966-ER)",
         [HOUR, "Energy Only Offer Award in MW|Offer ID", "Settlement Point Price"],
         r"^60d_DAM_EnergyOnlyOfferAwards",
+        name_outranks_header=True,
     ),
     OtherReport(
         "60-Day DAM Energy Bids or Energy-Only Offers (NP3-966-ER)",
@@ -74,11 +94,27 @@ OTHER_REPORTS = [
     ),
     OtherReport(
         "DAM Aggregated Ancillary Service Offer Curve (NP4-19-CD)",
-        [HOUR, SERVICE, "Price", "Quantity"],
+        [SERVICE, "Price", "Quantity"],
+        r"NP419(?!\d)",
+        name_outranks_header=True,
+        has_marks_in_order=True,
     ),
     OtherReport(
         "Clearing Prices for Capacity (NP4-188-CD, NP6-331-CD, NP6-332-CD)",
         [SERVICE, "MCPC|Capped MCPC"],
+    ),
+    OtherReport(
+        "DAM Total Ancillary Services Sold (NP4-532-CD)",
+        [HOUR, "AS Type", "Quantity"],
+        r"DAMASSOLD|NP4-?532",
+        name_outranks_header=True,
+        foreign_mark="Ancillary Type",
+    ),
+    # These come with the Day-Ahead prices.
+    OtherReport(
+        "DAM Total Energy Purchased or Sold (NP4-192-CD, NP4-193-CD)",
+        [HOUR, "Total DAM Energy Bought|Total DAM Energy Sold"],
+        foreign_mark="Settlement Point Price",
     ),
     # These come with the SCED runs and the metered energy.
     OtherReport(
@@ -135,8 +171,8 @@ OTHER_REPORTS = [
 ]
 
 
-def report_with(squashed_header: Collection[str]) -> OtherReport | None:
-    return next((report for report in OTHER_REPORTS if report.fits(squashed_header)), None)
+def report_with(squashed_header: Sequence[str]) -> OtherReport | None:
+    return next((report for report in OTHER_REPORTS if report.is_header(squashed_header)), None)
 
 
 def report_named(path: str) -> OtherReport | None:

@@ -14,7 +14,7 @@ from core.errors import InvalidInput
 from core.exact import from_scaled
 from core.tables.body import Body
 from core.tables.cells import squash
-from core.tables.columns import looked_up, parse_column
+from core.tables.columns import REQUIRED, looked_up, parse_column
 from core.tables.contents import Contents
 from core.tables.headers import Header
 from core.tables.layout import Column, Layout, layouts
@@ -187,7 +187,8 @@ class Table:
         self.note("Ignored columns", names=in_families(header.ignored))
         mark = None
         columns = [column for column in self.layout.columns if column.name in positions]
-        for frame in Body(header, positions, partial(self._row_problem, part)).frames():
+        body = Body(header, positions, partial(self._row_problem, part))
+        for frame in body.frames():
             self.rows_read += frame.height
             self._refuse_beyond(MOST_ROWS)
             frame = frame.with_columns(part=pl.lit(part))
@@ -200,9 +201,18 @@ class Table:
             self.progress(percent, f"Read {text.count(self.rows_read, 'row')}")
             if parsed.height:
                 yield parsed
+        self.note("Left out, as a footer", names=body.footer())
 
     def _row_problem(self, part: int, row: int, message: str) -> None:
         self.problem(Place(part, row), "", message)
+
+    def _about_twins(self, part: int, column: Column) -> str:
+        """Advice for a file that has the column under two names, as when editions were joined."""
+        header, _ = self._parts[part]
+        twins = [each for each in header.ignored if column.positions([squash(each)])]
+        if not twins or column.patterns:
+            return ""
+        return f" {twins[0]} names the same column and is not read. Merge the two into one."
 
     def _parse(self, frame: pl.DataFrame, columns: list[Column], mark: str | None) -> pl.DataFrame:
         parsed = []
@@ -216,7 +226,10 @@ class Table:
                 is_valid &= ~bad
                 places = frame.filter(bad).select("part", "row", column.name)
                 for part, row, cell in places.head(MOST_LISTED).iter_rows():
-                    self.problem(Place(part, row), column.name, errors[cell])
+                    message = errors[cell]
+                    if message == REQUIRED:
+                        message += self._about_twins(part, column)
+                    self.problem(Place(part, row), column.name, message)
                 self._problem_count += max(0, places.height - MOST_LISTED)
         return frame.with_columns(parsed).filter(is_valid)
 

@@ -25,6 +25,7 @@ from core.tables.scratch import Scratch
 from core.tables.text_files import BLOCK, NumberedRows, blocks_of, encoding_of, split_block
 from core.tables.workbooks import CELL as CELL
 from core.tables.workbooks import MOST_CELLS as MOST_CELLS
+from core.tables.xls_errors import xls_errors
 
 MOST_BYTES = 2 * 2**30
 MOST_WORKBOOK_BYTES = 500 * 2**20
@@ -125,7 +126,7 @@ class SheetOpener:
             elif magic.startswith(ZIP):
                 yield from self._zip_sheets(file, name, depth)
             elif magic.startswith(OLD_WORKBOOK):
-                yield from self._workbook_sheets(file, name, {})
+                yield from self._workbook_sheets(file, name, xls_errors(file.read()))
             elif self.is_glancing:
                 top = file.read(BLOCK) + file.readline(BLOCK)
                 yield _text_sheet(self.scratch.keep([top]), name)

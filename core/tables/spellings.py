@@ -17,7 +17,6 @@ SAME_HEADINGS = [
     ["Low Sustained Limit", "LSL"],
     ["High Emergency Limit", "HEL"],
     ["Low Emergency Limit", "LEL"],
-    ["Ancillary Type", "AS Type"],
     ["Reg Down", "REGDN"],
     ["NSPIN", "Non-Spin"],
 ]

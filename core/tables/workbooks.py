@@ -5,16 +5,21 @@ import zipfile
 from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
+from itertools import product
 from typing import Any
 
 from defusedxml.ElementTree import iterparse
 
+from core.tables.cells import EXCEL_ERROR
 from core.tables.problems import refuse
 from core.tables.text_files import BLOCK, NumberedRows
 
 MOST_CELLS = 30_000_000
 CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,10})["'][^>/]*>""")
 IS_ERROR = re.compile(rb""" t=["']e["']""")
+ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+ODS_CELLS = (f"{ODS_TABLE}table-cell", f"{ODS_TABLE}covered-table-cell")
+MAX_ERROR_CELLS = 2_000_000
 # Each error, such as #N/A, by its row and column from 0.
 Errors = dict[tuple[int, int], str]
 
@@ -25,6 +30,8 @@ def survey(archive: zipfile.ZipFile, name: str) -> dict[str, Errors]:
     A sheet is read as a rectangle, so one with a cell in its far corner is refused: it would fill
     the memory.
     """
+    if "content.xml" in archive.namelist():
+        return _ods_errors(archive, name)
     errors = {}
     for member in archive.namelist():
         if not (member.startswith("xl/") and "sheet" in member):
@@ -80,6 +87,51 @@ def _error_cells(archive: zipfile.ZipFile, member: str) -> Errors:
             if cell.get("t") == "e":
                 errors[row_number - 1, column_number - 1] = cell.findtext("{*}v") or "#N/A"
     return errors
+
+
+def _ods_errors(archive: zipfile.ZipFile, name: str) -> dict[str, Errors]:
+    """An OpenDocument sheet gives no places. It writes like rows or cells once, with a count."""
+    sheets = {}
+    errors: Errors = {}
+    count = 0
+    top = 0
+    with archive.open("content.xml") as packed:
+        for _, element in iterparse(packed):
+            if element.tag == f"{ODS_TABLE}table":
+                sheets[element.get(f"{ODS_TABLE}name")] = errors
+                errors = {}
+                top = 0
+            elif element.tag == f"{ODS_TABLE}table-row":
+                height = _repeats(element, "rows")
+                left = 0
+                for cell in (each for each in element if each.tag in ODS_CELLS):
+                    width = _repeats(cell, "columns")
+                    if error := _ods_error(cell):
+                        count += height * width
+                        if count > MAX_ERROR_CELLS:
+                            refuse(name, f"Over {MAX_ERROR_CELLS:,} cells hold errors. Clear them.")
+                        places = product(range(top, top + height), range(left, left + width))
+                        errors.update(dict.fromkeys(places, error))
+                    left += width
+                top += height
+                element.clear()
+    return sheets
+
+
+def _repeats(element: Any, what: str) -> int:
+    written = element.get(f"{ODS_TABLE}number-{what}-repeated", "")
+    return int(written) if re.fullmatch(r"[1-9][0-9]{0,9}", written) else 1
+
+
+def _ods_error(cell: Any) -> str:
+    """LibreOffice marks the cell's type. Other writers leave only a formula and what it shows."""
+    is_marked = any(key.endswith("value-type") and kind == "error" for key, kind in cell.items())
+    if not is_marked and not cell.get(f"{ODS_TABLE}formula"):
+        return ""
+    shown = cell.findtext("{*}p", "")
+    if EXCEL_ERROR.fullmatch(shown):
+        return shown
+    return "#VALUE!" if is_marked else ""
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, str]:

@@ -150,3 +150,43 @@ def test_files_with_no_time_keep_their_places():
     names = ["b.csv", "2025-06-04.csv", "a.csv", "2025-06-03.csv"]
     ordered = in_order(names, rank=lambda name: 0, time=published_at)
     assert ordered == ["b.csv", "2025-06-03.csv", "a.csv", "2025-06-04.csv"]
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later"),
+    [
+        ("2025-06-04/p.csv", "2025-06-05/p.csv"),
+        ("2025/06/04/p.csv", "2025/06/05/p.csv"),
+        ("2025-06-04/p_20250603.csv", "2025-06-05/p_20250603.csv"),
+        ("p_2025-06-04.zip", "p_2025-06-05.zip"),
+        ("p 6-4-2025.csv", "p 6-10-2025.csv"),
+        ("p_20250604_0000.csv", "p_20250604_0015.csv"),
+    ],
+)
+def test_the_later_date_wins_wherever_it_is_written(world, earlier, later):
+    members = {later: PRICES.replace("20.00", "21"), earlier: PRICES}
+    for name, text in members.items():
+        members[name] = zipped({"p.csv": text}) if name.endswith(".zip") else text
+    assert f"ending with: {later}" in world.load(zipped(members), "saved 2025-07-01.zip")
+    assert stored_price() == 21
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_bare_date_keeps_its_place_within_its_day(step):
+    same_day = [posted("p.csv", "20250603", "201702"), "p_2025-06-03_corrected.csv"][::step]
+    names = ["p_2025-06-04.csv", *same_day]
+    assert in_order(names, rank=lambda name: 0, time=published_at) == [*same_day, names[0]]
+
+
+def test_hourly_siblings_do_not_refuse_their_archive(world):
+    hour = "DeliveryDate,HourEnding,DSTFlag"
+    members = {
+        "prices.csv": PRICES,
+        "bought.csv": f"{hour},Settlement_Point,Total_DAM_Energy_Bought\n06/03/2025,1,N,LZ_WEST,5",
+        "shares.csv": f"{hour},Settlement_Point,Share\n06/03/2025,1,N,LZ_WEST,5",
+        "lambda.csv": f"{hour},SystemLambda\n06/03/2025,1,N,5",
+        "bare.csv": f"{hour},SettlementPoint\n",
+    }
+    message = world.load(zipped(members), "day.zip")
+    assert stored_price() == 20
+    assert [name for name in members if name not in message] == ["prices.csv"]

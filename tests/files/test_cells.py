@@ -80,3 +80,15 @@ def test_an_unknown_word_is_noted_once_for_all_parts(monkeypatch, otherwise, val
 def test_a_meter_id_that_was_saved_as_a_number_is_refused(written):
     with pytest.raises(ValueError, match="Format the column as text"):
         cells.meter_id(written)
+
+
+def test_the_accounting_formats_dash_is_zero_and_a_bare_dash_is_not(world):
+    assert "not a number" in world.refusal(METER.format("ALPHA_G1", "-"))[0][2]
+    world.load(METER.format("ALPHA_G1", " $-   "))
+    assert SeriesDay.objects.get().values[0] == 0
+
+
+def test_a_blank_says_when_a_second_column_names_the_same_value(world):
+    text = "DeliveryDate,HourEnding,SettlementPointName,SettlementPoint,SettlementPointPrice\n"
+    [(_, _, message)] = world.refusal(text + "06/03/2025,1,,,20")
+    assert "names the same column and is not read" in message

@@ -109,3 +109,24 @@ def test_the_outcome_lists_the_ignored_columns(world):
     curve = ",".join(f"Curve-MW{number}" for number in range(1, 36))
     message = world.load(PRICES.replace("DSTFlag", f"Remark,,{curve}"))
     assert message.endswith("Ignored columns: Remark, Curve-MW1 to Curve-MW35.")
+
+
+PLAN = "DeliveryDate,HourEnding,AncillaryType,Quantity\n06/03/2025,01:00,REGUP,400"
+
+
+@pytest.mark.parametrize(
+    ("heading", "name"), [("ASType", "a.csv"), ("AncillaryType", "DAMASSOLDNP4532.csv")]
+)
+def test_services_sold_do_not_overwrite_the_plan(world, heading, name):
+    world.load(PLAN)
+    sold = PLAN.replace("AncillaryType", heading).replace("400", "123")
+    assert "Ancillary Services Sold" in world.refusal(sold, name)[0][2]
+    assert SeriesDay.objects.get().values[0] == 400
+
+
+def test_a_plan_under_its_own_heading_may_have_the_other_too(world):
+    assert "1 new" in world.load(PLAN.replace("Quantity", "Quantity,AS Type") + ",Up")
+
+
+def test_a_good_header_outranks_a_name_like_another_reports(world):
+    assert "1 new" in world.load(PRICES, "60d_dam_prices.csv")

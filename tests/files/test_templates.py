@@ -25,3 +25,9 @@ def test_every_template_on_the_page_loads_as_its_layout(world):
 def test_a_template_is_only_ever_a_layouts(world):
     reply = world.browser("entity").get("/files/template/?layout=../pyproject.toml")
     assert reply.url == "/files/new/"
+
+
+def test_the_page_says_which_files_must_name_their_resource(world):
+    page = world.browser("settlement").get("/files/new/").text
+    assert "SCED Time Stamp, Resource Name (or fill in Resource), Telemetered" in page
+    assert "meter data, SCED runs or SCED limits" in page
