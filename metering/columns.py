@@ -1,12 +1,14 @@
 """The columns that several layouts of interval data share, with every spelling that ERCOT uses."""
 
+from datetime import datetime
 from functools import lru_cache
 
-from core.tables import cells
+from core.tables import cells, notes
 from core.tables.layout import Column
 
 MAX_NAME_LENGTH = 64
 REPEATED_HOUR = ["Repeated Hour Flag", "DSTFlag", "repeated_hour", "Repeat Hour Flag"]
+UNREADABLE_TIME = "Update times that are not a date and time were ignored"
 
 
 # Each of a day's 288 files of LMPs names every bus again.
@@ -24,12 +26,21 @@ def ercot_name(cell: str) -> str:
     return name
 
 
+def update_time(cell: str) -> datetime | None:
+    """When a row was published. It only orders versions, so a bad one does not stop a file."""
+    try:
+        return cells.published_instant(cell)
+    except ValueError:
+        notes.add(UNREADABLE_TIME)
+        return None
+
+
 DAY = Column("day", cells.day, ["Delivery Date", "Operating Day", "Operating Date", "OperDay"])
 HOUR_ENDING = Column("hour", cells.whole(1, 25), ["Hour Ending", "Delivery Hour"])
 REPEATED = Column("repeated", cells.flag, REPEATED_HOUR, optional=True)
 UPDATED = Column(
     "updated",
-    cells.published_instant,
+    update_time,
     ["Update Time", "Posted Datetime", "Publish Time"],
     optional=True,
 )

@@ -107,7 +107,8 @@ DAY_AHEAD_CORRECTIONS = Layout(
     LOAD_PRICES,
     load_day_ahead_corrections,
     marks=layouts.CORRECTION_MARKS,
-    foreign_marks=["Delivery Interval"],
+    # A Real-Time report that has lost one of these columns must not pass for this one.
+    foreign_marks=["Delivery Interval", "Settlement Point Type"],
     file_names=["pricecorrection_DAM_SPP_"],
     merges_parts=True,
 )

@@ -153,7 +153,7 @@ COPS = Layout(
         columns.QSE,
         Column("canceled", cells.flag, ["Cancel Flag"], optional=True),
         columns.UPDATED,
-        Column("submitted", cells.published_instant, ["Submit Time"], optional=True),
+        Column("submitted", columns.update_time, ["Submit Time"], optional=True),
     ],
     LOAD_COPS,
     load_cops,

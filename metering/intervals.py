@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 import polars as pl
@@ -12,6 +12,7 @@ from core.tables import cells, notes
 from core.tables.layout import Load, Outcome
 from core.tables.reader import Table
 from metering.determinants import RTMG, Determinant
+from metering.repeated_hour import note_ignored_flags
 from metering.stamps import READ_AS_SECOND
 from metering.store import Readings, readings_of
 
@@ -169,13 +170,17 @@ class EndStamps:
 
     def __init__(self, table: Table | None = None) -> None:
         """`table` is told of each guess."""
+        self.table = table
         self.notes = table.notes if table else notes.Notes()
         self.seen: Counter[tuple[object, ...]] = Counter()
 
     def place(self, frame: pl.DataFrame) -> pl.DataFrame:
+        is_utc = self.table and "utc" in self.table.heading(frame["part"][0], "stamp").lower()
         passes = []
         for text in frame["stamp"].unique():
             moment = datetime.fromisoformat(text)
+            if is_utc and not moment.tzinfo:
+                moment = moment.replace(tzinfo=UTC)
             day, first, is_moved = _ending(moment, second_pass=False)
             _, second, _ = _ending(moment, second_pass=True)
             passes.append((text, day, first, second, is_moved))
@@ -187,10 +192,16 @@ class EndStamps:
             frame = frame.drop("is_moved")
         is_repeated = pl.col("index") != pl.col("second")
         repeated = frame.filter(is_repeated)
-        chosen = pl.Series("index", map(self._choose, repeated.iter_rows(named=True)), pl.Int64)
-        return pl.concat([frame.filter(~is_repeated), repeated.with_columns(chosen)])
+        if repeated.height:
+            choices = [self._choose(row) for row in repeated.iter_rows(named=True)]
+            schema = {"index": pl.Int64, "first_index": pl.Int64}
+            repeated = repeated.with_columns(pl.DataFrame(choices, schema, orient="row"))
+            frame = pl.concat([frame.filter(~is_repeated), repeated], how="diagonal")
+        note_ignored_flags(self.notes, frame, per_hour=4)
+        return frame
 
-    def _choose(self, row: dict[str, Any]) -> int:
+    def _choose(self, row: dict[str, Any]) -> tuple[int, int | None]:
+        """The row's interval and, if it is only guessed to be the second, the first of the two."""
         key = row["part"], row["series"], row["stamp"], row.get("updated")
         self.seen[key] += 1
         if row.get("repeated") is not None:
@@ -200,4 +211,6 @@ class EndStamps:
         else:
             is_second = self.seen[key] % 2 == 0
             self.notes.add(READ_AS_SECOND if is_second else notes.REPEATED_HOUR, rows=1)
-        return int(row["second" if is_second else "index"])
+            if is_second:
+                return row["second"], row["index"]
+        return row["second" if is_second else "index"], None

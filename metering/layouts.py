@@ -140,7 +140,7 @@ METERED_ENERGY = Layout(
     "metered energy (60-day SMNE)",
     "MWh per Settlement Interval, stamped with the interval's end.",
     [
-        Column("stamp", intervals.stamp, ["Interval Time"]),
+        Column("stamp", intervals.stamp, ["Interval Time", "Interval Time (UTC)"]),
         Column("number", cells.whole(1, 100), ["Interval Number"], optional=True),
         columns.REPEATED,
         Column(

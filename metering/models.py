@@ -202,6 +202,7 @@ class UpdateLog(models.Model):
     """When the rows that a sender gave for a day were updated, so that older ones change nothing.
 
     Each sender has its own, so the times in a participant's file never hold back ERCOT's.
+    metering.precedence keeps its logs here too, with a word after the determinant.
     """
 
     sender = models.ForeignKey(Organisation, models.PROTECT, db_index=False, related_name="+")

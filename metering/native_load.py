@@ -9,11 +9,12 @@ from core import market_time
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.reader import Table
-from metering import intervals
+from metering import columns, intervals
 from metering.determinants import NATIVE_LOAD
 from metering.hourly_layouts import DEMAND, LOAD_FORECASTS
 from metering.models import Series
 from metering.placeholders import without_blank_rows
+from metering.repeated_hour import FLAG_IGNORED
 
 REPEATED_MARK = re.compile(r"\s*DST$", re.IGNORECASE)
 # The older workbooks added up their times in floating point, and drift from the hour.
@@ -51,14 +52,19 @@ def load_native_load(table: Table, load: Load) -> Outcome:
     parts = pl.col("ending").str.split(",").list
 
     def named(batch: pl.DataFrame) -> pl.DataFrame:
-        return without_blank_rows(table, batch, ["system"]).with_columns(
+        batch = without_blank_rows(table, batch, ["system"]).with_columns(
             series=pl.lit(series.pk),
             day=parts.get(0).str.to_date("%Y-%m-%d"),
             hour=parts.get(1).cast(pl.Int64),
-            repeated=parts.get(2).replace_strict(
+            stated=parts.get(2).replace_strict(
                 {"True": True, "False": False}, default=None, return_dtype=pl.Boolean
             ),
         )
+        if "repeated" not in batch:
+            return batch.rename({"stated": "repeated"})
+        flag = pl.col("repeated").cast(pl.Boolean)
+        table.note(FLAG_IGNORED, rows=batch.filter(flag != pl.col("stated")).height)
+        return batch.with_columns(repeated=pl.coalesce("stated", flag))
 
     batches = (named(batch.rename({"hour": "ending"})) for batch in table.batches())
     return intervals.store_by_hour_ending(table, batches, load, NATIVE_LOAD)
@@ -69,14 +75,17 @@ NATIVE_LOADS = Layout(
     "The Load that was served in each hour, for ERCOT and for each weather zone.",
     [
         Column("hour", hour_ending, ["Hour Ending", "Hour_End"]),
+        columns.REPEATED,
         *(Column(zone, DEMAND, headers, optional=True) for zone, headers in ZONE_HEADERS.items()),
         Column("system", DEMAND, ["ERCOT", "TOTAL"], blank=True),
     ],
     LOAD_FORECASTS,
     load_native_load,
-    marks=["ERCOT", "COAST"],
-    # The daily reports of actual and forecast Load give the day in a column of its own.
-    foreign_marks=["Delivery Date", "Operating Day", "OperDay"],
+    # Many hourly reports have a total and a Coast. Only this one shortens the zones' names so.
+    marks=["FWEST", "NCENT", "SCENT", "NORTH_C", "SOUTH_C"],
+    # The daily reports of actual and forecast Load give the day in a column of its own, and a
+    # forecast may name its model.
+    foreign_marks=["Delivery Date", "Operating Day", "OperDay", "Model", "InUseFlag"],
     file_names=["Native_Load"],
     merges_parts=True,
 )

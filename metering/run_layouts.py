@@ -101,7 +101,9 @@ def market_wide_batches(table: Table, kind: Determinant) -> Iterator[pl.DataFram
 
     for batch in table.batches():
         if "bus" in batch:
+            heading = cells.squash(table.heading(batch["part"][0], "bus"))
             batch = without_placeholder_names(table, batch, "bus")
+            batch = batch.with_columns(is_point=heading.startswith("settlementpoint"))
         else:
             batch = batch.with_columns(bus=pl.lit("ERCOT"))
         yield stamps.place(table.derive(batch, "series", ["bus"], series))

@@ -88,9 +88,13 @@ class _Placer:
             self.seen ^= {key}
             indexes.append(index + 4 if is_second else index)
             self.table.note(READ_AS_SECOND if is_second else notes.REPEATED_HOUR, rows=1)
-        return pl.concat(
-            [frame.filter(~is_twice), twice.with_columns(index=pl.Series(indexes, dtype=pl.Int64))]
+        if twice.is_empty():
+            return frame
+        placed = pl.Series(indexes, dtype=pl.Int64)
+        twice = twice.with_columns(
+            index=placed, first_index=pl.when(pl.col("index") != placed).then("index")
         )
+        return pl.concat([frame.filter(~is_twice), twice], how="diagonal")
 
 
 def load_smart_meters(table: Table, load: Load) -> Outcome:

@@ -4,13 +4,15 @@ import re
 from collections import Counter
 from datetime import UTC, date, datetime
 from functools import lru_cache
+from typing import Any
 
 import polars as pl
 
 from core import market_time
 from core.tables import cells, notes
 from core.tables.columns import looked_up
-from core.tables.reader import Table
+from core.tables.reader import Place, Table
+from metering.repeated_hour import note_ignored_flags
 
 PLACES = {
     "minute": pl.String,
@@ -20,6 +22,12 @@ PLACES = {
     "is_moved": pl.Boolean,
 }
 READ_AS_SECOND = "Times that come again in the repeated hour were read as the second of the two"
+OUT_OF_ORDER = (
+    "The rows of the repeated hour are not in time order, so its two passes cannot be told apart. "
+    "Put the oldest row first, or add a Repeated Hour Flag column."
+)
+IS_TWICE = pl.col("index") != pl.col("second_pass")
+END_OF_SECOND_PASS = 3 * 3600
 
 # Samples come every few seconds, so stamps are read and placed by the minute.
 WITH_SECONDS = re.compile(r"(.*[ T](?!24)\d\d?:\d\d:)([0-5][0-9])(Z|[-+]\d\d:\d\d)?")
@@ -67,6 +75,7 @@ class Stamps:
         self.latest: dict[tuple[object, date], int] = {}
         self.turned: Counter[tuple[object, date]] = Counter()
         self.seen: set[tuple[object, date, int]] = set()
+        self.refused: set[tuple[object, date]] = set()
 
     def place(self, frame: pl.DataFrame, by: str = "series") -> pl.DataFrame:
         if frame.is_empty():
@@ -95,27 +104,51 @@ class Stamps:
             self.table.note(notes.SKIPPED_HOUR, rows=int(frame["is_moved"].sum()))
         else:
             frame = looked_up(frame, ["stamp"], lookup.drop("is_moved"))
-        is_twice = pl.col("index") != pl.col("second_pass")
-        if not frame.select(is_twice.any()).item():
-            return frame
-        twice = frame.filter(is_twice)
-        is_second = self._second_passes(twice, by)
-        twice = twice.with_columns(index=pl.when(is_second).then("second_pass").otherwise("index"))
-        return pl.concat([frame.filter(~is_twice), twice])
+        if frame.select(IS_TWICE.any()).item():
+            frame = self._through_repeated_hour(frame, by)
+        note_ignored_flags(self.table.notes, frame, per_hour=3600)
+        return frame
 
-    def _second_passes(self, rows: pl.DataFrame, by: str) -> pl.Series:
-        """Whether each row of the repeated hour is in its second pass. A flag always decides."""
-        no_flags = pl.repeat(None, rows.height, dtype=pl.Boolean, eager=True)
-        flags = rows.get_column("repeated", default=no_flags).cast(pl.Boolean)
-        if not flags.has_nulls():
-            return flags
+    def _through_repeated_hour(self, frame: pl.DataFrame, by: str) -> pl.DataFrame:
+        """Moves the rows of the second pass an hour on. A flag always decides."""
         # Each part, and each version within it, goes through the hour on its own.
-        subjects = rows.select(name for name in (by, "part", "updated") if name in rows).rows()
-        guesses = pl.Series(map(self._is_second, subjects, rows["day"], rows["index"]))
-        guessed = guesses.filter(flags.is_null())
+        subject = [name for name in (by, "part", "updated") if name in frame]
+        is_later = pl.col("index") >= END_OF_SECOND_PASS
+        twice = frame.with_columns(
+            follows_later=is_later.cum_sum().over(*subject, "day") > 0,
+            flag=pl.col("repeated").cast(pl.Boolean)
+            if "repeated" in frame
+            else pl.lit(None, pl.Boolean),
+        ).filter(IS_TWICE)
+        is_second = twice["flag"]
+        if is_second.has_nulls():
+            is_second = is_second.fill_null(self._guesses(twice, subject))
+            is_guess = pl.col("flag").is_null() & is_second
+            twice = twice.with_columns(first_index=pl.when(is_guess).then("index"))
+        twice = twice.with_columns(index=pl.when(is_second).then("second_pass").otherwise("index"))
+        placed = twice.drop("follows_later", "flag")
+        return pl.concat([frame.filter(~IS_TWICE), placed], how="diagonal")
+
+    def _guesses(self, rows: pl.DataFrame, subject: list[str]) -> pl.Series:
+        """Whether the order of rows puts each in the second pass."""
+        guesses = []
+        for name, row in zip(rows.select(subject).rows(), rows.iter_rows(named=True), strict=True):
+            key = name, row["day"]
+            if row["flag"] is None and self._is_out_of_order(key, row):
+                self.table.problem(Place(row["part"], row["row"]), "stamp", OUT_OF_ORDER)
+                self.refused.add(key)
+            guesses.append(self._is_second(name, row["day"], row["index"]))
+        guessed = pl.Series(guesses).filter(rows["flag"].is_null())
         self.table.note(notes.REPEATED_HOUR, rows=int((~guessed).sum()))
         self.table.note(READ_AS_SECOND, rows=int(guessed.sum()))
-        return flags.fill_null(guesses)
+        return pl.Series(guesses)
+
+    def _is_out_of_order(self, key: tuple[object, date], row: dict[str, Any]) -> bool:
+        """Whether the row steps back to a new time where the clocks cannot be the cause."""
+        if key in self.refused or (*key, row["index"]) in self.seen:
+            return False
+        steps_back = row["index"] < self.latest.get(key, 0)
+        return bool(steps_back and (self.turned[key] or row["follows_later"]))
 
     def _is_second(self, subject: object, day: date, second: int) -> bool:
         key = subject, day

@@ -20,7 +20,7 @@ from core.tables.layout import Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Place, Table
 from core.tables.spool import Spool, spooled
-from metering import trains, updates, versions
+from metering import precedence, repeated_hour, trains, updates, versions
 from metering.codec import GAP, Units
 from metering.determinants import RTMG, Determinant
 from metering.models import Series, SeriesDay
@@ -38,6 +38,8 @@ ORDERING = {
     "submitted": updates.INSTANT,
     "original": pl.Int64(),
     "is_moved": pl.Boolean(),
+    "is_point": pl.Boolean(),
+    "first_index": pl.Int32(),
 }
 day_writer = partial(copying, "metering_seriesday", DAY_COLUMNS)
 
@@ -100,7 +102,10 @@ class Readings:
         self.configurations = {}
         has_trains = "configuration" in readings and readings["configuration"].count() > 0
         keys = trains.ROW if has_trains else trains.SLOT
+        readings = repeated_hour.without_copies(self.table.notes, readings, self.fields)
         readings = updates.without_displaced(self.table, readings, keys)
+        readings = precedence.without_points_named_as_buses(self.table, readings, day, load)
+        readings = precedence.without_earlier_postings(self.table, readings, self.kind, day, load)
         readings = updates.Updates(self.table, self.kind, day, load).current(readings)
         if has_trains and readings.height:
             parts = sorted(readings.partition_by("part", as_dict=True).items())

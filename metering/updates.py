@@ -13,12 +13,13 @@ import polars as pl
 
 from core.tables.layout import Load
 from core.tables.reader import Table
+from metering.codec import GAP
 from metering.determinants import DASPP, PRICES, RTLMP, Determinant
 from metering.models import UpdateLog
 
 SLOT = ["series", "index"]
 INSTANT = pl.Datetime("us", "UTC")
-# `original` is the price that one of ERCOT's corrections replaced.
+# `original` is the price that one of ERCOT's corrections replaced, or GAP if it did not say.
 LOGGED = pl.Schema(
     {
         "series": pl.Int32(),
@@ -105,6 +106,8 @@ class Updates:
         if corrected.is_empty():
             return readings
         kept = readings.join(corrected, [*SLOT, "value"], "anti", maintain_order="left")
+        # Where the original is not known, any price may be it.
+        kept = kept.join(corrected.filter(value=GAP), SLOT, "anti", maintain_order="left")
         self.table.note(SINCE_CORRECTED, rows=readings.height - kept.height)
         return kept
 
@@ -149,8 +152,8 @@ class Updates:
     def _write_log(self, readings: pl.DataFrame, log: pl.DataFrame) -> None:
         given = readings
         if "original" in given:
-            is_change = pl.col("original") != pl.col("value")
-            given = given.with_columns(original=pl.when(is_change).then("original"))
+            original = pl.col("original").fill_null(GAP)
+            given = given.with_columns(original=pl.when(original != pl.col("value")).then(original))
         given = given.select(name for name in LOGGED if name in given)
         rows = pl.concat([log, given], how="diagonal")
         rows = rows.filter(pl.any_horizontal(pl.col("updated", "original").is_not_null()))

@@ -4,6 +4,7 @@ import pytest
 
 from core.tables import notes
 from metering.codec import GAP, unpack
+from metering.repeated_hour import COPIES, FLAG_IGNORED
 from operations.models import TelemetryDay
 from tests.metering.files import (
     DAM,
@@ -126,3 +127,54 @@ def test_a_skipped_time_moves_an_hour_later_unless_a_row_is_already_there(world)
     world.load(csv(TELEMETRY, *(f"{SHORT} {at},ALPHA_G1,{mw},ON,9,0" for at, mw in times.items())))
     samples = unpack(TelemetryDay.objects.get(point="net_mw").packed)
     assert samples[7200:7205].tolist() == [1_000_000, GAP, GAP, GAP, 3_000_000]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "times", "determinant"),
+    [
+        (SMNE, f"{LONG} {{}},ALPHA_G1,{{}}", ("00:59:59", "01:14:59"), "RTMG"),
+        (RETAIL, f"77,{LONG},{{}},{{}},Consumption", ("00:45", "01:00"), "CONSUMPTION"),
+    ],
+    ids=["meter", "retail"],
+)
+def test_rows_that_are_pasted_twice_invent_no_second_hour(world, header, row, times, determinant):
+    before, within = times
+    rows = [row.format(before, 1), row.format(within, 2)]
+    assert COPIES in world.load(csv(header, *rows, *rows))
+    assert stored(determinant) == {3: 1, 4: 2}
+    rows.append(row.format(within, 2))
+    world.load(csv(header, *rows, *rows))
+    assert stored(determinant) == {3: 1, 4: 2, 8: 2}
+
+
+def unflagged_lmps(times):
+    rows = [f"{LONG} {at},B,{lmp}" for at, lmp in times]
+    return csv("SCEDTimestamp,ElectricalBus,LMP", *rows)
+
+
+RUNS = [("00:55:10", 0), ("01:00:11", 1), ("01:40:11", 2), ("01:00:12", 3), ("01:40:12", 4)]
+
+
+def test_runs_that_are_pasted_twice_are_stored_once(world):
+    world.load(unflagged_lmps(RUNS * 2))
+    assert day_of("RTLMP").values == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("times", [RUNS, [*RUNS[:3], ("02:00:10", 5)]], ids=["both", "one pass"])
+def test_unflagged_runs_that_come_newest_first_are_refused(world, times):
+    [(_, _, message)] = world.refusal(unflagged_lmps(times[::-1]))
+    assert "not in time order" in message
+
+
+def test_a_flag_that_disagrees_with_the_time_is_noted(world):
+    rows = ["2023-11-05T01:00:15-05:00,Y,B,1", "2023-11-05T01:05:15-06:00,N,B,2"]
+    agreeing = ["2023-11-05T01:10:15-06:00,Y,B,3", f"{LONG} 03:00:15,N,B,4"]
+    assert f"{FLAG_IGNORED} (2 rows)." in world.load(csv(LMP, *rows, *agreeing))
+    assert runs() == {"06:00Z": 1, "07:05Z": 2, "07:10Z": 3, "09:00Z": 4}
+    assert FLAG_IGNORED in world.load(csv(f"{SMNE},DSTFlag", "06/03/2023 01:14:59,ALPHA_G1,2,Y"))
+
+
+def test_meter_readings_in_utc(world):
+    header = SMNE.replace("Interval Time", "Interval Time (UTC)")
+    world.load(csv(header, f"{LONG} 07:14:59,ALPHA_G1,2", f"{LONG} 06:14:59,ALPHA_G1,1"))
+    assert stored("RTMG") == {4: 1, 8: 2}

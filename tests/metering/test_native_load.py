@@ -65,3 +65,19 @@ def test_it_is_ercots_to_load_and_is_hourly(world):
     world.refusal(csv(HEADER, f"06/03/2023 01:00,{ZONES},36"), by="qse")
     assert "end of an hour" in world.refusal(csv(HEADER, f"06/03/2023 01:30,{ZONES},36"))[0][2]
     assert not SeriesDay.objects.exists()
+
+
+def test_a_flag_decides_the_repeated_hour(world):
+    rows = [f"11/05/2023 02:00,{ZONES},22,Y", f"11/05/2023 02:00,{ZONES},11,N"]
+    world.load(csv(f"{HEADER},DSTFlag", *rows))
+    assert stored("NATIVE_LOAD", field="system") == {1: 11, 2: 22}
+
+
+@pytest.mark.parametrize(
+    ("header", "values"),
+    [("ERCOT,Wind Installed MW", "99,5"), ("Total,Coast,Model,InUseFlag", "99,9,A,Y")],
+)
+def test_another_hourly_report_is_not_taken_for_it(world, header, values):
+    world.load(csv("Hour Ending,ERCOT", "06/03/2023 01:00,36"), "Native_Load_2023.csv")
+    world.refusal(csv(f"Hour Ending,{header}", f"06/03/2023 01:00,{values}"))
+    assert stored("NATIVE_LOAD", field="system") == {0: 36}
