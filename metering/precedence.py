@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from io import BytesIO
+from typing import Any
 
 import polars as pl
 
@@ -24,7 +25,11 @@ class DayLog:
 
     def __init__(self, name: str, schema: pl.Schema, day: date, load: Load) -> None:
         self.schema = schema
-        self.key = {"sender": load.actor.organisation, "determinant": name, "operating_day": day}
+        self.key: dict[str, Any] = {
+            "sender": load.actor.organisation,
+            "determinant": name,
+            "operating_day": day,
+        }
 
     def read(self) -> pl.DataFrame:
         stored = UpdateLog.objects.filter(**self.key).first()
