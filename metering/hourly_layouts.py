@@ -123,8 +123,8 @@ SERVICE_PLAN = Layout(
     ],
     Permission("load the Ancillary Service Plan", [Role.SETTLEMENT, Role.OPERATOR]),
     load_service_plan,
-    # Offer curves, demand curves and clearing prices are listed by service and hour too.
-    foreign_marks=["Price", "MCPC", "DemandCurvePoint"],
+    # Demand curves and clearing prices are listed by service and hour too.
+    foreign_marks=["MCPC", "DemandCurvePoint"],
     merges_parts=True,
 )
 COPS = Layout(

@@ -130,3 +130,8 @@ def test_a_plan_under_its_own_heading_may_have_the_other_too(world):
 
 def test_a_good_header_outranks_a_name_like_another_reports(world):
     assert "1 new" in world.load(PRICES, "60d_dam_prices.csv")
+
+
+def test_a_plan_with_an_added_price_is_not_an_offer_curve(world):
+    world.load(PLAN.replace("Quantity", "Quantity,Price") + ",3")
+    assert SeriesDay.objects.get().values[0] == 400

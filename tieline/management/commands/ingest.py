@@ -117,4 +117,4 @@ def _turn(path: Path) -> _Turn:
             layout, part = first_part(file, path.name)
     except (OSError, Refusal):
         return _Turn(path, -1, None)
-    return _Turn(path, layouts().index(layout), part.published_at)
+    return _Turn(path, layouts().index(layout), part.ordering_time)
