@@ -5,12 +5,12 @@ from datetime import datetime
 
 from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
-from django.core.mail import EmailMessage, get_connection
+from django.core.mail import EmailMessage
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
+from accounts import mail
 from accounts.models import ERCOT, Notice, Organisation, User
-from core import text
 from core.access import Role
 from core.jobs import services as jobs
 from core.jobs.models import Job
@@ -51,12 +51,14 @@ def invite(user: User, *, now: datetime) -> None:
 
 def mail_notices(job: Job, progress: jobs.Progress) -> str:
     notices = Notice.objects.filter(pk__in=job.arguments["ids"]).select_related("user")
-    messages = [
-        _message(each.user, each.subject, f"{each.body}\n\n{settings.SITE_URL}{each.link}".strip())
+    messages = {
+        each.pk: _message(
+            each.user, each.subject, f"{each.body}\n\n{settings.SITE_URL}{each.link}".strip()
+        )
         for each in notices
         if not each.user.is_demo
-    ]
-    return f"Sent {text.count(get_connection().send_messages(messages) or 0, 'message')}."
+    }
+    return mail.deliver(job, messages)
 
 
 def password_link(user: User) -> str:
@@ -83,8 +85,7 @@ def mail_invitation(job: Job, progress: jobs.Progress) -> str:
         f"{password_link(user)}\n\n"
         "If you did not expect this message, you can ignore it."
     )
-    _message(user, subject, body).send()
-    return "Sent 1 message."
+    return mail.deliver(job, {user.pk: _message(user, subject, body)})
 
 
 def _message(user: User, subject: str, body: str) -> EmailMessage:

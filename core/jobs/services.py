@@ -2,7 +2,7 @@
 
 A handler takes the job and a progress callback and returns a closing message. Its writes commit
 in one transaction with the job's outcome. It raises `Refusal` to fail and store nothing, or
-returns `Failed` to fail and keep what it wrote about the cause.
+returns `Failed` to fail and keep what it wrote about the cause, or `Postponed` to run again later.
 """
 
 import logging
@@ -33,12 +33,25 @@ Progress = Callable[[int, str], None]
 LAST_ROUND = "last-round-of-schedules"
 MOST_ATTEMPTS = 5
 REPUBLISH_AFTER = timedelta(seconds=20)
+# Without these, a broker that is frozen would hold up every request that adds a job.
+BROKER_DEADLINES = {"socket_connect_timeout": 2, "socket_timeout": 2}
 # What is due at a moment is late only after it, and a worker's clock may be a little behind.
 CLOCK_MARGIN = timedelta(milliseconds=500)
 
 
 class Failed(str):
     """A handler's closing message when its work did not succeed."""
+
+
+class Postponed(str):
+    """A handler's message when it must wait. Its writes and its job's `arguments` are kept."""
+
+    until: datetime
+
+    def __new__(cls, message: str, *, until: datetime) -> "Postponed":
+        postponed = super().__new__(cls, message)
+        postponed.until = until
+        return postponed
 
 
 def enqueue(
@@ -102,7 +115,7 @@ def run_schedules_at(moment: datetime) -> None:
 
 def _send(task: str, calls: Iterable[list[int]], eta: datetime | None = None) -> bool:
     try:
-        with current_app.connection_for_write() as broker:
+        with current_app.connection_for_write(transport_options=BROKER_DEADLINES) as broker:
             broker.ensure_connection(max_retries=0)
             for arguments in calls:
                 current_app.send_task(task, arguments, eta=eta, connection=broker, retry=False)
@@ -182,6 +195,14 @@ def see_through(jobs: Iterable[Job], watch: Progress | None = None) -> Iterator[
 
 
 def _finish(job: Job, message: str) -> None:
+    if isinstance(message, Postponed):
+        job.status = JobStatus.QUEUED
+        job.message = str(message)
+        job.attempts = 0
+        # The sweep passes over it until then.
+        job.published_at = message.until
+        job.save(update_fields=["status", "message", "attempts", "published_at", "arguments"])
+        return
     job.status = JobStatus.FAILED if isinstance(message, Failed) else JobStatus.SUCCEEDED
     job.message, job.percent, job.finished_at = str(message), 100, market_time.now()
     job.save(update_fields=["status", "message", "percent", "finished_at"])
