@@ -1,4 +1,9 @@
-FROM python:3.11-slim
+FROM python:3.11-slim-trixie
+
+# Its pg_dump has TLS, which the bundled one lacks, and is version 17 like the Compose file's server.
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends postgresql-client \
+    && rm -r /var/lib/apt/lists
 
 COPY . /source
 RUN pip install --no-cache-dir --constraint /source/requirements.lock /source \
@@ -7,6 +12,7 @@ RUN pip install --no-cache-dir --constraint /source/requirements.lock /source \
 
 USER tieline
 WORKDIR /home/tieline
+RUN mkdir backups
 ENV TIELINE_LOG=json
 EXPOSE 8000
 CMD ["tieline", "serve", "--host", "0.0.0.0"]

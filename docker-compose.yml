@@ -9,11 +9,14 @@ x-tieline: &tieline
     BROKER_URL: redis://valkey:6379/0
     TIELINE_SECRET_KEY: ${TIELINE_SECRET_KEY:?Set it to 50 or more random characters}
     TIELINE_URL: ${TIELINE_URL:-http://127.0.0.1:8000}
+    # A scraper inside this network calls the site `web`.
+    TIELINE_HOSTS: web,${TIELINE_HOSTS:-}
     TIELINE_BEHIND_PROXY: ${TIELINE_BEHIND_PROXY:-}
     TIELINE_MAIL_FROM: ${TIELINE_MAIL_FROM:-tieline@localhost}
     TIELINE_OIDC_ISSUER: ${TIELINE_OIDC_ISSUER:-}
     TIELINE_OIDC_CLIENT_ID: ${TIELINE_OIDC_CLIENT_ID:-}
     TIELINE_OIDC_SECRET: ${TIELINE_OIDC_SECRET:-}
+    TIELINE_OIDC_TRUST_EMAIL: ${TIELINE_OIDC_TRUST_EMAIL:-}
     EMAIL_URL: ${EMAIL_URL:-}
   depends_on:
     postgres: {condition: service_healthy}
@@ -28,6 +31,8 @@ services:
   postgres:
     image: postgres:17
     restart: unless-stopped
+    # Parallel queries need more shared memory than Docker's 64 MB.
+    shm_size: 1gb
     command: [postgres, -c, jit=off, -c, random_page_cost=1.1]
     environment:
       POSTGRES_USER: tieline
@@ -51,6 +56,7 @@ services:
     <<: *tieline
     command: [tieline, serve, --only, web, --host, 0.0.0.0]
     ports: ["127.0.0.1:8000:8000"]
+    volumes: [backups:/home/tieline/backups]
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/healthz')"]
       interval: 10s
@@ -66,4 +72,5 @@ services:
     deploy: {replicas: 1}
 
 volumes:
+  backups:
   data:

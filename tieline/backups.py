@@ -1,10 +1,11 @@
-"""Backups, made with the PostgreSQL programs that come with Tieline.
+"""Backups, made with Tieline's own PostgreSQL programs, or over TLS with those on PATH.
 
 Uploaded files are in them too.
 """
 
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -18,15 +19,38 @@ from core.errors import Refusal
 from tieline.embedded.launcher import INSTALLATION
 
 
+def _bundled(program: str) -> Path:
+    package = importlib.util.find_spec(INSTALLATION.partition("/")[0])
+    assert package and package.origin
+    return Path(package.origin).parents[1] / INSTALLATION / "bin" / program
+
+
+def _client(program: str) -> tuple[Path, str]:
+    """The program with which to reach the database, and a hint to give if it fails."""
+    connection.ensure_connection()
+    server = connection.connection.info.server_version // 10_000
+    uses_tls = connection.connection.pgconn.ssl_in_use
+    if not uses_tls:
+        return _bundled(program), ""
+    if found := shutil.which(program):
+        said = subprocess.run([found, "--version"], capture_output=True, text=True).stdout
+        version = re.search(r"\d+", said)
+        if version and int(version[0]) >= server:
+            return Path(found), ""
+    # The server may allow a plain connection too, so the bundled one is still worth a try.
+    return _bundled(program), (
+        f"\nThe database uses TLS, which Tieline's own {program} lacks. "
+        f"Put {program} of PostgreSQL {server} or later on PATH."
+    )
+
+
 def _run(
-    program: str,
+    path: Path,
     *arguments: str | Path,
     stdin: IO[bytes] | None = None,
     stdout: IO[bytes] | int = subprocess.DEVNULL,
+    hint: str = "",
 ) -> None:
-    package = importlib.util.find_spec(INSTALLATION.partition("/")[0])
-    assert package and package.origin
-    path = Path(package.origin).parents[1] / INSTALLATION / "bin" / program
     # The password goes in the environment, where other users cannot read it.
     environment = os.environ | {"PGPASSWORD": connection.settings_dict["PASSWORD"] or ""}
     result = subprocess.run(
@@ -38,7 +62,7 @@ def _run(
         text=True,
     )
     if result.returncode:
-        raise Refusal(f"Nothing was changed. {result.stderr.strip()}")
+        raise Refusal(f"Nothing was changed. {result.stderr.strip()}{hint}")
 
 
 def _database() -> str:
@@ -65,14 +89,16 @@ def back_up(path: Path) -> None:
             f"--exclude-table-data={table}"
             for table in ("django_session", "cache", "core_allowance")
         ]
+        pg_dump, hint = _client("pg_dump")
         _run(
-            "pg_dump",
+            pg_dump,
             _database(),
             "--format=custom",
             "--no-owner",
             "--no-privileges",
             *left_out,
             f"--file={draft}",
+            hint=hint,
         )
         with draft.open("rb") as file:
             os.fsync(file.fileno())
@@ -82,7 +108,15 @@ def back_up(path: Path) -> None:
 def restore(path: Path) -> None:
     """In one transaction, and only once the whole file has been read without fault."""
     with tempfile.TemporaryFile() as read, tempfile.TemporaryFile() as script:
-        _run("pg_restore", "--no-owner", "--no-privileges", "--file=-", "--", path, stdout=read)
+        _run(
+            _bundled("pg_restore"),
+            "--no-owner",
+            "--no-privileges",
+            "--file=-",
+            "--",
+            path,
+            stdout=read,
+        )
         read.seek(0)
         head = read.read(2**20)
         if b"CREATE TABLE public.accounts_user" not in head:
@@ -95,12 +129,15 @@ def restore(path: Path) -> None:
         shutil.copyfileobj(read, script)
         script.write(b"\nANALYZE;\n")
         script.seek(0)
+        psql, hint = _client("psql")
+        connection.close()
         _run(
-            "psql",
+            psql,
             _database(),
             "--no-psqlrc",
             "--single-transaction",
             "--set=ON_ERROR_STOP=1",
             "--file=-",
             stdin=script,
+            hint=hint,
         )

@@ -298,12 +298,18 @@ SOCIALACCOUNT_ADAPTER = "accounts.oidc.Adapter"
 # A link, since the CSP would stop a form from going on to the provider.
 SOCIALACCOUNT_LOGIN_ON_GET = True
 if OIDC_ISSUER := os.environ.get("TIELINE_OIDC_ISSUER"):
+    # Microsoft Entra never says that an address is verified.
+    _trusts_issuer = os.environ.get("TIELINE_OIDC_TRUST_EMAIL") == "1"
     _provider = {
         "provider_id": "company",
         "name": "Single sign-on",
         "client_id": os.environ.get("TIELINE_OIDC_CLIENT_ID", ""),
         "secret": os.environ.get("TIELINE_OIDC_SECRET", ""),
-        "settings": {"server_url": OIDC_ISSUER, "oauth_pkce_enabled": True},
+        "settings": {
+            "server_url": OIDC_ISSUER,
+            "oauth_pkce_enabled": True,
+            "verified_email": _trusts_issuer,
+        },
     }
     SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
 DEFAULT_FROM_EMAIL = os.environ.get("TIELINE_MAIL_FROM", "tieline@localhost")

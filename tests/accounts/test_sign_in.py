@@ -182,6 +182,12 @@ def test_single_sign_on_opens_only_an_existing_account(world, provider, name, is
     assert (client.get("/outages/").status_code == 200) == is_in
 
 
+def test_a_trusted_issuer_need_not_say_that_an_address_is_verified(world, provider, settings):
+    [app] = settings.SOCIALACCOUNT_PROVIDERS["openid_connect"]["APPS"]
+    app["settings"]["verified_email"] = True
+    assert single_sign_on(provider, "entity", None).get("/outages/").status_code == 200
+
+
 @pytest.mark.parametrize("has_password", [False, True])
 def test_staff_with_single_sign_on_can_set_up_a_second_factor(
     world, provider, settings, has_password

@@ -24,6 +24,7 @@ from tieline.management import base
 # -P keeps a folder named `core` or `reports` in the working directory from shadowing Tieline's.
 PYTHON = (sys.executable, "-P", "-m")
 CELERY = (*PYTHON, "celery", "--quiet", "--app", "tieline.celery")
+SHORTEST_SECRET_KEY = 50
 EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
@@ -53,6 +54,11 @@ class Command(base.Command):
             self.parser.error("--workers must be at least 1")
         if options["only"] and (settings.EMBEDDED_POSTGRES or settings.EMBEDDED_BROKER):
             self.parser.error("--only needs DATABASE_URL and BROKER_URL")
+        if len(settings.SECRET_KEY) < SHORTEST_SECRET_KEY:
+            self.stderr.write(
+                f"Warning: TIELINE_SECRET_KEY has fewer than {SHORTEST_SECRET_KEY} characters, "
+                "so it may be guessed. Make one with `openssl rand -base64 48`."
+            )
         self.serves_web = options["only"] in (None, "web")
         if not self.serves_web:
             self.listener = socket.socket()
