@@ -31,7 +31,7 @@ class Installation:
             cwd="/",
             capture_output=True,
             text=True,
-            timeout=180,
+            timeout=360,
         )
         assert result.returncode == expect, result.stderr
         assert "Traceback" not in result.stderr

@@ -132,7 +132,9 @@ def _candidates(
     """The row as the header of each layout that it fits, or nearly fits."""
     squashed = list(map(squash, cells))
     for layout in layouts:
-        if layout.has_no_other_columns and sum(map(bool, cells)) > len(layout.columns):
+        # Such a layout is then told by its first row, since anyone's list may have its heading.
+        is_doubtful = "/" in sheet.file or sum(map(bool, cells)) > len(layout.columns)
+        if layout.has_no_other_columns and is_doubtful:
             continue
         if not layout.may_be(squashed, sheet.file):
             continue

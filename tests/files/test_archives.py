@@ -190,3 +190,10 @@ def test_hourly_siblings_do_not_refuse_their_archive(world):
     message = world.load(zipped(members), "day.zip")
     assert stored_price() == 20
     assert [name for name in members if name not in message] == ["prices.csv"]
+
+
+def test_someones_own_list_of_names_is_not_taken_for_the_hubs(world):
+    archive = zipped({"mine.csv": "Name\nOAK_G1\nOAK_G2\n", "hubs.csv": "NAME\nHB_PAN\n"})
+    message = world.load(archive, "both.zip")
+    assert "1 Settlement Point: 1 new" in message
+    assert "mine.csv" in message
