@@ -38,14 +38,10 @@ def start_due_runs(*, now: datetime) -> None:
         begun = set(
             Run.objects.filter(kind=kind, first_day__range=span).values_list("first_day", flat=True)
         )
-        for day in market_time.days(*span):
-            if day in begun or due_date(day, kind, calendar) > today:
-                continue
-            if (
-                SeriesDay.objects.filter(operating_day=day, series__determinant="RTSPP")
-                .exclude(operating_day__in=held)
-                .exists()
-            ):
+        priced = SeriesDay.objects.filter(operating_day__range=span, series__determinant="RTSPP")
+        ready = priced.exclude(operating_day__in=held).values_list("operating_day", flat=True)
+        for day in sorted(set(ready.order_by().distinct()) - begun):
+            if due_date(day, kind, calendar) <= today:
                 services.start_run(
                     first_day=day, last_day=day, kind=kind, actor=User.objects.system(), now=now
                 )
