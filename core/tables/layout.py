@@ -96,6 +96,8 @@ class Outcome:
 
     def __str__(self) -> str:
         tally = ", ".join(f"{self.counts[k]:,} {k}" for k in ("new", "changed", "unchanged"))
+        if proposed := self.counts["proposed"]:
+            tally += f", {proposed:,} proposed"
         covered = f" from {min(self.days)} to {max(self.days)}" if self.days else ""
         sentences = [f"{text.count(self.counts.total(), self.noun)}{covered}: {tally}."]
         if names := sorted(self.subjects):

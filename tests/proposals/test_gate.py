@@ -128,7 +128,7 @@ def test_a_batch_may_mix_both_kinds_and_its_reply_says_so(market):
     rows = quantity_rows(DAY, {"settlement_point": "LZ_NORTH"}, RTQQES=4, RTAML=0)
     qse = market.api("qse")
     reply = qse.create("batches/", {"rows": rows})
-    assert "1 new, 0 changed, 0 unchanged" in reply["message"]
+    assert "1 new, 0 changed, 0 unchanged, 1 proposed" in reply["message"]
     assert "1 series-day is proposed" in reply["message"]
     [proposal] = qse.rows(f"proposals/?upload={reply['id']}")
     assert proposal["summary"] == "RTAML at LZ_NORTH for QALPHA"
