@@ -105,4 +105,10 @@ def world(db, clock):
 
 def pytest_collection_modifyitems(items):
     """The slowest files start first, so that no worker is left to finish them alone."""
-    items.sort(key=lambda item: item.path.name not in ("test_browser.py", "test_permissions.py"))
+    items.sort(key=lambda item: _turn(item.path))
+
+
+def _turn(path):
+    if path.name in ("test_browser.py", "test_permissions.py"):
+        return 0
+    return 1 if path.parent.name in ("system", "released") else 2

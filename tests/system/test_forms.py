@@ -70,7 +70,7 @@ def test_the_sign_in_pages_keep_enter_and_show_the_same_summary(sign_in):
     page.keyboard.press("Enter")
     expect(page.get_by_text("Fix 1 error")).to_be_visible()
     page = open_form(sign_in("entity"), "/password/")
-    fill(page, oldpassword="wrong", password1="short", password2="short")
+    fill(page, oldpassword="wrong", password1="short")
     press(page, "Change password")
     page.locator("#errors").get_by_role("link").first.click()
     expect(page.locator("[name=oldpassword]")).to_be_focused()
