@@ -160,7 +160,9 @@ class NewInstruction(FormPage):
         form.fields["complete_by"].label = "Complete by, or end of an Emergency Base Point"
         form.fields[
             "stays_on_line"
-        ].help_text = "For a QF or an IGR, the action Other needs this or a level."
+        ].help_text = (
+            "For a QF or an IGR, the action Other draws a caution without this or a level."
+        )
         return form
 
     def perform(self, values: dict[str, Any]) -> Instruction:

@@ -89,10 +89,6 @@ def _off_line_refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
     )
     if orders_off_line(asked, now):
         yield "is_imminent_threat" if now.is_emergency else "action", rule
-    elif _lacks_an_answer(asked) and not wording.is_plainly_harmless(
-        asked.detail, asked.target_state
-    ):
-        yield "stays_on_line", f"Confirm that it stays On-Line, or give its level in MW. {rule}"
 
 
 def _beyond_its_range(asked: Any, now: Situation) -> str:

@@ -27,21 +27,6 @@ _OFF_LINE_ORDER = re.compile(
     re.IGNORECASE,
 )
 _DENIAL = re.compile(rf"\b(not|never|don't|without) (go |to )?{OFF_LINE_WORDS.pattern}", re.I)
-_STAYS_ON = re.compile(
-    rf"^on([- ]?line)?$|{_CLAUSE}((stay|remain) on([- ]?line)?|keep running"
-    r"|(hold|maintain) (current |present )?output)\b",
-    re.IGNORECASE,
-)
-_CONTROLS = re.compile(
-    r"\b(voltage|[0-9]*kV|[0-9]*M?VArs?|reactive|power factor|AVR|PSS|stabilizer|excitation"
-    r"|tap|capacitor|governor|telemetry|ICCP|COP)\b",
-    re.IGNORECASE,
-)
-_OUTPUT = re.compile(
-    r"\b([0-9]*MW|breaker|zero|idle|unavailable|generation|generating|cease|stop|isolate"
-    r"|separate|(from|out of) service)\b",
-    re.IGNORECASE,
-)
 
 
 def level_in(words: str) -> Decimal | None:
@@ -61,11 +46,3 @@ def is_off_line_state(state: str) -> bool:
 def is_off_line_order(detail: str) -> bool:
     """Whether a clause is an order such as "shut down", and not a mention of one."""
     return bool(_OFF_LINE_ORDER.search(detail))
-
-
-def is_plainly_harmless(detail: str, state: str) -> bool:
-    """Whether it says to stay On-Line, or concerns only controls such as voltage."""
-    both = f"{detail}. {state}"
-    if mentions_off_line(both) or _OUTPUT.search(both):
-        return False
-    return bool(_CONTROLS.search(both) or _STAYS_ON.search(detail) or _STAYS_ON.search(state))

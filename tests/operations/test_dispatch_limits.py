@@ -149,7 +149,7 @@ def test_the_form_that_replaces_an_instruction_opens_with_the_conflict(world):
     assert world.browser("operator").get("/instructions/new/?replaces=x").status_code == 200
 
 
-def test_other_needs_a_level_or_a_statement_that_a_qf_stays_on_line(world):
+def test_other_is_refused_if_it_plainly_stops_a_qf_and_cautioned_if_it_may(world):
     register(world, "QF", is_qualifying_facility="Y")
     world.load(telemetry("QF", [8 * HOUR], TODAY, status="ON", lsl=40))
     cases = [
@@ -159,12 +159,12 @@ def test_other_needs_a_level_or_a_statement_that_a_qf_stays_on_line(world):
         ("Go to 0 MW", "As instructed", {"stays_on_line": True}, "action"),
         ("Ramp to 40 then shut down and go Off-Line", "", {"target_mw": "40"}, "action"),
         ("Shut down", "", {"action": "on_line"}, "action"),
-        ("Ramp down", "0", {}, "stays_on_line"),
-        ("Secure the turbine", "Cold", {}, "stays_on_line"),
-        ("For voltage, open breaker 52G", "Done", {}, "stays_on_line"),
+        ("Ramp down", "0", {}, "caution"),
+        ("Secure the turbine", "Cold", {}, "caution"),
+        ("For voltage, open breaker 52G", "Done", {}, "caution"),
         ("Ramp", "to 10 MW", {}, "target_mw"),
         ("Raise", "5,000 MW", {}, "target_mw"),
-        ("Switch to fuel oil", "On oil", {}, "stays_on_line"),
+        ("Switch to fuel oil", "On oil", {}, "caution"),
         ("Switch to fuel oil", "On oil", {"stays_on_line": True}, None),
         ("Switch to fuel oil", "60 MW", {}, None),
         ("Reset the trip relay", "Reset", {"stays_on_line": True}, None),
@@ -177,7 +177,9 @@ def test_other_needs_a_level_or_a_statement_that_a_qf_stays_on_line(world):
     for detail, state, more, field in cases:
         asked = {"resource": "QF", "action": "other", "target_mw": None} | more
         response = issue(world, detail=detail, target_state=state, **asked)
-        assert refused(response) == {field} - {None}, (detail, state)
+        assert refused(response) == {field} - {None, "caution"}, (detail, state)
+        if field == "caution":
+            assert "It must stay On-Line" in response.json()["cautions"]
     assert "It must stay On-Line" in response.json()["cautions"]
     assert Instruction.objects.first().summary == "QF: Raise the bus to 142 kV, 142 kV"
 
