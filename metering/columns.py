@@ -18,7 +18,7 @@ def ercot_name(cell: str) -> str:
 
     It is spelled as the registry spells it: in capitals, with an underscore for a space.
     """
-    name = "_".join(cell.removeprefix("'").upper().split())
+    name = cells.registry_spelling(cell)
     if len(name) > MAX_NAME_LENGTH:
         raise ValueError(f"The name is longer than {MAX_NAME_LENGTH} characters.")
     if not name.isprintable() or not any(character.isalnum() for character in name):

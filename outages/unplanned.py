@@ -200,7 +200,7 @@ def _outdates(other: Row, row: Row) -> bool:
 
 
 def _unit_code(cell: str) -> str:
-    return station("_".join(cell.removeprefix("'").split()))
+    return station(cells.registry_spelling(cell))
 
 
 def _planned_end(cell: str) -> datetime | None:

@@ -121,7 +121,7 @@ def load_units(table: Table, load: Load) -> Outcome:
                 table.note("Left out, as they give no rating", rows=1, names=[figure[1]])
             else:
                 entered[figure] = abs(row["mw"])
-        elif row["code"] and not cells.CODE.fullmatch("_".join(code.removeprefix("'").split())):
+        elif row["code"] and not cells.CODE.fullmatch(cells.registry_spelling(code)):
             table.note(UNUSABLE_CODE, rows=1, names=[code])
         else:
             try:

@@ -51,6 +51,11 @@ def code(cell: str) -> str:
     return value
 
 
+def registry_spelling(cell: str) -> str:
+    """One of ERCOT's names in capitals, with an underscore for a space. It need not be a code."""
+    return "_".join(cell.removeprefix("'").upper().split())
+
+
 def unit_code(cell: str) -> str:
     """A few of ERCOT's own codes have spaces, which become underscores."""
     return code("_".join(cell.split()))
