@@ -27,18 +27,10 @@ NEEDS_GAPS = "The day would settle only with gaps allowed."
 
 
 @dataclass(frozen=True)
-class Change:
+class Change(studies.Change):
     """One charge of one QSE on one day, without the proposal and with it."""
 
     operating_day: date
-    qse: str
-    charge: str
-    before: Decimal
-    after: Decimal
-
-    @property
-    def difference(self) -> Decimal:
-        return self.after - self.before
 
 
 @dataclass(frozen=True)
@@ -225,11 +217,11 @@ def changes(proposal: Proposal, user: User) -> list[Change]:
     """A participant sees only those of its own statements."""
     return [
         Change(
-            date.fromisoformat(each["operating_day"]),
-            each["qse"],
-            each["charge"],
-            Decimal(each["before"]),
-            Decimal(each["after"]),
+            operating_day=date.fromisoformat(each["operating_day"]),
+            qse=each["qse"],
+            charge=each["charge"],
+            before=Decimal(each["before"]),
+            after=Decimal(each["after"]),
         )
         for each in proposal.effect.changes
         if _may_see(user, each["qse"])
