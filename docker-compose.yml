@@ -8,6 +8,7 @@ x-tieline: &tieline
     DATABASE_URL: postgresql://tieline:${POSTGRES_PASSWORD:?Set it to letters and digits}@postgres/tieline
     BROKER_URL: redis://valkey:6379/0
     TIELINE_SECRET_KEY: ${TIELINE_SECRET_KEY:?Set it to 50 or more random characters}
+    TIELINE_SIGNING_KEY: ${TIELINE_SIGNING_KEY:-}
     TIELINE_URL: ${TIELINE_URL:-http://127.0.0.1:8000}
     # A scraper inside this network calls the site `web`.
     TIELINE_HOSTS: web,${TIELINE_HOSTS:-}

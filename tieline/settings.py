@@ -24,6 +24,8 @@ ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 DEBUG = os.environ.get("TIELINE_DEBUG") == "1"
 DEMO = os.environ.get("TIELINE_DEMO") == "1"
 SECRET_KEY = os.environ.get("TIELINE_SECRET_KEY") or HOME.secret("secret-key")
+# The key and certificate that sign SOAP messages: PEM, or the path of a file that holds it.
+SIGNING_KEY = os.environ.get("TIELINE_SIGNING_KEY", "")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 ALLOWED_HOSTS += os.environ.get("TIELINE_HOSTS", "").replace(",", " ").split()
 
