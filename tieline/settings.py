@@ -1,6 +1,7 @@
 """Django's settings. Everything that differs between installations comes from the environment."""
 
 import os
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -83,11 +84,29 @@ CACHES = {
     }
 }
 
+
+def _positive(name: str, default: int) -> int:
+    given = os.environ.get(name) or str(default)
+    if not (given.isdecimal() and 0 < int(given) < 10**8):
+        raise StartupError(f"{name} must be a whole number above zero, such as {default}.")
+    return int(given)
+
+
+WEB_THREADS = _positive("TIELINE_WEB_THREADS", 4)
 EMBEDDED_BROKER = not os.environ.get("BROKER_URL")
 CELERY_BROKER_URL = os.environ.get("BROKER_URL") or valkey.broker_url(HOME)
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2}
+# Without these, a broker that is frozen would hold up every request that adds a job.
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 2}
+# A worker that names no queue takes both, and so does every job.
+CELERY_TASK_QUEUES = {
+    name: {"exchange": name, "routing_key": name} for name in ("celery", "urgent")
+}
+CELERY_TASK_ROUTES = {
+    "core.tasks.sweep_jobs": {"queue": "urgent"},
+    "core.tasks.run_schedules*": {"queue": "urgent"},
+}
 # Otherwise Celery reconnects for every task. `tieline.celery` drops a connection that has died.
 CELERY_DB_REUSE_MAX = 1000
 CELERY_TASK_IGNORE_RESULT = True
@@ -111,6 +130,17 @@ JOB_HANDLERS = {
     "score_day": "operations.performance.stored.run",
     "score_event": "reports.realtime.frequency.score_event",
     "settle_day": "settlement.services.run_day",
+}
+JOB_TIME_LIMIT = timedelta(seconds=_positive("TIELINE_JOB_SECONDS", 7200))
+# The jobs of the urgent queue. `core.jobs.lanes` explains them.
+JOB_LANES: dict[str, dict[str, Any]] = {
+    "mail": {
+        "kinds": ("mail_invitation", "mail_notices"),
+        "processes": 1,
+        "time_limit": timedelta(minutes=10),
+    },
+    "webhooks": {"kinds": ("deliver",), "processes": 3, "time_limit": timedelta(minutes=10)},
+    "scheduled": {"kinds": ("plan_reminders", "post_report"), "processes": 1},
 }
 AFTER_LOADING = [
     "settlement.corrections.review_upload",
