@@ -18,6 +18,8 @@ x-tieline: &tieline
     TIELINE_OIDC_CLIENT_ID: ${TIELINE_OIDC_CLIENT_ID:-}
     TIELINE_OIDC_SECRET: ${TIELINE_OIDC_SECRET:-}
     TIELINE_OIDC_TRUST_EMAIL: ${TIELINE_OIDC_TRUST_EMAIL:-}
+    TIELINE_WEB_THREADS: ${TIELINE_WEB_THREADS:-}
+    TIELINE_JOB_SECONDS: ${TIELINE_JOB_SECONDS:-}
     EMAIL_URL: ${EMAIL_URL:-}
   depends_on:
     postgres: {condition: service_healthy}
@@ -65,7 +67,12 @@ services:
 
   worker:
     <<: *tieline
-    command: [tieline, serve, --only, worker]
+    command: [tieline, serve, --only, bulk]
+
+  # Timers, mail and webhooks, which must not wait for a load or a settlement.
+  urgent:
+    <<: *tieline
+    command: [tieline, serve, --only, urgent]
 
   beat:
     <<: *tieline

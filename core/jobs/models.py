@@ -67,5 +67,10 @@ class Job(models.Model):
         return self.link or reverse("jobs")
 
     @property
+    def lock_name(self) -> str:
+        """The lock that is held by whoever is doing the job."""
+        return f"job {self.pk}"
+
+    @property
     def is_finished(self) -> bool:
         return self.status not in UNFINISHED

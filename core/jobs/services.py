@@ -15,16 +15,19 @@ from typing import TYPE_CHECKING, Any
 
 from celery import current_app, current_task
 from django.conf import settings
-from django.db import InterfaceError, OperationalError, connections, transaction
+from django.db import InterfaceError, OperationalError, connection, connections, transaction
 from django.utils.module_loading import import_string
 from kombu.exceptions import KombuError
 from redis import RedisError
 
 from core import locks, market_time
 from core.errors import Refusal
+from core.jobs import lanes, time_limits
 from core.jobs.models import Job, JobStatus
 
 if TYPE_CHECKING:
+    from celery.canvas import Signature
+
     from accounts.models import User
 
 logger = logging.getLogger(__name__)
@@ -33,8 +36,8 @@ Progress = Callable[[int, str], None]
 LAST_ROUND = "last-round-of-schedules"
 MOST_ATTEMPTS = 5
 REPUBLISH_AFTER = timedelta(seconds=20)
-# Without these, a broker that is frozen would hold up every request that adds a job.
-BROKER_DEADLINES = {"socket_connect_timeout": 2, "socket_timeout": 2}
+# A schedule that has to wait gives up its turn, so that those after it keep theirs.
+SCHEDULE_DEADLINES = "SET LOCAL lock_timeout = '3s'; SET LOCAL statement_timeout = '60s'"
 # What is due at a moment is late only after it, and a worker's clock may be a little behind.
 CLOCK_MARGIN = timedelta(milliseconds=500)
 
@@ -72,7 +75,7 @@ def enqueue(
     else:
         job, created = Job.objects.create(**fields), True
     if created:
-        transaction.on_commit(lambda: publish([job.pk]))
+        transaction.on_commit(lambda: _publish([job]))
     return job
 
 
@@ -84,13 +87,13 @@ def enqueue_many(
         Job(kind=kind, title=title, actor=actor, link=link, created_at=now, published_at=now)
         for title in titles
     )
-    transaction.on_commit(lambda: publish(job.pk for job in made))
+    transaction.on_commit(lambda: _publish(made))
     return made
 
 
 def cancel(job: Job) -> bool:
     """Stops a job that nobody has begun. One that is running finishes."""
-    with locks.held(f"job {job.pk}", wait=False) as is_free:
+    with locks.held(job.lock_name, wait=False) as is_free:
         waiting = Job.objects.unfinished().filter(pk=job.pk) if is_free else Job.objects.none()
         return bool(
             waiting.update(
@@ -100,42 +103,56 @@ def cancel(job: Job) -> bool:
 
 
 def broker_is_up() -> bool:
-    return publish([])
+    return _send([])
 
 
 def publish(job_ids: Iterable[int]) -> bool:
     """If the broker is away, the sweep will publish them."""
-    return _send("core.tasks.run_job", ([job_id] for job_id in job_ids))
+    return _publish(Job.objects.filter(pk__in=list(job_ids)).order_by("id").only("kind"))
+
+
+def _publish(jobs: Iterable[Job]) -> bool:
+    return _send(
+        [
+            current_app.signature("core.tasks.run_job", [job.pk], queue=lanes.queue_of(job.kind))
+            for job in jobs
+        ]
+    )
 
 
 def run_schedules_at(moment: datetime) -> None:
     """A round sooner than beat's. If the broker is away, beat's next will do instead."""
-    _send("core.tasks.run_schedules_early", [[]], eta=moment + CLOCK_MARGIN)
+    _send([current_app.signature("core.tasks.run_schedules_early", eta=moment + CLOCK_MARGIN)])
 
 
-def _send(task: str, calls: Iterable[list[int]], eta: datetime | None = None) -> bool:
+def _send(calls: list["Signature[None]"]) -> bool:
     try:
-        with current_app.connection_for_write(transport_options=BROKER_DEADLINES) as broker:
+        with current_app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
-            for arguments in calls:
-                current_app.send_task(task, arguments, eta=eta, connection=broker, retry=False)
+            for call in calls:
+                current_app.send_task(
+                    call.task, call.args, connection=broker, retry=False, **call.options
+                )
     except (KombuError, RedisError, OSError) as error:
-        logger.info("The broker is unreachable (%s), so %s must wait.", error, task)
+        logger.info("The broker is unreachable (%s).", error)
         return False
     return True
 
 
 def sweep(*, now: datetime) -> list[int]:
-    """Publish again the unfinished jobs that nobody holds."""
+    """Stop the jobs that are past their limits, and publish again those that nobody holds."""
+    time_limits.stop_overdue(now=now)
     stalled = []
     waiting = Job.objects.unfinished().filter(published_at__lt=now - REPUBLISH_AFTER)
-    for job_id in waiting.order_by("published_at", "id").values_list("id", flat=True)[:500]:
-        with locks.held(f"job {job_id}", wait=False) as is_free:
-            if is_free:
-                Job.objects.filter(pk=job_id).update(published_at=now)
-                stalled.append(job_id)
-    publish(stalled)
-    return stalled
+    for job in waiting.order_by("published_at", "id").only("kind")[:500]:
+        with locks.held(job.lock_name, wait=False) as is_free, transaction.atomic():
+            row = Job.objects.filter(pk=job.pk)
+            # A long transaction may be canceling it, and the sweep waits for nobody.
+            if is_free and row.select_for_update(no_key=True, skip_locked=True):
+                row.update(published_at=now)
+                stalled.append(job)
+    _publish(stalled)
+    return [job.pk for job in stalled]
 
 
 def run_schedules(*, now: datetime) -> None:
@@ -147,6 +164,8 @@ def run_schedules(*, now: datetime) -> None:
         try:
             with locks.held(f"schedule {name}", wait=False) as is_ours, transaction.atomic():
                 if is_ours:
+                    with connection.cursor() as cursor:
+                        cursor.execute(SCHEDULE_DEADLINES)
                     import_string(name)(now=now)
         except Exception:
             logger.exception("The schedule %s failed. The others continue.", name)
@@ -154,28 +173,37 @@ def run_schedules(*, now: datetime) -> None:
 
 def run(job_id: int, watch: Progress | None = None) -> None:
     """Do the job, unless it is finished or someone else is doing it."""
-    with locks.held(f"job {job_id}", wait=False) as is_ours:
+    with locks.held(Job(pk=job_id).lock_name, wait=False) as is_ours:
         claimed = Job.objects.unfinished().filter(pk=job_id)
+        began_at = market_time.now()
         # As an update, this waits for a cancellation that is not yet committed.
-        if not (is_ours and claimed.update(status=JobStatus.RUNNING)):
+        if not (is_ours and claimed.update(status=JobStatus.RUNNING, published_at=began_at)):
             return
         job = claimed.get()
         if job.attempts >= MOST_ATTEMPTS:
             _finish(job, Failed(f"Stopped after being interrupted {job.attempts} times."))
             return
         job.attempts += 1
-        job.ran_on = str(current_task.request.hostname) if current_task else socket.gethostname()
+        job.ran_on = worker_name()
         job.save(update_fields=["attempts", "ran_on"])
         try:
-            with closing(_ProgressWriter(job, watch)) as progress, transaction.atomic():
+            with (
+                time_limits.enforced(job),
+                closing(_ProgressWriter(job, watch)) as progress,
+                transaction.atomic(),
+            ):
                 _finish(job, import_string(settings.JOB_HANDLERS[job.kind])(job, progress))
         except Refusal as refusal:
             _finish(job, Failed(refusal))
         except (OperationalError, InterfaceError, OSError):
-            logger.exception("Job %s lost a server, and is left for the sweep.", job_id)
+            logger.exception("Job %s lost its connection to a server.", job_id)
         except Exception:
             logger.exception("Job %s failed.", job_id)
             _finish(job, Failed("An internal error stopped this job. The server's log has more."))
+
+
+def worker_name() -> str:
+    return str(current_task.request.hostname) if current_task else socket.gethostname()
 
 
 def see_through(jobs: Iterable[Job], watch: Progress | None = None) -> Iterator[Job]:
@@ -204,15 +232,21 @@ def _finish(job: Job, message: str) -> None:
         job.save(update_fields=["status", "message", "attempts", "published_at", "arguments"])
         return
     job.status = JobStatus.FAILED if isinstance(message, Failed) else JobStatus.SUCCEEDED
-    job.message, job.percent, job.finished_at = str(message), 100, market_time.now()
-    job.save(update_fields=["status", "message", "percent", "finished_at"])
+    job.message = str(message)
+    job.percent = 100
+    job.finished_at = market_time.now()
+    # A job that was stopped at its time limit keeps that as its cause.
+    Job.objects.unfinished().filter(pk=job.pk).update(
+        status=job.status, message=job.message, percent=job.percent, finished_at=job.finished_at
+    )
 
 
 class _ProgressWriter:
     """Writes on a connection of its own, so that pages see it before the job commits."""
 
     def __init__(self, job: Job, watch: Progress | None) -> None:
-        self.job, self.watch = job, watch
+        self.job = job
+        self.watch = watch
         self.connection = connections.create_connection("default")
 
     def __call__(self, percent: int, message: str) -> None:
@@ -220,7 +254,8 @@ class _ProgressWriter:
             self.watch(percent, message)
         with self.connection.cursor() as cursor:
             cursor.execute(
-                "UPDATE core_job SET percent = %s, message = %s WHERE id = %s",
+                "UPDATE core_job SET percent = %s, message = %s "
+                "WHERE id = %s AND status = 'running'",
                 [percent, message, self.job.pk],
             )
 

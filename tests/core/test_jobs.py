@@ -1,3 +1,4 @@
+from contextlib import closing, contextmanager
 from datetime import timedelta
 
 import pytest
@@ -6,9 +7,11 @@ from django.db import OperationalError, connections
 from accounts.models import Organisation
 from core import locks, tasks
 from core.errors import Conflict
+from core.jobs import lanes, worker
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from tests.world import NOW
+from tieline.celery import app
 from tieline.monitoring import seconds_since_schedules
 
 FAULTS = {
@@ -29,6 +32,13 @@ def handler(job, progress):
 def enqueue(world, settings):
     settings.JOB_HANDLERS = {"test": f"{__name__}.handler"}
     return lambda **more: jobs.enqueue("test", title="Test", actor=world.system, now=NOW, **more)
+
+
+@contextmanager
+def held_elsewhere(name):
+    with closing(connections.create_connection("default")) as session:
+        session.cursor().execute("SELECT pg_advisory_lock(%s)", [locks._key(name)])
+        yield session
 
 
 def made():
@@ -66,15 +76,46 @@ def test_a_job_that_is_always_interrupted_is_given_up(enqueue):
 def test_the_sweep_finds_lost_jobs_and_leaves_those_in_hand(enqueue):
     lost, in_hand, done = enqueue(), enqueue(), enqueue()
     jobs.run(done.pk)
-    worker = connections.create_connection("default")
-    worker.cursor().execute("SELECT pg_advisory_lock(%s)", [locks._key(f"job {in_hand.pk}")])
-    try:
+    with held_elsewhere(in_hand.lock_name):
         assert jobs.sweep(now=NOW) == []
         assert jobs.sweep(now=NOW + timedelta(minutes=1)) == [lost.pk]
         jobs.run(in_hand.pk)
         assert Job.objects.get(pk=in_hand.pk).status == "queued"
-    finally:
-        worker.close()
+
+
+def test_a_job_past_its_limit_is_stopped_but_one_cut_short_by_a_crash_runs_again(enqueue):
+    stuck, crashed = enqueue(), enqueue()
+    Job.objects.filter(kind="test").update(status="running")
+    with held_elsewhere(stuck.lock_name) as session:
+        jobs.sweep(now=NOW + timedelta(minutes=119))
+        assert session.is_usable()
+        assert crashed.pk in jobs.sweep(now=NOW + timedelta(minutes=121))
+        assert not session.is_usable()
+    stuck.refresh_from_db()
+    assert (stuck.status, stuck.message) == (
+        "failed",
+        "Stopped because it passed its time limit of 120 minutes. Nothing was stored.",
+    )
+
+
+def test_a_full_lane_leaves_its_jobs_to_whoever_is_in_it(enqueue, settings):
+    settings.JOB_LANES = {"slow": {"kinds": ("test",), "processes": 1}}
+    first, second, postponed = enqueue(), enqueue(), enqueue()
+    Job.objects.filter(pk=postponed.pk).update(published_at=NOW + timedelta(minutes=1))
+    with held_elsewhere(f"lane slow 0 {jobs.worker_name()}") as session:
+        worker.take(second.pk)
+        assert made() == 0
+        session.cursor().execute("SELECT pg_advisory_unlock_all()")
+    worker.take(first.pk)
+    assert list(Job.objects.unfinished().filter(kind="test")) == [postponed]
+
+
+def test_a_worker_that_names_no_queue_takes_every_job_and_timer(settings):
+    queues = {lanes.queue_of(kind) for kind in settings.JOB_HANDLERS}
+    assert queues == set(app.amqp.queues.consume_from) == {"celery", "urgent"}
+    for timer in (tasks.sweep_jobs, tasks.run_schedules, tasks.run_schedules_early):
+        assert app.amqp.router.route({}, timer.name)["queue"].name == "urgent"
+    assert {kind for lane in lanes.all_lanes() for kind in lane.kinds} < set(settings.JOB_HANDLERS)
 
 
 def test_only_beats_round_shows_that_beat_is_alive(world):

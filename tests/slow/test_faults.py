@@ -4,11 +4,13 @@ A lock on a table holds a job half done, so each fault strikes at a known moment
 """
 
 import signal
+import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
 from datetime import date, timedelta
+from pathlib import Path
 
 import psutil
 import psycopg
@@ -20,6 +22,7 @@ from core import market_time
 from tests.installation import survivors
 from tests.world import DG_SITE, RESOURCES, prices, quantities
 from tieline.embedded import valkey
+from tieline.embedded.postgres import Postgres
 from tieline.home import Home
 
 
@@ -41,9 +44,9 @@ def send(number, processes):
 
 
 class Market:
-    def __init__(self, tieline):
+    def __init__(self, tieline, role="settlement"):
         self.tieline, self.home, self.day = tieline, Home(tieline.home), date(2021, 6, 1)
-        self.token = tieline.run("token", "--org", "ERCOT", "--role", "settlement").stdout.strip()
+        self.token = tieline.run("token", "--org", "ERCOT", "--role", role).stdout.strip()
 
     def call(self, path, **body):
         method, headers = "POST" if body else "GET", {"Authorization": f"Bearer {self.token}"}
@@ -68,6 +71,26 @@ class Market:
             lambda: self.sql("SELECT 1 FROM pg_locks WHERE NOT granted AND locktype = 'relation'")
         )
         connection.close()
+
+    def last_round(self):
+        return self.sql("SELECT value FROM cache WHERE cache_key LIKE '%last-round%'")
+
+    def add_job(self, kind, title, arguments="{}"):
+        """Stores a job for the sweep to find."""
+        [(job,)] = self.sql(
+            "INSERT INTO core_job (kind, title, arguments, link, actor_id, status, percent, "
+            "message, attempts, ran_on, created_at, published_at) "
+            "SELECT %s, %s, %s, '', min(id), 'queued', 0, '', 0, '', now(), "
+            "now() - interval '1 minute' FROM accounts_user RETURNING id",
+            kind,
+            title,
+            arguments,
+        )
+        return job
+
+    def outcome(self, job):
+        finished = "SELECT status, message FROM core_job WHERE id = %s AND finished_at IS NOT NULL"
+        return eventually(lambda: self.sql(finished, job))[0]
 
     def kill_the_worker(self):
         send(signal.SIGKILL, self.tieline.processes(" worker "))
@@ -198,3 +221,69 @@ list(see_through([posting.produce(quarter=quarter, actor=User.objects.system(), 
         second.terminate()
         second.wait()
     assert market.sql(reports) == [(str(ended.shifted(n)), "succeeded") for n in (-1, 0)]
+
+
+@contextmanager
+def stopping(process):
+    try:
+        yield process
+    finally:
+        family = [*psutil.Process(process.pid).children(recursive=True), process]
+        send(signal.SIGKILL, family)
+        process.wait()
+
+
+def test_timers_keep_their_rounds_while_workers_are_busy_and_the_mail_server_is_silent(tieline):
+    with socket.create_server(("127.0.0.1", 0), backlog=50) as silent:
+        tieline.environment["EMAIL_URL"] = f"smtp://127.0.0.1:{silent.getsockname()[1]}"
+        tieline.serve()
+        market = Market(tieline, role="registrar")
+        tieline.run("user", "first@test.example")
+        [(user,)] = market.sql("SELECT max(id) FROM accounts_user")
+        running = "SELECT count(*) FROM core_job WHERE kind = %s AND status = 'running'"
+        with market.holding("registry_resource"):
+            for _ in range(3):
+                upload(market, RESOURCES)
+            eventually(lambda: market.sql(running, "ingest") == [(2,)])
+            for _ in range(20):
+                market.add_job("mail_invitation", "Send email", f'{{"id": {user}}}')
+            eventually(lambda: market.sql(running, "mail_invitation") == [(1,)], seconds=25)
+            before = market.last_round()
+            lost = market.add_job("deliver", "Deliver webhook events", '{"id": 0}')
+            start = time.monotonic()
+            assert market.outcome(lost) == ("succeeded", "Delivered 0 events.")
+            eventually(lambda: market.last_round() != before)
+            assert time.monotonic() - start < 40
+            assert market.sql(running, "ingest") == [(2,)]
+
+
+def test_a_plain_worker_does_every_job_and_stops_those_that_are_stuck(tieline):
+    market = Market(tieline)
+    tieline.environment |= {
+        "TIELINE_JOB_SECONDS": "3",
+        "PYTHONPATH": str(Path(__file__).parents[2]),
+    }
+    plain = tieline.environment | {"DJANGO_SETTINGS_MODULE": "tests.slow.stuck_jobs"}
+    celery = [sys.executable, "-m", "celery", "-A", "tieline"]
+    with (
+        Postgres(market.home).running(),
+        stopping(subprocess.Popen(valkey.command(market.home))),
+        stopping(subprocess.Popen([*celery, "worker", "-c", "2"], env=plain, cwd="/")) as worker,
+        stopping(market.celery("beat", "--scheduler", "celery.beat.Scheduler")),
+    ):
+        stuck = [market.add_job("stuck", where) for where in ("SQL", "C")]
+        urgent = market.add_job("deliver", "Deliver webhook events", '{"id": 0}')
+        eventually(lambda: market.sql("SELECT 1 FROM core_job WHERE status = 'running'"))
+        first_pool = psutil.Process(worker.pid).children()
+        for job in stuck:
+            assert market.outcome(job) == (
+                "failed",
+                "Stopped because it passed its time limit of 3 seconds. Nothing was stored.",
+            )
+        assert market.outcome(urgent)[0] == "succeeded"
+        assert market.sql("SELECT code FROM accounts_organisation WHERE code ~ 'STUCK'") == []
+        assert market.sql("SELECT max(attempts) FROM core_job WHERE kind = 'stuck'") == [(1,)]
+        # The process that is stuck in C is replaced.
+        eventually(lambda: not all(each.is_running() for each in first_pool), seconds=60)
+        assert market.outcome(market.add_job("stuck", "Nowhere")) == ("succeeded", "Done.")
+        assert market.last_round()

@@ -15,6 +15,7 @@ from django.db import connection
 from django.urls import reverse
 
 from accounts import first_run
+from core.jobs import lanes
 from tieline import demo
 from tieline.embedded import valkey
 from tieline.embedded.supervisor import Child, Supervisor
@@ -29,16 +30,24 @@ EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
 class Command(base.Command):
-    help = "Run the database, broker, web server, worker and scheduler."
+    help = "Run the database, broker, web server, workers and scheduler."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
-        parser.add_argument("--workers", type=int, default=2, help="Celery worker processes")
+        parser.add_argument(
+            "--workers", type=int, default=2, help="processes for loads and settlement"
+        )
+        parser.add_argument(
+            "--threads",
+            type=int,
+            default=settings.WEB_THREADS,
+            help="requests that each of the two web processes works on at once",
+        )
         parser.add_argument(
             "--only",
-            choices=["web", "worker", "beat"],
-            help="run one part, with DATABASE_URL and BROKER_URL",
+            choices=["web", "worker", "bulk", "urgent", "beat"],
+            help="run one part, with DATABASE_URL and BROKER_URL; worker is bulk and urgent",
         )
         parser.add_argument(
             "--demo", action="store_true", help="load the demo market, and open its accounts"
@@ -50,8 +59,9 @@ class Command(base.Command):
         self.say("Tieline has stopped.")
 
     def prepare(self, **options: Any) -> None:
-        if options["workers"] < 1:
-            self.parser.error("--workers must be at least 1")
+        for name in ("workers", "threads"):
+            if options[name] < 1:
+                self.parser.error(f"--{name} must be at least 1")
         if options["only"] and (settings.EMBEDDED_POSTGRES or settings.EMBEDDED_BROKER):
             self.parser.error("--only needs DATABASE_URL and BROKER_URL")
         if len(settings.SECRET_KEY) < SHORTEST_SECRET_KEY:
@@ -72,6 +82,7 @@ class Command(base.Command):
 
     def run(self, **options: Any) -> None:
         os.environ["TIELINE_DEMO"] = "1" if options["demo"] else ""
+        os.environ["TIELINE_WEB_THREADS"] = str(options["threads"])
         welcome = demo.open_market(self.say) if options["demo"] else ""
         host, port = self.listener.getsockname()[:2]
         host = "127.0.0.1" if host in EVERY_ADDRESS else host
@@ -119,20 +130,32 @@ class Command(base.Command):
     def children(self, workers: int, only: str | None) -> list[Child]:
         descriptor = self.listener.fileno()
         web = [*PYTHON, "gunicorn", "tieline.wsgi", "--bind", f"fd://{descriptor}", "--preload"]
-        web += ["--workers", "2", "--threads", "4", "--graceful-timeout", "5", "--timeout", "120"]
+        web += ["--workers", "2", "--threads", os.environ["TIELINE_WEB_THREADS"]]
+        web += ["--graceful-timeout", "5", "--timeout", "120"]
         web += ["--log-level", "warning", "--no-control-socket"]
-        worker = [*CELERY, "worker", "--concurrency", str(workers)]
-        worker += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+        bulk = _worker(lanes.BULK_QUEUE, processes=workers)
+        urgent = _worker(lanes.URGENT_QUEUE, processes=lanes.urgent_processes())
         beat = [*CELERY, "beat", "--scheduler", "celery.beat.Scheduler"]
         broker = (
             [Child("broker", valkey.command(settings.HOME))] if settings.EMBEDDED_BROKER else []
         )
         parts = {
             "web": Child("web server", web, [descriptor]),
-            "worker": Child("worker", worker),
+            "bulk": Child("worker", bulk),
+            "urgent": Child("urgent worker", urgent),
             "beat": Child("scheduler", beat),
         }
+        if only == "worker":
+            return [parts["bulk"], parts["urgent"]]
         return [parts[only]] if only else [*broker, *parts.values()]
+
+
+def _worker(queue: str, *, processes: int) -> list[str]:
+    return [
+        *(*CELERY, "worker", "--queues", queue, "--hostname", f"{queue}@%h"),
+        *("--concurrency", str(processes)),
+        *("--without-gossip", "--without-mingle", "--without-heartbeat"),
+    ]
 
 
 def _setup_instructions(key: str) -> str:
