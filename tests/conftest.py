@@ -1,16 +1,22 @@
 import fcntl
+import gc
 import os
 import subprocess
 from contextlib import nullcontext
+from functools import cache
 from pathlib import Path
 
 import pytest
 import time_machine
 from django.conf import settings
+from django.db.models.signals import post_migrate
+from django.dispatch import receiver
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from core import market_time
 from tests.installation import Installation
+from tests.recording import Recording, can_replay
 from tests.world import NOW, World
 from tieline import memory
 
@@ -59,6 +65,9 @@ def migrated_home(made_once):
         if start := os.environ.get("TIELINE_TEST_HOME"):
             subprocess.run(["cp", "-a", start, installation.home], check=True)
         installation.run("report", "charges", "--from", "2021-01-01", "--to", "2021-01-01")
+        # A killed process still loses nothing. Only a power failure would.
+        options = installation.home / "postgres/postgresql.auto.conf"
+        options.write_text("fsync = off\nfull_page_writes = off\n")
 
     return made_once("migrated", migrate)
 
@@ -98,9 +107,35 @@ def clock():
         yield traveller
 
 
+@cache
+def recorded_world():
+    with time_machine.travel(NOW, tick=False):
+        return Recording(World) if can_replay() else None
+
+
+@receiver(post_migrate)
+def forget_the_world(**kwargs):
+    """A test that commits ends with a flush, which gives the seeded rows new ids."""
+    recorded_world.cache_clear()
+
+
+@pytest.fixture(autouse=True)
+def _record_the_world(request):
+    """Comes before a test's own fixtures, so that what they change reaches no other test."""
+    if "world" in request.fixturenames:
+        request.getfixturevalue("db")
+        recorded_world()
+
+
 @pytest.fixture
 def world(db, clock):
-    return World()
+    recording = recorded_world()
+    return recording.replay() if recording and market_time.now() == NOW else World()
+
+
+def pytest_collection_finish():
+    """What is imported by now lives to the end, so the garbage collector need not look at it."""
+    gc.freeze()
 
 
 def pytest_collection_modifyitems(items):

@@ -4,6 +4,7 @@ import io
 from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+from django.db import connection
 from django.test import Client
 from rest_framework.test import APIClient
 
@@ -167,6 +168,18 @@ class Api(APIClient):
         return self.patch(path, body, headers={"If-Match": self.get(path)["ETag"]})
 
 
+class WriteWatcher:
+    """Notes whether any statement other than a SELECT touches a row."""
+
+    seen = False
+
+    def __call__(self, execute, sql, params, many, context):
+        result = execute(sql, params, many, context)
+        if context["cursor"].rowcount > 0 and not sql.lstrip("( \n").startswith("SELECT"):
+            self.seen = True
+        return result
+
+
 class World:
     def __init__(self):
         self.system = User.objects.system()
@@ -192,10 +205,13 @@ class World:
         return f"applications/{application.pk}/"
 
     def work(self):
-        """Do what beat and the workers would."""
+        """Do what beat and the workers would, in three rounds or until one changes nothing."""
         for _ in range(3):
-            run_schedules(now=market_time.now())
-            self.finish()
+            with connection.execute_wrapper(writes := WriteWatcher()):
+                run_schedules(now=market_time.now())
+                self.finish()
+            if not writes.seen:
+                break
 
     def finish(self):
         jobs = see_through(Job.objects.unfinished().order_by("id"))
