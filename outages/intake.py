@@ -13,7 +13,7 @@ from core.errors import Forbidden, InvalidInput, Problems
 from core.rulebook.catalog import NPRR1108, OUTAGE_NOTICE_DAYS
 from core.rulebook.services import Rulebook, business_calendar
 from outages import daily_limit, links, trains
-from outages.models import DETAILS, NEVER, Outage
+from outages.models import DETAILS, NEVER, SWITCH_STATES, Outage
 from outages.permissions import REQUEST
 from outages.registrations import day_not_run, reliability_during
 from outages.rules import checks, decisions
@@ -108,6 +108,9 @@ class Intake:
             problems.include(self.check_run(values, values["actual_start"], "resource"))
         if values.get("is_thermal_host") and not (version and version.is_qualifying_facility):
             problems.add("is_thermal_host", "Only a Qualifying Facility has a thermal host.")
+        for name in SWITCH_STATES:
+            if values.get(name) and values.get("resource"):
+                problems.add(name, "Only a Transmission Element is held open or closed.")
         if moves and version and is_ours and (wrong := trains.check_unit(values, version)):
             problems.pop("available_mw", None)
             problems.add("unit", wrong)

@@ -1,6 +1,6 @@
 """What a coordinator does with an Outage, and the notes that both sides write."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from django.db import transaction
@@ -12,11 +12,14 @@ from core.access import Role
 from core.errors import Conflict, Forbidden, InvalidInput, Refusal, Stale, require_reason
 from outages import alerts, causes, daily_limit, links, review
 from outages.intake import may_act_on
-from outages.models import Outage
+from outages.models import Note, NoteSection, Outage
 from outages.permissions import COORDINATE
 from outages.rules import states
 from outages.rules.decisions import NPRR1108_FAR_DAYS, NPRR1108_SECTION, Decision, to_the_minute
 from outages.rules.terms import SCHEDULED, Status
+
+# The history holds this much of a note. The Outage holds all of it.
+MAX_NOTE_IN_HISTORY = 2000
 
 
 @transaction.atomic
@@ -123,13 +126,22 @@ def request_information(outage: Outage, *, actor: User, now: datetime, reason: s
     alerts.tell_requester(outage, "ERCOT asks for more information", now=now)
 
 
-@transaction.atomic
 def add_note(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
-    """The requester's note also answers ERCOT's open question."""
+    """Add one note in the actor's own name."""
+    section = NoteSection.REVIEWER if actor.is_ercot else NoteSection.REQUESTER
+    note = Note(now, actor.name, actor.organisation.code, section, reason)
+    add_notes(outage, [note], actor=actor, now=now)
+
+
+@transaction.atomic
+def add_notes(outage: Outage, notes: Sequence[Note], *, actor: User, now: datetime) -> None:
+    """The requester's notes also answer ERCOT's open question."""
     if not (COORDINATE.allows(actor) or may_act_on(outage, actor, now)):
         raise Forbidden("Only a coordinator or the requester may add a note.")
     outage.lock()
+    reason = "\n".join(note.text for note in notes)[:MAX_NOTE_IN_HISTORY]
     require_reason(reason, "Write the note.")
+    outage.stored_notes = [*outage.stored_notes, *(note.stored() for note in notes)]
     answers = bool(outage.question) and not actor.is_ercot
     if answers:
         outage.question = ""

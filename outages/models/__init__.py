@@ -1,11 +1,15 @@
 """The Outage Scheduler's records."""
 
+from outages.models.groups import OutageGroup
 from outages.models.megawatts import NEVER
 from outages.models.natures import NatureOfWork
+from outages.models.notes import Note, NoteSection
 from outages.models.outages import (
     DERIVED,
     DETAILS,
+    POSITION_CHOICES,
     STATUS_CHOICES,
+    SWITCH_STATES,
     TYPE_CHOICES,
     Outage,
     OutageQuerySet,
@@ -19,10 +23,15 @@ __all__ = [
     "DERIVED",
     "DETAILS",
     "NEVER",
+    "POSITION_CHOICES",
     "STATUS_CHOICES",
+    "SWITCH_STATES",
     "TYPE_CHOICES",
     "NatureOfWork",
+    "Note",
+    "NoteSection",
     "Outage",
+    "OutageGroup",
     "OutagePlan",
     "OutagePlanQuerySet",
     "OutageQuerySet",

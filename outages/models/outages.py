@@ -17,6 +17,7 @@ from core.files.models import Upload
 from core.history import Tracked, keep_history
 from outages.models.megawatts import SteppedMegawatts
 from outages.models.natures import NatureOfWork
+from outages.models.notes import Note
 from outages.permissions import COORDINATE, REQUEST
 from outages.rules import spans, states
 from outages.rules.cautions import TIMING, about_times
@@ -28,11 +29,14 @@ from registry.versions import Timeline
 
 STATUS_CHOICES = Status.choices()
 TYPE_CHOICES = Type.choices()
+POSITION_CHOICES = [("open", "Open"), ("closed", "Closed")]
+SWITCH_STATES = ("normal_state", "outage_state")
 # What a requester gives.
 DETAILS = (
     *("resource", "element", "type", "reference", "planned_start", "planned_end", "earliest_start"),
     *("latest_end", "actual_start", "available_mw", "nature_of_work", "primary_phone"),
     *("alternate_phone", "description", "group", "is_thermal_host", "follows", "unit"),
+    *SWITCH_STATES,
 )
 DERIVED = ["equipment", "starts_at", "ends_at", "first_day", "last_day"]
 # A Current Operating Plan covers so many days ahead.
@@ -99,7 +103,7 @@ class OutageQuerySet(models.QuerySet["Outage"]):
         return self.touching(start, end, now=now).filter(status__in=COUNTED)
 
 
-@keep_history(exclude=[*DERIVED, "reported_day"])
+@keep_history(exclude=[*DERIVED, "reported_day", "stored_notes"])
 class Outage(SteppedMegawatts, Tracked):
     resource = models.ForeignKey(
         Resource, models.PROTECT, null=True, blank=True, related_name="outages"
@@ -138,6 +142,23 @@ class Outage(SteppedMegawatts, Tracked):
         help_text="The one unit of a Combined Cycle Train that is out. The available MW default to "
         "the largest configuration without it.",
     )
+    normal_state = models.CharField(
+        max_length=6,
+        choices=POSITION_CHOICES,
+        blank=True,
+        db_default="",
+        default="",
+        help_text="How a breaker or switch is normally held.",
+    )
+    outage_state = models.CharField(
+        "state during the Outage",
+        max_length=6,
+        choices=POSITION_CHOICES,
+        blank=True,
+        db_default="",
+        default="",
+        help_text="How a breaker or switch is held during the Outage.",
+    )
     nature_of_work = models.ForeignKey(
         NatureOfWork, models.PROTECT, related_name="+", db_index=False
     )
@@ -161,6 +182,7 @@ class Outage(SteppedMegawatts, Tracked):
 
     findings = models.JSONField(default=list, editable=False)
     warnings = models.JSONField(default=list, editable=False)
+    stored_notes = models.JSONField(default=list, db_default=[], editable=False)
     # Before `available_mw` held: each earlier step's `available_mw`, and the time `until` it held.
     earlier_mw = models.JSONField(default=list, editable=False)
     cleared_from = models.DateTimeField("cleared to start from", null=True, editable=False)
@@ -309,6 +331,11 @@ class Outage(SteppedMegawatts, Tracked):
         )
         stored = [each for each in self.warnings if each["field"] not in TIMING]
         return stored + [asdict(each) for each in found]
+
+    @property
+    def notes(self) -> list[Note]:
+        """Those added since it was entered, oldest first."""
+        return [Note.from_stored(each) for each in self.stored_notes]
 
     def day_in_charge(self, now: datetime) -> date:
         """Whoever runs the Resource on this day answers for the Outage."""

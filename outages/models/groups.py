@@ -1,0 +1,15 @@
+"""The numbers by which ERCOT's XML knows groups of Outages."""
+
+from django.db import models
+
+from accounts.models import Organisation
+
+
+class OutageGroup(models.Model):
+    """Its id is the number of the requester's Outages that share this group name."""
+
+    requester = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
+    name = models.CharField(max_length=100)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_group", fields=["requester", "name"])]
