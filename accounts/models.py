@@ -7,6 +7,8 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
 
+from accounts.certificates.models import Certificate as Certificate
+from accounts.certificates.models import Nonce as Nonce
 from core import market_time
 from core.access import OrganisationKind, Permission, Role
 from core.history import Tracked, keep_history

@@ -26,15 +26,16 @@ def notify(
     link: str,
     now: datetime,
     key: str | None = None,
+    roles: Collection[Role] = WRITERS,
 ) -> None:
-    """To an ERCOT role, or to those who can act at some organizations. A `key` is sent once."""
+    """To an ERCOT role, or to the `roles` at some organizations. A `key` is sent once."""
     if key and Job.objects.filter(key=key).exists():
         return
     people = User.objects.filter(is_active=True).exclude(email=None)
     if isinstance(to, Role):
         people = people.filter(organisation__code=ERCOT, role=to)
     else:
-        people = people.filter(organisation__in=[each for each in to if each], role__in=WRITERS)
+        people = people.filter(organisation__in=[each for each in to if each], role__in=roles)
     notices = Notice.objects.bulk_create(
         Notice(user=user, subject=subject, body=body, link=link, created_at=now) for user in people
     )

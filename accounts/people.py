@@ -7,6 +7,7 @@ from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
 
 from accounts import invitations, notices, services
+from accounts.certificates import services as certificates
 from accounts.models import Token, User
 from core.access import PARTICIPANTS, Permission, Role
 from core.errors import Conflict
@@ -51,6 +52,8 @@ def remove(user: User, *, actor: User, now: datetime, reason: str = "") -> None:
     user.set_unusable_password()
     user.record(f"Removed. {reason}".strip(), actor=actor, now=now)
     Token.objects.filter(user=user, revoked_at=None).update(revoked_at=now)
+    for certificate in user.certificates.filter(revoked_at=None):
+        certificates.revoke(certificate, actor=actor, now=now, reason=f"{user} was removed.")
 
 
 def create_token(values: dict[str, Any], *, actor: User, now: datetime) -> tuple[Token, str]:

@@ -20,7 +20,7 @@ class RoleSerializer(Serializer):
 CHANGE_ROLE = Step(
     "change-role",
     "Change role",
-    "The new role takes effect immediately, including for the user's tokens.",
+    "The new role takes effect immediately, including for the user's tokens and certificates.",
     people.ADMINISTER,
     people.change_role,
     lambda user: user.is_active,
@@ -30,7 +30,7 @@ CHANGE_ROLE = Step(
 REMOVE = Step(
     "remove",
     "Remove",
-    "Signs the user out, blocks future sign-ins and revokes the user's tokens.",
+    "Signs the user out, blocks future sign-ins and revokes the user's tokens and certificates.",
     people.ADMINISTER,
     people.remove,
     lambda user: user.is_active,

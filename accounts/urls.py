@@ -4,6 +4,8 @@ from django.urls import include, path
 from django.views.generic import RedirectView
 
 from accounts import api
+from accounts.certificates import views as certificates
+from accounts.certificates.api import CertificateEndpoint
 from accounts.forms import PasswordChangeForm
 from accounts.steps import STEPS
 from accounts.views import directory, first_run, invitations, notices, passwords, tokens
@@ -53,6 +55,12 @@ urlpatterns = [
     path("tokens/", tokens.TokenList.as_view(), name="tokens"),
     path("tokens/new/", tokens.NewToken.as_view(), name="token-new"),
     path("tokens/<int:pk>/revoke/", tokens.RevokeToken.as_view(), name="token-revoke"),
+    path("certificates/", certificates.CertificateList.as_view(), name="certificates"),
+    path("certificates/new/", certificates.RegisterPage.as_view(), name="certificate-new"),
+    path("certificates/<int:pk>/", certificates.CertificatePage.as_view(), name="certificate"),
+    *certificates.CertificateStep.routes(
+        "certificates/<int:pk>/", "certificate", certificates.CertificatePage.steps
+    ),
     path("notices/", notices.NoticeList.as_view(), name="notices"),
 ]
 endpoints = {
@@ -60,5 +68,6 @@ endpoints = {
     "users": api.UserEndpoint,
     "invitations": api.InvitationEndpoint,
     "tokens": api.TokenEndpoint,
+    "certificates": CertificateEndpoint,
     "notices": api.NoticeEndpoint,
 }

@@ -3,7 +3,7 @@ from django.urls import path
 from core.web.records import record_routes
 from exchange import feed_views as feeds
 from exchange import webhook_views as hooks
-from exchange.ews.endpoint import OutageSetEndpoint
+from exchange.ews.endpoint import OutageSetEndpoint, signing_certificate
 
 urlpatterns = [
     *record_routes("webhooks/", "webhook", hooks.WebhookList, hooks.WebhookPage, hooks.EditWebhook),
@@ -13,6 +13,7 @@ urlpatterns = [
     *record_routes("feeds/", "feed", feeds.FeedList, feeds.FeedPage, feeds.EditFeed),
     *feeds.FeedStep.routes("feeds/<int:pk>/", "feed", feeds.FeedPage.steps),
     path("calendar/<secret>.ics", feeds.calendar, name="calendar"),
+    path("signing-certificate.pem", signing_certificate, name="signing-certificate"),
 ]
 endpoints = {
     "webhooks": hooks.WebhookEndpoint,

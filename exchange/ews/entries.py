@@ -7,6 +7,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from accounts.models import User
+from core.errors import InvalidInput, Problems
 from exchange.ews import opportunities, terms
 from exchange.ews.reading import checked, refusal, text_of
 from outages.models import Outage
@@ -42,9 +43,17 @@ def _equipment(values: Values) -> str:
     return str(values.get("resource") or values.get("element", ""))
 
 
+def _switch_states(piece: Element) -> Values:
+    """A code that is not O or C is passed on, to be refused along with any other problem."""
+    positions = {code: position for position, code in terms.POSITION_CODES.items()}
+    given = {field: text_of(piece, tag) for tag, field in terms.SWITCH_TAGS.items()}
+    return {field: positions.get(code.upper(), code.lower()) for field, code in given.items()}
+
+
 class Entries:
     def __init__(self, *, actor: User, now: datetime) -> None:
-        self.actor, self.now = actor, now
+        self.actor = actor
+        self.now = now
 
     def of_outage(self, outage: Element) -> Iterator[Entry]:
         """One for each piece of equipment and each of its dates."""
@@ -54,12 +63,13 @@ class Entries:
         dates = outage.findall("Recurrence/datesList/dates")
         schedules = [times_in(each) for each in dates] or [times_in(outage.find("Schedule"))]
         pieces = [each for each in (*outage, *outage.findall("Group/*")) if each.tag in EQUIPMENT]
+        if not pieces:
+            raise refusal("Give the equipment that is out.", "equipmentName")
         if len(pieces) * len(schedules) > MOST_ENTRIES:
             raise refusal(f"Send at most {MOST_ENTRIES:,} Outages.", "Outage")
         shared = {"type": terms.TYPES[code], "description": notes_in(outage)}
         said = {tag: text_of(contact, tag) for tag in ("name", "userFullName", "tertiaryContact")}
-        for piece in pieces:
-            values, extras = self._piece(piece)
+        for piece, (values, extras) in zip(pieces, self._pieces(pieces), strict=True):
             values |= (
                 shared | self._phones(contact, values) | {"group": text_of(outage, "Group/name")}
             )
@@ -89,10 +99,20 @@ class Entries:
                 details,
                 opportunities.describe(details),
             )
-        for piece in group:
-            if piece.tag in EQUIPMENT:
-                values, extras = self._piece(piece)
-                yield values | shared, extras | inherited
+        for values, extras in self._pieces([each for each in group if each.tag in EQUIPMENT]):
+            yield values | shared, extras | inherited
+
+    def _pieces(self, pieces: Sequence[Element]) -> list[Entry]:
+        """Refuses with the problems of all of them."""
+        entries = []
+        problems = Problems()
+        for piece in pieces:
+            try:
+                entries.append(self._piece(piece))
+            except InvalidInput as invalid:
+                problems.include(invalid.problems)
+        problems.raise_if_any()
+        return entries
 
     def _piece(self, piece: Element) -> Entry:
         name = text_of(piece, "equipmentName") or text_of(piece, "equipmentIdentifier")
@@ -103,7 +123,7 @@ class Entries:
                 name = name if name.upper() in self._resources else in_full
             values |= {"resource": name, "available_mw": text_of(piece, "HSL")}
         else:
-            values |= {"element": name, "available_mw": "0"}
+            values |= {"element": name, "available_mw": "0"} | _switch_states(piece)
         return values, checked({tag: text_of(piece, tag) for tag in KEPT})
 
     @cached_property

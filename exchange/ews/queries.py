@@ -12,14 +12,15 @@ from django.db.models.functions import Cast, Coalesce
 from accounts.models import User
 from core import market_time
 from core.tables.cells import squash
-from exchange.ews import terms
-from exchange.ews.reading import Message, is_true, refusal, text_of
+from exchange.ews import groups, terms
+from exchange.ews.reading import Message, instant, is_true, refusal, text_of
 from outages.models import Outage
 from outages.rules.terms import Status, Type
 from registry.models import Registration
 from registry.rules.terms import Kind, Reliability
 
 MOST_RESULTS = 2000
+MAX_GROUPS = 100
 MW: Any = DecimalField(max_digits=12, decimal_places=6)
 RANGES = {"requestDate": "received_at", "lastUpdated": "changed_at"} | {
     tag: terms.TIMES[tag] for tag in ("plannedStart", "plannedEnd", "actualStart", "actualEnd")
@@ -142,7 +143,9 @@ def _criterion(element: Element) -> Q:
             return found & Q(element=None) if "SustainableLimit" in tag else found
     if tag == "outageCategory":
         return Q(resource__isnull=said.upper().startswith("T"))
-    if tag in ("groupId", "groupLabel"):
+    if tag == "groupId":
+        return groups.members(said)
+    if tag == "groupLabel":
         return Q(group=said)
     if tag == "mRID":
         outage = Outage.objects.filter(pk=terms.parse_mrid(said)[0]).first()
@@ -159,13 +162,53 @@ def named(mrids: list[str], *, actor: User) -> list[Outage]:
     ]
 
 
+def _identified(ids: list[str], *, actor: User) -> Q:
+    """The Outages that have these mRIDs, or are in the groups that have these ids or names."""
+    mrids = [each for each in ids if terms.MRID.fullmatch(each)]
+    others = set(ids) - set(mrids)
+    if len(others) > MAX_GROUPS:
+        raise refusal(f"Give mRIDs, and at most {MAX_GROUPS} groups.", "Request/ID")
+    found = Q(pk__in=[each.pk for each in named(mrids, actor=actor)])
+    for name in sorted(others):
+        members = groups.members(name)
+        is_id = groups.GROUP_ID.fullmatch(name)
+        if not (is_id or Outage.objects.visible_to(actor).filter(members).exists()):
+            raise refusal(
+                f"{name[:200]!r} is not of the form QSE.OTG.PL.Resource.123 or QSE.OTG.123, "
+                "and no group has this name.",
+                "Request/ID",
+            )
+        found |= members
+    return found
+
+
+def _period(message: Message) -> Q:
+    """ERCOT reads `StartTime` as `plannedStartFrom`, and `EndTime` as `plannedEndTo`."""
+    given = {tag: text_of(message.envelope, f"Request/{tag}") for tag in ("StartTime", "EndTime")}
+    times = {tag: instant(text, tag) for tag, text in given.items() if text}
+    start = times.get("StartTime")
+    end = times.get("EndTime")
+    if start and end and end < start:
+        raise refusal("This must not be before StartTime.", "EndTime")
+    found = Q()
+    if start:  # A Forced Outage has no planned start.
+        found &= Q(planned_start__gte=start) | Q(planned_start=None, actual_start__gte=start)
+    if end:
+        found &= Q(planned_end__lte=end)
+    return found
+
+
 def get(message: Message, *, actor: User) -> list[Outage]:
     rows = Outage.objects.visible_to(actor).alias(
         lsl=Cast(Coalesce(_stated("LSL"), Value("0"), output_field=TextField()), MW),
         stated_type=Coalesce(_stated("transmissionType"), _stated("resourceType")),
     )
     if message.ids:
-        rows = rows.filter(pk__in=[each.pk for each in named(message.ids, actor=actor)])
+        rows = rows.filter(_identified(message.ids, actor=actor))
+    period = _period(message)
+    rows = rows.filter(period)
+    if message.is_certified and not (message.ids or period or message.payload("OutageQuery")):
+        rows = rows.filter(status=Status.ACTIVE)
     criteria = [
         each
         for query in message.payload("OutageQuery")

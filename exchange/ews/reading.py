@@ -1,20 +1,23 @@
 """Parses a message, and finds what it asks for inside whichever envelopes it has."""
 
 import base64
-import zlib
+import hashlib
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import fromstring
+from defusedxml.ElementTree import DefusedXMLParser
 
 from core import market_time
-from core.errors import InvalidInput
-from exchange.ews import terms
+from core.errors import InvalidInput, Problems
+from exchange.ews import compression, terms
 
-MOST_BYTES, MOST_ELEMENTS = 10 * 2**20, 200_000
+MOST_BYTES = 10 * 2**20
+MOST_ELEMENTS = 200_000
+MAX_NAMESPACE = 300
 VERBS = {"OutageSet": "create", "OutageUpdate": "change", "OutageQuery": "get"}
 SYNONYMS = {"submit": "create", "update": "change"}
 ENVELOPES = ("RequestMessage", "Message")
@@ -24,12 +27,21 @@ def refusal(message: str, where: str = "message") -> InvalidInput:
     return InvalidInput({where: [message]})
 
 
+class _Builder(TreeBuilder):
+    def start_ns(self, prefix: str, uri: str | None) -> None:
+        """Every tag gets a copy of its namespace, so a long one could fill the memory."""
+        if len(uri or "") > MAX_NAMESPACE:
+            raise refusal(f"A namespace may have at most {MAX_NAMESPACE} characters.")
+
+
 def parse(body: bytes) -> Element:
     """Tags lose their namespaces, which ERCOT's own samples use loosely."""
     if len(body) > MOST_BYTES or body.count(b"<") > 2 * MOST_ELEMENTS:
         raise refusal(f"A message may have at most 10 MB and {MOST_ELEMENTS:,} elements.")
     try:
-        root: Element = fromstring(body, forbid_dtd=True)
+        parser = DefusedXMLParser(target=_Builder(), forbid_dtd=True)
+        parser.feed(body)
+        root: Element = parser.close()
     except DefusedXmlException:
         raise refusal("DTDs and entities are refused.") from None
     except (ParseError, ValueError, LookupError) as error:
@@ -56,9 +68,11 @@ def instant(text: str, where: str) -> datetime:
 
 def checked(given: dict[str, str]) -> dict[str, Any]:
     """Those that are not empty. Replies repeat them, so each must be what ERCOT's schema allows."""
+    problems = Problems()
     for name, value in given.items():
         if value and (pattern := terms.PATTERNS.get(name)) and not pattern.fullmatch(value):
-            raise refusal(f"{value[:50]!r} is not a valid {name}.", name)
+            problems.add(name, f"{value[:50]!r} is not a valid {name}.")
+    problems.raise_if_any()
     return {name: value[:200] for name, value in given.items() if value}
 
 
@@ -67,14 +81,41 @@ class Message:
     is_soap: bool = False
     envelope: Element | None = None
     bare: Element | None = None
+    has_signature: bool = False
+    # Whether a registered certificate is known to have signed it.
+    is_certified: bool = False
 
     @classmethod
     def of(cls, root: Element) -> "Message":
-        inner = root.find("Body/*") if root.tag == "Envelope" else root
+        is_soap = root.tag == "Envelope"
+        inner = root.find("Body/*") if is_soap else root
         is_enveloped = inner is not None and inner.tag in ENVELOPES
         return cls(
-            root.tag == "Envelope", inner if is_enveloped else None, None if is_enveloped else inner
+            is_soap=is_soap,
+            envelope=inner if is_enveloped else None,
+            bare=None if is_enveloped else inner,
+            has_signature=is_soap and root.find("Header/Security/Signature") is not None,
         )
+
+    @classmethod
+    def of_signed_body(cls, body: Element) -> "Message":
+        envelope = next((each for each in body if each.tag in ENVELOPES), None)
+        return cls(is_soap=True, envelope=envelope, has_signature=True, is_certified=True)
+
+    @property
+    def source(self) -> str:
+        return text_of(self.envelope, "Header/Source").upper()
+
+    @property
+    def nonce(self) -> str:
+        return text_of(self.envelope, "Header/ReplayDetection/Nonce")
+
+    @cached_property
+    def digest(self) -> str:
+        """The same for any two messages that say the same, whatever their SOAP headers."""
+        elements = () if self.envelope is None else self.envelope.iter()
+        said = [(each.tag, len(each), text_of(each, ".")) for each in elements]
+        return hashlib.sha256(ascii(said).encode()).hexdigest()
 
     @property
     def verb(self) -> str:
@@ -99,28 +140,34 @@ class Message:
         )
 
     def payload(self, tag: str) -> list[Element]:
-        found = (
-            [self.bare]
-            if self.envelope is None
-            else list(map(_unpacked, self.envelope.findall("Payload/*")))
-        )
-        if wrong := [
-            each.tag for each in found if each is not None and each.tag not in (tag, "format")
-        ]:
-            raise refusal(f"This verb takes {tag}, and not {wrong[0]}.", "Payload")
-        return [each for each in found if each is not None and each.tag == tag]
+        for document in self._documents:
+            if document.tag not in (tag, "format"):
+                raise refusal(f"This verb takes {tag}, and not {document.tag}.", "Payload")
+        return [each for each in self._documents if each.tag == tag]
+
+    @cached_property
+    def _documents(self) -> list[Element]:
+        """Those that are packed as text share one limit, however many they are."""
+        if self.envelope is None:
+            return [] if self.bare is None else [self.bare]
+        documents = []
+        room = MOST_BYTES
+        for element in self.envelope.findall("Payload/*"):
+            if element.tag not in ("Document", "Compressed"):
+                documents.append(element)
+                continue
+            content = _unpacked(element, limit=room)
+            room -= len(content)
+            if room < 0:
+                raise refusal("A payload may have at most 10 MB once decompressed.", "Payload")
+            documents.append(parse(content))
+        return documents
 
 
-def _unpacked(element: Element) -> Element:
+def _unpacked(element: Element, *, limit: int) -> bytes:
     if element.tag == "Document":
-        return parse(text_of(element, ".").encode())
-    if element.tag == "Compressed":
-        try:
-            return parse(
-                zlib.decompressobj(zlib.MAX_WBITS | 32).decompress(
-                    base64.b64decode(text_of(element, ".")), MOST_BYTES + 1
-                )
-            )
-        except (ValueError, zlib.error):
-            raise refusal("It is not gzip in base64.", "Compressed") from None
-    return element
+        return text_of(element, ".").encode()
+    try:
+        return compression.inflate(base64.b64decode(text_of(element, ".")), limit=limit)
+    except ValueError:
+        raise refusal("It is not gzip in base64.", "Compressed") from None

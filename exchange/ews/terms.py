@@ -50,6 +50,8 @@ ELEMENT_TYPES = {
     "reactor": "SR",
     "other": "SVC",
 }
+SWITCH_TAGS = {"normalState": "normal_state", "outageState": "outage_state"}
+POSITION_CODES = {"open": "O", "closed": "C"}
 CANCEL_REASONS = ("ERR", "EXP", "RES1M", "CWE", "EOP", "LCU", "MUA", "RDU", "RNS", "WCD", "WNR")
 TIMES = {
     "plannedStart": "planned_start",

@@ -1,17 +1,19 @@
 """Create, change and cancel, through the serializers and services that REST uses."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from itertools import islice
 from typing import Any
 from xml.etree.ElementTree import Element
+
+from django.db import transaction
 
 from accounts.models import User
 from core import market_time
 from core.api.errors import as_problems
-from core.errors import InvalidInput
-from exchange.ews import queries, terms
+from core.errors import GENERAL, Conflict, Forbidden, InvalidInput, Problems, Stale
+from exchange.ews import groups, notes, queries, terms
+from exchange.ews.cancellations import Cancellation
 from exchange.ews.entries import Entries, Entry, Values, notes_in, times_in
 from exchange.ews.reading import Message, checked, instant, is_true, refusal, text_of
 from exchange.models import OutageMessage
@@ -19,10 +21,10 @@ from outages import corrections, requests, services
 from outages.models import Outage
 from outages.permissions import REQUEST
 from outages.plans import MOST_ENTRIES
-from outages.rules.terms import BEGUN, UNFORESEEN, Status, Type
+from outages.rules.terms import UNFORESEEN, Status, Type
 from outages.serializers import ChangeSerializer, OutageEntrySerializer
 
-XML_NAMES = {field: tag for tag, field in terms.TIMES.items()} | {
+XML_NAMES = {field: tag for tag, field in (terms.TIMES | terms.SWITCH_TAGS).items()} | {
     "resource": "equipmentName",
     "element": "equipmentName",
     "available_mw": "HSL",
@@ -41,45 +43,74 @@ class Verbs:
     def __init__(
         self, message: Message, context: dict[str, Any], *, actor: User, now: datetime
     ) -> None:
-        self.message, self.context, self.actor = message, context, actor
-        self.now, self.entries = now, Entries(actor=actor, now=now)
+        self.message = message
+        self.context = context
+        self.actor = actor
+        self.now = now
+        self.entries = Entries(actor=actor, now=now)
         self.who: dict[str, Any] = {"actor": actor, "now": now}
         REQUEST.require(actor)
 
     def create(self) -> list[Outage]:
-        entries = (
-            entry
-            for document in self.message.payload("OutageSet")
-            for outage in document.findall("Outage")
-            for entry in self.entries.of_outage(outage)
-        )
-        return self._submit(entries, "OutageSet")
+        """An Outage that cannot be read counts as one entry, so that those after it are tried."""
+        listed: list[Entry | InvalidInput] = []
+        for document in self.message.payload("OutageSet"):
+            for outage in document.findall("Outage"):
+                if len(listed) > MOST_ENTRIES:
+                    break
+                try:
+                    listed += list(self.entries.of_outage(outage))
+                except InvalidInput as invalid:
+                    listed.append(invalid)
+        if self.message.is_certified:
+            self._start_new_groups([each for each in listed if not isinstance(each, InvalidInput)])
+        return self._submit(listed, "OutageSet")
 
-    def _submit(self, entries: Iterable[Entry], where: str) -> list[Outage]:
-        listed, made = list(islice(entries, MOST_ENTRIES + 1)), []
-        if not 1 <= len(listed) <= MOST_ENTRIES:
+    def _start_new_groups(self, entries: list[Entry]) -> None:
+        given = sorted({values["group"] for values, _ in entries} - {""})
+        own = self.actor.organisation_id
+        names = {name: groups.unused_name(name, requester_id=own) for name in given}
+        for values, _ in entries:
+            values["group"] = names.get(values["group"], "")
+
+    def _submit(self, entries: Sequence[Entry | InvalidInput], where: str) -> list[Outage]:
+        if not 1 <= len(entries) <= MOST_ENTRIES:
             raise refusal(
                 f"Send from 1 to {MOST_ENTRIES:,} Outages, each with its equipment.", where
             )
-        for number, (values, extras) in enumerate(listed, 1):
-            is_draft, ended = values.pop("draft", False), values.pop("actual_end", None)
-            with _in_xml_names(f"Outage {number}"):
-                parsed = self._parsed(OutageEntrySerializer, values)
-                if extras["outageType"] == "FE" and (outage := _extended_by(parsed)):
-                    later = {"planned_end": parsed["planned_end"]}
-                    requests.change(outage, later, **self.who)
-                else:
-                    outage = requests.submit(parsed, draft=is_draft, **self.who)
-                    OutageMessage.objects.create(outage=outage, extras=extras)
-                if ended:
-                    requests.complete(outage, at=instant(ended, "actualEnd"), **self.who)
-            made.append(outage)
+        made = []
+        problems = Problems()
+        for number, entry in enumerate(entries, 1):
+            with _reported_in(problems, f"Outage {number}"):
+                if isinstance(entry, InvalidInput):
+                    raise entry
+                made.append(self._submit_one(*entry))
+        problems.raise_if_any()
         return made
+
+    def _submit_one(self, values: Values, extras: Values) -> Outage:
+        is_draft = values.pop("draft", False)
+        ended = values.pop("actual_end", None)
+        parsed = self._parsed(OutageEntrySerializer, values)
+        if extras["outageType"] == "FE" and (outage := _extended_by(parsed)):
+            requests.change(outage, {"planned_end": parsed["planned_end"]}, **self.who)
+        else:
+            outage = requests.submit(parsed, draft=is_draft, **self.who)
+            OutageMessage.objects.create(outage=outage, extras=extras)
+        if ended:
+            requests.complete(outage, at=instant(ended, "actualEnd"), **self.who)
+        return outage
 
     def change(self) -> list[Outage]:
         if not (updates := self.message.payload("OutageUpdate")):
             raise refusal("Send an OutageUpdate.", "Payload")
-        return [outage for update in updates for outage in self._change(update)]
+        changed = []
+        problems = Problems()
+        for update in updates:
+            with _reported_in(problems, text_of(update, "mRID")[:200] or "OutageUpdate"):
+                changed += self._change(update)
+        problems.raise_if_any()
+        return changed
 
     def _change(self, update: Element) -> list[Outage]:
         outage, times = self._find(text_of(update, "mRID")), times_in(update.find("Schedule"))
@@ -100,31 +131,30 @@ class Verbs:
                 "tertiaryContact": text_of(update, "tertiaryContact"),
             }
         )
-        with _in_xml_names(terms.mrid(outage)):
-            changes = self._parsed(ChangeSerializer, values)
-            if is_true(update, "takeOpportunity"):
-                outage = self._take_opportunity(outage, changes)
-            elif changes:
-                requests.change(outage, changes, **self.who)
-            for name, step in (("actual_start", requests.start), ("actual_end", requests.complete)):
-                recorded = getattr(outage, name)
-                if not actual[name] or (at := instant(actual[name], name)) == recorded:
-                    continue
-                if recorded:  # The message's note is the reason.
-                    corrected: Values = {name: at, "reason": notes_in(update)[:2000]}
-                    corrections.correct(outage, **corrected, **self.who)
-                else:
-                    step(outage, at=at, **self.who)
+        changes = self._parsed(ChangeSerializer, values)
+        if is_true(update, "takeOpportunity"):
+            outage = self._take_opportunity(outage, changes)
+        elif changes:
+            requests.change(outage, changes, **self.who)
+        for name, step in (("actual_start", requests.start), ("actual_end", requests.complete)):
+            recorded = getattr(outage, name)
+            if not actual[name] or (at := instant(actual[name], name)) == recorded:
+                continue
+            if recorded:  # The message's note is the reason.
+                corrected: Values = {name: at, "reason": notes_in(update)[:2000]}
+                corrections.correct(outage, **corrected, **self.who)
+            else:
+                step(outage, at=at, **self.who)
         OutageMessage.objects.update_or_create(outage=outage, defaults={"extras": extras})
-        if note := notes_in(update):
-            services.add_note(outage, reason=note[:2000], **self.who)
+        if added := notes.read(update, **self.who):
+            services.add_notes(outage, added, **self.who)
         if (group := update.find("addToGroup")) is None:
             return [outage]
         if not outage.group:
             raise refusal("Give the group's name.", "addToGroup")
         if not outage.is_open:
             raise refusal(f"This Outage is {outage.status}, so nothing can join it.", "addToGroup")
-        return [outage, *self._submit(self.entries.joining(outage, group), "addToGroup")]
+        return [outage, *self._submit(list(self.entries.joining(outage, group)), "addToGroup")]
 
     def _take_opportunity(self, outage: Outage, changes: Values) -> Outage:
         """It starts now and keeps its length, unless the update has a schedule."""
@@ -146,18 +176,16 @@ class Verbs:
     def cancel(self) -> list[Outage]:
         if not self.message.ids:
             raise refusal("Give each Outage's mRID, with a reason appended.", "Request/ID")
-        note, cancelled = " ".join(map(notes_in, self.message.payload("OutageCancel"))), []
+        note = " ".join(map(notes_in, self.message.payload("OutageCancel")))
+        canceled = []
+        problems = Problems()
         for name in self.message.ids:
-            if (reason := terms.parse_mrid(name)[1]) not in terms.CANCEL_REASONS:
-                raise refusal(
-                    f"Append one of {', '.join(terms.CANCEL_REASONS)} to the mRID.", "Request/ID"
-                )
-            outage = self._find(name)
-            is_void = reason == "ERR" and outage.status in BEGUN
-            step = corrections.void if is_void else requests.cancel
-            step(outage, reason=f"{reason}. {note}".strip()[:2000], **self.who)
-            cancelled.append(outage)
-        return cancelled
+            with _reported_in(problems, name[:200] or "Request/ID"):
+                cancellation = Cancellation.parse(name)
+                outage = self._find(cancellation.mrid)
+                canceled += cancellation.carry_out(outage, note=note, **self.who)
+        problems.raise_if_any()
+        return canceled
 
     def _find(self, name: str) -> Outage:
         if found := queries.named([name], actor=self.actor):
@@ -188,12 +216,14 @@ def _extended_by(values: Values) -> Outage | None:
 
 
 @contextmanager
-def _in_xml_names(subject: str) -> Iterator[None]:
-    """Problems name the message's tags, and not REST's fields."""
+def _reported_in(problems: Problems, subject: str) -> Iterator[None]:
+    """Undoes one part of a message if it is refused, and notes why under the message's own tags."""
     try:
-        yield
+        with transaction.atomic():
+            yield
     except InvalidInput as invalid:
-        problems = invalid.problems.items()
-        raise InvalidInput(
-            {f"{subject}, {XML_NAMES.get(name, name)}": said for name, said in problems}
-        ) from None
+        for name, messages in invalid.problems.items():
+            where = subject if name == GENERAL else f"{subject}, {XML_NAMES.get(name, name)}"
+            problems.include({where: messages})
+    except (Conflict, Forbidden, Stale) as refused:
+        problems.add(subject, str(refused))

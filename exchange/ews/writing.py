@@ -10,10 +10,10 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from core import market_time
 from core.exact import plain
-from exchange.ews import terms
+from exchange.ews import compression, groups, notes, terms
 from exchange.ews.opportunities import DESIGNATED
 from exchange.ews.reading import Message, text_of
-from outages.models import Outage
+from outages.models import Note, NoteSection, Outage
 from registry.versions import Timeline
 
 NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -34,18 +34,20 @@ def _fill(parent: Element, children: dict[str, Any]) -> Element:
     return parent
 
 
-def outage_set(ids: Sequence[int]) -> Element:
+def outage_set(ids: Sequence[int], *, numbers_groups: bool = False) -> Element:
+    """A `groupId` is in ERCOT's form with `numbers_groups`, and is otherwise the group's name."""
     outages = Outage.objects.select_related(
         "requester", "element__owner", "changed_by", "message"
     ).in_bulk(ids)
     timeline = Timeline(each.equipment for each in outages.values())
+    numbers = groups.numbers(outages.values()) if numbers_groups else {}
     return _fill(
         Element("OutageSet", xmlns=terms.EWS),
-        {"Outage": [_outage(outages[pk], timeline) for pk in ids]},
+        {"Outage": [_outage(outages[pk], timeline, numbers) for pk in ids]},
     )
 
 
-def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
+def _outage(outage: Outage, timeline: Timeline, numbers: dict[groups.Key, int]) -> dict[str, Any]:
     state, status = terms.state_of(outage)
     asked, extras = outage.requested_details(), terms.extras_of(outage)
     full_name, start = extras.get("userFullName", ""), outage.planned_start
@@ -54,10 +56,6 @@ def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
     times = {field: getattr(outage, field) for field in terms.TIMES.values()}
     if outage.planned_start:
         times["earliest_start"], times["latest_end"] = outage.window
-
-    def notes(by: str, company: str, *comments: str) -> dict[str, Any]:
-        author = {"createdTime": outage.changed_at, "createdBy": by, "company": company}
-        return {"Note": [author | {"comment": each} for each in comments if each]}
 
     return {
         "OutageInfo": {
@@ -79,28 +77,52 @@ def _outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
             },
             "requestDate": outage.received_at,
         },
-        # ERCOT's schema forbids a comma in the name, but not in the id.
-        "Group": {"groupId": outage.group, "name": outage.group.replace(",", "")}
-        if outage.group
-        else None,
+        "Group": _group(outage, numbers) if outage.group else None,
         **_equipment(outage, timeline),
         "Schedule": {tag: times[field] for tag, field in terms.TIMES.items()}
         | {f"new_{tag}": asked.get(field) for tag, field in list(terms.TIMES.items())[:4]},
-        "OSNotes": {
-            "RequestorNotes": notes(
-                outage.requester.name,
-                outage.requester.code,
-                outage.description,
-                outage.describe_mw() if outage.earlier_mw else "",
-            ),
-            "ReviewerNotes": notes(
-                "Tieline",
-                "ERCOT",
-                outage.decision_reason and f"{outage.decision_section}: {outage.decision_reason}",
-                outage.question and f"ERCOT asks: {outage.question}",
-                *(f"Warning: {each['message']}" for each in outage.current_warnings),
-            ),
-        },
+        "OSNotes": _notes(outage),
+    }
+
+
+def _group(outage: Outage, numbers: dict[groups.Key, int]) -> dict[str, str]:
+    number = numbers.get((outage.requester_id, outage.group))
+    return {
+        "groupId": groups.group_id(outage, number) if number else outage.group,
+        # ERCOT's schema forbids a comma in the name, but not in the id.
+        "name": outage.group.replace(",", ""),
+    }
+
+
+def _notes(outage: Outage) -> dict[str, Any]:
+    """What the Outage says as it stands, and then the notes that were added to it."""
+    requester = outage.requester
+    own = [outage.description, outage.describe_mw() if outage.earlier_mw else ""]
+    ercots = [
+        outage.decision_reason and f"{outage.decision_section}: {outage.decision_reason}",
+        outage.question and f"ERCOT asks: {outage.question}",
+        *(f"Warning: {each['message']}" for each in outage.current_warnings),
+    ]
+    at = outage.changed_at
+    listed = [
+        *(Note(at, requester.name, requester.code, NoteSection.REQUESTER, text) for text in own),
+        *(Note(at, "Tieline", "ERCOT", NoteSection.REVIEWER, text) for text in ercots),
+        *outage.notes,
+    ]
+    sections = {}
+    for section, tag in notes.TAGS.items():
+        found = [_note(each) for each in listed if each.section == section and each.text]
+        if found or section in (NoteSection.REQUESTER, NoteSection.REVIEWER):
+            sections[tag] = {"Note": found}
+    return sections
+
+
+def _note(note: Note) -> dict[str, Any]:
+    return {
+        "createdTime": note.at,
+        "createdBy": note.author,
+        "company": note.company,
+        "comment": note.text,
     }
 
 
@@ -122,6 +144,8 @@ def _equipment(outage: Outage, timeline: Timeline) -> dict[str, Any]:
             "transmissionType": extras.get("transmissionType", terms.ELEMENT_TYPES[element.kind]),
             "fromStation": element.station,
             "toStation": element.to_station or None,
+            "normalState": terms.POSITION_CODES.get(outage.normal_state),
+            "outageState": terms.POSITION_CODES.get(outage.outage_state),
             "voltage": plain(element.voltage_kv),
             "projectName": extras.get("projectName"),
             "emergencyRestorationTime": extras.get("emergencyRestorationTime", hours),
@@ -161,6 +185,15 @@ def _opportunity(details: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def _payload(document: Element, *, may_compress: bool) -> Element:
+    payload = Element("Payload")
+    content = tostring(document, "utf-8", xml_declaration=True) if may_compress else b""
+    if len(content) > compression.LARGE_PAYLOAD:
+        return _fill(payload, {"Compressed": compression.pack(content), "format": "XML"})
+    payload.append(document)
+    return payload
+
+
 def reply(
     message: Message,
     *,
@@ -189,7 +222,7 @@ def reply(
             },
         )
         if payload is not None:
-            SubElement(root, "Payload").append(payload)
+            root.append(_payload(payload, may_compress=message.is_certified))
     if message.is_soap:
         envelope = Element("Envelope", xmlns=terms.SOAP)
         SubElement(envelope, "Body").append(root)

@@ -140,28 +140,19 @@ def test_a_forced_outage_may_be_extended_or_reported_once_it_is_over(world, send
     assert found(reply, "comment")[-1] == "ERCOT asks: Which tube?"
 
 
-def test_a_recurrence_is_a_group(send):
+def recurrence(*months):
+    days = {"plannedStart": 1, "plannedEnd": 2, "earliestStart": 1, "latestEnd": 2}
     dates = "".join(
         "<dates>"
-        + "".join(
-            f"<{tag}>2027-0{month}-0{day}T06:00:00</{tag}>"
-            for tag, day in (
-                ("plannedStart", 1),
-                ("plannedEnd", 2),
-                ("earliestStart", 1),
-                ("latestEnd", 2),
-            )
-        )
+        + "".join(f"<{tag}>2027-0{month}-0{day}T06:00:00</{tag}>" for tag, day in days.items())
         + "</dates>"
-        for month in (5, 6)
+        for month in months
     )
-    reply = send(
-        RESOURCE_OUTAGE.format(
-            kind="PL",
-            name="ALPHA_G1",
-            schedule=f"<Recurrence><datesList>{dates}</datesList></Recurrence>",
-        )
-    )
+    return f"<Recurrence><datesList>{dates}</datesList></Recurrence>"
+
+
+def test_a_recurrence_is_a_group(send):
+    reply = send(RESOURCE_OUTAGE.format(kind="PL", name="ALPHA_G1", schedule=recurrence(5, 6)))
     assert found(reply, "status") == ["Accpt"] * 2
     assert set(Outage.objects.values_list("group", flat=True)) == {"ALPHA_G1 from 2027-05-01"}
 

@@ -1,6 +1,8 @@
 """Signing in, organizations, users and tokens."""
 
 from accounts import people
+from accounts.certificates import services as certificates
+from tests.accounts.identities import identity
 from tests.system.expectations.roles import (
     APPROVED,
     OWNERS,
@@ -36,6 +38,11 @@ ROUTES = {
     **each("user-new api-users-list:POST", {"admin", "rival"}),
     **steps(("user-", "api-users-"), "change-role remove", {"admin"}, "user"),
     **each("api-tokens-revoke", WRITERS, "token"),
+    **each("certificates certificate-new api-certificates-list", {"admin", "rival"}),
+    **each(
+        "certificate api-certificates-detail api-certificates-history", {"admin"}, "certificate"
+    ),
+    **steps(("certificate-", "api-certificates-"), "revoke", {"admin"}, "certificate"),
     **each("ping socialaccount_login_cancelled socialaccount_connections", PUBLIC),
     **each("metrics", set()),
     **each("mfa_authenticate", PUBLIC),  # The second step of signing in.
@@ -50,4 +57,9 @@ ROUTES = {
 
 def records(world):
     person = {"name": "Invited", "email": "invited@test.example", "role": "viewer"}
-    return {"invitation": {"pk": people.invite(actor=world.users["admin"], now=NOW, **person).pk}}
+    who = {"actor": world.users["admin"], "now": NOW}
+    certificate = certificates.register(name="A", certificate=identity().pem, role="viewer", **who)
+    return {
+        "invitation": {"pk": people.invite(**who, **person).pk},
+        "certificate": {"pk": certificate.pk},
+    }

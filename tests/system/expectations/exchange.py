@@ -1,6 +1,6 @@
 """Webhooks, feeds and ERCOT's XML."""
 
-from tests.system.expectations.roles import APPROVED, WRITERS, each, kept, steps
+from tests.system.expectations.roles import APPROVED, PUBLIC, WRITERS, each, kept, steps
 
 ROUTES = {
     **each("webhook-hosts webhook-host-new api-webhook-hosts-list", {"registrar"}),
@@ -11,5 +11,6 @@ ROUTES = {
     **each("feeds feed-new api-feeds-list api-ews-list", APPROVED),
     **kept("feed", "feeds", WRITERS, WRITERS),
     **steps(("feed-", "api-feeds-"), "revoke", WRITERS, "feed"),
+    **each("signing-certificate", PUBLIC),
     **each("calendar", set(), "guess"),
 }

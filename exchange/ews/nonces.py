@@ -1,0 +1,75 @@
+"""Recognizes a message that was sent before, by the nonce in its `ReplayDetection`."""
+
+import hashlib
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+from django.db.models import QuerySet
+
+from accounts.certificates.models import Nonce
+from accounts.models import User
+from core import locks
+from exchange.ews.reading import Message
+from outages.models import Outage
+
+# ERCOT's specification lets a client use a nonce again after a day.
+UNIQUE_FOR = timedelta(days=1)
+REPEAT_KNOWN_FOR = timedelta(days=30)
+
+
+def use_once(message: Message, *, actor: User, now: datetime) -> bool:
+    """Spends a signed message's nonce. Returns False if its organization already has."""
+    if _earlier(message, actor=actor, now=now).exists():
+        return False
+    _keep(message, actor=actor, until=now + UNIQUE_FOR, verb="", records=[])
+    return True
+
+
+def carry_out_once(
+    message: Message, perform: Callable[[], list[int]], *, actor: User, now: datetime
+) -> list[int]:
+    """The ids that `perform` gives, or gave when a token's client first sent this message.
+
+    Such a client may send the same nonce with every message, so only an exact repeat counts.
+    """
+    if not message.nonce:
+        return perform()
+    earlier = _earlier(message, actor=actor, now=now)
+    if first := earlier.filter(message=message.digest).first():
+        visible = Outage.objects.visible_to(actor).filter(pk__in=first.records)
+        still_visible = set(visible.values_list("pk", flat=True))
+        return [pk for pk in first.records if pk in still_visible]
+    ids = perform()
+    # Once another message has followed it, the same change may be meant to undo that one.
+    earlier.filter(verb="change").delete()
+    _keep(message, actor=actor, until=now + REPEAT_KNOWN_FOR, verb=message.verb, records=ids)
+    return ids
+
+
+def forget_old(*, now: datetime) -> None:
+    Nonce.objects.filter(expires_at__lte=now).delete()
+
+
+def _earlier(message: Message, *, actor: User, now: datetime) -> QuerySet[Nonce]:
+    """The messages that had this nonce. A copy sent at once waits here for the first to commit."""
+    locks.until_commit(f"nonce {actor.organisation_id} {_value(message)}")
+    same = Nonce.objects.filter(organisation=actor.organisation_id, value=_value(message))
+    same.filter(expires_at__lte=now).delete()
+    return same
+
+
+def _keep(message: Message, *, actor: User, until: datetime, verb: str, records: list[int]) -> None:
+    Nonce.objects.create(
+        organisation_id=actor.organisation_id,
+        value=_value(message),
+        message=message.digest,
+        verb=verb,
+        records=records,
+        expires_at=until,
+    )
+
+
+def _value(message: Message) -> str:
+    """A token's nonces are its own, so that they cannot use up those of a certificate."""
+    kind = "certificate" if message.is_certified else "token"
+    return hashlib.sha256(f"{kind} {message.nonce}".encode()).hexdigest()
