@@ -10,7 +10,7 @@ from accounts.models import User
 from core import market_time
 from core.web.forms import InstantInput, ModelForm, Section
 from outages import trains
-from outages.models import DETAILS, NatureOfWork, Outage
+from outages.models import DETAILS, SWITCH_STATES, NatureOfWork, Outage
 from outages.rules.terms import MAINTENANCE, UNFORESEEN, Type
 from registry.models import Registration, Resource, TransmissionElement
 from registry.rules.terms import Service
@@ -45,6 +45,7 @@ class OutageForm(ModelForm):
         ),
         Section("Start", ["actual_start"], "All times are Central.", when=("type", [Type.FORCED])),
         Section("Return to service", ["planned_end", "latest_end"]),
+        Section("Switching", SWITCH_STATES, when=("resource", [""])),
         Section("Cause", ["is_thermal_host"], when=("type", [Type.FORCED, *MAINTENANCE])),
         Section(
             "Single Point of Contact",
@@ -82,6 +83,9 @@ class OutageForm(ModelForm):
     def __init__(self, *, actor: User, **options: Any) -> None:
         super().__init__(**options)
         _offer_equipment(self, actor, until=date.max)
+        if "element" not in self.fields:
+            for name in SWITCH_STATES:
+                del self.fields[name]
         if not Registration.objects.live().involving(actor).filter(is_qualifying_facility=True):
             del self.fields["is_thermal_host"]
 

@@ -15,7 +15,7 @@ from core.errors import Conflict, Problems
 from core.history import create_all
 from outages import requests
 from outages.intake import Intake, Values, check_change, may_act_on
-from outages.models import Outage, OutagePlan, OutageQuerySet
+from outages.models import SWITCH_STATES, Outage, OutagePlan, OutageQuerySet
 from outages.permissions import REQUEST
 from outages.rules import checks
 from outages.rules.terms import DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, WAITING, Status, Type
@@ -235,6 +235,8 @@ def _is_revision(old: Outage, values: Values) -> bool:
 def _as_stored(old: Outage, values: Values) -> Values:
     """The entry with what has happened since, which a plan does not repeat."""
     values = values | {"reference": old.reference, "follows": old.follows}
+    for name in SWITCH_STATES:  # A plan's spreadsheet has no column for them.
+        values[name] = values[name] or getattr(old, name)
     if old.type not in UNFORESEEN and not values["actual_start"]:
         values["actual_start"] = old.actual_start
     if old.earlier_mw and values["available_mw"] == old.available_at(old.starts_at):

@@ -14,7 +14,7 @@ from core.api.fields import (
 )
 from core.exact import plain
 from outages.forms import MOST_OCCURRENCES
-from outages.models import DETAILS, STATUS_CHOICES, NatureOfWork, Outage
+from outages.models import DETAILS, STATUS_CHOICES, NatureOfWork, NoteSection, Outage
 from outages.plans import MOST_ENTRIES
 from registry.models import Resource, TransmissionElement
 
@@ -60,6 +60,14 @@ class FindingSerializer(serializers.Serializer):
     reason = serializers.CharField()
 
 
+class NoteSerializer(serializers.Serializer):
+    at = InstantField()
+    author = serializers.CharField()
+    company = serializers.CharField()
+    section = serializers.ChoiceField(NoteSection.choices())
+    text = serializers.CharField()
+
+
 class SpanSerializer(serializers.Serializer):
     start = InstantField()
     end = InstantField()
@@ -91,6 +99,7 @@ class OutageSerializer(OutageEntrySerializer):
     decision = DecisionSerializer(source="*", read_only=True)
     findings = FindingSerializer(many=True, read_only=True)
     warnings = WarningSerializer(many=True, read_only=True, source="current_warnings")
+    notes = NoteSerializer(many=True, read_only=True, help_text="Those added since it was entered.")
     steps = SpanSerializer(
         many=True, read_only=True, help_text="The MW over time. `available_mw` is the present one."
     )
@@ -129,6 +138,7 @@ class OutageSerializer(OutageEntrySerializer):
             *("requested_change", "draft", "repeat_every_days", "occurrences"),
             *("warnings", "steps", "available_from", "cleared_from", "is_void"),
             *("withdrawn_for", "withdrawn_for_emergency", "presumed_end", "reported_hsl_mw"),
+            "notes",
         )
 
     def to_representation(self, outage: Outage) -> dict[str, Any]:

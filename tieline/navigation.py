@@ -80,6 +80,7 @@ MENU = {
         ("Webhooks", "webhooks", "webhook"),
         ("Calendar feeds", "feeds", "calendar-sync"),
         ("API tokens", "tokens", "key-round"),
+        ("Certificates", "certificates", "file-key"),
     ],
 }
 

@@ -164,6 +164,8 @@ SCHEDULES = [
     "reports.dg.posting.queue_quarters",
     "reports.scheduled.queue_due",
     "exchange.deliveries.queue_due",
+    "exchange.ews.nonces.forget_old",
+    "accounts.certificates.services.warn_of_expiry",
     "core.api.throttle.forget_past_periods",
     "core.api.idempotency.forget_old",
     "core.files.services.discard_old_dry_runs",
@@ -386,6 +388,8 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
     "ENUM_NAME_OVERRIDES": {
         "OutageStatus": "outages.models.STATUS_CHOICES",
+        "SwitchPosition": "outages.models.POSITION_CHOICES",
+        "CertificateStatus": "accounts.certificates.models.CERTIFICATE_STATUSES",
         "OutageType": "outages.models.TYPE_CHOICES",
         "RegistrationStatus": "registry.models.STATUS_CHOICES",
         "ResourceKind": "registry.models.KIND_CHOICES",
