@@ -121,6 +121,7 @@ CELERY_BEAT_SCHEDULE = {
 JOB_HANDLERS = {
     "deliver": "exchange.deliveries.deliver",
     "ingest": "core.files.services.run_upload",
+    "ingest_urgent": "core.files.services.run_upload",
     "mail_invitation": "accounts.notices.mail_invitation",
     "mail_notices": "accounts.notices.mail_notices",
     "plan_reminders": "outages.plan_duty.send_reminders",
@@ -245,6 +246,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "core.observing.middleware",
+    "core.web.busy.Middleware",
     "core.api.throttle.middleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",

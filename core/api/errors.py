@@ -9,12 +9,19 @@ from drf_standardized_errors.handler import ExceptionHandler
 from drf_standardized_errors.types import Error
 from rest_framework import exceptions
 
-from core import errors
+from core import errors, locks
 from core.limits import TooMany
 
 
 class Conflict(exceptions.APIException):
     status_code, default_code = 409, "conflict"
+
+
+class Busy(exceptions.APIException):
+    status_code = 503
+    default_code = "busy"
+    default_detail = locks.BUSY
+    wait = locks.RETRY_AFTER_SECONDS
 
 
 class PreconditionFailed(exceptions.APIException):
@@ -33,7 +40,13 @@ class Formatter(ExceptionFormatter):
 
 
 class Handler(ExceptionHandler):
+    def report_exception(self, exc: exceptions.APIException, response: Any) -> None:
+        if not isinstance(exc, Busy):
+            super().report_exception(exc, response)
+
     def convert_known_exceptions(self, exc: Exception) -> Exception:
+        if locks.is_busy(exc):
+            return Busy()
         match exc:
             case errors.InvalidInput():
                 return exceptions.ValidationError(exc.problems)

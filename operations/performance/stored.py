@@ -52,7 +52,7 @@ def fingerprint(day: date) -> str | None:
     parts = (
         METHOD,
         sent,
-        read.aggregate(Max("id")),
+        read.aggregate(Count("id"), Max("id")),
         list(exclusions.events_of(day).values_list("id", "version")),
         exclusions.disturbances_of(day),
         scheduler.entered_for(day),
