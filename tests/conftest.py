@@ -3,20 +3,16 @@ import gc
 import os
 import subprocess
 from contextlib import nullcontext
-from functools import cache
 from pathlib import Path
 
 import pytest
 import time_machine
 from django.conf import settings
-from django.db.models.signals import post_migrate
-from django.dispatch import receiver
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
-from core import market_time
 from tests.installation import Installation
-from tests.recording import Recording, can_replay
+from tests.recording import record, replayed
 from tests.world import NOW, World
 from tieline import memory
 
@@ -107,30 +103,17 @@ def clock():
         yield traveller
 
 
-@cache
-def recorded_world():
-    with time_machine.travel(NOW, tick=False):
-        return Recording(World) if can_replay() else None
-
-
-@receiver(post_migrate)
-def forget_the_world(**kwargs):
-    """A test that commits ends with a flush, which gives the seeded rows new ids."""
-    recorded_world.cache_clear()
-
-
 @pytest.fixture(autouse=True)
 def _record_the_world(request):
     """Comes before a test's own fixtures, so that what they change reaches no other test."""
     if "world" in request.fixturenames:
         request.getfixturevalue("db")
-        recorded_world()
+        record(World)
 
 
 @pytest.fixture
 def world(db, clock):
-    recording = recorded_world()
-    return recording.replay() if recording and market_time.now() == NOW else World()
+    return replayed(World)
 
 
 def pytest_collection_finish():

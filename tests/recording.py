@@ -1,8 +1,15 @@
 """Records what a function writes to the database, so that each test can start from a copy."""
 
 import pickle
+from functools import cache
 
+import time_machine
 from django.db import connection, transaction
+from django.db.models.signals import post_migrate
+from django.dispatch import receiver
+
+from core import market_time
+from tests.world import NOW
 
 COLUMNS = """
 SELECT attrelid::regclass::text, string_agg(quote_ident(attname), ', ')
@@ -46,7 +53,25 @@ class Recording:
         return pickle.loads(self.result)
 
 
-def can_replay():
+def replayed(build):
+    """Has the effect of `build()`, which runs only once. Call it on an untouched database."""
+    recording = record(build)
+    return recording.replay() if recording and market_time.now() == NOW else build()
+
+
+@cache
+def record(build):
+    with time_machine.travel(NOW, tick=False):
+        return Recording(build) if _can_replay() else None
+
+
+@receiver(post_migrate)
+def _forget_recordings(**kwargs):
+    """A test that commits ends with a flush, which gives the seeded rows new ids."""
+    record.cache_clear()
+
+
+def _can_replay():
     """An outside server may not let its user turn triggers off."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT has_parameter_privilege('session_replication_role', 'SET')")

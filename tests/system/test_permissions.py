@@ -1,4 +1,9 @@
-"""Every route, with every method and every role. A route with no expectation fails."""
+"""Every route, with every method and every role. A route with no expectation fails.
+
+`-k outages` narrows it to the routes of expectations/outages.py.
+"""
+
+from collections import Counter
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -14,8 +19,9 @@ from reports.models import MarketNotice
 from reports.postings.services import post
 from settlement.models import PriceCorrection
 from tests.operations.test_instructions import ASKED
+from tests.recording import replayed
 from tests.system.expectations import AREAS, EXPECTATIONS
-from tests.world import DG_SITE, ELEMENT, NOW, PLAIN_DAY, Api, meter, prices, quantities
+from tests.world import DG_SITE, ELEMENT, NOW, PLAIN_DAY, Api, World, meter, prices, quantities
 
 # A rival also searches and exports wherever it is let in.
 PROBES = ({"q": "ALPHA"}, {"export": "csv", "versions": "all"}, {"export": "lines"})
@@ -124,41 +130,62 @@ def is_let_in(response):
     return response.status_code not in (401, 403, 404) and not sent_to_sign_in
 
 
-def test_every_route_has_an_expectation_and_every_expectation_a_route():
-    assert {name for name, _ in ROUTES} == {key.split(":")[0] for key in EXPECTATIONS}
-
-
-@pytest.mark.parametrize("is_api", [False, True], ids=["pages", "api"])
-def test_each_role_gets_in_exactly_where_it_should(world, is_api):
+def world_with_records():
+    world = World()
     known = records(world)
-    for area in AREAS:
+    for area in AREAS.values():
         if hasattr(area, "records"):
             known |= area.records(world)
     world.add_applicant()
-    clients = {name: (world.api if is_api else world.browser)(name) for name in world.users}
-    clients["anonymous"] = Api() if is_api else Client()
-    wrong = {}
+    return world, known
+
+
+def routes_of(area):
+    """The name, method, expected roles and record of each route that the area lists."""
     for name, method in ROUTES:
-        expected, record = EXPECTATIONS.get(f"{name}:{method}") or EXPECTATIONS[name]
-        url = reverse(name, kwargs=known[record])
-        if url.startswith("/api/") != is_api or (name, method) == ("account_logout", "POST"):
+        key = f"{name}:{method}" if f"{name}:{method}" in EXPECTATIONS else name
+        if key in area.ROUTES:
+            yield name, method, *area.ROUTES[key]
+
+
+def check_that_nothing_leaks(response):
+    seen = response.getvalue().decode(errors="replace").replace("such as ALPHA_G1", "")
+    assert response.status_code != 500 and "ALPHA_" not in seen, response.request
+
+
+def who_gets_in(clients, name, method, url):
+    let_in = set()
+    for who, client in clients.items():
+        with transaction.atomic():
+            response = client.generic(method, url)
+            transaction.set_rollback(True)
+        if is_let_in(response):
+            let_in.add(who)
+        if who == "rival" and "organisation" not in name:
+            check_that_nothing_leaks(response)
+            if method == "GET" and who in let_in and name != "api-schema":
+                for query in PROBES:
+                    check_that_nothing_leaks(client.get(url, query))
+    return let_in
+
+
+def test_every_route_has_an_expectation_and_every_expectation_a_route():
+    assert {name for name, _ in ROUTES} == {key.split(":")[0] for key in EXPECTATIONS}
+    tried = Counter(route[:2] for area in AREAS.values() for route in routes_of(area))
+    assert [route for route in ROUTES if not tried[route]] == []
+
+
+@pytest.mark.parametrize("area", AREAS)
+def test_each_role_gets_in_exactly_where_it_should(db, clock, area):
+    world, known = replayed(world_with_records)
+    browsers = {name: world.browser(name) for name in world.users} | {"anonymous": Client()}
+    programs = {name: world.api(name) for name in world.users} | {"anonymous": Api()}
+    wrong = {}
+    for name, method, expected, record in routes_of(AREAS[area]):
+        if (name, method) == ("account_logout", "POST"):
             continue
-        let_in = set()
-        for who, client in clients.items():
-            with transaction.atomic():
-                response = client.generic(method, url)
-                transaction.set_rollback(True)
-            if is_let_in(response):
-                let_in.add(who)
-            if who == "rival" and "organisation" not in name:
-                extra = [
-                    client.get(url, query)
-                    for query in PROBES
-                    if method == "GET" and who in let_in and name != "api-schema"
-                ]
-                for each in (response, *extra):
-                    seen = each.getvalue().decode(errors="replace").replace("such as ALPHA_G1", "")
-                    assert each.status_code != 500 and "ALPHA_" not in seen, (url, each.request)
+        url = reverse(name, kwargs=known[record])
+        let_in = who_gets_in(programs if url.startswith("/api/") else browsers, name, method, url)
         if let_in != expected:
             wrong[name, method] = {"let in": let_in - expected, "kept out": expected - let_in}
     assert wrong == {}
