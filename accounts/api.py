@@ -58,6 +58,7 @@ class OrganisationEndpoint(TrackedEndpoint):
     serializer_class = OrganisationSerializer
     filterset_class = OrganisationFilters
     permissions = writes_need(KEEP_ORGANISATIONS) | {"invite": invitations.INVITE_FIRST}
+    summaries = {"invite": "Invite an organization's first Security Administrator"}
     lookup_field = "code"
     lookup_url_kwarg = "code"
     lookup_value_regex = r"[\w.\-]+"
@@ -93,6 +94,7 @@ class InvitationEndpoint(mixins.ListModelMixin, Endpoint):
     serializer_class = UserSerializer
     filterset_class = InvitationFilters
     permission = invitations.RESEND
+    summaries = {"list": "List open invitations", "resend": "Send an invitation again"}
 
     def get_queryset(self) -> QuerySet:
         if getattr(self, "swagger_fake_view", False):
@@ -120,6 +122,7 @@ class UserEndpoint(TrackedEndpoint):
     serializer_class = UserSerializer
     filterset_class = UserFilters
     permissions = {"create": people.ADMINISTER, "me": SIGNED_IN}
+    summaries = {"create": "Invite a user", "me": "Get the user that your token acts as"}
 
     @extend_schema(request=InvitationSerializer)
     def create(self, request: Request) -> Response:
@@ -157,6 +160,8 @@ class TokenEndpoint(mixins.ListModelMixin, Endpoint):
 
     model = Token
     serializer_class = TokenSerializer
+    nouns = ("API token", "API tokens")
+    summaries = {"revoke": "Revoke an API token"}
     permission = SIGNED_IN
 
     def create(self, request: Request) -> Response:

@@ -42,6 +42,7 @@ class SeriesDayEndpoint(ReadEndpoint):
 
     model, serializer_class, filterset_class = SeriesDay, SeriesDaySerializer, SeriesDayFilters
     related = RELATED
+    nouns = ("day of interval data", "days of interval data")
     ordering_fields = ("operating_day",)
 
     def get_serializer_class(self) -> type[SeriesDaySerializer]:

@@ -1,16 +1,18 @@
 from typing import Any
 
+from django.db.models import Q
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.api.changes import Period
 from core.api.views import Endpoint, TrackedEndpoint, step_action, writes_need
 from core.errors import InvalidInput, Problems
 from outages import cop, natures, plans, requests, services, steps
 from outages import serializers as shapes
-from outages.filters import OutageApiFilters
+from outages.filters import OutageApiFilters, came_into_view, stepped_in
 from outages.impact import impact
 from outages.intake import BLANK
 from outages.models import NatureOfWork, Outage
@@ -31,13 +33,26 @@ def _with_omitted(sound: dict[str, Any], given: Any) -> dict[str, Any]:
 class OutageEndpoint(TrackedEndpoint):
     """The Outage Scheduler (3.1). Each Outage carries its decision and the Protocol section."""
 
-    model, serializer_class, filterset_class = Outage, shapes.OutageSerializer, OutageApiFilters
+    model = Outage
+    serializer_class = shapes.OutageSerializer
+    filterset_class = OutageApiFilters
+    nouns = ("Outage", "Outages")
+    summaries = {
+        "create": "Submit an Outage",
+        "partial_update": "Request a change to an Outage",
+        "check": "Check an Outage before submitting it",
+        "margin": "Get an Outage's effect on the hourly margin",
+        "decide": "Approve or reject several Outages",
+    }
     permissions = writes_need(REQUEST)
     ordering_fields = ("id", "starts_at", "ends_at", "answer_due_at", "received_at")
 
     def get_queryset(self) -> Any:
         # Fetched for one page of rows. A join would be made for every row before it.
         return super().get_queryset().prefetch_related(*RELATED)
+
+    def changed_indirectly(self, period: Period) -> Q:
+        return stepped_in(period) | came_into_view(period, self.actor)
 
     def _rule_problems(self, sound: dict[str, Any]) -> Problems:
         return requests.check(
@@ -103,7 +118,14 @@ class OutageEndpoint(TrackedEndpoint):
 class PlanEndpoint(Endpoint):
     """The rolling 12-month Outage plan (3.1.3.2(1))."""
 
-    serializer_class, permission, filter_backends = shapes.PlanSerializer, REQUEST, ()
+    serializer_class = shapes.PlanSerializer
+    permission = REQUEST
+    filter_backends = ()
+    summaries = {
+        "create": "Submit a 12-month Outage plan",
+        "no_changes": "Confirm that the plan has not changed",
+        "due": "List who owes a plan",
+    }
 
     @extend_schema(responses={201: shapes.ReceiptSerializer})
     def create(self, request: Request) -> Response:
@@ -156,7 +178,10 @@ class PlanEndpoint(Endpoint):
 class DifferencesEndpoint(Endpoint):
     """Hours of the next seven days in which a COP and the Scheduler disagree."""
 
-    serializer_class, permission, filter_backends = shapes.DisagreementSerializer, READ_PLANS, ()
+    serializer_class = shapes.DisagreementSerializer
+    permission = READ_PLANS
+    filter_backends = ()
+    summaries = {"list": "List differences between COPs and Outages"}
 
     def list(self, request: Request) -> Response:
         return self.paged(
@@ -167,7 +192,10 @@ class DifferencesEndpoint(Endpoint):
 class NatureOfWorkEndpoint(mixins.ListModelMixin, Endpoint):
     """The codes that `nature_of_work` takes."""
 
-    model, serializer_class = NatureOfWork, shapes.NatureOfWorkSerializer
+    model = NatureOfWork
+    serializer_class = shapes.NatureOfWorkSerializer
+    nouns = ("nature of work", "natures of work")
+    summaries = {"create": "Add or change a nature of work"}
     permissions = {"create": COORDINATE}
 
     def create(self, request: Request) -> Response:

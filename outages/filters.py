@@ -4,11 +4,14 @@ from typing import Any
 import django_filters
 from django.db.models import Q, QuerySet
 
+from accounts.models import User
 from core import market_time
+from core.api.changes import Period
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
 from outages import neighbours, timeline
-from outages.models import STATUS_CHOICES, TYPE_CHOICES
-from registry.models import Registration
+from outages.models import STATUS_CHOICES, TYPE_CHOICES, Outage
+from outages.rules.terms import Status
+from registry.models import Registration, TransmissionElement
 from registry.rules.terms import ForecastZone, Fuel
 
 SEARCHED = ("equipment", "reference", "description", "group")
@@ -48,6 +51,33 @@ class OutageFilters(QueueFilters):
 class OutageApiFilters(OutageFilters):
     reference = django_filters.CharFilter()
     group = django_filters.CharFilter()
+
+
+def stepped_in(period: Period) -> Q:
+    """The Outages whose `available_mw` moved to a later step in the period, with no write."""
+    stepped = Outage.objects.filter(Q(ends_at__gt=period.start.at) | Q(status=Status.ACTIVE))
+    moved = [
+        outage.pk
+        for outage in stepped.exclude(earlier_mw=[]).order_by()
+        if any(period.start.at < step.start <= period.end.at for step in outage.steps)
+    ]
+    return Q(pk__in=moved) if moved else Q()
+
+
+def came_into_view(period: Period, user: User) -> Q:
+    """The Outages that a participant may have begun to see, because equipment changed hands."""
+    if user.is_ercot:
+        return Q()
+    versions = Registration.objects.live().involving(user)
+    registered = versions.filter(pk__in=period.written(Registration))
+    elements = TransmissionElement.objects.filter(pk__in=period.written(TransmissionElement))
+    found = Q(resource__in=registered.values("resource")) | Q(element__in=elements)
+    last_polled = market_time.operating_day(period.start.at)
+    if last_polled < market_time.operating_day(period.end.at):
+        # An incoming QSE sees more of the active ones as its first day nears.
+        incoming = versions.filter(effective_from__gt=last_polled)
+        found |= Q(resource__in=incoming.values("resource"), status=Status.ACTIVE)
+    return found
 
 
 class TimelineFilters(Filters):

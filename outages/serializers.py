@@ -75,6 +75,7 @@ class SpanSerializer(serializers.Serializer):
 
 
 class OutageEntrySerializer(ModelSerializer):
+    shows_version = False
     resource = EquipmentField(Resource)
     element = EquipmentField(TransmissionElement)
     nature_of_work = ListedCodeField(queryset=NatureOfWork.objects.all())
@@ -96,6 +97,7 @@ class ChangeSerializer(OutageEntrySerializer):
 
 
 class OutageSerializer(OutageEntrySerializer):
+    shows_version = True
     decision = DecisionSerializer(source="*", read_only=True)
     findings = FindingSerializer(many=True, read_only=True)
     warnings = WarningSerializer(many=True, read_only=True, source="current_warnings")

@@ -1,6 +1,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from django.db.models import Q
 from django.urls import reverse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -9,6 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core import market_time
+from core.api.changes import Period
 from core.api.fields import DayField, ModelSerializer, Serializer
 from core.api.views import ReadEndpoint, TrackedEndpoint, step_action
 from core.errors import Problems
@@ -91,6 +93,16 @@ class ResourceEndpoint(ReadEndpoint):
     lookup_field, lookup_url_kwarg, lookup_value_regex = "code", "code", CODE_PATTERN
     ordering = ("code",)
     ordering_fields = ("code", "capacity_mw", "effective_from")
+    nouns = ("Resource", "Resources")
+    summaries = {
+        "obligations": "List a Resource's obligations",
+        "retire": "Ask to retire a Resource",
+        "copy": "Start a registration from a copy of a Resource",
+    }
+
+    def changed_indirectly(self, period: Period) -> Q:
+        """A version comes into force at midnight, with no write."""
+        return Q(effective_from__gt=market_time.operating_day(period.start.at))
 
     @extend_schema(responses=ObligationSerializer(many=True), filters=True)
     @action(detail=True)
@@ -133,6 +145,10 @@ class RegistrationEndpoint(TrackedEndpoint):
     related = (*RELATED, "based_on")
     permissions = {"create": REGISTER, "partial_update": REGISTER}
     ordering_fields = ("code", "changed_at", "effective_from")
+    summaries = {
+        "create": "Ask to register or change a Resource",
+        "obligations": "Preview a Resource's obligations",
+    }
 
     def create(self, request: Request) -> Response:
         """With a code that you have already registered, this asks to change that Resource.
@@ -194,4 +210,5 @@ class SettlementPointEndpoint(ReadEndpoint):
 
     model, serializer_class = SettlementPoint, SettlementPointSerializer
     filterset_class = PointFilters
+    nouns = ("Settlement Point", "Settlement Points")
     lookup_field, lookup_url_kwarg, lookup_value_regex = "code", "code", CODE_PATTERN

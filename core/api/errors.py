@@ -14,7 +14,16 @@ from core.limits import TooMany
 
 
 class Conflict(exceptions.APIException):
-    status_code, default_code = 409, "conflict"
+    status_code = 409
+    default_code = "conflict"
+
+
+class CursorExpired(exceptions.APIException):
+    status_code = 410
+    default_code = "cursor_expired"
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause} Discard your copy, and start again with cursor=start.")
 
 
 class Busy(exceptions.APIException):
@@ -25,11 +34,13 @@ class Busy(exceptions.APIException):
 
 
 class PreconditionFailed(exceptions.APIException):
-    status_code, default_code = 412, "stale"
+    status_code = 412
+    default_code = "stale"
 
 
 class PreconditionRequired(exceptions.APIException):
-    status_code, default_code = 428, "if_match_required"
+    status_code = 428
+    default_code = "if_match_required"
     default_detail = "Send the record's ETag in an If-Match header."
 
 

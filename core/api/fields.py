@@ -13,6 +13,7 @@ from core import market_time
 from core.api.errors import as_problems
 from core.errors import Problems
 from core.exact import plain
+from core.history import Tracked
 from core.rows import Rows
 
 _SHAPES: dict[str, type[serializers.Serializer]] = {}
@@ -90,7 +91,7 @@ class RowsField(serializers.ListField):
 
 
 class Serializer(serializers.Serializer):
-    """Refuses a field that it does not know, since a misspelt one would be silently dropped."""
+    """Refuses a field that it does not know, since a misspelled one would be silently dropped."""
 
     def to_internal_value(self, data: Any) -> Any:
         problems, values = Problems(), None
@@ -117,6 +118,9 @@ class Serializer(serializers.Serializer):
 
 
 class ModelSerializer(Serializer, serializers.ModelSerializer):
+    """A `Tracked` record gets its `version` and `changed_at`, unless `shows_version` is off."""
+
+    shows_version = True
     serializer_related_field = CodeField
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
@@ -124,6 +128,12 @@ class ModelSerializer(Serializer, serializers.ModelSerializer):
         models.DateField: DayField,
         models.DecimalField: QuantityField,
     }
+
+    def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
+        names = list(super().get_field_names(declared_fields, info))
+        if self.shows_version and issubclass(self.Meta.model, Tracked):
+            names += [name for name in ("version", "changed_at") if name not in names]
+        return names
 
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
         if isinstance(model_field, Rows):

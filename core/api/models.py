@@ -23,3 +23,15 @@ class Allowance(models.Model):
     key = models.TextField(primary_key=True)
     period = models.BigIntegerField()
     used = models.IntegerField()
+
+
+class LastWrite(models.Model):
+    """The transaction that last changed a `Tracked` record. See core.api.changes."""
+
+    pk = models.CompositePrimaryKey("table", "record")
+    table = models.TextField()
+    record = models.TextField()
+    transaction = models.BigIntegerField()
+
+    class Meta:
+        indexes = [models.Index(name="writes_by_transaction", fields=["table", "transaction"])]

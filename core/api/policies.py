@@ -1,6 +1,7 @@
 """DRF's defaults for parsing, permission, paging and ordering."""
 
 import json
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import IO, Any
 
@@ -30,6 +31,16 @@ class StableOrdering(filters.OrderingFilter):
     def get_ordering(self, request: Request, queryset: QuerySet, view: Any) -> list[str] | None:
         ordering = super().get_ordering(request, queryset, view)
         return [*ordering, "pk"] if ordering else None
+
+    def remove_invalid_fields(
+        self, queryset: QuerySet, fields: Iterable[str], view: Any, request: Request
+    ) -> list[str]:
+        """The reply names `ordering` as unknown if the list cannot be sorted as it asks."""
+        asked = list(fields)
+        valid = super().remove_invalid_fields(queryset, asked, view, request)
+        if valid != asked:
+            view.query.used.discard(self.ordering_param)
+        return valid
 
 
 class ExactJSONParser(parsers.JSONParser):

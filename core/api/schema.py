@@ -1,11 +1,18 @@
 """Adds the conventions of every route to the OpenAPI schema: its headers and its errors."""
 
+from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 from rest_framework import serializers
+from rest_framework.viewsets import GenericViewSet
+
+from core.api.filters import is_repeatable
+from core.api.headers import UNKNOWN_PARAMETERS
+from core.api.summaries import summary_of
+from core.history import Tracked
 
 ERRORS = {
     "400": "Bad input. Every problem is listed, with its field in `attr`.",
@@ -16,6 +23,37 @@ ERRORS = {
 }
 WRITE_ERRORS = {"409": "The record's state forbids this step."}
 CHANGE_ERRORS = {"412": "`If-Match` is stale.", "428": "`If-Match` is missing."}
+CURSOR_ERRORS = {"410": "The `cursor` cannot be continued. Start again with `cursor=start`."}
+
+IF_MATCH = OpenApiParameter(
+    "If-Match",
+    location="header",
+    required=True,
+    description="The ETag from your last read of the record, or its `version` in quotes.",
+)
+IDEMPOTENCY_KEY = OpenApiParameter(
+    "Idempotency-Key",
+    location="header",
+    description="A repeat with the same key gets the first reply, and changes nothing.",
+)
+IF_NONE_MATCH = {
+    "in": "header",
+    "name": "If-None-Match",
+    "schema": {"type": "string"},
+    "description": "The ETag of your last read. The reply is 304 if nothing in it has changed.",
+}
+REPLY_HEADERS = {
+    "ETag": {
+        "schema": {"type": "string"},
+        "description": "Send it in `If-None-Match` on a read, or in `If-Match` on a change.",
+    },
+    "Location": {"schema": {"type": "string"}, "description": "The path of the new record."},
+    "Retry-After": {"schema": {"type": "integer"}, "description": "How many seconds to wait."},
+    UNKNOWN_PARAMETERS: {
+        "schema": {"type": "string"},
+        "description": "The query parameters that were ignored, if any, separated by commas.",
+    },
+}
 
 
 class ErrorSerializer(serializers.Serializer):
@@ -41,28 +79,52 @@ class Generator(SchemaGenerator):
 
 
 class Schema(AutoSchema):
+    view: Any
+
     @property
     def _changes_a_record(self) -> bool:
-        view: Any = self.view
-        return self.method != "GET" and hasattr(view, "get_current") and view.detail
+        """Whether the operation needs If-Match."""
+        return self.method != "GET" and hasattr(self.view, "get_current") and self.view.detail
 
     def _is_list_view(self, serializer: Any = None) -> bool:
         return not getattr(self.view, "is_one_object", False) and super()._is_list_view(serializer)
 
+    def _get_paginator(self) -> Any:
+        return getattr(self.view, "paginator", None)
+
+    def get_summary(self) -> str:
+        return summary_of(self.view, self.method)
+
     def get_override_parameters(self) -> list[Any]:
-        parameters = super().get_override_parameters()
+        parameters = list(super().get_override_parameters())
         if self._changes_a_record:
-            about = "The ETag from your last read of the record."
-            parameters += [OpenApiParameter("If-Match", str, "header", True, about)]
+            parameters.append(IF_MATCH)
         if self.method == "POST":
-            about = "A repeat with the same key gets the first reply, and changes nothing."
-            parameters += [OpenApiParameter("Idempotency-Key", str, "header", False, about)]
+            parameters.append(IDEMPOTENCY_KEY)
+        return parameters
+
+    def _get_filter_parameters(self) -> list[Any]:
+        parameters = super()._get_filter_parameters()
+        filters = getattr(getattr(self.view, "filterset_class", None), "base_filters", {})
+        for parameter in parameters:
+            one = filters.get(parameter["name"])
+            if one and is_repeatable(one):
+                parameter["schema"] = {"type": "array", "items": parameter["schema"]}
+                parameter["explode"] = True
+                parameter["style"] = "form"
         return parameters
 
     def _get_response_bodies(self, direction: Any = "response") -> dict[str, Any]:
         bodies = super()._get_response_bodies(direction)
-        errors = ERRORS | (WRITE_ERRORS if self.method != "GET" else {})
-        for status, meaning in (errors | (CHANGE_ERRORS if self._changes_a_record else {})).items():
+        errors = dict(ERRORS)
+        if self.method != "GET":
+            errors |= WRITE_ERRORS
+        if self._changes_a_record:
+            errors |= CHANGE_ERRORS
+        if getattr(self.view, "lists_tracked_records", False):
+            errors |= CURSOR_ERRORS
+        errors |= getattr(self.view, "other_errors", {})
+        for status, meaning in errors.items():
             response = OpenApiResponse(ErrorsSerializer, meaning)
             bodies[status] = self._get_response_for_code(response, status, ["application/json"])
         too_long = {
@@ -70,3 +132,39 @@ class Schema(AutoSchema):
             "content": {"text/html": {"schema": {"type": "string"}}},
         }
         return bodies | {"414": too_long, "431": too_long}
+
+    def get_operation(self, *args: Any, **kwargs: Any) -> Any:
+        operation = super().get_operation(*args, **kwargs)
+        if operation and isinstance(self.view, GenericViewSet):
+            self._add_reply_headers(operation)
+        return operation
+
+    def _add_reply_headers(self, operation: dict[str, Any]) -> None:
+        responses = operation["responses"]
+        media_types = responses.get("200", {}).get("content", {})
+        if self.method == "GET" and "application/json" in media_types:
+            operation.setdefault("parameters", []).append(IF_NONE_MATCH)
+            responses["304"] = {"description": "The reply is the same as when you last read it."}
+        for status, response in responses.items():
+            for name in self._reply_headers(status, is_conditional="304" in responses):
+                response.setdefault("headers", {})[name] = REPLY_HEADERS[name]
+
+    def _reply_headers(self, status: str, *, is_conditional: bool) -> Iterator[str]:
+        if status in ("429", "503"):
+            yield "Retry-After"
+        if status >= "400":
+            return
+        yield UNKNOWN_PARAMETERS
+        is_record = self._replies_with_a_record()
+        if is_conditional or (is_record and issubclass(self.view.model, Tracked)):
+            yield "ETag"
+        if is_record and status in ("201", "202") and hasattr(self.view, "retrieve"):
+            yield "Location"
+
+    def _replies_with_a_record(self) -> bool:
+        replies = self.get_response_serializers()
+        for reply in replies.values() if isinstance(replies, dict) else [replies]:
+            model = getattr(getattr(reply, "Meta", None), "model", None)
+            if model and model is getattr(self.view, "model", None):
+                return True
+        return False

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from django.db import transaction
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, permissions, serializers, viewsets
 from rest_framework.decorators import action
@@ -15,10 +17,14 @@ from rest_framework.response import Response
 
 from core import market_time
 from core.access import READ, Permission
-from core.api import idempotency
+from core.api import headers, idempotency
+from core.api.changes import Moment, Period
+from core.api.cursors import CursorOrPages, starting_moment
 from core.api.errors import PreconditionRequired, as_problems
 from core.api.fields import HistorySerializer, Serializer
+from core.api.filters import ChangedSince, RepeatableFilters
 from core.api.models import IdempotentReply
+from core.api.policies import StableOrdering
 from core.errors import InvalidInput, Problems, Stale
 from core.history import Tracked, history
 from core.steps import Step
@@ -35,14 +41,38 @@ class Endpoint(viewsets.GenericViewSet):
     permission: Permission | None = READ
     permissions: ClassVar[Mapping[str, Permission | None]] = {}
     ordering_fields: ClassVar[tuple[str, ...]] = ()
+    filter_backends: Sequence[Any] = (RepeatableFilters, ChangedSince, StableOrdering)
+    # For the schema: a record's singular and plural, where the model's own will not do, and the
+    # summary of any action that core.api.summaries would word badly.
+    nouns: ClassVar[tuple[str, str] | None] = None
+    summaries: ClassVar[Mapping[str, str]] = {}
+    # The meaning of each status that this view answers with and most do not.
+    other_errors: ClassVar[Mapping[str, str]] = {}
     # By `id` and not `pk`, which differ in a past version of a record.
-    lookup_field, lookup_url_kwarg, lookup_value_regex = "id", "pk", "[0-9]+"
+    lookup_field = "id"
+    lookup_url_kwarg = "pk"
+    lookup_value_regex = "[0-9]+"
     now: datetime
+    query: headers.WatchedQuery
+    moment: Moment | None = None
     reply_to_keep: IdempotentReply | None = None
 
     @property
     def actor(self) -> "User":
         return cast("User", self.request.user)
+
+    @property
+    def lists_tracked_records(self) -> bool:
+        """Whether this is a list that takes `changed_since` and `cursor`."""
+        return self.action == "list" and issubclass(getattr(self, "model", Model), Tracked)
+
+    @cached_property
+    def paginator(self) -> Any:
+        return CursorOrPages() if self.lists_tracked_records else super().paginator
+
+    def changed_indirectly(self, period: Period) -> Q:
+        """The records that a cursor also sends, since the clock or another record changed them."""
+        return Q()
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if request.method in permissions.SAFE_METHODS:
@@ -56,10 +86,25 @@ class Endpoint(viewsets.GenericViewSet):
             return response
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        self.query = headers.WatchedQuery(request.META.get("QUERY_STRING", ""))
+        request._request.GET = self.query  # type: ignore[assignment]
         super().initial(request, *args, **kwargs)
         self.now = market_time.now()
+        if self.lists_tracked_records:
+            self.moment = starting_moment(self)
         if request.user.is_authenticated:
             self.reply_to_keep = idempotency.claim(request, self.actor)
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response = super().finalize_response(request, response, *args, **kwargs)
+        if response.status_code >= 300:
+            return response
+        if unknown := self.query.unused():
+            response[headers.UNKNOWN_PARAMETERS] = unknown
+        is_read = request.method in ("GET", "HEAD")
+        if isinstance(response, Response) and (is_read or "ETag" in response):
+            return headers.with_etag(request, response)
+        return response
 
     def handle_exception(self, exc: Exception) -> Any:
         if isinstance(exc, idempotency.Replay):
@@ -104,10 +149,14 @@ class Endpoint(viewsets.GenericViewSet):
         )
 
     def reply(self, record: Model, status: int = 200) -> Response:
-        headers = {"ETag": f'"{record.version}"'} if isinstance(record, Tracked) else {}
-        if self.action == "create" and hasattr(self, "retrieve"):
-            headers["Location"] = f"{self.request.path}{getattr(record, self.lookup_field)}/"
-        return Response(self.get_serializer(record).data, status, headers=headers)
+        response = Response(self.get_serializer(record).data, status)
+        if isinstance(record, Tracked):
+            response["ETag"] = f'"{record.version}"'
+        is_new = self.action == "create" or status in (201, 202)
+        if is_new and hasattr(self, "retrieve"):
+            key = getattr(record, self.lookup_field)
+            response["Location"] = reverse(f"{self.basename}-detail", args=[key])
+        return response
 
 
 class ReadEndpoint(mixins.ListModelMixin, Endpoint):
@@ -121,10 +170,10 @@ class TrackedEndpoint(ReadEndpoint):
         if "as_of" in self.request.query_params:
             raise InvalidInput({"as_of": ["A past version cannot be changed."]})
         record = self.get_object()
-        tags = self.request.headers.get("If-Match", "").split(",")
-        if tags == [""]:
+        tags = headers.tags_in(self.request.headers.get("If-Match", ""))
+        if not tags:
             raise PreconditionRequired
-        if str(record.version) not in (tag.strip().removeprefix("W/").strip('"') for tag in tags):
+        if str(record.version) not in map(headers.version_in, tags):
             raise Stale
         return record
 
@@ -160,6 +209,8 @@ def step_action(step: Step) -> Any:
         step.perform(record, actor=self.actor, now=self.now, **self.parse(step.serializer))
         return self.reply(record)
 
-    take.__name__, take.__doc__ = step.name.replace("-", "_"), step.explanation
+    take.__name__ = step.name.replace("-", "_")
+    take.__doc__ = step.explanation
+    take.step = step  # type: ignore[attr-defined]
     route = action(["post"], detail=True, url_path=step.name, permission=step.permission)
     return extend_schema(request=step.serializer)(route(take))

@@ -29,6 +29,7 @@ class RuleEndpoint(Endpoint):
     """Each revision and parameter as it stands on a day."""
 
     serializer_class = RuleSerializer
+    summaries = {"list": "List the rules in force on a day"}
     filter_backends = ()
 
     @extend_schema(parameters=[DayQuery])

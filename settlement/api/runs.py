@@ -70,6 +70,14 @@ class RunEndpoint(ReadEndpoint):
     model = Run
     serializer_class = RunSerializer
     filterset_class = RunFilters
+    nouns = ("settlement run", "settlement runs")
+    summaries = {
+        "create": "Start a settlement run",
+        "what_if": "Start a what-if run",
+        "repeat": "Repeat a settlement run",
+        "cancel": "Cancel a settlement run",
+        "comparison": "List what a what-if or a repeat found",
+    }
     permission = SETTLE
 
     def get_queryset(self) -> QuerySet:

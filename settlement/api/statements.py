@@ -86,6 +86,7 @@ class StatementEndpoint(VersionedEndpoint):
 
     model = Statement
     filterset_class = StatementFilters
+    summaries = {"differences": "List a statement's differences from its previous version"}
     related = ("qse",)
     ordering_fields = ("operating_day", "total")
 
@@ -144,6 +145,7 @@ class ChargeLineEndpoint(VersionedEndpoint):
     model = ChargeLine
     serializer_class = ChargeLineSerializer
     filterset_class = LineFilters
+    summaries = {"explanation": "Explain one interval's amount"}
     related = ("statement__qse",)
 
     def get_queryset(self) -> QuerySet:

@@ -37,6 +37,7 @@ class UnmatchedTradeEndpoint(Endpoint):
     model = SeriesDay
     serializer_class = UnmatchedTradeSerializer
     filterset_class = TradeFilters
+    nouns = ("unmatched trade", "unmatched trades")
     permission = trades.READ_TRADES
 
     def get_queryset(self) -> QuerySet:

@@ -121,6 +121,7 @@ class ProposalEndpoint(TrackedEndpoint):
     model = Proposal
     serializer_class = ProposalSerializer
     filterset_class = ProposalFilters
+    summaries = {"values": "List a proposal's values beside the stored ones"}
     permission = READ_PROPOSALS
     related = RELATED
     ordering_fields = ("operating_day", "received_at")

@@ -9,6 +9,7 @@ from core.api import idempotency
 from core.api.models import IdempotentReply
 from outages.models import Outage
 from tests.world import NOW, Api, errors, outage_body
+from tieline.urls import router
 
 BODY = outage_body("2027-02-04T06:00")
 
@@ -49,7 +50,7 @@ def test_a_body_that_is_not_a_json_object_is_bad_input(world, body):
     assert errors(world.api("entity").post("outages/", body, content_type="application/json"))
 
 
-def test_a_misspelt_field_is_refused(world):
+def test_a_misspelled_field_is_refused(world):
     assert "refrence" in errors(world.api("entity").post("outages/", BODY | {"refrence": "A"}))
 
 
@@ -93,3 +94,102 @@ def test_a_stored_reply_is_deleted_after_30_days(world):
     for days, kept in ((30, 1), (31, 0)):
         idempotency.forget_old(now=NOW + timedelta(days))
         assert IdempotentReply.objects.count() == kept
+
+
+def test_a_record_says_when_it_changed_and_lists_filter_by_it(world, clock):
+    earlier = world.outage("2027-06-01T06:00")
+    clock.shift(timedelta(hours=1))
+    later = world.outage("2027-07-01T06:00")
+    api = world.api("qse")
+    assert earlier["changed_at"] == "2027-02-01T09:00:00-06:00"
+    assert [row["id"] for row in api.rows("outages/?changed_since=2027-02-01T10:00")] == [
+        later["id"]
+    ]
+    assert len(api.rows("resources/?changed_since=2027-02-01T09:00")) == 3
+    assert api.rows("registrations/?changed_since=2027-02-01T09:01&as_of=2027-02-01") == []
+    assert errors(api.get("outages/?changed_since=Monday")).keys() == {"changed_since"}
+
+
+@pytest.mark.parametrize("is_list", [False, True])
+def test_an_unchanged_reply_is_not_sent_again(world, is_list):
+    made = world.api("entity").post("outages/", BODY)
+    api = world.api("qse")
+    path = "outages/" if is_list else made["Location"]
+    tag = api.get(path)["ETag"] if is_list else made["ETag"]
+    for held in (tag, f'"other", W/{tag}'):
+        again = api.get(path, headers={"If-None-Match": held})
+        assert (again.status_code, again.content, again["ETag"]) == (304, b"", tag)
+    api.change(made["Location"], description="Changed")
+    assert api.get(path, headers={"If-None-Match": tag}).status_code == 200
+
+
+def test_a_304_hides_neither_a_change_without_a_write_nor_a_refusal(world, clock):
+    api = world.api("entity")
+    path = f"outages/{world.outage(NOW, type='forced')['id']}/"
+    before = api.change(path, available_mw="120", available_from="2027-02-01T12:00")
+    held = {"If-None-Match": before["ETag"]}
+    assert api.get(path, headers=held).status_code == 304
+    assert world.api("rival").get(path, headers=held).status_code == 404
+    clock.shift(timedelta(hours=3))
+    after = api.get(path, headers=held).json()
+    assert (after["available_mw"], after["version"]) == ("120", before.json()["version"])
+    # Nobody else has changed it, so the older ETag still allows a change.
+    assert api.patch(path, {"description": "A"}, headers={"If-Match": before["ETag"]}).json()["id"]
+
+
+def test_a_bare_version_still_serves_as_if_match(world):
+    path = f"outages/{world.outage('2027-02-04T06:00')['id']}/"
+    api = world.api("entity")
+    replies = [api.patch(path, {"description": n}, headers={"If-Match": '"1"'}) for n in "AB"]
+    assert [each.status_code for each in replies] == [200, 412]
+
+
+def test_a_repeated_filter_lists_the_records_of_any_value(world):
+    world.outage("2027-02-04T06:00", reference="waits")
+    world.outage("2027-06-01T06:00", reference="accepted", resource="ALPHA_W1")
+    world.outage(NOW, type="forced", reference="active", resource="ALPHA_R1")
+    api = world.api("coordinator")
+
+    def listed(path, field="reference"):
+        return sorted(row[field] for row in api.rows(path))
+
+    assert listed("outages/?status=received&status=active") == ["active", "waits"]
+    assert listed("outages/?status=received&status=active&type=forced&type=") == ["active"]
+    assert listed("outages/?resource=alpha_g1&resource=ALPHA_W1") == ["accepted", "waits"]
+    assert listed("outages/?attention=waiting&attention=overdue") == ["waits"]
+    assert listed("resources/?fuel=wind&fuel=coal", "code") == ["ALPHA_W1", "RIVAL_G1"]
+    assert listed("organisations/?kind=tsp&kind=dsp", "code") == ["DPOLE", "TWIRE"]
+    past = "registrations/?as_of=2027-02-01&code=ALPHA_G1&code=RIVAL_G1"
+    assert listed(past, "code") == ["ALPHA_G1", "RIVAL_G1"]
+    assert world.api("rival").rows("outages/?status=received&status=active") == []
+    assert "done" in errors(api.get("outages/?status=done&status=active"))["status"]
+
+
+def test_every_choice_filter_can_be_repeated(world):
+    staff = [world.api(name) for name in ("settlement", "registrar", "operator", "coordinator")]
+    tried = 0
+    for prefix, view, _ in router.registry:
+        filters = getattr(getattr(view, "filterset_class", None), "base_filters", {})
+        for name, one in filters.items():
+            if choices := one.extra.get("choices"):
+                query = {name: [value for value, _ in choices] * 2}
+                assert any(api.get(f"{prefix}/", query).status_code == 200 for api in staff), prefix
+                tried += 1
+    assert tried > 25
+
+
+@pytest.mark.parametrize(
+    ("path", "named"),
+    [
+        ("outages/?status=active&q=A&ordering=-id&page=1&page_size=5&changed_since=", None),
+        ("outages/?stauts=active&limit=5", "stauts, limit"),
+        ("outages/?ordering=size", "ordering"),
+        ("outages/?a%0D%0Ab=1&%C3%A9=1", "a%0D%0Ab, %C3%A9"),
+        ("jobs/?cursor=start&changed_since=2027-01-01", "cursor, changed_since"),
+        ("reports/outage-capacity/?hours=1&zone=West", "zone"),
+        ("reports/outage-statistics/?month=2027-01&year=2027", "year"),
+    ],
+)
+def test_a_reply_names_the_parameters_that_it_ignored(world, path, named):
+    reply = world.api("coordinator").get(path)
+    assert (reply.status_code, reply.get("Unknown-Parameters")) == (200, named)
