@@ -1,8 +1,22 @@
-from reports import adequacy, audit, exceedances, load_shares, outage_statistics, readiness
+from reports import (
+    adequacy,
+    audit,
+    charges,
+    exceedances,
+    load_shares,
+    outage_capacity,
+    outage_statistics,
+    readiness,
+)
 from reports.capacity import total
+from reports.dg import quarter
 from reports.realtime import frequency, intervals, performance, telemetry
 
 REPORTS = (
+    charges.REPORT,
+    outage_capacity.REPORT,
+    intervals.OF_ALL,
+    quarter.REPORT,
     adequacy.REPORT,
     outage_statistics.REPORT,
     readiness.REPORT,

@@ -1,7 +1,7 @@
 """A report that is defined once, and so is a page, an API route and a command."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any
 
@@ -18,11 +18,20 @@ def _whole(text: str) -> int:
     return int(text)
 
 
+def _signed(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise ValueError("Give a whole number.") from None
+
+
 PARSERS: dict[str, Callable[[str], Any]] = {
     "day": market_time.parse_day,
     "time": market_time.parse_instant,
     "month": market_time.parse_month,
+    "quarter": market_time.Quarter.parse,
     "number": _whole,
+    "integer": _signed,
     "words": lambda text: text.replace("\0", "").strip(),
     "code": lambda text: text.replace("\0", "").strip().upper(),
 }
@@ -35,6 +44,8 @@ class Option:
     default: Callable[[datetime], Any]
     help: str = ""
     choices: Sequence[str] = ()
+    # The command needs it. The page still opens on the default.
+    is_required: bool = False
 
     @property
     def parse(self) -> Callable[[str], Any]:
@@ -49,8 +60,9 @@ class Result:
 
 @dataclass(frozen=True)
 class Report:
-    """`produce` and `ercot_layout` take the options' values in order, then the user and the
-    time.
+    """A report's name, options and figures.
+
+    `produce` and `ercot_layout` take the options' values in order, then the user and the time.
     """
 
     name: str
@@ -61,6 +73,9 @@ class Report:
     produce: Callable[..., Result]
     permission: Permission = READ
     ercot_layout: Callable[..., Result] | None = None
+    has_one_table: bool = False
+    # The most days that the page and the API cover at once. The command has no limit.
+    max_days: int | None = None
 
     @property
     def has_ercot_layout(self) -> bool:
@@ -83,6 +98,11 @@ class Report:
             each.default(now) if asked.get(each.name) is None else asked[each.name]
             for each in self.options
         ]
+
+    def check_days(self, asked: Mapping[str, Any], *, now: datetime) -> None:
+        if self.max_days:
+            first, last = self.values(asked, now)
+            days_of(first, last, most=self.max_days)
 
     def compute(
         self, asked: Mapping[str, Any], *, user: User, now: datetime, as_ercot: bool = False
@@ -108,6 +128,10 @@ def days_of(first: date, last: date, *, most: int) -> list[date]:
 
 FIRST_DAY = Option("from", "day", days_from_today(-14), "two weeks ago by default")
 LAST_DAY = Option("to", "day", days_from_today(-1), "yesterday by default")
+REQUIRED_DAYS = (
+    replace(FIRST_DAY, help="the first Operating Day", is_required=True),
+    replace(LAST_DAY, help="the last Operating Day, which is included", is_required=True),
+)
 START = Option("start", "time", market_time.hour_start, "this hour by default")
 HOURS = Option("hours", "number", lambda now: 168, "168 by default")
 TODAY = Option("day", "day", days_from_today(0), "today by default")

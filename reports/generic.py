@@ -12,7 +12,8 @@ from rest_framework.response import Response
 
 from core.api.fields import TableSerializer
 from core.api.views import Endpoint
-from core.errors import InvalidInput
+from core.errors import InvalidInput, Refusal
+from core.tables.export import MOST_SHEET_ROWS
 from core.web.data_tables import exported, presented
 from core.web.forms import InstantInput
 from core.web.lists import EXPORTS
@@ -52,9 +53,11 @@ class ReportPage(Page):
             form.fields[option.name] = forms.CharField(required=False, widget=widget)
         context: dict[str, Any] = {"filters": form, "report": report}
         try:
-            result = report.compute(
-                report.read(typed), user=self.actor, now=self.now, as_ercot=kind == "ercot"
-            )
+            asked = report.read(typed)
+            report.check_days(asked, now=self.now)
+            result = report.compute(asked, user=self.actor, now=self.now, as_ercot=kind == "ercot")
+            if kind == "xlsx" and any(len(each.rows) >= MOST_SHEET_ROWS for each in result.tables):
+                raise Refusal("A worksheet cannot hold this many rows. Download the CSV instead.")
             if kind in (*EXPORTS, "ercot"):
                 return exported(report.title, result.tables, kind, self.asked("table") or "1")
             context |= {
@@ -88,14 +91,17 @@ def endpoint_for(report: Report) -> type[Endpoint]:
     ]
 
     class ReportEndpoint(Endpoint):
-        permission, filter_backends, pagination_class = report.permission, (), None
+        permission = report.permission
+        filter_backends = ()
+        pagination_class = None
+        summaries = {"list": f"Report: {report.title}"}
         is_one_object = True
 
         @extend_schema(description=report.lead, parameters=parameters, responses=ReportSerializer)
         def list(self, request: Request) -> Response:
-            result = report.compute(
-                report.read(request.query_params), user=self.actor, now=self.now
-            )
+            asked = report.read(request.query_params)
+            report.check_days(asked, now=self.now)
+            result = report.compute(asked, user=self.actor, now=self.now)
             return Response(
                 {
                     "paragraphs": result.paragraphs,

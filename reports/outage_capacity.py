@@ -1,12 +1,15 @@
 """The outage capacity report (3.2.3(1)(b)), in Tieline's columns and in ERCOT's."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
+from accounts.models import User
 from core import market_time
 from core.errors import Problems
+from core.tables.data import Table
 from outages.capacity import (
     CATEGORIES,
     IRR,
@@ -16,6 +19,7 @@ from outages.capacity import (
     outage_capacity,
 )
 from outages.fleet import UNASSIGNED
+from reports.definition import START, Option, Report, Result
 
 DEFAULT_HOURS = 168
 MOST_HOURS = 8784
@@ -62,3 +66,28 @@ def ercot_rows(report: OutageCapacity) -> Iterator[list[Any]]:
 
 
 LAYOUTS = {"tieline": rows, "ercot": ercot_rows}
+
+
+def _produce(
+    layout: Callable[[OutageCapacity], Iterator[list[Any]]],
+    start: datetime,
+    hours: int,
+    *,
+    user: User,
+    now: datetime,
+) -> Result:
+    """Totals by zone name no Resource, so every reader gets the same."""
+    columns, *body = layout(compute(start=start, hours=hours, now=now))
+    return Result([Table("MW out", columns, body, is_verbatim=True)])
+
+
+REPORT = Report(
+    "outage-capacity",
+    "Outage capacity",
+    "3.2.3(1)(b)",
+    "MW of accepted and approved Resource Outages at the top of each hour (3.2.3(1)(b)).",
+    [START, Option("hours", "integer", lambda now: DEFAULT_HOURS, f"{DEFAULT_HOURS} by default")],
+    partial(_produce, rows),
+    ercot_layout=partial(_produce, ercot_rows),
+    has_one_table=True,
+)

@@ -27,8 +27,8 @@ class CapacityForm(forms.Form):
 
 class CapacityPage(Page):
     template_name = "reports/outage_capacity.html"
-    title = "Outage capacity"
-    lead = "MW of accepted and approved Resource Outages at the top of each hour (3.2.3(1)(b))."
+    title = outage_capacity.REPORT.title
+    lead = outage_capacity.REPORT.lead
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         defaults = {

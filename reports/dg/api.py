@@ -10,8 +10,8 @@ from core.market_time import Quarter
 from core.rulebook.catalog import DG_THRESHOLD_KW
 from core.rulebook.services import Rulebook
 from registry.permissions import REVIEW
-from reports.dg import posting, views
-from reports.dg.figures import quarter_figures
+from reports.api import RowsEndpoint
+from reports.dg import posting, quarter, views
 from reports.models import MarketNotice
 
 
@@ -33,16 +33,18 @@ class ZoneSerializer(Serializer):
     proposed_threshold_kw = serializers.IntegerField(allow_null=True)
 
 
-class QuarterEndpoint(Endpoint):
+class QuarterEndpoint(RowsEndpoint):
     """The quarterly DG report from today's data. What was published is under `postings`."""
 
-    serializer_class, filter_backends = ZoneSerializer, ()
-    permission, permissions = views.READ_DRAFTS, {"create": REVIEW}
+    report = quarter.REPORT
+    serializer_class = ZoneSerializer
+    permission = report.permission
+    permissions = {"create": REVIEW}
+    summaries = {"list": f"Report: {report.title}", "create": "Produce and post the DG report"}
 
     @extend_schema(parameters=[QuarterSerializer])
     def list(self, request: Request) -> Response:
-        quarter = self.parse(QuarterSerializer, data=request.query_params)["quarter"]
-        return self.tabulated(quarter_figures(quarter).rows())
+        return self.page_of(QuarterSerializer)
 
     @extend_schema(request=QuarterSerializer, responses={202: JobSerializer})
     def create(self, request: Request) -> Response:
@@ -59,7 +61,10 @@ class ThresholdSerializer(Serializer):
 class ThresholdEndpoint(Endpoint):
     """Each DG registration threshold, past and announced. Needs no token."""
 
-    serializer_class, filter_backends, permission = ThresholdSerializer, (), None
+    serializer_class = ThresholdSerializer
+    filter_backends = ()
+    permission = None
+    summaries = {"list": "List DG registration thresholds"}
 
     def list(self, request: Request) -> Response:
         return self.paged(Rulebook().settings(DG_THRESHOLD_KW), ThresholdSerializer)
@@ -84,7 +89,10 @@ class MarketNoticeSerializer(ModelSerializer):
 class NoticeEndpoint(TrackedEndpoint):
     """Market Notices that lower the DG threshold. Issued ones need no token."""
 
-    model, serializer_class, permission = MarketNotice, MarketNoticeSerializer, None
+    model = MarketNotice
+    serializer_class = MarketNoticeSerializer
+    nouns = ("Market Notice", "Market Notices")
+    permission = None
     permissions = {"history": views.READ_DRAFTS}
 
     issue = step_action(views.ISSUE)

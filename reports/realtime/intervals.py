@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,9 +23,20 @@ from operations.rules import criteria
 from operations.rules.ramp import INTERVAL, Ramps
 from operations.telemetry import store
 from operations.telemetry.base_points import base_points
-from reports.definition import FIRST_DAY, LAST_DAY, RESOURCE, START, Report, Result, days_of
+from reports.definition import (
+    FIRST_DAY,
+    LAST_DAY,
+    REQUIRED_DAYS,
+    RESOURCE,
+    START,
+    Report,
+    Result,
+    days_of,
+)
+from reports.long_tables import LongRows, LongTable, Part
 
 COLUMNS = ["resource", "interval_start", "gredp_pct", "gredp_mw", "excluded"]
+HEADINGS = ["Resource", "Interval start", "GREDP, %", "GREDP, MW", "Excluded"]
 UNKNOWN = {"resource": ["No Resource or group of this name that you can see was scored then."]}
 
 
@@ -47,10 +59,35 @@ def gredp_rows(first: date, last: date, *, user: User) -> Iterator[list[Any]]:
     """From each subject's first sample of a day to its last."""
     yield list(COLUMNS)
     for day in market_time.days(first, last):
-        for subject in stored.scores_for(user, day):
-            yield from (
-                _row(subject, day, n) for n in np.flatnonzero(subject.scores.has("listed")).tolist()
-            )
+        yield from _rows_of_day(user, day, 0)
+
+
+def _rows_of_day(user: User, day: date, skip: int) -> Iterator[list[Any]]:
+    for subject in stored.scores_for(user, day):
+        listed = np.flatnonzero(subject.scores.has("listed"))
+        for n in listed[skip:].tolist():
+            yield _row(subject, day, n)
+        skip = max(skip - len(listed), 0)
+
+
+def _count_of_day(user: User, day: date) -> int:
+    subjects = stored.scores_for(user, day)
+    return sum(int(np.count_nonzero(each.scores.has("listed"))) for each in subjects)
+
+
+def of_all(first: date, last: date, *, user: User, now: datetime) -> Result:
+    reader = "all" if user.is_ercot else user.organisation_id
+    parts = [
+        Part(
+            name=str(day),
+            key=f"gredp:{day}:{inputs}:{reader}",
+            count=partial(_count_of_day, user, day),
+            rows_from=partial(_rows_of_day, user, day),
+        )
+        for day in market_time.days(first, last)
+        if (inputs := stored.fingerprint(day))
+    ]
+    return Result([LongTable("Every interval", HEADINGS, LongRows(parts))])
 
 
 def of_subject(name: str, first: date, last: date, *, user: User, now: datetime) -> Result:
@@ -169,6 +206,18 @@ def _arithmetic(subject: Subject, n: int, limits: criteria.Limits) -> list[str]:
     ]
 
 
+OF_ALL = Report(
+    "gredp",
+    "All five-minute scores",
+    "8.1.1.4.1",
+    "GREDP, or a Controllable Load's CLREDP, from each Resource's first sample of a day to its "
+    "last (8.1.1.4.1).",
+    REQUIRED_DAYS,
+    of_all,
+    READ_SCORES,
+    has_one_table=True,
+    max_days=31,
+)
 OF_SUBJECT = Report(
     "gredp-intervals",
     "Five-minute scores",
