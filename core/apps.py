@@ -13,7 +13,10 @@ class CoreConfig(AppConfig):
     name = "core"
 
     def ready(self) -> None:
+        from core.api.changes import install_triggers
+
         connection_created.connect(_define_ignored_triggers)
+        seed_after_migrating(self, install_triggers)
 
 
 def _define_ignored_triggers(connection: BaseDatabaseWrapper, **kwargs: Any) -> None:

@@ -1,6 +1,6 @@
 """Gathers the models of core's parts, where Django looks for them."""
 
-from core.api.models import Allowance, IdempotentReply
+from core.api.models import Allowance, IdempotentReply, LastWrite
 from core.attachments.models import Attachment
 from core.files.models import Blob, BlobChunk, Upload
 from core.jobs.models import Job
@@ -15,6 +15,7 @@ __all__ = [
     "HolidayEdit",
     "IdempotentReply",
     "Job",
+    "LastWrite",
     "RuleChange",
     "Submission",
     "Upload",

@@ -45,7 +45,7 @@ class SeriesDayFilters(Filters):
         return rows.filter(gaps__gt=0) if value == "gaps" else rows
 
     def filter_queryset(self, rows: Any) -> QuerySet:
-        wants_old = self.form.cleaned_data.get("show") == "versions"
+        wants_old = "versions" in self.form.cleaned_data.get("show", "")
         return super().filter_queryset(rows if wants_old else rows.newest())
 
 

@@ -61,7 +61,7 @@ def health(request: HttpRequest) -> JsonResponse:
 @authentication_classes([])
 @permission_classes([])
 def ping(request: Request) -> Response:
-    """Answers without touching the database."""
+    """Check that the API answers, without touching the database."""
     return Response(status=204)
 
 

@@ -91,5 +91,6 @@ class AttachmentEndpoint(ReadEndpoint):
     @extend_schema(responses={(200, "application/octet-stream"): bytes})
     @action(detail=True)
     def content(self, request: Request, pk: str) -> Any:
+        """Download an attachment."""
         found = self.get_object()
         return attachment(found.blob, found.name)

@@ -43,7 +43,7 @@ class BatchEndpoint(Endpoint):
 
     @extend_schema(responses={201: UploadSerializer})
     def create(self, request: Request) -> Response:
-        """All rows are stored or none."""
+        """Send rows without a file. All are stored or none."""
         values = self.parse()
         text = io.StringIO()
         rows = [

@@ -216,6 +216,7 @@ class InstructionEndpoint(TrackedEndpoint):
         InstructionFilters,
     )
     permission, permissions, related = READ_REAL_TIME, {"create": OPERATE}, RELATED
+    nouns = ("Dispatch Instruction", "Dispatch Instructions")
     acknowledge, ask, report_conflict, decline, clarify = map(step_action, steps.STEPS)
 
     def create(self, request: Request) -> Response:

@@ -185,7 +185,7 @@ class FrequencyEventEndpoint(EditableEndpoint):
     @extend_schema(responses=UnitResponseSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def responses(self, request: Request, pk: str) -> Response:
-        """Each of your units' actual over expected response."""
+        """List your units' responses to an event, as actual over expected."""
         return self.paged(
             self.get_object().responses.visible_to(self.actor).select_related("resource"),
             UnitResponseSerializer,

@@ -120,6 +120,6 @@ class PostingEndpoint(ReadEndpoint):
     )
     @action(detail=True, url_path="(?P<kind>csv|xlsx)")
     def download(self, request: Request, pk: str, kind: str) -> Any:
-        """A CSV holds one `table`, counted from 1, and a workbook all of them."""
+        """Download a posting. A CSV holds one `table`, counted from 1, and a workbook all."""
         posting = self.get_object()
         return exported(posting.title, posting.tables, kind, request.query_params.get("table", "1"))

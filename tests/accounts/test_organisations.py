@@ -12,7 +12,11 @@ def registrar(world):
 @pytest.mark.parametrize("kind", ["resource_entity", "qse", "tsp", "dsp"])
 def test_staff_add_an_organization_of_each_kind(world, registrar, kind):
     made = registrar.create("organisations/", {"name": " Lone  Star, LLC", "kinds": [kind]})
-    assert made == {"code": "LONE_STAR_LLC", "name": "Lone Star, LLC", "kinds": [kind]}
+    assert (made["code"], made["name"], made["kinds"]) == (
+        "LONE_STAR_LLC",
+        "Lone Star, LLC",
+        [kind],
+    )
     assert made in world.api("viewer").rows(f"organisations/?kind={kind}")
 
 

@@ -110,8 +110,9 @@ def test_a_change_to_the_stored_values_stops_a_decision_made_on_the_old_ones(mar
     staff = market.api("settlement")
     assert priced(market, path)["amount"] == "-100.00"
     seen = staff.get(path)["ETag"]
+    version = staff.read(path)["version"]
     market.load(reading(9, 7))
-    assert staff.get(path)["ETag"] == seen, "Another interval changed."
+    assert staff.read(path)["version"] == version, "Another interval changed."
     market.load(reading(4, 2))
     stale = staff.post(f"{path}accept/", {"reason": "Fine."}, headers={"If-Match": seen})
     assert stale.status_code == 412

@@ -18,7 +18,7 @@ ROUTES = {
     **reports("audit-log total-capacity", STAFF),
     **reports("telemetry resource-telemetry", APPROVED - {"dsp"}),
     **reports(
-        "performance gredp-intervals gredp-interval rrs-performance frequency-response "
+        "performance gredp gredp-intervals gredp-interval rrs-performance frequency-response "
         "unit-response",
         SCORED,
     ),

@@ -70,7 +70,7 @@ ROUTES = {
     **each("api-market-notices-list", PUBLIC),
     **each("posting api-postings-detail", STAFF | OWNERS, "posting"),
     **each("api-postings-download", STAFF | OWNERS, "posting file"),
-    **each("api-reports-dg-quarter-list", STAFF),
+    **each("report-dg-quarter api-reports-dg-quarter-list", STAFF),
     **each("dg-produce api-reports-dg-quarter-list:POST", {"registrar"}),
     **each("market-notice api-market-notices-detail api-market-notices-history", STAFF, "notice"),
     **steps(("market-notice-", "api-market-notices-"), "issue brief", {"registrar"}, "notice"),

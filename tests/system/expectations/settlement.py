@@ -28,6 +28,7 @@ ROUTES = {
         "correction",
     ),
     **each("unmatched-trades api-unmatched-trades-list", {"settlement", "qse", "rival"}),
+    **reports("charges", SETTLED),
     **reports("readiness", {"settlement"}),
     **reports("exceedances", APPROVED),
     **reports("load-ratio-shares service-obligations", {"settlement", "operator", "qse", "rival"}),
