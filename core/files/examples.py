@@ -1,14 +1,21 @@
 """The made-up file of each layout, which the Files page offers as its template."""
 
+import re
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from django.conf import settings
 
+from core import market_time
 from core.tables.export import csv_lines
 from core.tables.layout import Layout, layouts
 
 RESOURCE_HEADINGS = ("Resource Name", "Resource Code")
+# These are about days to come, so their templates start about six months from today.
+PLANS = ("outage-plan",)
+WEEKS_AHEAD = 26
+DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 @dataclass(frozen=True)
@@ -36,9 +43,18 @@ class Example:
 
     def template(self) -> bytes:
         """The file, or for a layout that has none, its header."""
+        if self.name in PLANS:
+            return _moved_ahead(self.path.read_text()).encode()
         if self.path.is_file():
             return self.path.read_bytes()
         return "".join(csv_lines([[column.header for column in self.layout.columns]])).encode()
+
+
+def _moved_ahead(plan: str) -> str:
+    """By whole weeks, so that each date keeps its weekday."""
+    first = date.fromisoformat(min(DAY.findall(plan)))
+    days = 7 * ((market_time.today() - first).days // 7 + WEEKS_AHEAD)
+    return DAY.sub(lambda day: str(market_time.add_days(date.fromisoformat(day[0]), days)), plan)
 
 
 def examples() -> list[Example]:

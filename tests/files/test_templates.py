@@ -5,6 +5,7 @@ import re
 
 from core.files.examples import examples
 from tests.files.samples import sender
+from tests.world import central
 
 
 def test_every_template_on_the_page_loads_as_its_layout(world):
@@ -31,3 +32,13 @@ def test_the_page_says_which_files_must_name_their_resource(world):
     page = world.browser("settlement").get("/files/new/").text
     assert "SCED Time Stamp, Resource Name (or fill in Resource), Telemetered" in page
     assert "meter data, SCED runs or SCED limits" in page
+
+
+def test_the_plan_template_still_loads_years_from_now(world, clock):
+    offered = {example.name: example for example in examples()}
+    world.load(offered["resources"].template())
+    clock.move_to(central("2033-10-20T12:00"))
+    plan = offered["outage-plan"]
+    world.load(plan.template(), by=sender(world, plan))
+    outages = world.api("pecan").rows("outages/")
+    assert [(each["status"], each["warnings"]) for each in outages] == [("accepted", [])] * 2
