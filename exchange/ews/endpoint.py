@@ -1,9 +1,11 @@
 """The address that takes ERCOT's Outage Scheduler XML, and the certificate that signs replies."""
 
+import logging
 from typing import IO, Any
 
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
+from django.utils.log import log_response
 from django.views.decorators.http import require_safe
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -20,6 +22,8 @@ from exchange.ews.authentication import SignatureAuthentication
 from exchange.ews.faults import Fault
 from exchange.ews.reading import Message
 from exchange.ews.verbs import Verbs
+
+logger = logging.getLogger(__name__)
 
 XML = "text/xml"
 CONTENT_TYPE = f"{XML}; charset=utf-8"
@@ -148,7 +152,17 @@ def _errors(refusal: Refusal) -> list[str]:
 def _fault_reply(fault: Fault) -> Response:
     headers = {"WWW-Authenticate": "Bearer"} if fault.status_code == 401 else {}
     body = fault.envelope(now=market_time.now())
-    return Response(body, fault.status_code, headers=headers, content_type=CONTENT_TYPE)
+    response = Response(body, fault.status_code, headers=headers, content_type=CONTENT_TYPE)
+    if fault.code != faults.SERVER:
+        # Django would log the status 500 as an Internal Server Error, with no cause.
+        log_response(
+            "Refused a SOAP message: %s",
+            fault.reason,
+            response=response,
+            logger=logger,
+            level="warning",
+        )
+    return response
 
 
 @require_safe

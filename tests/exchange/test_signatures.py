@@ -210,7 +210,7 @@ def test_a_signature_with_any_part_missing_gets_a_fault(client):
     assert not Outage.objects.exists()
 
 
-def test_a_stale_or_replayed_message_is_refused(world, client, clock):
+def test_a_stale_or_replayed_message_is_refused(world, client, clock, caplog):
     for seconds in (-301, 301):
         created = (NOW + timedelta(seconds=seconds)).isoformat()
         assert "wsse:MessageExpired" in refused(client.envelope("get", created=created))
@@ -223,6 +223,7 @@ def test_a_stale_or_replayed_message_is_refused(world, client, clock):
         assert "already been used" in refused(envelope)
     assert "already been used" in refused(client.envelope("get", nonce="a"))
     assert Outage.objects.count() == 1
+    assert "already been used" in caplog.text and "Internal Server Error" not in caplog.text
     clock.shift(timedelta(days=1))
     assert "wsse:MessageExpired" in refused(create)
     assert len(outages(client.call("get", nonce="a"))) == 1
