@@ -1,0 +1,135 @@
+"""Places a few dozen buses and their labels on a canvas."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Points = NDArray[np.float64]
+
+WIDTH = 960
+HEIGHT = 560
+MARGIN = np.array([90.0, 44.0])
+ROOM = np.array([WIDTH, HEIGHT]) - 2 * MARGIN
+# Buses are kept this far apart, which is more sideways because labels are wide.
+SPACING = np.array([92.0, 58.0])
+MILES_PER_DEGREE = 69.05
+CHARACTER_WIDTH = 6.6
+LINE_HEIGHT = 13
+LABEL_GAP = 10
+
+
+class Label(NamedTuple):
+    """Where the first of its two lines is anchored."""
+
+    x: int
+    y: int
+    anchor: str
+
+
+def on_map(
+    count: int, links: Sequence[tuple[int, int]], places: Mapping[int, tuple[float, float]]
+) -> tuple[Points, float]:
+    """The points with north up, and the pixels to a mile.
+
+    `places` has the latitude and longitude of most. The others sit among their neighbors.
+    """
+    known = np.array(list(places))
+    latitudes, longitudes = np.array(list(places.values())).T
+    east = longitudes * math.cos(math.radians(latitudes.mean()))
+    points = np.zeros((count, 2))
+    points[known] = MILES_PER_DEGREE * np.column_stack([east, -latitudes])
+    hops = _hops(count, links)
+    for unknown in sorted(set(range(count)) - places.keys()):
+        distances = hops[unknown, known]
+        points[unknown] = points[known[distances == distances.min()]].mean(axis=0)
+    scale = float((ROOM / np.maximum(np.ptp(points, axis=0), 1e-6)).min())
+    return _spread(_centered(points * scale)), scale
+
+
+def as_schematic(count: int, links: Sequence[tuple[int, int]]) -> Points:
+    """Points whose distances follow the number of branches between them (stress majorization)."""
+    hops = _hops(count, links)
+    centering = np.eye(count) - 1 / count
+    sizes, axes = np.linalg.eigh(-centering @ hops**2 @ centering / 2)
+    points = _nudges(count) / 20
+    points[:, : min(count, 2)] += (axes * np.sqrt(np.maximum(sizes, 0)))[:, ::-1][:, :2]
+    weights = 1 / np.maximum(hops, 1) ** 2 * (hops > 0)
+    inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights)
+    for _ in range(120):
+        distances = np.linalg.norm(points[:, None] - points, axis=2)
+        pull = weights * hops / np.maximum(distances, 1e-9)
+        points = inverse @ (np.diag(pull.sum(axis=1)) - pull) @ points
+    # The long way goes across the page.
+    points = points @ np.linalg.eigh(points.T @ points).eigenvectors[:, ::-1]
+    scales = np.minimum(ROOM / np.maximum(np.ptp(points, axis=0), 1e-6), 2.5 * SPACING)
+    return _spread(_centered(points * scales))
+
+
+def _hops(count: int, links: Sequence[tuple[int, int]]) -> Points:
+    hops = np.full((count, count), np.inf)
+    for start, end in links:
+        hops[start, end] = hops[end, start] = 1
+    np.fill_diagonal(hops, 0)
+    for through in range(count):
+        hops = np.minimum(hops, hops[:, through, None] + hops[through])
+    is_joined = np.isfinite(hops)
+    return np.where(is_joined, hops, hops[is_joined].max() + 1)
+
+
+def _nudges(count: int) -> Points:
+    """A different direction for each point, so that those which coincide can part."""
+    angles = np.arange(count) * math.pi * (3 - math.sqrt(5))
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _centered(points: Points) -> Points:
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    return points - middle + MARGIN + ROOM / 2
+
+
+def _spread(points: Points) -> Points:
+    """Pushes apart the points that crowd each other, such as the buses of one station."""
+    points = points + _nudges(len(points))
+    for _ in range(200):
+        apart = (points[:, None] - points) / SPACING
+        distances = np.maximum(np.linalg.norm(apart, axis=2), 1e-9)
+        crowding = np.maximum(1 - distances, 0) / distances
+        push = (apart * crowding[:, :, None]).sum(axis=1) * SPACING / 4
+        points = np.clip(points + push, MARGIN, MARGIN + ROOM)
+        if np.abs(push).max() < 0.1:
+            break
+    return points
+
+
+def labels(points: Points, lengths: Sequence[int], *, lines: Points, taken: Points) -> list[Label]:
+    """Puts each label on the side of its bus where it covers least.
+
+    `lengths` are in characters. `lines` are points along the branches, and `taken` are points that
+    should not be covered at all.
+    """
+    placed = []
+    height = 2 * LINE_HEIGHT
+    taken = np.vstack([points, taken])
+    sides = [(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)]
+    for point, length in zip(points, lengths, strict=True):
+        half = np.array([length * CHARACTER_WIDTH, height]) / 2
+        gaps = [LABEL_GAP * (0.7 if all(side) else 1.2) for side in sides]
+        centers = point + np.array(sides) * (half + np.array(gaps)[:, None])
+        costs = _covered(centers, half, lines) + 20 * _covered(centers, half + 4, taken)
+        is_outside = (centers - half < 0) | (centers + half > [WIDTH, HEIGHT])
+        best = int((costs + 1000 * is_outside.any(axis=1)).argmin())
+        across, _ = sides[best]
+        x, y = centers[best]
+        anchor = {0: "middle", 1: "start", -1: "end"}[across]
+        placed.append(Label(round(x - across * half[0]), round(y - 3), anchor))
+        if length:
+            grid = np.stack(np.meshgrid(np.linspace(-1, 1, 7), [-1, 0, 1]), axis=-1)
+            taken = np.vstack([taken, centers[best] + half * grid.reshape(-1, 2)])
+    return placed
+
+
+def _covered(centers: Points, half: Points, points: Points) -> NDArray[np.intp]:
+    return (np.abs(centers[:, None] - points) <= half).all(axis=2).sum(axis=1)

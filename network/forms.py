@@ -1,0 +1,52 @@
+from django import forms
+
+from core.web.forms import Section
+from registry.rules.terms import ForecastZone
+
+MODEL_SECTIONS = (Section("The model", ["name", "effective_from", "is_withdrawn"]),)
+MAPPING_SECTIONS = (
+    Section("What is mapped", ["resource", "element"], "Choose one of the two."),
+    Section(
+        "In the model",
+        ["model_equipment", "share_percent"],
+        "A Load Resource or DG is mapped to its Load. If the model has no breakers, map a breaker "
+        "to the branches that it opens.",
+    ),
+)
+MODEL_LOAD_SECTIONS = (
+    Section("The Model Load", ["code", "load_zone", "model_equipment"]),
+    Section(
+        "Connections",
+        ["load_connections"],
+        "Several may be combined if they are on one line and in one Load Zone (3.10.7.2(6)).",
+    ),
+    Section(
+        "Rollover",
+        ["rollover_plans"],
+        "Where the Load is switched automatically when its primary element is out (3.10.7.2(9)). "
+        "Name the element as from-to-circuit.",
+    ),
+)
+
+
+class StudyForm(forms.Form):
+    """The boxes above a model's drawing."""
+
+    find = forms.CharField(label="Find a bus or branch", required=False, max_length=200)
+    request = forms.CharField(label="Screen an Outage of", required=False, max_length=2000)
+    out = forms.CharField(label="Already out", required=False, max_length=2000)
+    load_percent = forms.DecimalField(
+        label="Load, % of the case", required=False, min_value=0, max_value=200
+    )
+
+
+class CreateElementsForm(forms.Form):
+    model_equipment = forms.CharField(
+        label="Branches",
+        max_length=20_000,
+        widget=forms.Textarea({"rows": 4}),
+        help_text="As from-to-circuit, with commas or line breaks between them.",
+    )
+    forecast_zone = forms.ChoiceField(
+        label="Forecast Zone", choices=[("", "---------"), *ForecastZone.choices()]
+    )

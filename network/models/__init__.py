@@ -1,0 +1,13 @@
+from network.models.mappings import Mapping
+from network.models.model_loads import MODEL_LOAD_STATUSES, ModelLoad, ModelLoadStatus
+from network.models.versions import BusLocation, NetworkModel, StoredCase
+
+__all__ = [
+    "MODEL_LOAD_STATUSES",
+    "BusLocation",
+    "Mapping",
+    "ModelLoad",
+    "ModelLoadStatus",
+    "NetworkModel",
+    "StoredCase",
+]

@@ -1,0 +1,1 @@
+"""The rules of the network model. They are pure: no Django, and no database."""

@@ -1,0 +1,36 @@
+"""The network model, its mappings, and Model Loads."""
+
+from network.models import NetworkModel
+from tests.network.cases import EXAMPLE, MODEL_LOAD
+from tests.system.expectations.roles import STAFF, each, kept, reports, steps
+
+READERS = STAFF | {"tsp"}
+MODELERS = {"coordinator", "registrar"}
+MODEL_LOAD_STEPS = ("model-load-", "api-model-loads-")
+ROUTES = {
+    **reports("network-screen network-unmapped", READERS),
+    **reports("private-use-losses", STAFF),
+    **each("network-models api-network-models-list", READERS),
+    **kept("network-model", "network-models", READERS, MODELERS),
+    **each("api-network-models-equipment", READERS, "network-model"),
+    **each("network-mappings api-network-mappings-list", READERS),
+    **each("network-mapping-new api-network-mappings-list:POST", MODELERS),
+    **kept("network-mapping", "network-mappings", READERS, MODELERS),
+    **each("network-elements-new api-network-mappings-create-elements", {"tsp"}),
+    **each("model-loads api-model-loads-list", READERS),
+    **each("model-load-new api-model-loads-list:POST", {"tsp"}),
+    **kept("model-load", "model-loads", READERS, {"tsp"}),
+    **steps(MODEL_LOAD_STEPS, "approve send-back", MODELERS, "model-load"),
+    **steps(MODEL_LOAD_STEPS, "retire", {"tsp"}, "model-load"),
+}
+
+
+def records(world):
+    world.load(EXAMPLE, "case.raw")
+    mapping = {"resource": "ALPHA_G1", "model_equipment": "1-1"}
+    mapping = world.api("coordinator").create("network-mappings/", mapping)
+    return {
+        "network-model": {"pk": NetworkModel.objects.latest("id").pk},
+        "network-mapping": {"pk": mapping["id"]},
+        "model-load": {"pk": world.api("tsp").create("model-loads/", MODEL_LOAD)["id"]},
+    }
