@@ -1,10 +1,16 @@
 from reports import (
     adequacy,
     audit,
+<<<<<<< Updated upstream
     charges,
     exceedances,
     load_shares,
     outage_capacity,
+=======
+    exceedances,
+    load_shares,
+    network_screens,
+>>>>>>> Stashed changes
     outage_statistics,
     readiness,
 )
@@ -19,6 +25,9 @@ REPORTS = (
     quarter.REPORT,
     adequacy.REPORT,
     outage_statistics.REPORT,
+    network_screens.SCREEN,
+    network_screens.UNMAPPED,
+    network_screens.PRIVATE_USE_LOSSES,
     readiness.REPORT,
     load_shares.SHARES,
     load_shares.OBLIGATIONS,
