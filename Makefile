@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test faults fuzz lint lock benchmark
+.PHONY: run test faults fuzz oracle lint lock benchmark
 
 run: .venv/run-ready
 	@exec $(BIN)/tieline serve --demo --port $(PORT)
@@ -15,6 +15,11 @@ faults: .venv/dev-ready
 
 fuzz: .venv/dev-ready
 	$(BIN)/pytest tests/slow/test_fuzz.py $(ARGS)
+
+# Compares the network screen with pypowsybl, which is too large to install with the rest.
+oracle: .venv/dev-ready
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable '.[oracle]'
+	$(BIN)/pytest tests/slow/test_network_oracle.py $(ARGS)
 
 # The checks load Django's settings, so they get a home of their own.
 lint: export TIELINE_HOME := $(CURDIR)/.venv/lint-home
@@ -34,7 +39,7 @@ benchmark: .venv/run-ready
 # Pins the newest versions that pyproject.toml allows.
 lock:
 	$(PYTHON) -m venv --clear .venv/lock
-	.venv/lock/bin/python -m pip install --quiet --editable '.[dev,benchmarks]'
+	.venv/lock/bin/python -m pip install --quiet --editable '.[dev,benchmarks,oracle]'
 	.venv/lock/bin/python -m pip freeze --exclude-editable > requirements.lock
 	rm -r .venv/lock
 

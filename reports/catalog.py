@@ -1,16 +1,11 @@
 from reports import (
     adequacy,
     audit,
-<<<<<<< Updated upstream
     charges,
     exceedances,
     load_shares,
-    outage_capacity,
-=======
-    exceedances,
-    load_shares,
     network_screens,
->>>>>>> Stashed changes
+    outage_capacity,
     outage_statistics,
     readiness,
 )

@@ -38,6 +38,13 @@ MENU = {
         ("12-month plan", "plan", "calendar-range"),
         ("COP differences", "cop-differences", "git-compare"),
     ],
+    "Network": [
+        ("Network models", "network-models", "waypoints"),
+        ("Network mappings", "network-mappings", "link"),
+        ("Unmapped equipment", "report-network-unmapped", "unplug"),
+        ("Model Loads", "model-loads", "plug"),
+        ("Private Use losses", "report-private-use-losses", "zap-off"),
+    ],
     "Real-Time": [
         ("Dispatch Instructions", "instructions", "megaphone"),
         ("Grid events", "grid-events", "siren"),
@@ -97,7 +104,7 @@ STAFF_FIRST = {
     ),
     Role.COORDINATOR: (
         "outage-queue outages timeline plan cop-differences outage-capacity report-adequacy "
-        "report-outage-statistics resources elements uploads"
+        "report-outage-statistics network-models resources elements uploads"
     ),
     Role.OPERATOR: (
         "instructions grid-events report-telemetry frequency-events report-frequency-response "

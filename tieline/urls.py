@@ -13,6 +13,7 @@ APPS = (
     "accounts",
     "registry",
     "metering",
+    "network",
     "outages",
     "operations",
     "settlement",

@@ -28,7 +28,8 @@ class Example:
     @property
     def path(self) -> Path:
         folder = Path(settings.ASSETS) / "examples"
-        return next(folder.rglob(f"{self.name}.csv"), folder / f"{self.name}.csv")
+        ending = self.layout.document.ending if self.layout.document else ".csv"
+        return next(folder.rglob(self.name + ending), folder / (self.name + ending))
 
     @property
     def columns(self) -> list[str]:

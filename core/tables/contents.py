@@ -71,7 +71,7 @@ class Contents:
             self._near.append(header)
             lacking = f"like {header.layout.title}, but with no {' or '.join(header.missing)}"
             self._skip(sheet, NO_LAYOUT, detail=lacking)
-        elif not has_rows(header):
+        elif not (header.layout.document or has_rows(header)):
             self._skip(sheet, NO_ROWS, "The file has a header but no rows.")
         else:
             self._fitting.append(replace(header, sheet=sheet.set_aside()))

@@ -13,6 +13,7 @@ from core.tables.sheets import Sheet
 from core.tables.spellings import spellings_of
 
 ROWS_SEARCHED = 30
+OPENING_BYTES = 2000
 # With fewer columns in common, two reports may be alike by chance.
 MIN_TELLING_COLUMNS = 2
 # Most of ERCOT's reports have these, so they tell none from another.
@@ -91,12 +92,31 @@ class OtherHeader:
 
 def find_header(sheet: Sheet, layouts: Sequence[Layout]) -> Header | OtherHeader | None:
     """The row that fits a report, or failing that one with at least half a layout's columns."""
+    if document := _as_document(sheet, layouts):
+        return document
+    layouts = [layout for layout in layouts if not layout.document]
     named = report_named(sheet.file)
     if named and named.name_outranks_header:
         return OtherHeader(named)
     header = _by_headings(sheet, layouts)
     is_unsure = header is None or (isinstance(header, Header) and header.missing)
     return OtherHeader(named) if named and is_unsure else header
+
+
+def _as_document(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
+    """A document has no header, so it is given an empty one."""
+    if sheet.blocks is None:
+        return None
+    opening = ""
+    with suppress(FileRefused), closing(sheet.blocks()) as blocks:  # type: ignore[type-var]
+        _, block = next(blocks, (1, b""))
+        opening = block[:OPENING_BYTES].decode(errors="ignore")
+    name = sheet.file.lower().removesuffix(".gz")
+    for layout in layouts:
+        document = layout.document
+        if document and (document.opens_with(opening) or name.endswith(document.ending)):
+            return Header(sheet, "", 0, [], layout, 0, [], [])
+    return None
 
 
 def _by_headings(sheet: Sheet, layouts: Sequence[Layout]) -> Header | OtherHeader | None:

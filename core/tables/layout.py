@@ -108,6 +108,14 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Document:
+    """A kind of text file that is not a table. It is told by its opening, or else its ending."""
+
+    ending: str
+    opens_with: Callable[[str], bool]
+
+
+@dataclass(frozen=True)
 class Layout:
     title: str
     description: str
@@ -127,6 +135,8 @@ class Layout:
     # `load` takes all of an upload's parts at once, and itself lets a later one replace an earlier.
     # Otherwise it is called for each part in turn.
     merges_parts: bool = False
+    # It has no columns, and `load` reads `Table.text`.
+    document: Document | None = None
 
     def is_named_by(self, path: str) -> bool:
         name = path.rpartition("/")[2]

@@ -26,6 +26,7 @@ from core.tables.sheets import Sheet, SheetOpener, Unread
 
 MOST_ROWS = 60_000_000
 MOST_RECORDS = 250_000
+MAX_DOCUMENT_MB = 100
 
 
 class Place(NamedTuple):
@@ -84,6 +85,20 @@ class Table:
                     if values[name] is not None:
                         values[name] = from_scaled(values[name], places[name])
                 yield Record(Place(values.pop("part"), values.pop("row")), values)
+
+    def text(self) -> str:
+        """The whole file, for a layout that is a document."""
+        sheet = self._headers[0].sheet
+        assert sheet.blocks
+        whole = bytearray()
+        for _, block in sheet.blocks():
+            whole += block
+            if len(whole) > MAX_DOCUMENT_MB * 2**20:
+                refuse(sheet.file, f"A file of this layout may have {MAX_DOCUMENT_MB} MB.")
+        if (place := whole.find(0)) >= 0:
+            row = whole.count(b"\n", 0, place) + 1
+            refuse(sheet.file, "The text holds a NUL character. Remove it.", row=row)
+        return whole.decode()
 
     def derive(
         self,

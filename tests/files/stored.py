@@ -1,6 +1,7 @@
 """Everything that files put in force, less how and when it arrived."""
 
 from metering.models import SeriesDay
+from network.models import BusLocation, Mapping
 from operations.models import TelemetryDay
 from outages.models import Outage
 from registry.models import DGSite, Registration, SettlementPoint, Station, UnitNode
@@ -33,5 +34,7 @@ def in_force():
         SettlementPoint.objects.all(),
         Station.objects.all(),
         UnitNode.objects.all(),
+        BusLocation.objects.all(),
+        Mapping.objects.all(),
     ]
     return {queryset.model.__name__: _rows(queryset) for queryset in querysets}

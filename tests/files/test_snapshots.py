@@ -34,6 +34,8 @@ REVISED = {
     "resources": ("capacity_mw", "11", "12"),
     "unit-list": ("SUMMER CAPACITY (MW)", "111", "112"),
     "dg-sites": ("capacity_kw", "111", "112"),
+    "bus-coordinates": ("latitude", "31.5", "32.5"),
+    "network-mappings": ("model_equipment", "1-1", "2-1"),
     "unplanned-outages": ("Actual End Date", "", "06/05/2025 12:00"),
     "outage-history": ("END", "01/18/2024 11:00", "01/19/2024 12:00"),
     "outage-plan": ("description", "Boiler work", "Turbine work"),
@@ -113,12 +115,14 @@ def update_column(name):
 def test_every_layout_has_an_example_and_a_revision():
     assert len(EXAMPLES) == len(django_settings.FILE_LAYOUTS)
     assert [name for name, example in EXAMPLES.items() if not example.path.is_file()] == []
-    assert REVISED.keys() == EXAMPLES.keys()
+    assert REVISED.keys() == {name for name, each in EXAMPLES.items() if not each.layout.document}
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", REVISED)
 def test_snapshots_give_the_same_result_however_they_are_packaged(world, tmp_path, name):
     world.load(EXAMPLES["resources"].path.read_text())
+    if name == "network-mappings":
+        world.load(EXAMPLES["network-model"].path.read_text())
     by = sender(world, EXAMPLES[name])
 
     packagings = TIMED + UNTIMED + (["rows"] if update_column(name) else [])

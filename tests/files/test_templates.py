@@ -17,7 +17,7 @@ def test_every_template_on_the_page_loads_as_its_layout(world):
     assert offered.keys() == {example.name for example in examples()}
     for example in examples():
         download = offered[example.name]
-        name = f"{example.name}.csv"
+        name = example.path.name
         assert download["Content-Disposition"] == f'attachment; filename="{name}"'
         upload = world.upload(download.content, name, by=sender(world, example))
         assert (upload.layout, upload.problems) == (example.layout.title, [])

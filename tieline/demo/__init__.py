@@ -14,6 +14,7 @@ from tieline.demo import (
     dg,
     exchange,
     interval_data,
+    network,
     operations,
     outages,
     planning,
@@ -22,7 +23,18 @@ from tieline.demo import (
 )
 from tieline.demo.market import Market
 
-PARTS = (companies, resources, registry, dg, outages, planning, interval_data, operations, exchange)
+PARTS = (
+    companies,
+    resources,
+    registry,
+    dg,
+    network,
+    outages,
+    planning,
+    interval_data,
+    operations,
+    exchange,
+)
 
 
 def open_market(say: Callable[[str], None]) -> str:
