@@ -161,6 +161,7 @@ COPS = Layout(
     foreign_marks=["Awarded Quantity", "Energy Settlement Point Price", "Min Gen Cost"],
     file_names=["60d_COP_"],
     merges_parts=True,
+    is_urgent=True,
 )
 FORECAST = Layout(
     "load forecast",

@@ -48,9 +48,7 @@ def real_time_batches(table: Table) -> Iterator[pl.DataFrame]:
         name = "RTSPPEW" if point_type in ENERGY_WEIGHTED else "RTSPP"
         if (name, code) not in known:
             point = ensure_point(code, POINT_TYPES.get(point_type))
-            known[name, code] = Series.objects.create(
-                determinant=name, subject=code, point=point
-            ).pk
+            known[name, code] = Series.objects.ensure(name, code, point=point)
         return known[name, code]
 
     for batch in table.batches():

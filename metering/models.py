@@ -23,6 +23,7 @@ from registry.models import Registration, Resource, SettlementPoint
 __all__ = [
     "DETERMINANT_CHOICES",
     "ConfigurationDay",
+    "DayLock",
     "Proposal",
     "ProposalEffect",
     "ProposedDay",
@@ -32,6 +33,14 @@ __all__ = [
     "UpdateLog",
 ]
 DETERMINANT_CHOICES = [(name, name) for name in DETERMINANTS]
+
+
+class SeriesQuerySet(models.QuerySet["Series"]):
+    def ensure(self, determinant: str, subject: str, qse_id: int | None = None, **more: Any) -> int:
+        """The id of a series that is probably new. Another load may be creating it too."""
+        key = {"determinant": determinant, "subject": subject, "qse_id": qse_id}
+        self.bulk_create([Series(**key, **more)], ignore_conflicts=True)
+        return self.values_list("id", flat=True).get(**key)
 
 
 class Series(models.Model):
@@ -47,6 +56,8 @@ class Series(models.Model):
 
     # For a retail meter, the DSP that reads it.
     provider = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+
+    objects = SeriesQuerySet.as_manager()
 
     class Meta:
         constraints = [
@@ -221,3 +232,18 @@ class UpdateLog(models.Model):
 
     def __str__(self) -> str:
         return f"The update times of {self.determinant}, {self.operating_day}"
+
+
+class DayLock(models.Model):
+    """A lock of metering.day_locks. No row is ever committed."""
+
+    operating_day = models.DateField()
+    name = models.TextField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_day_lock", fields=["operating_day", "name"])
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name}, {self.operating_day}"

@@ -9,6 +9,7 @@ import polars as pl
 from core.tables import parts
 from core.tables.layout import Load
 from core.tables.reader import Table
+from metering import day_locks
 from metering.determinants import RTLMP, Determinant
 from metering.models import UpdateLog
 from metering.updates import INSTANT, SLOT
@@ -24,6 +25,7 @@ class DayLog:
     """A table about one sender's files for one Operating Day, kept beside their update times."""
 
     def __init__(self, name: str, schema: pl.Schema, day: date, load: Load) -> None:
+        day_locks.lock_log(day, name, load.actor.organisation_id)
         self.schema = schema
         self.key: dict[str, Any] = {
             "sender": load.actor.organisation,
@@ -66,6 +68,11 @@ def without_earlier_postings(
     kept = rows.filter(~is_earlier.fill_null(value=False))
     table.note(POSTED_EARLIER, rows=rows.height - kept.height)
     return kept.drop("posted", "newest")
+
+
+def has_postings(table: Table, readings: pl.DataFrame, load: Load) -> bool:
+    """Whether ERCOT's stamps, and not the order of uploads, say which file holds."""
+    return any(_posted_at(table, part, load) for part in readings["part"].unique())
 
 
 def _is_last_of_slot() -> pl.Expr:

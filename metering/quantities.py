@@ -96,9 +96,7 @@ def load_quantities(table: Table, load: Load) -> Outcome:
             "resource": further,
         }[also_by]
         if (name, subject, qse_id) not in known:
-            known[name, subject, qse_id] = Series.objects.create(
-                determinant=name, subject=subject, qse_id=qse_id, **where
-            ).pk
+            known[name, subject, qse_id] = Series.objects.ensure(name, subject, qse_id, **where)
         return known[name, subject, qse_id]
 
     def is_among(names: list[str]) -> pl.Expr:

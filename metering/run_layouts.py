@@ -96,7 +96,7 @@ def market_wide_batches(table: Table, kind: Determinant) -> Iterator[pl.DataFram
 
     def series(subject: str) -> int:
         if subject not in known:
-            known[subject] = Series.objects.create(determinant=kind.name, subject=subject).pk
+            known[subject] = Series.objects.ensure(kind.name, subject)
         return known[subject]
 
     for batch in table.batches():

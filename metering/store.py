@@ -20,9 +20,9 @@ from core.tables.layout import Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Place, Table
 from core.tables.spool import Spool, spooled
-from metering import precedence, repeated_hour, trains, updates, versions
+from metering import day_locks, overtaking, precedence, repeated_hour, trains, updates, versions
 from metering.codec import GAP, Units
-from metering.determinants import RTMG, Determinant
+from metering.determinants import COP, RTMG, Determinant
 from metering.models import Series, SeriesDay
 from metering.placeholders import has_left_out_rows
 from metering.proposals import gate, suppliers, upkeep
@@ -71,6 +71,9 @@ class Readings:
 
     def store(self, load: Load) -> Outcome:
         days = [day for (day,) in self.spool.piles]
+        if load.is_bulk and self.kind.name == COP.name:
+            # Last, so that a load which gave way holds them only briefly when it runs again.
+            days.sort(key=overtaking.busy_days(load.upload, self.kind).__contains__)
         outcome = Outcome("series-day", days=set(days))
         gaps = 0
         series: set[int] = set()
@@ -79,6 +82,7 @@ class Readings:
             readings = self.spool.read((day,))
             given = readings["series"].unique()
             series.update(given)
+            day_locks.lock_series(day, given.to_list())
             current = self._current(readings, day, load, outcome)
             if current.height:
                 gaps += self.store_day(day, current, load, outcome)
@@ -106,6 +110,10 @@ class Readings:
         readings = updates.without_displaced(self.table, readings, keys)
         readings = precedence.without_points_named_as_buses(self.table, readings, day, load)
         readings = precedence.without_earlier_postings(self.table, readings, self.kind, day, load)
+        if not precedence.has_postings(self.table, readings, load):
+            readings = overtaking.without_overtaken(
+                self.table, readings, self.kind, day, load.upload
+            )
         readings = updates.Updates(self.table, self.kind, day, load).current(readings)
         if has_trains and readings.height:
             parts = sorted(readings.partition_by("part", as_dict=True).items())
@@ -133,7 +141,7 @@ class Readings:
         self._check_configurations(readings)
         if load.actor.is_ercot or (
             self.kind.name in suppliers.PARTICIPANTS_OWN
-            and not gate.Gate(day, load, outcome).has_statement
+            and not _gate(day, self.kind, load, outcome).has_statement
         ):
             return trains.speaking(readings, day)
         waiting = gate.waiting_configurations(day, readings["series"].unique(), load)
@@ -193,6 +201,7 @@ def store_day(
     kind: Determinant = RTMG,
 ) -> int:
     """Store a row of the matrix for each series. Returns how many intervals are still missing."""
+    day_locks.lock_series(day, series)
     given = dict(zip(series, matrix, strict=True))
     return put(day, kind, given, load, outcome, {})
 
@@ -205,15 +214,22 @@ def put(
     outcome: Outcome,
     configurations: Mapping[int, bytes],
 ) -> int:
-    """Store or propose each series' values. Returns how many stored intervals are still missing."""
+    """Store or propose each series' values. Returns how many stored intervals are still missing.
+
+    The caller has locked the series' day.
+    """
     if not load.actor.is_ercot:
         offers = _offers(day, given, configurations)
-        admitted = gate.Gate(day, load, outcome).admit(offers)
+        admitted = _gate(day, kind, load, outcome).admit(offers)
         given = {offer.key.series_id: offer.values for offer in admitted if offer.key.series_id}
     written = versions.write(day, kind, given, load.upload, outcome)
     stored = {Key(series_id): packed for series_id, packed in written.packed.items()}
     upkeep.note_stored(day, stored, now=load.now)
     return written.gaps
+
+
+def _gate(day: date, kind: Determinant, load: Load, outcome: Outcome) -> gate.Gate:
+    return gate.Gate(day, load, outcome, delays_statement=kind.name != COP.name)
 
 
 def _offers(

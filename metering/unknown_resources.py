@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from accounts.services import ensure_organisation
+from core import locks
 from core.access import OrganisationKind
 from core.errors import InvalidInput
 from core.exact import from_scaled
@@ -144,6 +145,9 @@ class UnknownResources:
         if not new:
             return
         with Migration([unit.code for unit in new], self.load) as market:
+            if market.known:
+                # Registered since this load began. Its guesses must not replace their details.
+                raise locks.Busy
             for unit in new:
                 with self.table.reporting(unit.place):
                     market.add(_registration(unit))

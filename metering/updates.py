@@ -13,6 +13,7 @@ import polars as pl
 
 from core.tables.layout import Load
 from core.tables.reader import Table
+from metering import day_locks
 from metering.codec import GAP
 from metering.determinants import DASPP, PRICES, RTLMP, Determinant
 from metering.models import UpdateLog
@@ -75,6 +76,8 @@ class Updates:
     def __init__(self, table: Table, kind: Determinant, day: date, load: Load) -> None:
         self.table = table
         self.kind = kind
+        self.day = day
+        self.sender_id = load.actor.organisation_id
         self.key: dict[str, Any] = {
             "sender": load.actor.organisation,
             "determinant": kind.name,
@@ -86,8 +89,10 @@ class Updates:
         is_timed = "updated" in readings and readings["updated"].count() > 0
         if not (is_timed or self.kind.name in CORRECTED_KINDS):
             return readings
-        log = self._read_log()
         is_correction = "original" in readings
+        if is_timed or is_correction:
+            day_locks.lock_log(self.day, self.kind.name, self.sender_id)
+        log = self._read_log()
         if not is_correction:
             readings = self._not_since_corrected(readings, log)
         if is_timed or is_correction:

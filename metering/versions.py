@@ -11,10 +11,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from django.db import connection
 
 from core.bulk import copying
 from core.files.models import Upload
 from core.tables.layout import Outcome
+from metering import watermarks
 from metering.codec import GAP, Units, pack, unpack
 from metering.determinants import TRADES, Determinant
 from metering.models import Series, SeriesDay
@@ -29,6 +31,8 @@ DAY_COLUMNS = {
     "gaps": "int4",
     "upload_id": "int8",
 }
+# A trial stores days to compute with, and rolls back. Its versions are numbered from here.
+FIRST_TRIAL_VERSION = 10**9
 _version_writer = partial(copying, "metering_seriesday", DAY_COLUMNS | {"is_reported": "bool"})
 
 
@@ -80,10 +84,34 @@ def latest(day: date, series: Collection[int]) -> dict[int, Latest]:
     }
 
 
+def next_version(version: int, *, is_trial: bool) -> int:
+    """A trial's number is its connection's own, so it needs no lock and holds up no load."""
+    if not is_trial:
+        return version + 1
+    pid = connection.connection.info.backend_pid
+    return max(version + 1, FIRST_TRIAL_VERSION + 100 * (pid % 10**7))
+
+
+def trial_ids(*, after: int) -> list[int]:
+    """The days that this transaction has stored on trial, all of which are after a watermark."""
+    own = SeriesDay.objects.filter(id__gt=after, version__gte=FIRST_TRIAL_VERSION)
+    return list(own.order_by().values_list("id", flat=True))
+
+
 def write(
-    day: date, kind: Determinant, given: Mapping[int, Units], upload: Upload, outcome: Outcome
+    day: date,
+    kind: Determinant,
+    given: Mapping[int, Units],
+    upload: Upload,
+    outcome: Outcome,
+    *,
+    is_trial: bool = False,
 ) -> Written:
-    """Put the values of each series in force. The caller holds the lock on loading."""
+    """Put the values of each series in force.
+
+    The caller has locked the series' day, or else it is a trial and the caller rolls back.
+    """
+    watermarks.announce()
     known = latest(day, list(given))
     trades = set(
         Series.objects.filter(pk__in=list(given), determinant__in=TRADES).values_list(
@@ -110,7 +138,7 @@ def write(
             outcome.counts["changed" if old.version else "new"] += 1
             changed[series_id] = packed
             edges = _edges(merged) if kind.is_by_run else None
-            version = old.version + 1
+            version = next_version(old.version, is_trial=is_trial)
             write_row((series_id, day, version, packed, edges, gaps, upload.pk, is_reported))
     return Written(changed, missing)
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from accounts.services import ensure_organisation
-from core import market_time, text
+from core import locks, market_time, text
 from core.access import OrganisationKind
 from core.errors import InvalidInput
 from core.history import create_all
@@ -99,7 +99,11 @@ def with_length(table: Table, records: list[Record]) -> list[Record]:
 def find_resources(
     table: Table, records: list[Record], load: Load
 ) -> tuple[dict[str, Resource], int]:
-    """The Resources that the rows name, by code, and how many of them it registered."""
+    """The Resources that the rows name, by code, and how many of them it registered.
+
+    From here on, files of reported outages take turns, since each builds on the last.
+    """
+    locks.until_commit("reported outages")
     # Of a unit's rows, the one with the highest HSL describes it.
     by_hsl = sorted(records, key=lambda each: each.values["hsl"] or Decimal(0))
     units = {each.values["code"]: each for each in by_hsl}

@@ -182,4 +182,5 @@ OUTAGE_PLAN = Layout(
     COLUMNS,
     REQUEST,
     load_plan,
+    is_urgent=True,
 )

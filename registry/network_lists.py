@@ -12,6 +12,7 @@ from registry.layouts import load_zone
 from registry.models import SettlementPoint, Station, UnitNode
 from registry.permissions import LOAD_NETWORK_LISTS
 from registry.points import ensure_point, ensure_points
+from registry.versions import lock_registry
 
 
 def load_settlement_points(table: Table, load: Load) -> Outcome:
@@ -19,6 +20,7 @@ def load_settlement_points(table: Table, load: Load) -> Outcome:
     nodes = {record.values.pop("resource_node", None) for record in records} - {None}
     codes = _zones_of_stations(table, records)
     table.refuse_if_problems()
+    lock_registry()
     ensure_points(nodes)
     points = {code: ensure_point(code) for code in set(codes.values())}
     known = dict(Station.objects.values_list("code", "load_zone__code"))
@@ -53,6 +55,7 @@ def _zones_of_stations(table: Table, records: Sequence[Record]) -> dict[str, str
 def load_unit_nodes(table: Table, load: Load) -> Outcome:
     distinct = table.distinct(table.records(), "node", lambda row: (row["station"], row["unit"]))
     table.refuse_if_problems()
+    lock_registry()
     units = [
         UnitNode(code=f"{row['station']}_{row['unit']}", station=row["station"], node=row["node"])
         for row in (each.values for each in distinct)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from django.db.models import BigIntegerField, Exists, OuterRef, Q
+from django.db.models import BigIntegerField, Exists, F, OuterRef, Q
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast
 
@@ -11,6 +11,7 @@ from accounts.models import User
 from core import market_time
 from core.rulebook.catalog import RULES
 from core.rulebook.services import Rulebook, business_calendar
+from metering import watermarks
 from metering.determinants import DETERMINANTS
 from metering.models import SeriesDay
 from settlement import outdated, services
@@ -49,6 +50,11 @@ def start_due_runs(*, now: datetime) -> None:
 
 def newer_data(day: date, since: int, until: int | None = None) -> Q:
     """The stored days that a settlement of this day would read, among those with later ids."""
+    return read_for(day) & Q(id__gt=since) & (Q(id__lte=until) if until else Q())
+
+
+def read_for(day: date) -> Q:
+    """The stored days that a settlement of this day would read."""
     beside = Q(
         operating_day__in=[market_time.add_days(day, n) for n in (-1, 1)],
         series__determinant__in=BY_RUN,
@@ -59,7 +65,7 @@ def newer_data(day: date, since: int, until: int | None = None) -> Q:
         relevant |= Q(
             series__determinant="RTAML", operating_day__range=(market_time.month_start(day), day)
         )
-    return relevant & Q(id__gt=since) & (Q(id__lte=until) if until else Q())
+    return relevant
 
 
 def changed_since(day: date, old: Basis, new: Basis) -> list[str]:
@@ -85,12 +91,12 @@ def touched_since_settled() -> list[RunDay]:
     published = RunDay.objects.published().order_by("-operating_day")
     watermark = Cast(KT("basis__watermark"), BigIntegerField())
     newer = SeriesDay.objects.filter(
+        watermarks.not_seen_by(OuterRef("watermark"), OuterRef("unseen")),
         operating_day=OuterRef("operating_day"),
-        id__gt=OuterRef("watermark"),
         series__determinant__in=SETTLED_FROM,
     )
     month_ends = SeriesDay.objects.filter(series__determinant="VMEBLTP").values("operating_day")
-    touched = published.annotate(watermark=watermark).filter(
+    touched = published.annotate(watermark=watermark, unseen=F("basis__unseen")).filter(
         Exists(newer) | Q(operating_day__in=month_ends)
     )
     return list({*touched[:100], *published[:14]})
@@ -107,7 +113,7 @@ def needing_resettlement(published: Iterable[RunDay]) -> dict[date, list[str]]:
         reasons = changed_since(day, old, latest)
         reasons += [effect.reason for effect in outdated.effects(run_day, latest)]
         files = (
-            SeriesDay.objects.filter(newer_data(day, old.watermark))
+            SeriesDay.objects.filter(read_for(day), old.snapshot.lacking())
             .order_by()
             .values_list("upload__name", flat=True)
             .distinct()

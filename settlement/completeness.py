@@ -6,21 +6,22 @@ from core import market_time, text
 from core.bulk import binary_rows
 from core.exact import from_scaled
 from metering.determinants import RTMG, SCED
+from metering.snapshot import SEEN
 from registry.rules.terms import Kind
 from settlement.inputs import DayInputs, report
 
 NEARBY_DAYS = 7
 # The series that lack this day, and whether each has data in the week before and in the week after.
-ABSENT = """
+ABSENT = f"""
 SELECT s.determinant, s.subject, s.qse_id,
-  EXISTS (SELECT FROM metering_seriesday d WHERE d.series_id = s.id AND d.id <= %(watermark)s
+  EXISTS (SELECT FROM metering_seriesday d WHERE d.series_id = s.id AND {SEEN.format("d")}
           AND d.operating_day > %(day)s AND d.operating_day <= %(last)s)
 FROM metering_series s
 WHERE s.id = ANY(ARRAY(
     SELECT id FROM metering_series WHERE determinant IN ('RTAML', 'SCED')
-    EXCEPT SELECT series_id FROM metering_seriesday WHERE operating_day = %(day)s AND id <=
-    %(watermark)s))
-  AND EXISTS (SELECT FROM metering_seriesday d WHERE d.series_id = s.id AND d.id <= %(watermark)s
+    EXCEPT SELECT series_id FROM metering_seriesday d
+    WHERE operating_day = %(day)s AND {SEEN.format("d")}))
+  AND EXISTS (SELECT FROM metering_seriesday d WHERE d.series_id = s.id AND {SEEN.format("d")}
               AND d.operating_day >= %(first)s AND d.operating_day < %(day)s)
 ORDER BY s.id
 """
@@ -42,7 +43,7 @@ def _check_absences(inputs: DayInputs) -> None:
         "last": market_time.add_days(day, NEARBY_DAYS),
     }
     for determinant, subject, qse_id, resumes in binary_rows(
-        ABSENT, span | {"day": day, "watermark": inputs.basis.watermark}
+        ABSENT, span | {"day": day} | inputs.snapshot.parameters
     ):
         name = f"SCED data for {subject}" if determinant == SCED.name else f"RTAML at {subject}"
         if not (qse_id := qse_id or qses.get(subject)):

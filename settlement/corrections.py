@@ -11,13 +11,14 @@ from datetime import date, datetime, time
 from django.db import transaction
 
 from accounts.models import User
-from core import locks, market_time, text
+from core import market_time, text
 from core.errors import Conflict, Forbidden, require_reason
 from core.files.models import Upload
 from core.jobs.models import Job, JobStatus
 from core.rulebook.catalog import NPRR1024
 from core.rulebook.services import Rulebook, business_calendar
 from core.tables.layout import Load, Outcome
+from metering import day_locks
 from registry.rules.terms import PointType
 from settlement import price_changes, services, studies
 from settlement.charges import significance as rules
@@ -212,8 +213,9 @@ def uphold(correction: PriceCorrection, *, actor: User, now: datetime, reason: s
 @transaction.atomic
 def reverse(correction: PriceCorrection, *, actor: User, now: datetime, reason: str) -> None:
     """The earlier prices return as a new version, except where a later file has replaced them."""
-    locks.until_commit("ingest")
     _begin(correction, actor, reason)
+    changed = [each.stored.series_id for each in price_changes.of_correction(correction)]
+    day_locks.lock_series(correction.operating_day, changed)
     upload = Upload.objects.create(
         name=f"Reversal of {correction.upload}",
         layout=correction.upload.layout,

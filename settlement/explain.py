@@ -224,7 +224,7 @@ def differences(statement: Statement) -> list[LineChange]:
     general = calendar.changed_since(day, was, inputs.basis)
     effects = outdated.effects(previous.run_day, inputs.basis)
     newer = SeriesDay.objects.filter(
-        calendar.newer_data(day, was.watermark, inputs.basis.watermark)
+        calendar.read_for(day), was.snapshot.lacking(), ~inputs.snapshot.lacking()
     )
     named = {
         each.pk: f"{each}, version {each.version}, from {each.upload}"

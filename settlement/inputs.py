@@ -19,7 +19,7 @@ from core.rulebook.catalog import RULES, Parameter
 from core.rulebook.services import Rulebook, Rules
 from metering import determinants as kinds
 from metering.codec import GAP, Units, pack, unpack_rows
-from metering.snapshot import Reading, Snapshot
+from metering.snapshot import Reading, Snapshot, as_ranges
 from operations.models.events import EventKind
 from registry.models import Registration
 from registry.rules.terms import PointType
@@ -79,14 +79,18 @@ class Basis:
     charges: list[str] = field(default_factory=lambda: list(FIRST_CHARGES))
     amendments: list[str] = field(default_factory=list)
     emergency_base_points: list[grid_log.EmergencyBasePoint] = field(default_factory=list)
+    # The first and last of each range of ids, below the watermark, that was not yet committed.
+    unseen: list[list[int]] = field(default_factory=list)
 
     @classmethod
     def latest(cls, day: date, book: Rulebook | None = None) -> "Basis":
         registrations = Registration.objects.in_force(day).aggregate(
             ids=ArrayAgg("id", order_by="id", default=[])
         )
+        snapshot = Snapshot.now()
         return cls(
-            watermark=Snapshot.now().watermark,
+            watermark=snapshot.watermark,
+            unseen=[list(span) for span in snapshot.unseen],
             rules=dict((book or Rulebook()).on(day).values),
             registrations=registrations["ids"],
             rrs_intervals=grid_log.intervals_touched(grid_log.events_of(day, EventKind.RRS), day),
@@ -97,6 +101,14 @@ class Basis:
 
     def stored(self) -> dict[str, Any]:
         return vars(self).copy()
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.watermark, self.upload_id, as_ranges(self.unseen))
+
+    def with_data_of(self, snapshot: Snapshot) -> "Basis":
+        unseen = [list(span) for span in snapshot.unseen]
+        return replace(self, watermark=snapshot.watermark, unseen=unseen)
 
     def with_rules(self, changes: dict[str, str]) -> "Basis":
         return replace(self, rules=self.rules | changes)
@@ -143,7 +155,7 @@ class DayInputs:
         self.day = day
         self.basis = basis
         self.rules = Rules(basis.every_rule())
-        self.snapshot = Snapshot(basis.watermark, basis.upload_id)
+        self.snapshot = basis.snapshot
         self.intervals = market_time.interval_count(day)
         self.findings = Findings()
         self.units = _units(tuple(basis.registrations))

@@ -12,6 +12,7 @@ from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from core import market_time
 from core.files.models import Upload
+from metering import versions, watermarks
 from metering.codec import GAP, Units, pack, unpack
 from metering.determinants import DASPP, PRICES, RTLMP, RTORPA, RTRDPA
 from metering.models import SeriesDay
@@ -176,8 +177,11 @@ def to_reverse(correction: PriceCorrection) -> list[Replacement]:
     return found
 
 
-def restore(replacement: Replacement, upload: Upload) -> None:
-    """Stores the earlier prices as a new version, except where a later file has replaced them."""
+def restore(replacement: Replacement, upload: Upload, *, is_trial: bool = False) -> None:
+    """Stores the earlier prices as a new version, except where a later file has replaced them.
+
+    The caller has locked the series' day, or else it is a trial and the caller rolls back.
+    """
     series = replacement.stored.series
     day = replacement.stored.operating_day
     latest = series.days.filter(operating_day=day).latest("version")
@@ -199,10 +203,11 @@ def restore(replacement: Replacement, upload: Upload) -> None:
         packed = pack(values)
         edges = None
     if packed != bytes(latest.packed) or gaps != latest.gaps:
+        watermarks.announce()
         SeriesDay.objects.create(
             series=series,
             operating_day=day,
-            version=latest.version + 1,
+            version=versions.next_version(latest.version, is_trial=is_trial),
             packed=packed,
             edges=edges,
             gaps=gaps,

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.db.models import Max
 
 from accounts.models import User
-from core import locks, market_time, text
+from core import market_time, text
 from core.bulk import binary_rows, copy_rows
 from core.errors import Conflict, Problems
 from core.exact import dollars, plain
@@ -19,7 +19,7 @@ from core.jobs.models import Job
 from core.rulebook.catalog import RULES
 from core.rulebook.services import check_value
 from metering.codec import pack_each
-from settlement import studies
+from settlement import publishing_lock, studies
 from settlement.inputs import Basis, DayInputs
 from settlement.models import Run, RunDay, RunKind, Statement
 from settlement.permissions import SETTLE
@@ -143,7 +143,9 @@ def run_day(job: Job, progress: jobs.Progress) -> str:
     if day.run.is_study:
         return studies.study(day)
     # Held from reading to publishing, so that a later version never has older inputs.
-    locks.until_commit(f"settle {day.operating_day}")
+    if not publishing_lock.take(day.operating_day):
+        waiting = "It is waiting for a participant's file, or another run, for the same day."
+        return jobs.Postponed(waiting, until=market_time.now())
     inputs = DayInputs(day.operating_day, Basis.latest(day.operating_day))
     sheets = worksheets(inputs)
     day.problems = studies.problems_of(inputs)

@@ -11,12 +11,14 @@ import numpy as np
 from django.db import transaction
 
 from accounts.models import Organisation
-from core import locks, text
+from core import text
 from core.exact import dollars
 from core.files.models import Upload
 from core.jobs.services import Failed
+from metering import versions
 from metering.codec import Units, unpack
 from metering.models import SeriesDay
+from metering.snapshot import Snapshot
 from settlement import price_changes
 from settlement.inputs import Basis, DayInputs
 from settlement.models import ChargeLine, Run, RunDay
@@ -85,13 +87,14 @@ def _starting_point(day: RunDay) -> tuple[Basis, Amounts]:
         if run.changed_prices and _adds_a_series(run.changed_prices, date):
             # LMPs and adders come in separate files, and neither has an effect without the other.
             first = _first_change(run.changed_prices, date)
-            basis = replace(basis, watermark=max(basis.watermark, first - 1))
+            basis = basis.with_data_of(basis.snapshot.with_all_before(first))
         if basis == recorded:
             return basis, published_amounts(published)
     else:
         basis = Basis.latest(date)
         if run.changed_prices:
-            basis = replace(basis, watermark=_first_change(run.changed_prices, date) - 1)
+            first = _first_change(run.changed_prices, date)
+            basis = basis.with_data_of(Snapshot(0).with_all_before(first))
     return basis, compute(DayInputs(date, basis))
 
 
@@ -108,13 +111,13 @@ def _first_change(upload: Upload, day: datetime.date) -> int:
     return min(ids or SeriesDay.objects.filter(upload=upload).values_list("id", flat=True))
 
 
-def _without_changes(upload: Upload, day: datetime.date) -> Amounts:
-    """The day's amounts from the latest data, with the prices that the file changed put back."""
+def _without_changes(upload: Upload, day: datetime.date, basis: Basis) -> Amounts:
+    """The day's amounts from the basis, with the prices that the file changed put back."""
     with transaction.atomic():
-        locks.until_commit("ingest")
         for each in list(price_changes.replacements(upload, day)):
-            price_changes.restore(each, upload)
-        amounts = compute(DayInputs(day, Basis.latest(day)))
+            price_changes.restore(each, upload, is_trial=True)
+        tried = basis.snapshot.including(versions.trial_ids(after=basis.watermark))
+        amounts = compute(DayInputs(day, basis.with_data_of(tried)))
         transaction.set_rollback(True)
     return amounts
 
@@ -134,8 +137,9 @@ def study(day: RunDay) -> str:
     after = compute(inputs)
     if run.changed_prices and inputs.findings.missing_prices:
         # What was missing when the correction came may have been loaded since.
-        before = _without_changes(run.changed_prices, day.operating_day)
-        inputs = DayInputs(day.operating_day, Basis.latest(day.operating_day))
+        latest = Basis.latest(day.operating_day)
+        before = _without_changes(run.changed_prices, day.operating_day, latest)
+        inputs = DayInputs(day.operating_day, latest)
         after = compute(inputs)
     day.problems = problems_of(inputs)
     if inputs.findings.missing_prices:

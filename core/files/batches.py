@@ -8,12 +8,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core import locks
 from core.api.fields import Serializer
 from core.api.views import Endpoint
 from core.errors import Problems
 from core.files import services
 from core.files.api import UploadSerializer
-from core.jobs.services import see_through
+from core.jobs import services as jobs
 
 MOST_ROWS = 100_000
 
@@ -60,12 +61,17 @@ class BatchEndpoint(Endpoint):
             dry_run=values["dry_run"],
             register_missing=values["register_missing"],
             skip_unknown=values["skip_unknown"],
+            is_awaited=True,
             actor=self.actor,
             now=self.now,
         )
-        assert upload.job
-        [job] = see_through([upload.job])
+        assert upload.job_id
+        jobs.run(upload.job_id)
         upload.refresh_from_db()
+        job = upload.job
+        assert job
+        if not job.is_finished:
+            raise locks.Busy
         problems = Problems()
         for problem in upload.problems:
             place = (

@@ -2,20 +2,21 @@
 
 import io
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from datetime import datetime, timedelta
 from itertools import groupby
 from typing import IO, TYPE_CHECKING
 
 from django.conf import settings
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.utils.module_loading import import_string
 
-from core import locks, text
+from core import giving_way, locks, market_time, text
 from core.access import PARTICIPANTS, STAFF_ROLES, Permission
 from core.errors import Conflict, Forbidden, InvalidInput, Refusal
-from core.files import blobs
+from core.files import blobs, urgency
 from core.files.models import Upload
 from core.jobs import services as jobs
 from core.jobs.models import Job, JobStatus
@@ -31,6 +32,11 @@ UPLOAD_FILES = Permission("upload files", STAFF_ROLES, PARTICIPANTS)
 MOST_BYTES = 2**30
 MAX_NOTES = 12
 DRY_RUN_KEPT = timedelta(days=7)
+# After this many, a load keeps its locks, so that no sender can keep it out for good.
+MAX_TIMES_GIVING_WAY = 10
+GAVE_WAY = "It made way for more urgent work on the same records, and will start again shortly."
+WAITS_FOR_LOCK = "Other work is changing the same records. This file will start again shortly."
+WAITS_FOR_FILE = "It is waiting for an earlier file, which may supply what this one lacks."
 
 
 @transaction.atomic
@@ -44,8 +50,9 @@ def receive(
     register_missing: bool = False,
     dry_run: bool = False,
     skip_unknown: bool = False,
+    is_awaited: bool = False,
 ) -> Upload:
-    """Keep the file, and queue the job that loads it."""
+    """Keep the file, and queue the job that loads it. `is_awaited` if a request waits for that."""
     UPLOAD_FILES.require(actor)
     if file.seek(0, io.SEEK_END) > MOST_BYTES:
         raise InvalidInput({"file": [f"{name} is larger than 1 GB. Split it or zip it."]})
@@ -59,7 +66,7 @@ def receive(
         actor=actor,
         received_at=now,
     )
-    _queue(upload)
+    _queue(upload, is_awaited=is_awaited)
     return upload
 
 
@@ -120,14 +127,15 @@ def _discard_original(upload: Upload) -> None:
     blobs.discard_if_unused(original)
 
 
-def _queue(upload: Upload) -> None:
+def _queue(upload: Upload, *, is_awaited: bool = False) -> None:
     upload.job = jobs.enqueue(
-        "ingest",
+        urgency.job_kind(upload),
         title="Check a file" if upload.dry_run else "Load a file",
         actor=upload.actor,
         now=upload.received_at,
         link=upload.get_absolute_url(),
         id=upload.pk,
+        is_awaited=is_awaited,
     )
     upload.save()
 
@@ -136,12 +144,27 @@ def run_upload(job: Job, progress: jobs.Progress) -> str:
     upload = Upload.objects.get(pk=job.arguments["id"])
     original = upload.original
     assert original
+    is_bulk = job.kind != urgency.URGENT_JOB
+    earlier = _earlier_files_loading(upload) if is_bulk else set()
+    if earlier.intersection(job.arguments.get("after", ())):
+        return _postponed(WAITS_FOR_FILE)
     try:
         with transaction.atomic(), tempfile.TemporaryFile() as file:
-            file.writelines(blobs.read(original))
-            message = _load(upload, file, progress)
+            with _taking_turns(job, is_bulk=is_bulk):
+                file.writelines(blobs.read(original))
+                message = _load(upload, file, progress, is_bulk=is_bulk)
             transaction.set_rollback(upload.dry_run)
+    except giving_way.GaveWay:
+        job.arguments["times_given_way"] = job.arguments.get("times_given_way", 0) + 1
+        return _postponed(GAVE_WAY)
+    except OperationalError as error:
+        if not locks.is_busy(error):
+            raise
+        return _postponed(WAITS_FOR_LOCK)
     except Refusal as refusal:
+        if earlier and not job.arguments.get("is_awaited"):
+            job.arguments["after"] = sorted(earlier)
+            return _postponed(WAITS_FOR_FILE)
         if not isinstance(refusal, FileRefused):
             refusal = FileRefused([FileProblem(upload.name, str(refusal))])
         upload.problems = [asdict(problem) for problem in refusal.problems]
@@ -152,17 +175,46 @@ def run_upload(job: Job, progress: jobs.Progress) -> str:
     return message
 
 
-def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress) -> str:
+@contextmanager
+def _taking_turns(job: Job, *, is_bulk: bool) -> Iterator[None]:
+    locks.limit_waits(locks.JOB_WAIT if is_bulk else locks.REQUEST_WAIT)
+    if is_bulk:
+        giving_way.be_patient()
+    gives_way = is_bulk and job.arguments.get("times_given_way", 0) < MAX_TIMES_GIVING_WAY
+    with giving_way.to_urgent_work() if gives_way else nullcontext():
+        yield
+
+
+def _postponed(message: str) -> jobs.Postponed:
+    return jobs.Postponed(message, until=market_time.now())
+
+
+def _earlier_files_loading(upload: Upload) -> set[int]:
+    """The organization's earlier uploads that a worker has in hand, such as a Resources file."""
+    begun = Upload.objects.filter(
+        pk__lt=upload.pk,
+        actor__organisation=upload.actor.organisation_id,
+        dry_run=False,
+        job__status=JobStatus.RUNNING,
+    )
+    found = set()
+    for earlier in begun.select_related("job"):
+        assert earlier.job
+        with locks.held(earlier.job.lock_name, wait=False) as is_abandoned:
+            if not is_abandoned:
+                found.add(earlier.pk)
+    return found
+
+
+def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress, *, is_bulk: bool) -> str:
     from core.tables.reader import open_tables  # Imports Polars, which must not precede a fork.
 
-    load = Load(upload, upload.actor, upload.received_at)
+    load = Load(upload, upload.actor, upload.received_at, is_bulk=is_bulk)
     results = []
     with open_tables(file, upload.name, progress) as tables:
         for layout, parts in groupby(tables, lambda table: table.layout):
             upload.layout = upload.layout or layout.title
             layout.permission.require(upload.actor)
-            # Two files at once could each create the same Resource, or the same version of a day.
-            locks.until_commit("ingest")
             results.append((layout.title, _apply(parts, load)))
         for hook in settings.AFTER_LOADING:
             import_string(hook)(load, results[-1][1])

@@ -66,6 +66,8 @@ class Load:
     upload: "Upload"
     actor: "User"
     now: datetime
+    # It gives way to urgent work, and so stores last what others are changing.
+    is_bulk: bool = False
 
 
 @dataclass
@@ -137,6 +139,8 @@ class Layout:
     merges_parts: bool = False
     # It has no columns, and `load` reads `Table.text`.
     document: Document | None = None
+    # A small file of it has a queue of its own, and bulk loads give way to it.
+    is_urgent: bool = False
 
     def is_named_by(self, path: str) -> bool:
         name = path.rpartition("/")[2]

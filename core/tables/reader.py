@@ -62,12 +62,23 @@ class Table:
         self._parts: list[tuple[Header, dict[str, int]]] = []
         self._problems: list[FileProblem] = []
         self._problem_count = 0
+        self._parsed: list[pl.DataFrame] = []
+
+    def read_ahead(self) -> None:
+        """Parse every row now, for a loader that stores `records` under a lock as it goes."""
+        parsed = []
+        for batch in self.batches():
+            self._refuse_beyond(MOST_RECORDS)
+            parsed.append(batch)
+        self._parsed = parsed
 
     def batches(self) -> Iterator[pl.DataFrame]:
         """Parsed rows with their `part` and `row`. Numbers are scaled integers.
 
         A row with a bad cell is reported and left out. Columns that the sheet lacks are absent.
         """
+        while self._parsed:
+            yield self._parsed.pop(0)
         for header in self._headers[len(self._parts) :]:
             yield from self._read_sheet(header)
         if not self.rows_read and not self._problems:

@@ -1,7 +1,7 @@
 """The gate that a participant's interval data passes on its way to the store.
 
 What may not go straight into force is kept as a proposal. It is in tables of its own, so nothing
-that reads stored data can see it. The caller holds the lock on loading.
+that reads stored data can see it. The caller has locked the days that it offers.
 """
 
 from collections.abc import Iterable, Sequence
@@ -31,7 +31,11 @@ PROPOSED = "proposed"
 class Gate:
     """For one file and one Operating Day."""
 
-    def __init__(self, day: date, load: Load, outcome: Outcome) -> None:
+    def __init__(
+        self, day: date, load: Load, outcome: Outcome, *, delays_statement: bool = True
+    ) -> None:
+        """Data that no charge reads need not delay the day's first statement, nor wait for it."""
+        self.delays_statement = delays_statement
         self.day = day
         self.load = load
         self.outcome = outcome
@@ -39,7 +43,7 @@ class Gate:
 
     @cached_property
     def has_statement(self) -> bool:
-        return bool(import_string(settings.HAS_STATEMENT)(self.day))
+        return bool(import_string(settings.HAS_STATEMENT)(self.day, hold=self.delays_statement))
 
     def admit(self, offers: Sequence[Offer]) -> list[Offer]:
         """Propose the offers that need review, and return the others.
@@ -78,7 +82,8 @@ class Gate:
     def _waiting(self, offers: Sequence[Offer]) -> dict[Key, ProposedDay]:
         """The sender's entries that the offers may bear on, locked against any decision."""
         proposals = Proposal.objects.open().filter(sender=self.sender, operating_day=self.day)
-        locked = list(proposals.select_for_update(no_key=True).values_list("id", flat=True))
+        held = proposals.order_by("id").select_for_update(no_key=True)
+        locked = list(held.values_list("id", flat=True))
         entries = ProposedDay.objects.standing().filter(proposal__in=locked)
         given = entries.filter(series__in={offer.key.series_id for offer in offers} - {None})
         given |= entries.filter(resource__in={offer.key.resource_id for offer in offers} - {None})

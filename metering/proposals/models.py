@@ -70,7 +70,7 @@ class Proposal(Tracked):
         help_text="Values that it would replace have changed since it was sent.",
     )
     watermark = models.BigIntegerField(
-        null=True, editable=False, help_text="The highest id of interval data once it was accepted."
+        null=True, editable=False, help_text="The highest id of the interval data that it stored."
     )
 
     objects = ProposalQuerySet.as_manager()
@@ -144,9 +144,10 @@ class ProposalEffect(models.Model):
     proposal = models.OneToOneField(Proposal, models.PROTECT, related_name="effect")
     job = models.ForeignKey(Job, models.PROTECT, related_name="+")
     priced_at = models.DateTimeField(null=True)
-    # What it was priced from: the proposal's version, and the highest id of interval data.
+    # What it was priced from: the proposal's version, and a Snapshot of interval data.
     version = models.PositiveIntegerField(default=0)
     watermark = models.BigIntegerField(default=0)
+    unseen = models.JSONField(default=list, db_default=[])
     amount = models.DecimalField(
         max_digits=20,
         decimal_places=2,

@@ -1,5 +1,7 @@
 """Batches of telemetry, at any rate down to a sample a second."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 
 import numpy as np
@@ -9,8 +11,8 @@ from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Table
-from core.tables.spool import spooled
-from metering import columns
+from core.tables.spool import Spool, spooled
+from metering import columns, day_locks
 from metering.determinants import sampled
 from metering.hourly_layouts import MEGAWATTS, status
 from metering.placeholders import has_left_out_rows
@@ -22,6 +24,7 @@ from metering.stamps import Stamps, stamp
 from metering.subjects import ResourceSeries
 from metering.unknown_resources import UnknownResources
 from metering.updates import without_displaced
+from operations.models import TelemetryDay
 from operations.permissions import SEND_TELEMETRY
 from operations.telemetry import alerts, revisions, store
 from operations.telemetry.points import ALL_POINTS, SWITCHES, configuration_number
@@ -57,10 +60,8 @@ def load_telemetry(table: Table, load: Load) -> Outcome:
             placing = [name for name in PLACING if name in rows]
             spool.add(rows.select(*placing, *points, pile=pl.col("id") % PILES))
         table.refuse_if_problems()
-        piles = spool.piles
-        for done, (day, number) in enumerate(piles):
-            table.progress(90 + 10 * done // len(piles), f"Storing {day}")
-            pile = without_displaced(table, spool.read((day, number)), ["id", "index"])
+        for day, pile in _in_turn(table, spool, load):
+            pile = without_displaced(table, pile, ["id", "index"])
             _store(table, day, pile.sort("id", "index", maintain_order=True), load, outcome)
     table.refuse_if_problems()
     outcome.subjects.update(Resource.objects.filter(pk__in=seen).values_list("code", flat=True))
@@ -75,9 +76,38 @@ def load_telemetry(table: Table, load: Load) -> Outcome:
     return outcome
 
 
+def _in_turn(table: Table, spool: Spool, load: Load) -> Iterator[tuple[date, pl.DataFrame]]:
+    """Each pile with its day. A bulk load keeps for last the Resources that batches are changing.
+
+    It then holds their locks only briefly, and need not give way again.
+    """
+    live = _changed_by_later_files(load) if load.is_bulk else {}
+    piles = spool.piles
+    put_off = []
+    for done, (day, number) in enumerate(piles):
+        table.progress(90 + 10 * done // len(piles), f"Storing {day}")
+        pile = spool.read((day, number))
+        is_live = pile["id"].is_in(live.get(day, []))
+        if is_live.any():
+            put_off.append((day, number))
+            pile = pile.filter(~is_live)
+        yield day, pile
+    for day, number in put_off:
+        yield day, spool.read((day, number)).filter(pl.col("id").is_in(live[day]))
+
+
+def _changed_by_later_files(load: Load) -> dict[date, list[int]]:
+    later = TelemetryDay.objects.filter(upload__gt=load.upload.pk)
+    resources = defaultdict(list)
+    for day, resource in later.values_list("operating_day", "resource").distinct():
+        resources[day].append(resource)
+    return resources
+
+
 def _store(table: Table, day: date, pile: pl.DataFrame, load: Load, outcome: Outcome) -> None:
     outcome.days.add(day)
-    gate = Gate(day, load, outcome)
+    day_locks.lock_telemetry(day, pile["id"].unique())
+    gate = Gate(day, load, outcome, delays_statement=False)
     stored = {}
     for (resource,), rows in pile.partition_by("id", as_dict=True).items():
         given = {
@@ -139,4 +169,5 @@ TELEMETRY = Layout(
     SEND_TELEMETRY,
     load_telemetry,
     merges_parts=True,
+    is_urgent=True,
 )

@@ -61,7 +61,10 @@ class Samples(NamedTuple):
 def write(
     day: date, resource: int, given: Mapping[str, Samples], upload: Upload, outcome: Outcome
 ) -> dict[str, bytes]:
-    """Put each point's samples in force. Returns the new bytes of the points that changed."""
+    """Put each point's samples in force. Returns the new bytes of the points that changed.
+
+    The caller has locked the Resource's telemetry for the day.
+    """
     known = packed_days(day, [resource], given)[resource]
     changed = []
     for point, samples in given.items():

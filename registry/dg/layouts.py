@@ -104,8 +104,10 @@ class _Loader:
 
 
 def load_sites(table: Table, load: Load) -> Outcome:
+    table.read_ahead()
     services.lock_sites()
-    loader, records = _Loader(table, load), table.records()
+    loader = _Loader(table, load)
+    records = table.records()
     while chunk := list(islice(records, CHUNK)):
         loader.store(chunk)
     loader.outcome.notes += loader.warnings.notes()

@@ -29,7 +29,8 @@ def _newest_stored(determinant: str, first: date, last: date) -> object:
     stored = SeriesDay.objects.filter(
         series__determinant=determinant, operating_day__range=(first, last)
     )
-    return stored.aggregate(Max("id"))
+    # Files commit in any order, so a new day need not have the highest id.
+    return stored.aggregate(Count("id"), Max("id"))
 
 
 def performance(period: str, now: datetime) -> object:

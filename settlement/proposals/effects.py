@@ -10,10 +10,11 @@ from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q
 
 from accounts.models import Organisation, User
-from core import locks, market_time, text
+from core import market_time, text
 from core.exact import dollars
 from core.jobs import services as jobs
 from core.jobs.models import UNFINISHED, Job, JobStatus
+from metering import versions, watermarks
 from metering.models import SeriesDay
 from metering.proposals.models import Proposal, ProposalEffect, ProposalQuerySet
 from metering.proposals.upkeep import other_sides, queue_pricing
@@ -53,21 +54,24 @@ class Pricing:
 
 def run(job: Job, progress: jobs.Progress) -> str:
     with transaction.atomic():
-        # Rolling back also frees the lock, so files wait only while the trial is computed.
-        locks.until_commit("ingest")
+        # Nothing is locked. Whatever is stored after this snapshot has it priced again.
+        snapshot = Snapshot.now()
         proposal = Proposal.objects.get(pk=job.arguments["id"])
-        watermark = Snapshot.now().watermark
-        pricing = _price(proposal, watermark) if proposal.is_open else None
+        pricing = _price(proposal, snapshot) if proposal.is_open else None
         transaction.set_rollback(True)
     if pricing is None:
         return f"{proposal} was closed before it was priced."
     ProposalEffect.objects.filter(proposal=proposal, job=job).update(
-        priced_at=market_time.now(), version=proposal.version, watermark=watermark, **vars(pricing)
+        priced_at=market_time.now(),
+        version=proposal.version,
+        watermark=snapshot.watermark,
+        unseen=snapshot.unseen,
+        **vars(pricing),
     )
     return f"{proposal} is priced." if pricing.amount is not None else pricing.explanation
 
 
-def _price(proposal: Proposal, watermark: int) -> Pricing:
+def _price(proposal: Proposal, snapshot: Snapshot) -> Pricing:
     """It stores the proposal's values, so the caller must roll back."""
     day = proposal.operating_day
     if not selectors.is_read_by_settlement(proposal):
@@ -78,26 +82,32 @@ def _price(proposal: Proposal, watermark: int) -> Pricing:
     bases = {each: Basis.latest(each) for each in sorted(nearby) if selectors.has_prices(each)}
     if day not in bases:
         return Pricing(f"It cannot be priced yet, because no prices are stored for {day}.")
-    storing.store_series(proposal)
+    storing.store_series(proposal, is_trial=True)
+    tried = versions.trial_ids(after=snapshot.watermark)
     results = {}
     for each, basis in bases.items():
-        if SeriesDay.objects.filter(calendar.newer_data(each, watermark)).exists():
-            results[each] = (_settle(each, basis), _settle(each, Basis.latest(each)))
+        if SeriesDay.objects.filter(calendar.read_for(each), pk__in=tried).exists():
+            results[each] = (
+                _settle(each, basis.with_data_of(snapshot)),
+                _settle(each, basis.with_data_of(snapshot.including(tried))),
+            )
     pricing = _compare(proposal, results)
     if pricing.amount is not None and day in results:
-        pricing.explanation += _with_other_sides(proposal, results[day][0])
+        pricing.explanation += _with_other_sides(
+            proposal, results[day][0], bases[day].with_data_of(snapshot)
+        )
     return pricing
 
 
-def _with_other_sides(proposal: Proposal, before: Settled) -> str:
+def _with_other_sides(proposal: Proposal, before: Settled, basis: Basis) -> str:
     """What a trade comes to once its other side is accepted too. The caller must roll back."""
     sides = list(other_sides(proposal).select_related("series", "proposal__upload"))
     if not sides:
         return ""
     for side in sides:
-        storing.store_entries(side.proposal, [side])
-    day = proposal.operating_day
-    after = _settle(day, Basis.latest(day))
+        storing.store_entries(side.proposal, [side], is_trial=True)
+    tried = basis.snapshot.including(versions.trial_ids(after=basis.watermark))
+    after = _settle(proposal.operating_day, basis.with_data_of(tried))
     concerned = selectors.qses_concerned(proposal)
     total = sum(cents for (qse_id, _), cents in after.cents.items() if qse_id in concerned)
     total -= sum(cents for (qse_id, _), cents in before.cents.items() if qse_id in concerned)
@@ -184,8 +194,8 @@ def _sentence(amount: Decimal, qses: list[str]) -> str:
 def out_of_date() -> ProposalQuerySet:
     """The open proposals that changed after they were priced, or whose day's data did."""
     newer = SeriesDay.objects.filter(
+        watermarks.not_seen_by(OuterRef("effect__watermark"), OuterRef("effect__unseen")),
         operating_day=OuterRef("operating_day"),
-        id__gt=OuterRef("effect__watermark"),
         series__determinant__in=SETTLED_FROM,
     )
     priced = Proposal.objects.open().filter(effect__job__status=JobStatus.SUCCEEDED)

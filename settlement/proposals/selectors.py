@@ -4,27 +4,26 @@ from datetime import date
 
 from django.db.models import Exists, OuterRef, Q
 
-from core import locks
 from core.jobs.models import UNFINISHED, JobStatus
 from metering.models import SeriesDay
 from metering.proposals.models import Proposal, ProposalQuerySet, ProposedDay
 from registry.models import Registration
-from settlement.inputs import SETTLED_FROM
+from settlement import publishing_lock
+from settlement.inputs import SETTLED_FROM, Basis
 from settlement.models import STUDIES, Run, RunDay
 
 
-def has_statement(day: date) -> bool:
-    """Whether the day is published. The answer holds until the transaction ends.
+def has_statement(day: date, *, hold: bool = True) -> bool:
+    """Whether the day is published. With `hold`, the answer stands until the transaction ends.
 
     Otherwise data could be let in while the first statement was being computed without it.
     """
     published = RunDay.objects.filter(operating_day=day, version__isnull=False)
     if published.exists():
         return True
-    # A day with no prices cannot be settled, and none can load while the caller's file does.
-    if not has_prices(day):
+    if not hold:
         return False
-    locks.until_commit(f"settle {day}")
+    publishing_lock.hold_off(day)
     return published.exists()
 
 
@@ -89,7 +88,10 @@ def settled_in(proposal: Proposal) -> int | None:
         version__isnull=False,
         basis__watermark__gte=proposal.watermark,
     )
-    return published.order_by("version").values_list("version", flat=True).first()
+    for version, basis in published.order_by("version").values_list("version", "basis"):
+        if Basis(**basis).snapshot.sees(proposal.watermark):
+            return version
+    return None
 
 
 def needs_resettlement(proposal: Proposal) -> bool:

@@ -7,11 +7,10 @@ from django.urls import reverse
 
 from accounts.models import User
 from accounts.notices import notify
-from core import locks, text
+from core import text
 from core.errors import Conflict, Forbidden, require_reason
 from metering.proposals import upkeep
 from metering.proposals.models import Proposal, ProposalStatus
-from metering.snapshot import Snapshot
 from operations.telemetry import alerts
 from settlement import services as runs
 from settlement.permissions import DECIDE_PROPOSALS, WITHDRAW_PROPOSALS
@@ -34,7 +33,7 @@ def accept(
     `whole_file` passes over the days whose stored values have changed since, which need a look.
     """
     DECIDE_PROPOSALS.require(actor)
-    locks.until_commit("ingest")
+    storing.lock([proposal, *selectors.others_of_file(proposal)] if whole_file else [proposal])
     selected = [
         each
         for each in _select(proposal, whole_file=whole_file)
@@ -45,7 +44,7 @@ def accept(
         stored = storing.store_series(each) | storing.store_telemetry(each)
         storing.store_configurations(each)
         each.status = ProposalStatus.ACCEPTED
-        each.watermark = Snapshot.now().watermark
+        each.watermark = storing.last_stored_id(each)
         each.record(f"Accepted: {reason}", actor=actor, now=now)
         upkeep.note_stored(each.operating_day, stored, now=now)
         if resettle and selectors.needs_resettlement(each):

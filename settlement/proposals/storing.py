@@ -3,21 +3,42 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from django.db.models import Max
+
 from core.tables.layout import Outcome
-from metering import versions
+from metering import day_locks, versions
 from metering.codec import Units
 from metering.determinants import Determinant
+from metering.models import SeriesDay
 from metering.proposals.models import Key, Proposal, ProposedDay
+from metering.snapshot import Snapshot
 from operations.telemetry import store as telemetry
 
 
-def store_series(proposal: Proposal) -> dict[Key, bytes]:
+def lock(proposals: Iterable[Proposal]) -> None:
+    """Lock the days that accepting them writes. As in a load, that comes before their own rows."""
+    for proposal in sorted(proposals, key=lambda each: each.operating_day):
+        keys = [entry.key for entry in proposal.entries.only("series", "resource", "point")]
+        day = proposal.operating_day
+        day_locks.lock_series(day, [key.series_id for key in keys if key.series_id])
+        day_locks.lock_telemetry(day, [key.resource_id for key in keys if key.resource_id])
+
+
+def last_stored_id(proposal: Proposal) -> int:
+    """A statement that has this id has all of an accepted proposal's values."""
+    stored = SeriesDay.objects.filter(upload=proposal.upload, operating_day=proposal.operating_day)
+    return stored.aggregate(last=Max("id"))["last"] or Snapshot.now().watermark
+
+
+def store_series(proposal: Proposal, *, is_trial: bool = False) -> dict[Key, bytes]:
     """Lay its series over what is stored now. Returns the new bytes of those that changed."""
     entries = proposal.entries.standing().select_related("series").defer("stored")
-    return store_entries(proposal, entries)
+    return store_entries(proposal, entries, is_trial=is_trial)
 
 
-def store_entries(proposal: Proposal, entries: Iterable[ProposedDay]) -> dict[Key, bytes]:
+def store_entries(
+    proposal: Proposal, entries: Iterable[ProposedDay], *, is_trial: bool = False
+) -> dict[Key, bytes]:
     """Likewise for only these of its series."""
     by_kind: dict[Determinant, dict[int, Units]] = defaultdict(dict)
     for entry in entries:
@@ -25,7 +46,9 @@ def store_entries(proposal: Proposal, entries: Iterable[ProposedDay]) -> dict[Ke
             by_kind[entry.kind][entry.series_id] = versions.decode(entry.packed, entry.kind)
     stored: dict[Key, bytes] = {}
     for kind, given in by_kind.items():
-        written = versions.write(proposal.operating_day, kind, given, proposal.upload, Outcome(""))
+        written = versions.write(
+            proposal.operating_day, kind, given, proposal.upload, Outcome(""), is_trial=is_trial
+        )
         stored |= {Key(series_id): packed for series_id, packed in written.packed.items()}
     return stored
 

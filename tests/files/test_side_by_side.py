@@ -1,0 +1,325 @@
+"""Loads that overlap in time. Each race is run with its guard and, as a control, without it."""
+
+import io
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import timedelta
+
+import pytest
+from django.db import connection
+
+from core import locks, market_time
+from core.files import services as files
+from core.files.models import Upload
+from core.jobs import services as jobs
+from metering import day_locks, overtaking, versions, watermarks
+from metering.codec import GAP, unpack
+from metering.models import DayLock, Proposal, ProposalEffect, SeriesDay
+from operations.models import TelemetryDay
+from operations.telemetry import store
+from settlement import calendar, corrections, publishing_lock
+from settlement import services as settlement
+from settlement.models import RunDay, Statement
+from settlement.proposals import effects, selectors
+from tests.metering.files import COP, archive, csv, stored
+from tests.world import PLAIN_DAY as DAY
+from tests.world import World, prices, quantities, trade
+
+both_ways = pytest.mark.parametrize("is_guarded", [True, False], ids=["guarded", "control"])
+NEXT_DAY = DAY + timedelta(1)
+
+
+@pytest.fixture
+def world(transactional_db, clock):
+    yield World()
+    connection.close()  # A request leaves its limit on waiting with the connection.
+
+
+@contextmanager
+def paused(owner, name, call):
+    """Run the call in a thread, which stops after `owner.name` and keeps querying, as work does."""
+    reached = threading.Event()
+    released = threading.Event()
+    original = getattr(owner, name)
+
+    def pausing(*args, **kwargs):
+        result = original(*args, **kwargs)
+        if threading.current_thread() is not threading.main_thread():
+            reached.set()
+            while not released.wait(0.02):
+                Upload.objects.exists()
+        return result
+
+    def run():
+        try:
+            call()
+        finally:
+            connection.close()
+
+    with pytest.MonkeyPatch.context() as patch, ThreadPoolExecutor(1) as thread:
+        patch.setattr(owner, name, pausing)
+        finished = thread.submit(run)
+        try:
+            assert reached.wait(60)
+            yield released
+        finally:
+            released.set()
+        finished.result()
+
+
+def receive(world, content, by=None):
+    file = io.BytesIO(content.encode() if isinstance(content, str) else content)
+    actor = world.users[by] if by else world.system
+    return files.receive(file, name="slow.csv", actor=actor, now=market_time.now())
+
+
+def uncommitted(upload):
+    """The file is stored, but its transaction stays open."""
+    return paused(corrections, "review_upload", lambda: jobs.run(upload.job_id))
+
+
+def attempt(upload):
+    jobs.run(upload.job_id)
+    upload.job.refresh_from_db()
+    return upload.job
+
+
+@pytest.fixture
+def short_waits(monkeypatch):
+    monkeypatch.setattr(locks, "JOB_WAIT", timedelta(seconds=0.3))
+    monkeypatch.setattr(locks, "REQUEST_WAIT", timedelta(seconds=0.3))
+
+
+@pytest.fixture
+def all_files_are_bulk(monkeypatch):
+    """Only a batch is then urgent, as if each file were large."""
+    kind = files.urgency.job_kind
+    monkeypatch.setattr(
+        files.urgency,
+        "job_kind",
+        lambda upload: "ingest" if "slow" in upload.name else kind(upload),
+    )
+
+
+def telemetry(second, mw):
+    return {"timestamp": f"{DAY}T00:00:{second:02}", "resource": "ALPHA_G1", "net_mw": mw}
+
+
+def cop(hour, hsl):
+    return dict(
+        zip(COP.split(","), [f"{DAY:%m/%d/%Y}", "ALPHA_G1", hour, "ON", hsl, 0], strict=True)
+    )
+
+
+def as_file(*rows):
+    return csv(",".join(rows[0]), *(",".join(map(str, row.values())) for row in rows))
+
+
+def net_mw():
+    units = unpack(TelemetryDay.objects.get(point="net_mw").packed)
+    return (units[units != GAP] // 10**6).tolist()
+
+
+def hsls():
+    return list(stored("COP", field="hsl").values())
+
+
+@both_ways
+@pytest.mark.parametrize(("row", "read"), [(telemetry, net_mw), (cop, hsls)], ids=["mw", "cop"])
+def test_a_bulk_load_gives_way_to_a_batch_for_the_same_new_series(
+    world, monkeypatch, request, all_files_are_bulk, is_guarded, row, read
+):
+    if not is_guarded:
+        request.getfixturevalue("short_waits")
+        monkeypatch.setattr(files, "MAX_TIMES_GIVING_WAY", 0)
+    bulk = receive(world, as_file(row(4, 10)))
+    with uncommitted(bulk):
+        reply = world.api("qse").post("batches/", {"rows": [row(8, 20)]})
+    if is_guarded:
+        assert reply.status_code == 201
+        assert read() == [20]
+        assert attempt(bulk).status == "succeeded"
+        assert read() == [10, 20]
+    else:
+        assert (reply.status_code, reply["Retry-After"]) == (503, "5")
+        assert "nothing was stored" in reply.json()["errors"][0]["detail"]
+        assert read() == [10]
+        assert Upload.objects.latest("id") == bulk
+
+
+def test_a_bulk_load_that_is_itself_waiting_gives_way_too(world, all_files_are_bulk):
+    world.load(prices(DAY, LZ=1))
+    first = receive(world, prices(DAY, LZ=2))
+    second = receive(world, as_file(cop(4, 10)))
+
+    def store_prices_too(load, outcome):
+        if load.is_bulk:
+            day_locks.lock(DAY, ["RTSPP"])
+
+    def run_second():
+        try:
+            return attempt(second)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(1) as thread, uncommitted(first), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(corrections, "review_upload", store_prices_too)
+        waiting = thread.submit(run_second)
+        wait_until_someone_waits()
+        world.api("qse").create("batches/", {"rows": [cop(8, 20)]})
+        assert waiting.result(30).message == files.GAVE_WAY
+    first.job.refresh_from_db()
+    assert first.job.status == "succeeded"  # It did not stop for another bulk load.
+
+
+def wait_until_someone_waits():
+    for _ in range(3000):
+        with connection.cursor() as cursor:
+            if cursor.execute("SELECT FROM pg_locks WHERE NOT granted").rowcount:
+                return
+        time.sleep(0.02)
+    raise AssertionError("Nobody waited.")
+
+
+def test_other_days_and_series_load_meanwhile_and_the_same_day_is_tried_again(world, short_waits):
+    world.load(prices(DAY, LZ=1))
+    with uncommitted(receive(world, prices(DAY, LZ=2))):
+        assert attempt(receive(world, prices(NEXT_DAY, LZ=3))).status == "succeeded"
+        assert attempt(receive(world, quantities(DAY, RTAML=1))).status == "succeeded"
+        same = receive(world, archive(prices(DAY - timedelta(1), LZ=4), prices(DAY, LZ=4)))
+        assert (attempt(same).status, same.job.message) == ("queued", files.WAITS_FOR_LOCK)
+        assert not SeriesDay.objects.filter(upload=same).exists()
+    assert attempt(same).status == "succeeded"
+    days = SeriesDay.objects.filter(series__determinant="RTSPP", operating_day=DAY)
+    assert [day.values[0] for day in days] == [4, 2, 1]
+    assert not DayLock.objects.exists()
+
+
+@both_ways
+def test_two_batches_for_one_day_both_keep_their_samples(world, monkeypatch, is_guarded):
+    if not is_guarded:
+        monkeypatch.setattr(day_locks, "lock", lambda day, names: None)
+    first = receive(world, as_file(telemetry(4, 10)))
+    with paused(store, "packed_days", lambda: jobs.run(first.job_id)) as released:
+        if is_guarded:
+            threading.Timer(1, released.set).start()
+        world.load(as_file(telemetry(8, 20)))
+    assert net_mw() == ([10, 20] if is_guarded else [10])
+
+
+@both_ways
+def test_a_file_does_not_undo_one_that_was_sent_after_it(world, monkeypatch, is_guarded):
+    if not is_guarded:
+        monkeypatch.setattr(overtaking, "without_overtaken", lambda table, rows, *rest: rows)
+    earlier = receive(world, as_file(cop(1, 10), cop(2, 10)), by="qse")
+    world.load(as_file(cop(2, 20), cop(3, 20)), by="qse")
+    assert (overtaking.OVERTAKEN in attempt(earlier).message) == is_guarded
+    assert hsls() == ([10, 20, 20] if is_guarded else [10, 10, 20])
+
+
+def test_a_file_waits_for_the_earlier_one_that_registers_its_qse(world):
+    header = "resource,resource_entity,qse,kind,fuel,capacity_mw,load_zone"
+    with uncommitted(receive(world, csv(header, "NEW_G1,NEW,QNEW,generation,gas,5,LZ_NORTH"))):
+        load = receive(world, quantities(DAY, "QNEW", RTAML=1))
+        assert attempt(load).message == files.WAITS_FOR_FILE
+    assert attempt(load).status == "succeeded"
+
+
+@both_ways
+def test_a_statement_repeats_though_a_lower_id_is_committed_after_it(
+    world, monkeypatch, is_guarded
+):
+    if not is_guarded:
+        monkeypatch.setattr(watermarks, "announce", lambda: None)
+    world.load(quantities(DAY, RTAML=1))
+    with uncommitted(receive(world, quantities(DAY, RTAML=2))):
+        world.load(prices(DAY, LZ=10, LZEW=10))
+        published = world.settle(DAY)
+    assert Statement.objects.get().total == 96 * 1 * 10
+
+    repeat = settlement.repeat(published.run, actor=world.system, now=market_time.now())
+    [job] = jobs.see_through([repeat.days.get().job])
+    assert job.status == ("succeeded" if is_guarded else "failed")
+    told = {DAY: ["Data from slow.csv went into force after the last statements."]}
+    assert calendar.needing_resettlement([published]) == (told if is_guarded else {})
+    # The last 14 days are always looked at, so others must come after this one.
+    for number in range(1, 15):
+        later = RunDay.objects.get(pk=published.pk)
+        later.pk = None
+        later.operating_day += timedelta(number)
+        later.job = jobs.enqueue("settle_day", title="", actor=world.system, now=market_time.now())
+        later.save()
+    assert (published in calendar.touched_since_settled()) == is_guarded
+
+
+@both_ways
+def test_pricing_holds_up_no_load_and_is_repeated_after_it(
+    world, monkeypatch, short_waits, is_guarded
+):
+    if not is_guarded:
+        monkeypatch.setattr(versions, "FIRST_TRIAL_VERSION", 2)
+        monkeypatch.setattr(versions, "next_version", lambda version, is_trial: version + 1)
+    world.load(prices(DAY, LZ=10, LZEW=10))
+    world.load(quantities(DAY, RTAML=1))
+    world.load(quantities(DAY, RTAML=3), by="qse")
+    pricing = ProposalEffect.objects.get().job_id
+    with paused(effects.storing, "store_series", lambda: jobs.run(pricing)):
+        load = attempt(receive(world, quantities(DAY, RTAML=2)))
+    assert load.status == ("succeeded" if is_guarded else "queued")
+    assert ProposalEffect.objects.get().amount == 96 * (3 - 1) * 10
+    assert effects.out_of_date().exists() == is_guarded
+
+
+@both_ways
+def test_a_proposal_is_priced_again_when_a_lower_id_is_committed(world, monkeypatch, is_guarded):
+    if not is_guarded:
+        monkeypatch.setattr(watermarks, "announce", lambda: None)
+    world.load(prices(DAY, LZ=10, LZEW=10))
+    world.load(quantities(DAY, RTAML=3), by="qse")
+    with uncommitted(receive(world, prices(DAY, LZ=20, LZEW=20))):
+        world.load(quantities(NEXT_DAY, RTAML=1))
+        jobs.run(ProposalEffect.objects.get().job_id)
+        assert not effects.out_of_date().exists()
+    assert effects.out_of_date().exists() == is_guarded
+
+
+@both_ways
+def test_a_statement_that_missed_an_acceptance_does_not_count_as_having_it(
+    world, monkeypatch, is_guarded
+):
+    if not is_guarded:
+        monkeypatch.setattr(watermarks, "announce", lambda: None)
+    world.load(quantities(DAY, RTAML=1))
+    world.load(quantities(DAY, RTAML=3), by="qse")
+    with paused(effects.storing, "last_stored_id", world.accept_proposals):
+        world.load(prices(DAY, LZ=10, LZEW=10))
+        world.settle(DAY)
+    assert Statement.objects.get().total == 96 * 1 * 10
+    assert selectors.needs_resettlement(Proposal.objects.get()) == is_guarded
+
+
+@both_ways
+def test_a_day_is_not_published_while_a_participants_trade_is_on_its_way_in(
+    world, monkeypatch, short_waits, is_guarded
+):
+    if not is_guarded:
+        monkeypatch.setattr(publishing_lock, "hold_off", lambda day: None)
+    with uncommitted(receive(world, trade(DAY, "RTQQEP", 5), by="qse")):
+        world.load(prices(DAY, LZ=10, LZEW=10))
+        now = market_time.now()
+        run = settlement.start_run(first_day=DAY, last_day=DAY, actor=world.system, now=now)
+        jobs.run(run.days.get().job_id)
+        assert run.days.get().job.status == ("queued" if is_guarded else "succeeded")
+
+
+def test_a_page_that_cannot_have_its_lock_says_so(world, short_waits):
+    world.load(quantities(DAY, RTAML=3), by="qse")
+    proposal = Proposal.objects.get()
+    browser = world.browser("settlement")
+    with paused(effects.storing, "lock", world.accept_proposals):
+        form = {"reason": "Checked.", "version": proposal.version}
+        page = browser.post(f"{proposal.get_absolute_url()}accept/", form)
+    assert (page.status_code, page["Retry-After"]) == (503, "5")
+    assert locks.BUSY in page.text
