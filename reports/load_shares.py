@@ -23,6 +23,7 @@ from reports.definition import Option, Report, Result, days_from_today
 from reports.postings.services import post
 from settlement import loads
 from settlement.charges.load_ratio_shares import obligations
+from settlement.inputs import Basis
 from settlement.models import RunDay
 
 READ_SHARES = Permission(
@@ -108,7 +109,7 @@ def service_obligations(day: date, *, user: User, now: datetime) -> Result:
             else "No Ancillary Service Plan is stored for this day."
         )
         return Result([Table("Obligations", columns, [])], [reason])
-    load = loads.day_of_load(Snapshot(initial.basis["watermark"]), initial.operating_day)
+    load = loads.day_of_load(Basis(**initial.basis).snapshot, initial.operating_day)
     by_clock = dict(zip(_clock_hours(initial.operating_day), load.shares(4), strict=False))
     codes = _codes(load.net, user)
     nprr1008 = Rulebook().on(day).in_force(NPRR1008)

@@ -135,6 +135,7 @@ JOB_HANDLERS = {
 JOB_TIME_LIMIT = timedelta(seconds=_positive("TIELINE_JOB_SECONDS", 7200))
 # The jobs of the urgent queue. `core.jobs.lanes` explains them.
 JOB_LANES: dict[str, dict[str, Any]] = {
+    "files": {"kinds": ("ingest_urgent",), "processes": 1, "time_limit": timedelta(minutes=10)},
     "mail": {
         "kinds": ("mail_invitation", "mail_notices"),
         "processes": 1,

@@ -74,7 +74,7 @@ def _stop(job: Job, *, now: datetime) -> None:
     if not same_attempt.select_for_update(no_key=True, skip_locked=True):
         return
     with connection.cursor() as cursor:
-        cursor.execute(END_THE_HOLDER, [locks._key(job.lock_name)])
+        cursor.execute(END_THE_HOLDER, [locks.key_of(job.lock_name)])
         if not cursor.fetchall():
             # A crash interrupted it, so it will run again.
             return
