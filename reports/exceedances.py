@@ -45,9 +45,12 @@ def produce(month: date, *, user: User, now: datetime) -> Result:
     exports = list[Row]()
     excesses = list[Row]()
     lacking = list[Row]()
+    versions = list(watched.in_force_between(month, last).order_by("code"))
     for day in market_time.days(month, last):
         facilities = defaultdict(list)
-        for unit in watched.in_force(day).order_by("code"):
+        for unit in versions:
+            if not unit.covers(day):
+                continue
             energy = meters.get((unit.code, day), np.full(market_time.interval_count(day), GAP))
             if gaps := int((energy == GAP).sum()):
                 lacking.append([day, unit.code, gaps])

@@ -12,7 +12,7 @@ from core.rulebook.catalog import GREDP_X, GREDP_Y, GREDP_Z
 from core.rulebook.services import Rulebook, Rules
 from operations.models import GridEvent
 from operations.models.events import EEAS
-from operations.performance.stored import fingerprint, scores_for
+from operations.performance.stored import fingerprint, scores_for, with_telemetry
 from operations.rules.criteria import Limits, Mask, Scores, band_counts, month_passes
 from operations.rules.ramp import INTERVAL
 
@@ -76,8 +76,9 @@ def inputs(month: date, *, now: datetime) -> object:
     events = GridEvent.objects.counted_during(
         market_time.day_start(days[0]), market_time.day_end(days[-1])
     )
+    fingerprints = {day: fingerprint(day) for day in with_telemetry(days)}
     return (
-        [(fingerprint(day), limits(book.on(day))) for day in days],
+        [(fingerprints.get(day), limits(book.on(day))) for day in days],
         sorted(events.values_list("id", "version")),
     )
 
@@ -87,7 +88,7 @@ def tallies(month: date, *, user: User, now: datetime) -> list[Tally]:
     book = Rulebook()
     found: dict[tuple[str, str, int | None], Tally] = {}
     alerts = _eeas_of(month, now)
-    for day in _days(month, alerts):
+    for day in with_telemetry(_days(month, alerts)):
         starts = np.arange(market_time.interval_count(day) * 3) * INTERVAL
         allowed = limits(book.on(day))
         during = {

@@ -62,6 +62,12 @@ def fingerprint(day: date) -> str | None:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
+def with_telemetry(days: list[date]) -> list[date]:
+    """Those of the days that have any. The others have no fingerprint and no scores."""
+    sent = TelemetryDay.objects.filter(operating_day__in=days).order_by("operating_day")
+    return list(sent.values_list("operating_day", flat=True).distinct())
+
+
 def computed_for(user: User, day: date) -> list[Subject]:
     if user.is_ercot:
         return score_day(day)
@@ -92,7 +98,8 @@ def scores_for(user: User, day: date) -> list[Subject]:
 def queue_changed(*, now: datetime) -> None:
     today = market_time.operating_day(now)
     stored = dict(ScoredDay.objects.values_list("operating_day", "fingerprint"))
-    for day in market_time.days(market_time.add_days(today, -DAYS_KEPT_FRESH), today):
+    days = market_time.days(market_time.add_days(today, -DAYS_KEPT_FRESH), today)
+    for day in with_telemetry(days):
         if (current := fingerprint(day)) and current != stored.get(day):
             queue(day, now=now)
 
