@@ -6,7 +6,7 @@ from celery import Celery, signals
 from celery.exceptions import SecurityWarning
 from django.db import close_old_connections
 
-from tieline import memory
+from tieline import database_watch, memory
 
 # Containers run as root. The warning is about pickled messages, and Tieline accepts only JSON.
 warnings.filterwarnings("ignore", category=SecurityWarning)
@@ -23,6 +23,11 @@ app.set_default()
 def _tune_memory(**kwargs: object) -> None:
     gc.freeze()  # Spares each full garbage collection a walk through all that was imported.
     memory.tune()
+
+
+@signals.worker_init.connect
+def _watch_the_database(**kwargs: object) -> None:
+    database_watch.install()
 
 
 @signals.task_prerun.connect

@@ -10,11 +10,13 @@ from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from core import locks
+from tieline import database_watch
 from tieline.home import StartupError
 
 
 @contextmanager
 def running() -> Iterator[None]:
+    database_watch.install()
     embedded = settings.EMBEDDED_POSTGRES
     with embedded.running() if embedded else nullcontext():
         try:

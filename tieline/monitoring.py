@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import closing
 
 from django.core.cache import cache
-from django.db import Error, connection
+from django.db import Error, connections
 from django.db.models import Count, Min
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.http import require_safe
@@ -23,12 +24,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.services import use_token
-from core import market_time
+from core import deadlines, market_time
 from core.api.errors import error_reply
 from core.jobs.models import Job
 from core.jobs.services import LAST_ROUND, broker_is_up
 from exchange.models import Delivery
 from outages.models import Outage
+
+DATABASE_DEADLINE_SECONDS = 3
 
 
 def readiness() -> dict[str, bool]:
@@ -36,10 +39,13 @@ def readiness() -> dict[str, bool]:
 
 
 def _database_is_up() -> bool:
-    try:
-        with connection.cursor() as cursor:
+    def ask() -> None:
+        with closing(connections.create_connection("default")) as own, own.cursor() as cursor:
             cursor.execute("SELECT 1")
-    except Error:
+
+    try:
+        deadlines.within(DATABASE_DEADLINE_SECONDS, ask)
+    except (Error, TimeoutError):
         return False
     return True
 

@@ -38,9 +38,10 @@ def claim(request: Request, user: "User") -> IdempotentReply | None:
         return None
     if len(key) > 255 or not key.isprintable():
         raise InvalidInput({HEADER: ["Use at most 255 printable characters."]})
-    locks.until_commit(f"idempotency {user.pk} {key}")
     content = json.dumps([request.path, request.data], sort_keys=True, default=_describe)
     fingerprint = hashlib.sha256(content.encode()).hexdigest()
+    # Only once the body is read. The wait ends at `locks.REQUEST_WAIT`.
+    locks.until_commit(f"idempotency {user.pk} {key}")
     earlier = IdempotentReply.objects.filter(user=user, key=key).first()
     if earlier is None:
         return IdempotentReply(user=user, key=key, fingerprint=fingerprint)

@@ -17,17 +17,13 @@ from celery import current_app, current_task
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection, connections, transaction
 from django.utils.module_loading import import_string
-from kombu.exceptions import KombuError
-from redis import RedisError
 
 from core import locks, market_time
 from core.errors import Refusal
-from core.jobs import lanes, time_limits
+from core.jobs import broker, lanes, time_limits
 from core.jobs.models import Job, JobStatus
 
 if TYPE_CHECKING:
-    from celery.canvas import Signature
-
     from accounts.models import User
 
 logger = logging.getLogger(__name__)
@@ -103,7 +99,7 @@ def cancel(job: Job) -> bool:
 
 
 def broker_is_up() -> bool:
-    return _send([])
+    return broker.is_up()
 
 
 def publish(job_ids: Iterable[int]) -> bool:
@@ -112,7 +108,7 @@ def publish(job_ids: Iterable[int]) -> bool:
 
 
 def _publish(jobs: Iterable[Job]) -> bool:
-    return _send(
+    return broker.send(
         [
             current_app.signature("core.tasks.run_job", [job.pk], queue=lanes.queue_of(job.kind))
             for job in jobs
@@ -122,21 +118,9 @@ def _publish(jobs: Iterable[Job]) -> bool:
 
 def run_schedules_at(moment: datetime) -> None:
     """A round sooner than beat's. If the broker is away, beat's next will do instead."""
-    _send([current_app.signature("core.tasks.run_schedules_early", eta=moment + CLOCK_MARGIN)])
-
-
-def _send(calls: list["Signature[None]"]) -> bool:
-    try:
-        with current_app.connection_for_write() as broker:
-            broker.ensure_connection(max_retries=0)
-            for call in calls:
-                current_app.send_task(
-                    call.task, call.args, connection=broker, retry=False, **call.options
-                )
-    except (KombuError, RedisError, OSError) as error:
-        logger.info("The broker is unreachable (%s).", error)
-        return False
-    return True
+    broker.send(
+        [current_app.signature("core.tasks.run_schedules_early", eta=moment + CLOCK_MARGIN)]
+    )
 
 
 def sweep(*, now: datetime) -> list[int]:

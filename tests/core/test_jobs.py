@@ -1,3 +1,5 @@
+import socket
+import time
 from contextlib import closing, contextmanager
 from datetime import timedelta
 
@@ -7,7 +9,7 @@ from django.db import OperationalError, connections
 from accounts.models import Organisation
 from core import locks, tasks
 from core.errors import Conflict
-from core.jobs import lanes, worker
+from core.jobs import broker, lanes, worker
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from tests.world import NOW
@@ -37,7 +39,7 @@ def enqueue(world, settings):
 @contextmanager
 def held_elsewhere(name):
     with closing(connections.create_connection("default")) as session:
-        session.cursor().execute("SELECT pg_advisory_lock(%s)", [locks._key(name)])
+        session.cursor().execute("SELECT pg_advisory_lock(%s)", [locks.key_of(name)])
         yield session
 
 
@@ -116,6 +118,18 @@ def test_a_worker_that_names_no_queue_takes_every_job_and_timer(settings):
     for timer in (tasks.sweep_jobs, tasks.run_schedules, tasks.run_schedules_early):
         assert app.amqp.router.route({}, timer.name)["queue"].name == "urgent"
     assert {kind for lane in lanes.all_lanes() for kind in lane.kinds} < set(settings.JOB_HANDLERS)
+
+
+def test_a_frozen_broker_is_waited_for_only_once(enqueue, monkeypatch):
+    job = enqueue()
+    monkeypatch.setattr(broker, "_resting_until", 0.0)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        monkeypatch.setenv(
+            "CELERY_BROKER_WRITE_URL", f"redis://127.0.0.1:{silent.getsockname()[1]}"
+        )
+        start = time.monotonic()
+        assert not any(jobs.publish([job.pk]) for _ in range(10))
+        assert 2 <= time.monotonic() - start < 10
 
 
 def test_only_beats_round_shows_that_beat_is_alive(world):
