@@ -3,14 +3,19 @@
 A lock on a table holds a job half done, so each fault strikes at a known moment.
 """
 
+import os
+import shutil
 import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
-from contextlib import contextmanager, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import date, timedelta
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psutil
 import psycopg
@@ -19,8 +24,8 @@ import redis
 import requests
 
 from core import market_time
-from tests.installation import survivors
-from tests.world import DG_SITE, RESOURCES, prices, quantities
+from tests.installation import Installation, survivors
+from tests.world import DG_SITE, RESOURCES, outage_body, prices, quantities
 from tieline.embedded import valkey
 from tieline.embedded.postgres import Postgres
 from tieline.home import Home
@@ -44,15 +49,21 @@ def send(number, processes):
 
 
 class Market:
-    def __init__(self, tieline, role="settlement"):
+    def __init__(self, tieline, role="settlement", organisation="ERCOT"):
         self.tieline, self.home, self.day = tieline, Home(tieline.home), date(2021, 6, 1)
-        self.token = tieline.run("token", "--org", "ERCOT", "--role", role).stdout.strip()
+        self.token = tieline.run("token", "--org", organisation, "--role", role).stdout.strip()
 
     def call(self, path, **body):
         method, headers = "POST" if body else "GET", {"Authorization": f"Bearer {self.token}"}
         return requests.request(
             method, f"{self.tieline.url}/api/v1/{path}", headers=headers, timeout=30, **body
         ).json()
+
+    def request(self, method, path, headers=None, **body):
+        headers = {"Authorization": f"Bearer {self.token}"} | (headers or {})
+        return requests.request(
+            method, self.tieline.url + path, headers=headers, timeout=60, **body
+        )
 
     def connect(self):
         return psycopg.connect(
@@ -287,3 +298,199 @@ def test_a_plain_worker_does_every_job_and_stops_those_that_are_stuck(tieline):
         eventually(lambda: not all(each.is_running() for each in first_pool), seconds=60)
         assert market.outcome(market.add_job("stuck", "Nowhere")) == ("succeeded", "Done.")
         assert market.last_round()
+
+
+@contextmanager
+def taking_under(seconds):
+    start = time.monotonic()
+    yield
+    assert time.monotonic() - start < seconds
+
+
+@contextmanager
+def frozen(processes):
+    send(signal.SIGSTOP, processes)
+    try:
+        yield
+    finally:
+        send(signal.SIGCONT, processes)
+
+
+def begin_request(market, text):
+    address = urlsplit(market.tieline.url)
+    client = socket.create_connection((address.hostname, address.port), timeout=90)
+    client.sendall(text.encode())
+    return client
+
+
+def test_slow_senders_hold_up_nobody_and_are_cut_off(market):
+    head = (
+        "POST /api/v1/uploads/ HTTP/1.1\r\nHost: 127.0.0.1\r\nIdempotency-Key: slow\r\n"
+        f"Authorization: Bearer {market.token}\r\nContent-Type: multipart/form-data; boundary=b\r\n"
+    )
+    unfinished = {
+        head: b"",
+        f"{head}Content-Length: 9999\r\n\r\n--b": b"HTTP/1.1 408",
+        f"{head}Transfer-Encoding: chunked\r\n\r\n99\r\n--b": b"HTTP/1.1 400",
+    }
+    market.sql("UPDATE accounts_token SET last_used_at = NULL RETURNING id")
+    with ExitStack() as stack:
+        slow = [
+            (stack.enter_context(begin_request(market, text)), answer)
+            for text, answer in unfinished.items()
+            for _ in range(20)
+        ]
+        time.sleep(1)
+        with taking_under(10):
+            assert market.request("GET", "/healthz").status_code == 200
+            file = upload(market, prices(date(2021, 8, 1), LZ=7))
+        succeeds(market, f"uploads/{file}/")
+        for client, answer in slow:
+            assert client.recv(12) == answer
+
+
+def test_a_write_that_is_held_up_does_not_block_its_token(market):
+    market.sql("UPDATE accounts_token SET last_used_at = NULL RETURNING id")
+    with ThreadPoolExecutor() as pool, market.holding("core_upload") as is_half_done:
+        first = pool.submit(upload, market, prices(date(2021, 8, 2), LZ=7))
+        is_half_done()
+        with taking_under(3):
+            assert market.request("GET", "/api/v1/jobs/").status_code == 200
+    succeeds(market, f"uploads/{first.result()}/")
+    assert market.sql("SELECT 1 FROM accounts_token WHERE last_used_at IS NOT NULL")
+
+
+def test_healthz_answers_while_every_web_thread_is_busy(market):
+    waiting = "SELECT count(*) FROM pg_locks WHERE NOT granted AND locktype = 'relation'"
+    with ThreadPoolExecutor(40) as pool, market.connect() as holder:
+        holder.execute("LOCK TABLE core_allowance")
+        replies = []
+        while market.sql(waiting) < [(8,)]:
+            assert len(replies) < 40
+            replies.append(pool.submit(market.request, "GET", "/api/v1/jobs/"))
+            time.sleep(0.05)
+        with taking_under(2):
+            assert market.request("GET", "/healthz").status_code == 200
+    # Those that waited too long for the lock are told to try again.
+    assert {each.result().status_code for each in replies} <= {200, 503}
+
+
+def test_a_large_download_arrives_whole_and_slow_readers_hold_up_nobody(market):
+    market = Market(market.tieline, organisation="ALPHA", role="submitter")
+    outage = market.call("outages/", json=outage_body(market_time.now() + timedelta(100)))
+    content = b"%PDF-" + os.urandom(20_000_000)
+    about = {"record_type": "outage", "record_id": outage["id"]}
+    attached = market.call("attachments/", data=about, files={"file": ("a.pdf", content)})
+    address = f"/api/v1/attachments/{attached['id']}/content/"
+    with ExitStack() as stack:
+        for _ in range(20):
+            stack.enter_context(market.request("GET", address, stream=True))
+        with taking_under(10):
+            assert market.request("GET", address).content == content
+
+
+def test_chunked_bodies_are_read_within_the_size_limit(market):
+    def chunked(method, path, *pieces, **headers):
+        headers["Content-Type"] = "application/json"
+        reply = market.request(method, path, headers, data=iter(pieces))
+        assert reply.request.headers["Transfer-Encoding"] == "chunked"
+        return reply
+
+    made = chunked("POST", "/api/v1/feeds/", b'{"name": ', b'"First"}')
+    assert (made.status_code, made.json()["name"]) == (201, "First")
+    feed = made.headers["Location"]
+    chunked("PATCH", feed, b'{"name": ', b'"Second"}', **{"If-Match": '"1"'})
+    padding = [b" " * 2**20] * 11
+    refused = chunked("PATCH", feed, *padding, b'{"name": "Third"}', **{"If-Match": '"2"'})
+    assert (refused.status_code, refused.json()["errors"][0]["code"]) == (413, "too_large")
+    assert market.request("GET", feed).json()["name"] == "Second"
+
+
+def test_a_frozen_broker_hangs_nothing_and_loses_nothing(market):
+    with frozen(market.tieline.processes("valkey-server")):
+        with taking_under(4):
+            assert market.request("GET", "/healthz").json() == {"database": True, "broker": False}
+        with taking_under(5):
+            file = upload(market, prices(date(2021, 8, 4), LZ=7))
+        time.sleep(20)
+    succeeds(market, f"uploads/{file}/")
+
+
+def test_a_frozen_database_hangs_nothing(market):
+    # So that requests find connections that are already open.
+    for _ in range(20):
+        market.call("jobs/")
+    with frozen(market.tieline.processes("postgres")), ThreadPoolExecutor() as pool:
+        with taking_under(5):
+            assert market.request("GET", "/healthz").json() == {"database": False, "broker": True}
+        with taking_under(40):
+            write = pool.submit(market.request, "POST", "/api/v1/feeds/", json={"name": "Frozen"})
+            assert market.request("GET", "/api/v1/jobs/").status_code == 500
+            assert write.result().status_code == 500
+    succeeds(market, f"uploads/{upload(market, prices(date(2021, 8, 5), LZ=7))}/")
+    assert market.sql("SELECT id FROM exchange_feed WHERE name = 'Frozen'") == []
+
+
+def test_serve_outlives_a_postgres_that_is_killed_during_a_query(market):
+    busy = market.connect()
+    # A query that only computes never notices that its server has gone.
+    busy.pgconn.send_query(b"DO $$ BEGIN LOOP END LOOP; END $$")
+    orphan = psutil.Process(busy.info.backend_pid)
+    time.sleep(1)
+    try:
+        send(signal.SIGKILL, market.tieline.processes("bin/postgres"))
+        eventually(lambda: market.request("GET", "/healthz").ok, seconds=30)
+        assert survivors([orphan], seconds=1) == []
+    finally:
+        send(signal.SIGKILL, [orphan])
+        busy.close()
+    assert market.tieline.server.poll() is None
+    succeeds(market, f"uploads/{upload(market, prices(date(2021, 8, 6), LZ=7))}/")
+
+
+@pytest.fixture
+def tls_database():
+    """The system's PostgreSQL, refusing any connection that lacks TLS."""
+    installed = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
+    if not installed:
+        pytest.skip("Debian's PostgreSQL is not installed")
+    programs = installed[-1].parent
+    owner = {"user": "postgres"} if os.geteuid() == 0 else {}
+    with tempfile.TemporaryDirectory(prefix="tieline-tls-") as folder:
+
+        def run(*command):
+            subprocess.run(command, cwd=folder, check=True, **owner)
+
+        if owner:
+            shutil.chown(folder, **owner)
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            port = free.getsockname()[1]
+        run(programs / "initdb", "-D", "data", "-U", "tieline", "-E", "UTF8", "--locale=C")
+        run(
+            *("openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=localhost"),
+            *("-keyout", "data/server.key", "-out", "data/server.crt"),
+        )
+        Path(folder, "data/pg_hba.conf").write_text("hostssl all all 127.0.0.1/32 trust\n")
+        options = f"-h 127.0.0.1 -p {port} -k '' -c ssl=on -c fsync=off"
+        run(programs / "pg_ctl", "start", "-D", "data", "-l", "log", "-o", options)
+        try:
+            yield f"postgresql://tieline@127.0.0.1:{port}/postgres?sslmode=require", programs
+        finally:
+            run(programs / "pg_ctl", "stop", "-D", "data", "-m", "immediate")
+
+
+def test_a_database_that_requires_tls_is_backed_up_and_restored(tls_database, tmp_path):
+    url, programs = tls_database
+    tieline = Installation(tmp_path / "home", DATABASE_URL=url, PATH=str(tmp_path))
+    backup = tmp_path / "backup"
+    tieline.run("user", "first@test.example")
+    assert "Put pg_dump of PostgreSQL" in tieline.run("backup", backup, expect=1).stderr
+    assert not backup.exists()
+
+    tieline.environment["PATH"] = str(programs)
+    tieline.run("backup", backup)
+    tieline.run("user", "second@test.example")
+    tieline.run("restore", backup, "--replace")
+    with psycopg.connect(url) as connection:
+        users = connection.execute("SELECT email FROM accounts_user WHERE email IS NOT NULL")
+        assert users.fetchall() == [("first@test.example",)]

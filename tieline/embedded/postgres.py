@@ -5,13 +5,14 @@ lock meanwhile, which the kernel releases even if the process is killed.
 """
 
 import fcntl
+import hashlib
 import os
 import shutil
 import signal
 import subprocess
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from tieline.home import Home, StartupError
 USER = "tieline"
 DATABASE = "postgres"
 PATIENCE_SECONDS = 120
+ORPHAN_SECONDS = 5
 
 
 class Postgres:
@@ -30,6 +32,8 @@ class Postgres:
         self.home = home
         self.data = home.path / "postgres"
         self.sockets = home.sockets / "postgres"
+        # It is in the title of each of the server's processes.
+        self.name = f"tieline-{hashlib.sha256(bytes(self.data.resolve())).hexdigest()[:12]}"
         self.launcher = Launcher(home)
         self._child: subprocess.Popen[bytes] | None = None
 
@@ -78,6 +82,7 @@ class Postgres:
         draft.rename(self.data)
 
     def _start(self) -> None:
+        self._end_orphans()
         self.sockets.mkdir(mode=0o700, exist_ok=True)
         # A lock left by a crash may name a process id that something else has since taken.
         (self.data / "postmaster.pid").unlink(missing_ok=True)
@@ -86,14 +91,39 @@ class Postgres:
             "postgres",
             *("-D", self.data, "-k", self.sockets, "-p", "5432", "-h", ""),
             *("-c", "timezone=UTC", "-c", "jit=off", "-c", "random_page_cost=1.1"),
+            *("-c", f"cluster_name={self.name}"),
         )
+
+    def _end_orphans(self) -> None:
+        """End the queries that outlived a killed server, since no new one can start beside them.
+
+        Without /proc, as on macOS, starting fails until they finish.
+        """
+        deadline = time.monotonic() + ORPHAN_SECONDS
+        while (orphans := self._orphans()) and time.monotonic() < deadline:
+            for process_id in orphans:
+                with suppress(OSError):
+                    # PostgreSQL's own signal for stopping at once after a crash.
+                    os.kill(process_id, signal.SIGQUIT)
+            time.sleep(0.05)
+
+    def _orphans(self) -> list[int]:
+        title = f"postgres: {self.name}: ".encode()
+        found = []
+        for process in Path("/proc").glob("[0-9]*"):
+            with suppress(OSError):
+                if (process / "cmdline").read_bytes().startswith(title):
+                    found.append(int(process.name))
+        return found
 
     def _wait_until_ready(self) -> None:
         deadline = time.monotonic() + PATIENCE_SECONDS
         while time.monotonic() < deadline:
             try:
                 host = str(self.sockets)
-                psycopg.connect(host=host, port=5432, user=USER, dbname=DATABASE).close()
+                psycopg.connect(
+                    host=host, port=5432, user=USER, dbname=DATABASE, connect_timeout=5
+                ).close()
                 return
             except psycopg.OperationalError:
                 if self._child and self._child.poll() is not None:

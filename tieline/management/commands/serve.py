@@ -26,6 +26,7 @@ from tieline.management import base
 PYTHON = (sys.executable, "-P", "-m")
 CELERY = (*PYTHON, "celery", "--quiet", "--app", "tieline.celery")
 SHORTEST_SECRET_KEY = 50
+RETRY_SECONDS = 2
 EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
@@ -125,12 +126,18 @@ class Command(base.Command):
         supervisor.restart_the_dead()
         if settings.EMBEDDED_POSTGRES and not settings.EMBEDDED_POSTGRES.is_alive():
             self.say("PostgreSQL stopped. Starting it again.")
-            settings.EMBEDDED_POSTGRES.ensure_started()
+            try:
+                settings.EMBEDDED_POSTGRES.ensure_started()
+            except StartupError as error:
+                self.say(f"{error}\nTrying again in {RETRY_SECONDS} seconds.")
+                time.sleep(RETRY_SECONDS)
 
     def children(self, workers: int, only: str | None) -> list[Child]:
         descriptor = self.listener.fileno()
         web = [*PYTHON, "gunicorn", "tieline.wsgi", "--bind", f"fd://{descriptor}", "--preload"]
-        web += ["--workers", "2", "--threads", os.environ["TIELINE_WEB_THREADS"]]
+        web += ["--workers", "2", "--worker-class", "tieline.web_server.worker.Worker"]
+        # These threads only wait for clients. TIELINE_WEB_THREADS others do the work.
+        web += ["--threads", "400", "--worker-connections", "500"]
         web += ["--graceful-timeout", "5", "--timeout", "120"]
         web += ["--log-level", "warning", "--no-control-socket"]
         bulk = _worker(lanes.BULK_QUEUE, processes=workers)
@@ -151,8 +158,9 @@ class Command(base.Command):
 
 
 def _worker(queue: str, *, processes: int) -> list[str]:
+    name = "celery@%h" if queue == lanes.BULK_QUEUE else f"celery@%h-{queue}"
     return [
-        *(*CELERY, "worker", "--queues", queue, "--hostname", f"{queue}@%h"),
+        *(*CELERY, "worker", "--queues", queue, "--hostname", name),
         *("--concurrency", str(processes)),
         *("--without-gossip", "--without-mingle", "--without-heartbeat"),
     ]
