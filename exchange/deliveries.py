@@ -3,16 +3,13 @@
 Reading history, and not hooking each service, means that no kind of change can be forgotten.
 """
 
-import base64
-import hmac
 import json
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-import urllib3
 from django.conf import settings
-from django.db.models import CharField, Exists, F, OuterRef, Value
+from django.db.models import CharField, Exists, F, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Concat
 from django.urls import reverse
 
@@ -21,7 +18,8 @@ from core import market_time, text
 from core.exact import plain
 from core.jobs import services as jobs
 from core.jobs.models import Job
-from exchange import webhooks
+from exchange import sending
+from exchange.ews import notifications
 from exchange.models import Delivery, Webhook
 from outages.models import Outage
 from outages.serializers import SpanSerializer
@@ -31,7 +29,9 @@ from settlement.models import Statement
 # A change is stamped when its transaction starts, and may commit this much later.
 LONGEST_TRANSACTION = timedelta(hours=2)
 RETRY_MINUTES = (1, 5, 30, 120, 600, 1440)
-TIMEOUT_SECONDS, AT_ONCE = 5, 200
+TIMEOUT_SECONDS = sending.TIMEOUT_SECONDS
+AT_ONCE = 200
+LONGEST_ROUND = timedelta(seconds=30)
 
 
 def _live() -> Any:
@@ -41,15 +41,28 @@ def _live() -> Any:
     return rows if settings.DEMO else rows.filter(owner__is_demo=False)
 
 
+def _since(webhook: Webhook) -> datetime:
+    return max(webhook.created_at, webhook.scanned_at - LONGEST_TRANSACTION)
+
+
+def _unsent(webhook: Webhook, kind: str, rows: Any) -> Any:
+    named = rows.annotate(event=Concat(Value(f"{kind}-"), "pk", output_field=CharField()))
+    return named.filter(~Exists(webhook.deliveries.filter(event=OuterRef("event")))).order_by("pk")
+
+
+def _visible_versions(webhook: Webhook, model: Any) -> Any:
+    versions = model._meta.get_field("versions").related_model.objects
+    visible = model.objects.visible_to(webhook.owner).values("pk")
+    recent = versions.filter(changed_at__gte=_since(webhook), pgh_obj__in=visible)
+    return recent.exclude(status="draft")
+
+
+def _before(version: Any) -> Any:
+    earlier = type(version).objects.filter(pgh_obj=version.pgh_obj_id, pgh_id__lt=version.pgh_id)
+    return earlier.order_by("pgh_id").last()
+
+
 def _new_events(webhook: Webhook) -> Iterator[tuple[str, dict[str, Any]]]:
-    since = max(webhook.created_at, webhook.scanned_at - LONGEST_TRANSACTION)
-
-    def unsent(kind: str, rows: Any) -> Any:
-        named = rows.annotate(event=Concat(Value(f"{kind}-"), "pk", output_field=CharField()))
-        return named.filter(~Exists(webhook.deliveries.filter(event=OuterRef("event")))).order_by(
-            "pk"
-        )
-
     def about(
         kind: str, change: str, at: datetime, row: Any, **data: Any
     ) -> tuple[str, dict[str, Any]]:
@@ -71,14 +84,8 @@ def _new_events(webhook: Webhook) -> Iterator[tuple[str, dict[str, Any]]]:
     ]
     for kind, model, name in tracked:
         if getattr(webhook, f"{kind}s"):
-            versions = (
-                model._meta.get_field("versions")
-                .related_model.objects.filter(changed_at__gte=since)
-                .exclude(status="draft")
-                .annotate(subject=F(f"pgh_obj__{name}"))
-            )
-            visible = model.objects.visible_to(webhook.owner).values("pk")
-            for row in unsent(kind, versions.filter(pgh_obj__in=visible)):
+            versions = _visible_versions(webhook, model).annotate(subject=F(f"pgh_obj__{name}"))
+            for row in _unsent(webhook, kind, versions):
                 yield about(
                     kind,
                     _outage_event(row) if model is Outage else row.status,
@@ -90,10 +97,11 @@ def _new_events(webhook: Webhook) -> Iterator[tuple[str, dict[str, Any]]]:
                     **(_megawatts(row) if model is Outage else {}),
                 )
     if webhook.statements:
-        for row in unsent(
+        for row in _unsent(
+            webhook,
             "statement",
             Statement.objects.visible_to(webhook.owner)
-            .filter(published_at__gte=since)
+            .filter(published_at__gte=_since(webhook))
             .select_related("qse"),
         ):
             yield about(
@@ -109,8 +117,7 @@ def _new_events(webhook: Webhook) -> Iterator[tuple[str, dict[str, Any]]]:
 
 def _outage_event(version: Any) -> str:
     """Its status, unless this version only asks for a change or settles one."""
-    earlier = type(version).objects.filter(pgh_obj=version.pgh_obj_id, pgh_id__lt=version.pgh_id)
-    before = earlier.order_by("pgh_id").last()
+    before = _before(version)
     if before is None or before.requested_change == version.requested_change:
         return version.status
     if version.change_note.startswith("Change approved"):
@@ -139,18 +146,42 @@ def _megawatts(version: Any) -> dict[str, Any]:
     }
 
 
+def _new_state_changes(webhook: Webhook, *, now: datetime) -> Iterator[Delivery]:
+    """ERCOT's XML tells only of an Outage's changes of state."""
+    versions = _unsent(webhook, "outage", _visible_versions(webhook, Outage))
+    for version in versions.select_related("pgh_obj__requester", "pgh_obj__message"):
+        if body := notifications.state_change(version.pgh_obj, version, _before(version)):
+            yield Delivery(
+                webhook=webhook,
+                event=version.event,
+                body=body,
+                due_at=now,
+                series=f"outage-{version.pgh_obj_id}",
+            )
+
+
+def _new_deliveries(webhook: Webhook, *, now: datetime) -> Iterator[Delivery]:
+    if webhook.is_ercot_xml:
+        yield from _new_state_changes(webhook, now=now)
+        return
+    for event, body in _new_events(webhook):
+        yield Delivery(webhook=webhook, event=event, body=json.dumps(body), due_at=now)
+
+
+def _due(webhook: Webhook, now: datetime) -> QuerySet[Delivery]:
+    ahead = webhook.deliveries.filter(
+        series=OuterRef("series"), pk__lt=OuterRef("pk"), due_at__isnull=False
+    )
+    is_next = Q(series="") | ~Exists(ahead)
+    return webhook.deliveries.filter(is_next, due_at__lte=now).order_by("id")
+
+
 def queue_due(*, now: datetime) -> None:
     busy = {job.arguments["id"] for job in Job.objects.unfinished().filter(kind="deliver")}
     for webhook in _live():
-        Delivery.objects.bulk_create(
-            (
-                Delivery(webhook=webhook, event=event, body=json.dumps(body), due_at=now)
-                for event, body in _new_events(webhook)
-            ),
-            batch_size=1000,
-        )
+        Delivery.objects.bulk_create(_new_deliveries(webhook, now=now), batch_size=1000)
         Webhook.objects.filter(pk=webhook.pk).update(scanned_at=now)
-        if webhook.pk not in busy and webhook.deliveries.filter(due_at__lte=now).exists():
+        if webhook.pk not in busy and _due(webhook, now).exists():
             jobs.enqueue(
                 "deliver",
                 title="Deliver webhook events",
@@ -161,53 +192,26 @@ def queue_due(*, now: datetime) -> None:
 
 
 def deliver(job: Job, progress: jobs.Progress) -> str:
-    """A failure ends the round, so that a dead receiver holds a worker only briefly."""
-    webhook, sent, now = _live().filter(pk=job.arguments["id"]).first(), 0, market_time.now()
-    for delivery in (
-        webhook.deliveries.filter(due_at__lte=now).order_by("id")[:AT_ONCE] if webhook else ()
-    ):
-        succeeded, result = _post(webhook, delivery)
-        delivery.attempts.append({"at": market_time.iso(market_time.now()), "result": result})
-        if succeeded or len(delivery.attempts) > len(RETRY_MINUTES):
-            delivery.status, delivery.due_at = "succeeded" if succeeded else "failed", None
-        else:
-            delivery.due_at = now + timedelta(minutes=RETRY_MINUTES[len(delivery.attempts) - 1])
-        delivery.save()
-        sent += succeeded
-        if not succeeded or market_time.now() - now > timedelta(seconds=30):
+    """One round of a webhook's events. A failure ends it, so a dead listener costs little."""
+    webhook = _live().filter(pk=job.arguments["id"]).first()
+    start = market_time.now()
+    sent = 0
+    while webhook and sent < AT_ONCE and market_time.now() - start <= LONGEST_ROUND:
+        delivery = _due(webhook, start).first()
+        if not (delivery and _attempt(webhook, delivery)):
             break
+        sent += 1
     return f"Delivered {text.count(sent, 'event')}."
 
 
-def _post(webhook: Webhook, delivery: Delivery) -> tuple[bool, str]:
-    """Signed as the Standard Webhooks specification describes."""
-    if not webhooks.is_approved(webhook.url):
-        return False, "Not sent: its host is not approved."
-    stamp = str(int(market_time.now().timestamp()))
-    signature = hmac.digest(
-        webhook.key, f"{delivery.event}.{stamp}.{delivery.body}".encode(), "sha256"
-    )
-    headers = {
-        "Content-Type": "application/json",
-        "webhook-id": delivery.event,
-        "webhook-timestamp": stamp,
-        "webhook-signature": f"v1,{base64.b64encode(signature).decode()}",
-    }
-    try:
-        with urllib3.PoolManager() as pool:
-            reply = pool.request(
-                "POST",
-                webhook.url,
-                body=delivery.body,
-                headers=headers,
-                redirect=False,
-                retries=False,
-                timeout=TIMEOUT_SECONDS,
-                preload_content=False,
-            )
-            reply.close()
-    except urllib3.exceptions.HTTPError as error:
-        return False, f"No answer ({type(error).__name__})."
-    return 200 <= reply.status < 300, f"HTTP {reply.status}." + " Redirects are not followed." * (
-        300 <= reply.status < 400
-    )
+def _attempt(webhook: Webhook, delivery: Delivery) -> bool:
+    now = market_time.now()
+    attempt = sending.send(webhook, delivery, now=now)
+    delivery.attempts.append({"at": market_time.iso(now), "result": attempt.result})
+    if attempt.succeeded or len(delivery.attempts) > len(RETRY_MINUTES):
+        delivery.status = "succeeded" if attempt.succeeded else "failed"
+        delivery.due_at = None
+    else:
+        delivery.due_at = now + timedelta(minutes=RETRY_MINUTES[len(delivery.attempts) - 1])
+    delivery.save()
+    return attempt.succeeded

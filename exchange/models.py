@@ -1,4 +1,5 @@
 import base64
+from datetime import datetime
 from typing import Self
 
 from django.conf import settings
@@ -15,6 +16,8 @@ from outages.models import Outage
 from registry.models.fields import flag
 
 DELIVERY_STATUSES = [("queued", "Waiting"), ("succeeded", "Delivered"), ("failed", "Given up")]
+ERCOT_XML = "ercot_xml"
+MESSAGE_FORMATS = [("json", "JSON"), (ERCOT_XML, "ERCOT's XML (OutageStateChange)")]
 
 
 def feed_signer() -> Signer:
@@ -66,16 +69,30 @@ class WebhookQuerySet(models.QuerySet["Webhook"]):
 
 @keep_history(exclude=["scanned_at"])
 class Webhook(Tracked):
-    """It is told of what its owner may see."""
+    """A listener's address, which is told of what its owner may see."""
 
     owner = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
     url = models.CharField("URL", max_length=1000)
+    message_format = models.CharField(
+        max_length=10,
+        choices=MESSAGE_FORMATS,
+        default="json",
+        blank=True,
+        help_text="ERCOT's XML is for an existing Outage Scheduler listener. "
+        "The format cannot be changed later.",
+    )
     outages = flag("send Outage events")
     registrations = flag("send registration events")
     statements = flag("send statement events")
     is_paused = flag("paused", help_text="Nothing is lost meanwhile.")
     created_at = models.DateTimeField("created", editable=False)
     scanned_at = models.DateTimeField(editable=False)
+    rotations = models.PositiveIntegerField(default=0, editable=False)
+    old_secret_expires_at = models.DateTimeField(
+        null=True,
+        editable=False,
+        help_text="Until then, messages are also signed with the secret before this one.",
+    )
 
     objects = WebhookQuerySet.as_manager()
 
@@ -92,11 +109,23 @@ class Webhook(Tracked):
         return KEEP_WEBHOOKS.allows(user)
 
     @property
+    def is_ercot_xml(self) -> bool:
+        return self.message_format == ERCOT_XML
+
+    @property
     def key(self) -> bytes:
-        """Derived from the installation's secret key, so a copy of the database does not hold
-        it.
-        """
-        return salted_hmac("webhook", str(self.pk), algorithm="sha256").digest()
+        return self._key_after(self.rotations)
+
+    def keys_at(self, now: datetime) -> list[bytes]:
+        """The keys that sign a message: the old one while it lasts, and the current one."""
+        if self.old_secret_expires_at and now < self.old_secret_expires_at:
+            return [self._key_after(self.rotations - 1), self.key]
+        return [self.key]
+
+    def _key_after(self, rotations: int) -> bytes:
+        # Derived from the installation's secret key, so a copy of the database does not hold it.
+        name = f"{self.pk}.{rotations}" if rotations else str(self.pk)
+        return salted_hmac("webhook", name, algorithm="sha256").digest()
 
     @property
     def secret(self) -> str:
@@ -110,6 +139,8 @@ class Delivery(models.Model):
     status = models.CharField(max_length=10, choices=DELIVERY_STATUSES, default="queued")
     attempts = models.JSONField(default=list, help_text="The time and the result of each.")
     due_at = models.DateTimeField(null=True, db_index=True)
+    # Those of one series are sent strictly in order, as ERCOT's XML has no version to sort by.
+    series = models.CharField(max_length=60, blank=True, default="")
 
     class Meta:
         ordering = ["-id"]

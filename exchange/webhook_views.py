@@ -3,20 +3,23 @@
 from typing import Any
 
 import django_tables2 as tables
+from django import forms
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core import market_time
 from core.api.fields import ModelSerializer
-from core.api.views import EditableEndpoint
+from core.api.views import EditableEndpoint, step_action
+from core.steps import Step
 from core.tables.data import Table
 from core.web import columns
 from core.web.data_tables import presented
 from core.web.forms import Section, field_names
 from core.web.lists import Filters, ListPage
-from core.web.pages import Button
+from core.web.pages import Button, StepPage
 from core.web.records import DetailPage, EditPage
 from exchange import webhooks
 from exchange.models import Delivery, Webhook, WebhookHost
@@ -25,7 +28,7 @@ from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
 SECTIONS = (
     Section(
         "The webhook",
-        ["url", "outages", "registrations", "statements", "is_paused"],
+        ["url", "message_format", "outages", "registrations", "statements", "is_paused"],
         "Choose at least one kind of event. "
         "Until an ERCOT registrar approves its host, it can only be saved paused.",
     ),
@@ -36,6 +39,37 @@ HOST_SECTIONS = (
         ["origin", "is_approved"],
         "Tieline's workers will call it, so approve no address inside your own network.",
     ),
+)
+
+
+OVERLAP_HELP = "How long the old secret also signs messages. Use 0 if it has leaked."
+
+
+class RotationForm(forms.Form):
+    overlap_hours = forms.IntegerField(
+        label="Overlap (hours)", initial=webhooks.OVERLAP_HOURS, help_text=OVERLAP_HELP
+    )
+
+
+class RotationSerializer(serializers.Serializer):
+    overlap_hours = serializers.IntegerField(
+        min_value=0,
+        max_value=webhooks.MAX_OVERLAP_HOURS,
+        default=webhooks.OVERLAP_HOURS,
+        help_text=OVERLAP_HELP,
+    )
+
+
+ROTATE = Step(
+    "rotate-secret",
+    "Rotate the secret",
+    "The webhook gets a new secret. During the overlap, messages are signed with both it and "
+    "the secret that it replaces, so you have time to update your listener.",
+    KEEP_WEBHOOKS,
+    webhooks.rotate_secret,
+    lambda webhook: not webhook.is_ercot_xml,
+    form=RotationForm,
+    serializer=RotationSerializer,
 )
 
 
@@ -67,12 +101,11 @@ class WebhookList(ListPage):
 
 
 class WebhookPage(DetailPage):
-    model, permission, sections, summary_fields = (
-        Webhook,
-        KEEP_WEBHOOKS,
-        SECTIONS,
-        "owner created_at",
-    )
+    model = Webhook
+    permission = KEEP_WEBHOOKS
+    sections = SECTIONS
+    steps = (ROTATE,)
+    summary_fields = "owner created_at"
     template_name = "exchange/webhook.html"
 
     def context(self) -> dict[str, Any]:
@@ -88,6 +121,7 @@ class WebhookPage(DetailPage):
         ]
         return {
             "is_approved": webhooks.is_approved(self.record.url),
+            "has_two_secrets": len(self.record.keys_at(market_time.now())) > 1,
             "table": presented(
                 Table(
                     "Latest deliveries",
@@ -103,12 +137,16 @@ class EditWebhook(EditPage):
     title, back = "Add a webhook", "webhooks"
 
 
+class WebhookStep(StepPage):
+    model = Webhook
+
+
 class WebhookSerializer(ModelSerializer):
     secret = serializers.CharField(read_only=True)
 
     class Meta:
         model = Webhook
-        fields = ("id", *field_names(SECTIONS), "secret")
+        fields = ("id", *field_names(SECTIONS), "secret", "old_secret_expires_at")
 
 
 class DeliverySerializer(ModelSerializer):
@@ -124,6 +162,7 @@ class WebhookEndpoint(EditableEndpoint):
 
     model, serializer_class, filterset_class = Webhook, WebhookSerializer, WebhookFilters
     permission, save = KEEP_WEBHOOKS, webhooks.save
+    rotate_secret = step_action(ROTATE)
 
     @extend_schema(responses=DeliverySerializer(many=True))
     @action(detail=True, filter_backends=[])

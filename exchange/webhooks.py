@@ -1,14 +1,14 @@
 """Keeps webhooks and the hosts that they may call."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
 
 from accounts.models import User
-from core import locks
-from core.errors import InvalidInput, Problems
+from core import locks, text
+from core.errors import Conflict, InvalidInput, Problems
 from exchange.models import Webhook, WebhookHost
 from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
 
@@ -17,6 +17,8 @@ URL = re.compile(
     r"(https?://(?:[a-z0-9.-]+|\[[0-9a-f:]+\])(?::\d{1,5})?)([/?][!-\[\]-~]*)?", re.I | re.A
 )
 MOST_EACH = 20
+OVERLAP_HOURS = 24
+MAX_OVERLAP_HOURS = 7 * 24
 
 
 def origin_of(url: str) -> str | None:
@@ -52,7 +54,13 @@ def save_host(
 def save(webhook: Webhook | None, values: dict[str, Any], *, actor: User, now: datetime) -> Webhook:
     KEEP_WEBHOOKS.require(actor)
     webhook = webhook or Webhook(owner=actor, created_at=now, scanned_at=now)
-    new, problems = webhook.preview(values), Problems()
+    values = values | {"message_format": values.get("message_format") or webhook.message_format}
+    new = webhook.preview(values)
+    problems = Problems()
+    if webhook.pk and new.message_format != webhook.message_format:
+        problems.add("message_format", "The format cannot be changed. Add another webhook.")
+    elif new.is_ercot_xml and (new.registrations or new.statements):
+        problems.add("message_format", "ERCOT's XML carries only Outage events.")
     if not (origin := origin_of(new.url)):
         problems.add(
             "url", "Give an address that begins with https:// or http://, and has no user name."
@@ -68,3 +76,23 @@ def save(webhook: Webhook | None, values: dict[str, Any], *, actor: User, now: d
         problems.add("url", f"You have {MOST_EACH} webhooks already. Change one of them.")
     problems.raise_if_any()
     return webhook.update(values, actor=actor, now=now)
+
+
+@transaction.atomic
+def rotate_secret(
+    webhook: Webhook, *, actor: User, now: datetime, overlap_hours: int = OVERLAP_HOURS
+) -> Webhook:
+    """Give it a new secret. The one that it replaces also signs messages during the overlap."""
+    KEEP_WEBHOOKS.require(actor)
+    if webhook.is_ercot_xml:
+        raise Conflict("ERCOT's XML is signed with Tieline's certificate, so it has no secret.")
+    if not 0 <= overlap_hours <= MAX_OVERLAP_HOURS:
+        raise InvalidInput({"overlap_hours": [f"Give 0 to {MAX_OVERLAP_HOURS} hours."]})
+    webhook.lock()
+    webhook.rotations += 1
+    webhook.old_secret_expires_at = now + timedelta(hours=overlap_hours)
+    if overlap_hours:
+        fate = f"also signs messages for {text.count(overlap_hours, 'hour')}"
+    else:
+        fate = "no longer signs messages"
+    return webhook.record(f"Secret rotated. The old one {fate}.", actor=actor, now=now)

@@ -10,8 +10,10 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import icalendar
 import pytest
 from django.test import Client
+from django.utils.crypto import salted_hmac
 
-from exchange import deliveries, feeds
+from exchange import deliveries, feeds, sending
+from tests.listeners import trickling
 from tests.world import NOW, PLAIN_DAY, central, errors, prices, quantities
 
 EVERYTHING = {"outages": True, "registrations": True, "statements": True}
@@ -24,9 +26,10 @@ def receiver(world):
             server.calls.append(
                 (self.path, self.headers, self.rfile.read(int(self.headers["Content-Length"])))
             )
-            self.send_response(server.status)
+            self.send_response(server.judge(*server.calls[-1][1:]))
             self.send_header("Location", "/elsewhere")
             self.end_headers()
+            self.wfile.write(server.reply)
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.calls, server.status, server.origin = (
@@ -34,6 +37,8 @@ def receiver(world):
             204,
             f"http://127.0.0.1:{server.server_port}",
         )
+        server.judge = lambda headers, body: server.status
+        server.reply = b""
         server.host = world.api("registrar").create("webhook-hosts/", {"origin": server.origin})
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
@@ -114,6 +119,74 @@ def test_the_host_must_be_approved_when_saved_and_when_called(world, clock, rece
     deliver(world, clock)
     assert receiver.calls == []
     assert "not approved" in world.browser("qse").get(f"/webhooks/{hook['id']}/").text
+
+
+def test_a_listener_has_one_deadline_for_its_whole_answer(world, clock, monkeypatch):
+    monkeypatch.setattr(sending, "TIMEOUT_SECONDS", 0.3)
+    with trickling() as (port, hung_up):
+        origin = f"http://127.0.0.1:{port}"
+        world.api("registrar").create("webhook-hosts/", {"origin": origin})
+        hook = world.api("qse").create("webhooks/", {"url": origin, "outages": True})
+        world.outage("2027-03-04T06:00")
+        deliver(world, clock)
+        assert hung_up.wait(5)
+    [logged] = world.api("qse").rows(f"webhooks/{hook['id']}/deliveries/")
+    assert logged["status"] == "queued"
+    assert logged["attempts"][0]["result"] == "No answer within 0.3 seconds."
+
+
+def signature(secret, headers, body):
+    key = base64.b64decode(secret.removeprefix("whsec_"))
+    signed = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
+    return "v1," + base64.b64encode(hmac.digest(key, signed, "sha256")).decode()
+
+
+def test_both_secrets_sign_until_the_overlap_ends(world, clock, receiver):
+    qse = world.api("qse")
+    old = qse.create("webhooks/", {"url": receiver.origin, "outages": True})
+    first_releases_key = salted_hmac("webhook", str(old["id"]), algorithm="sha256").digest()
+    assert old["secret"] == f"whsec_{base64.b64encode(first_releases_key).decode()}"
+    new = qse.step(f"webhooks/{old['id']}/", "rotate-secret").json()
+    assert new["secret"] != old["secret"]
+    assert new["old_secret_expires_at"] == "2027-02-02T09:00:00-06:00"
+    for month, minutes, signers in ((3, 24 * 60 - 1, [old, new]), (4, 1, [new])):
+        world.outage(f"2027-0{month}-04T06:00")
+        deliver(world, clock, minutes)
+        _, headers, body = receiver.calls[-1]
+        expected = [signature(each["secret"], headers, body) for each in signers]
+        assert headers["webhook-signature"].split() == expected
+
+
+@pytest.mark.parametrize("has_new_secret", [False, True])
+def test_a_listener_that_knows_only_one_signature_works_through_the_overlap(
+    world, clock, receiver, has_new_secret
+):
+    qse = world.api("qse")
+    old = qse.create("webhooks/", {"url": receiver.origin, "outages": True})
+    new = qse.step(f"webhooks/{old['id']}/", "rotate-secret").json()
+    secret = (new if has_new_secret else old)["secret"]
+    receiver.judge = lambda headers, body: (
+        204 if headers["webhook-signature"] == signature(secret, headers, body) else 401
+    )
+    world.outage("2027-03-04T06:00")
+    deliver(world, clock)
+    assert [each["status"] for each in qse.rows(f"webhooks/{old['id']}/deliveries/")] == [
+        "succeeded"
+    ]
+
+
+def test_a_leaked_secret_is_ended_at_once_from_the_page(world, clock, receiver):
+    old = world.api("qse").create("webhooks/", {"url": receiver.origin, "outages": True})
+    browser = world.browser("qse")
+    address = f"/webhooks/{old['id']}/rotate-secret/"
+    assert "Give 0 to 168 hours" in browser.post(address, {"overlap_hours": 169, "version": 1}).text
+    page = browser.post(address, {"overlap_hours": 0, "version": 1}, follow=True).text
+    new = world.api("qse").get(f"webhooks/{old['id']}/").json()
+    assert new["secret"] in page and old["secret"] not in page
+    world.outage("2027-03-04T06:00")
+    deliver(world, clock)
+    [(_, headers, body)] = receiver.calls
+    assert headers["webhook-signature"] == signature(new["secret"], headers, body)
 
 
 def test_a_feed_holds_its_owners_outages_until_it_is_revoked(world):
