@@ -12,7 +12,7 @@ RUN pip install --no-cache-dir --constraint /source/requirements.lock /source \
 
 USER tieline
 WORKDIR /home/tieline
-RUN mkdir backups
+RUN mkdir backups && mkdir --mode=700 home
 ENV TIELINE_LOG=json
 EXPOSE 8000
 CMD ["tieline", "serve", "--host", "0.0.0.0"]

@@ -5,6 +5,7 @@ x-tieline: &tieline
   init: true
   restart: unless-stopped
   environment:
+    TIELINE_HOME: /home/tieline/home
     DATABASE_URL: postgresql://tieline:${POSTGRES_PASSWORD:?Set it to letters and digits}@postgres/tieline
     BROKER_URL: redis://valkey:6379/0
     TIELINE_SECRET_KEY: ${TIELINE_SECRET_KEY:?Set it to 50 or more random characters}
@@ -21,6 +22,8 @@ x-tieline: &tieline
     TIELINE_WEB_THREADS: ${TIELINE_WEB_THREADS:-}
     TIELINE_JOB_SECONDS: ${TIELINE_JOB_SECONDS:-}
     EMAIL_URL: ${EMAIL_URL:-}
+  # One home, so that replies and pushed messages are signed with the same key.
+  volumes: [home:/home/tieline/home]
   depends_on:
     postgres: {condition: service_healthy}
     valkey: {condition: service_healthy}
@@ -59,7 +62,7 @@ services:
     <<: *tieline
     command: [tieline, serve, --only, web, --host, 0.0.0.0]
     ports: ["127.0.0.1:8000:8000"]
-    volumes: [backups:/home/tieline/backups]
+    volumes: [home:/home/tieline/home, backups:/home/tieline/backups]
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/healthz')"]
       interval: 10s
@@ -82,3 +85,4 @@ services:
 volumes:
   backups:
   data:
+  home:
