@@ -132,7 +132,12 @@ def use_token(secret: str, *, now: datetime) -> Token | None:
     )
     if token and (not token.last_used_at or now - token.last_used_at > LAST_USE_PRECISION):
         token.last_used_at = now
-        token.save(update_fields=["last_used_at"])
+        # A slow write holds the row until it commits, and the token's other requests go on.
+        with transaction.atomic():
+            free = Token.objects.filter(pk=token.pk).select_for_update(
+                no_key=True, skip_locked=True
+            )
+            Token.objects.filter(pk__in=free.values("pk")).update(last_used_at=now)
     return token
 
 

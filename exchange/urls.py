@@ -7,6 +7,7 @@ from exchange.ews.endpoint import OutageSetEndpoint, signing_certificate
 
 urlpatterns = [
     *record_routes("webhooks/", "webhook", hooks.WebhookList, hooks.WebhookPage, hooks.EditWebhook),
+    *hooks.WebhookStep.routes("webhooks/<int:pk>/", "webhook", hooks.WebhookPage.steps),
     *record_routes(
         "webhooks/hosts/", "webhook-host", hooks.HostList, hooks.HostPage, hooks.EditHost
     ),

@@ -65,13 +65,21 @@ def _outside_database(url: str) -> dict[str, Any]:
 
 
 EMBEDDED_POSTGRES = None if os.environ.get("DATABASE_URL") else Postgres(HOME)
-DATABASES = {
+DATABASES: dict[str, dict[str, Any]] = {
     "default": (
         EMBEDDED_POSTGRES.django_settings()
         if EMBEDDED_POSTGRES
         else _outside_database(os.environ["DATABASE_URL"])
     )
     | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+}
+# DATABASE_URL may set others. `tieline.database_watch` is the deadline of a query.
+DATABASES["default"]["OPTIONS"] = {
+    "connect_timeout": 10,
+    "keepalives_idle": 30,
+    "keepalives_interval": 10,
+    "keepalives_count": 3,
+    **DATABASES["default"].get("OPTIONS", {}),
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # Shared by all web processes, so that limits on sign-in attempts hold across them.

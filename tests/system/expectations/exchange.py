@@ -8,6 +8,7 @@ ROUTES = {
     **each("webhooks webhook-new api-webhooks-list", APPROVED - {"viewer"}),
     **kept("webhook", "webhooks", WRITERS, WRITERS),
     **each("api-webhooks-deliveries", WRITERS, "webhook"),
+    **steps(("webhook-", "api-webhooks-"), "rotate-secret", WRITERS, "webhook"),
     **each("feeds feed-new api-feeds-list api-ews-list", APPROVED),
     **kept("feed", "feeds", WRITERS, WRITERS),
     **steps(("feed-", "api-feeds-"), "revoke", WRITERS, "feed"),
