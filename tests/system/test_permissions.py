@@ -8,6 +8,7 @@ from collections import Counter
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
+from django.template import Template
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
@@ -155,10 +156,10 @@ def check_that_nothing_leaks(response):
 
 def who_gets_in(clients, name, method, url):
     let_in = set()
+    untouched = transaction.savepoint()
     for who, client in clients.items():
-        with transaction.atomic():
-            response = client.generic(method, url)
-            transaction.set_rollback(True)
+        response = client.generic(method, url)
+        transaction.savepoint_rollback(untouched)
         if is_let_in(response):
             let_in.add(who)
         if who == "rival" and "organisation" not in name:
@@ -166,6 +167,8 @@ def who_gets_in(clients, name, method, url):
             if method == "GET" and who in let_in and name != "api-schema":
                 for query in PROBES:
                     check_that_nothing_leaks(client.get(url, query))
+                transaction.savepoint_rollback(untouched)
+    transaction.savepoint_commit(untouched)
     return let_in
 
 
@@ -176,7 +179,9 @@ def test_every_route_has_an_expectation_and_every_expectation_a_route():
 
 
 @pytest.mark.parametrize("area", AREAS)
-def test_each_role_gets_in_exactly_where_it_should(db, clock, area):
+def test_each_role_gets_in_exactly_where_it_should(db, clock, monkeypatch, area):
+    # Under test, Django copies every template's context. Nothing here reads the copies.
+    monkeypatch.setattr(Template, "_render", lambda self, context: self.nodelist.render(context))
     world, known = replayed(world_with_records)
     browsers = {name: world.browser(name) for name in world.users} | {"anonymous": Client()}
     programs = {name: world.api(name) for name in world.users} | {"anonymous": Api()}
