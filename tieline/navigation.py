@@ -4,12 +4,13 @@ An entry shows to whoever holds the permission of its page.
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import zip_longest
 from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
+from django.template.loader import render_to_string
 from django.urls import resolve, reverse
 
 from accounts import first_run
@@ -152,6 +153,15 @@ class Menu:
     first: list[Entry]
     more: list[Entry]
     current: Entry | None
+
+    def html(self) -> str:
+        return _drawn(tuple(self.first), tuple(self.more), self.current)
+
+
+@lru_cache(maxsize=1024)
+def _drawn(first: tuple[Entry, ...], more: tuple[Entry, ...], current: Entry | None) -> str:
+    """Drawing the menu afresh would take a quarter of a simple page's time."""
+    return render_to_string("parts/menu.html", {"menu": Menu(list(first), list(more), current)})
 
 
 def context(request: HttpRequest) -> dict[str, Any]:
