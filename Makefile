@@ -8,7 +8,7 @@ run: .venv/run-ready
 	@exec $(BIN)/tieline serve --demo --port $(PORT)
 
 test: .venv/dev-ready
-	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 faults: .venv/dev-ready
 	$(BIN)/pytest tests/slow/test_faults.py $(ARGS)

@@ -121,12 +121,24 @@ def pytest_collection_finish():
     gc.freeze()
 
 
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """The slowest files start first, so that no worker is left to finish them alone."""
-    items.sort(key=lambda item: _turn(item.path))
+    """Under xdist, each group goes to one worker, and the slowest groups start first."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(_group(item)))
+    yield
+    items.sort(key=_turn)
 
 
-def _turn(path):
-    if path.name in ("test_browser.py", "test_permissions.py"):
+def _group(item):
+    if "demo" in item.fixturenames:
+        return "demo"
+    return item.nodeid.partition("::")[0]
+
+
+def _turn(item):
+    if "demo" in item.fixturenames:
         return 0
-    return 1 if path.parent.name in ("system", "released") else 2
+    if item.path.name in ("test_permissions.py", "test_state_machine.py"):
+        return 1
+    return 2 if item.nodeid.startswith(("tests/system/", "tests/released/")) else 3
