@@ -19,7 +19,7 @@ WRITERS = (Role.SUBMITTER, Role.ADMIN)
 
 
 def notify(
-    to: Role | Collection[Organisation | int | None],
+    to: Role | User | Collection[Organisation | int | None],
     subject: str,
     body: str = "",
     *,
@@ -28,12 +28,14 @@ def notify(
     key: str | None = None,
     roles: Collection[Role] = WRITERS,
 ) -> None:
-    """To an ERCOT role, or to the `roles` at some organizations. A `key` is sent once."""
+    """To an ERCOT role, a user, or the `roles` at some organizations. A `key` is sent once."""
     if key and Job.objects.filter(key=key).exists():
         return
     people = User.objects.filter(is_active=True).exclude(email=None)
     if isinstance(to, Role):
         people = people.filter(organisation__code=ERCOT, role=to)
+    elif isinstance(to, User):
+        people = people.filter(pk=to.pk)
     else:
         people = people.filter(organisation__in=[each for each in to if each], role__in=roles)
     notices = Notice.objects.bulk_create(

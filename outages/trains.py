@@ -43,7 +43,9 @@ def mw_without_unit(outage: Outage, train: Registration) -> Decimal | None:
     return _available(train, [outage.unit], outage.first_day) if outage.unit else None
 
 
-def combined(outages: Iterable[tuple[Outage, Sequence[Span]]]) -> Iterator[tuple[Outage, Span]]:
+def combined(
+    outages: Iterable[tuple[Outage, Sequence[Span]]], timeline: Timeline | None = None
+) -> Iterator[tuple[Outage, Span]]:
     """Where two units of a train are out at once, what it can give without both.
 
     Each span comes with one of the Outages that cause it.
@@ -54,7 +56,7 @@ def combined(outages: Iterable[tuple[Outage, Sequence[Span]]]) -> Iterator[tuple
             by_train[outage.equipment].append((outage, spans))
     if not by_train:
         return
-    timeline = Timeline(by_train)
+    timeline = timeline or Timeline(by_train)
     for code, of_train in by_train.items():
         edges = {edge for _, spans in of_train for each in spans for edge in (each.start, each.end)}
         for start, end in pairwise(sorted(edges)):

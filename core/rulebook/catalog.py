@@ -237,6 +237,40 @@ IRR_OUTPUT_PERCENT = Parameter(
     most=Decimal(100),
     whole=True,
 )
+DEMAND_GROWTH = Parameter(
+    name="DEMAND_GROWTH",
+    title="Demand growth over stored Native Load",
+    section="3.1.6(2)(b)",
+    description="Where there is no load forecast, Demand is estimated as past Native Load times "
+    "this. The method is Tieline's own.",
+    kept_by=Role.COORDINATOR,
+    default=Decimal(1),
+    unit="times",
+    least=Decimal("0.5"),
+    most=Decimal(5),
+)
+FORCED_OUTAGE_ALLOWANCE_MW = Parameter(
+    name="FORCED_OUTAGE_ALLOWANCE_MW",
+    title="Allowance for Forced Outages",
+    section="3.1.6(2)(b)",
+    description="Taken off the margin in each hour whose Demand is estimated.",
+    kept_by=Role.COORDINATOR,
+    default=Decimal(0),
+    unit="MW",
+    least=Decimal(0),
+    most=Decimal(1_000_000),
+)
+REQUIRED_RESERVE_MW = Parameter(
+    name="REQUIRED_RESERVE_MW",
+    title="Reserve that Outages must leave",
+    section="3.1.6(2)(b)",
+    description="A margin under this is flagged. It advises, and the coordinator decides.",
+    kept_by=Role.COORDINATOR,
+    default=Decimal(0),
+    unit="MW",
+    least=Decimal(0),
+    most=Decimal(1_000_000),
+)
 NPRR1016 = Revision(
     name="NPRR1016",
     title="Modeling by connection",

@@ -361,7 +361,12 @@ class Outage(SteppedMegawatts, Tracked):
     @property
     def requested(self) -> Self:
         """As it would be with the change that waits, if there is one."""
-        asked = self.preview(self.requested_details())
+        # Related records are set by their keys, so that a list of changes makes no queries.
+        values = {}
+        for name, stored in (self.requested_change or {}).items():
+            field: Any = self._meta.get_field(name)
+            values[field.attname] = field.to_python(stored)
+        asked = self.preview(values)
         if self.change_moves_start:
             asked.cleared_from = None
         return asked.derive()
