@@ -119,6 +119,11 @@ class Adequacy:
         """Each Resource's Off-Line capacity that can be started for the hour (3.2.3(1)(e))."""
         return self.startable("OFF") + np.where(self.is_co_optimized, 0, self.startable("OFFNS"))
 
+    @property
+    def from_cop(self) -> NDArray[np.int64]:
+        """What each Resource's COP makes available: On-Line, or Off-Line and able to start."""
+        return self.planned(*ON_LINE) + self.off_line
+
     @cached_property
     def is_committed(self) -> NDArray[np.bool_]:
         end = end_of_committed_days(self.now)
@@ -129,7 +134,7 @@ class Adequacy:
         """Each Resource's available capacity. With no COP, its registration speaks for it."""
         fleet = self.fleet
         left = np.maximum(fleet.hsl - self.out, 0)
-        from_cop = self.planned(*ON_LINE) + self.off_line
+        from_cop = self.from_cop
         # An IRR's COP carries its forecast output.
         irr = np.where(self.has_cop, np.minimum(from_cop, left), self._irr_share(left))
         other = np.where(self.has_cop & self.is_committed, from_cop, left)

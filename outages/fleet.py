@@ -45,7 +45,7 @@ def scaled(expression: F | Coalesce) -> Cast:
     return Cast(expression * 10**PLACES, BigIntegerField())
 
 
-def _seconds(moment: F | Case) -> Func:
+def epoch_seconds(moment: F | Case) -> Func:
     """Since 1970. As plain numbers, ten thousand of them are read in a few milliseconds."""
     return Func(Value("epoch"), moment, function="date_part", output_field=FloatField())
 
@@ -57,18 +57,21 @@ def megawatts(units: int | np.integer) -> Decimal:
 class Fleet:
     """Resources that are not operating have an HSL of zero here.
 
-    A planned one has a `rating`, against which its New Equipment Outages count.
+    A planned one has a `rating`, against which its New Equipment Outages count. With
+    `every_service`, so has every other that is registered.
     """
 
-    def __init__(self, instants: Sequence[datetime]) -> None:
+    def __init__(self, instants: Sequence[datetime], *, every_service: bool = False) -> None:
         self.instants = instants
         days = list(by_day(instants))
         energizing = Outage.objects.filter(
             nature_of_work=NEW_EQUIPMENT, resource=OuterRef("resource")
         )
-        versions = Registration.objects.in_force_between(days[0][0], days[-1][0]).filter(
-            Q(service=Service.OPERATING) | Q(Exists(energizing), service=Service.PLANNED)
-        )
+        versions = Registration.objects.in_force_between(days[0][0], days[-1][0])
+        if not every_service:
+            versions = versions.filter(
+                Q(service=Service.OPERATING) | Q(Exists(energizing), service=Service.PLANNED)
+            )
         ratings = (
             scaled(Coalesce(f"{season}_hsl_mw", "capacity_mw")) for season in market_time.Season
         )
@@ -171,7 +174,7 @@ class Fleet:
         # Nearly all have one MW figure throughout, and are read without making a model of each.
         is_plain = Q(earlier_mw=[], unit="")
         own_hsl = scaled(Coalesce("reported_hsl_mw", Decimal(-1)))
-        times = _seconds(F("starts_at")), _seconds(until)
+        times = epoch_seconds(F("starts_at")), epoch_seconds(until)
         wanted: tuple[Any, ...] = (F("resource"), *times, rank, own_hsl)
         found = counted.exclude(resource=None).aggregate(
             others=ArrayAgg("id", filter=~is_plain, default=[]),
