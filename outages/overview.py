@@ -107,7 +107,7 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
             "Outages for a second look",
             rows.needing_a_second_look(now).order_by("starts_at"),
             describe,
-            url=_url(attention="second_look"),
+            url=reverse("outage-queue", query={"needs": "second_look"}),
             needs_action=True,
         )
         yield panel(

@@ -1,21 +1,32 @@
 """The tables of the Outage pages."""
 
-from collections.abc import Collection
-from decimal import Decimal
+from collections.abc import Collection, Iterable, Iterator
+from datetime import datetime, timedelta
 from functools import cached_property
 
 import django_tables2 as tables
-from django.utils.html import format_html, strip_tags
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import mark_safe
 
-from core import text
+from core import market_time, text
 from core.web import columns
+from outages.alerts import WARN_BEFORE_DEADLINE
+from outages.desk_selectors import QueueRow, queue_rows
+from outages.impact import whole
 from outages.models import Outage
-from registry.versions import Timeline
+
+TIMES = ("planned_start", "planned_end", "earliest_start", "latest_end")
+SELECT_ALL = mark_safe(
+    '<input class="form-check-input" type="checkbox" id="select-all" aria-label="Select all">'
+)
 
 
 def describe_change(outage: Outage) -> str:
     """What a waiting change asks for, beyond the start, the end and the MW."""
-    asked = outage.requested_details()
+    details = outage.requested
+    asked = {
+        name: getattr(details, name) for name in outage.requested_change or () if name in TIMES
+    }
     edges = {"earliest_start": "start as early as", "latest_end": "run as late as"}
     said = [
         f"{words} {text.when(asked[name])}"
@@ -41,33 +52,30 @@ class OutageTable(columns.Table):
 
 
 class QueueTable(columns.Table):
+    """Its rows come from `desk_selectors.queue`, and the figures are worked out for one page."""
+
     # As "id:version". A refused decision keeps them, except on a request that has changed since.
     ticked: Collection[str] = ()
-    choose = tables.Column("Select", accessor="version", orderable=False, exclude_from_export=True)
+    choose = tables.Column(SELECT_ALL, accessor="version", orderable=False)
     id = tables.Column("Outage", linkify=True)
-    answer_due_at = columns.Deadline()
-    equipment = columns.Code()
-    request = tables.Column("Request", accessor="type")
-    starts_at = columns.When("Start", accessor="requested__starts_at", order_by="starts_at")
-    ends_at = columns.When("End", accessor="requested__ends_at", order_by="ends_at")
-    available_mw = columns.Figure(
-        "MW left", accessor="requested__available_mw", order_by="available_mw"
-    )
+    equipment = tables.Column(attrs={"td": {"class": "equipment"}})
+    request = tables.Column("Request", accessor="type", attrs={"td": {"class": "request"}})
+    starts_at = columns.When("Start and end")
     mw_out = columns.Figure("MW out", accessor="pk", orderable=False)
+    margin = columns.Figure("Lowest margin, MW", accessor="pk", orderable=False)
+    checks = tables.Column(
+        "Checks", accessor="pk", orderable=False, attrs={"td": {"class": "checks"}}
+    )
+    answer_due_at = tables.Column("Due", accessor="due_at", attrs={"td": {"class": "due"}})
 
     @cached_property
-    def timeline(self) -> Timeline:
-        return Timeline(self.data.data.values_list("equipment", flat=True))
+    def now(self) -> datetime:
+        return market_time.now()
 
-    def value_mw_out(self, record: Outage) -> Decimal | None:
-        asked = record.requested
-        version = self.timeline.on(record.equipment, asked.first_day)
-        if not (record.resource_id and version):
-            return None
-        return asked.mw_out(asked.available_mw, hsl_mw=version.seasonal_hsl(asked.first_day))
-
-    def render_mw_out(self, record: Outage) -> str:
-        return text.show(self.value_mw_out(record))
+    @cached_property
+    def figures(self) -> dict[int, QueueRow]:
+        outages = [row.record for row in self.paginated_rows]
+        return {row.outage.pk: row for row in queue_rows(outages, now=self.now)}
 
     def render_choose(self, record: Outage) -> str:
         box = (
@@ -77,24 +85,117 @@ class QueueTable(columns.Table):
         value = f"{record.pk}:{record.version}"
         return format_html(box, value, record, " checked" if value in self.ticked else "")
 
-    def render_request(self, record: Outage) -> str:
-        words = [record.get_type_display()]
-        if record.requested_change:
-            words.append("changed")
-        if record.question:
-            words.append("question open")
-        said = ", ".join(words)
-        if change := describe_change(record):
-            said += f". {change}"
-        if not record.current_warnings:
-            return said
-        messages = " ".join(each["message"] for each in record.current_warnings)
-        count = text.count(len(record.current_warnings), "warning")
-        badge = '{} <span class="status waiting" title="{}">{}</span>'
-        return format_html(badge, said, messages, count)
+    def render_equipment(self, record: Outage) -> str:
+        row = self.figures[record.pk]
+        return format_html(
+            '<a href="{url}" tabindex="-1">{equipment}</a> <span class="muted">{zone}</span>'
+            '<small title="{company}">{company}</small>',
+            url=record.get_absolute_url(),
+            equipment=record.equipment,
+            zone=row.zone or "No zone",
+            company=row.company or "No owner",
+        )
 
-    def value_request(self, record: Outage) -> str:
-        return strip_tags(self.render_request(record))
+    def render_request(self, record: Outage) -> str:
+        row = self.figures[record.pk]
+        return _two_lines(record.get_type_display(), " ".join(_request_notes(row)))
+
+    def render_starts_at(self, record: Outage) -> str:
+        asked = self.figures[record.pk].asked
+        return _two_lines(text.when(asked.starts_at), text.when(asked.ends_at))
+
+    def render_mw_out(self, record: Outage) -> str:
+        return text.show(self.figures[record.pk].mw_out)
+
+    def render_margin(self, record: Outage) -> str:
+        found = self.figures[record.pk].assessment
+        if found.lowest_margin_mw is None:
+            why = "No Demand known" if found.hours_unknown else "Its hours have passed"
+            return format_html("<small>{}</small>", why)
+        notes = []
+        if found.hours_short:
+            notes.append(("short", "Under reserve"))
+        if found.is_estimate:
+            notes.append(("", "Estimate"))
+        if found.hours_unknown:
+            notes.append(("", "Partly unknown"))
+        return format_html(
+            '<span class="{}" title="At {}">{}</span>{}',
+            "short" if found.hours_short else "",
+            text.show(found.lowest_at),
+            whole(found.lowest_margin_mw),
+            format_html_join("", '<small class="{}">{}</small>', notes),
+        )
+
+    def render_checks(self, record: Outage) -> str:
+        checks = self.figures[record.pk].checks
+        badges = ((each.tone, each.detail, each.label) for each in checks)
+        shown = format_html_join(" ", '<span class="status {}" title="{}">{}</span>', badges)
+        return shown or format_html("<small>{}</small>", "No conflicts")
+
+    def render_answer_due_at(self, record: Outage) -> str:
+        row = self.figures[record.pk]
+        tone = "waiting" if row.due_at - self.now < WARN_BEFORE_DEADLINE else "plain"
+        return format_html(
+            '<span class="status {}" title="{}">{}</span><small>{}</small>',
+            "bad" if row.is_overdue else tone,
+            text.when(row.due_at),
+            time_left(row.due_at, self.now),
+            row.assigned_to or "Unassigned",
+        )
+
+
+def time_left(due_at: datetime, now: datetime) -> str:
+    """In its largest unit, such as "5 hours left" or "2 days overdue"."""
+    span = abs(due_at - now)
+    if span < timedelta(minutes=1):
+        return "Due now"
+    largest = " ".join(text.duration(span).split()[:2])
+    return f"{largest} {'left' if due_at > now else 'overdue'}"
+
+
+def _two_lines(first: str, second: str) -> str:
+    return format_html("{}<small>{}</small>", first, second)
+
+
+def _request_notes(row: QueueRow) -> list[str]:
+    notes = []
+    if row.causes:
+        notes.append(f"Second look, after Outage {', '.join(map(str, row.causes))}.")
+    if row.outage.requested_change:
+        notes.append(describe_change(row.outage) or "Changed.")
+    if row.outage.question:
+        notes.append("Question open.")
+    return notes
+
+
+def exported_queue(rows: Iterable[QueueRow]) -> Iterator[list[object]]:
+    yield [
+        *("Outage", "Answer due", "Equipment", "Request", "Start", "End", "MW left", "MW out"),
+        *("Company", "Zone", "Lowest margin, MW", "Estimate", "Hours under reserve"),
+        *("Hours with no Demand", "Room under the limit, MW", "Conflicts", "Assigned to"),
+    ]
+    for row in rows:
+        found = row.assessment
+        yield [
+            row.outage.pk,
+            row.due_at,
+            row.outage.equipment,
+            ". ".join(filter(None, [row.outage.get_type_display(), " ".join(_request_notes(row))])),
+            row.asked.starts_at,
+            row.asked.ends_at,
+            row.asked.available_mw,
+            row.mw_out,
+            row.company and row.company.name,
+            row.zone,
+            found.lowest_margin_mw,
+            found.is_estimate,
+            found.hours_short,
+            found.hours_unknown,
+            found.limit and found.limit.room_mw,
+            ", ".join(map(str, row.conflicts)),
+            row.assigned_to and row.assigned_to.name,
+        ]
 
 
 class NatureTable(columns.Table):

@@ -1,12 +1,16 @@
 from django.urls import path
 
-from outages import api
+from outages import api, desk_api
 from outages.steps import STEPS
-from outages.views import planning, records, requests, timeline
+from outages.views import calendar, planning, queue, records, requests, timeline
 
 urlpatterns = [
     path("outages/", records.OutageList.as_view(), name="outages"),
-    path("outages/queue/", records.Queue.as_view(), name="outage-queue"),
+    path("outages/queue/", queue.Queue.as_view(), name="outage-queue"),
+    path("outages/queue/together/", queue.Together.as_view(), name="outage-together"),
+    path("outages/queue/next/", queue.NextRequest.as_view(), name="outage-next"),
+    path("outages/queue/views/", queue.SaveView.as_view(), name="outage-views"),
+    path("outages/calendar/", calendar.CalendarPage.as_view(), name="outage-calendar"),
     path("outages/timeline/", timeline.TimelinePage.as_view(), name="timeline"),
     path("outages/plan/", planning.PlanPage.as_view(), name="plan"),
     path("outages/cop-differences/", planning.DifferencesPage.as_view(), name="cop-differences"),
@@ -21,6 +25,9 @@ urlpatterns = [
 endpoints = {
     "outages": api.OutageEndpoint,
     "outage-plans": api.PlanEndpoint,
+    "outage-queue": desk_api.QueueEndpoint,
+    "outage-queue-views": desk_api.SavedViewEndpoint,
+    "outage-room": desk_api.RoomEndpoint,
     "cop-differences": api.DifferencesEndpoint,
     "natures-of-work": api.NatureOfWorkEndpoint,
 }

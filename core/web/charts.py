@@ -149,6 +149,33 @@ def lines(title: str, series: Series, times: Sequence[datetime]) -> Chart:
     )
 
 
+def levels(title: str, series: Series, *, names: Sequence[str], ticks: Mapping[int, str]) -> Chart:
+    """Lines that hold each value across its column. None breaks a line."""
+    known = [float(value) for values in series.values() for value in values if value is not None]
+    scale = round_levels(min(known), max(known))
+    y = _scale(scale)
+    step = (WIDTH - LEFT - RIGHT) / len(names)
+
+    def path(values: Sequence[Decimal | None]) -> str:
+        parts = []
+        for n, value in enumerate(values):
+            if value is not None:
+                is_joined = n > 0 and values[n - 1] is not None
+                parts.append(f"V{y(value)}" if is_joined else f"M{LEFT + n * step:.1f} {y(value)}")
+                parts.append(f"H{LEFT + (n + 1) * step:.1f}")
+        return "".join(parts)
+
+    return Chart(
+        title,
+        layers=[(name, path(values)) for name, values in series.items()],
+        x_ticks=_x_ticks(_thinned(dict(ticks)), LEFT, step),
+        y_ticks=[Tick(y(level), text.number(level)) for level in scale],
+        columns=_columns(series, names, LEFT, text.number),
+        marks=[],
+        is_lines=True,
+    )
+
+
 def interval_names(day: date) -> list[str]:
     """When each Settlement Interval of the day starts, such as "01:15 CDT"."""
     count = market_time.interval_count(day)

@@ -1,63 +1,53 @@
-"""The list of Outages, the queue, and one Outage's page."""
+"""The list of Outages, and one Outage's page."""
 
-import re
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
 
-from core import text
-from core.errors import InvalidInput, Refusal
 from core.history import Difference, differences
-from core.web import charts
 from core.web.forms import Section, form_for
 from core.web.lists import Filters, ListPage
 from core.web.pages import Button, FormPage, RecordPage, StepPage
-from outages import daily_limit, natures, neighbours, services
-from outages.filters import OutageFilters, QueueFilters
-from outages.impact import Impact, impact
+from outages import daily_limit, natures, neighbours
+from outages.desk_selectors import coordinators, queue, queue_rows
+from outages.filters import OutageFilters
+from outages.impact import impact, whole
 from outages.intake import may_act_on
 from outages.models import DETAILS, NatureOfWork, Outage
 from outages.permissions import COORDINATE, REQUEST
 from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
 from outages.steps import (
     APPROVE,
+    ASK,
     CORRECT,
+    LET_STAND,
     REJECT,
     STEPS,
     SUBMIT,
     TAKE_BACK,
+    WITHDRAW,
     CorrectionForm,
     WithdrawalForm,
 )
-from outages.tables import NatureTable, OutageTable, QueueTable
+from outages.tables import NatureTable, OutageTable, time_left
+from outages.views.margin import margin_chart
+from outages.views.queue import BulkForm, ChosenField, Queue, next_in_queue
 from registry.models import Registration
+
+# Release 0.1.0 had these here.
+__all__ = ["BulkForm", "ChosenField", "Queue"]
 
 RELATED = ("resource", "element", "nature_of_work", "requester")
 MOST_NEIGHBOURS = 12
 ABOUT_A_CHANGE = (APPROVE, REJECT, TAKE_BACK)
+LEAD_TO_THE_NEXT = (APPROVE, REJECT, ASK, LET_STAND, WITHDRAW)
 NEW_BUTTON = Button("Submit an Outage", "outage-new", REQUEST)
 TRIP_BUTTON = Button("Unit tripped", "outage-trip", REQUEST, "outline-danger", "zap-off")
 
 
 def requested_differences(outage: Outage) -> list[Difference]:
     return differences(outage, outage.requested, DETAILS)
-
-
-def margin_chart(found: Impact) -> charts.Chart | None:
-    if not found.tightest:
-        return None
-    series = {
-        "Margin with it": [hour.with_mw for hour in found.hours],
-        "What it takes": [
-            None if h.with_mw is None or h.without_mw is None else h.without_mw - h.with_mw
-            for h in found.hours
-        ],
-    }
-    return charts.by_hour("Margin, MW", series, [hour.hour_start for hour in found.hours])
 
 
 class OutageList(ListPage):
@@ -81,61 +71,6 @@ class OutageList(ListPage):
         return rows.current(self.now).order_by("starts_at")
 
 
-class Queue(ListPage):
-    model, table_class, filterset_class = Outage, QueueTable, QueueFilters
-    permission, template_name, title = COORDINATE, "outages/queue.html", "Outage queue"
-    lead = (
-        "Requests and changes that need a coordinator's decision, the most urgent first. "
-        "The list refreshes itself."
-    )
-    empty = "The queue is empty. Requests made more than eight days out are accepted by rule."
-
-    def rows(self) -> Any:
-        return super().rows().waiting().order_by("answer_due_at")
-
-    def context(self) -> dict[str, Any]:
-        """What was selected and typed outlasts a refusal, and an expired sign-in."""
-        sent = self.restored or self.request.POST
-        self.table.ticked = set(sent.getlist("chosen"))
-        return {"sent": sent}
-
-    def post(self, request: HttpRequest) -> HttpResponse:
-        form = BulkForm(request.POST)
-        try:
-            if not form.is_valid():
-                raise InvalidInput(
-                    {"outages": ["Select one or more Outages, and then Approve or Reject."]}
-                )
-            pairs = (each.split(":") for each in form.cleaned_data["chosen"])
-            versions = {int(number): int(version) for number, version in pairs}
-            decision, reason = form.cleaned_data["decision"], form.cleaned_data["reason"]
-            decided = services.decide_together(
-                versions, decision, reason=reason, actor=self.actor, now=self.now
-            )
-        except Refusal as refusal:
-            self.extra_context = {"refusal": refusal.plainly}
-            response = self.get(request)
-            response.status_code = 400
-            return response
-        messages.success(
-            request,
-            f"{'Approved' if decision == 'approve' else 'Rejected'} "
-            f"{text.count(len(decided), 'Outage')}.",
-        )
-        return redirect("outage-queue")
-
-
-class ChosenField(forms.MultipleChoiceField):
-    def valid_value(self, value: str) -> bool:
-        return bool(re.fullmatch(r"[0-9]{1,15}:[0-9]{1,9}", value))
-
-
-class BulkForm(forms.Form):
-    chosen = ChosenField()
-    decision = forms.ChoiceField(choices=[("approve", "Approve"), ("reject", "Reject")])
-    reason = forms.CharField(max_length=2000, required=False)
-
-
 class OutagePage(RecordPage):
     model, related, steps = Outage, RELATED, STEPS
     template_name = "outages/outage.html"
@@ -147,13 +82,12 @@ class OutagePage(RecordPage):
         version = versions.in_force(outage.first_day).first() if outage.resource else None
         others = neighbours.overlapping(asked).visible_to(self.actor)
         at_station = neighbours.same_station(asked)
-        found = (
-            impact(asked, now=self.now, suggest=False)
-            if outage.is_open and outage.resource
-            else None
-        )
-
-        return {
+        coordinates = COORDINATE.allows(self.actor)
+        found = None
+        if outage.is_open and (outage.resource or coordinates):
+            found = impact(asked, now=self.now, suggest=False)
+        desk = self._desk() if coordinates else {}
+        return desk | {
             "may_change": may_act and outage.is_open,
             "may_extend": may_act
             and outage.status == Status.ACTIVE
@@ -181,6 +115,20 @@ class OutagePage(RecordPage):
             },
         }
 
+    def _desk(self) -> dict[str, Any]:
+        """What only coordinators see: its row of the queue, and who has had it."""
+        context = {
+            "coordinates": True,
+            "coordinators": coordinators(),
+            "assignments": self.record.assignments.select_related("coordinator", "assigned_by"),
+        }
+        waiting = queue(self.rows().filter(pk=self.record.pk), now=self.now)
+        for row in queue_rows(list(waiting), now=self.now):
+            context["row"] = row
+            context["lowest_margin"] = whole(row.assessment.lowest_margin_mw)
+            context["time_left"] = time_left(row.due_at, self.now)
+        return context
+
 
 def _is_held_back(outage: Outage) -> bool:
     """Whether its decision allows less than its window does."""
@@ -202,11 +150,13 @@ class FittedForm(FormPage):
 
 class OutageStep(StepPage, FittedForm):
     model = Outage
+    template_name = "outages/step.html"
     summary = "outages/summary.html"
     prompts = {"request-information": "Question", "note": "Note"}
 
     def context(self) -> dict[str, Any]:
         return super().context() | {
+            "offers_next": self.step in LEAD_TO_THE_NEXT,
             "changes": requested_differences(self.record) if self.step in ABOUT_A_CHANGE else (),
             "warnings": self.record.current_warnings
             if self.step in (APPROVE, REJECT, SUBMIT)
@@ -221,7 +171,13 @@ class OutageStep(StepPage, FittedForm):
     def perform(self, values: dict[str, Any]) -> Any:
         if self.step is CORRECT and self.record.actual_end and not values["actual_end"]:
             values["is_still_out"] = True
-        return super().perform(values)
+        if "next" not in self.request.POST or self.step not in LEAD_TO_THE_NEXT:
+            return super().perform(values)
+        # Found first, while this one still has its place in the queue.
+        following = next_in_queue(self, after=self.record.pk)
+        self.step.perform(self.record, actor=self.actor, now=self.now, **values)
+        self.announce(f"{self.record}. {self.record.change_note}")
+        return following
 
 
 class NatureFilters(Filters):

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from outages import plans, requests, services
+from outages import desk_services, plans, requests, services
 from outages.models import NatureOfWork, Outage
 from registry.models import Registration, TransmissionElement
 from tieline.demo.companies import COMPANIES
@@ -121,7 +121,9 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
     submit(ago(5), "ANTLER_G3", at(2, 22), 1, "CW", kind="maintenance_2")
     submit(ago(4), "INKWELL_G1", at(12, 6), 2, "CI")
 
-    submit(ago(3), "ANTLER_G1", at(5, 6), 3, "BO")
+    taken = submit(ago(3), "ANTLER_G1", at(5, 6), 3, "BO")
+    desk_services.assign([taken.pk], staff, actor=staff, now=ago(2))
+    desk_services.save_view("Mine", "assigned=me", actor=staff)
     submit(ago(2), "TALON_G2", at(2, 6), 2, "EX")
     submit(ago(20), "STARDUST_G1", at(6, 8), 1, "OT", available=60)
     submit(ago(26), "FEATHER_G1", at(40, 6), 12, "OV")

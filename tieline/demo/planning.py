@@ -3,9 +3,12 @@
 import math
 from collections.abc import Iterator
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from core import market_time
+from core.rulebook.catalog import DEMAND_GROWTH, FORCED_OUTAGE_ALLOWANCE_MW, REQUIRED_RESERVE_MW
+from core.rulebook.services import schedule
 from metering.models import Series
 from outages.fleet import Fleet, megawatts
 from registry.models import Registration
@@ -13,7 +16,8 @@ from reports import scheduled
 from tieline.demo.companies import COMPANIES
 from tieline.demo.market import Market
 
-FORECAST_DAYS = 60
+FORECAST_DAYS = 30
+PARAMETERS = {DEMAND_GROWTH: "1.03", FORCED_OUTAGE_ALLOWANCE_MW: "250", REQUIRED_RESERVE_MW: "600"}
 # These COPs have not caught up with the Scheduler.
 STALE = ("ANTLER_G2", "MOONBEAM_G2")
 
@@ -21,6 +25,9 @@ STALE = ("ANTLER_G2", "MOONBEAM_G2")
 def build(market: Market) -> None:
     if not Series.objects.filter(determinant="LOAD_FORECAST").exists():
         market.upload("demo-load-forecast.csv", _forecast(market), by="coordinator")
+    if not Series.objects.filter(determinant="NATIVE_LOAD").exists():
+        market.upload("demo-Native_Load.csv", _native_load(market), by="coordinator")
+        _set_parameters(market)
     market.upload("demo-cop.csv", _cops(market), by="coordinator")
     staff = market.users["coordinator"]
     scheduled.post_hourly("", actor=staff, now=market.now)
@@ -46,6 +53,35 @@ def _forecast(market: Market) -> Iterator[list[Any]]:
     for n, hour in enumerate(_hours(market, FORECAST_DAYS)):
         weather = 1 + 0.16 * math.cos((n / 24 - 5) * math.pi / 6)
         yield [*_named(hour), round(weather * (3900 - 700 * math.cos((n % 24 - 5) * math.pi / 12)))]
+
+
+def _native_load(market: Market) -> Iterator[list[Any]]:
+    """The past year, with a high summer, a lower winter peak, and spells of weather."""
+    yield ["Hour Ending", "ERCOT"]
+    start = market_time.day_start(market.day(-366))
+    count = (market_time.day_start(market.day(0)) - start) // market_time.HOUR
+    for hour in market_time.hours(start, count):
+        local = market_time.central(hour)
+        day = local.timetuple().tm_yday
+        turn = 2 * math.pi * (day - 215) / 365
+        season = 1 + 0.08 * math.cos(turn) + 0.13 * math.cos(2 * turn)
+        weather = 1 + 0.04 * math.sin(day / 3.7)
+        shape = 3900 - 700 * math.cos((local.hour - 5) * math.pi / 12)
+        ending = f"{local:%m/%d/%Y} {local.hour + 1:02}:00{' DST' if local.fold else ''}"
+        yield [ending, round(season * weather * shape)]
+
+
+def _set_parameters(market: Market) -> None:
+    for parameter, value in PARAMETERS.items():
+        schedule(
+            parameter,
+            effective_from=market.day(0),
+            value=Decimal(value),
+            reason="From this year's reserve study.",
+            actor=market.users["coordinator"],
+            now=market.now,
+            is_announced=True,
+        )
 
 
 def _cops(market: Market) -> Iterator[list[Any]]:

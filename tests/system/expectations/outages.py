@@ -6,7 +6,12 @@ OUTAGE = ("outage-", "api-outages-")
 ROUTES = {
     **each("outages api-outages-list api-natures-of-work-list", APPROVED),
     **each("outage-capacity api-reports-outage-capacity-list", APPROVED),
-    **each("outage-queue", {"coordinator"}),
+    **each("outage-queue outage-together outage-next outage-views", {"coordinator"}),
+    **each("api-outage-queue-list api-outage-queue-assign", {"coordinator"}),
+    **each("api-outage-queue-together api-outage-queue-coordinators", {"coordinator"}),
+    **each("api-outage-queue-views-list", {"coordinator"}),
+    **each("api-outage-queue-views-detail", {"coordinator"}, "saved view"),
+    **each("outage-calendar api-outage-room-list", APPROVED),
     **each("outage-new api-outages-list:POST api-outage-plans-list", REQUESTERS | {"rival"}),
     **each("outage api-outages-detail api-outages-history", INVOLVED, "outage"),
     **each("outage-change api-outages-detail:PATCH", REQUESTERS, "outage"),
@@ -28,3 +33,8 @@ ROUTES = {
     **each("api-batches-list", APPROVED - {"viewer"}),
     **reports("adequacy outage-statistics", APPROVED),
 }
+
+
+def records(world):
+    view = world.api("coordinator").create("outage-queue-views/", {"name": "All", "query": ""})
+    return {"saved view": {"pk": view["id"]}}
