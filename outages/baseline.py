@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from django.db.models import Count, Max, Q
+from django.db.models import Count, Max, Q, Subquery
 from numpy.typing import NDArray
 
 from core import market_time
@@ -22,8 +22,8 @@ from core.rulebook.catalog import (
 )
 from core.rulebook.models import RuleChange
 from core.rulebook.services import Rulebook
-from metering.determinants import COP
-from metering.models import SeriesDay
+from metering.determinants import COP, NATIVE_LOAD
+from metering.models import Series, SeriesDay
 from outages.adequacy import Adequacy
 from outages.demand import daily_values, demand_between
 from outages.fleet import Fleet
@@ -129,16 +129,17 @@ class _Stored:
 
     registrations: tuple[int | None, ...]
     rules: tuple[int | None, ...]
-    interval_data: int | None
+    interval_data: tuple[int | None, ...]
 
 
-def _stored() -> _Stored:
+def _stored(today: date) -> _Stored:
+    native_load = Series.objects.filter(determinant=NATIVE_LOAD.name).values("pk")[:1]
+    days = SeriesDay.objects.filter(Q(operating_day__gte=today) | Q(series=Subquery(native_load)))
     versions = Registration.pgh_event_model.objects  # type: ignore[attr-defined]
     return _Stored(
         tuple(versions.aggregate(Count("pk"), Max("pk")).values()),
         tuple(RuleChange.objects.aggregate(Count("pk"), Max("pk")).values()),
-        # Files load one at a time, so the highest id names every version.
-        SeriesDay.objects.aggregate(last=Max("pk"))["last"],
+        tuple(days.aggregate(Count("pk"), Max("pk")).values()),
     )
 
 
@@ -156,4 +157,4 @@ def baseline_until(end: datetime, *, now: datetime) -> Baseline:
             break
     # Just inside the quarter hour: a start that had to be ordered as it began is now too late.
     moment = market_time.interval_start(today, interval) + timedelta(seconds=1)
-    return _kept(last, moment, _stored())
+    return _kept(last, moment, _stored(today))

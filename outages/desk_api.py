@@ -21,19 +21,19 @@ from outages.permissions import COORDINATE
 class QueueEndpoint(Endpoint):
     """What needs a coordinator's answer or a second look, the most urgent first."""
 
-    model = Outage
+    # It names no model, so it takes no cursor: a row's figures change with other records.
     serializer_class = shapes.QueueRowSerializer
     filterset_class = DeskFilters
     permission = COORDINATE
     ordering_fields = ("id", "due_at", "starts_at", "equipment")
 
     def get_queryset(self) -> Any:
-        rows: Any = super().get_queryset()
         if getattr(self, "swagger_fake_view", False):
-            return rows
-        return desk_selectors.queue(rows, now=self.now)
+            return Outage.objects.none()
+        return desk_selectors.queue(Outage.objects.visible_to(self.actor), now=self.now)
 
     def list(self, request: Request) -> Response:
+        """List the queue, with each request's figures."""
         page = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
         rows = desk_selectors.queue_rows(page or [], now=self.now)
         return self.get_paginated_response(shapes.QueueRowSerializer(rows, many=True).data)
@@ -77,6 +77,7 @@ class SavedViewEndpoint(mixins.ListModelMixin, Endpoint):
         return self.reply(view, 201)
 
     def destroy(self, request: Request, pk: str) -> Response:
+        """Delete a saved view of the queue."""
         desk_services.delete_view(self.get_object().pk, actor=self.actor)
         return Response(status=204)
 
@@ -89,6 +90,7 @@ class RoomEndpoint(Endpoint):
 
     @extend_schema(parameters=[shapes.RoomQuerySerializer])
     def list(self, request: Request) -> Response:
+        """List the room left on each day."""
         asked = self.parse(shapes.RoomQuerySerializer, data=request.query_params)
         size_mw = asked.get("size_mw")
         if size_mw is None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import django_filters
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from drf_spectacular.utils import extend_schema_field
 
 from core import market_time
 from core.web.lists import ChoiceFilter
@@ -26,6 +27,7 @@ class AssigneeField(django_filters.fields.ChoiceField):
         return is_id or value in ("me", "nobody")
 
 
+@extend_schema_field(str)
 class AssigneeFilter(ChoiceFilter):
     field_class = AssigneeField
 
