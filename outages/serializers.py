@@ -204,18 +204,22 @@ class MarginHourSerializer(serializers.Serializer):
     hour_start = InstantField()
     without_mw = QuantityField(18, 6, allow_null=True)
     with_mw = QuantityField(18, 6, allow_null=True)
+    reserve_mw = QuantityField(18, 6, help_text="The reserve that staff require.")
+    is_estimate = serializers.BooleanField(help_text="Its Demand is from past Native Load.")
 
 
 class WindowSerializer(serializers.Serializer):
     start = InstantField()
     end = InstantField()
     lowest_margin_mw = QuantityField(18, 6)
+    is_estimate = serializers.BooleanField()
 
 
 class ImpactSerializer(serializers.Serializer):
     summary = serializers.CharField()
     tightest = MarginHourSerializer(allow_null=True)
     hours = MarginHourSerializer(many=True)
+    hours_short = serializers.IntegerField(help_text="How many are under the required reserve.")
     windows = WindowSerializer(many=True, help_text="The nearest windows with more room.")
 
 

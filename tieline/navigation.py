@@ -36,6 +36,7 @@ MENU = {
         ("Queue", "outage-queue", "inbox"),
         ("Outages", "outages", "calendar-clock"),
         ("Timeline", "timeline", "chart-gantt"),
+        ("Room calendar", "outage-calendar", "calendar-search"),
         ("12-month plan", "plan", "calendar-range"),
         ("COP differences", "cop-differences", "git-compare"),
     ],
@@ -104,8 +105,8 @@ STAFF_FIRST = {
         "dg-sites dg-threshold capacity-figures uploads"
     ),
     Role.COORDINATOR: (
-        "outage-queue outages timeline plan cop-differences outage-capacity report-adequacy "
-        "report-outage-statistics network-models resources elements uploads"
+        "outage-queue outages timeline outage-calendar plan cop-differences outage-capacity "
+        "report-adequacy report-outage-statistics network-models resources elements uploads"
     ),
     Role.OPERATOR: (
         "instructions grid-events report-telemetry frequency-events report-frequency-response "
@@ -121,8 +122,8 @@ STAFF_FIRST = {
 }
 PARTICIPANT_FIRST = {
     OrganisationKind.RESOURCE_ENTITY: (
-        "outages timeline plan resources registrations resource-tests designations lines "
-        "report-performance uploads postings"
+        "outages timeline outage-calendar plan resources registrations resource-tests "
+        "designations lines report-performance uploads postings"
     ),
     OrganisationKind.QSE: (
         "instructions outages timeline cop-differences statements lines unmatched-trades "

@@ -406,6 +406,7 @@ SPECTACULAR_SETTINGS = {
         "SwitchPosition": "outages.models.POSITION_CHOICES",
         "CertificateStatus": "accounts.certificates.models.CERTIFICATE_STATUSES",
         "OutageType": "outages.models.TYPE_CHOICES",
+        "RoomStatus": "outages.room.ROOM_STATUSES",
         "RegistrationStatus": "registry.models.STATUS_CHOICES",
         "ResourceKind": "registry.models.KIND_CHOICES",
         "ApplicationStatus": "registry.models.entities.APPLICATION_STATUSES",

@@ -1,5 +1,6 @@
 """The Outage Scheduler's records."""
 
+from outages.models.desk import Assignment, SavedView
 from outages.models.groups import OutageGroup
 from outages.models.megawatts import NEVER
 from outages.models.natures import NatureOfWork
@@ -27,6 +28,7 @@ __all__ = [
     "STATUS_CHOICES",
     "SWITCH_STATES",
     "TYPE_CHOICES",
+    "Assignment",
     "NatureOfWork",
     "Note",
     "NoteSection",
@@ -36,6 +38,7 @@ __all__ = [
     "OutagePlanQuerySet",
     "OutageQuerySet",
     "ReportedDay",
+    "SavedView",
     "SecondLook",
     "is_overdue",
 ]
