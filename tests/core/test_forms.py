@@ -1,4 +1,4 @@
-"""What the server does for every form. tests/system/browser/test_forms.py checks the browser's part."""
+"""What the server does for every form. tests/system/browser/test_forms.py checks the rest."""
 
 import re
 import threading
