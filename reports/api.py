@@ -34,9 +34,9 @@ class RowsEndpoint(Endpoint):
         result = self.report.compute(asked, user=self.actor, now=self.now)
         self.notes = result.paragraphs
         [table] = result.tables
-        columns = list(self.get_serializer_class()().fields)
-        page: Any = self.paginate_queryset(table.rows)
-        named = [dict(zip(columns, row, strict=True)) for row in page]
+        shape: Any = self.get_serializer()
+        page = self.paginator.paginate_queryset(table.rows, self.request, self)
+        named = [dict(zip(shape.fields, row, strict=True)) for row in page]
         return self.get_paginated_response(self.get_serializer(named, many=True).data)
 
 

@@ -50,7 +50,10 @@ def _written(moment: Moment | None) -> dict[str, Any] | None:
 
 
 def _read(fields: dict[str, Any] | None) -> Moment | None:
-    return Moment(**fields | {"at": datetime.fromisoformat(fields["at"])}) if fields else None
+    if fields is None:
+        return None
+    fields["at"] = datetime.fromisoformat(fields["at"])
+    return Moment(**fields)
 
 
 def _salt(view: Any) -> str:
