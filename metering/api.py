@@ -40,7 +40,9 @@ class SeriesDayDetailSerializer(SeriesDaySerializer):
 class SeriesDayEndpoint(ReadEndpoint):
     """Stored interval data. Load it through `uploads`."""
 
-    model, serializer_class, filterset_class = SeriesDay, SeriesDaySerializer, SeriesDayFilters
+    model = SeriesDay
+    serializer_class = SeriesDaySerializer
+    filterset_class = SeriesDayFilters
     related = RELATED
     nouns = ("day of interval data", "days of interval data")
     ordering_fields = ("operating_day",)

@@ -88,9 +88,13 @@ class ObligationSerializer(serializers.Serializer):
 class ResourceEndpoint(ReadEndpoint):
     """Resources as they are registered today, or on the day in `as_of`."""
 
-    model, serializer_class, filterset_class = Registration, ResourceSerializer, ResourceFilters
+    model = Registration
+    serializer_class = ResourceSerializer
+    filterset_class = ResourceFilters
     related = RELATED
-    lookup_field, lookup_url_kwarg, lookup_value_regex = "code", "code", CODE_PATTERN
+    lookup_field = "code"
+    lookup_url_kwarg = "code"
+    lookup_value_regex = CODE_PATTERN
     ordering = ("code",)
     ordering_fields = ("code", "capacity_mw", "effective_from")
     nouns = ("Resource", "Resources")
@@ -108,7 +112,8 @@ class ResourceEndpoint(ReadEndpoint):
     @action(detail=True)
     def obligations(self, request: Request, code: str) -> Response:
         """What the Protocols ask of this Resource, each answer with its section and reason."""
-        version, asked = self.get_object(), request.query_params.get("as_of")
+        version = self.get_object()
+        asked = request.query_params.get("as_of")
         day = market_time.parse_day(asked) if asked else market_time.operating_day(self.now)
         return self.paged(obligations.Obligations(day).of(version), ObligationSerializer)
 
@@ -140,7 +145,8 @@ class ResourceEndpoint(ReadEndpoint):
 class RegistrationEndpoint(TrackedEndpoint):
     """Requests to register a Resource or to change one (16.5)."""
 
-    model, serializer_class = Registration, RegistrationSerializer
+    model = Registration
+    serializer_class = RegistrationSerializer
     filterset_class = RegistrationFilters
     related = (*RELATED, "based_on")
     permissions = {"create": REGISTER, "partial_update": REGISTER}
@@ -208,7 +214,10 @@ class SettlementPointSerializer(ModelSerializer):
 class SettlementPointEndpoint(ReadEndpoint):
     """Load Zones, Hubs and Resource Nodes."""
 
-    model, serializer_class = SettlementPoint, SettlementPointSerializer
+    model = SettlementPoint
+    serializer_class = SettlementPointSerializer
     filterset_class = PointFilters
     nouns = ("Settlement Point", "Settlement Points")
-    lookup_field, lookup_url_kwarg, lookup_value_regex = "code", "code", CODE_PATTERN
+    lookup_field = "code"
+    lookup_url_kwarg = "code"
+    lookup_value_regex = CODE_PATTERN

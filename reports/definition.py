@@ -82,7 +82,8 @@ class Report:
         return self.ercot_layout is not None
 
     def read(self, query: Mapping[str, Any]) -> dict[str, Any]:
-        asked, problems = {}, Problems()
+        asked = {}
+        problems = Problems()
         for option in self.options:
             try:
                 asked[option.name] = (

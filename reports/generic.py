@@ -36,7 +36,8 @@ class ReportPage(Page):
     report: Report = None  # type: ignore[assignment]  # as_view() sets only attributes that exist.
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        report, kind = self.report, self.asked("export")
+        report = self.report
+        kind = self.asked("export")
         typed = {
             each.name: self.asked(each.name) or _as_typed(each, each.default(self.now))
             for each in report.options

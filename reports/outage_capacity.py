@@ -61,7 +61,8 @@ def ercot_rows(report: OutageCapacity) -> Iterator[list[Any]]:
     columns: list[list[Decimal]] = [zones[zone][ERCOT_CATEGORIES[prefix]] for prefix, zone in names]
     yield ["Date", "HourEnding", *(f"{prefix}Zone{zone}" for prefix, zone in names)]
     for n, hour in enumerate(report.hours):
-        day, ending = market_time.operating_day(hour), market_time.interval_name(hour).hour_ending
+        day = market_time.operating_day(hour)
+        ending = market_time.interval_name(hour).hour_ending
         yield [f"{day:%m/%d/%Y}", f"{ending:02}", *(column[n] for column in columns)]
 
 

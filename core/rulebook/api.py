@@ -34,7 +34,8 @@ class RuleEndpoint(Endpoint):
 
     @extend_schema(parameters=[DayQuery])
     def list(self, request: Request) -> Response:
-        book, day = services.Rulebook(), self.parse(DayQuery, data=request.query_params)["day"]
+        book = services.Rulebook()
+        day = self.parse(DayQuery, data=request.query_params)["day"]
         return self.paged([book.setting(rule, day) for rule in RULES.values()], RuleSerializer)
 
 
@@ -50,7 +51,8 @@ class RuleChangeSerializer(ModelSerializer):
 class RuleChangeEndpoint(mixins.ListModelMixin, Endpoint):
     """Changes that staff have scheduled."""
 
-    model, serializer_class = RuleChange, RuleChangeSerializer
+    model = RuleChange
+    serializer_class = RuleChangeSerializer
     permissions = {"create": services.EDIT_RULEBOOK}
 
     def create(self, request: Request) -> Response:
@@ -68,7 +70,8 @@ class HolidayEditSerializer(ModelSerializer):
 class HolidayEditEndpoint(mixins.ListModelMixin, Endpoint):
     """Days that staff have added to the standard holidays, or taken from them."""
 
-    model, serializer_class = HolidayEdit, HolidayEditSerializer
+    model = HolidayEdit
+    serializer_class = HolidayEditSerializer
     permissions = {"create": services.EDIT_RULEBOOK}
 
     def create(self, request: Request) -> Response:

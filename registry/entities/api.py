@@ -43,13 +43,13 @@ class ApplicationSerializer(ModelSerializer):
 class ApplicationEndpoint(EditableEndpoint):
     """Applications for Registration as a Resource Entity (16.5(1))."""
 
-    model, serializer_class, filterset_class = (
-        Application,
-        ApplicationSerializer,
-        views.ApplicationFilters,
-    )
-    related, save = ("organisation", "qse", "backup_qse", "tsp"), applications.save
-    permission, permissions = READ_APPLICATIONS, {"create": None, "partial_update": APPLY}
+    model = Application
+    serializer_class = ApplicationSerializer
+    filterset_class = views.ApplicationFilters
+    related = ("organisation", "qse", "backup_qse", "tsp")
+    save = applications.save
+    permission = READ_APPLICATIONS
+    permissions = {"create": None, "partial_update": APPLY}
 
     @extend_schema(request=ApplySerializer, responses={202: ApplySerializer}, auth=[])
     def create(self, request: Request) -> Response:
@@ -85,12 +85,12 @@ class DesignationSerializer(WarnedSerializer):
 class DesignationEndpoint(TrackedEndpoint):
     """Designations of a QSE, or for IGRs of a TSP (16.5.1.1)."""
 
-    model, serializer_class, filterset_class = (
-        Designation,
-        DesignationSerializer,
-        views.DesignationFilters,
-    )
-    related, permission, permissions = ("entity", "agent"), SIGNED_IN, {"create": REGISTER}
+    model = Designation
+    serializer_class = DesignationSerializer
+    filterset_class = views.DesignationFilters
+    related = ("entity", "agent")
+    permission = SIGNED_IN
+    permissions = {"create": REGISTER}
 
     def create(self, request: Request) -> Response:
         return self.reply(
