@@ -52,7 +52,7 @@ MENU = {
         ("Grid events", "grid-events", "siren"),
         ("Telemetry", "report-telemetry", "radio-tower"),
         ("GREDP and CLREDP", "report-performance", "target"),
-        ("All five-minute scores", "report-gredp", "table"),
+        ("Five-minute scores", "report-gredp", "table"),
         ("RRS performance", "report-rrs-performance", "shield-check"),
         ("Frequency events", "frequency-events", "audio-waveform"),
         ("Frequency response", "report-frequency-response", "chart-spline"),
@@ -80,7 +80,7 @@ MENU = {
         ("Total capacity", "report-total-capacity", "battery-full"),
         ("Capacity figures", "capacity-figures", "percent"),
         ("DG threshold", "dg-threshold", "trending-up"),
-        ("Unregistered DG by quarter", "report-dg-quarter", "table"),
+        ("DG by quarter", "report-dg-quarter", "table"),
     ],
     "System": [
         ("Users", "users", "users"),
