@@ -29,12 +29,17 @@ MODEL_LOAD_SECTIONS = (
 )
 
 
+def _names_field(label: str, placeholder: str) -> forms.CharField:
+    widget = forms.TextInput({"class": "w-auto", "size": 24, "placeholder": placeholder})
+    return forms.CharField(label=label, required=False, max_length=2000, widget=widget)
+
+
 class StudyForm(forms.Form):
     """The boxes above a model's drawing."""
 
-    find = forms.CharField(label="Find a bus or branch", required=False, max_length=200)
-    request = forms.CharField(label="Screen an Outage of", required=False, max_length=2000)
-    out = forms.CharField(label="Already out", required=False, max_length=2000)
+    find = _names_field("Find a bus or branch", "Name or number")
+    request = _names_field("Screen an Outage of", "Branches, units or codes")
+    out = _names_field("Already out", "Separate with commas")
     load_percent = forms.DecimalField(
         label="Load, % of the case", required=False, min_value=0, max_value=200
     )

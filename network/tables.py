@@ -53,7 +53,7 @@ def megawatts(mw: float | None) -> Decimal | None:
     return None if mw is None else Decimal(f"{mw:.2f}") + 0
 
 
-def findings_table(findings: Iterable[Finding]) -> data.Table:
+def findings_table(findings: Iterable[Finding], case: Case) -> data.Table:
     headings = ["Finding", "Element", "Contingency", "MW", "MW without", "Rating"]
     headings += ["Buses cut off", "Load cut off, MW", "Generation cut off, MW", "Description"]
     rows = [
@@ -67,7 +67,7 @@ def findings_table(findings: Iterable[Finding]) -> data.Table:
             len(finding.buses) or None,
             megawatts(finding.load_mw) if finding.buses else None,
             megawatts(finding.generation_mw) if finding.buses else None,
-            str(finding),
+            finding.describe(case),
         ]
         for finding in findings
     ]

@@ -15,7 +15,7 @@ from network.models import Mapping, NetworkModel
 from network.permissions import KEEP_MAPPINGS, READ_MODEL, STUDY_PRIVATE_NETWORKS
 from network.selectors import coverage, private_networks
 from network.selectors.typed import OutReader
-from network.tables import findings_table
+from network.tables import findings_table, megawatts
 from registry.models import PrivateUseNetwork
 from reports.definition import TODAY, Option, Report, Result
 
@@ -55,7 +55,7 @@ def screen(request: str, out: str, day: date | None, *, user: User, now: datetim
             f"The running units are {screening.short_mw:,.2f} MW short, so the flows are those "
             "with all Load cut to fit."
         )
-    return Result([findings_table(screening.findings)], paragraphs)
+    return Result([findings_table(screening.findings, reader.case)], paragraphs)
 
 
 SCREEN = Report(
@@ -91,7 +91,7 @@ def unmapped(day: date, *, user: User, now: datetime) -> Result:
         named = mapping.model_equipment if mapping else ""
         if registration:
             kind = registration.get_kind_display()
-            rows.append([code, "", named, kind, registration.capacity_mw, reason])
+            rows.append([code, "", named, kind, megawatts(float(registration.capacity_mw)), reason])
         else:
             rows.append(["", code, named, "Transmission Element", None, reason])
     headings = ["Resource", "Element", "Model equipment", "Kind", "MW", "Why"]
@@ -140,9 +140,12 @@ def private_use_losses(name: str, *, user: User, now: datetime) -> Result:
 
 
 def _losses_table(network: PrivateUseNetwork, model: NetworkModel, day: date) -> Table:
+    case = selectors.case_of(model)
     rows = []
     for loss in private_networks.losses(network, model, day=day):
-        rows += [[loss.lost, finding.kind.label, str(finding)] for finding in loss.findings]
+        rows += [
+            [loss.lost, finding.kind.label, finding.describe(case)] for finding in loss.findings
+        ]
         if not loss.findings:
             rows.append(
                 [loss.lost, "Not studied" if loss.not_studied else "Clear", loss.not_studied]

@@ -171,6 +171,19 @@ class Case:
             spellings += ["-".join([*order, circuit]) for order in permutations(buses)]
         return next((self.elements[each] for each in spellings if each in self.elements), None)
 
+    def find_whole(self, name: str) -> Equipment | None:
+        """The element, or the transformer to which a winding belongs."""
+        return self.find_element(name) or self.find_element(name.rpartition(":")[0])
+
+    def with_stations(self, name: str) -> str:
+        """A branch, unit or bus with the names of its buses, as in "1-3-2 (PECAN to ELM)"."""
+        found = self.find_whole(name) or self.find_unit(name)
+        numbers = found.buses if found else ()
+        if name.isdecimal():
+            numbers = (int(name),)
+        names = [self.bus[number].name for number in numbers if number in self.bus]
+        return f"{name} ({' to '.join(names)})" if names and all(names) else name
+
     def find_unit(self, name: str) -> Equipment | None:
         return self.generators.get(tidy(name))
 

@@ -1,6 +1,6 @@
 """A drawing of part of the network: a map where there are coordinates, or else a schematic."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,7 +15,9 @@ from network.engine.terms import OVERLOADS, FindingKind
 
 # A map needs coordinates for this share of its buses.
 LOCATED_SHARE = 0.7
-PARALLEL_GAP = 26
+PARALLEL_GAP = 36
+# How far along its branch a tag may sit, the best place first.
+TAG_SHARES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8])
 EXTRA_HIGH_KV = 200
 SCALE_MILES = (1, 2, 5, 10, 20, 50, 100, 200, 500)
 MAX_SCALE_PIXELS = 160
@@ -58,7 +60,7 @@ class DrawnBranch:
     description: str
     path: str
     style: Style
-    # Words on the branch, at its middle.
+    # Words on the branch, and where they or its transformer symbol are.
     tag: str
     x: int
     y: int
@@ -121,13 +123,13 @@ def draw(
 
     branches, along = _branches(subject, links, dict(zip(shown, points, strict=True)))
     buses = _buses(subject, shown, points, branches, along)
-    styles = [each.style for each in (*branches, *buses) if each.style]  # type: ignore[attr-defined]
+    styles = {branch.style for branch in branches} | {bus.style for bus in buses if bus.style}
     drawn = {name for link in links for name in (link.name, link.equipment)}
     on_branches = [f for f in subject.findings if f.kind in (*OVERLOADS, FindingKind.NEW_SPLIT)]
     return Drawing(
         buses=buses,
         branches=branches,
-        legend=sorted(set(styles), key=lambda style: (style in PLAIN, style.legend)),
+        legend=sorted(styles, key=lambda style: (style in PLAIN, style.legend)),
         is_map=is_map,
         findings_not_shown=sum(finding.element not in drawn for finding in on_branches),
         scale_miles=miles,
@@ -172,6 +174,7 @@ def _branches(
         parallel[min(link.ends), max(link.ends)].append(link)
     drawn = []
     along = [np.zeros((0, 2))]
+    taken = list(at.values())
     for (first, second), circuits in parallel.items():
         start = at[first]
         end = at[second]
@@ -180,12 +183,14 @@ def _branches(
         for turn, link in enumerate(circuits):
             offset = turn - (len(circuits) - 1) / 2
             bend = (start + end) / 2 + sideways * offset * PARALLEL_GAP
-            # Tags of parallel circuits are staggered along them.
-            share = float(np.clip(0.5 + offset * 0.26, 0.2, 0.8))
-            x, y = _on_curve(start, bend, end, np.array([share]))[0].round().astype(int).tolist()
             along.append(_on_curve(start, bend, end, np.linspace(0, 1, int(length / 8) + 2)))
             plain = (_plain_style(subject, link), "")
             style, tag = marks.get(link.name) or marks.get(link.equipment) or plain
+            spots = _on_curve(start, bend, end, TAG_SHARES)
+            spot = placing.clearest(spots, np.array(taken)) if tag else spots[0]
+            if tag:
+                taken.append(spot)
+            x, y = spot.round().astype(int).tolist()
             path = "M{:.0f} {:.0f}Q{:.0f} {:.0f} {:.0f} {:.0f}".format(*start, *bend, *end)
             description = _description(subject, link)
             is_transformer = link.kind == EquipmentKind.TRANSFORMER and first > 0
@@ -209,7 +214,7 @@ def _plain_style(subject: Subject, link: _Link) -> Style:
 
 def _description(subject: Subject, link: _Link) -> str:
     rating = f", rated {link.rating:,g} MW" if link.rating else ""
-    about = [str(each) for each in subject.findings if each.element == link.name]
+    about = [each.describe(subject.case) for each in subject.findings if each.element == link.name]
     return " ".join([f"{EquipmentKind(link.kind).label} {link.name}{rating}.", *about])
 
 
@@ -228,7 +233,9 @@ def _buses(
             rings |= dict.fromkeys(finding.buses, ISLANDED)
     buses = [subject.case.bus[number] for number in shown]
     names = [bus.name[:18] for bus in buses]
-    details = ["" if bus.is_star else f"{bus.number}, {bus.kv:g} kV" for bus in buses]
+    drawn = {branch.name for branch in branches}
+    hidden = Counter(end for link in _links(subject) if link.name not in drawn for end in link.ends)
+    details = [_detail(bus, hidden[bus.number]) for bus in buses]
     tags = [
         (x, each.y + rise)
         for each in branches
@@ -254,3 +261,10 @@ def _buses(
             buses, points.tolist(), labels, names, details, strict=True
         )
     ]
+
+
+def _detail(bus: Bus, hidden_branches: int) -> str:
+    if bus.is_star:
+        return ""
+    more = f", +{hidden_branches}" if hidden_branches else ""
+    return f"{bus.number}, {bus.kv:g} kV{more}"

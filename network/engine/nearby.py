@@ -7,9 +7,11 @@ from itertools import islice
 from network.engine.case import Case
 from network.engine.terms import OVERLOADS, Finding, FindingKind, Out
 
-# A case this small is drawn whole.
+# With nothing to focus on, a case this small is drawn whole.
 MAX_BUSES = 36
-USUAL_BUSES = 24
+MAX_FOCUS = 24
+MIN_BUSES = 13
+MIN_NEIGHBORS = 5
 MAX_FINDINGS_SOUGHT = 4
 MAX_PATH_BUSES = 6
 
@@ -45,7 +47,7 @@ class Subject:
 
     def ends(self, name: str) -> tuple[int, ...]:
         """The buses of an element, or of the transformer to which a winding belongs."""
-        element = self.case.find_element(name) or self.case.find_element(name.rpartition(":")[0])
+        element = self.case.find_whole(name)
         return element.buses if element else ()
 
     def focus(self) -> Iterator[int]:
@@ -64,13 +66,13 @@ class Subject:
 def nearby(subject: Subject) -> list[int]:
     """The focus, short paths that join it up, and then its nearest neighbors."""
     case = subject.case
-    if len(case.buses) <= MAX_BUSES:
+    focus = list(dict.fromkeys(subject.focus()))[:MAX_FOCUS]
+    if not focus and len(case.buses) <= MAX_BUSES:
         return [bus.number for bus in case.buses]
     neighbors: dict[int, list[int]] = defaultdict(list)
     for branch in case.branches:
         neighbors[branch.from_bus].append(branch.to_bus)
         neighbors[branch.to_bus].append(branch.from_bus)
-    focus = list(dict.fromkeys(subject.focus()))[:USUAL_BUSES]
     if not focus:
         hub = max(case.buses, key=lambda bus: (bus.kv, len(neighbors[bus.number])))
         focus = [hub.number]
@@ -81,9 +83,8 @@ def nearby(subject: Subject) -> list[int]:
         path = list(islice(_path_back(bus, came_from), MAX_PATH_BUSES + 1))
         if len(path) <= MAX_PATH_BUSES and len(shown.keys() | path) <= MAX_BUSES:
             shown |= dict.fromkeys(path)
-    for bus, _ in _outward(list(shown), neighbors):
-        if len(shown) >= USUAL_BUSES:
-            break
+    wanted = max(MIN_BUSES - len(shown), MIN_NEIGHBORS)
+    for bus, _ in islice(_outward(list(shown), neighbors), wanted):
         shown[bus] = None
     # A three-winding transformer is drawn whole, or not at all.
     for star in [bus.number for bus in case.buses if bus.is_star]:

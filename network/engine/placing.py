@@ -15,8 +15,11 @@ MARGIN = np.array([90.0, 44.0])
 ROOM = np.array([WIDTH, HEIGHT]) - 2 * MARGIN
 # Buses are kept this far apart, which is more sideways because labels are wide.
 SPACING = np.array([92.0, 58.0])
+# A bus is kept this far from the branches that pass it.
+CLEARANCE = 28
+TAG_ROOM = np.array([72.0, 22.0])
 MILES_PER_DEGREE = 69.05
-CHARACTER_WIDTH = 6.6
+CHARACTER_WIDTH = 7.0
 LINE_HEIGHT = 13
 LABEL_GAP = 10
 
@@ -45,13 +48,24 @@ def on_map(
     for unknown in sorted(set(range(count)) - places.keys()):
         distances = hops[unknown, known]
         points[unknown] = points[known[distances == distances.min()]].mean(axis=0)
-    scale = float((ROOM / np.maximum(np.ptp(points, axis=0), 1e-6)).min())
-    return _spread(_centered(points * scale)), scale
+    scale = float(((ROOM - SPACING) / np.maximum(np.ptp(points, axis=0), 1e-6)).min())
+    points = points * scale
+    # The buses of one station share a point. They fan out around it as a schematic has them.
+    same_place = (points[:, None] == points).all(axis=2)
+    shape = _by_hops(hops)
+    points += (shape - same_place @ shape / same_place.sum(axis=1, keepdims=True)) * SPACING
+    return _untangled(_centered(points), links), scale
 
 
 def as_schematic(count: int, links: Sequence[tuple[int, int]]) -> Points:
+    points = _by_hops(_hops(count, links))
+    scales = np.minimum(ROOM / np.maximum(np.ptp(points, axis=0), 1e-6), 2.5 * SPACING)
+    return _untangled(_centered(points * scales), links)
+
+
+def _by_hops(hops: Points) -> Points:
     """Points whose distances follow the number of branches between them (stress majorization)."""
-    hops = _hops(count, links)
+    count = len(hops)
     centering = np.eye(count) - 1 / count
     sizes, axes = np.linalg.eigh(-centering @ hops**2 @ centering / 2)
     points = _nudges(count) / 20
@@ -63,9 +77,7 @@ def as_schematic(count: int, links: Sequence[tuple[int, int]]) -> Points:
         pull = weights * hops / np.maximum(distances, 1e-9)
         points = inverse @ (np.diag(pull.sum(axis=1)) - pull) @ points
     # The long way goes across the page.
-    points = points @ np.linalg.eigh(points.T @ points).eigenvectors[:, ::-1]
-    scales = np.minimum(ROOM / np.maximum(np.ptp(points, axis=0), 1e-6), 2.5 * SPACING)
-    return _spread(_centered(points * scales))
+    return points @ np.linalg.eigh(points.T @ points).eigenvectors[:, ::-1]
 
 
 def _hops(count: int, links: Sequence[tuple[int, int]]) -> Points:
@@ -102,6 +114,62 @@ def _spread(points: Points) -> Points:
         if np.abs(push).max() < 0.1:
             break
     return points
+
+
+def _untangled(homes: Points, links: Sequence[tuple[int, int]]) -> Points:
+    """Spreads the points, and then moves each in turn to the clearest spot near its home."""
+    points = _spread(homes)
+    pairs = np.unique(np.sort(np.array(links, np.intp).reshape(-1, 2), axis=1), axis=0)
+    angles = np.arange(12) * math.pi / 6
+    ring = np.column_stack([np.cos(angles), np.sin(angles)]) * SPACING
+    offsets = np.vstack([[0, 0], ring / 3, ring, ring * 1.7])
+    for _ in range(4):
+        for moving, home in enumerate(homes):
+            spots = np.clip(home + offsets, MARGIN, MARGIN + ROOM)
+            spots = np.vstack([points[moving], spots])
+            strayed = (((spots - home) / SPACING) ** 2).sum(axis=1)
+            points[moving] = spots[(strayed / 4 + _clutter(spots, moving, points, pairs)).argmin()]
+    return points
+
+
+def _clutter(spots: Points, moving: int, points: Points, pairs: NDArray[np.intp]) -> Points:
+    """For each spot: crowded buses, buses that lie on a branch, and branches that cross."""
+    others = np.delete(np.arange(len(points)), moving)
+    apart = np.linalg.norm((spots[:, None] - points[others]) / SPACING, axis=2)
+    cost = 20 * np.maximum(1 - apart, 0).sum(axis=1)
+    is_own = (pairs == moving).any(axis=1)
+    rest = pairs[~is_own]
+    cost += _grazes(spots[:, None], points[rest[:, 0]], points[rest[:, 1]]).sum(axis=1)
+    for neighbor in pairs[is_own].sum(axis=1) - moving:
+        end = points[neighbor]
+        cost += _grazes(points[others[others != neighbor]], spots[:, None], end).sum(axis=1)
+        firsts, seconds = points[rest[(rest != neighbor).all(axis=1)].T]
+        start = spots[:, None]
+        parts_them = _side(start, end, firsts) * _side(start, end, seconds) < 0
+        is_parted = _side(firsts, seconds, start) * _side(firsts, seconds, end) < 0
+        cost += 1.5 * (parts_them & is_parted).sum(axis=1)
+    return cost
+
+
+def _grazes(point: Points, start: Points, end: Points) -> Points:
+    """A cost that rises as the point nears the segment."""
+    along = end - start
+    share = ((point - start) * along).sum(axis=-1) / np.maximum((along**2).sum(axis=-1), 1e-9)
+    nearest = start + np.clip(share, 0, 1)[..., None] * along
+    return 6 * np.maximum(1 - np.linalg.norm(point - nearest, axis=-1) / CLEARANCE, 0)
+
+
+def _side(start: Points, end: Points, point: Points) -> Points:
+    """Its sign tells on which side of the line the point lies."""
+    along = end - start
+    toward = point - start
+    return along[..., 0] * toward[..., 1] - along[..., 1] * toward[..., 0]
+
+
+def clearest(spots: Points, taken: Points) -> Points:
+    """The first spot with room for a tag, or else the one with most room."""
+    room = np.abs((spots[:, None] - taken) / TAG_ROOM).max(axis=2).min(axis=1)
+    return spots[np.minimum(room, 1).argmax()]
 
 
 def labels(points: Points, lengths: Sequence[int], *, lines: Points, taken: Points) -> list[Label]:

@@ -54,8 +54,12 @@ class Study:
         pair_count = 0
         for block in blocks(self.topology.contingencies):
             changes = self._changes(block)
-            is_over = (changes > headroom_up[:, None]) | (changes < headroom_down[:, None])
-            is_overloaded |= is_over.any(axis=1)
+            # Few branches are over at all, so find those first.
+            branches = np.flatnonzero(
+                (changes.max(axis=1) > headroom_up) | (changes.min(axis=1) < headroom_down)
+            )
+            is_over = abs(changes[branches] + self.flows[branches, None]) > limit[branches, None]
+            is_overloaded[branches] = True
             overloading.append(block[is_over.any(axis=0)])
             pair_count += int(np.count_nonzero(is_over))
         return Overloads(np.concatenate(overloading), is_overloaded, pair_count)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from core.choices import Choice
+from network.engine.case import Case
 
 # A flow is an overload once it is this far over its rating.
 OVERLOAD_MARGIN_MW = 0.01
@@ -106,24 +107,31 @@ class Finding:
         return abs(self.mw) / self.rating if self.rating else 0.0
 
     def __str__(self) -> str:
+        return self._sentence(self.element, self.contingency)
+
+    def describe(self, case: Case) -> str:
+        """Its sentence, with the names of the buses."""
+        return self._sentence(*map(case.with_stations, (self.element, self.contingency)))
+
+    def _sentence(self, element: str, contingency: str) -> str:
         mw = f"{abs(self.mw):,.1f} MW"
         if self.kind == FindingKind.ISLAND_LOAD:
-            return f"Bus {self.element} is cut off, with {mw} of Load."
+            return f"Bus {element} is cut off, with {mw} of Load."
         if self.kind == FindingKind.ISLAND_GENERATION:
-            return f"Unit {self.element} is cut off, with {mw} of generation."
+            return f"Unit {element} is cut off, with {mw} of generation."
         if self.kind == FindingKind.NEW_SPLIT:
             buses = "1 bus" if len(self.buses) == 1 else f"{len(self.buses):,} buses"
             return (
-                f"Losing {self.element} would now cut off {buses}, with {self.load_mw:,.1f} MW "
+                f"Losing {element} would now cut off {buses}, with {self.load_mw:,.1f} MW "
                 f"of Load and {self.generation_mw:,.1f} MW of generation."
             )
         without = f"{abs(self.mw_without or 0):,.1f} MW without the request"
         if self.kind == FindingKind.CAPACITY_SHORT:
-            after = f"After losing {self.contingency}, the" if self.contingency else "The"
+            after = f"After losing {contingency}, the" if self.contingency else "The"
             return f"{after} running units are {mw} short of the Load ({without})."
-        cause = f"{self.element} carries {mw}"
+        cause = f"{element} carries {mw}"
         if self.contingency:
-            cause = f"Losing {self.contingency} puts {mw} on {self.element}"
+            cause = f"Losing {contingency} puts {mw} on {element}"
         return f"{cause}, {self.loading:.0%} of its {self.rating:,g} MW rating ({without})."
 
 

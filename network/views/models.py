@@ -70,11 +70,12 @@ class ModelPage(DetailPage):
         branches, buses = self._found(form)
         request, already_out = self._outs(form)
         screening = self._screening(form, request, already_out)
+        findings = screening.findings if screening else ()
         drawing = selectors.drawing(
             self.record,
             request=request,
             already_out=already_out,
-            findings=screening.findings if screening else (),
+            findings=findings,
             branches=branches,
             buses=buses,
         )
@@ -91,6 +92,7 @@ class ModelPage(DetailPage):
         return {
             "study_form": form,
             "screening": screening,
+            "findings": [(finding, finding.describe(case)) for finding in findings],
             "drawing": drawing,
             "bus_url": find_url,
             "equipment": presented(table),
