@@ -58,5 +58,5 @@ def _changed_later(
             differs = (aligned.stored != aligned.proposed).any(axis=0)
             places = aligned.seconds[differs] if kind.is_by_run else np.flatnonzero(differs)
             frames.append(pl.DataFrame([np.full(len(places), series_id), places], SLOTS))
-        before[series_id] = packed
+        before[series_id] = bytes(packed)
     return pl.concat(frames).unique()
