@@ -21,7 +21,10 @@ ERRORS = {
     "404": "No such record or page, or the record is another organization's.",
     "429": "Too many requests. `Retry-After` says how long to wait.",
 }
-WRITE_ERRORS = {"409": "The record's state forbids this step."}
+WRITE_ERRORS = {
+    "409": "The record's state forbids this step.",
+    "503": "Other work is changing the same records. Send it again after `Retry-After`.",
+}
 CHANGE_ERRORS = {"412": "`If-Match` is stale.", "428": "`If-Match` is missing."}
 CURSOR_ERRORS = {"410": "The `cursor` cannot be continued. Start again with `cursor=start`."}
 
