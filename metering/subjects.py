@@ -48,7 +48,7 @@ class ResourceSeries:
             for code, listed in trains.values_list("code", "configurations")
             for each in listed
         }
-        self.timeline = None if actor.is_ercot else Timeline(self.resources)
+        self.timeline = None if actor.is_ercot else Timeline([])
         self._ids: dict[str, dict[str, int]] = {}
 
     def has(self, name: str) -> bool:
@@ -91,6 +91,10 @@ class ResourceSeries:
         """The rows whose Resource a participant owns or represents on their `day`."""
         if self.timeline is None:
             return frame
+        # Only those that the rows name, since a batch has a few of a QSE's many Resources.
+        named = {self.find(name).code for name in frame["resource"].unique() if self.has(name)}
+        if unread := named - self.timeline.versions.keys():
+            self.timeline.versions |= Timeline(unread).versions
         if not self.skip_others:
             frame = table.derive(frame, "version", ["resource", "day"], self._version)
             return frame.drop("version")
