@@ -308,8 +308,9 @@ class Outlook:
     def _by_resource(self, placements: Iterable[Placement]) -> dict[int, list[Spanned]]:
         found: dict[int, list[Spanned]] = defaultdict(list)
         for each in placements:
-            if each.outage.resource_id in self.base.fleet.line:
-                found[each.outage.resource_id].append((each.outage, each.spans))
+            resource_id = each.outage.resource_id
+            if resource_id and resource_id in self.base.fleet.line:
+                found[resource_id].append((each.outage, each.spans))
         return found
 
     def _in_fleet(self, stretches: Stretches) -> tuple[Stretches, Indexes]:
