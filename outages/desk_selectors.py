@@ -15,7 +15,7 @@ from core import text
 from core.access import Role
 from outages import neighbours
 from outages.models import Assignment, Outage, OutageQuerySet, SecondLook
-from outages.outlook import Assessment, Outlook
+from outages.outlook import Assessment, Outlook, Placement
 from outages.rules.terms import Status
 from registry.models import Registration, TransmissionElement
 
@@ -130,7 +130,7 @@ def queue_rows(outages: Sequence[Outage], *, now: datetime) -> list[QueueRow]:
                 company=company,
                 zone=zone,
                 mw_out=_mw_out(asked, version, now) if version else None,
-                assessment=outlook.assess(outage),
+                assessment=outlook.assess_together([Placement.of(asked)], stored=[outage]),
                 conflicts=conflicts[outage.pk],
                 causes=causes[outage.pk],
                 due_at=due_at,

@@ -22,6 +22,7 @@ from outages.models import Outage
 from outages.rules.spans import Span
 from outages.rules.terms import Type
 from outages.stretches import Schedule, Spanned, Stretches, as_stretches, spread, total_of_deepest
+from registry.models import Registration
 from registry.versions import Timeline
 
 NO_LIMIT = int(PLANNED_OUTAGE_LIMIT_MW.default.scaleb(PLACES))
@@ -142,7 +143,7 @@ class Outlook:
         """For trying these Outages where they are, or up to so many days either side."""
         start = market_time.days_later(min(each.starts_at for each in outages), -days)
         end = market_time.days_later(max(each.ends_at for each in outages), days)
-        return cls(start, end, now=now, timeline=Timeline(each.equipment for each in outages))
+        return cls(start, end, now=now, timeline=_timeline_of(outages))
 
     def assess(self, outage: Outage, start: datetime | None = None) -> Assessment:
         """The lowest margin and the limit's room with the request as asked, or moved to `start`."""
@@ -232,9 +233,12 @@ class Outlook:
                 left[part] = np.minimum(left[part], _left(each, hsl[part]))
             return left
 
-        as_counted = base.capacity(line, periods, left_by(counted.of(resource_id, self.timeline)))
-        left = left_by(counted.of(resource_id, self.timeline, without=numbers))
-        without = base.capacity(line, periods, left)
+        stretches = counted.of(resource_id, self.timeline)
+        as_counted = base.capacity(line, periods, left_by(stretches))
+        without = as_counted
+        if any(each["outage"] in numbers for each in stretches):
+            left = left_by(counted.of(resource_id, self.timeline, without=numbers))
+            without = base.capacity(line, periods, left)
         units = [*counted.units_of(resource_id, without=numbers), *asked]
         spans = [(outage, span) for outage, own in asked for span in own]
         after = without.copy()
@@ -342,6 +346,16 @@ class Outlook:
     @cached_property
     def _period_of_day(self) -> Indexes:
         return np.asarray(self.base.period_of_hour[self.base.day_starts[:-1]])
+
+
+def _timeline_of(outages: Sequence[Outage]) -> Timeline:
+    """Their Resources' versions. Only the owner and the zone are joined, to save time."""
+    timeline = Timeline(())
+    resources = {each.resource_id for each in outages} - {None}
+    versions = Registration.objects.live().filter(resource__in=resources).order_by()
+    for version in versions.select_related("resource_entity", "load_zone"):
+        timeline.versions[version.code].append(version)
+    return timeline
 
 
 def _left(stretches: Stretches | np.void, hsl: Units) -> Units:

@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 import django_tables2 as tables
-from django.utils.html import format_html, format_html_join
-from django.utils.safestring import mark_safe
+from django.utils.html import conditional_escape, format_html, format_html_join
+from django.utils.safestring import SafeString, mark_safe
 
 from core import market_time, text
 from core.web import columns
@@ -23,10 +23,10 @@ SELECT_ALL = mark_safe(
 
 def describe_change(outage: Outage) -> str:
     """What a waiting change asks for, beyond the start, the end and the MW."""
+    if not outage.requested_change:
+        return ""
     details = outage.requested
-    asked = {
-        name: getattr(details, name) for name in outage.requested_change or () if name in TIMES
-    }
+    asked = {name: getattr(details, name) for name in outage.requested_change if name in TIMES}
     edges = {"earliest_start": "start as early as", "latest_end": "run as late as"}
     said = [
         f"{words} {text.when(asked[name])}"
@@ -57,7 +57,7 @@ class QueueTable(columns.Table):
     # As "id:version". A refused decision keeps them, except on a request that has changed since.
     ticked: Collection[str] = ()
     choose = tables.Column(SELECT_ALL, accessor="version", orderable=False)
-    id = tables.Column("Outage", linkify=True)
+    id = tables.Column("Outage")
     equipment = tables.Column(attrs={"td": {"class": "equipment"}})
     request = tables.Column("Request", accessor="type", attrs={"td": {"class": "request"}})
     starts_at = columns.When("Start and end")
@@ -76,6 +76,24 @@ class QueueTable(columns.Table):
     def figures(self) -> dict[int, QueueRow]:
         outages = [row.record for row in self.paginated_rows]
         return {row.outage.pk: row for row in queue_rows(outages, now=self.now)}
+
+    def body(self) -> SafeString:
+        """The page's rows. Asking django-tables2 for each cell would cost more than the figures."""
+        cells = [
+            (column.attrs["td"].get("class") or "", getattr(self, f"render_{column.name}"))
+            for column in self.columns
+        ]
+        rows = (
+            "".join(
+                f'<td class="{style}">{conditional_escape(render(row.outage))}</td>'
+                for style, render in cells
+            )
+            for row in self.figures.values()
+        )
+        return mark_safe("".join(f"<tr>{each}</tr>\n" for each in rows))
+
+    def render_id(self, record: Outage) -> str:
+        return format_html('<a href="{}">{}</a>', record.get_absolute_url(), record.pk)
 
     def render_choose(self, record: Outage) -> str:
         box = (
