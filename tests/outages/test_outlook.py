@@ -15,6 +15,7 @@ from outages.adequacy import Adequacy
 from outages.demand import demand_between, shares_of_peak
 from outages.models import Outage
 from outages.outlook import Outlook, Placement
+from tests.outages.test_past_hours import add_train
 from tests.outages.test_planning import TODAY, cop, forecast
 from tests.outages.test_requests import path
 from tests.outages.test_rules import set_rule
@@ -189,3 +190,17 @@ def test_what_is_kept_between_requests_follows_each_kind_of_change(world):
     assert margin(world, outage)["tightest"]["with_mw"] == "100"
     world.load(resources(NEW_G1={"capacity_mw": "80"}))
     assert margin(world, outage)["tightest"]["with_mw"] == "180"
+
+
+def test_two_units_of_a_train_take_more_together_than_either(world):
+    add_train(world)
+    forecast(world, days=9)
+    first = {"resource": "TRAIN_1", "unit": "GT1", "available_mw": "240"}
+    second = {"resource": "TRAIN_1", "unit": "GT2", "available_mw": "245"}
+    world.outage("2027-02-05T06:00", 2, type="maintenance_2", **first)
+    found = margin(world, world.outage("2027-02-05T07:00", 2, **second))
+    # The train gives 500 MW whole, 240 without GT1, 245 without GT2, and nothing without both.
+    assert [(each["without_mw"], each["with_mw"]) for each in found["hours"]] == [
+        ("665", "425"),
+        ("925", "670"),
+    ]
