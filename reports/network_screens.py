@@ -46,6 +46,7 @@ def screen(request: str, out: str, day: date | None, *, user: User, now: datetim
     paragraphs = [
         f"{model}, at its own Load: {text.count(len(screening.findings), 'finding')} in {tried}.",
         DC_ONLY,
+        *reader.notes,
     ]
     if screening.islanded_buses:
         buses = ", ".join(map(str, screening.islanded_buses))

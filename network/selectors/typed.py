@@ -23,6 +23,8 @@ class OutReader:
         self.user = user
         self.placements = Placements(model)
         self.problems = Problems()
+        # About what was read, but changes nothing.
+        self.notes: list[str] = []
 
     def read(self, field: str, typed: str) -> Out:
         """What cannot be read joins `problems` under the field."""
@@ -39,6 +41,8 @@ class OutReader:
         placement = self._placement(name)
         if not placement.is_mapped or not placement.out():
             raise ValueError(f"{name} cannot be studied. {placement.not_studied}")
+        if placement.not_studied:
+            self.notes.append(f"{name} changes nothing. {placement.not_studied}")
         if not equals:
             return placement.out()
         if placement.out().branches or not MEGAWATTS.fullmatch(available):

@@ -68,7 +68,8 @@ class ModelPage(DetailPage):
         form = StudyForm(self.request.GET)
         form.is_valid()
         branches, buses = self._found(form)
-        request, already_out = self._outs(form)
+        reader = typed.OutReader(self.record, self.actor)
+        request, already_out = self._outs(form, reader)
         screening = self._screening(form, request, already_out)
         findings = screening.findings if screening else ()
         drawing = selectors.drawing(
@@ -91,6 +92,7 @@ class ModelPage(DetailPage):
         )
         return {
             "study_form": form,
+            "notes": reader.notes,
             "screening": screening,
             "findings": [(finding, finding.describe(case)) for finding in findings],
             "drawing": drawing,
@@ -113,8 +115,7 @@ class ModelPage(DetailPage):
             form.add_error("find", f"No bus, branch, unit or Load matches {words}.")
         return [], buses[:MAX_BUSES_FOUND]
 
-    def _outs(self, form: StudyForm) -> tuple[Out, Out]:
-        reader = typed.OutReader(self.record, self.actor)
+    def _outs(self, form: StudyForm, reader: typed.OutReader) -> tuple[Out, Out]:
         request = reader.read("request", form.cleaned_data.get("request", ""))
         already_out = reader.read("out", form.cleaned_data.get("out", ""))
         for field, messages in reader.problems.items():
