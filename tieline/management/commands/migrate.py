@@ -10,7 +10,7 @@ from typing import Any
 
 from django.core.management.commands import migrate
 from django.db.migrations.state import ProjectState
-from django.db.migrations.utils import resolve_relation
+from django.db.migrations.utils import resolve_relation  # type: ignore[attr-defined]
 
 ModelKey = tuple[str, str]
 
