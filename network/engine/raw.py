@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -83,7 +84,8 @@ def _converted(raw: RawText) -> dict[str, list[Row]]:
         module = powerio.parse(io.StringIO("\n".join(_plain_lines(raw))), format="psse")
         network = json.loads(powerio.emit(module, "psse-rawx").text or "")["network"]
     except powerio.PowerIOError as error:
-        raw_text.refuse(None, f"The case cannot be read: {str(error).partition(': ')[2]}")
+        cause = str(error).rpartition("read error: ")[2]
+        raw_text.refuse(_line_blamed(raw, cause), f"The case cannot be read: {cause}.")
     tables = {}
     names = ("bus", "load", "generator", "acline", "sysswd", "transformer")
     for name, section in zip(names, CONVERTED, strict=True):
@@ -94,6 +96,15 @@ def _converted(raw: RawText) -> dict[str, list[Row]]:
             cause = f"Only {len(tables[name]):,} of the {given:,} {section} records can be read."
             raw_text.refuse(raw.records[section][0][0].number if given else None, cause)
     return tables
+
+
+def _line_blamed(raw: RawText, cause: str) -> int | None:
+    """powerio names a cell's place and text, but not its line."""
+    blamed = re.search(r'field (\d+) "(.*)"', cause)
+    if blamed is None:
+        return None
+    lines = (line for section in CONVERTED for record in raw.records[section] for line in record)
+    return next((line.number for line in lines if line.cell(int(blamed[1])) == blamed[2]), None)
 
 
 def _plain_lines(raw: RawText) -> Iterator[str]:

@@ -24,6 +24,15 @@ WINDING_CELLS = "WINDV NOMV ANG RATEA RATEB"
 TWO_TERMINAL_CELLS = "- MDC RDC SETVL VSCHD"
 VSC_CELLS = "- MDC RDC"
 CONVERTER_CELLS = "- TYPE MODE DCSET"
+CODES = {
+    "IDE": range(1, 5),
+    "STATUS": range(2),
+    "ST": range(2),
+    "STAT": range(5),
+    "CW": range(1, 4),
+    "CZ": range(1, 4),
+    "MDC": range(3),
+}
 
 
 def generator_cells(version: int) -> list[str]:
@@ -90,6 +99,9 @@ class _Checker:
                 value = math.nan
             if not abs(value) < MAX_VALUE:
                 self.report(line, f"{name} must be a number, not {written[:40]}.")
+            elif name in CODES and value not in CODES[name]:
+                allowed = f"{CODES[name].start} to {CODES[name].stop - 1}"
+                self.report(line, f"{name} must be a whole number from {allowed}, not {written}.")
             elif name.startswith("RATE") and value < 0:
                 self.report(line, f"{name} is {written}, but a rating cannot be negative.")
             else:

@@ -77,6 +77,8 @@ FAULTS = {
     "not a number": (changed("0.010,0.05", "0.010,nan"), 23, "X must be a number"),
     "a negative rating": (changed("0,100,110", "0,-100,110"), 23, "cannot be negative"),
     "an open quotation": (changed("'OAK'", "'OAK"), 8, "quotation mark"),
+    "an unknown unit code": (changed("'1',1,1,1,0,0,2", "'1',4,1,1,0,0,2"), 25, "CW must be"),
+    "a word for a voltage": (changed("138.0,1,1,1,1,1.0", "138.0,1,1,1,1,high"), 7, '"high"'),
     "no ratio": (changed("1.0,138\n", "0,138\n"), 28, "WINDV"),
 }
 
