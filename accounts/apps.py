@@ -7,6 +7,6 @@ class AccountsConfig(AppConfig):
     name = "accounts"
 
     def ready(self) -> None:
-        from accounts.services import seed
+        from accounts.services.organisations import seed
 
         apps.seed_after_migrating(self, seed)

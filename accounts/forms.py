@@ -1,4 +1,4 @@
-"""Forms for passwords and organizations. A new password is typed once, and can be shown."""
+"""Forms for passwords, users, organizations and tokens."""
 
 from typing import Any
 
@@ -6,7 +6,12 @@ from allauth.account.forms import ChangePasswordForm
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 
-from accounts.organisations import KIND_CHOICES
+from accounts.models import Token
+from accounts.services.organisations import KIND_CHOICES
+from core.access import PARTICIPANT_ROLES, STAFF_ROLES
+from core.web.forms import ModelForm
+
+ROLE_CHOICES = [(role.value, role.label) for role in dict.fromkeys(PARTICIPANT_ROLES + STAFF_ROLES)]
 
 
 def new_password_field(label: str = "Password") -> forms.CharField:
@@ -60,3 +65,46 @@ class OrganisationForm(forms.Form):
         help_text="One company can be several kinds. A Resource Entity that you add here "
         "is approved without an application.",
     )
+
+
+class CertificateForm(forms.Form):
+    name = forms.CharField(max_length=100, help_text="What will use it, such as 'Outage planner'.")
+    role = forms.ChoiceField(
+        required=False,
+        help_text="A Submitter can enter Outages, and a Viewer can only read them. "
+        "A certificate that acts as you stops working if you are removed.",
+    )
+    file = forms.FileField(
+        label="Certificate file",
+        required=False,
+        help_text="A .cer, .crt or .pem file, without the private key.",
+    )
+    certificate = forms.CharField(
+        label="Or paste the certificate",
+        required=False,
+        widget=forms.Textarea({"rows": 6, "placeholder": "-----BEGIN CERTIFICATE-----"}),
+    )
+
+
+class RoleForm(forms.Form):
+    role = forms.ChoiceField(choices=ROLE_CHOICES)
+
+
+class InviteForm(RoleForm):
+    name = forms.CharField(max_length=150)
+    email = forms.EmailField(max_length=254)
+    field_order = ["name", "email", "role"]
+
+
+class EmailForm(forms.Form):
+    email = forms.EmailField()
+
+
+class TokenForm(ModelForm):
+    role = forms.ChoiceField(
+        required=False, help_text="Select a role to give a program its own token."
+    )
+
+    class Meta(ModelForm.Meta):
+        model = Token
+        fields = ("name", "expires_at")

@@ -3,12 +3,21 @@ from allauth.socialaccount.providers.openid_connect import views as oidc
 from django.urls import include, path
 from django.views.generic import RedirectView
 
-from accounts import api
-from accounts.certificates import views as certificates
-from accounts.certificates.api import CertificateEndpoint
+from accounts.api.certificates import CertificateEndpoint
+from accounts.api.directory import InvitationEndpoint, OrganisationEndpoint, UserEndpoint
+from accounts.api.notices import NoticeEndpoint
+from accounts.api.tokens import TokenEndpoint
 from accounts.forms import PasswordChangeForm
 from accounts.steps import STEPS
-from accounts.views import directory, first_run, invitations, notices, passwords, tokens
+from accounts.views import (
+    certificates,
+    directory,
+    first_run,
+    invitations,
+    notices,
+    passwords,
+    tokens,
+)
 
 change_password = allauth.PasswordChangeView.as_view(form_class=PasswordChangeForm, success_url="/")
 urlpatterns = [
@@ -64,10 +73,10 @@ urlpatterns = [
     path("notices/", notices.NoticeList.as_view(), name="notices"),
 ]
 endpoints = {
-    "organisations": api.OrganisationEndpoint,
-    "users": api.UserEndpoint,
-    "invitations": api.InvitationEndpoint,
-    "tokens": api.TokenEndpoint,
+    "organisations": OrganisationEndpoint,
+    "users": UserEndpoint,
+    "invitations": InvitationEndpoint,
+    "tokens": TokenEndpoint,
     "certificates": CertificateEndpoint,
-    "notices": api.NoticeEndpoint,
+    "notices": NoticeEndpoint,
 }

@@ -91,11 +91,11 @@ def sign_in(code: str, role: str) -> dict[str, str]:
     """Headers that work for pages and for the API."""
     from django.test import Client
 
-    from accounts import services
     from accounts.models import Organisation
+    from accounts.services import tokens
     from core import market_time
 
-    token, secret = services.issue_client_token(
+    token, secret = tokens.issue_client_token(
         Organisation.objects.get(code=code), role=role, name="Benchmark", now=market_time.now()
     )
     token.user.authenticator_set.create(type="totp", data={})  # Staff need one to open pages.

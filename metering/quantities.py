@@ -5,7 +5,7 @@ from functools import cache
 import polars as pl
 
 from accounts.models import Organisation
-from accounts.services import organisation_code
+from accounts.services.organisations import organisation_code
 from core.access import OrganisationKind, Permission, Role
 from core.tables import cells
 from core.tables.layout import Column, Layout, Load, Outcome

@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from accounts.services import ensure_organisation
+from accounts.services.organisations import ensure_organisation
 from core import locks
 from core.access import OrganisationKind
 from core.errors import InvalidInput

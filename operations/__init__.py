@@ -1,0 +1,5 @@
+"""Telemetry, Dispatch Instructions, grid events and performance scores."""
+
+from core import moved
+
+moved.keep_old_names()

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from django.db.models import Q
 
 from accounts.models import ERCOT
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import text
 from core.access import Role
 from outages import neighbours

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 
 from accounts.models import User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import locks, text
 from core.errors import Conflict, InvalidInput, Problems
 from outages.desk_filters import DeskFilters

@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from accounts.services import ensure_organisation
+from accounts.services.organisations import ensure_organisation
 from core import locks, market_time, text
 from core.access import OrganisationKind
 from core.errors import InvalidInput

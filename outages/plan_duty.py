@@ -7,7 +7,7 @@ from datetime import date, datetime
 from django.db.models import Max
 
 from accounts.models import Organisation, User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import market_time
 from core.jobs import services as jobs
 from core.jobs.models import Job

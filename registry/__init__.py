@@ -1,0 +1,5 @@
+"""Resource Entities and their Resources, Private Use Networks, and DG sites."""
+
+from core import moved
+
+moved.keep_old_names()

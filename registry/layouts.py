@@ -9,7 +9,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from accounts.models import Organisation
-from accounts.services import ensure_organisation, organisation_code
+from accounts.services.organisations import ensure_organisation, organisation_code
 from core import market_time
 from core.access import OrganisationKind
 from core.errors import InvalidInput, Problems

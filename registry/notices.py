@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 from django.urls import reverse
 
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import market_time, text
 from core.access import Role
 from registry import representation

@@ -5,8 +5,8 @@ from typing import Any
 from django.conf import settings
 from django.urls import reverse
 
-from accounts import invitations
 from accounts.models import User
+from accounts.services import invitations
 from core import market_time, text
 from core.access import OrganisationKind
 from core.web.lists import matching

@@ -1,0 +1,5 @@
+"""The reports that ERCOT posts, and those that span several apps."""
+
+from core import moved
+
+moved.keep_old_names()

@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from accounts.models import Organisation, User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import market_time, text
 from core.access import PARTICIPANT_ROLES, OrganisationKind, Permission, Role
 from core.exact import from_scaled

@@ -1,0 +1,5 @@
+"""Charges, the runs that compute them, and the statements that publish them."""
+
+from core import moved
+
+moved.keep_old_names()

@@ -8,14 +8,14 @@ from django.db import connection
 from django.test import Client
 from rest_framework.test import APIClient
 
-from accounts import services as accounts
 from accounts.models import Organisation, User
+from accounts.services import organisations, tokens, users
 from core import market_time
 from core.access import OrganisationKind as Kind
 from core.files import services as files
 from core.jobs.models import Job
 from core.jobs.services import run_schedules, see_through
-from metering.models import Proposal
+from metering.proposals.models import Proposal
 from registry.entities import applications
 from settlement import services as settlement
 from settlement.proposals import services as proposals
@@ -184,13 +184,13 @@ class World:
     def __init__(self):
         self.system = User.objects.system()
         self.load(RESOURCES)
-        accounts.ensure_organisation("DPOLE", Kind.DSP)
+        organisations.ensure_organisation("DPOLE", Kind.DSP)
         self.users = {}
         for name, (code, role) in PEOPLE.items():
             self.add_user(name, code, role)
 
     def add_user(self, name, code, role):
-        self.users[name] = accounts.create_user(
+        self.users[name] = users.create_user(
             organisation=Organisation.objects.get(code=code),
             role=role,
             name=name.title(),
@@ -223,7 +223,7 @@ class World:
 
     def api(self, name):
         client = Api()
-        _, secret = accounts.issue_token(self.users[name], name="Test", now=market_time.now())
+        _, secret = tokens.issue_token(self.users[name], name="Test", now=market_time.now())
         client.credentials(HTTP_AUTHORIZATION=f"Bearer {secret}")
         return client
 

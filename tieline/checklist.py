@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from django.conf import settings
 from django.urls import reverse
 
-from accounts.models import ERCOT, KEEP_ORGANISATIONS, Organisation, User, UserQuerySet
-from accounts.people import ADMINISTER
+from accounts.models import ERCOT, Organisation, User, UserQuerySet
+from accounts.permissions import ADMINISTER, KEEP_ORGANISATIONS
 from core.access import OrganisationKind, Role
 from registry.models import Resource
 

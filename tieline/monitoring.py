@@ -23,7 +23,7 @@ from rest_framework.decorators import api_view, authentication_classes, permissi
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.services import use_token
+from accounts.services.tokens import use_token
 from core import deadlines, market_time
 from core.api.errors import error_reply
 from core.jobs.models import Job

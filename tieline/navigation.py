@@ -13,8 +13,8 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import resolve, reverse
 
-from accounts import first_run
 from accounts.models import User
+from accounts.services import first_run
 from core.access import OrganisationKind, Permission, Role
 
 MENU = {

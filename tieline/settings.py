@@ -130,8 +130,8 @@ JOB_HANDLERS = {
     "deliver": "exchange.deliveries.deliver",
     "ingest": "core.files.services.run_upload",
     "ingest_urgent": "core.files.services.run_upload",
-    "mail_invitation": "accounts.notices.mail_invitation",
-    "mail_notices": "accounts.notices.mail_notices",
+    "mail_invitation": "accounts.jobs.mail_invitation",
+    "mail_notices": "accounts.jobs.mail_notices",
     "plan_reminders": "outages.plan_duty.send_reminders",
     "post_report": "reports.scheduled.run",
     "price_proposal": "settlement.proposals.effects.run",
@@ -175,7 +175,7 @@ SCHEDULES = [
     "reports.scheduled.queue_due",
     "exchange.deliveries.queue_due",
     "exchange.ews.nonces.forget_old",
-    "accounts.certificates.services.warn_of_expiry",
+    "accounts.services.certificates.warn_of_expiry",
     "core.api.throttle.forget_past_periods",
     "core.api.idempotency.forget_old",
     "core.files.services.discard_old_dry_runs",
@@ -269,7 +269,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "accounts.two_factor.Middleware",
+    "accounts.adapter.two_factor.Middleware",
 ]
 CSRF_FAILURE_VIEW = "core.web.errors.forbidden"
 ROOT_URLCONF = "tieline.urls"
@@ -338,12 +338,12 @@ ACCOUNT_SESSION_REMEMBER = False
 # Long enough to install an authenticator app after signing in.
 ACCOUNT_REAUTHENTICATION_TIMEOUT = 15 * 60
 STAFF_NEED_TWO_FACTORS = True
-MFA_ADAPTER = "accounts.two_factor.Adapter"
+MFA_ADAPTER = "accounts.adapter.two_factor.Adapter"
 MFA_TOTP_ISSUER, MFA_TOTP_TOLERANCE = "Tieline", 1
 # An account exists only by invitation, and its address is proved by the link that sets its
 # password.
 MFA_ALLOW_UNVERIFIED_EMAIL = True
-SOCIALACCOUNT_ADAPTER = "accounts.oidc.Adapter"
+SOCIALACCOUNT_ADAPTER = "accounts.adapter.oidc.Adapter"
 # A link, since the CSP would stop a form from going on to the provider.
 SOCIALACCOUNT_LOGIN_ON_GET = True
 if OIDC_ISSUER := os.environ.get("TIELINE_OIDC_ISSUER"):
@@ -370,7 +370,7 @@ else:
     EMAIL_FILE_PATH = HOME.path / "mail"
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.authentication.BearerAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.api.authentication.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["core.api.policies.HoldsPermission"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["core.api.policies.ExactJSONParser"],
@@ -404,7 +404,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "OutageStatus": "outages.models.STATUS_CHOICES",
         "SwitchPosition": "outages.models.POSITION_CHOICES",
-        "CertificateStatus": "accounts.certificates.models.CERTIFICATE_STATUSES",
+        "CertificateStatus": "accounts.models.CERTIFICATE_STATUSES",
         "OutageType": "outages.models.TYPE_CHOICES",
         "RoomStatus": "outages.room.ROOM_STATUSES",
         "RegistrationStatus": "registry.models.STATUS_CHOICES",
@@ -414,7 +414,7 @@ SPECTACULAR_SETTINGS = {
         "TestKind": "registry.models.equipment.TEST_KINDS",
         "ElementKind": "registry.models.equipment.ELEMENT_KINDS",
         "MarketNoticeStatus": "reports.models.NOTICE_STATUSES",
-        "AssignableRole": "accounts.steps.ROLE_CHOICES",
+        "AssignableRole": "accounts.forms.ROLE_CHOICES",
         "InstructionStatus": "operations.models.instructions.INSTRUCTION_STATUSES",
         "GridEventKind": "operations.models.events.EVENT_KINDS",
         "FrequencyEventStatus": "operations.models.frequency.FREQUENCY_EVENT_STATUSES",

@@ -2,44 +2,30 @@
 
 from typing import Any
 
-import django_tables2 as tables
 from django import forms
-from django.db.models import QuerySet
 from django.http import HttpResponse
 
-from accounts import invitations, organisations, people, services, steps
-from accounts.forms import OrganisationForm
-from accounts.models import ERCOT, KEEP_ORGANISATIONS, Organisation, User
+from accounts import permissions, steps
+from accounts.filters import OrganisationFilters, UserFilters
+from accounts.forms import InviteForm, OrganisationForm
+from accounts.models import ERCOT, Organisation, User
+from accounts.permissions import KEEP_ORGANISATIONS
+from accounts.services import invitations, organisations, people, users
+from accounts.tables import OrganisationTable, UserTable
 from accounts.views.invitations import hand_over, how_it_arrives
-from core.access import OrganisationKind
-from core.web import columns
 from core.web.forms import Section
-from core.web.lists import ChoiceFilter, Filters, ListPage
+from core.web.lists import ListPage
 from core.web.pages import Button, FormPage, StepPage
-from core.web.records import AsOfFilters, DetailPage
+from core.web.records import DetailPage
 
 
 def offer_own_roles(form: forms.BaseForm, actor: User, blank: str = "") -> forms.BaseForm:
     if "role" in form.fields:
-        roles = [(role.value, role.label) for role in services.roles_of(actor.organisation)]
+        roles = [(role.value, role.label) for role in users.roles_of(actor.organisation)]
         if blank:
             roles.insert(0, ("", blank))
         form.fields["role"].choices = roles  # type: ignore[attr-defined]
     return form
-
-
-class OrganisationFilters(Filters):
-    searched = ("code", "name")
-    kind = ChoiceFilter(choices=OrganisationKind.choices(), label="Kind", method="of_kind")
-
-    def of_kind(self, rows: Any, name: str, kind: str) -> QuerySet:
-        return rows.of_kind(OrganisationKind(kind))
-
-
-class OrganisationTable(columns.Table):
-    code = columns.Link("organisation", key="code")
-    name = tables.Column()
-    kinds = columns.Term("Kind", accessor="get_kinds_display", order_by="kinds")
 
 
 class OrganisationList(ListPage):
@@ -57,7 +43,7 @@ class OrganisationPage(DetailPage):
     sections = [Section("", ["code", "name", "kinds"])]
 
     def context(self) -> dict[str, Any]:
-        may_invite = invitations.INVITE_FIRST.allows(self.actor)
+        may_invite = permissions.INVITE_FIRST.allows(self.actor)
         if not (may_invite and invitations.needs_first_user(self.record)):
             return {}
         invited = invitations.open_to(self.actor).filter(organisation=self.record)
@@ -94,24 +80,13 @@ class OrganisationEditPage(FormPage):
         return organisation
 
 
-class UserFilters(AsOfFilters):
-    searched = ("name", "email")
-
-
-class UserTable(columns.Table):
-    name = columns.Link("user")
-    email = tables.Column(default="A program")
-    role = tables.Column()
-    is_active = columns.Typed()
-
-
 class UserList(ListPage):
     model = User
     table_class = UserTable
     filterset_class = UserFilters
     title = "Users"
     lead = "The people and programs that act for your organization."
-    buttons = [Button("Invite a user", "user-new", people.ADMINISTER)]
+    buttons = [Button("Invite a user", "user-new", permissions.ADMINISTER)]
 
 
 class UserPage(DetailPage):
@@ -131,14 +106,8 @@ class UserStep(StepPage):
         return offer_own_roles(super().build_form(**bound), self.actor)
 
 
-class InviteForm(steps.RoleForm):
-    name = forms.CharField(max_length=150)
-    email = forms.EmailField(max_length=254)
-    field_order = ["name", "email", "role"]
-
-
 class InvitePage(FormPage):
-    permission = people.ADMINISTER
+    permission = permissions.ADMINISTER
     form_class = InviteForm
     title = "Invite a user"
     submit_label = "Invite"

@@ -8,8 +8,8 @@ from django.utils.decorators import method_decorator
 from django.views.decorators.cache import never_cache
 from django.views.generic import FormView
 
-from accounts import first_run
 from accounts.forms import FirstAdministratorForm
+from accounts.services import first_run
 from accounts.views.passwords import sign_in
 from core.errors import Conflict, InvalidInput
 

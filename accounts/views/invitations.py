@@ -2,19 +2,20 @@
 
 from typing import Any
 
-import django_tables2 as tables
 from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from accounts import invitations
+from accounts import permissions
+from accounts.filters import InvitationFilters
 from accounts.forms import PersonForm
-from accounts.invitations import Invitation
 from accounts.models import Organisation, User, UserQuerySet
+from accounts.services import invitations
+from accounts.services.invitations import Invitation
+from accounts.tables import InvitationTable
 from core.errors import Conflict
-from core.web import columns
-from core.web.lists import Filters, ListPage
+from core.web.lists import ListPage
 from core.web.pages import FormPage
 
 
@@ -39,29 +40,11 @@ def hand_over(page: FormPage, invitation: Invitation, *, next_url: str) -> HttpR
     return response
 
 
-class InvitationFilters(Filters):
-    searched = ("name", "email", "organisation__name", "organisation__code")
-
-
-class InvitationTable(columns.Table):
-    name = tables.Column()
-    email = tables.Column()
-    organisation = tables.Column()
-    role = tables.Column()
-    changed_at = columns.When("Last changed")
-    resend = tables.TemplateColumn(
-        template_name="accounts/resend.html",
-        verbose_name="Action",
-        orderable=False,
-        exclude_from_export=True,
-    )
-
-
 class InvitationList(ListPage):
     model = User
     table_class = InvitationTable
     filterset_class = InvitationFilters
-    permission = invitations.RESEND
+    permission = permissions.RESEND
     title = "Invitations"
     lead = "People who have not chosen a password yet. Each link works for three days."
     empty = "There are no open invitations."
@@ -71,7 +54,7 @@ class InvitationList(ListPage):
 
 
 class ResendPage(FormPage):
-    permission = invitations.RESEND
+    permission = permissions.RESEND
     submit_label = "Resend invitation"
     back = "invitations"
 
@@ -95,7 +78,7 @@ class ResendPage(FormPage):
 
 class FirstUserPage(FormPage):
     model = Organisation
-    permission = invitations.INVITE_FIRST
+    permission = permissions.INVITE_FIRST
     form_class = PersonForm
     submit_label = "Invite"
     submits_on_enter = True

@@ -1,30 +1,12 @@
 from typing import Any
 
-import django_tables2 as tables
 from django.http import HttpRequest, HttpResponse
-from django.utils.html import format_html
 
+from accounts.filters import NoticeFilters
 from accounts.models import Notice
+from accounts.tables import NoticeTable
 from core.access import SIGNED_IN
-from core.web import columns
-from core.web.lists import Filters, ListPage
-
-
-class NoticeFilters(Filters):
-    searched = ("subject", "body")
-
-
-class NoticeTable(columns.Table):
-    created_at = columns.When("When")
-    subject = tables.Column(linkify=lambda record: record.link)
-    body = tables.Column("Detail", orderable=False)
-
-    def render_created_at(self, record: Notice, column: Any) -> str:
-        flag = "" if record.read_at else format_html(' <span class="status live">{}</span>', "New")
-        return format_html("{}{}", column.render(record.created_at), flag)
-
-    def value_created_at(self, value: Any) -> Any:
-        return value
+from core.web.lists import ListPage
 
 
 class NoticeList(ListPage):

@@ -4,15 +4,14 @@ from typing import Any
 
 from allauth.account.internal.flows.login import perform_password_login
 from allauth.account.models import Login
-from django import forms
 from django.contrib.auth import logout
 from django.contrib.auth.views import INTERNAL_RESET_SESSION_TOKEN, PasswordResetConfirmView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from accounts import people
-from accounts.forms import NewPasswordForm
+from accounts.forms import EmailForm, NewPasswordForm
 from accounts.models import User
+from accounts.services import people
 from core import limits, market_time
 from core.errors import Conflict
 from core.web.pages import FormPage
@@ -44,10 +43,6 @@ class Confirm(PasswordResetConfirmView):
             self.validlink = False
             return self.render_to_response(self.get_context_data())
         return sign_in(self.request, user)
-
-
-class EmailForm(forms.Form):
-    email = forms.EmailField()
 
 
 class Forgotten(FormPage):

@@ -1,35 +1,19 @@
 from typing import Any
 
-import django_tables2 as tables
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from accounts import people, services
+from accounts import permissions
+from accounts.filters import TokenFilters
+from accounts.forms import TokenForm
 from accounts.models import Token
+from accounts.services import people, tokens
+from accounts.tables import TokenTable
 from accounts.views.directory import offer_own_roles
 from core.access import SIGNED_IN
-from core.web import columns
-from core.web.forms import ModelForm
-from core.web.lists import Filters, ListPage
+from core.web.lists import ListPage
 from core.web.pages import Button, FormPage
-
-
-class TokenFilters(Filters):
-    searched = ("name", "prefix")
-
-
-class TokenTable(columns.Table):
-    name = tables.Column()
-    prefix = columns.Code("Starts with")
-    holder = tables.Column("Holder", accessor="user__name")
-    role = tables.Column("Role", accessor="user__role")
-    last_used_at = columns.When()
-    expires_at = columns.When()
-    revoked_at = columns.When()
-    revoke = tables.TemplateColumn(
-        template_name="accounts/revoke.html", orderable=False, exclude_from_export=True
-    )
 
 
 class TokenList(ListPage):
@@ -44,16 +28,6 @@ class TokenList(ListPage):
     buttons = [Button("Create a token", "token-new", SIGNED_IN)]
 
 
-class TokenForm(ModelForm):
-    role = forms.ChoiceField(
-        required=False, help_text="Select a role to give a program its own token."
-    )
-
-    class Meta(ModelForm.Meta):
-        model = Token
-        fields = ("name", "expires_at")
-
-
 class NewToken(FormPage):
     permission = SIGNED_IN
     form_class = TokenForm
@@ -64,7 +38,7 @@ class NewToken(FormPage):
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form = super().build_form(**bound)
-        if not people.ADMINISTER.allows(self.actor):
+        if not permissions.ADMINISTER.allows(self.actor):
             del form.fields["role"]
         return offer_own_roles(form, self.actor, blank="Act as me")
 
@@ -87,6 +61,6 @@ class RevokeToken(FormPage):
         return {"title": f"Revoke {self.record}"}
 
     def perform(self, values: dict[str, Any]) -> str:
-        services.revoke_token(self.record, now=self.now)
+        tokens.revoke_token(self.record, now=self.now)
         self.announce(f"Revoked {self.record}.")
         return "tokens"

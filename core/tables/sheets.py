@@ -23,8 +23,6 @@ from core.tables import workbooks
 from core.tables.problems import FileRefused, refuse
 from core.tables.scratch import Scratch
 from core.tables.text_files import BLOCK, NumberedRows, blocks_of, encoding_of, split_block
-from core.tables.workbooks import CELL as CELL
-from core.tables.workbooks import MOST_CELLS as MOST_CELLS
 from core.tables.xls_errors import xls_errors
 
 MOST_BYTES = 2 * 2**30

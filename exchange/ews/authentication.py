@@ -7,9 +7,8 @@ from django.db.models import F
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.request import Request
 
-from accounts.certificates import services as certificates
-from accounts.certificates.models import Certificate, Status
-from accounts.models import User
+from accounts.models import Certificate, Status, User
+from accounts.services import certificates
 from core import market_time, text
 from core.errors import InvalidInput
 from exchange.ews import faults, nonces, reading

@@ -13,7 +13,7 @@ from rest_framework import negotiation, parsers, renderers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.authentication import BearerAuthentication
+from accounts.api.authentication import BearerAuthentication
 from core import market_time
 from core.api.views import Endpoint
 from core.errors import GENERAL, InvalidInput, Refusal

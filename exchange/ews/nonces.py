@@ -6,8 +6,7 @@ from datetime import datetime, timedelta
 
 from django.db.models import QuerySet
 
-from accounts.certificates.models import Nonce
-from accounts.models import User
+from accounts.models import Nonce, User
 from core import locks
 from exchange.ews.reading import Message
 from outages.models import Outage

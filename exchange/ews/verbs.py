@@ -17,7 +17,7 @@ from exchange.ews.cancellations import Cancellation
 from exchange.ews.entries import Entries, Entry, Values, notes_in, times_in
 from exchange.ews.reading import Message, checked, instant, is_true, refusal, text_of
 from exchange.models import OutageMessage
-from outages import corrections, requests, services
+from outages import actuals, corrections, requests, services
 from outages.models import Outage
 from outages.permissions import REQUEST
 from outages.plans import MOST_ENTRIES
@@ -98,7 +98,7 @@ class Verbs:
             outage = requests.submit(parsed, draft=is_draft, **self.who)
             OutageMessage.objects.create(outage=outage, extras=extras)
         if ended:
-            requests.complete(outage, at=instant(ended, "actualEnd"), **self.who)
+            actuals.complete(outage, at=instant(ended, "actualEnd"), **self.who)
         return outage
 
     def change(self) -> list[Outage]:
@@ -136,7 +136,7 @@ class Verbs:
             outage = self._take_opportunity(outage, changes)
         elif changes:
             requests.change(outage, changes, **self.who)
-        for name, step in (("actual_start", requests.start), ("actual_end", requests.complete)):
+        for name, step in (("actual_start", actuals.start), ("actual_end", actuals.complete)):
             recorded = getattr(outage, name)
             if not actual[name] or (at := instant(actual[name], name)) == recorded:
                 continue

@@ -14,7 +14,7 @@ from django.db.models import Count, Min
 from django.urls import reverse
 from django.utils.module_loading import import_string
 
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import market_time, text
 from core.access import Role
 from core.tables.data import Link, Table

@@ -7,7 +7,7 @@ import numpy as np
 from django.db.models import Q
 
 from accounts.models import User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core.jobs import services as jobs
 from metering.codec import GAP
 from metering.determinants import TRADES

@@ -9,7 +9,7 @@ from typing import Any
 from django.db import transaction
 
 from accounts.models import User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import locks, market_time, text
 from core.access import Role
 from core.errors import GENERAL, Conflict, InvalidInput, Problems

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from accounts.models import User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import market_time, text
 from core.access import Role
 from core.errors import Conflict, Forbidden, InvalidInput, Problems, require_reason

@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 
 from accounts.models import User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import market_time
 from core.access import Role
 from core.errors import Conflict, Forbidden, Problems, require_reason

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 from django.db.models import Q
 
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import market_time, text
 from core.access import Role
 from core.files.models import Upload

@@ -9,9 +9,8 @@ from django.conf import settings
 from django.db import transaction
 from django.urls import reverse
 
-from accounts import notices, people
-from accounts import services as accounts
 from accounts.models import Organisation, User
+from accounts.services import notices, organisations, people, users
 from core import locks, market_time, text
 from core.access import OrganisationKind, Role
 from core.attachments.models import Attachment
@@ -41,7 +40,7 @@ def begin(*, company: str, name: str, email: str, now: datetime) -> Application 
         kinds=[OrganisationKind.RESOURCE_ENTITY.value],
         is_approved=False,
     )
-    user = accounts.create_user(organisation=organisation, role=Role.ADMIN, name=name, email=email)
+    user = users.create_user(organisation=organisation, role=Role.ADMIN, name=name, email=email)
     notices.invite(user, now=now)
     if not settings.HAS_MAIL_SERVER:
         notices.notify(
@@ -162,9 +161,7 @@ def approve(application: Application, *, actor: User, now: datetime, reason: str
         is_known = User.objects.filter(email=contact["email"].lower()).exists()
         if contact["role"] == rules.ContactRole.SECURITY_ADMINISTRATOR and not is_known:
             who = {"name": contact["name"], "email": contact["email"]}
-            notices.invite(
-                accounts.create_user(organisation=company, role=Role.ADMIN, **who), now=now
-            )
+            notices.invite(users.create_user(organisation=company, role=Role.ADMIN, **who), now=now)
 
 
 @transaction.atomic
@@ -204,7 +201,7 @@ def approve_those_deemed(*, now: datetime) -> None:
 
 
 def _free_code(company: str) -> str:
-    stem = accounts.organisation_code(company)[:24].strip("_.") or "ENTITY"
+    stem = organisations.organisation_code(company)[:24].strip("_.") or "ENTITY"
     candidates = (stem if n == 1 else f"{stem}_{n}" for n in count(1))
     return next(code for code in candidates if not Organisation.objects.filter(code=code).exists())
 

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from accounts.models import Organisation, User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import market_time
 from core.access import OrganisationKind
 from core.errors import Conflict, Forbidden, Problems, require_reason

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 
 from accounts.models import Organisation, User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import locks, market_time
 from core.errors import Conflict, Forbidden, Problems
 from registry.models import PrivateUseNetwork

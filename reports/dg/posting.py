@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db import transaction
 
 from accounts.models import Organisation, User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import locks, market_time, text
 from core.errors import InvalidInput
 from core.jobs import services as jobs

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import date, datetime
 
 from accounts.models import ERCOT, User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import market_time
 from core.access import Role
 from core.jobs import services as jobs

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.urls import reverse
 
 from accounts.models import User
-from accounts.notices import notify
+from accounts.services.notices import notify
 from core import text
 from core.errors import Conflict, Forbidden, require_reason
 from metering.proposals import upkeep

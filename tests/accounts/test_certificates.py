@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from accounts.certificates.models import Certificate
+from accounts.models import Certificate
 from tests.accounts.identities import identity
 from tests.world import errors
 

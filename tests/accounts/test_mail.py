@@ -3,7 +3,7 @@ import smtplib
 import pytest
 from django.core.mail.backends import locmem
 
-from accounts import notices
+from accounts.services import notices
 from core import market_time
 from core.jobs import services as jobs
 from core.jobs.models import Job

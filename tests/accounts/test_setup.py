@@ -8,8 +8,8 @@ from contextlib import suppress
 from django.db import connection
 from django.test import Client
 
-from accounts import first_run, organisations, services
 from accounts.models import Organisation, SetupLink, User
+from accounts.services import first_run, organisations, tokens, users
 from tests.world import NOW
 from tieline import checklist
 
@@ -19,7 +19,7 @@ FIRST = {"name": "First", "email": "first@test.example", "new_password1": "a lon
 def add_user(role, code="ERCOT", **options):
     organisation = Organisation.objects.get(code=code)
     email = f"{role}@{code}.example"
-    return services.create_user(
+    return users.create_user(
         organisation=organisation, role=role, name=role, email=email, **options
     )
 
@@ -50,7 +50,7 @@ def test_the_link_dies_once_there_are_staff_but_the_demo_and_programs_are_not_st
     key = first_run.issue_key()
     add_user("coordinator", is_demo=True)
     ercot = Organisation.objects.get(code="ERCOT")
-    services.issue_client_token(ercot, role="operator", name="Program", now=NOW)
+    tokens.issue_client_token(ercot, role="operator", name="Program", now=NOW)
     assert Client().get("/setup/", {"key": key}).status_code == 200
     add_user("registrar")
     assert Client().post("/setup/", FIRST | {"key": key}).status_code == 404
@@ -77,7 +77,7 @@ def test_the_key_is_not_logged_even_when_a_request_fails(db, caplog):
 
 def test_two_people_who_send_the_link_at_once_make_one_administrator(transactional_db, monkeypatch):
     key = first_run.issue_key()
-    barrier, create_user = threading.Barrier(2), services.create_user
+    barrier, create_user = threading.Barrier(2), users.create_user
 
     def meet_then_create(**values):
         """With no lock, both get here, each having seen no staff."""
@@ -92,7 +92,7 @@ def test_two_people_who_send_the_link_at_once_make_one_administrator(transaction
         finally:
             connection.close()
 
-    monkeypatch.setattr(services, "create_user", meet_then_create)
+    monkeypatch.setattr(users, "create_user", meet_then_create)
     with ThreadPoolExecutor(2) as threads:
         assert sorted(threads.map(send, ["one", "other"])) == [302, 404]
     assert User.objects.people().count() == 1

@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 from django.test import Client
 
-from accounts import services as accounts
 from accounts.models import Token
+from accounts.services import tokens
 from core.api import idempotency
 from core.api.models import IdempotentReply
 from outages.models import Outage
@@ -63,13 +63,13 @@ def test_a_token_is_stored_only_as_a_hash_and_can_end(world, clock):
         return Api().get("users/me/", headers={"Authorization": f"Bearer {secret}"}).status_code
 
     ends = NOW + timedelta(hours=1)
-    token, secret = accounts.issue_token(world.users["qse"], name="A", now=NOW, expires_at=ends)
+    token, secret = tokens.issue_token(world.users["qse"], name="A", now=NOW, expires_at=ends)
     assert secret not in str(Token.objects.values().get(pk=token.pk))
     assert status() == 200
     clock.move_to(ends)
     assert status() == 401
     clock.move_to(NOW)
-    accounts.revoke_token(token, now=NOW)
+    tokens.revoke_token(token, now=NOW)
     assert status() == 401
 
 

@@ -5,7 +5,8 @@ import threading
 
 from django.test import Client
 
-from accounts import mail, notices, oidc
+from accounts.adapter import oidc
+from accounts.services import mail, notices
 from core import market_time
 from core.jobs import services as jobs
 from core.jobs.models import Job

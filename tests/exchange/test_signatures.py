@@ -16,9 +16,8 @@ from zeep.ns import DS, WSSE, WSU
 from zeep.wsse.signature import MemorySignature
 from zeep.wsse.utils import get_security_header
 
-from accounts.certificates import services as certificates
-from accounts.certificates.models import Nonce
-from accounts.models import Organisation
+from accounts.models import Nonce, Organisation
+from accounts.services import certificates
 from exchange.ews import compression, keys
 from outages.models import Outage
 from tests.accounts.identities import Identity, identity

@@ -16,7 +16,8 @@ from core.files.models import Upload
 from core.jobs import services as jobs
 from metering import day_locks, overtaking, versions, watermarks
 from metering.codec import GAP, unpack
-from metering.models import DayLock, Proposal, ProposalEffect, SeriesDay
+from metering.models import DayLock, SeriesDay
+from metering.proposals.models import Proposal, ProposalEffect
 from operations.models import TelemetryDay
 from operations.telemetry import store
 from settlement import calendar, corrections, publishing_lock

@@ -3,7 +3,8 @@
 import pytest
 
 from core.tables import text_files
-from metering.models import ProposedDay, SeriesDay
+from metering.models import SeriesDay
+from metering.proposals.models import ProposedDay
 from operations.models import TelemetryDay
 from registry.models import Registration, Resource
 from tests.metering.files import COP, SCED, SMNE, TELEMETRY, archive, csv, stored

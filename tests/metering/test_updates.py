@@ -7,7 +7,8 @@ import pytest
 from django.db import transaction
 
 from metering.codec import unpack
-from metering.models import ProposedDay, SeriesDay
+from metering.models import SeriesDay
+from metering.proposals.models import ProposedDay
 from operations.models import TelemetryDay
 from tests.metering.files import (
     COP,

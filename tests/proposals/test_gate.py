@@ -7,7 +7,8 @@ from io import BytesIO
 import pytest
 
 from metering.determinants import QSE_QUANTITIES
-from metering.models import ConfigurationDay, Proposal, ProposedDay, SeriesDay
+from metering.models import ConfigurationDay, SeriesDay
+from metering.proposals.models import Proposal, ProposedDay
 from metering.quantities import ERCOTS_OWN
 from operations.models import TelemetryDay
 from operations.performance.stored import fingerprint

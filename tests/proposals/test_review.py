@@ -4,7 +4,9 @@ from datetime import timedelta
 
 import pytest
 
-from metering.models import Proposal, SeriesDay
+from core.jobs.services import see_through
+from metering.models import SeriesDay
+from metering.proposals.models import Proposal
 from settlement import services
 from settlement.models import RunDay, Statement
 from settlement.proposals import effects
@@ -21,7 +23,7 @@ from tests.proposals.market import (
     values,
 )
 from tests.settlement.drawn import real_time_prices, table
-from tests.world import NOW, QUANTITY_HEADER, errors, meter, prices, quantities, see_through
+from tests.world import NOW, QUANTITY_HEADER, errors, meter, prices, quantities
 
 NEXT_DAY = DAY + timedelta(days=1)
 

@@ -3,7 +3,7 @@
 from datetime import date
 
 from accounts.models import Organisation
-from accounts.services import ensure_organisation
+from accounts.services.organisations import ensure_organisation
 from core.access import OrganisationKind
 from registry.models import Registration
 from tests.registry.test_applications import GENERATOR, acknowledge

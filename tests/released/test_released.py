@@ -84,6 +84,7 @@ def calls_that_break(old, new):
 
 
 @each_release
+@pytest.mark.filterwarnings("ignore::core.moved.MovedWarning")
 def test_its_functions_and_classes_are_still_there(release):
     broken = []
     for module, names in stored(release, "names").items():

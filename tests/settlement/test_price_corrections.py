@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from core.jobs.services import see_through
 from metering.models import SeriesDay
 from settlement.models import PriceCorrection
 from tests.settlement.cases import (
@@ -16,7 +17,7 @@ from tests.settlement.cases import (
     scarce_site,
 )
 from tests.settlement.drawn import real_time_prices, resources
-from tests.world import central, meter, prices, quantities, see_through
+from tests.world import central, meter, prices, quantities
 
 
 @pytest.fixture

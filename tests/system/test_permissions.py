@@ -12,7 +12,7 @@ from django.template import Template
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from accounts import services as accounts
+from accounts.services import tokens
 from core.tables.data import Table
 from metering.models import SeriesDay
 from registry.entities import applications
@@ -98,7 +98,7 @@ def records(world):
         "notice": {"pk": notice.pk},
         "organisation": {"code": "ALPHA"},
         "user": {"pk": world.users["entity"].pk},
-        "token": {"pk": accounts.issue_token(world.users["entity"], name="A", now=NOW)[0].pk},
+        "token": {"pk": tokens.issue_token(world.users["entity"], name="A", now=NOW)[0].pk},
         "upload": {"pk": upload.pk},
         "job": {"pk": upload.job_id},
         "rule": {"name": "NPRR986"},

@@ -1,7 +1,8 @@
 """The demo's companies and accounts. None of them exists."""
 
-from accounts import services
 from accounts.models import ERCOT, Organisation, User
+from accounts.services import users
+from accounts.services.organisations import ensure_organisation
 from core.access import OrganisationKind as Kind
 from core.access import Role
 from tieline.demo.market import Market
@@ -34,10 +35,10 @@ def build(market: Market) -> None:
     organisations = market.organisations
     organisations[ERCOT] = Organisation.objects.get(code=ERCOT)
     for code, (name, kind) in COMPANIES.items():
-        organisations[code] = services.ensure_organisation(name, kind, code=code)
+        organisations[code] = ensure_organisation(name, kind, code=code)
 
     def add(code: str, role: Role, name: str, email: str) -> User:
-        return services.create_user(
+        return users.create_user(
             organisation=organisations[code], role=role, name=name, email=email, is_demo=True
         )
 

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from outages import desk_services, plans, requests, services
+from outages import actuals, desk_services, plans, requests, services
 from outages.models import NatureOfWork, Outage
 from registry.models import Registration, TransmissionElement
 from tieline.demo.companies import COMPANIES
@@ -74,8 +74,8 @@ def _history(market: Market, scheduler: Scheduler) -> None:
             outage = scheduler.submit(start, code, start, days, "VR", kind="forced")
         else:
             outage = scheduler.submit(start - 30 * DAY, code, start, days, "OV")
-            requests.start(outage, actor=owner, now=start)
-        requests.complete(
+            actuals.start(outage, actor=owner, now=start)
+        actuals.complete(
             outage, actor=owner, now=start + (days - market.dice.choice([0, 0.25])) * DAY
         )
 
@@ -116,7 +116,7 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
     requests.change(tripped, partly_back, actor=scheduler.owner("MOONBEAM_G2"), now=ago(4))
     submit(ago(50), "THICKET_G3", ago(50), 1.5, "FP", kind="forced")
     running = submit(at(-40), "AERIE_G2", at(-6, 6), 10, "OV")
-    requests.start(running, actor=scheduler.owner("AERIE_G2"), now=at(-6, 6))
+    actuals.start(running, actor=scheduler.owner("AERIE_G2"), now=at(-6, 6))
     submit(at(-20), "RAINBOW_G4", at(1, 7), 9, "NE")
     submit(ago(5), "ANTLER_G3", at(2, 22), 1, "CW", kind="maintenance_2")
     submit(ago(4), "INKWELL_G1", at(12, 6), 2, "CI")
@@ -177,7 +177,7 @@ def _special_cases(market: Market, scheduler: Scheduler) -> None:
         scheduler.owner("CASCADE_G1"),
         scheduler.submit(at(-30), "CASCADE_G1", at(-4, 6), 3, "OV"),
     )
-    requests.start(late, actor=owner, now=at(-4, 6))
+    actuals.start(late, actor=owner, now=at(-4, 6))
     extension = scheduler.entry("CASCADE_G1", at(-1, 6), 4, "OV", kind="forced")
     requests.submit(extension | {"type": "unavoidable_extension"}, actor=owner, now=at(-1, 7))
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from django.core.management.base import BaseCommand, CommandParser
 
 from accounts.models import Organisation, User
-from accounts.services import organisation_code
+from accounts.services.organisations import organisation_code
 from core import market_time
 from core.errors import Refusal
 from tieline import database

@@ -1,7 +1,6 @@
 """Signing in, organizations, users and tokens."""
 
-from accounts import people
-from accounts.certificates import services as certificates
+from accounts.services import certificates, people
 from tests.accounts.identities import identity
 from tests.system.expectations.roles import (
     APPROVED,

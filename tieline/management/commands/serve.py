@@ -14,7 +14,7 @@ from django.core.management.base import CommandParser
 from django.db import connection
 from django.urls import reverse
 
-from accounts import first_run
+from accounts.services import first_run
 from core.jobs import lanes
 from tieline import demo
 from tieline.embedded import valkey

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from accounts import services
+from accounts.services import tokens
 from core import market_time
 from core.access import PARTICIPANT_ROLES, STAFF_ROLES
 from tieline.management import base
@@ -19,7 +19,7 @@ class Command(base.Command):
 
     def run(self, **options: Any) -> None:
         organisation = base.organisation(options["org"])
-        _, secret = services.issue_client_token(
+        _, secret = tokens.issue_client_token(
             organisation, role=options["role"], name=options["name"][:100], now=market_time.now()
         )
         self.stdout.write(secret)

@@ -6,8 +6,8 @@ from django.core.management.base import CommandParser
 from django.core.validators import validate_email
 from django.db import transaction
 
-from accounts import notices, services
 from accounts.models import ERCOT, User
+from accounts.services import notices, users
 from core import market_time
 from core.access import PARTICIPANT_ROLES, STAFF_ROLES, Role
 from core.errors import Refusal
@@ -49,7 +49,7 @@ class Command(base.Command):
             )
         else:
             name = (options["name"] or email.partition("@")[0])[:150]
-            user = services.create_user(
+            user = users.create_user(
                 organisation=base.organisation(options["org"]),
                 role=options["role"],
                 name=name,

@@ -6,13 +6,11 @@ from typing import Any
 from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
 
-from accounts import invitations, notices, services
-from accounts.certificates import services as certificates
 from accounts.models import Token, User
-from core.access import PARTICIPANTS, Permission, Role
+from accounts.permissions import ADMINISTER
+from accounts.services import certificates, invitations, notices, tokens, users
+from core.access import Role
 from core.errors import Conflict
-
-ADMINISTER = Permission("manage users", [Role.ADMIN], PARTICIPANTS, [Role.ADMIN])
 
 
 @transaction.atomic
@@ -23,12 +21,12 @@ def invite(*, name: str, email: str, role: str, actor: User, now: datetime) -> U
     if actor.is_demo:
         removed = removed.filter(is_demo=True)
     if user := removed.first():
-        services.check_role(actor.organisation, role)
+        users.check_role(actor.organisation, role)
         user.name = name
         user.role = role
         user.is_active = True
     else:
-        user = services.create_user(
+        user = users.create_user(
             organisation=actor.organisation, role=role, name=name, email=email, by=actor
         )
     user.record(f"Invited as {user.get_role_display()}.", actor=actor, now=now)
@@ -38,7 +36,7 @@ def invite(*, name: str, email: str, role: str, actor: User, now: datetime) -> U
 
 @transaction.atomic
 def change_role(user: User, *, role: str, actor: User, now: datetime) -> None:
-    services.check_role(user.organisation, role)
+    users.check_role(user.organisation, role)
     _begin(user, actor, stays_admin=role == Role.ADMIN)
     user.role = role
     user.record(f"Now {user.get_role_display()}.", actor=actor, now=now)
@@ -60,10 +58,8 @@ def create_token(values: dict[str, Any], *, actor: User, now: datetime) -> tuple
     """The actor's own token, or with a `role` an administrator's token for a program."""
     if role := values.pop("role", ""):
         ADMINISTER.require(actor)
-        return services.issue_client_token(
-            actor.organisation, role=role, now=now, by=actor, **values
-        )
-    return services.issue_token(actor, now=now, **values)
+        return tokens.issue_client_token(actor.organisation, role=role, now=now, by=actor, **values)
+    return tokens.issue_token(actor, now=now, **values)
 
 
 def send_password_link(email: str, *, now: datetime) -> None:

@@ -1,3 +1,5 @@
+"""Organizations, users and invitations, over REST."""
+
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
@@ -5,10 +7,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts import invitations, organisations, people, services, steps
-from accounts.models import KEEP_ORGANISATIONS, Notice, Organisation, Token, User
-from accounts.views.directory import OrganisationFilters, UserFilters
-from accounts.views.invitations import InvitationFilters
+from accounts import steps
+from accounts.filters import InvitationFilters, OrganisationFilters, UserFilters
+from accounts.models import Organisation, User
+from accounts.permissions import ADMINISTER, INVITE_FIRST, KEEP_ORGANISATIONS, RESEND
+from accounts.services import invitations, organisations, people
 from core.access import SIGNED_IN, OrganisationKind
 from core.api.fields import ModelSerializer, Serializer
 from core.api.views import Endpoint, TrackedEndpoint, step_action, writes_need
@@ -57,7 +60,7 @@ class OrganisationEndpoint(TrackedEndpoint):
     model = Organisation
     serializer_class = OrganisationSerializer
     filterset_class = OrganisationFilters
-    permissions = writes_need(KEEP_ORGANISATIONS) | {"invite": invitations.INVITE_FIRST}
+    permissions = writes_need(KEEP_ORGANISATIONS) | {"invite": INVITE_FIRST}
     summaries = {"invite": "Invite an organization's first Security Administrator"}
     lookup_field = "code"
     lookup_url_kwarg = "code"
@@ -93,7 +96,7 @@ class InvitationEndpoint(mixins.ListModelMixin, Endpoint):
     model = User
     serializer_class = UserSerializer
     filterset_class = InvitationFilters
-    permission = invitations.RESEND
+    permission = RESEND
     summaries = {"list": "List open invitations", "resend": "Send an invitation again"}
 
     def get_queryset(self) -> QuerySet:
@@ -121,7 +124,7 @@ class UserEndpoint(TrackedEndpoint):
     model = User
     serializer_class = UserSerializer
     filterset_class = UserFilters
-    permissions = {"create": people.ADMINISTER, "me": SIGNED_IN}
+    permissions = {"create": ADMINISTER, "me": SIGNED_IN}
     summaries = {"create": "Invite a user", "me": "Get the user that your token acts as"}
 
     @extend_schema(request=InvitationSerializer)
@@ -138,55 +141,3 @@ class UserEndpoint(TrackedEndpoint):
 
     change_role = step_action(steps.CHANGE_ROLE)
     remove = step_action(steps.REMOVE)
-
-
-class TokenSerializer(ModelSerializer):
-    role = serializers.ChoiceField(
-        steps.ROLE_CHOICES,
-        write_only=True,
-        required=False,
-        help_text="Gives a program its own token.",
-    )
-    secret = serializers.CharField(read_only=True, allow_null=True, help_text="Shown only once.")
-
-    class Meta:
-        model = Token
-        read_only_fields = ("id", "prefix", "created_at", "last_used_at", "revoked_at")
-        fields = (*read_only_fields, "name", "expires_at", "role", "secret")
-
-
-class TokenEndpoint(mixins.ListModelMixin, Endpoint):
-    """Your API tokens, or for a Security Administrator the organization's."""
-
-    model = Token
-    serializer_class = TokenSerializer
-    nouns = ("API token", "API tokens")
-    summaries = {"revoke": "Revoke an API token"}
-    permission = SIGNED_IN
-
-    def create(self, request: Request) -> Response:
-        token, secret = people.create_token(self.parse(), actor=self.actor, now=self.now)
-        self.reply_to_keep = None  # The secret must not be stored, even to answer a repeat.
-        token.secret = secret  # type: ignore[attr-defined]
-        return self.reply(token, 201)
-
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
-    def revoke(self, request: Request, pk: str) -> Response:
-        token = self.get_object()
-        services.revoke_token(token, now=self.now)
-        return self.reply(token)
-
-
-class NoticeSerializer(ModelSerializer):
-    class Meta:
-        model = Notice
-        fields = ("id", "subject", "body", "link", "created_at", "read_at")
-
-
-class NoticeEndpoint(mixins.ListModelMixin, Endpoint):
-    """Decisions, deadlines and reminders that were sent to you."""
-
-    model = Notice
-    serializer_class = NoticeSerializer
-    permission = SIGNED_IN

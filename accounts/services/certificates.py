@@ -8,14 +8,13 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from django.db import transaction
 
-from accounts import invitations, notices, services
-from accounts.certificates.models import WARN_BEFORE_EXPIRY, Certificate
-from accounts.models import Organisation, User
+from accounts.models import WARN_BEFORE_EXPIRY, Certificate, Organisation, User
+from accounts.permissions import KEEP_CERTIFICATES
+from accounts.services import invitations, notices, users
 from core import text
-from core.access import PARTICIPANTS, Permission, Role
+from core.access import Role
 from core.errors import Conflict, InvalidInput
 
-KEEP_CERTIFICATES = Permission("manage certificates", [Role.ADMIN], PARTICIPANTS, [Role.ADMIN])
 MAX_BYTES = 20_000
 MIN_RSA_BITS = 2048
 MIN_CURVE_BITS = 256
@@ -37,7 +36,7 @@ def register(
     record.name = name
     record.user = actor
     if role:
-        record.user = services.create_user(
+        record.user = users.create_user(
             organisation=actor.organisation, role=role, name=name, by=actor
         )
     note = f"Registered to act as {record.user} ({record.user.get_role_display()})."
@@ -56,7 +55,7 @@ def revoke(certificate: Certificate, *, actor: User, now: datetime, reason: str 
 
 def note_use(certificate: Certificate, *, now: datetime) -> None:
     """Skips a row that another request holds, so that a client's requests do not wait in turn."""
-    if certificate.last_used_at and now - certificate.last_used_at <= services.LAST_USE_PRECISION:
+    if certificate.last_used_at and now - certificate.last_used_at <= users.LAST_USE_PRECISION:
         return
     row = Certificate.objects.filter(pk=certificate.pk)
     with transaction.atomic():

@@ -4,8 +4,8 @@ import secrets
 
 from django.db import transaction
 
-from accounts import services
 from accounts.models import ERCOT, Organisation, SetupLink, User
+from accounts.services import tokens, users
 from core.access import Role
 from core.errors import Conflict
 
@@ -22,7 +22,7 @@ def issue_key() -> str | None:
         revoke_key()
         return None
     key = secrets.token_urlsafe(32)
-    SetupLink.objects.update_or_create(pk=1, defaults={"digest": services.digest(key)})
+    SetupLink.objects.update_or_create(pk=1, defaults={"digest": tokens.digest(key)})
     return key
 
 
@@ -31,16 +31,16 @@ def revoke_key() -> None:
 
 
 def is_valid(key: str) -> bool:
-    return SetupLink.objects.filter(digest=services.digest(key)).exists() and not has_staff()
+    return SetupLink.objects.filter(digest=tokens.digest(key)).exists() and not has_staff()
 
 
 @transaction.atomic
 def create_administrator(*, key: str, name: str, email: str, password: str) -> User:
     # Of two requests at once, only one can delete the row.
-    deleted, _ = SetupLink.objects.filter(digest=services.digest(key)).delete()
+    deleted, _ = SetupLink.objects.filter(digest=tokens.digest(key)).delete()
     if not deleted or has_staff():
         raise Conflict("This setup link has been used or replaced.")
-    return services.create_user(
+    return users.create_user(
         organisation=Organisation.objects.get(code=ERCOT),
         role=Role.ADMIN,
         name=name,

@@ -1,5 +1,8 @@
-"""What ERCOT's staff do to organizations: add them, rename them and change their kinds."""
+"""Adds organizations, renames them and changes their kinds."""
 
+import hashlib
+import re
+import unicodedata
 from collections.abc import Collection
 from datetime import datetime
 from typing import Any
@@ -7,11 +10,11 @@ from typing import Any
 from django.db import transaction
 from django.db.models import ForeignObjectRel
 
-from accounts.models import ERCOT, KEEP_ORGANISATIONS, Organisation, User
-from accounts.services import organisation_code
-from core import locks
-from core.access import PARTICIPANTS, OrganisationKind
-from core.errors import Problems
+from accounts.models import ERCOT, Organisation, User
+from accounts.permissions import KEEP_ORGANISATIONS
+from core import locks, market_time
+from core.access import PARTICIPANTS, OrganisationKind, Role
+from core.errors import InvalidInput, Problems
 
 KIND_CHOICES = [(kind.value, kind.label) for kind in PARTICIPANTS]
 
@@ -85,3 +88,40 @@ def _is_in_use(organisation: Organisation) -> bool:
             if model._meta.app_label != "accounts" and naming.exists():
                 return True
     return False
+
+
+def seed() -> None:
+    ercot, _ = Organisation.objects.get_or_create(
+        code=ERCOT, defaults={"name": ERCOT, "kinds": [OrganisationKind.ERCOT.value]}
+    )
+    system = {"organisation": ercot, "name": "Tieline", "password": "!"}
+    User.objects.get_or_create(
+        role=Role.SYSTEM, defaults=system | {"changed_at": market_time.now()}
+    )
+
+
+def organisation_code(name: str) -> str:
+    """The code for an organization that a file gives by name. A code is its own code."""
+    name = re.sub(r"\s*\(RE\)$", "", unicodedata.normalize("NFKC", name).upper())
+    code = re.sub(r"[^\w.\-]+", "_", name).strip("_.")
+    if len(code) > 64:
+        return f"{code[:55]}_{hashlib.sha256(code.encode()).hexdigest()[:8].upper()}"
+    return code
+
+
+@transaction.atomic
+def ensure_organisation(name: str, kind: OrganisationKind, *, code: str = "") -> Organisation:
+    code = code or organisation_code(name)
+    if code in ("", ERCOT):
+        raise InvalidInput({"name": [f"{name!r} cannot be the name of a {kind.label}."]})
+    organisation, _ = Organisation.objects.get_or_create(
+        code=code, defaults={"name": name, "kinds": [kind.value]}
+    )
+    if not organisation.is_approved:
+        raise InvalidInput({"name": [f"{code} has applied and is not approved yet."]})
+    if kind not in organisation.kinds:
+        # Read again under a lock, so that a rename made meanwhile is kept.
+        organisation = Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
+        organisation.kinds = list(dict.fromkeys([*organisation.kinds, kind.value]))
+        organisation.save()
+    return organisation

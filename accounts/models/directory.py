@@ -1,3 +1,5 @@
+"""Organizations and their users."""
+
 from datetime import datetime
 from typing import Any, Self
 
@@ -7,14 +9,12 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
 
-from accounts.certificates.models import Certificate as Certificate
-from accounts.certificates.models import Nonce as Nonce
+from accounts.permissions import KEEP_ORGANISATIONS
 from core import market_time
-from core.access import OrganisationKind, Permission, Role
+from core.access import OrganisationKind, Role
 from core.history import Tracked, keep_history
 
 ERCOT = "ERCOT"
-KEEP_ORGANISATIONS = Permission("add or change organizations", [Role.ADMIN, Role.REGISTRAR])
 
 
 class OrganisationQuerySet(models.QuerySet["Organisation"]):
@@ -162,50 +162,3 @@ class SetupLink(models.Model):
     """The hash of the one link that makes the first administrator. There is at most one row."""
 
     digest = models.CharField(max_length=64)
-
-
-class TokenQuerySet(models.QuerySet["Token"]):
-    def visible_to(self, user: User) -> Self:
-        if user.role == Role.ADMIN:
-            return self.filter(user__organisation=user.organisation_id)
-        return self.filter(user=user)
-
-
-class Token(models.Model):
-    """Only a hash is kept, so a copy of the database holds no working token."""
-
-    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
-    name = models.CharField(max_length=100, help_text="What will use it, such as 'Outage planner'.")
-    digest = models.CharField(max_length=64, unique=True)
-    prefix = models.CharField("begins", max_length=12)
-    created_at = models.DateTimeField("created")
-    expires_at = models.DateTimeField("expires", null=True, blank=True)
-    last_used_at = models.DateTimeField("last used", null=True)
-    revoked_at = models.DateTimeField("revoked", null=True)
-
-    objects = TokenQuerySet.as_manager()
-
-    class Meta:
-        ordering = ["-id"]
-
-    def __str__(self) -> str:
-        return self.name
-
-
-class NoticeQuerySet(models.QuerySet["Notice"]):
-    def visible_to(self, user: User) -> Self:
-        return self.filter(user=user)
-
-
-class Notice(models.Model):
-    user = models.ForeignKey(User, models.PROTECT, related_name="notices")
-    subject = models.TextField()
-    body = models.TextField(blank=True)
-    link = models.TextField()
-    created_at = models.DateTimeField()
-    read_at = models.DateTimeField(null=True)
-
-    objects = NoticeQuerySet.as_manager()
-
-    class Meta:
-        ordering = ["-created_at", "-id"]

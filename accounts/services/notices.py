@@ -5,11 +5,9 @@ from datetime import datetime
 
 from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
-from django.core.mail import EmailMessage
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
-from accounts import mail
 from accounts.models import ERCOT, Notice, Organisation, User
 from core.access import Role
 from core.jobs import services as jobs
@@ -52,45 +50,9 @@ def invite(user: User, *, now: datetime) -> None:
     jobs.enqueue("mail_invitation", title="Send email", actor=system, now=now, id=user.pk)
 
 
-def mail_notices(job: Job, progress: jobs.Progress) -> str:
-    notices = Notice.objects.filter(pk__in=job.arguments["ids"]).select_related("user")
-    messages = {
-        each.pk: _message(
-            each.user, each.subject, f"{each.body}\n\n{settings.SITE_URL}{each.link}".strip()
-        )
-        for each in notices
-        if not each.user.is_demo
-    }
-    return mail.deliver(job, messages)
-
-
 def password_link(user: User) -> str:
     secret = [
         urlsafe_base64_encode(str(user.pk).encode()),
         default_token_generator.make_token(user),
     ]
     return f"{settings.SITE_URL}{reverse('confirm', args=secret)}"
-
-
-def mail_invitation(job: Job, progress: jobs.Progress) -> str:
-    # The link is made here, so that it is never stored.
-    user = User.objects.get(pk=job.arguments["id"])
-    if not user.is_active:
-        return "Nothing was sent, because the user has been removed."
-    if User.objects.invited().filter(pk=user.pk).exists():
-        subject = "Confirm your address and choose a password"
-        opening = f"You have a new Tieline account with {user.organisation}."
-    else:
-        subject = "Choose a new password"
-        opening = f"This address has a Tieline account with {user.organisation}."
-    body = (
-        f"{opening} To choose a password and sign in, open this link within three days:\n\n"
-        f"{password_link(user)}\n\n"
-        "If you did not expect this message, you can ignore it."
-    )
-    return mail.deliver(job, {user.pk: _message(user, subject, body)})
-
-
-def _message(user: User, subject: str, body: str) -> EmailMessage:
-    # A subject may hold a user's text, and a line break there would start a new header.
-    return EmailMessage(f"[Tieline] {' '.join(subject.split())}", body, to=[str(user.email)])

@@ -14,7 +14,8 @@ from core.choices import Choice
 from core.history import Tracked, keep_history
 
 if TYPE_CHECKING:
-    from accounts.models import User
+    from accounts.models.directory import User
+
 
 WARN_BEFORE_EXPIRY = timedelta(days=30)
 

@@ -6,8 +6,8 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
-from accounts import services
 from accounts.models import Token, User
+from accounts.services import tokens
 from core import market_time
 
 
@@ -16,7 +16,7 @@ class BearerAuthentication(BaseAuthentication):
         scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() != "bearer":
             return None
-        token = services.use_token(secret.strip(), now=market_time.now())
+        token = tokens.use_token(secret.strip(), now=market_time.now())
         if token is None or (token.user.is_demo and not settings.DEMO):
             raise AuthenticationFailed("The token is unknown, expired or revoked.")
         return token.user, token

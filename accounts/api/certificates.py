@@ -5,10 +5,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.certificates import services, steps
-from accounts.certificates.models import CERTIFICATE_STATUSES, Certificate
-from accounts.certificates.views import CertificateFilters
-from accounts.steps import ROLE_CHOICES
+from accounts import permissions, steps
+from accounts.filters import CertificateFilters
+from accounts.forms import ROLE_CHOICES
+from accounts.models import CERTIFICATE_STATUSES, Certificate
+from accounts.services import certificates
 from core.api.fields import ModelSerializer, Serializer
 from core.api.views import TrackedEndpoint, step_action
 
@@ -42,7 +43,7 @@ class CertificateEndpoint(TrackedEndpoint):
     model = Certificate
     serializer_class = CertificateSerializer
     filterset_class = CertificateFilters
-    permission = services.KEEP_CERTIFICATES
+    permission = permissions.KEEP_CERTIFICATES
     related = ("user",)
 
     @extend_schema(request=NewCertificateSerializer)
@@ -50,6 +51,6 @@ class CertificateEndpoint(TrackedEndpoint):
         """Register a certificate."""
         values = self.parse(NewCertificateSerializer)
         values["certificate"] = values["certificate"].encode()
-        return self.reply(services.register(actor=self.actor, now=self.now, **values), 201)
+        return self.reply(certificates.register(actor=self.actor, now=self.now, **values), 201)
 
-    revoke = step_action(steps.REVOKE)
+    revoke = step_action(steps.REVOKE_CERTIFICATE)

@@ -8,14 +8,12 @@ from django.db import transaction
 from django.db.models import Q
 from django.urls import reverse
 
-from accounts import notices, services
-from accounts.models import ERCOT, KEEP_ORGANISATIONS, Organisation, User, UserQuerySet
+from accounts.models import ERCOT, Organisation, User, UserQuerySet
+from accounts.permissions import INVITE_FIRST, RESEND
+from accounts.services import notices, users
 from core import locks
-from core.access import PARTICIPANTS, Permission, Role
+from core.access import Role
 from core.errors import Conflict, InvalidInput
-
-INVITE_FIRST = Permission("invite an organization's first user", KEEP_ORGANISATIONS.staff)
-RESEND = Permission("send invitations", INVITE_FIRST.staff, PARTICIPANTS, [Role.ADMIN])
 
 
 @dataclass(frozen=True)
@@ -79,7 +77,7 @@ def invite_first(
     others = User.objects.people().filter(organisation=organisation).exclude(email=email.lower())
     if others.exists():
         notices.notify([organisation], subject, link=reverse("users"), now=now)
-    user = user or services.create_user(
+    user = user or users.create_user(
         organisation=organisation, role=Role.ADMIN, name=name, email=email, by=actor
     )
     user.name = name

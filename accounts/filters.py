@@ -1,0 +1,37 @@
+"""The filters of accounts, which pages and the API share."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+
+from core.access import OrganisationKind
+from core.web.lists import ChoiceFilter, Filters
+from core.web.records import AsOfFilters
+
+
+class CertificateFilters(Filters):
+    searched = ("name", "subject", "fingerprint")
+
+
+class OrganisationFilters(Filters):
+    searched = ("code", "name")
+    kind = ChoiceFilter(choices=OrganisationKind.choices(), label="Kind", method="of_kind")
+
+    def of_kind(self, rows: Any, name: str, kind: str) -> QuerySet:
+        return rows.of_kind(OrganisationKind(kind))
+
+
+class UserFilters(AsOfFilters):
+    searched = ("name", "email")
+
+
+class InvitationFilters(Filters):
+    searched = ("name", "email", "organisation__name", "organisation__code")
+
+
+class NoticeFilters(Filters):
+    searched = ("subject", "body")
+
+
+class TokenFilters(Filters):
+    searched = ("name", "prefix")

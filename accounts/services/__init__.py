@@ -1,0 +1,1 @@
+"""Every write of accounts, with a module for each topic."""
