@@ -37,6 +37,111 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "accounts.two_factor": {"accounts.adapter.two_factor": "*"},
     "core.tables.sheets": {"core.tables.workbooks": "CELL MOST_CELLS"},
+    "registry.api": {
+        "registry.api.resources": (
+            "CODE_PATTERN ObligationSerializer RegistrationEndpoint RegistrationSerializer "
+            "ResourceEndpoint ResourceSerializer SettlementPointEndpoint "
+            "SettlementPointSerializer"
+        )
+    },
+    "registry.capacity": {},
+    "registry.capacity.figures": {
+        "registry.services.capacity": "*",
+        "registry.selectors.capacity": "in_force",
+    },
+    "registry.capacity.views": {
+        "registry.views.capacity": "*",
+        "registry.api.capacity": "CapacityFigureSerializer FigureEndpoint",
+        "registry.filters": "FigureFilters",
+        "registry.tables": "FigureTable",
+        "registry.forms": "SECTIONS=FIGURE_SECTIONS",
+    },
+    "registry.conflicts": {"registry.selectors.conflicts": "*"},
+    "registry.dg": {},
+    "registry.dg.layouts": {"registry.layouts.dg": "*"},
+    "registry.dg.services": {
+        "registry.services.dg": "*",
+        "registry.selectors.dg": "registered_meters unregistered_on",
+    },
+    "registry.dg.views": {
+        "registry.views.dg": "*",
+        "registry.selectors.dg": "RELATED",
+        "registry.forms": "SECTIONS=SITE_SECTIONS",
+        "registry.api.dg": "SiteEndpoint SiteSerializer",
+        "registry.filters": "SiteFilters",
+        "registry.tables": "SiteTable",
+    },
+    "registry.entities": {},
+    "registry.entities.api": {"registry.api.entities": "*"},
+    "registry.entities.applications": {"registry.services.applications": "*"},
+    "registry.entities.designations": {"registry.services.designations": "*"},
+    "registry.entities.steps": {"registry.steps.entities": "*"},
+    "registry.entities.views": {
+        "registry.views.entities": "*",
+        "registry.filters": "ApplicationFilters DesignationFilters",
+        "registry.tables": "ApplicationTable DesignationTable",
+        "registry.forms": "ApplyForm SECTIONS=APPLICATION_SECTIONS",
+    },
+    "registry.equipment": {},
+    "registry.equipment.element_views": {
+        "registry.views.elements": "*",
+        "registry.api.elements": "ElementEndpoint ElementSerializer",
+        "registry.filters": "ElementFilters",
+        "registry.tables": "ElementTable",
+        "registry.forms": "SECTIONS=ELEMENT_SECTIONS",
+    },
+    "registry.equipment.resource_test_views": {
+        "registry.views.resource_tests": "*",
+        "registry.api.resource_tests": "ResourceTestEndpoint ResourceTestSerializer",
+        "registry.filters": "ResourceTestFilters",
+        "registry.tables": "ResourceTestTable",
+        "registry.forms": "SECTIONS=RESOURCE_TEST_SECTIONS",
+    },
+    "registry.equipment.services": {
+        "registry.services.equipment": "*",
+        "registry.selectors.equipment": "CapabilityTests",
+    },
+    "registry.layouts": {
+        "registry.layouts.resources": (
+            "ERCOT_FUELS FIRST_COLUMNS MEGAWATTS ORGANISATIONS RESOURCES RESOURCE_COLUMNS "
+            "find_organisation find_zone fuel load_resources load_zone resource_rows"
+        )
+    },
+    "registry.migration": {"registry.services.migration": "*"},
+    "registry.models.fields": {"registry.models.fields": "MOST_MW=MAX_MW"},
+    "registry.network_lists": {"registry.layouts.network_lists": "*"},
+    "registry.networks": {},
+    "registry.networks.curve": {"registry.views.curve": "*"},
+    "registry.networks.services": {"registry.services.networks": "*"},
+    "registry.networks.views": {
+        "registry.views.networks": "*",
+        "registry.steps.networks": "CONFIRM MARK_REVIEWED",
+        "registry.api.networks": "NetworkEndpoint NetworkSerializer",
+        "registry.filters": "NetworkFilters",
+        "registry.tables": "NetworkTable",
+        "registry.forms": "SECTIONS=NETWORK_SECTIONS",
+    },
+    "registry.obligations": {"registry.selectors.obligations": "*"},
+    "registry.points": {"registry.services.points": "*"},
+    "registry.services": {
+        "registry.services.registrations": (
+            "CODES approve cancel check current_version outstanding request revise send_back "
+            "submit with_defaults"
+        )
+    },
+    "registry.steps": {"registry.steps.registrations": "APPROVE CANCEL SEND_BACK STEPS SUBMIT"},
+    "registry.unit_lists": {"registry.layouts.unit_lists": "*"},
+    "registry.versions": {
+        "registry.services.versions": "*",
+        "registry.selectors.versions": "RELATED Timeline",
+    },
+    "registry.views": {
+        "registry.views.requests": "ObligationsPreview RegistrationFormPage",
+        "registry.views.resources": (
+            "REGISTER_BUTTON RegistrationList RegistrationPage RegistrationStep ResourceList "
+            "ResourcePage"
+        ),
+    },
 }
 
 

@@ -22,7 +22,7 @@ from metering.models import Series
 from metering.placeholders import without_blank_rows, without_placeholder_names
 from metering.subjects import ResourceSeries
 from metering.unknown_resources import UnknownResources
-from registry.models.fields import MOST_MW
+from registry.models.fields import MAX_MW
 
 GRID_STAFF = [Role.COORDINATOR, Role.OPERATOR]
 LOAD_COPS = Permission(
@@ -30,7 +30,7 @@ LOAD_COPS = Permission(
 )
 LOAD_FORECASTS = Permission("load the load forecast", GRID_STAFF)
 
-MEGAWATTS = Number(QUANTITY_PLACES, -MOST_MW, MOST_MW)
+MEGAWATTS = Number(QUANTITY_PLACES, -MAX_MW, MAX_MW)
 DEMAND = Number(QUANTITY_PLACES, 0, MOST_QUANTITY)
 HOUR = [columns.DAY, columns.HOUR_ENDING, columns.REPEATED]
 status = cells.one_of({name: code for code, name in enumerate(STATUSES)})

@@ -20,8 +20,8 @@ from metering.store import readings_of
 from metering.subjects import ResourceSeries, with_named_resource
 from metering.unknown_resources import UnknownResources
 from registry.models import DGSite
-from registry.points import ensure_point
 from registry.rules.terms import PointType
+from registry.services.points import ensure_point
 
 LOAD_PRICES = Permission("load prices", staff=[Role.SETTLEMENT])
 LOAD_METERS = Permission(

@@ -14,7 +14,7 @@ from core.tables.reader import Table
 from metering.models import Series
 from registry.models import Registration, Resource
 from registry.rules.terms import Kind
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 NOT_YOURS = "Left out, as not yours on those days"
 

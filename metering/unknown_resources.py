@@ -19,9 +19,9 @@ from core.tables.reader import Place, Table
 from metering.determinants import LOAD_STATUSES, QUANTITY_PLACES, STATUSES
 from metering.placeholders import without_placeholder_names
 from metering.subjects import ResourceSeries
-from registry.layouts import fuel as parse_fuel
-from registry.migration import Migration
+from registry.layouts.resources import fuel as parse_fuel
 from registry.rules.terms import Fuel, Kind
+from registry.services.migration import Migration
 
 # A Resource's code is part of its address.
 ADDRESSABLE = re.compile(r"[\w.\-]+")

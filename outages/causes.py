@@ -12,7 +12,7 @@ from outages.models import Outage
 from outages.registrations import reliability_during
 from outages.rules.decisions import NO_CAUSE, Decision
 from outages.rules.terms import MAINTENANCE, SCHEDULED, UNFORESEEN, Status
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 # How far ahead an overdue Outage may be expected to last.
 OVERDUE_REACH = timedelta(days=8)

@@ -23,7 +23,7 @@ from outages.rules.decisions import Decision
 from outages.rules.spans import Span
 from outages.rules.terms import BEGUN, DROPPED, SCHEDULED, UNFORESEEN, Status, Type
 from registry.models import Registration
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 RESTORED = (
     *("status", "planned_end", "latest_end", "actual_start", "actual_end", "end_as_planned"),

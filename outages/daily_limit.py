@@ -10,7 +10,7 @@ from core.rulebook.services import Rulebook
 from outages import trains
 from outages.models import Outage
 from outages.rules.terms import COUNTED, Type
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 COUNTED_FIELDS = ("equipment", "unit", "starts_at", "ends_at", "available_mw", "earlier_mw")
 

@@ -21,10 +21,10 @@ from outages.rules.cautions import about_mw
 from outages.rules.findings import findings
 from outages.rules.terms import SCHEDULED, UNFORESEEN, WAITING, Status, Type
 from outages.twins import Twins
-from registry.equipment.services import CapabilityTests
 from registry.models import Registration
 from registry.rules.terms import Fuel, Service
-from registry.versions import Timeline
+from registry.selectors.equipment import CapabilityTests
+from registry.selectors.versions import Timeline
 
 Values = dict[str, Any]
 # A change to any of these is a change to the schedule, and is decided.

@@ -16,10 +16,10 @@ from core.tables.reader import Record, Table
 from outages.models import Outage
 from outages.permissions import COORDINATE
 from outages.rules.terms import Status, Type
-from registry import migration
-from registry.layouts import MEGAWATTS, described_fuel
+from registry.layouts.resources import MEGAWATTS, described_fuel
 from registry.models import Resource
 from registry.rules.terms import Fuel, Kind
+from registry.services import migration
 
 
 def load_history(table: Table, load: Load) -> Outcome:

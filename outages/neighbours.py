@@ -11,7 +11,7 @@ from outages.models import Outage, OutageQuerySet
 from outages.rules.terms import COUNTED, WAITING
 from registry.models import Registration
 from registry.models.resources import in_zone
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 
 class Conflict(NamedTuple):

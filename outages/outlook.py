@@ -23,7 +23,7 @@ from outages.rules.spans import Span
 from outages.rules.terms import Type
 from outages.stretches import Schedule, Spanned, Stretches, as_stretches, spread, total_of_deepest
 from registry.models import Registration
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 NO_LIMIT = int(PLANNED_OUTAGE_LIMIT_MW.default.scaleb(PLACES))
 

@@ -13,7 +13,7 @@ from core.jobs import services as jobs
 from core.jobs.models import Job
 from outages.models import OutagePlan
 from registry.models import Registration
-from registry.obligations import Obligations
+from registry.selectors.obligations import Obligations
 
 REMIND_DAYS_BEFORE = 5
 

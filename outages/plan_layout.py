@@ -15,7 +15,7 @@ from outages import plans
 from outages.models import NatureOfWork, Outage
 from outages.permissions import REQUEST
 from outages.rules.terms import Type
-from registry.layouts import MEGAWATTS
+from registry.layouts.resources import MEGAWATTS
 from registry.models import Resource, TransmissionElement
 
 USABLE = {

@@ -20,7 +20,7 @@ from outages.permissions import REQUEST
 from outages.rules import checks
 from outages.rules.terms import DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, WAITING, Status, Type
 from registry.models import Registration
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 MOST_ENTRIES = 5000
 RELATED = ("resource", "element", "nature_of_work", "requester")

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from accounts.models import User
 from core import market_time
 from registry.models import Registration
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 
 def _during(timeline: Timeline, code: str, first: date, last: date) -> list[Registration]:

@@ -15,7 +15,7 @@ from outages.rules.decisions import Decision
 from outages.rules.terms import NOT_BEGUN, SCHEDULED, UNFORESEEN, Status, Type
 from registry.models import Registration, Resource, TransmissionElement
 from registry.rules.terms import Service
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 
 def sweep(*, now: datetime) -> None:

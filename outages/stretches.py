@@ -16,7 +16,7 @@ from outages.fleet import PLACES, epoch_seconds, scaled
 from outages.models import NEVER, Outage, is_overdue
 from outages.rules.spans import Span
 from outages.rules.terms import Type
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 # Times are seconds since 1970, and MW are millionths. `own_hsl` is the maximum of a row in ERCOT's
 # reports, and is negative for any other Outage.

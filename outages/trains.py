@@ -12,7 +12,7 @@ from outages.models import Outage
 from outages.rules.spans import Span, available_at
 from outages.rules.trains import available_without
 from registry.models import Registration
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 
 def unit_names(train: Registration) -> list[str]:

@@ -19,11 +19,11 @@ from outages.models import NatureOfWork
 from outages.permissions import COORDINATE
 from outages.reported import PREFIX, Effects, Facts, Report, Row
 from outages.rules.terms import Type
-from registry.layouts import described_fuel
+from registry.layouts.network_lists import station
+from registry.layouts.resources import described_fuel
+from registry.layouts.unit_lists import UNUSABLE_CODE
 from registry.models import Resource
-from registry.models.fields import MOST_MW
-from registry.network_lists import station
-from registry.unit_lists import UNUSABLE_CODE
+from registry.models.fields import MAX_MW
 
 __all__ = ["PREFIX", "TYPES", "UNPLANNED_OUTAGES", "load_report"]
 
@@ -35,7 +35,7 @@ TYPES = (
 )
 # ERCOT posts the report on the third day after the day that it describes.
 POSTING_DELAY_DAYS = 3
-SIGNED_MW = Number(6, -MOST_MW, MOST_MW)
+SIGNED_MW = Number(6, -MAX_MW, MAX_MW)
 
 
 def load_report(table: Table, load: Load) -> Outcome:
@@ -91,7 +91,7 @@ def _with_maximum(table: Table, record: Record) -> Record:
     reduction = values.pop("reduction", None)
     if values["hsl"] is None and reduction:
         with suppress(InvalidOperation):
-            if 0 <= Decimal(reduction) <= MOST_MW - values["available"]:
+            if 0 <= Decimal(reduction) <= MAX_MW - values["available"]:
                 values["hsl"] = round(values["available"] + Decimal(reduction), SIGNED_MW.places)
                 note = "With no maximum, the available MW plus the reduction are used"
                 table.note(note, rows=1, names=[values["code"]])

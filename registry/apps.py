@@ -7,6 +7,6 @@ class RegistryConfig(AppConfig):
     name = "registry"
 
     def ready(self) -> None:
-        from registry.points import seed
+        from registry.services.points import seed
 
         apps.seed_after_migrating(self, seed)

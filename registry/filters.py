@@ -1,12 +1,18 @@
-from datetime import datetime
+"""The filters of the registry, which pages and the API share."""
+
+from datetime import date, datetime
 from typing import Any
 
+import django_filters
 from django.db.models import Q, QuerySet
 
 from core import market_time
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
 from core.web.records import AsOfFilters
 from registry.models import KIND_CHOICES, STATUS_CHOICES
+from registry.models.capacity import FIGURES
+from registry.models.entities import APPLICATION_STATUSES, DESIGNATION_STATUSES
+from registry.models.equipment import ELEMENT_KINDS, TEST_KINDS
 from registry.rules.terms import LOAD_ZONES, Fuel, PointType
 
 SEARCHED = ("code", "name", "resource_entity__name", "resource_entity__code", "station", "county")
@@ -45,3 +51,43 @@ class ResourceFilters(Filters):
 class PointFilters(Filters):
     searched = ("code",)
     type = ChoiceFilter(choices=PointType.choices(), label="Type")
+
+
+class FigureFilters(AsOfFilters):
+    searched = ("subject",)
+    name = ChoiceFilter(choices=FIGURES, label="Figure")
+
+
+class SiteFilters(Filters):
+    searched = ("site", "meter", "provider__code")
+    load_zone = ChoiceFilter("load_zone__code", choices=ZONE_CHOICES, label="Load Zone")
+    above_kw = django_filters.NumberFilter("capacity_kw", "gt", label="Above, kW")
+    as_of = DayFilter(label="In service on", method="in_service_on")
+
+    def in_service_on(self, rows: Any, name: str, day: date) -> QuerySet:
+        return rows.in_service_between(day, day)
+
+
+class ApplicationFilters(AsOfFilters):
+    searched = ("legal_name", "organisation__code", "duns")
+    status = ChoiceFilter(choices=APPLICATION_STATUSES, label="Status")
+
+
+class DesignationFilters(AsOfFilters):
+    searched = ("entity__name", "entity__code", "agent__name", "agent__code")
+    status = ChoiceFilter(choices=DESIGNATION_STATUSES, label="Status")
+
+
+class ElementFilters(AsOfFilters):
+    searched = ("code", "station", "to_station", "owner__name")
+    kind = ChoiceFilter(choices=ELEMENT_KINDS, label="Kind")
+
+
+class ResourceTestFilters(AsOfFilters):
+    searched = ("resource__code",)
+    resource = CodeFilter("resource__code", label="Resource")
+    kind = ChoiceFilter(choices=TEST_KINDS, label="Test")
+
+
+class NetworkFilters(AsOfFilters):
+    searched = ("name", "owner__name", "owner__code")

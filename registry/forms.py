@@ -1,3 +1,5 @@
+"""The forms of the registry."""
+
 from django import forms
 
 from core.web.forms import Condition, DayInput, Section, form_for
@@ -16,6 +18,61 @@ NEEDED: dict[str, Condition | None] = {
     },
     **{field: ("pricing", [Pricing.LOAD_ZONE]) for field, _, _ in OPT_OUT_DATES},
 }
+
+FIGURE_SECTIONS = (Section("The figure", ["name", "subject", "season", "from_year", "value"]),)
+SITE_SECTIONS = (
+    Section("The site", ["site", "load_zone", "capacity_kw", "fuel", "meter"]),
+    Section("Service", ["in_service", "out_of_service", "resource"]),
+)
+
+APPLICATION_SECTIONS = (
+    Section("The company", ["legal_name", "duns", "address"]),
+    Section(
+        "People",
+        ["contacts"],
+        "Name at least an Authorized Representative, "
+        "a 24x7 contact and a User Security Administrator.",
+    ),
+    Section(
+        "Representation",
+        ["qse", "backup_qse", "accepts_responsibility", "has_only_igrs"],
+        "The QSE is asked to acknowledge when you submit (16.5.1.1).",
+    ),
+    Section("Isolated generation", ["tsp"], when=("has_only_igrs", ["true"])),
+)
+
+ELEMENT_SECTIONS = (
+    Section("The element", ["code", "kind", "voltage_kv", "is_high_impact"]),
+    Section("Location", ["station", "to_station", "forecast_zone"]),
+    Section("Service", ["in_service", "out_of_service"]),
+)
+
+RESOURCE_TEST_SECTIONS = (
+    Section("The test", ["resource", "kind", "tested_on", "is_void"]),
+    Section(
+        "Capability",
+        ["net_mw"],
+        "Derates are measured against this, if it is under the HSL (3.1.4.8).",
+        ("kind", ["capability"]),
+    ),
+    Section(
+        "Governor",
+        ["droop", "dead_band_hz"],
+        "The connected TSP sees these results (8.5.1.2).",
+        ("kind", ["governor"]),
+    ),
+)
+
+NETWORK_SECTIONS = (
+    Section("The network", ["name", "is_power_generation_company", "connections"]),
+    Section("Equipment", ["equipment_owners", "equipment_operators", "transmission_elements"]),
+    Section(
+        "Load",
+        ["least_load_mw", "most_load_mw"],
+        "A network with only IGRs is exempt (3.10.7.3(2)(g)).",
+    ),
+    Section("Other", ["other_data"]),
+)
 RegistrationForm = form_for(
     Registration, [*SECTIONS, Section("Effective date", ["effective_from"])], NEEDED
 )
@@ -29,3 +86,9 @@ class RetireForm(forms.Form):
         widget=forms.Textarea({"rows": 3}),
         help_text="The registrar sees this, and it stays in the history.",
     )
+
+
+class ApplyForm(forms.Form):
+    company = forms.CharField(label="Company's legal name", max_length=255)
+    name = forms.CharField(label="Your name", max_length=150)
+    email = forms.EmailField(label="Your email address", max_length=254)

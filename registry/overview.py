@@ -11,7 +11,6 @@ from core import market_time, text
 from core.access import OrganisationKind
 from core.web.lists import matching
 from core.web.overview import SHOWN, Item, Panel, panel
-from registry.cautions import Advisor
 from registry.filters import SEARCHED
 from registry.models import (
     Application,
@@ -22,8 +21,9 @@ from registry.models import (
     TransmissionElement,
 )
 from registry.models.resources import OPEN
-from registry.networks.services import reminder_horizon
 from registry.permissions import ACKNOWLEDGE, ADD_DG_SITES, REGISTER, REVIEW
+from registry.selectors.cautions import Advisor
+from registry.services.networks import reminder_horizon
 
 
 def _describe(row: Registration) -> str:

@@ -1,3 +1,5 @@
+"""The tables on the pages of the registry."""
+
 from typing import Any
 
 import django_tables2 as tables
@@ -29,3 +31,65 @@ class RegistrationTable(columns.Table):
 
     def render_purpose(self, record: Any) -> str:
         return purpose_of(record).capitalize()
+
+
+class FigureTable(columns.Table):
+    name = columns.Link("capacity-figure")
+    subject = columns.Code()
+    season = tables.Column()
+    from_year = tables.Column()
+    value = columns.Figure()
+
+
+class SiteTable(columns.Table):
+    site = columns.Code(linkify=True)
+    provider = columns.Code("DSP", accessor="provider__code")
+    load_zone = columns.Code(order_by="load_zone__code")
+    capacity_kw = columns.Figure()
+    fuel = tables.Column()
+    in_service = columns.When()
+    out_of_service = columns.When()
+    meter = columns.Code()
+
+
+class ApplicationTable(columns.Table):
+    legal_name = columns.Link("application", "Company")
+    status = columns.Status()
+    submitted_at = columns.When()
+    due_at = columns.Deadline()
+    qse = columns.Code("QSE", accessor="qse__code")
+
+
+class DesignationTable(columns.Table):
+    entity = columns.Link("designation", order_by="entity__name")
+    agent = tables.Column(order_by="agent__name")
+    is_backup = columns.Typed("Backup")
+    effective_from = columns.When()
+    status = columns.Status()
+
+
+class ElementTable(columns.Table):
+    code = columns.Link("element")
+    kind = tables.Column()
+    voltage_kv = columns.Figure()
+    station = columns.Code()
+    to_station = columns.Code()
+    forecast_zone = tables.Column()
+    owner = tables.Column(order_by="owner__name")
+
+
+class ResourceTestTable(columns.Table):
+    resource = columns.Link("resource-test", order_by="resource__code")
+    kind = tables.Column()
+    tested_on = columns.When()
+    net_mw = columns.Figure("Capability, MW")
+    droop = columns.Figure("Droop")
+    dead_band_hz = columns.Figure("Dead-band, Hz")
+    is_void = columns.Typed("Void")
+
+
+class NetworkTable(columns.Table):
+    name = columns.Link("network")
+    owner = tables.Column(order_by="owner__name")
+    update_due_on = columns.When()
+    reviewed_at = columns.When(default="Not yet")

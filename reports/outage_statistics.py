@@ -16,7 +16,7 @@ from outages.models import Outage
 from outages.rules.spans import Span, clipped, lowest
 from outages.rules.terms import COUNTED, UNFORESEEN, Status, Type
 from registry.rules.terms import Fuel
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 from reports.definition import MONTH, Report, Result
 
 # An Opportunity Outage is planned work that starts early.

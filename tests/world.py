@@ -16,7 +16,7 @@ from core.files import services as files
 from core.jobs.models import Job
 from core.jobs.services import run_schedules, see_through
 from metering.proposals.models import Proposal
-from registry.entities import applications
+from registry.services import applications
 from settlement import services as settlement
 from settlement.proposals import services as proposals
 

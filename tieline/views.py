@@ -19,7 +19,7 @@ from outages.permissions import REQUEST
 from outages.views.records import TRIP_BUTTON
 from registry import overview as registry
 from registry.permissions import ADD_DG_SITES
-from registry.views import REGISTER_BUTTON
+from registry.views.resources import REGISTER_BUTTON
 from reports import overview as reports
 from settlement import overview as settlement
 from settlement.views.runs import RUN_BUTTON

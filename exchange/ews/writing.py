@@ -14,7 +14,7 @@ from exchange.ews import compression, groups, notes, terms
 from exchange.ews.opportunities import DESIGNATED
 from exchange.ews.reading import Message, text_of
 from outages.models import Note, NoteSection, Outage
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 

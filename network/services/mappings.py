@@ -20,11 +20,11 @@ from network.rules.names import split_names
 from network.selectors import case_of
 from network.selectors.placements import placement_in
 from network.selectors.versions import models_from
-from registry.equipment.services import save_element
 from registry.models import Registration, Resource, TransmissionElement
 from registry.models.equipment import ElementKind
 from registry.permissions import KEEP_ELEMENTS
 from registry.rules.terms import LOADS, Kind
+from registry.services.equipment import save_element
 
 Finder = Callable[[Case, str], Equipment | None]
 

@@ -12,7 +12,7 @@ from core.exact import plain
 from core.history import Tracked, keep_history
 from operations.rules.dispatch import Action, TestException
 from registry.models import Resource, TransmissionElement
-from registry.models.fields import MOST_MW, flag, moment, number, words
+from registry.models.fields import MAX_MW, flag, moment, number, words
 
 ACKNOWLEDGE_WITHIN = timedelta(minutes=1)
 # What was said. After it is issued, only the replies to an instruction change.
@@ -88,10 +88,10 @@ class Instruction(Tracked):
     detail = words("what exactly is to be done")
     current_state = models.CharField("current level or state", max_length=200)
     target_state = words("state to be reached")
-    target_mw = number("level to be reached, MW", -MOST_MW, MOST_MW)
+    target_mw = number("level to be reached, MW", -MAX_MW, MAX_MW)
     stays_on_line = flag("the Resource stays On-Line")
     lsl_mw = number(
-        "a QF's LSL, MW", 0, MOST_MW, help_text="Needed only if it has telemetered none."
+        "a QF's LSL, MW", 0, MAX_MW, help_text="Needed only if it has telemetered none."
     )
     notified_at = models.DateTimeField(
         "notified", blank=True, help_text="Now, unless it was given by voice earlier."

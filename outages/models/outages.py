@@ -25,7 +25,7 @@ from outages.rules.decisions import NO_CAUSE, Decision, end_of_notice
 from outages.rules.terms import CLOSED, COUNTED, DROPPED, NEW_EQUIPMENT, SCHEDULED, Status, Type
 from registry.models import Registration, Resource, TransmissionElement
 from registry.models.fields import megawatts
-from registry.versions import Timeline
+from registry.selectors.versions import Timeline
 
 STATUS_CHOICES = Status.choices()
 TYPE_CHOICES = Type.choices()

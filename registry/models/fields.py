@@ -8,7 +8,7 @@ from django.db import models
 
 from accounts.models import Organisation
 
-MOST_MW = 10_000
+MAX_MW = 10_000
 
 
 def number(label: str, least: int | str, most: int | str, **options: Any) -> Any:
@@ -18,7 +18,7 @@ def number(label: str, least: int | str, most: int | str, **options: Any) -> Any
 
 
 def megawatts(label: str, **options: Any) -> Any:
-    return number(label, 0, MOST_MW, **{"null": False, "blank": False} | options)
+    return number(label, 0, MAX_MW, **{"null": False, "blank": False} | options)
 
 
 def flag(label: str, **options: Any) -> Any:

@@ -11,9 +11,9 @@ from metering.codec import GAP
 from metering.determinants import QUANTITY_PLACES
 from operations.models import GridEvent
 from operations.models.events import EEAS
-from registry.capacity import figures
 from registry.models.capacity import Figure
 from registry.rules import total_capacity as rules
+from registry.selectors import capacity
 from reports import dc_ties
 
 
@@ -51,7 +51,7 @@ def peak_percent(season: str, year: int) -> tuple[Decimal, int] | None:
             market_time.day_start(first), market_time.day_start(end)
         )
         if events := list(during.filter(kind__in=EEAS)):
-            installed = sum(figures.in_force(season, past)[Figure.DC_TIE].values())
+            installed = sum(capacity.in_force(season, past)[Figure.DC_TIE].values())
             mw = _average_import(events, market_time.days(first, market_time.add_days(end, -1)))
             if mw is None or not installed:
                 return None

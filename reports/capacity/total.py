@@ -10,11 +10,11 @@ from accounts.models import User
 from core import market_time
 from core.errors import Problems
 from core.tables.data import Table
-from registry.capacity import figures
 from registry.models import Registration
 from registry.models.capacity import Figure
 from registry.permissions import READ_CAPACITY
 from registry.rules import total_capacity as rules
+from registry.selectors import capacity
 from reports.capacity import emergency_imports
 from reports.capacity.history import OF_TERM, YEARS, History, peak_history
 from reports.definition import Option, Report, Result
@@ -119,7 +119,7 @@ def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
     if not 2011 <= year <= 2098:
         problems.add("year", "Give a year from 2011 to 2098.")
     problems.raise_if_any()
-    entered = figures.in_force(season, year)
+    entered = capacity.in_force(season, year)
     known = {name: values[""] for name, values in entered.items() if "" in values}
     origins = dict.fromkeys(known, "Entered")
     history = peak_history(season, year)

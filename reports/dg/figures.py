@@ -11,9 +11,9 @@ from core.exact import plain
 from core.market_time import Quarter
 from core.rulebook.catalog import DG_THRESHOLD_KW
 from core.rulebook.services import Rulebook
-from registry.dg.services import unregistered_on
 from registry.rules import threshold as rules
 from registry.rules.terms import LOAD_ZONES
+from registry.selectors.dg import unregistered_on
 from reports.models import MarketNotice, NoticeStatus
 
 COLUMNS = ["load_zone", "sites", "unregistered_kw", "threshold_kw", "proposed_threshold_kw"]

@@ -8,8 +8,8 @@ from typing import Any
 from core.market_time import Quarter
 from core.tables.data import Table
 from metering.peaks import peak_exports
-from registry.dg.services import registered_meters, unregistered_on
 from registry.models import DGSite, Resource
+from registry.selectors.dg import registered_meters, unregistered_on
 
 SITE_COLUMNS = ["Site", "DSP", "Load Zone", "Capacity, kW"]
 SITE_FIELDS = ("provider", "site", "provider__code", "load_zone__code", "capacity_kw")

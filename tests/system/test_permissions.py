@@ -15,7 +15,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from accounts.services import tokens
 from core.tables.data import Table
 from metering.models import SeriesDay
-from registry.entities import applications
+from registry.services import applications
 from reports.models import MarketNotice
 from reports.postings.services import post
 from settlement.models import PriceCorrection

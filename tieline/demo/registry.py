@@ -8,12 +8,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from accounts.models import User
 from core.attachments.services import attach
 from core.jobs.models import Job
-from registry import services
-from registry.capacity import figures
-from registry.entities import applications, designations
-from registry.equipment import services as equipment
 from registry.models import Designation, PrivateUseNetwork, Registration, Resource
-from registry.networks import services as networks
+from registry.services import (
+    applications,
+    capacity,
+    designations,
+    equipment,
+    networks,
+    registrations,
+)
 from tieline.demo.market import Market
 
 CURVE = [
@@ -99,7 +102,7 @@ def _capacity_figures(market: Market) -> None:
                 "from_year": market.day(-400).year,
                 "value": value,
             }
-            figures.save(None, values, actor=market.users["registrar"], now=market.now)
+            capacity.save(None, values, actor=market.users["registrar"], now=market.now)
 
 
 def build(market: Market) -> None:
@@ -116,8 +119,8 @@ def _classes(market: Market) -> None:
             Registration.objects.filter(code=code).live().get().resource_entity.code
         ]
         values = changes | {"code": code, "effective_from": market.day(-300)}
-        request = services.request(values, actor=owner, now=market.at(-350))
-        services.approve(request, actor=market.users["registrar"], now=market.at(-345))
+        request = registrations.request(values, actor=owner, now=market.at(-350))
+        registrations.approve(request, actor=market.users["registrar"], now=market.at(-345))
 
 
 def _networks(market: Market) -> None:

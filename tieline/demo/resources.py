@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from registry import lifecycle, services
 from registry.models import Registration, SettlementPoint
+from registry.services import lifecycle, registrations
 from tieline.demo.market import Market
 
 QSES = {
@@ -100,7 +100,7 @@ def _requests(market: Market) -> None:
             values["station"], values["name"] = code.split("_")[0], code.replace("_G", " ").title()
         values |= {"code": code, "capacity_mw": Decimal(values["capacity_mw"])}
         values.setdefault("effective_from", market.day(20))
-        return services.request(
+        return registrations.request(
             values, submit=submit, actor=market.users[owner], now=market.at(-days_ago)
         )
 
@@ -113,15 +113,15 @@ def _requests(market: Market) -> None:
         capacity_mw=120,
         effective_from=market.day(-35),
     )
-    services.approve(new, actor=registrar, now=market.at(-44))
+    registrations.approve(new, actor=registrar, now=market.at(-44))
     returned = ask("JACKALOPE", "HOLLOW_G1", 6, kind="generation", fuel="gas", capacity_mw=950)
     reason = "The interconnection agreement gives 95 MW, not 950 MW. Please correct the capacity."
-    services.send_back(returned, reason=reason, actor=registrar, now=market.at(-2))
+    registrations.send_back(returned, reason=reason, actor=registrar, now=market.at(-2))
     ask("JACKALOPE", "PRAIRIE_G1", 1, submit=False, kind="storage", fuel="battery", capacity_mw=75)
     ask("UNICORN", "COMET_G1", 4, kind="generation", fuel="wind", capacity_mw=240)
     uprate = ask("GRIFFIN", "TALON_G1", 2, capacity_mw=325)
     question = "Please attach the test report that supports 325 MW."
-    services.comment(uprate, reason=question, actor=registrar, now=market.at(-1))
+    registrations.comment(uprate, reason=question, actor=registrar, now=market.at(-1))
     # Its energy is in kWh by mistake, so that the registrar has a warning to look at.
     ask(
         "GRIFFIN",
@@ -134,7 +134,7 @@ def _requests(market: Market) -> None:
     )
     twin = ask("UNICORN", "COMET_G2", 4, kind="generation", fuel="wind", capacity_mw=240)
     reason = "This is the same project as COMET_G1."
-    services.reject(twin, reason=reason, actor=registrar, now=market.at(-3))
+    registrations.reject(twin, reason=reason, actor=registrar, now=market.at(-3))
     lifecycle.retire(
         "RELIC_G1",
         effective_from=market.day(120),

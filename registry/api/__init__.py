@@ -1,0 +1,1 @@
+"""The REST routes of the registry, with their serializers."""

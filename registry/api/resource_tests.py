@@ -1,0 +1,27 @@
+"""Tests of Resources, over REST."""
+
+from core.api.views import EditableEndpoint, writes_need
+from core.web.forms import field_names
+from registry.api.warned import WarnedSerializer
+from registry.filters import ResourceTestFilters
+from registry.forms import RESOURCE_TEST_SECTIONS
+from registry.models import ResourceTest
+from registry.permissions import REGISTER
+from registry.services import equipment
+
+
+class ResourceTestSerializer(WarnedSerializer):
+    class Meta:
+        model = ResourceTest
+        fields = ("id", *field_names(RESOURCE_TEST_SECTIONS), "warnings")
+
+
+class ResourceTestEndpoint(EditableEndpoint):
+    """Net Dependable Capability tests and Governor tests."""
+
+    model, serializer_class, filterset_class = (
+        ResourceTest,
+        ResourceTestSerializer,
+        ResourceTestFilters,
+    )
+    related, save, permissions = ("resource",), equipment.save_test, writes_need(REGISTER)

@@ -1,0 +1,123 @@
+"""The DG sites file."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import islice
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from accounts.models import Organisation
+from core import market_time
+from core.access import OrganisationKind
+from core.errors import InvalidInput
+from core.history import create_all
+from core.tables import cells
+from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.numbers import Number
+from core.tables.reader import Record, Table
+from registry.layouts.resources import find_organisation, find_zone, fuel, load_zone
+from registry.models import DGSite
+from registry.permissions import KEEP_DG_SITES
+from registry.selectors.cautions import Advisor, FileWarnings
+from registry.services import dg
+
+CHUNK = 5000
+COLUMNS = [
+    Column("site", cells.text(64)),
+    Column("provider", cells.text(255)),
+    Column("load_zone", load_zone),
+    Column("capacity_kw", Number(6, 0, 10_000)),
+    Column("fuel", fuel),
+    Column("in_service", cells.day),
+    Column("out_of_service", cells.day, optional=True),
+    Column("meter", cells.meter_id, optional=True),
+    Column("resource", cells.code, optional=True),
+]
+
+
+def site_rows(sites: Iterable[DGSite]) -> Iterator[list[Any]]:
+    yield [column.name for column in COLUMNS]
+    for site in sites:
+        values = (getattr(site, column.name) for column in COLUMNS)
+        yield [getattr(value, "code", value) for value in values]
+
+
+class _Loader:
+    def __init__(self, table: Table, load: Load) -> None:
+        self.table, self.load, self.outcome = table, load, Outcome("DG site")
+        self.provider = cache(self._provider)
+        self.zone = cache(lambda code: find_zone(code, load.actor.is_ercot))
+        self.seen: dict[tuple[int, str], tuple[int, int]] = {}
+        self.advisor = Advisor(market_time.operating_day(load.now))
+        self.warnings = FileWarnings()
+
+    def _provider(self, name: str) -> Organisation:
+        actor = self.load.actor
+        found = find_organisation(name, OrganisationKind.DSP, actor.is_ercot)
+        if not actor.is_ercot and found != actor.organisation:
+            raise ValidationError(f"You can load sites only for {actor.organisation.code}.")
+        return found
+
+    def store(self, records: list[Record]) -> None:
+        stored = DGSite.objects.filter(site__in=[record.values["site"] for record in records])
+        # Not joined: while a large file loads, the planner still thinks that the table is empty.
+        stored = stored.order_by().prefetch_related("provider", "load_zone")
+        known, added = {(site.provider_id, site.site): site for site in stored}, []
+        for record in records:
+            with self.table.reporting(record.place):
+                values = self._values(record)
+                key, digest = (values["provider"].pk, values["site"]), hash(tuple(values.values()))
+                first_digest, first_row = self.seen.setdefault(key, (digest, record.place.row))
+                if first_digest != digest:
+                    raise InvalidInput({"site": [f"This contradicts row {first_row}."]})
+                if first_row == record.place.row:
+                    added += self._change(known.get(key), values, record.place.row)
+        create_all(added)
+
+    def _values(self, record: Record) -> dict[str, Any]:
+        values = dict(record.values)
+        for name in {"meter", "resource"} & values.keys():
+            values[name] = values[name] or ""
+        for name, find in (("provider", self.provider), ("load_zone", self.zone)):
+            try:
+                values[name] = find(values[name])
+            except ValidationError as error:
+                raise InvalidInput({name: error.messages}) from None
+        if not values["capacity_kw"]:
+            raise InvalidInput({"capacity_kw": ["The capacity must be above zero."]})
+        return values
+
+    def _change(self, old: DGSite | None, values: dict[str, Any], row: int) -> list[DGSite]:
+        """Saves a change, and returns a new site to be saved with the rest."""
+        before = old and {name: getattr(old, name) for name in values}
+        self.outcome.tally(before, values)
+        if before == values:
+            return []
+        site = old.assign(values) if old else DGSite(**values)
+        dg.check(site).raise_if_any()
+        self.warnings.add(row, site.site, self.advisor.of(site))
+        site.stamp(f"Loaded from {self.load.upload}.", actor=self.load.actor, now=self.load.now)
+        if old:
+            site.save()
+        return [] if old else [site]
+
+
+def load_sites(table: Table, load: Load) -> Outcome:
+    table.read_ahead()
+    dg.lock_sites()
+    loader = _Loader(table, load)
+    records = table.records()
+    while chunk := list(islice(records, CHUNK)):
+        loader.store(chunk)
+    loader.outcome.notes += loader.warnings.notes()
+    return loader.outcome
+
+
+DG_SITES = Layout(
+    "DG sites",
+    "Tieline's own layout, for a DSP's unregistered DG. Rows are matched by provider and site.",
+    COLUMNS,
+    KEEP_DG_SITES,
+    load_sites,
+)

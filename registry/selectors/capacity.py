@@ -1,0 +1,15 @@
+"""The figures for total capacity that are in force."""
+
+from decimal import Decimal
+
+from registry.models.capacity import CapacityFigure, Figure
+
+
+def in_force(season: str, year: int) -> dict[str, dict[str, Decimal]]:
+    """By figure, and then by subject."""
+    found: dict[str, dict[str, Decimal]] = {name: {} for name in Figure}
+    for each in CapacityFigure.objects.filter(season=season, from_year__lte=year).order_by(
+        "from_year"
+    ):
+        found[each.name][each.subject] = each.value
+    return found

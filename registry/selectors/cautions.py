@@ -1,0 +1,234 @@
+"""The warnings that a record earns, by its own values and against the rest of the registry."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from functools import cache, cached_property
+from typing import Any
+
+from accounts.models import User
+from core import market_time, text
+from core.errors import Caution
+from core.rulebook.catalog import DG_THRESHOLD_KW
+from core.rulebook.services import Rulebook
+from registry.models import (
+    Designation,
+    DGSite,
+    PrivateUseNetwork,
+    Registration,
+    Resource,
+    ResourceTest,
+    SettlementPoint,
+    Station,
+    TransmissionElement,
+    UnitNode,
+)
+from registry.models.equipment import ElementKind
+from registry.rules import changes, plausibility
+from registry.rules.plausibility import Cautions
+from registry.rules.terms import Kind, PointType
+from registry.selectors import representation
+from registry.selectors.versions import Timeline
+
+NODAL_KINDS = (Kind.GENERATION, Kind.STORAGE)
+MAX_NOTED = 20
+
+
+class Advisor:
+    """Gives the warnings of any number of records, and reads each reference list only once.
+
+    A `reader` is not told of changes from a version that the reader may not see.
+    """
+
+    def __init__(self, today: date | None = None, *, reader: User | None = None) -> None:
+        self.reader = reader
+        self.today = today or market_time.today()
+        self._timeline = cache(lambda code: Timeline([code]))
+
+    def of(self, record: Any) -> list[Caution]:
+        """The record may be unsaved and unfinished, or a past version of itself."""
+        model = getattr(record, "pgh_tracked_model", type(record))
+        advise = {
+            Registration: self._registration,
+            Designation: self._designation,
+            DGSite: self._site,
+            ResourceTest: self._test,
+            TransmissionElement: self._element,
+            PrivateUseNetwork: plausibility.of_network,
+        }[model]
+        return list(advise(record))
+
+    @cached_property
+    def _point_types(self) -> dict[str, str]:
+        return dict(SettlementPoint.objects.values_list("code", "type"))
+
+    @cached_property
+    def _station_zones(self) -> dict[str, str]:
+        return dict(Station.objects.values_list("code", "load_zone__code"))
+
+    @cached_property
+    def _unit_nodes(self) -> dict[str, str]:
+        return dict(UnitNode.objects.values_list("code", "node"))
+
+    @cached_property
+    def _resource_codes(self) -> set[str]:
+        return set(Resource.objects.values_list("code", flat=True))
+
+    @cached_property
+    def _meter_users(self) -> dict[str, set[str]]:
+        users = defaultdict(set)
+        metered = Registration.objects.in_force(self.today).exclude(meters=[])
+        for code, meters in metered.values_list("code", "meters"):
+            for row in meters:
+                users[row["meter"].upper()].add(code)
+        return users
+
+    @cached_property
+    def _threshold_kw(self) -> Decimal:
+        return Rulebook().setting(DG_THRESHOLD_KW, self.today).value
+
+    def _registration(self, unit: Any) -> Cautions:
+        yield from plausibility.of_resource(unit, today=self.today)
+        yield from self._location(unit)
+        for row in () if unit.is_split else unit.meters:
+            if self._meter_users.get(row["meter"].upper(), set()) - {unit.code.upper()}:
+                yield Caution("meters", f"Meter {row['meter']} is registered to another Resource.")
+        if isinstance(unit, Registration) and unit.is_open:
+            yield from self._change(unit)
+            yield from self._dates(unit)
+            yield from self._consent(unit)
+
+    def _location(self, unit: Any) -> Cautions:
+        if point := unit.settlement_point.upper():
+            point_type = self._point_types.get(point)
+            listed = self._unit_nodes.get(unit.code.upper(), point)
+            if point_type is None:
+                message = f"{point} is not a known Settlement Point, so it has no prices yet."
+                yield Caution("settlement_point", message)
+            elif point_type != PointType.RESOURCE_NODE and unit.kind in NODAL_KINDS:
+                message = f"{point} is a {PointType(point_type).label}, not a Resource Node."
+                yield Caution("settlement_point", message)
+            elif listed != point:
+                message = f"ERCOT's list of Resource Nodes puts this unit at {listed}, not {point}."
+                yield Caution("settlement_point", message)
+        station = unit.station.upper()
+        yield from self._station("station", station)
+        zone = self._station_zones.get(station)
+        if zone and unit.load_zone and unit.load_zone.code != zone:
+            message = f"ERCOT lists station {station} in {zone}, not in {unit.load_zone.code}."
+            yield Caution("load_zone", message)
+
+    def _station(self, field: str, station: str) -> Cautions:
+        """Says nothing until ERCOT's list of stations is loaded."""
+        if station and self._station_zones and station not in self._station_zones:
+            yield Caution(field, f"{station} is not in ERCOT's list of stations.")
+
+    def _change(self, request: Registration) -> Cautions:
+        if not (base := request.based_on):
+            return
+        if self.reader and not (self.reader.is_ercot or base.involves(self.reader)):
+            return
+        yield from plausibility.of_new_capacity(base.capacity_mw, request.capacity_mw)
+        for name in changes.cleared(base.details(), request.details()):
+            message = f"This change clears the {_label(name)} ({text.show_field(base, name)})."
+            yield Caution(name, message)
+
+    def _dates(self, request: Registration) -> Cautions:
+        start = request.effective_from
+        yield from plausibility.of_day("effective_from", start, "effective date", self.today)
+        if start >= self.today:
+            return
+        message = (
+            f"The effective date, {start}, is in the past. Any day since then that is settled "
+            "again will use this version."
+        )
+        if base := request.based_on:
+            changed = changes.changed(base.details(), request.details())
+            settled = [name for name in changed if name in changes.SETTLED_FACTS]
+            if settled:
+                message += f" Charges depend on what it changes: {', '.join(map(_label, settled))}."
+        yield Caution("effective_from", message)
+
+    def _consent(self, request: Registration) -> Cautions:
+        if not request.resource_entity_id:
+            return
+        agents = representation.agents_on(
+            request.resource_entity_id,
+            request.code.upper(),
+            request.effective_from,
+            today=self.today,
+        )
+        if request.qse in agents.qses and agents.only_since:
+            yield Caution(
+                "effective_from",
+                f"{request.qse} has represented this company only since {agents.only_since}, but "
+                "would be settled for this Resource on the days before. Confirm that it agrees.",
+            )
+        if left_on := representation.day_qse_was_left(request, today=self.today):
+            yield Caution(
+                "effective_from",
+                f"This company left {request.qse} on {left_on}, but {request.qse} would be "
+                f"settled for this Resource from {request.effective_from} until then. "
+                "Confirm that it agrees.",
+            )
+        if tsp := representation.tsp_to_confirm(request, today=self.today):
+            yield Caution(
+                "tsp",
+                f"{tsp} would act for this IGR, but has acknowledged no designation. "
+                "The registrar needs its acknowledgment before approving (16.5.1.1(3)).",
+            )
+
+    def _designation(self, designation: Any) -> Cautions:
+        start = designation.effective_from
+        yield from plausibility.of_day("effective_from", start, "effective date", self.today)
+
+    def _site(self, site: Any) -> Cautions:
+        yield from plausibility.of_dg_site(site, threshold_kw=self._threshold_kw, today=self.today)
+        if site.resource and site.resource.upper() not in self._resource_codes:
+            message = f"{site.resource} is not a registered Resource, so the site still counts."
+            yield Caution("resource", message)
+
+    def _test(self, test: Any) -> Cautions:
+        if test.is_void or not (test.resource_id and test.tested_on):
+            return
+        code = test.resource.code
+        if unit := self._timeline(code).on(code, test.tested_on):
+            yield from plausibility.of_test(test, unit)
+        else:
+            yield Caution("tested_on", f"{code} was not registered on {test.tested_on}.")
+
+    def _element(self, element: Any) -> Cautions:
+        is_line = element.kind == ElementKind.LINE
+        yield from plausibility.of_element(element, is_line=is_line, today=self.today)
+        station = element.station.upper()
+        yield from self._station("station", station)
+        yield from self._station("to_station", element.to_station.upper())
+        if zone := self._station_zones.get(station):
+            subject = f"station {station} is in {zone}, which is"
+            yield from plausibility.of_zones(element.forecast_zone, zone, subject)
+
+
+class FileWarnings:
+    """A file's warnings, as notes for its outcome. Only the first few are spelled out."""
+
+    def __init__(self) -> None:
+        self._noted: list[str] = []
+        self._count = 0
+
+    def add(self, row: int, subject: str, cautions: Iterable[Caution]) -> None:
+        for caution in cautions:
+            self._count += 1
+            if self._count <= MAX_NOTED:
+                self._noted.append(f"Check row {row} ({subject}): {caution.message}")
+
+    def notes(self) -> list[str]:
+        if self._count <= MAX_NOTED:
+            return self._noted
+        rest = text.count(self._count - MAX_NOTED, "more warning")
+        return [*self._noted, f"The records' own pages show {rest}."]
+
+
+def _label(name: str) -> str:
+    field: Any = Registration._meta.get_field(name)
+    return str(field.verbose_name)

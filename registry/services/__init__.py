@@ -1,0 +1,1 @@
+"""Every write of the registry, with a module for each topic."""

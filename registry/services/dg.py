@@ -1,0 +1,47 @@
+"""A DSP's list of unregistered DG sites."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+
+from accounts.models import User
+from core import locks
+from core.errors import Forbidden, Problems
+from core.tables import cells
+from registry.models import DGSite
+from registry.permissions import KEEP_DG_SITES
+
+
+def check(site: DGSite) -> Problems:
+    problems = Problems()
+    if site.out_of_service and site.out_of_service <= site.in_service:
+        problems.add("out_of_service", "It must leave service after it enters service.")
+    for field in ("meter", "resource"):
+        if getattr(site, field) and not cells.CODE.fullmatch(getattr(site, field)):
+            problems.add(field, cells.CODE_HELP)
+    return problems
+
+
+def lock_sites() -> None:
+    locks.until_commit("DG sites")
+
+
+@transaction.atomic
+def save(site: DGSite | None, values: dict[str, Any], *, actor: User, now: datetime) -> DGSite:
+    KEEP_DG_SITES.require(actor)
+    if site is None and actor.is_ercot:
+        raise Forbidden("A DSP adds its own sites. ERCOT staff can load them from a file.")
+    site = site or DGSite(provider=actor.organisation)
+    values = values | {f: values[f].upper() for f in ("meter", "resource") if f in values}
+    lock_sites()
+    new = site.preview(values)
+    problems = check(new)
+    if (
+        DGSite.objects.filter(provider=new.provider, site=new.site)
+        .exclude(pk=site.pk or 0)
+        .exists()
+    ):
+        problems.add("site", "You already have a site with this id.")
+    problems.raise_if_any()
+    return site.update(values, actor=actor, now=now)

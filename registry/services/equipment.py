@@ -1,0 +1,61 @@
+"""Tests of Resources, and TSPs' Transmission Elements."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+
+from accounts.models import User
+from core import locks, market_time
+from core.errors import Forbidden, Problems
+from core.tables import cells
+from registry.models import ResourceTest, TransmissionElement
+from registry.models.equipment import ElementKind, ResourceTestKind
+from registry.permissions import KEEP_ELEMENTS, REGISTER
+
+MEASURED = {
+    ResourceTestKind.CAPABILITY: ["net_mw"],
+    ResourceTestKind.GOVERNOR: ["droop", "dead_band_hz"],
+}
+
+
+@transaction.atomic
+def save_test(
+    test: ResourceTest | None, values: dict[str, Any], *, actor: User, now: datetime
+) -> ResourceTest:
+    REGISTER.require(actor)
+    new, problems = (test or ResourceTest()).preview(values), Problems()
+    if not new.may_edit(actor) or (test and not test.may_edit(actor)):
+        raise Forbidden("Only its Resource Entity reports a Resource's tests (8.5.1.2(1)).")
+    if new.tested_on > market_time.operating_day(now):
+        problems.add("tested_on", "A test cannot be in the future.")
+    for field in MEASURED[ResourceTestKind(new.kind)]:
+        if getattr(new, field) is None:
+            problems.add(field, "This kind of test requires this result.")
+    problems.raise_if_any()
+    return (test or ResourceTest()).update(values, actor=actor, now=now)
+
+
+@transaction.atomic
+def save_element(
+    element: TransmissionElement | None, values: dict[str, Any], *, actor: User, now: datetime
+) -> TransmissionElement:
+    KEEP_ELEMENTS.require(actor)
+    element = element or TransmissionElement(owner=actor.organisation)
+    if not element.may_edit(actor):
+        raise Forbidden("Only its TSP can change a Transmission Element.")
+    values = values | {
+        f: values[f].upper() for f in ("code", "station", "to_station") if f in values
+    }
+    new, problems = element.preview(values), Problems()
+    locks.until_commit(f"element {new.code}")
+    if not cells.CODE.fullmatch(new.code):
+        problems.add("code", cells.CODE_HELP)
+    elif TransmissionElement.objects.filter(code=new.code).exclude(pk=element.pk or 0).exists():
+        problems.add("code", f"{new.code} is already registered.")
+    if new.kind == ElementKind.LINE and not new.to_station:
+        problems.add("to_station", "A line has a station at each end.")
+    if new.in_service and new.out_of_service and new.out_of_service <= new.in_service:
+        problems.add("out_of_service", "It must retire after it enters service.")
+    problems.raise_if_any()
+    return element.update(values, actor=actor, now=now)

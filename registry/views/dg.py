@@ -1,0 +1,53 @@
+"""DG sites, as pages."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+
+from core import market_time
+from core.files.services import UPLOAD_FILES
+from core.web.lists import ListPage
+from core.web.pages import Button
+from core.web.records import EditPage
+from registry.filters import SiteFilters
+from registry.forms import SITE_SECTIONS
+from registry.models import DGSite
+from registry.permissions import ADD_DG_SITES, KEEP_DG_SITES, READ_DG_SITES
+from registry.selectors.dg import RELATED
+from registry.services import dg
+from registry.tables import SiteTable
+from registry.views.warned import WarnedForm, WarnedPage
+
+
+class SiteList(ListPage):
+    model, table_class, filterset_class = DGSite, SiteTable, SiteFilters
+    permission, related, title = READ_DG_SITES, RELATED, "DG sites"
+    lead = (
+        "Unregistered Distributed Generation, "
+        "which the quarterly report sums by Load Zone (16.5(2))."
+    )
+    empty = "No sites yet. A DSP adds them one at a time, by file or through the API."
+    buttons = [
+        Button("Upload a file", "upload-new", UPLOAD_FILES, "outline-secondary", "upload"),
+        Button("Add a site", "dg-site-new", ADD_DG_SITES),
+    ]
+    current_label = "In service or planned"
+
+    def current(self, rows: Any) -> Any:
+        return rows.in_service_between(market_time.operating_day(self.now), date.max)
+
+    def export_rows(self, rows: QuerySet) -> Iterable[Sequence[Any]]:
+        from registry.layouts.dg import site_rows  # Imports Polars, which must not precede a fork.
+
+        return site_rows(rows.iterator(2000))
+
+
+class SitePage(WarnedPage):
+    model, permission, sections, summary_fields = DGSite, READ_DG_SITES, SITE_SECTIONS, "provider"
+
+
+class EditSite(WarnedForm, EditPage):
+    model, permission, sections, save = DGSite, KEEP_DG_SITES, SITE_SECTIONS, dg.save
+    title, back = "Add a DG site", "dg-sites"

@@ -1,0 +1,48 @@
+"""Transmission Elements, as pages."""
+
+from typing import Any
+
+from core import market_time
+from core.web.lists import ListPage
+from core.web.pages import Button
+from core.web.records import EditPage
+from registry.filters import ElementFilters
+from registry.forms import ELEMENT_SECTIONS
+from registry.models import TransmissionElement
+from registry.models.equipment import ElementKind
+from registry.permissions import KEEP_ELEMENTS, READ_ELEMENTS
+from registry.services import equipment
+from registry.tables import ElementTable
+from registry.views.warned import WarnedForm, WarnedPage
+
+
+class ElementList(ListPage):
+    model, table_class, filterset_class = TransmissionElement, ElementTable, ElementFilters
+    permission, related, title = READ_ELEMENTS, ("owner",), "Transmission Elements"
+    lead = "The lines, transformers and switches for which a TSP schedules Outages."
+    empty = "No elements yet. A TSP registers its own."
+    buttons = [Button("Register an element", "element-new", KEEP_ELEMENTS)]
+    current_label = "Not retired"
+
+    def current(self, rows: Any) -> Any:
+        return rows.exclude(out_of_service__lte=market_time.operating_day(self.now))
+
+
+class ElementPage(WarnedPage):
+    model, permission, sections, summary_fields = (
+        TransmissionElement,
+        READ_ELEMENTS,
+        ELEMENT_SECTIONS,
+        "owner",
+    )
+
+
+class EditElement(WarnedForm, EditPage):
+    model, permission, sections, save = (
+        TransmissionElement,
+        KEEP_ELEMENTS,
+        ELEMENT_SECTIONS,
+        equipment.save_element,
+    )
+    title, back = "Register a Transmission Element", "elements"
+    needed = {"to_station": ("kind", [ElementKind.LINE])}

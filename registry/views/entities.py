@@ -1,0 +1,161 @@
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from core import limits, market_time
+from core.access import SIGNED_IN
+from core.web.forms import Section, form_for
+from core.web.lists import ListPage
+from core.web.pages import Button, FormPage, StepPage
+from core.web.records import DetailPage, EditPage
+from registry.filters import ApplicationFilters, DesignationFilters, open_or_recent
+from registry.forms import APPLICATION_SECTIONS, ApplyForm
+from registry.models import Application, Designation
+from registry.permissions import APPLY, READ_APPLICATIONS, REGISTER
+from registry.rules.entities import plain_duns
+from registry.services import applications, designations
+from registry.steps import entities
+from registry.tables import ApplicationTable, DesignationTable
+from registry.views.warned import WarnedForm, WarnedPage
+
+DESIGNATION_SECTIONS = (Section("", ["agent", "effective_from", "is_backup"]),)
+
+
+class ApplyPage(FormPage):
+    permission, form_class = None, ApplyForm
+    title, submit_label = "Apply as a Resource Entity", "Begin the application"
+
+    def context(self) -> dict[str, Any]:
+        first = "A registrar will send you a link to sign in."
+        if settings.HAS_MAIL_SERVER:
+            first = "You will get an email to confirm your address."
+        return {
+            "lead": f"{first} Have ready the executed Market Participant Agreement, your contacts, "
+            "and the QSE that will represent you (16.5)."
+        }
+
+    def perform(self, values: dict[str, Any]) -> HttpResponse:
+        limits.spend("application", limits.address_of(self.request), now=self.now)
+        applications.begin(now=self.now, **values)
+        context = {"title": "We have your application", "email": values["email"]}
+        return render(self.request, "registry/applied.html", context)
+
+
+class ApplicationList(ListPage):
+    model, table_class, filterset_class = Application, ApplicationTable, ApplicationFilters
+    permission, related = READ_APPLICATIONS, ("qse",)
+    title = "Applications"
+    lead = (
+        "Applications for Registration as a Resource Entity, "
+        "which also hold each company's contacts."
+    )
+    empty = "No applications yet. A company applies from the sign-in page."
+    buttons = [Button("Our contacts", "application-own", APPLY, "outline-secondary", "contact")]
+    current_label = "Open and recent"
+
+    def current(self, rows: Any) -> Any:
+        if not self.actor.is_ercot:
+            return rows  # A company has only its own, which holds its contacts.
+        return open_or_recent(rows, ~Q(status__in=["approved", "rejected"]), now=self.now)
+
+
+class OwnApplication(FormPage):
+    permission, title, submit_label, back = APPLY, "Our contacts", "Open the record", "applications"
+    lead = "Keep your Authorized Representatives and 24x7 contact current (16.5(1))."
+
+    def perform(self, values: dict[str, Any]) -> Application:
+        return applications.of_migrated_entity(actor=self.actor, now=self.now)
+
+
+class ApplicationPage(DetailPage):
+    model, permission, sections, steps = (
+        Application,
+        READ_APPLICATIONS,
+        APPLICATION_SECTIONS,
+        entities.APPLICATION_STEPS,
+    )
+    template_name = "registry/application.html"
+    summary_fields = "submitted_at receipt_due_at receipt_confirmed_at due_at"
+
+    def context(self) -> dict[str, Any]:
+        is_open = self.record.status in ("draft", "returned")
+        lacking = applications.outstanding(self.record) if is_open else {}
+        return {
+            "lacking": [message for messages in lacking.values() for message in messages],
+            "designations": Designation.objects.filter(entity=self.record.organisation),
+        }
+
+
+class DunsInput(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        return plain_duns(super().to_python(value) or "")
+
+
+class EditApplication(EditPage):
+    model, permission, sections, save = Application, APPLY, APPLICATION_SECTIONS, applications.save
+    summary = "registry/sent_back.html"
+    needed = {
+        "duns": None,
+        "address": None,
+        "contacts": None,
+        "accepts_responsibility": None,
+        "qse": ("has_only_igrs", ["false"]),
+        "tsp": ("qse", [""]),
+    }
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        form = super().build_form(**bound)
+        form.fields["duns"] = DunsInput(label=form.fields["duns"].label, required=False)
+        return form
+
+
+class ApplicationStep(StepPage):
+    model = Application
+    summary = "registry/sent_back.html"
+    prompts = {"comment": "Comment"}
+
+
+class DesignationList(ListPage):
+    model, table_class, filterset_class = Designation, DesignationTable, DesignationFilters
+    permission, related = SIGNED_IN, ("entity", "agent")
+    title = "QSE designations"
+    lead = "A change of QSE takes effect on its date once the new QSE acknowledges it (16.5.1.1)."
+    empty = "No designations yet. A migrated Resource keeps the QSE that its file named."
+    buttons = [Button("Designate a QSE", "designation-new", REGISTER)]
+    current_label = "Waiting, upcoming and in force"
+
+    def current(self, rows: Any) -> Any:
+        started = Designation.objects.filter(
+            status="acknowledged", effective_from__lte=market_time.operating_day(self.now)
+        )
+        latest = started.order_by("entity_id", "is_backup", "-effective_from", "-id")
+        replaced = started.exclude(pk__in=latest.distinct("entity_id", "is_backup").values("pk"))
+        return rows.filter(status__in=["requested", "acknowledged"]).exclude(id__in=replaced)
+
+
+class DesignationPage(WarnedPage):
+    model, permission, steps = Designation, SIGNED_IN, entities.DESIGNATION_STEPS
+    sections, summary_fields = DESIGNATION_SECTIONS, "entity is_tsp"
+
+
+class NewDesignation(WarnedForm):
+    model = Designation
+    permission, form_class = REGISTER, form_for(Designation, DESIGNATION_SECTIONS)
+    title, submit_label, back = "Designate a QSE", "Send to the QSE", "designations"
+    lead = "From that day the new QSE sees, acts for and is settled for all of your Resources."
+
+    def initial(self) -> dict[str, Any]:
+        return {
+            "effective_from": designations.earliest_start(self.actor.organisation, now=self.now)
+        }
+
+    def perform(self, values: dict[str, Any]) -> Designation:
+        return designations.designate(actor=self.actor, now=self.now, **values)
+
+
+class DesignationStep(StepPage):
+    model = Designation

@@ -1,0 +1,57 @@
+"""Private Use Networks, as pages."""
+
+from typing import Any
+
+from core import market_time
+from core.web.lists import ListPage
+from core.web.pages import Button, StepPage
+from core.web.records import AsOfForm, EditPage
+from registry.filters import NetworkFilters
+from registry.forms import NETWORK_SECTIONS
+from registry.models import PrivateUseNetwork, Registration
+from registry.permissions import REGISTER
+from registry.rules.obligations import network_data
+from registry.selectors.cautions import Advisor
+from registry.selectors.obligations import Obligations
+from registry.services import networks
+from registry.steps.networks import CONFIRM, MARK_REVIEWED
+from registry.tables import NetworkTable
+from registry.views.curve import curve_of
+from registry.views.warned import WarnedForm, WarnedPage
+
+STEPS = (CONFIRM, MARK_REVIEWED)
+
+
+class NetworkList(ListPage):
+    model, table_class, filterset_class = PrivateUseNetwork, NetworkTable, NetworkFilters
+    related, title = ("owner",), "Private Use Networks"
+    lead = "Sites with their own generation and Load behind a tie to the grid (3.10.7.3)."
+    empty = "No networks yet. Add one here, or name it in a unit's registration."
+    buttons = [Button("Add a network", "network-new", REGISTER)]
+
+
+class NetworkPage(WarnedPage):
+    model, sections, steps = PrivateUseNetwork, NETWORK_SECTIONS, STEPS
+    template_name, summary_fields = "registry/network.html", "owner update_due_on reviewed_at"
+
+    def context(self) -> dict[str, Any]:
+        day = AsOfForm(self.request.GET).day or market_time.operating_day(self.now)
+        units = Registration.objects.visible_to(self.actor).in_force(day).order_by("code")
+        units = units.filter(
+            resource_entity=self.record.owner, private_use_network=self.record.name
+        )
+        obligations = Obligations(day)
+        return {"units": [(u, network_data(obligations.facts(u)), curve_of(u)) for u in units]}
+
+
+class EditNetwork(WarnedForm, EditPage):
+    model, permission, sections, save = PrivateUseNetwork, REGISTER, NETWORK_SECTIONS, networks.save
+    title, back, fixed = "Add a Private Use Network", "networks", ("name",)
+
+
+class NetworkStep(StepPage):
+    model = PrivateUseNetwork
+    summary = "parts/warnings.html"
+
+    def context(self) -> dict[str, Any]:
+        return super().context() | {"warnings": Advisor().of(self.record)}
