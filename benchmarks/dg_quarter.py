@@ -24,7 +24,7 @@ def generate(folder: Path) -> harness.Measure:
     from core.files.models import Upload
     from core.tables.layout import Load, Outcome
     from metering.models import Series
-    from metering.store import store_day
+    from metering.services.store import store_day
 
     dice = np.random.default_rng(3)
     sites = pd.DataFrame(

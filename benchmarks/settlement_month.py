@@ -98,7 +98,7 @@ def time_everything(folder: Path, days: int, new_files: list[Path]) -> dict[str,
 
 def stored_lines(charge: str) -> pl.DataFrame:
     """Tieline's interval lines, zeros too, under the keys that the peers use."""
-    from metering.codec import unpack
+    from metering.packing.codec import unpack
     from settlement.models import ChargeLine
 
     subject, codes = SUBJECTS[charge]

@@ -37,6 +37,45 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "accounts.two_factor": {"accounts.adapter.two_factor": "*"},
     "core.tables.sheets": {"core.tables.workbooks": "CELL MOST_CELLS"},
+    "metering.codec": {"metering.packing.codec": "*"},
+    "metering.determinants": {
+        "metering.rules.determinants": "* MOST_PRICE=MAX_PRICE MOST_QUANTITY=MAX_QUANTITY"
+    },
+    "metering.hourly": {"metering.selectors.hourly": "*"},
+    "metering.hourly_layouts": {
+        "metering.layouts.hourly": "*",
+        "metering.permissions": ("GRID_STAFF=PLANNING_STAFF LOAD_COPS LOAD_FORECASTS"),
+    },
+    "metering.intervals": {"metering.layouts.intervals": "*"},
+    "metering.layouts": {
+        "metering.layouts.prices": (
+            "DAY_AHEAD_PRICES ENERGY_WEIGHTED POINT_TYPES PRICE QUANTITY REAL_TIME_PRICES "
+            "REPEATED_HOUR load_day_ahead_prices load_prices"
+        ),
+        "metering.permissions": "LOAD_METERS LOAD_PRICES",
+        "metering.layouts.metered_energy": "METERED_ENERGY load_metered_energy",
+    },
+    "metering.peaks": {"metering.selectors.peaks": "*"},
+    "metering.quantities": {
+        "metering.layouts.quantities": "*",
+        "metering.permissions": "LOAD_QUANTITIES",
+    },
+    "metering.run_codec": {"metering.packing.run_codec": "*"},
+    "metering.run_layouts": {
+        "metering.layouts.runs": "*",
+        "metering.permissions": "GRID_STAFF=SCED_STAFF LOAD_FREQUENCY LOAD_SCED",
+    },
+    "metering.runs": {"metering.selectors.runs": "*"},
+    "metering.smart_meters": {
+        "metering.layouts.smart_meters": "*",
+        "metering.permissions": "LOAD_RETAIL_METERS",
+    },
+    "metering.snapshot": {"metering.selectors.snapshot": "*"},
+    "metering.stamps": {"metering.layouts.stamps": "*"},
+    "metering.store": {"metering.services.store": "*", "metering.services.versions": "DAY_COLUMNS"},
+    "metering.subjects": {"metering.layouts.subjects": "*"},
+    "metering.trains": {"metering.services.trains": "*"},
+    "metering.views": {"metering.views": "MOST_SHOWN=MAX_SHOWN"},
     "registry.api": {
         "registry.api.resources": (
             "CODE_PATTERN ObligationSerializer RegistrationEndpoint RegistrationSerializer "

@@ -1,10 +1,13 @@
+"""The REST routes of metering, with their serializers."""
+
 from django.db.models import QuerySet
 from rest_framework import serializers
 
 from core.api.fields import InstantField, ModelSerializer, QuantityField
 from core.api.views import ReadEndpoint
+from metering.filters import SeriesDayFilters
 from metering.models import SeriesDay
-from metering.views import RELATED, SeriesDayFilters
+from metering.selectors.series import RELATED
 
 
 class SeriesDaySerializer(ModelSerializer):

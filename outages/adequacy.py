@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from core import market_time
 from core.rulebook.catalog import IRR_OUTPUT_PERCENT, NPRR1010, NPRR1048
 from core.rulebook.services import Rulebook
-from metering import hourly
-from metering.codec import GAP
-from metering.determinants import COP, ON_LINE, status_codes
+from metering.packing.codec import GAP
+from metering.rules.determinants import COP, ON_LINE, status_codes
+from metering.selectors import hourly
 from outages import tie_flows
 from outages.fleet import PLACES, Fleet
 from outages.models import Outage

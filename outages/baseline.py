@@ -22,8 +22,8 @@ from core.rulebook.catalog import (
 )
 from core.rulebook.models import RuleChange
 from core.rulebook.services import Rulebook
-from metering.determinants import COP, NATIVE_LOAD
 from metering.models import Series, SeriesDay
+from metering.rules.determinants import COP, NATIVE_LOAD
 from outages.adequacy import Adequacy
 from outages.demand import daily_values, demand_between
 from outages.fleet import Fleet

@@ -9,7 +9,7 @@ import numpy as np
 
 from accounts.models import User
 from core import market_time, text
-from metering.determinants import STATUSES
+from metering.rules.determinants import STATUSES
 from outages.adequacy import Adequacy
 from outages.fleet import megawatts
 from registry.models import Registration

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from core import market_time
 from core.rulebook.catalog import DEMAND_GROWTH, Parameter
 from core.rulebook.services import Rulebook
-from metering import hourly
-from metering.codec import GAP
-from metering.peaks import NativeLoadPeaks
+from metering.packing.codec import GAP
+from metering.selectors import hourly
+from metering.selectors.peaks import NativeLoadPeaks
 from outages.fleet import PLACES
 
 

@@ -24,7 +24,7 @@ from numpy.typing import NDArray
 
 from core import market_time
 from core.exact import from_scaled
-from metering.hourly import by_day
+from metering.selectors.hourly import by_day
 from outages import trains
 from outages.models import Outage, OutageQuerySet, is_overdue
 from outages.rules.spans import Span

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metering.codec import GAP, Units
-from metering.snapshot import Snapshot
+from metering.packing.codec import GAP, Units
+from metering.selectors.snapshot import Snapshot
 from registry.models import SettlementPoint
 from registry.rules.terms import PointType
 

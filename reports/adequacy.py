@@ -12,8 +12,8 @@ from core.errors import InvalidInput
 from core.rulebook.catalog import NPRR1048
 from core.rulebook.services import Rulebook
 from core.tables.data import Plot, Table
-from metering.codec import GAP
-from metering.determinants import ON_LINE
+from metering.packing.codec import GAP
+from metering.rules.determinants import ON_LINE
 from outages.adequacy import Adequacy
 from outages.fleet import UNASSIGNED, megawatts
 from reports import dc_ties, uncommitted

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from accounts.models import User
 from core import market_time
 from core.exact import dollars
-from metering.codec import unpack
+from metering.packing.codec import unpack
 from reports.definition import REQUIRED_DAYS, Report, Result
 from reports.long_tables import LongRows, LongTable, Part, Row
 from settlement.models import ChargeLine, RunDay

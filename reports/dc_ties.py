@@ -9,7 +9,7 @@ import numpy as np
 
 from core import market_time
 from core.tables.data import Table
-from metering.codec import GAP, Units
+from metering.packing.codec import GAP, Units
 from outages import tie_flows
 from outages.fleet import megawatts
 

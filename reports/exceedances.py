@@ -15,9 +15,9 @@ from core.exact import from_scaled
 from core.rulebook.catalog import NPRR1026
 from core.rulebook.services import Rulebook
 from core.tables.data import Table
-from metering.codec import GAP, Units
-from metering.determinants import RTMG
-from metering.snapshot import Snapshot
+from metering.packing.codec import GAP, Units
+from metering.rules.determinants import RTMG
+from metering.selectors.snapshot import Snapshot
 from registry.models import Registration
 from registry.rules.checks import TRANSMISSION_KV
 from registry.rules.terms import Kind

@@ -16,9 +16,9 @@ from core.exact import from_scaled
 from core.rulebook.catalog import NPRR1008, NPRR1030
 from core.rulebook.services import Rulebook
 from core.tables.data import Table
-from metering.codec import GAP
-from metering.determinants import AS_PLAN
-from metering.snapshot import Snapshot
+from metering.packing.codec import GAP
+from metering.rules.determinants import AS_PLAN
+from metering.selectors.snapshot import Snapshot
 from reports.definition import Option, Report, Result, days_from_today
 from reports.postings.services import post
 from settlement import loads

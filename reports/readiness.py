@@ -7,7 +7,7 @@ from django.urls import reverse
 from accounts.models import User
 from core.rulebook.services import Rulebook, business_calendar
 from core.tables.data import Link, Table
-from metering.proposals.models import Proposal
+from metering.models import Proposal
 from reports.definition import FIRST_DAY, LAST_DAY, Report, Result, days_of
 from settlement import calendar, studies
 from settlement.inputs import Basis, DayInputs, Findings

@@ -6,7 +6,7 @@ import numpy as np
 
 from core import market_time, text
 from core.tables.data import Table
-from metering.determinants import ON_LINE, status_codes
+from metering.rules.determinants import ON_LINE, status_codes
 from operations.telemetry import store
 from operations.telemetry.alerts import STATUS_HOLDS
 from outages.adequacy import Adequacy, end_of_committed_days

@@ -11,9 +11,9 @@ from accounts.models import User
 from core import market_time
 from core.rulebook.catalog import RULES
 from core.rulebook.services import Rulebook, business_calendar
-from metering import watermarks
-from metering.determinants import DETERMINANTS
 from metering.models import SeriesDay
+from metering.rules.determinants import DETERMINANTS
+from metering.selectors import watermarks
 from settlement import outdated, services
 from settlement.inputs import SETTLED_FROM, Basis
 from settlement.models import CorrectionStatus, PriceCorrection, Run, RunDay, RunKind

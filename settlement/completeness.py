@@ -5,8 +5,8 @@ import numpy as np
 from core import market_time, text
 from core.bulk import binary_rows
 from core.exact import from_scaled
-from metering.determinants import RTMG, SCED
-from metering.snapshot import SEEN
+from metering.rules.determinants import RTMG, SCED
+from metering.selectors.snapshot import SEEN
 from registry.rules.terms import Kind
 from settlement.inputs import DayInputs, report
 

@@ -18,7 +18,7 @@ from core.jobs.models import Job, JobStatus
 from core.rulebook.catalog import NPRR1024
 from core.rulebook.services import Rulebook, business_calendar
 from core.tables.layout import Load, Outcome
-from metering import day_locks
+from metering.services import day_locks
 from registry.rules.terms import PointType
 from settlement import price_changes, services, studies
 from settlement.charges import significance as rules

@@ -12,8 +12,8 @@ from core import text
 from core.exact import dollars, plain
 from core.rulebook.catalog import RULES, Parameter
 from core.tables.data import Table
-from metering.codec import Units
 from metering.models import SeriesDay
+from metering.packing.codec import Units
 from settlement import calendar, outdated
 from settlement.charges.catalog import BPDAMT, CATALOG, RTEIAMT
 from settlement.inputs import Basis, DayInputs

@@ -8,7 +8,7 @@ import numpy as np
 from django.db.models import QuerySet
 
 from core.exact import dollars
-from metering.codec import unpack
+from metering.packing.codec import unpack
 from settlement.charges.catalog import CATALOG
 from settlement.models import ChargeLine
 

@@ -9,7 +9,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from core import market_time
 from core.bulk import binary_rows
-from metering.determinants import QUANTITY_PLACES
+from metering.rules.determinants import QUANTITY_PLACES
 from operations.models import GridEvent, Instruction
 from operations.models.events import EventKind
 from operations.models.instructions import InstructionStatus

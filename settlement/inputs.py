@@ -17,9 +17,9 @@ from core.bulk import binary_rows
 from core.exact import Exact, plain
 from core.rulebook.catalog import RULES, Parameter
 from core.rulebook.services import Rulebook, Rules
-from metering import determinants as kinds
-from metering.codec import GAP, Units, pack, unpack_rows
-from metering.snapshot import Reading, Snapshot, as_ranges
+from metering.packing.codec import GAP, Units, pack, unpack_rows
+from metering.rules import determinants
+from metering.selectors.snapshot import Reading, Snapshot, as_ranges
 from operations.models.events import EventKind
 from registry.models import Registration
 from registry.rules.terms import PointType
@@ -29,7 +29,7 @@ from settlement.charges.catalog import CATALOG
 
 SETTLED_FROM = sorted({name for charge in CATALOG.values() for name in charge.inputs})
 # There are LMPs for many thousands of buses, so only those that are needed are read.
-READ_WHOLE = [name for name in SETTLED_FROM if name != kinds.RTLMP.name]
+READ_WHOLE = [name for name in SETTLED_FROM if name != determinants.RTLMP.name]
 # The charges of release 0.1.0, whose bases did not list them. Never add to these.
 FIRST_CHARGES = (
     *("RTEIAMT", "BPDAMT", "RTESOGSAMT", "RTDCIMPAMT", "RTEDCIMPAMT", "RTDCEXPAMT", "BLTRAMT"),
@@ -204,7 +204,7 @@ class DayInputs:
 
     def prices(self, determinant: str, points: Sequence[str], needed: Needed = None) -> Exact:
         """A row for each point. An hourly price stands in each of its intervals."""
-        kind = kinds.DETERMINANTS[determinant]
+        kind = determinants.DETERMINANTS[determinant]
         distinct = {point: n for n, point in enumerate(dict.fromkeys(points))}
         if not points:
             return Exact(np.zeros((0, self.intervals), np.int64), 1)
@@ -234,7 +234,7 @@ class DayInputs:
 
 def is_withdrawn(reading: Reading) -> bool:
     """Whether it marks a reversed first series of LMPs or adders. No other day of runs has gaps."""
-    return bool(reading.gaps) and kinds.DETERMINANTS[reading.determinant].is_by_run
+    return bool(reading.gaps) and determinants.DETERMINANTS[reading.determinant].is_by_run
 
 
 @lru_cache(maxsize=4)

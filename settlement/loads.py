@@ -8,8 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from core import market_time
-from metering.codec import GAP, Units
-from metering.snapshot import Snapshot
+from metering.packing.codec import GAP, Units
+from metering.selectors.snapshot import Snapshot
 from registry.models import SettlementPoint
 from registry.rules.terms import PointType
 from settlement.charges.load_ratio_shares import shares

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from core import market_time, text
-from metering.determinants import SCED
+from metering.rules.determinants import SCED
 from operations.models import GridEvent, Instruction
 from operations.models.events import EventKind
 from operations.rules.dispatch import Action

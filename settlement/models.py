@@ -12,7 +12,7 @@ from core.exact import dollars
 from core.files.models import Upload
 from core.history import Tracked, frozen, keep_history
 from core.jobs.models import Job, JobStatus
-from metering.codec import Units, unpack
+from metering.packing.codec import Units, unpack
 from settlement.charges.catalog import CATALOG
 from settlement.permissions import SETTLE
 

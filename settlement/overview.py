@@ -10,7 +10,7 @@ from core import market_time, text
 from core.access import OrganisationKind
 from core.web.lists import matching
 from core.web.overview import SHOWN, Item, Panel, panel
-from metering.proposals.models import Proposal
+from metering.models import Proposal
 from settlement import calendar
 from settlement.models import (
     STUDIES,

@@ -8,10 +8,10 @@ import numpy as np
 
 from core import market_time, text
 from core.exact import from_scaled
-from metering.codec import GAP, Units
-from metering.determinants import QUANTITY_PLACES, RTMG
 from metering.models import SeriesDay
-from metering.snapshot import Reading
+from metering.packing.codec import GAP, Units
+from metering.rules.determinants import QUANTITY_PLACES, RTMG
+from metering.selectors.snapshot import Reading
 from operations.models.events import EMERGENCIES
 from registry.models.capacity import CapacityFigure, Figure
 from registry.rules.terms import PointType

@@ -12,11 +12,12 @@ from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from core import market_time
 from core.files.models import Upload
-from metering import versions, watermarks
-from metering.codec import GAP, Units, pack, unpack
-from metering.determinants import DASPP, PRICES, RTLMP, RTORPA, RTRDPA
 from metering.models import SeriesDay
-from metering.run_codec import pack_runs, unpack_runs
+from metering.packing.codec import GAP, Units, pack, unpack
+from metering.packing.run_codec import pack_runs, unpack_runs
+from metering.rules.determinants import DASPP, PRICES, RTLMP, RTORPA, RTRDPA
+from metering.selectors import watermarks
+from metering.services import versions
 from registry.models import Registration
 from settlement.charges.catalog import RTESOGSAMT
 from settlement.models import ChargeLine, CorrectionStatus, PriceCorrection, RunDay

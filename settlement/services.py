@@ -18,7 +18,7 @@ from core.jobs import services as jobs
 from core.jobs.models import Job
 from core.rulebook.catalog import RULES
 from core.rulebook.services import check_value
-from metering.codec import pack_each
+from metering.packing.codec import pack_each
 from settlement import publishing_lock, studies
 from settlement.inputs import Basis, DayInputs
 from settlement.models import Run, RunDay, RunKind, Statement

@@ -15,10 +15,10 @@ from core import text
 from core.exact import dollars
 from core.files.models import Upload
 from core.jobs.services import Failed
-from metering import versions
-from metering.codec import Units, unpack
 from metering.models import SeriesDay
-from metering.snapshot import Snapshot
+from metering.packing.codec import Units, unpack
+from metering.selectors.snapshot import Snapshot
+from metering.services import versions
 from settlement import price_changes
 from settlement.inputs import Basis, DayInputs
 from settlement.models import ChargeLine, Run, RunDay

@@ -13,11 +13,11 @@ from accounts.models import Organisation, User
 from core import text
 from core.access import PARTICIPANT_ROLES, OrganisationKind, Permission, Role
 from core.bulk import binary_rows
-from metering.codec import GAP, Units
-from metering.determinants import QUANTITY_PLACES, TRADES
 from metering.models import SeriesDay
-from metering.snapshot import Reading, Snapshot
-from metering.trades import Side, sides
+from metering.packing.codec import GAP, Units
+from metering.rules.determinants import QUANTITY_PLACES, TRADES
+from metering.selectors.snapshot import Reading, Snapshot
+from metering.selectors.trades import Side, sides
 from settlement.charges import trades as rules
 from settlement.inputs import name_intervals
 

@@ -15,7 +15,7 @@ from core.access import OrganisationKind as Kind
 from core.files import services as files
 from core.jobs.models import Job
 from core.jobs.services import run_schedules, see_through
-from metering.proposals.models import Proposal
+from metering.models import Proposal
 from registry.services import applications
 from settlement import services as settlement
 from settlement.proposals import services as proposals

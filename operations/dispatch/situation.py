@@ -9,9 +9,9 @@ import numpy as np
 from django.db.models import Q
 
 from core import market_time
-from metering.codec import GAP
-from metering.determinants import COP, STATUSES
-from metering.snapshot import Snapshot
+from metering.packing.codec import GAP
+from metering.rules.determinants import COP, STATUSES
+from metering.selectors.snapshot import Snapshot
 from operations.models import GridEvent
 from operations.models.events import EMERGENCIES
 from operations.rules.dispatch import Situation

@@ -14,8 +14,8 @@ from core.jobs import services as jobs
 from core.rulebook.catalog import FME_MHZ, FME_MW
 from core.rulebook.services import Rulebook
 from core.tables.layout import Load, Outcome
-from metering.determinants import FREQUENCY
 from metering.models import SeriesDay
+from metering.rules.determinants import FREQUENCY
 from operations.models import FrequencyEvent, GridEvent
 from operations.models.events import EventKind
 from operations.models.frequency import FrequencyEventStatus as Status

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from core import market_time, text
-from metering.determinants import ON_LINE, STATUSES
+from metering.rules.determinants import ON_LINE, STATUSES
 from operations.models import FrequencyEvent, GridEvent, TelemetryDay, UnitResponse, WindExemption
 from operations.models.events import EventKind
 from operations.models.frequency import ExemptionStatus

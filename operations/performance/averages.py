@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from metering.codec import GAP
-from metering.determinants import ON_LINE, STATUSES, status_codes
+from metering.packing.codec import GAP
+from metering.rules.determinants import ON_LINE, STATUSES, status_codes
 from operations.rules.criteria import FLAG
 from operations.rules.governor import Governor
 from operations.rules.ramp import INTERVAL, TICK, Floats, Ramps

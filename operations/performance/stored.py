@@ -13,8 +13,8 @@ from core.jobs import services as jobs
 from core.jobs.models import Job
 from core.rulebook.catalog import NPRR588
 from core.rulebook.services import Rulebook
-from metering.determinants import FREQUENCY, SCED
 from metering.models import SeriesDay
+from metering.rules.determinants import FREQUENCY, SCED
 from operations.models import ScoredDay, SubjectDay, TelemetryDay
 from operations.performance import exclusions, scheduler
 from operations.performance.scoring import Subject, score_day

@@ -9,7 +9,7 @@ from accounts.services.notices import notify
 from core import market_time, text
 from core.access import Role
 from core.files.models import Upload
-from metering.determinants import status_codes
+from metering.rules.determinants import status_codes
 from operations.models import TelemetryDay
 from operations.rules.response import spans
 from operations.telemetry import store

@@ -7,10 +7,10 @@ from datetime import date
 import numpy as np
 
 from core import market_time
-from metering.codec import GAP, Units
-from metering.determinants import SCED
-from metering.run_codec import unpack_runs
-from metering.snapshot import Snapshot
+from metering.packing.codec import GAP, Units
+from metering.packing.run_codec import unpack_runs
+from metering.rules.determinants import SCED
+from metering.selectors.snapshot import Snapshot
 from operations.rules.ramp import LONGEST_HOLD, Floats
 from operations.telemetry.store import MICRO, seconds_in
 

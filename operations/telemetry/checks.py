@@ -10,7 +10,7 @@ from django.db.models import Q
 from core import market_time
 from core.rulebook.catalog import NPRR285
 from core.rulebook.services import Rulebook
-from metering.determinants import status_codes
+from metering.rules.determinants import status_codes
 from operations.models import GridEvent
 from operations.models.events import EventKind
 from operations.rules.ramp import LONGEST_HOLD, RAMP, Floats

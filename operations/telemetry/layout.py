@@ -12,18 +12,19 @@ from core.tables.layout import Column, Layout, Load, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import Table
 from core.tables.spool import Spool, spooled
-from metering import columns, day_locks
-from metering.determinants import sampled
-from metering.hourly_layouts import MEGAWATTS, status
-from metering.placeholders import has_left_out_rows
-from metering.proposals.gate import Gate, announce
-from metering.proposals.models import Key
-from metering.proposals.offers import Offer
-from metering.proposals.upkeep import note_stored
-from metering.stamps import Stamps, stamp
-from metering.subjects import ResourceSeries
-from metering.unknown_resources import UnknownResources
-from metering.updates import without_displaced
+from metering.layouts import columns
+from metering.layouts.hourly import MEGAWATTS, status
+from metering.layouts.stamps import Stamps, stamp
+from metering.layouts.subjects import ResourceSeries
+from metering.layouts.unknown_resources import UnknownResources
+from metering.models import Key
+from metering.rules.determinants import sampled
+from metering.services import day_locks
+from metering.services.gate import Gate, announce
+from metering.services.offers import Offer
+from metering.services.placeholders import has_left_out_rows
+from metering.services.updates import without_displaced
+from metering.services.upkeep import note_stored
 from operations.models import TelemetryDay
 from operations.permissions import SEND_TELEMETRY
 from operations.telemetry import alerts, revisions, store

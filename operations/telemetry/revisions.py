@@ -11,7 +11,7 @@ from datetime import date
 import numpy as np
 
 from core.files.models import Upload
-from metering.codec import GAP, Units, unpack
+from metering.packing.codec import GAP, Units, unpack
 from operations.models import TelemetryRevision
 from operations.rules.ramp import INTERVAL, TICK
 from operations.telemetry import store

@@ -11,9 +11,9 @@ from core import market_time
 from core.bulk import binary_rows
 from core.files.models import Upload
 from core.tables.layout import Outcome
-from metering.codec import GAP, Units, pack, unpack, unpack_strided
-from metering.determinants import FREQUENCY
-from metering.snapshot import Snapshot
+from metering.packing.codec import GAP, Units, pack, unpack, unpack_strided
+from metering.rules.determinants import FREQUENCY
+from metering.selectors.snapshot import Snapshot
 from operations.models import TelemetryDay
 from operations.rules.ramp import TICK, Floats
 from operations.telemetry.points import STATES

@@ -7,8 +7,8 @@ import numpy as np
 
 from core import market_time
 from core.exact import from_scaled
-from metering.codec import GAP
-from metering.determinants import QUANTITY_PLACES
+from metering.packing.codec import GAP
+from metering.rules.determinants import QUANTITY_PLACES
 from operations.models import GridEvent
 from operations.models.events import EEAS
 from registry.models.capacity import Figure

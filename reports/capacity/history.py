@@ -10,10 +10,10 @@ import numpy as np
 
 from core import market_time
 from core.exact import from_scaled
-from metering.codec import GAP, Units
-from metering.determinants import COP, RTMG, status_codes
 from metering.models import SeriesDay
-from metering.snapshot import Reading, Snapshot
+from metering.packing.codec import GAP, Units
+from metering.rules.determinants import COP, RTMG, status_codes
+from metering.selectors.snapshot import Reading, Snapshot
 from registry.models import Registration
 from registry.models.capacity import Figure
 from registry.rules import total_capacity as rules

@@ -7,7 +7,7 @@ from typing import Any
 
 from core.market_time import Quarter
 from core.tables.data import Table
-from metering.peaks import peak_exports
+from metering.selectors.peaks import peak_exports
 from registry.models import DGSite, Resource
 from registry.selectors.dg import registered_meters, unregistered_on
 

@@ -9,8 +9,8 @@ from django.db.models import Count, Max, Q
 
 from core import market_time
 from core.rulebook.models import RuleChange
-from metering.determinants import FREQUENCY, RTMG
 from metering.models import SeriesDay
+from metering.rules.determinants import FREQUENCY, RTMG
 from operations.frequency import units
 from operations.models import FrequencyEvent, GridEvent, TelemetryDay, UnitResponse, WindExemption
 from operations.models.events import EventKind

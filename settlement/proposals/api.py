@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from core.api.fields import DayField, InstantField, ModelSerializer, MoneyField, QuantityField
 from core.api.views import TrackedEndpoint, step_action
 from core.exact import plain
-from metering.proposals.models import Proposal, ProposedDay
+from metering.models import Proposal, ProposedDay
 from settlement.permissions import READ_PROPOSALS
 from settlement.proposals import effects, selectors, steps
 from settlement.proposals.comparison import Comparison

@@ -10,11 +10,11 @@ import numpy as np
 
 from core import market_time
 from core.exact import from_scaled
-from metering.codec import GAP
-from metering.determinants import STATUSES
-from metering.proposals.models import Proposal, ProposedDay
-from metering.proposals.offers import align
-from metering.versions import decode
+from metering.models import Proposal, ProposedDay
+from metering.packing.codec import GAP
+from metering.rules.determinants import STATUSES
+from metering.services.offers import align
+from metering.services.versions import decode
 from operations.telemetry.points import SWITCHES, configuration_number
 from registry.models import Registration
 

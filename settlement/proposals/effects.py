@@ -14,11 +14,11 @@ from core import market_time, text
 from core.exact import dollars
 from core.jobs import services as jobs
 from core.jobs.models import UNFINISHED, Job, JobStatus
-from metering import versions, watermarks
-from metering.models import SeriesDay
-from metering.proposals.models import Proposal, ProposalEffect, ProposalQuerySet
-from metering.proposals.upkeep import other_sides, queue_pricing
-from metering.snapshot import Snapshot
+from metering.models import Proposal, ProposalEffect, ProposalQuerySet, SeriesDay
+from metering.selectors import watermarks
+from metering.selectors.snapshot import Snapshot
+from metering.services import versions
+from metering.services.upkeep import other_sides, queue_pricing
 from settlement import calendar, studies
 from settlement.inputs import SETTLED_FROM, Basis, DayInputs, Findings
 from settlement.permissions import SETTLE

@@ -4,7 +4,7 @@ import django_filters
 from django.db.models import Q, QuerySet
 
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters, matching
-from metering.proposals.models import PROPOSAL_STATUSES, ProposedDay
+from metering.models import PROPOSAL_STATUSES, ProposedDay
 
 
 class ProposalFilters(Filters):

@@ -5,8 +5,7 @@ from datetime import date
 from django.db.models import Exists, OuterRef, Q
 
 from core.jobs.models import UNFINISHED, JobStatus
-from metering.models import SeriesDay
-from metering.proposals.models import Proposal, ProposalQuerySet, ProposedDay
+from metering.models import Proposal, ProposalQuerySet, ProposedDay, SeriesDay
 from registry.models import Registration
 from settlement import publishing_lock
 from settlement.inputs import SETTLED_FROM, Basis

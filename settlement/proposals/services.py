@@ -9,8 +9,8 @@ from accounts.models import User
 from accounts.services.notices import notify
 from core import text
 from core.errors import Conflict, Forbidden, require_reason
-from metering.proposals import upkeep
-from metering.proposals.models import Proposal, ProposalStatus
+from metering.models import Proposal, ProposalStatus
+from metering.services import upkeep
 from operations.telemetry import alerts
 from settlement import services as runs
 from settlement.permissions import DECIDE_PROPOSALS, WITHDRAW_PROPOSALS

@@ -5,7 +5,7 @@ from rest_framework import serializers
 
 from core.api.fields import Serializer
 from core.steps import ReasonForm, ReasonSerializer, Step
-from metering.proposals.models import Proposal
+from metering.models import Proposal
 from settlement.permissions import DECIDE_PROPOSALS, WITHDRAW_PROPOSALS
 from settlement.proposals import services
 

@@ -6,12 +6,11 @@ from collections.abc import Iterable
 from django.db.models import Max
 
 from core.tables.layout import Outcome
-from metering import day_locks, versions
-from metering.codec import Units
-from metering.determinants import Determinant
-from metering.models import SeriesDay
-from metering.proposals.models import Key, Proposal, ProposedDay
-from metering.snapshot import Snapshot
+from metering.models import Key, Proposal, ProposedDay, SeriesDay
+from metering.packing.codec import Units
+from metering.rules.determinants import Determinant
+from metering.selectors.snapshot import Snapshot
+from metering.services import day_locks, versions
 from operations.telemetry import store as telemetry
 
 
@@ -70,6 +69,6 @@ def store_telemetry(proposal: Proposal) -> dict[Key, bytes]:
 def store_configurations(proposal: Proposal) -> None:
     files = proposal.entries.standing().values_list("configurations", flat=True)
     for rows in files.exclude(configurations=None):
-        from metering import trains  # Imports Polars, which must not precede a fork.
+        from metering.services import trains  # Imports Polars, which must not precede a fork.
 
         trains.remember(bytes(rows or b""), proposal.operating_day)

@@ -19,8 +19,8 @@ from core.web import columns
 from core.web.data_tables import ROWS_SHOWN, presented
 from core.web.lists import ListPage, download
 from core.web.pages import RecordPage, StepPage
-from metering.proposals.models import Ground, Proposal, ProposalQuerySet
-from metering.proposals.upkeep import other_sides
+from metering.models import Ground, Proposal, ProposalQuerySet
+from metering.services.upkeep import other_sides
 from settlement.permissions import DECIDE_PROPOSALS, READ_PROPOSALS
 from settlement.proposals import effects, selectors, steps
 from settlement.proposals.comparison import Comparison, ProposedValue

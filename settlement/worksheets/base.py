@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from core.exact import Exact
 from core.rulebook.catalog import Revision
 from core.tables.data import Table
-from metering.snapshot import Reading
+from metering.selectors.snapshot import Reading
 
 Formula = Callable[[Any], Any]
 MICRO = 10**6

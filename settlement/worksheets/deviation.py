@@ -8,10 +8,10 @@ import numpy as np
 
 from core.exact import Exact, from_scaled
 from core.rulebook import catalog
-from metering.codec import GAP
-from metering.determinants import FREQUENCY, SCED
-from metering.runs import DayOfRuns, Mask
-from metering.snapshot import Reading
+from metering.packing.codec import GAP
+from metering.rules.determinants import FREQUENCY, SCED
+from metering.selectors.runs import DayOfRuns, Mask
+from metering.selectors.snapshot import Reading
 from registry.rules.classes import is_in_markets, is_irr
 from registry.rules.terms import LOADS, Reliability
 from settlement.charges import base_point_deviation as charge

@@ -11,9 +11,9 @@ import numpy as np
 from core import market_time
 from core.exact import from_scaled
 from core.tables.data import Table
-from metering.codec import GAP, Units
-from metering.determinants import SCED, STATUSES, status_codes
-from metering.runs import Cohort, DayOfRuns, Mask, previous
+from metering.packing.codec import GAP, Units
+from metering.rules.determinants import SCED, STATUSES, status_codes
+from metering.selectors.runs import Cohort, DayOfRuns, Mask, previous
 from settlement.charges.base_point_deviation import EXEMPT_STATUSES, SHORTEST_SCED_SECONDS
 from settlement.grid_log import EmergencyBasePoint
 from settlement.worksheets.emergency_base_points import Span, spans

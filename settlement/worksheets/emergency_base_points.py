@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from metering.runs import INTERVAL, Timing
+from metering.selectors.runs import INTERVAL, Timing
 from settlement.grid_log import EmergencyBasePoint
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from core.exact import Exact, from_scaled
 from core.rulebook.catalog import ENERGY_WEIGHTED_PRICE, NPRR917, NPRR986
-from metering.codec import Units, pack
-from metering.determinants import QSE_QUANTITIES, RTMG, TRADES
-from metering.snapshot import Reading
+from metering.packing.codec import Units, pack
+from metering.rules.determinants import QSE_QUANTITIES, RTMG, TRADES
+from metering.selectors.snapshot import Reading
 from registry.rules.obligations import settles_at_load_zone
 from registry.rules.terms import Kind, Pricing, Service
 from settlement.amendments import ALL_DG_AT_LOAD_ZONE, INFLOW_IS_LOAD

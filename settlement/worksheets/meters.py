@@ -6,9 +6,9 @@ import numpy as np
 
 from core import text
 from core.exact import from_scaled
-from metering.codec import Units
-from metering.determinants import RTMG
-from metering.snapshot import Reading
+from metering.packing.codec import Units
+from metering.rules.determinants import RTMG
+from metering.selectors.snapshot import Reading
 from settlement.inputs import DayInputs
 
 

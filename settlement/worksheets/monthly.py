@@ -13,7 +13,7 @@ import numpy as np
 from core import market_time
 from core.exact import Exact, allocate, from_scaled
 from core.rulebook.catalog import CABLT, NPRR1030
-from metering.codec import GAP
+from metering.packing.codec import GAP
 from settlement.charges.catalog import LAMBLTAMT, MBLTAMT
 from settlement.inputs import DayInputs
 from settlement.loads import monthly_shares

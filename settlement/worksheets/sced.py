@@ -1,6 +1,6 @@
 """What was assumed in order to cover a day with SCED runs, for the statement's notes."""
 
-from metering.runs import DayOfRuns, Timing
+from metering.selectors.runs import DayOfRuns, Timing
 
 LONG_SCED_SECONDS = 3600
 LATE_START = (

@@ -15,9 +15,9 @@ from core.rulebook.catalog import (
     NPRR1054,
     Parameter,
 )
-from metering.codec import GAP
-from metering.determinants import QSE_QUANTITIES
-from metering.snapshot import Reading
+from metering.packing.codec import GAP
+from metering.rules.determinants import QSE_QUANTITIES
+from metering.selectors.snapshot import Reading
 from settlement.charges import catalog
 from settlement.inputs import DayInputs
 from settlement.worksheets.base import MICRO, Formula, Given, LineKey, Worksheet, from_readings

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from metering.codec import GAP, Units
-from metering.runs import Mask
-from metering.snapshot import Reading
+from metering.packing.codec import GAP, Units
+from metering.selectors.runs import Mask
+from metering.selectors.snapshot import Reading
 from settlement.inputs import DayInputs, name_intervals
 
 LEGS = ("SSSK", "SSSR", "SSQ")

@@ -9,10 +9,10 @@ import numpy as np
 
 from core.exact import Exact
 from core.rulebook.catalog import NPRR917, NPRR1010
-from metering.determinants import RTLMP, RTMG, RTORPA, RTRDPA, Determinant
-from metering.run_codec import unpack_runs
-from metering.runs import INTERVAL, DayOfRuns
-from metering.snapshot import Reading
+from metering.packing.run_codec import unpack_runs
+from metering.rules.determinants import RTLMP, RTMG, RTORPA, RTRDPA, Determinant
+from metering.selectors.runs import INTERVAL, DayOfRuns
+from metering.selectors.snapshot import Reading
 from registry.rules.obligations import settles_at_load_zone
 from registry.rules.terms import Kind, Service
 from settlement.amendments import RESERVE_ADDER

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.exact import Exact
 from core.rulebook.catalog import NPRR1014, VSSVARPR
-from metering.determinants import RTMG
+from metering.rules.determinants import RTMG
 from registry.rules.terms import Kind
 from settlement.charges import catalog
 from settlement.charges.voltage_support import URL_PER_MW

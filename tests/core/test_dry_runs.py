@@ -10,7 +10,7 @@ from core import market_time
 from core.files import services
 from core.files.models import Blob, Upload
 from core.tables.data import Link, Table
-from metering import layouts
+from metering.layouts import metered_energy, prices
 from metering.models import SeriesDay
 from tests.world import meter
 
@@ -72,14 +72,14 @@ def test_a_dry_runs_file_is_kept_for_a_week(world, dry_run, days, is_kept):
 
 @pytest.mark.parametrize("is_dry", [True, False])
 def test_a_loaders_tables_are_on_the_page_and_in_the_api(world, monkeypatch, is_dry):
-    layout = layouts.METERED_ENERGY
+    layout = metered_energy.METERED_ENERGY
     rows = [[Link("<b>first", "/outages/7/"), Decimal("1.5")], ["second", None]]
 
     def load(table, circumstances):
         outcome = layout.load(table, circumstances)
         return replace(outcome, tables=[Table("Decisions", ["Entry", "MW"], rows)])
 
-    monkeypatch.setattr(layouts, "METERED_ENERGY", replace(layout, load=load))
+    monkeypatch.setattr(prices, "METERED_ENERGY", replace(layout, load=load))
     upload = world.upload(FILE, by="entity", dry_run=is_dry)
     assert world.api("entity").read(f"uploads/{upload.pk}/")["tables"] == [
         {

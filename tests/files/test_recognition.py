@@ -6,7 +6,7 @@ import pytest
 
 from core.tables import cells
 from core.tables.layout import Column
-from metering import layouts
+from metering.layouts import prices
 from metering.models import SeriesDay
 from tests.files.packaging import zipped
 from tests.world import PRICE_HEADER
@@ -72,27 +72,27 @@ def test_other_reports_in_an_archive_are_named_and_store_nothing(world):
     ],
 )
 def test_marks_tell_a_layouts_report(world, monkeypatch, marks, name, status):
-    monkeypatch.setattr(layouts, "REAL_TIME_PRICES", replace(layouts.REAL_TIME_PRICES, **marks))
+    monkeypatch.setattr(prices, "REAL_TIME_PRICES", replace(prices.REAL_TIME_PRICES, **marks))
     assert world.upload(PRICES, name).job.status == status
 
 
 def test_a_files_name_makes_a_near_miss_an_error(world, monkeypatch):
-    named = replace(layouts.REAL_TIME_PRICES, file_names=["^spp"])
-    monkeypatch.setattr(layouts, "REAL_TIME_PRICES", named)
+    named = replace(prices.REAL_TIME_PRICES, file_names=["^spp"])
+    monkeypatch.setattr(prices, "REAL_TIME_PRICES", named)
     near = "Delivery Date,Delivery Hour,Delivery Interval,Settlement Point Type,A,B\n1,2,3,4,5,6"
     assert "other.csv (like" in world.load(zipped({"a.csv": PRICES, "other.csv": near}), "a.zip")
     assert "missing" in world.refusal(zipped({"a.csv": PRICES, "spp.csv": near}), "a.zip")[0][2]
 
 
 def test_a_layout_that_reads_a_listed_reports_marks_takes_it(world, monkeypatch):
-    layout = layouts.REAL_TIME_PRICES
+    layout = prices.REAL_TIME_PRICES
     text = PRICES.replace("DSTFlag", "DSTFlag,Constraint Name,Shadow Price")
     assert "Shadow Prices" in world.refusal(text)[0][2]
     added = [
         Column(name, cells.code, optional=True) for name in ("constraint_name", "shadow_price")
     ]
     wider = replace(layout, columns=[*layout.columns, *added])
-    monkeypatch.setattr(layouts, "REAL_TIME_PRICES", wider)
+    monkeypatch.setattr(prices, "REAL_TIME_PRICES", wider)
     assert "1 new" in world.load(text)
 
 

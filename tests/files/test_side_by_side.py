@@ -14,10 +14,10 @@ from core import locks, market_time
 from core.files import services as files
 from core.files.models import Upload
 from core.jobs import services as jobs
-from metering import day_locks, overtaking, versions, watermarks
-from metering.codec import GAP, unpack
-from metering.models import DayLock, SeriesDay
-from metering.proposals.models import Proposal, ProposalEffect
+from metering.models import DayLock, Proposal, ProposalEffect, SeriesDay
+from metering.packing.codec import GAP, unpack
+from metering.selectors import watermarks
+from metering.services import day_locks, overtaking, versions
 from operations.models import TelemetryDay
 from operations.telemetry import store
 from settlement import calendar, corrections, publishing_lock

@@ -6,9 +6,9 @@ from decimal import Decimal
 import pytest
 
 from core import market_time
-from metering import hourly
-from metering.codec import GAP
 from metering.models import SeriesDay
+from metering.packing.codec import GAP
+from metering.selectors import hourly
 from tests.metering.files import csv, day_of, stored
 
 HEADER = "Hour Ending,COAST,EAST,FWEST,NORTH,NCENT,SOUTH,SCENT,WEST,ERCOT"

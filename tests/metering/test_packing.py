@@ -9,10 +9,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from core.tables.numbers import Number
-from metering.codec import GAP, pack, unpack_rows
-from metering.determinants import SCED, STATUSES
-from metering.run_codec import pack_runs, unpack_runs
-from metering.stamps import stamp
+from metering.layouts.stamps import stamp
+from metering.packing.codec import GAP, pack, unpack_rows
+from metering.packing.run_codec import pack_runs, unpack_runs
+from metering.rules.determinants import SCED, STATUSES
 
 units = st.one_of(
     st.sampled_from([0, GAP, -(2**31), 2**31 - 1, 2**31]),

@@ -2,8 +2,9 @@
 
 import pytest
 
-from metering import columns, precedence
+from metering.layouts import columns
 from metering.models import SeriesDay
+from metering.services import precedence
 from settlement.models import PriceCorrection
 from tests.files.packaging import posted, zipped
 from tests.metering.files import DAM, LMP, archive, csv, stored

@@ -3,9 +3,9 @@
 import pytest
 
 from accounts.models import Organisation
-from metering.determinants import TRADES
-from metering.snapshot import Snapshot
-from metering.trades import sides
+from metering.rules.determinants import TRADES
+from metering.selectors.snapshot import Snapshot
+from metering.selectors.trades import sides
 from tests.world import PLAIN_DAY, quantities, trade
 
 

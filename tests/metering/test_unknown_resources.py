@@ -3,8 +3,7 @@
 import pytest
 
 from core.tables import text_files
-from metering.models import SeriesDay
-from metering.proposals.models import ProposedDay
+from metering.models import ProposedDay, SeriesDay
 from operations.models import TelemetryDay
 from registry.models import Registration, Resource
 from tests.metering.files import COP, SCED, SMNE, TELEMETRY, archive, csv, stored

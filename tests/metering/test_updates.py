@@ -6,9 +6,8 @@ from itertools import permutations
 import pytest
 from django.db import transaction
 
-from metering.codec import unpack
-from metering.models import SeriesDay
-from metering.proposals.models import ProposedDay
+from metering.models import ProposedDay, SeriesDay
+from metering.packing.codec import unpack
 from operations.models import TelemetryDay
 from tests.metering.files import (
     COP,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from metering.proposals.models import Proposal
+from metering.models import Proposal
 from settlement.models import ChargeLine
 from tests.settlement.drawn import quantity_rows, real_time_prices, resources, stamped, table
 from tests.world import PLAIN_DAY, meter, quantities

@@ -6,10 +6,9 @@ from io import BytesIO
 
 import pytest
 
-from metering.determinants import QSE_QUANTITIES
-from metering.models import ConfigurationDay, SeriesDay
-from metering.proposals.models import Proposal, ProposedDay
-from metering.quantities import ERCOTS_OWN
+from metering.layouts.quantities import ERCOTS_OWN
+from metering.models import ConfigurationDay, Proposal, ProposedDay, SeriesDay
+from metering.rules.determinants import QSE_QUANTITIES
 from operations.models import TelemetryDay
 from operations.performance.stored import fingerprint
 from tests.operations.samples import telemetry

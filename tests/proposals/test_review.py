@@ -5,8 +5,7 @@ from datetime import timedelta
 import pytest
 
 from core.jobs.services import see_through
-from metering.models import SeriesDay
-from metering.proposals.models import Proposal
+from metering.models import Proposal, SeriesDay
 from settlement import services
 from settlement.models import RunDay, Statement
 from settlement.proposals import effects

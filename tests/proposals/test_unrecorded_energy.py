@@ -4,8 +4,8 @@ from django.db import transaction
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from metering.determinants import QSE_QUANTITIES
-from metering.quantities import ERCOTS_OWN, ONLY_AT
+from metering.layouts.quantities import ERCOTS_OWN, ONLY_AT
+from metering.rules.determinants import QSE_QUANTITIES
 from tests.operations.samples import telemetry
 from tests.proposals.market import DAY, PRICES, RECORDED, legs, sced_run, settled
 from tests.settlement.drawn import quantity_rows, table

@@ -10,7 +10,7 @@ import pytest
 
 from core.rulebook.catalog import RULES
 from core.rulebook.services import Rulebook
-from metering.snapshot import Snapshot
+from metering.selectors.snapshot import Snapshot
 from settlement.charges.catalog import CATALOG
 from settlement.inputs import Basis
 from tests.reference.money import cents

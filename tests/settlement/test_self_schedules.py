@@ -2,7 +2,7 @@
 
 import pytest
 
-from metering.proposals.models import Proposal
+from metering.models import Proposal
 from tests.proposals.market import legs, self_schedule
 from tests.settlement.cases import amounts, readiness
 from tests.settlement.drawn import quantity_rows, real_time_prices, table

@@ -11,8 +11,7 @@ from core import market_time
 from core.exact import from_scaled
 from core.jobs.models import Job
 from core.jobs.services import see_through
-from metering.models import SeriesDay
-from metering.proposals.models import Proposal
+from metering.models import Proposal, SeriesDay
 from registry.models import Registration
 from registry.rules.terms import LOAD_ZONES
 from settlement import services

@@ -1,6 +1,6 @@
 """Interval data, and proposals of it."""
 
-from metering.proposals.models import Proposal
+from metering.models import Proposal
 from tests.system.expectations.roles import APPROVED, INVOLVED, OWNERS, STAFF, WRITERS, each, steps
 from tests.world import PLAIN_DAY, meter
 

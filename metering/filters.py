@@ -1,0 +1,30 @@
+"""The filters of metering, which pages and the API share."""
+
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+
+from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
+from metering.models import DETERMINANT_CHOICES
+
+
+class SeriesDayFilters(Filters):
+    searched = ("series__subject", "series__qse__code")
+    determinant = ChoiceFilter("series__determinant", choices=DETERMINANT_CHOICES, label="Data")
+    subject = CodeFilter("series__subject", label="Point or Resource")
+    first_day = DayFilter("operating_day", "gte", label="From")
+    last_day = DayFilter("operating_day", "lte", label="To")
+    show = ChoiceFilter(
+        choices=[("gaps", "With gaps"), ("versions", "Old versions too")],
+        label="Show",
+        method="narrow",
+    )
+    upload = django_filters.NumberFilter("upload_id", label="File number")
+
+    def narrow(self, rows: QuerySet, name: str, value: str) -> QuerySet:
+        return rows.filter(gaps__gt=0) if value == "gaps" else rows
+
+    def filter_queryset(self, rows: Any) -> QuerySet:
+        wants_old = "versions" in self.form.cleaned_data.get("show", "")
+        return super().filter_queryset(rows if wants_old else rows.newest())

@@ -1,0 +1,117 @@
+"""The files of Real-Time and Day-Ahead Settlement Point Prices."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+import polars as pl
+
+from core.tables import cells
+from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.numbers import Number
+from core.tables.reader import Table
+from metering.layouts import columns, intervals
+from metering.models import Series
+from metering.permissions import LOAD_PRICES
+from metering.rules import determinants
+from metering.services.placeholders import without_placeholder_names
+from registry.rules.terms import PointType
+from registry.services.points import ensure_point
+
+PRICE = Number(determinants.PRICE_PLACES, -determinants.MAX_PRICE, determinants.MAX_PRICE)
+QUANTITY = Number(
+    determinants.QUANTITY_PLACES, -determinants.MAX_QUANTITY, determinants.MAX_QUANTITY
+)
+ENERGY_WEIGHTED = ("LZEW", "LZ_DCEW")
+POINT_TYPES = {
+    **dict.fromkeys(["LZ", "LZEW"], PointType.LOAD_ZONE),
+    **dict.fromkeys(["LZ_DC", "LZ_DCEW"], PointType.DC_TIE),
+    **dict.fromkeys(["HU", "SH", "AH"], PointType.HUB),
+}
+REPEATED_HOUR = columns.REPEATED_HOUR
+
+
+def real_time_batches(table: Table) -> Iterator[pl.DataFrame]:
+    """The rows of a Real-Time price report, each with its `series`."""
+    stored = Series.objects.filter(determinant__in=determinants.PRICES)
+    known = {row[:2]: row[2] for row in stored.values_list("determinant", "subject", "id")}
+
+    def series(code: str, point_type: str) -> int:
+        name = "RTSPPEW" if point_type in ENERGY_WEIGHTED else "RTSPP"
+        if (name, code) not in known:
+            point = ensure_point(code, POINT_TYPES.get(point_type))
+            known[name, code] = Series.objects.ensure(name, code, point=point)
+        return known[name, code]
+
+    for batch in table.batches():
+        named = without_placeholder_names(table, batch, "point")
+        yield table.derive(named, "series", ["point", "type"], series)
+
+
+def load_prices(table: Table, load: Load) -> Outcome:
+    batches = real_time_batches(table)
+    return intervals.store_by_hour_ending(table, batches, load, determinants.PRICES["RTSPP"])
+
+
+def day_ahead_batches(table: Table) -> Iterator[pl.DataFrame]:
+    """The rows of a Day-Ahead price report, each with its `series`."""
+
+    @cache
+    def series(code: str) -> int:
+        return Series.objects.get_or_create(
+            determinant=determinants.DASPP.name, subject=code, point=ensure_point(code)
+        )[0].pk
+
+    for batch in table.batches():
+        named = without_placeholder_names(table, batch, "point")
+        yield table.derive(named, "series", ["point"], series)
+
+
+def load_day_ahead_prices(table: Table, load: Load) -> Outcome:
+    return intervals.store_by_hour_ending(table, day_ahead_batches(table), load, determinants.DASPP)
+
+
+DELIVERY_HOUR = replace(columns.HOUR_ENDING, headers=["Delivery Hour", "Hour Ending"])
+POINT = Column("point", columns.ercot_name, ["Settlement Point Name", "Settlement Point"])
+POINT_TYPE = Column("type", columns.ercot_name, ["Settlement Point Type"])
+SETTLEMENT_POINT_PRICE = Column("value", PRICE, ["Settlement Point Price"])
+# The 60-day reports of awards repeat the price of each point and hour in which a QSE cleared.
+AWARD_MARKS = ["Bid ID", "Offer ID", "Energy Only Bid Award in MW", "Energy Only Offer Award in MW"]
+CORRECTION_MARKS = ["SPP Original", "SPP Corrected"]
+
+REAL_TIME_PRICES = Layout(
+    "Real-Time prices (NP6-785-ER, NP6-905-CD)",
+    "Type LZ is a Load Zone's RTSPP, and LZEW its RTSPPEW.",
+    [
+        columns.DAY,
+        DELIVERY_HOUR,
+        Column("quarter", cells.whole(1, 4), ["Delivery Interval"]),
+        columns.REPEATED,
+        POINT,
+        POINT_TYPE,
+        SETTLEMENT_POINT_PRICE,
+        columns.UPDATED,
+    ],
+    LOAD_PRICES,
+    load_prices,
+    foreign_marks=[*AWARD_MARKS, *CORRECTION_MARKS],
+    file_names=["SPPHLZNP6905", "RTMLZHBSPP"],
+    merges_parts=True,
+)
+DAY_AHEAD_PRICES = Layout(
+    "Day-Ahead prices (NP4-180-ER, NP4-190-CD)",
+    "Hourly DASPPs.",
+    [
+        columns.DAY,
+        replace(columns.HOUR_ENDING, headers=["Hour Ending"]),
+        columns.REPEATED,
+        replace(POINT, headers=["Settlement Point", "Settlement Point Name"]),
+        SETTLEMENT_POINT_PRICE,
+        columns.UPDATED,
+    ],
+    LOAD_PRICES,
+    load_day_ahead_prices,
+    foreign_marks=[*AWARD_MARKS, *CORRECTION_MARKS, "Delivery Interval"],
+    file_names=["DAMSPNP4190", "DAMLZHBSPP"],
+    merges_parts=True,
+)

@@ -1,0 +1,181 @@
+"""The file of QSE quantities: Load, schedules, awards, instructions and verified costs."""
+
+from functools import cache
+
+import polars as pl
+
+from accounts.models import Organisation
+from accounts.services.organisations import organisation_code
+from core.access import OrganisationKind
+from core.tables import cells
+from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.reader import Table
+from metering.layouts import columns, intervals
+from metering.layouts.prices import QUANTITY, REPEATED_HOUR
+from metering.layouts.subjects import ResourceSeries
+from metering.layouts.unknown_resources import UnknownResources
+from metering.models import Series
+from metering.permissions import LOAD_QUANTITIES
+from metering.rules.determinants import QSE_QUANTITIES as KINDS
+from metering.rules.determinants import TRADES
+from metering.selectors import trades
+from registry.models import Resource, SettlementPoint
+from registry.rules.terms import PointType
+
+FURTHER_KEYS = ("sink", "blt_point", "resource")
+HOURLY = ["RTOBL", "RTOBLLO"]
+# ERCOT's own instructions and verified costs, which a QSE may not supply for itself.
+ERCOTS_OWN = ("RTEDCIMP", "VEEPDCTP", "VEEPBLTP", "VMEBLTP", "VSSVARIOL", "RTHSLAIEC", "RTVSSAIEC")
+# The determinants that belong at only one type of Settlement Point (6.6.3.4 to 6.6.3.6).
+ONLY_AT = {
+    **dict.fromkeys(["RTDCIMP", "RTEDCIMP", "VEEPDCTP", "RTDCEXP"], (PointType.DC_TIE, "DC Tie")),
+    **dict.fromkeys(["BLTR", "VEEPBLTP", "VMEBLTP"], (PointType.LOAD_ZONE, "Load Zone")),
+}
+
+
+def load_quantities(table: Table, load: Load) -> Outcome:
+    actor = load.actor
+    points = SettlementPoint.objects.in_bulk(field_name="code")
+    known = {
+        row[:3]: row[3]
+        for row in Series.objects.exclude(qse=None).values_list(
+            "determinant", "subject", "qse", "id"
+        )
+    }
+
+    qses = Organisation.objects.of_kind(OrganisationKind.QSE).in_bulk(field_name="code")
+    qse_codes = {each.pk: code for code, each in qses.items()}
+
+    @cache
+    def qse(name: str) -> int:
+        if not (found := qses.get(organisation_code(name))):
+            raise ValueError(
+                f"No QSE has the code {name}. A Resources file creates those it names."
+            )
+        if not actor.is_ercot and found != actor.organisation:
+            raise ValueError(f"You can load quantities only for {actor.organisation.code}.")
+        return found.pk
+
+    def point(code: str) -> SettlementPoint:
+        if code not in points:
+            raise ValueError(f"There is no Settlement Point {code!r}. A price file creates them.")
+        return points[code]
+
+    def counterparty_id(name: str, qse_id: int, determinant: str) -> int:
+        """Zero where the row names none."""
+        if not name:
+            return 0
+        if determinant not in TRADES:
+            raise ValueError(f"Only RTQQEP and RTQQES have a counterparty, not {determinant}.")
+        if not (found := qses.get(organisation_code(name))):
+            raise ValueError(f"No QSE has the code {name}.")
+        if found.pk == qse_id:
+            raise ValueError("A QSE cannot be its own counterparty.")
+        return found.pk
+
+    def series(code: str, qse_id: int, name: str, further: str, other_id: int) -> int:
+        also_by = KINDS[name].also_by
+        if name in ERCOTS_OWN and not actor.is_ercot:
+            raise ValueError(f"Only ERCOT loads {name}.")
+        if also_by and not further:
+            raise ValueError(f"{name} also needs a {also_by} column.")
+        if also_by == "resource":
+            where = {"resource": Resource.objects.visible_to(actor).filter(code=further).first()}
+            if not where["resource"]:
+                raise ValueError(f"No Resource that you can see is registered as {further}.")
+        elif not code:
+            raise ValueError(f"{name} needs its Settlement Point.")
+        elif name in ONLY_AT and point(code).type != ONLY_AT[name][0]:
+            raise ValueError(f"{name} is settled at a {ONLY_AT[name][1]}, which {code} is not.")
+        else:
+            where = {"point": point(code)}  # type: ignore[dict-item]
+        sink = point(further) if also_by == "sink" else None
+        subject = {
+            "": trades.subject_of(code, qse_codes.get(other_id, "")),
+            "sink": f"{code}>{sink}",
+            "blt_point": f"{code}/{further}",
+            "resource": further,
+        }[also_by]
+        if (name, subject, qse_id) not in known:
+            known[name, subject, qse_id] = Series.objects.ensure(name, subject, qse_id, **where)
+        return known[name, subject, qse_id]
+
+    def is_among(names: list[str]) -> pl.Expr:
+        return pl.col("determinant").is_in(names)
+
+    unknown = UnknownResources(table, load, ResourceSeries(actor))
+
+    def of_known_resources(batch: pl.DataFrame) -> pl.DataFrame:
+        """Only some determinants are held by Resource. The others ignore the column."""
+        if "resource" not in batch:
+            return batch
+        by_resource = is_among([name for name, kind in KINDS.items() if kind.also_by == "resource"])
+        described = batch.with_columns(
+            resource=pl.when(by_resource).then(pl.col("resource").cast(pl.String)),
+            hsl=pl.when(is_among(["HSL"])).then("value"),
+        )
+        return unknown.screen(described)
+
+    def checked(batch: pl.DataFrame) -> pl.DataFrame:
+        batch = of_known_resources(batch)
+        unsigned = is_among([name for name, kind in KINDS.items() if not kind.may_be_negative])
+        table.problem_in_rows(
+            batch.filter(unsigned, pl.col("value") < 0),
+            "value",
+            "This determinant cannot be negative.",
+        )
+        energy = is_among([name for name, kind in KINDS.items() if kind.unit in ("MWh", "MVArh")])
+        table.problem_in_rows(
+            batch.filter(energy, pl.col("quarter").is_null()),
+            "quarter",
+            "Energy needs its interval, 1 to 4.",
+        )
+        further = (
+            pl.when(is_among([name for name, kind in KINDS.items() if kind.also_by == key])).then(
+                pl.col(key).cast(pl.String)
+            )
+            for key in FURTHER_KEYS
+            if key in batch
+        )
+        monthly = is_among(["VMEBLTP"])  # Kept in the month's last interval, where it is settled.
+        counterparty = pl.col("counterparty") if "counterparty" in batch else pl.lit(None)
+        batch = batch.with_columns(
+            counterparty=counterparty.cast(pl.String).fill_null(""),
+            point=pl.col("point").cast(pl.String).fill_null(""),
+            further=pl.coalesce(*further, pl.lit("")),
+            day=pl.when(monthly).then(pl.col("day").dt.month_end()).otherwise("day"),
+            hour=pl.when(monthly).then(24).otherwise("hour"),
+            quarter=pl.when(monthly).then(4).when(~is_among(HOURLY)).then("quarter"),
+        )
+        batch = table.derive(batch, "qse_id", ["qse"], qse)
+        batch = table.derive(
+            batch, "other_id", ["counterparty", "qse_id", "determinant"], counterparty_id
+        )
+        keys = ["point", "qse_id", "determinant", "further", "other_id"]
+        return table.derive(batch, "series", keys, series)
+
+    batches = map(checked, table.batches())
+    return unknown.finish(intervals.store_by_hour_ending(table, batches, load, is_published=False))
+
+
+QSE_QUANTITIES = Layout(
+    "QSE quantities",
+    "Tieline's own layout, for Load, trades, schedules, awards, instructions and verified costs.",
+    [
+        Column("determinant", cells.one_of({name: name for name in KINDS})),
+        Column("qse", cells.text(255)),
+        Column("point", columns.ercot_name, ["settlement_point"], blank=True),
+        Column("day", cells.day, ["delivery_date"]),
+        Column("hour", cells.whole(1, 25), ["delivery_hour"]),
+        Column("quarter", cells.whole(1, 4), ["delivery_interval"], blank=True),
+        Column("repeated", cells.flag, ["repeated_hour", *REPEATED_HOUR], optional=True),
+        Column("value", QUANTITY),
+        Column("sink", columns.ercot_name, optional=True),
+        Column("blt_point", cells.code, optional=True),
+        Column("resource", columns.ercot_name, optional=True),
+        Column("counterparty", cells.text(255), optional=True),
+    ],
+    LOAD_QUANTITIES,
+    load_quantities,
+    merges_parts=True,
+)

@@ -1,0 +1,161 @@
+"""Finds the Operating Day and the second of that day for each row's time stamp."""
+
+import re
+from collections import Counter
+from datetime import UTC, date, datetime
+from functools import lru_cache
+from typing import Any
+
+import polars as pl
+
+from core import market_time
+from core.tables import cells, notes
+from core.tables.columns import looked_up
+from core.tables.reader import Place, Table
+from metering.services.repeated_hour import note_ignored_flags
+
+PLACES = {
+    "minute": pl.String,
+    "day": pl.Date,
+    "index": pl.Int64,
+    "second_pass": pl.Int64,
+    "is_moved": pl.Boolean,
+}
+READ_AS_SECOND = "Times that come again in the repeated hour were read as the second of the two"
+OUT_OF_ORDER = (
+    "The rows of the repeated hour are not in time order, so its two passes cannot be told apart. "
+    "Put the oldest row first, or add a Repeated Hour Flag column."
+)
+IS_TWICE = pl.col("index") != pl.col("second_pass")
+END_OF_SECOND_PASS = 3 * 3600
+
+# Samples come every few seconds, so stamps are read and placed by the minute.
+WITH_SECONDS = re.compile(r"(.*[ T](?!24)\d\d?:\d\d:)([0-5][0-9])(Z|[-+]\d\d:\d\d)?")
+
+
+@lru_cache(maxsize=100_000)
+def _iso(cell: str) -> str:
+    return cells.moment(cell).isoformat()
+
+
+def stamp(cell: str) -> str:
+    """Kept as text, since a flag or the order of rows must place a time in the repeated hour."""
+    if match := WITH_SECONDS.fullmatch(cell):
+        try:
+            minute = _iso(f"{match[1]}00{match[3] or ''}")
+        except ValueError:
+            return _iso(cell)  # So that the message quotes the cell.
+        return minute[:17] + match[2] + minute[19:]
+    return _iso(cell)
+
+
+@lru_cache(maxsize=100_000)
+def _place(text: str, is_utc: bool) -> tuple[str, date, int, int, bool]:
+    moment = datetime.fromisoformat(text)
+    if is_utc and not moment.tzinfo:
+        moment = moment.replace(tzinfo=UTC)
+    first, note = cells.published_time(moment, second_pass=False)
+    second, _ = cells.published_time(moment, second_pass=True)
+    day = market_time.operating_day(first)
+    is_moved = note == notes.SKIPPED_HOUR
+    return (
+        text,
+        day,
+        market_time.second_of(first, day),
+        market_time.second_of(second, day),
+        is_moved,
+    )
+
+
+class Stamps:
+    """With no `repeated` flag, a subject's stamps are in the second pass once they go backward."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.latest: dict[tuple[object, date], int] = {}
+        self.turned: Counter[tuple[object, date]] = Counter()
+        self.seen: set[tuple[object, date, int]] = set()
+        self.refused: set[tuple[object, date]] = set()
+
+    def place(self, frame: pl.DataFrame, by: str = "series") -> pl.DataFrame:
+        if frame.is_empty():
+            return frame.with_columns(day=pl.lit(None, pl.Date), index=pl.lit(None, pl.Int64))
+        is_utc = "utc" in self.table.heading(frame["part"][0], "stamp").lower()
+        places = []
+        each = frame["stamp"].unique()
+        parts = pl.DataFrame(
+            {
+                "stamp": each,
+                "minute": each.str.head(17) + "00" + each.str.slice(19),
+                "seconds": each.str.slice(17, 2).cast(pl.Int64),
+            }
+        )
+        for text in parts["minute"].unique():
+            try:
+                places.append(_place(text, is_utc))
+            except ValueError as error:
+                wrong = frame.join(parts.filter(minute=text), "stamp", maintain_order="left")
+                self.table.problem_in_rows(wrong.head(1), "stamp", str(error))
+        lookup = parts.join(pl.DataFrame(places, PLACES, orient="row"), "minute").select(
+            "stamp", "day", "is_moved", pl.col("index", "second_pass") + pl.col("seconds")
+        )
+        if lookup["is_moved"].any():
+            frame = looked_up(frame, ["stamp"], lookup)
+            self.table.note(notes.SKIPPED_HOUR, rows=int(frame["is_moved"].sum()))
+        else:
+            frame = looked_up(frame, ["stamp"], lookup.drop("is_moved"))
+        if frame.select(IS_TWICE.any()).item():
+            frame = self._through_repeated_hour(frame, by)
+        note_ignored_flags(self.table.notes, frame, per_hour=3600)
+        return frame
+
+    def _through_repeated_hour(self, frame: pl.DataFrame, by: str) -> pl.DataFrame:
+        """Moves the rows of the second pass an hour on. A flag always decides."""
+        # Each part, and each version within it, goes through the hour on its own.
+        subject = [name for name in (by, "part", "updated") if name in frame]
+        is_later = pl.col("index") >= END_OF_SECOND_PASS
+        twice = frame.with_columns(
+            follows_later=is_later.cum_sum().over(*subject, "day") > 0,
+            flag=pl.col("repeated").cast(pl.Boolean)
+            if "repeated" in frame
+            else pl.lit(None, pl.Boolean),
+        ).filter(IS_TWICE)
+        is_second = twice["flag"]
+        if is_second.has_nulls():
+            is_second = is_second.fill_null(self._guesses(twice, subject))
+            is_guess = pl.col("flag").is_null() & is_second
+            twice = twice.with_columns(first_index=pl.when(is_guess).then("index"))
+        twice = twice.with_columns(index=pl.when(is_second).then("second_pass").otherwise("index"))
+        placed = twice.drop("follows_later", "flag")
+        return pl.concat([frame.filter(~IS_TWICE), placed], how="diagonal")
+
+    def _guesses(self, rows: pl.DataFrame, subject: list[str]) -> pl.Series:
+        """Whether the order of rows puts each in the second pass."""
+        guesses = []
+        for name, row in zip(rows.select(subject).rows(), rows.iter_rows(named=True), strict=True):
+            key = name, row["day"]
+            if row["flag"] is None and self._is_out_of_order(key, row):
+                self.table.problem(Place(row["part"], row["row"]), "stamp", OUT_OF_ORDER)
+                self.refused.add(key)
+            guesses.append(self._is_second(name, row["day"], row["index"]))
+        guessed = pl.Series(guesses).filter(rows["flag"].is_null())
+        self.table.note(notes.REPEATED_HOUR, rows=int((~guessed).sum()))
+        self.table.note(READ_AS_SECOND, rows=int(guessed.sum()))
+        return pl.Series(guesses)
+
+    def _is_out_of_order(self, key: tuple[object, date], row: dict[str, Any]) -> bool:
+        """Whether the row steps back to a new time where the clocks cannot be the cause."""
+        if key in self.refused or (*key, row["index"]) in self.seen:
+            return False
+        steps_back = row["index"] < self.latest.get(key, 0)
+        return bool(steps_back and (self.turned[key] or row["follows_later"]))
+
+    def _is_second(self, subject: object, day: date, second: int) -> bool:
+        key = subject, day
+        if second < self.latest.get(key, 0):
+            self.turned[key] += 1
+        self.latest[key] = second
+        # In a sorted file, the two passes stand side by side.
+        is_again = (*key, second) in self.seen
+        self.seen.add((*key, second))
+        return is_again or self.turned[key] % 2 == 1

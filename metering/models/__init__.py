@@ -1,0 +1,45 @@
+"""The records of metering."""
+
+from metering.models.proposals import (
+    GROUNDS,
+    PROPOSAL_STATUSES,
+    Ground,
+    Key,
+    Proposal,
+    ProposalEffect,
+    ProposalQuerySet,
+    ProposalStatus,
+    ProposedDay,
+    ProposedDayQuerySet,
+)
+from metering.models.series import (
+    DETERMINANT_CHOICES,
+    ConfigurationDay,
+    DayLock,
+    Series,
+    SeriesDay,
+    SeriesDayQuerySet,
+    SeriesQuerySet,
+    UpdateLog,
+)
+
+__all__ = [
+    "DETERMINANT_CHOICES",
+    "GROUNDS",
+    "PROPOSAL_STATUSES",
+    "ConfigurationDay",
+    "DayLock",
+    "Ground",
+    "Key",
+    "Proposal",
+    "ProposalEffect",
+    "ProposalQuerySet",
+    "ProposalStatus",
+    "ProposedDay",
+    "ProposedDayQuerySet",
+    "Series",
+    "SeriesDay",
+    "SeriesDayQuerySet",
+    "SeriesQuerySet",
+    "UpdateLog",
+]

@@ -1,0 +1,1 @@
+"""Packs a day of one series into bytes, and back."""

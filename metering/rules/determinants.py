@@ -1,0 +1,141 @@
+"""The kinds of interval data, by their Protocol names."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from core import market_time
+
+PRICE_PLACES = 2
+QUANTITY_PLACES = 6
+MAX_PRICE = 100_000
+MAX_QUANTITY = 1_000_000
+
+ON_LINE = (
+    *("ON", "ONRUC", "ONREG", "ONDSR", "ONOS", "ONOSREG", "ONDSRREG", "ONTEST", "ONEMR", "ONRR"),
+    *("ONECRS", "ONOPTOUT", "OFFQS", "ONSC", "ONHOLD", "STARTUP", "SHUTDOWN"),
+)
+OFF_LINE = ("OUT", "OFF", "OFFNS", "EMR", "EMRSWGR")
+LOAD_STATUSES = ("ONRGL", "ONCLR", "ONRL", "ONECL", "ONL", "OUTL")
+# A Resource Status is stored as its place in this list, so new ones go only at the end.
+STATUSES = (*ON_LINE, *OFF_LINE, *LOAD_STATUSES, "FRRSUP", "FRRSDN", "ONFFRRRS", "ONFFRRRSL")
+
+
+def status_codes(*names: str) -> list[int]:
+    return [STATUSES.index(name) for name in names]
+
+
+@dataclass(frozen=True)
+class Determinant:
+    """With `fields`, a stored day holds all of the first field's values, then the second's."""
+
+    name: str
+    unit: str
+    places: int = QUANTITY_PLACES
+    may_be_negative: bool = False
+    seconds: int = 900
+    fields: tuple[str, ...] = ()
+    also_by: str = ""
+
+    @property
+    def is_by_run(self) -> bool:
+        return self.seconds == 0
+
+    def slots(self, day: date) -> int:
+        return market_time.interval_count(day) * 900 // self.seconds
+
+
+def sampled(point: str) -> Determinant:
+    """The shape of a telemetry point's day, which has a place for each second."""
+    return Determinant(point, "", may_be_negative=True, seconds=1)
+
+
+def _named(*kinds: Determinant) -> dict[str, Determinant]:
+    return {kind.name: kind for kind in kinds}
+
+
+PRICES = _named(
+    *(
+        Determinant(name, "$/MWh", PRICE_PLACES, may_be_negative=True)
+        for name in ("RTSPP", "RTSPPEW")
+    )
+)
+RTMG = Determinant("RTMG", "MWh", may_be_negative=True)
+# A retail meter's two channels.
+SURPLUS, CONSUMPTION = Determinant("SURPLUS", "kWh"), Determinant("CONSUMPTION", "kWh")
+COP = Determinant(
+    "COP",
+    "MW",
+    seconds=3600,
+    fields=(
+        "status",
+        "hsl",
+        "lsl",
+        "hel",
+        "lel",
+        "reg_up",
+        "reg_down",
+        "rrs_pfr",
+        "rrs_ffr",
+        "rrs_ufr",
+        "non_spin",
+        "ecrs",
+    ),
+)
+LOAD_FORECAST = Determinant(
+    "LOAD_FORECAST", "MW", seconds=3600, fields=("system", "north", "south", "west", "houston")
+)
+WEATHER_ZONES = (
+    "coast",
+    "east",
+    "far_west",
+    "north",
+    "north_central",
+    "south",
+    "south_central",
+    "west",
+)
+# The Load that was served in each hour, as ERCOT reports it after settlement.
+NATIVE_LOAD = Determinant("NATIVE_LOAD", "MW", seconds=3600, fields=("system", *WEATHER_ZONES))
+DASPP = Determinant("DASPP", "$/MWh", PRICE_PLACES, may_be_negative=True, seconds=3600)
+FREQUENCY = Determinant("FREQUENCY", "Hz", seconds=1)
+# The Ancillary Service Plan, for each service.
+AS_PLAN = Determinant("AS_PLAN", "MW", seconds=3600)
+# These have a row for each SCED run, however unevenly the runs fall.
+SCED = Determinant(
+    "SCED",
+    "MW",
+    seconds=0,
+    fields=("base_point", "output", "hsl", "hdl", "lsl", "regulation", "status"),
+)
+SCED_LIMITS = Determinant("SCED_LIMITS", "MW", seconds=0, fields=("hsl", "status"))
+RTLMP, RTRDPA, RTORPA = (
+    Determinant(name, "$/MWh", PRICE_PLACES, seconds=0, fields=("value",))
+    for name in ("RTLMP", "RTRDPA", "RTORPA")
+)
+
+
+def _quantities(unit: str, names: str, **options: Any) -> list[Determinant]:
+    return [Determinant(name, unit, **options) for name in names.split()]
+
+
+# Held per QSE and Settlement Point, and for some per sink, BLT Point or Resource too.
+QSE_QUANTITIES = _named(
+    *_quantities("MW", "SSSK DAEP RTQQEP SSSR DAES RTQQES RTDCIMP RTEDCIMP RTDCEXP"),
+    *_quantities("MWh", "RTAML", may_be_negative=True),
+    *_quantities("MWh", "RTAMLESRNW"),
+    *_quantities("$/MWh", "VEEPDCTP"),
+    *_quantities("$", "VMEBLTP"),
+    *_quantities("MW", "SSQ RTOBL RTOBLLO", also_by="sink"),
+    *_quantities("MWh", "BLTR", also_by="blt_point"),
+    *_quantities("$/MWh", "VEEPBLTP", also_by="blt_point"),
+    *_quantities("MVAr", "VSSVARIOL", may_be_negative=True, also_by="resource"),
+    *_quantities("MVArh", "RTVAR", may_be_negative=True, also_by="resource"),
+    *_quantities("MW", "HSL LSL", may_be_negative=True, also_by="resource"),
+    *_quantities("$/MWh", "RTHSLAIEC RTVSSAIEC", may_be_negative=True, also_by="resource"),
+)
+TRADES = ("RTQQEP", "RTQQES")
+PUBLIC = PRICES | _named(
+    DASPP, RTLMP, RTRDPA, RTORPA, LOAD_FORECAST, FREQUENCY, AS_PLAN, NATIVE_LOAD
+)
+DETERMINANTS = PUBLIC | _named(RTMG, SURPLUS, CONSUMPTION, COP, SCED, SCED_LIMITS) | QSE_QUANTITIES

@@ -1,0 +1,1 @@
+"""Every write of metering, with a module for each topic."""

@@ -1,0 +1,263 @@
+"""Turns a file's readings into stored days.
+
+Readings are first set aside on disk by Operating Day, so memory holds one day however long the
+file is. What a file gives is laid over what is stored, and a day that differs is a new version.
+A participant's values first pass the gate, which keeps some as proposals.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import date
+from functools import partial
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from core.bulk import copying
+from core.tables.layout import Load, Outcome
+from core.tables.problems import refuse
+from core.tables.reader import Place, Table
+from core.tables.spool import Spool, spooled
+from metering.models import Key, Series, SeriesDay
+from metering.packing.codec import GAP, Units
+from metering.rules.determinants import COP, RTMG, Determinant
+from metering.services import (
+    day_locks,
+    gate,
+    overtaking,
+    precedence,
+    repeated_hour,
+    suppliers,
+    trains,
+    updates,
+    upkeep,
+    versions,
+)
+from metering.services.offers import Offer
+from metering.services.placeholders import has_left_out_rows
+from metering.services.versions import DAY_COLUMNS
+
+PLACING = ("series", "index", "part", "row")
+# What a row may have beside its values, to tell which of several for one interval holds.
+ORDERING = {
+    "configuration": pl.String(),
+    "updated": updates.INSTANT,
+    "submitted": updates.INSTANT,
+    "original": pl.Int64(),
+    "is_moved": pl.Boolean(),
+    "is_point": pl.Boolean(),
+    "first_index": pl.Int32(),
+}
+day_writer = partial(copying, "metering_seriesday", DAY_COLUMNS)
+
+
+class Readings:
+    def __init__(self, table: Table, kind: Determinant, spool: Spool) -> None:
+        self.table = table
+        self.kind = kind
+        self.spool = spool
+        self.fields = kind.fields or ("value",)
+        # For the day in hand: each train's rows, where they are proposed and so not remembered.
+        self.configurations: dict[int, bytes] = {}
+
+    def add(self, frame: pl.DataFrame) -> None:
+        """The frame has `series`, `day`, `index` and the values. A null value is a gap."""
+        if frame.is_empty():
+            return
+        placing = (pl.col(name) if name in frame else pl.lit(0).alias(name) for name in PLACING)
+        values = (
+            pl.col(name) if name in frame else pl.lit(None).alias(name) for name in self.fields
+        )
+        rows = frame.select(
+            "day",
+            *(each.cast(pl.Int32) for each in placing),
+            *(each.cast(pl.Int64) for each in values),
+            *(pl.col(name).cast(dtype) for name, dtype in ORDERING.items() if name in frame),
+        )
+        self.spool.add(rows.drop_nulls(["series", "day", "index", self.fields[0]]))
+
+    def store(self, load: Load) -> Outcome:
+        days = [day for (day,) in self.spool.piles]
+        if load.is_bulk and self.kind.name == COP.name:
+            # Last, so that a load which gave way holds them only briefly when it runs again.
+            days.sort(key=overtaking.busy_days(load.upload, self.kind).__contains__)
+        outcome = Outcome("series-day", days=set(days))
+        gaps = 0
+        series: set[int] = set()
+        for done, day in enumerate(days):
+            self.table.progress(90 + 10 * done // len(days), f"Storing {day}")
+            readings = self.spool.read((day,))
+            given = readings["series"].unique()
+            series.update(given)
+            day_locks.lock_series(day, given.to_list())
+            current = self._current(readings, day, load, outcome)
+            if current.height:
+                gaps += self.store_day(day, current, load, outcome)
+            if current.height < readings.height:
+                outcome.counts["unchanged"] += len(given) - current["series"].n_unique()
+        outcome.subjects.update(
+            Series.objects.filter(pk__in=series).values_list("subject", flat=True)
+        )
+        self.table.refuse_if_problems()
+        if not days and not has_left_out_rows(self.table):
+            refuse(load.upload.name, "Every value in the file is blank.")
+        if gaps and self.kind.seconds > 1:  # Samples need not come each second.
+            outcome.notes.append(f"Intervals still missing from those days: {gaps:,}.")
+        gate.announce(load, outcome)
+        return outcome
+
+    def _current(
+        self, readings: pl.DataFrame, day: date, load: Load, outcome: Outcome
+    ) -> pl.DataFrame:
+        """The rows that hold, as if each part and each update were loaded in its turn."""
+        self.configurations = {}
+        has_trains = "configuration" in readings and readings["configuration"].count() > 0
+        keys = trains.ROW if has_trains else trains.SLOT
+        readings = repeated_hour.without_copies(self.table.notes, readings, self.fields)
+        readings = updates.without_displaced(self.table, readings, keys)
+        readings = precedence.without_points_named_as_buses(self.table, readings, day, load)
+        readings = precedence.without_earlier_postings(self.table, readings, self.kind, day, load)
+        if not precedence.has_postings(self.table, readings, load):
+            readings = overtaking.without_overtaken(
+                self.table, readings, self.kind, day, load.upload
+            )
+        readings = updates.Updates(self.table, self.kind, day, load).current(readings)
+        if has_trains and readings.height:
+            parts = sorted(readings.partition_by("part", as_dict=True).items())
+            speaking = [
+                self._speaking(rows, day, load, outcome).with_columns(part=pl.lit(part, pl.Int32))
+                for (part,), rows in parts
+            ]
+            readings = pl.concat(speaking, how="diagonal")
+        return self._from_latest_parts(readings)
+
+    def _from_latest_parts(self, readings: pl.DataFrame) -> pl.DataFrame:
+        if readings["part"].min() == readings["part"].max() or not updates.has_repeats(readings):
+            return readings
+        is_repeated = readings.select(trains.SLOT).is_duplicated()
+        repeated = readings.filter(is_repeated).sort("part", maintain_order=True)
+        for name in self.fields:
+            self.report_contradictions(repeated, name)
+        latest = updates.collapsed(repeated, trains.SLOT, self.kind)
+        self.table.note(updates.REPLACED, rows=repeated.height - latest.height)
+        return pl.concat([readings.filter(~is_repeated), latest])
+
+    def _speaking(
+        self, readings: pl.DataFrame, day: date, load: Load, outcome: Outcome
+    ) -> pl.DataFrame:
+        self._check_configurations(readings)
+        if load.actor.is_ercot or (
+            self.kind.name in suppliers.PARTICIPANTS_OWN
+            and not _gate(day, self.kind, load, outcome).has_statement
+        ):
+            return trains.speaking(readings, day)
+        waiting = gate.waiting_configurations(day, readings["series"].unique(), load)
+        readings, proposed = trains.proposed(readings, day, waiting | self.configurations)
+        self.configurations |= proposed
+        return readings
+
+    def store_day(self, day: date, readings: pl.DataFrame, load: Load, outcome: Outcome) -> int:
+        series = readings["series"].unique().sort().to_numpy()
+        line, index = np.searchsorted(series, readings["series"]), readings["index"].to_numpy()
+        matrix = np.full((len(series), len(self.fields), self.kind.slots(day)), GAP)
+        for n, name in enumerate(self.fields):
+            matrix[line, n, index] = values = readings[name].fill_null(GAP).to_numpy()
+            if (matrix[line, n, index] != values).any():
+                self.report_contradictions(readings, name)
+        given = dict(zip(series.tolist(), matrix.reshape(len(series), -1), strict=True))
+        return put(day, self.kind, given, load, outcome, self.configurations)
+
+    def _check_configurations(self, readings: pl.DataFrame) -> None:
+        given = readings.drop_nulls("configuration").with_columns(series="configuration")
+        repeated = given.filter(pl.struct(trains.SLOT).is_duplicated())
+        for name in self.fields:
+            self.report_contradictions(repeated, name)
+
+    def report_contradictions(self, readings: pl.DataFrame, name: str) -> None:
+        """Reports each row that differs from the first that its part gives for the interval."""
+        slot = [*trains.SLOT, "part"]
+        differing = readings.with_columns(first_row=pl.col("row").first().over(slot)).filter(
+            pl.col(name).ne_missing(pl.col(name).first().over(slot))
+        )
+        for part, row, first_row in differing.select("part", "row", "first_row").iter_rows():
+            message = f"Row {first_row} gives a different value for the same interval."
+            self.table.problem(Place(part, row), name, message)
+
+
+@contextmanager
+def readings_of(
+    table: Table, kind: Determinant = RTMG, readings: type[Readings] = Readings
+) -> Iterator[Readings]:
+    """`kind` gives the shape of a day. By default it is one value per Settlement Interval."""
+    with spooled("day") as spool:
+        yield readings(table, kind, spool)
+
+
+def stored_days(day: date, series: list[int]) -> dict[int, tuple[int, Any]]:
+    """Each series' latest version number and bytes."""
+    stored = SeriesDay.objects.filter(operating_day=day, series__in=series).newest().order_by()
+    return {row[0]: row[1:] for row in stored.values_list("series", "version", "packed")}
+
+
+def store_day(
+    day: date,
+    series: list[int],
+    matrix: NDArray[np.int64],
+    load: Load,
+    outcome: Outcome,
+    kind: Determinant = RTMG,
+) -> int:
+    """Store a row of the matrix for each series. Returns how many intervals are still missing."""
+    day_locks.lock_series(day, series)
+    given = dict(zip(series, matrix, strict=True))
+    return put(day, kind, given, load, outcome, {})
+
+
+def put(
+    day: date,
+    kind: Determinant,
+    given: Mapping[int, Units],
+    load: Load,
+    outcome: Outcome,
+    configurations: Mapping[int, bytes],
+) -> int:
+    """Store or propose each series' values. Returns how many stored intervals are still missing.
+
+    The caller has locked the series' day.
+    """
+    if not load.actor.is_ercot:
+        offers = _offers(day, given, configurations)
+        admitted = _gate(day, kind, load, outcome).admit(offers)
+        given = {offer.key.series_id: offer.values for offer in admitted if offer.key.series_id}
+    written = versions.write(day, kind, given, load.upload, outcome)
+    stored = {Key(series_id): packed for series_id, packed in written.packed.items()}
+    upkeep.note_stored(day, stored, now=load.now)
+    return written.gaps
+
+
+def _gate(day: date, kind: Determinant, load: Load, outcome: Outcome) -> gate.Gate:
+    return gate.Gate(day, load, outcome, delays_statement=kind.name != COP.name)
+
+
+def _offers(
+    day: date, given: Mapping[int, Units], configurations: Mapping[int, bytes]
+) -> list[Offer]:
+    known = versions.latest(day, list(given))
+    offers = []
+    for series in Series.objects.filter(pk__in=list(given)).select_related("qse"):
+        latest = known.get(series.pk, versions.NOTHING)
+        offers.append(
+            Offer(
+                Key(series.pk),
+                str(series),
+                series.kind,
+                given[series.pk],
+                latest.packed,
+                subject=series.subject,
+                is_reported=latest.is_reported,
+                configurations=configurations.get(series.pk),
+            )
+        )
+    return offers

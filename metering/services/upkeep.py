@@ -1,0 +1,109 @@
+"""Keeps open proposals true to what is stored."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+
+import numpy as np
+from django.db.models import Q
+
+from accounts.models import User
+from accounts.services.notices import notify
+from core.jobs import services as jobs
+from metering.models import (
+    Key,
+    Proposal,
+    ProposalEffect,
+    ProposalStatus,
+    ProposedDay,
+    ProposedDayQuerySet,
+)
+from metering.packing.codec import GAP
+from metering.rules.determinants import TRADES
+from metering.selectors.trades import subject_of
+from metering.services.offers import align
+from metering.services.versions import decode
+
+
+def queue_pricing(proposal: Proposal, *, now: datetime) -> None:
+    job = jobs.enqueue(
+        "price_proposal",
+        title="Price a proposal",
+        actor=User.objects.system(),
+        now=now,
+        id=proposal.pk,
+    )
+    effect, _ = ProposalEffect.objects.update_or_create(proposal=proposal, defaults={"job": job})
+    proposal.effect = effect
+
+
+def other_sides(proposal: Proposal) -> ProposedDayQuerySet:
+    """The waiting sides that name the QSEs of this proposal's trades, and are named by them."""
+    trades = proposal.entries.standing().filter(series__determinant__in=TRADES)
+    answers = Q(pk__in=[])
+    for name, subject, qse in trades.values_list(
+        "series__determinant", "series__subject", "series__qse__code"
+    ):
+        point, _, counterparty = subject.partition("/")
+        answers |= Q(
+            series__determinant__in=set(TRADES) - {name},
+            series__subject=subject_of(point, qse),
+            series__qse__code=counterparty,
+        )
+    same_day = ProposedDay.objects.waiting().filter(proposal__operating_day=proposal.operating_day)
+    return same_day.filter(answers).exclude(proposal=proposal)
+
+
+def price_other_sides(proposal: Proposal, *, now: datetime) -> None:
+    """Their effects say what both sides would do together, so they change with this proposal."""
+    for other in Proposal.objects.filter(pk__in=other_sides(proposal).values("proposal")):
+        queue_pricing(other, now=now)
+
+
+def note_stored(day: date, stored: Mapping[Key, bytes], *, now: datetime) -> None:
+    """Compare open proposals with days that were just stored.
+
+    One whose values are now all in force is superseded. One that would now replace other values
+    gets a new version, so that a decision made on the old comparison is refused as stale.
+    """
+    if not stored:
+        return
+    waiting = ProposedDay.objects.waiting().filter(proposal__operating_day=day)
+    entries = waiting.only("series", "resource", "point")
+    touched = waiting.filter(pk__in=[entry.pk for entry in entries if entry.key in stored])
+    proposals = Proposal.objects.open().filter(pk__in=touched.values("proposal")).order_by("id")
+    for proposal in proposals.select_for_update(no_key=True):
+        entries = touched.filter(proposal=proposal).select_related("series")
+        changed = [entry for entry in entries if _compare_again(entry, stored[entry.key])]
+        if changed:
+            _note_change(proposal, changed[0], now)
+
+
+def _compare_again(entry: ProposedDay, stored: bytes) -> bool:
+    """Whether a value changed that the entry would replace."""
+    given = decode(entry.packed, entry.kind)
+    before = align(given, entry.stored, entry.kind)
+    after = align(given, stored, entry.kind)
+    entry.stored = stored
+    entry.changes = after.changes
+    entry.save(update_fields=["stored", "changes"])
+    differs = before.stored != after.stored
+    if not entry.kind.is_by_run:
+        differs &= given.reshape(differs.shape) != GAP
+    return bool(np.any(differs))
+
+
+def _note_change(proposal: Proposal, entry: ProposedDay, now: datetime) -> None:
+    system = User.objects.system()
+    if proposal.entries.standing().filter(changes__gt=0).exists():
+        proposal.stored_changed = True
+        proposal.record(f"The stored values of {entry} changed.", actor=system, now=now)
+        return
+    proposal.status = ProposalStatus.SUPERSEDED
+    proposal.record("Superseded: the same values are now in force.", actor=system, now=now)
+    notify(
+        [proposal.sender_id],
+        f"{proposal} needs no decision",
+        "The values that you proposed are now in force, from another file.",
+        link=proposal.get_absolute_url(),
+        now=now,
+    )

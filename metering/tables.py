@@ -1,0 +1,15 @@
+"""The tables on the pages of metering."""
+
+import django_tables2 as tables
+
+from core.web import columns
+
+
+class SeriesDayTable(columns.Table):
+    operating_day = columns.When(linkify=True)
+    determinant = columns.Term("Data", accessor="series__determinant")
+    subject = columns.Code("Point or Resource", accessor="series__subject")
+    qse = columns.Code("QSE", accessor="series__qse__code")
+    unit = tables.Column("Unit", accessor="series__kind__unit", orderable=False)
+    version = columns.Figure()
+    gaps = columns.Figure()
