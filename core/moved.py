@@ -76,6 +76,61 @@ MOVED: dict[str, dict[str, str]] = {
     "metering.subjects": {"metering.layouts.subjects": "*"},
     "metering.trains": {"metering.services.trains": "*"},
     "metering.views": {"metering.views": "MOST_SHOWN=MAX_SHOWN"},
+    "outages.adequacy": {"outages.selectors.adequacy": "*"},
+    "outages.alerts": {"outages.services.alerts": "*"},
+    "outages.api": {
+        "outages.api.plans": "DifferencesEndpoint PlanEndpoint",
+        "outages.api.natures": "NatureOfWorkEndpoint",
+        "outages.api.outages": "OutageEndpoint",
+    },
+    "outages.capacity": {"outages.selectors.capacity": "*"},
+    "outages.cop": {"outages.selectors.cop": "*"},
+    "outages.daily_limit": {"outages.selectors.daily_limit": "*"},
+    "outages.fleet": {"outages.selectors.fleet": "*"},
+    "outages.forms": {"outages.forms": "MOST_OCCURRENCES=MAX_OCCURRENCES"},
+    "outages.impact": {"outages.selectors.impact": "*"},
+    "outages.intake": {"outages.services.intake": "*"},
+    "outages.layouts": {
+        "outages.layouts.history": "OUTAGE_HISTORY load_history",
+        "outages.services.history": "find_resources new_outage",
+    },
+    "outages.links": {"outages.services.links": "*"},
+    "outages.natures": {"outages.services.natures": "*"},
+    "outages.neighbours": {"outages.selectors.neighbours": "*"},
+    "outages.plan_duty": {
+        "outages.selectors.plan_duty": "*",
+        "outages.jobs": "REMIND_DAYS_BEFORE queue_reminders send_reminders",
+    },
+    "outages.plan_layout": {"outages.layouts.plans": "*"},
+    "outages.plans": {"outages.services.plans": "* MOST_ENTRIES=MAX_ENTRIES"},
+    "outages.preview": {"outages.services.preview": "* MOST_OVERLAPS=MAX_OVERLAPS"},
+    "outages.requests": {
+        "outages.services.requests": "*",
+        "outages.services.actuals": "complete start",
+    },
+    "outages.serializers": {
+        "outages.api.serializers": "*",
+        "outages.api.plans": (
+            "DisagreementSerializer DutySerializer PlanSerializer PlannedOutageSerializer "
+            "ReceiptSerializer"
+        ),
+        "outages.api.natures": "NatureOfWorkSerializer",
+        "outages.steps": "OutageIdField",
+    },
+    "outages.services": {
+        "outages.services.decisions": (
+            "add_note approve decide_together let_stand reject request_information withdraw"
+        )
+    },
+    "outages.timeline": {
+        "outages.views.gantt": "* MOST_LANES=MAX_LANES",
+        "outages.filters": "SPANS",
+    },
+    "outages.unplanned": {
+        "outages.layouts.unplanned": "*",
+        "outages.services.reported": "Facts PREFIX",
+    },
+    "outages.views.records": {"outages.views.records": "MOST_NEIGHBOURS=MAX_NEIGHBOURS"},
     "registry.api": {
         "registry.api.resources": (
             "CODE_PATTERN ObligationSerializer RegistrationEndpoint RegistrationSerializer "

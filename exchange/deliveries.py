@@ -21,8 +21,8 @@ from core.jobs.models import Job
 from exchange import sending
 from exchange.ews import notifications
 from exchange.models import Delivery, Webhook
+from outages.api.serializers import SpanSerializer
 from outages.models import Outage
-from outages.serializers import SpanSerializer
 from registry.models import Registration
 from settlement.models import Statement
 

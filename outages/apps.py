@@ -7,7 +7,7 @@ class OutagesConfig(AppConfig):
     name = "outages"
 
     def ready(self) -> None:
-        from outages import natures, review
+        from outages.services import natures, review
         from registry.signals import versions_changed
 
         apps.seed_after_migrating(self, natures.seed)

@@ -1,18 +1,26 @@
-from datetime import date
+"""The filters of the Outage Scheduler, which pages and the API share."""
+
+from datetime import date, timedelta
 from typing import Any
 
 import django_filters
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from drf_spectacular.utils import extend_schema_field
 
 from accounts.models import User
 from core import market_time
 from core.api.changes import Period
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
-from outages import neighbours, timeline
 from outages.models import STATUS_CHOICES, TYPE_CHOICES, Outage
 from outages.rules.terms import Status
+from outages.selectors import neighbours
+from outages.selectors.desk import NEEDS, coordinators
 from registry.models import Registration, TransmissionElement
+from registry.models.resources import in_zone
 from registry.rules.terms import ForecastZone, Fuel
+
+DUE_WITHIN = {"overdue": timedelta(), "day": timedelta(days=1), "week": timedelta(days=7)}
+DUE = [("overdue", "Overdue"), ("day", "In a day"), ("week", "In a week")]
 
 SEARCHED = ("equipment", "reference", "description", "group")
 ATTENTION = [
@@ -22,11 +30,74 @@ ATTENTION = [
     ("second_look", "Second look"),
     ("warnings", "Has warnings"),
 ]
+# For each span: its days, and the hours of which one column of the chart shows the peak.
+SPANS = {"week": (7, 1), "month": (31, 4), "quarter": (92, 12), "year": (366, 24)}
+
+
+class AssigneeField(django_filters.fields.ChoiceField):
+    """Takes any user's id, so that a saved view outlasts the coordinator whom it names."""
+
+    def valid_value(self, value: str) -> bool:
+        is_id = value.isascii() and value.isdigit() and len(value) < 16
+        return is_id or value in ("me", "nobody")
+
+
+@extend_schema_field(str)
+class AssigneeFilter(ChoiceFilter):
+    field_class = AssigneeField
+
+
+def _assignees() -> list[tuple[str, str]]:
+    named = [(str(each.pk), each.name) for each in coordinators()]
+    return [("me", "Me"), ("nobody", "Nobody"), *named]
+
+
+def _registered(condition: Q) -> Exists:
+    versions = Registration.objects.in_force(OuterRef("first_day"))
+    return Exists(versions.filter(condition, resource=OuterRef("resource")))
 
 
 class QueueFilters(Filters):
     searched = SEARCHED
     type = ChoiceFilter(choices=TYPE_CHOICES, label="Type")
+
+
+class DeskFilters(QueueFilters):
+    needs = ChoiceFilter(choices=NEEDS, label="Needs", method="needing")
+    zone = ChoiceFilter(choices=ForecastZone.choices(), label="Zone", method="in_zone")
+    company = django_filters.CharFilter(label="Company", method="of_company")
+    due = ChoiceFilter(choices=DUE, label="Due", method="due_within")
+    assigned = AssigneeFilter(
+        choices=_assignees,
+        label="Assigned to",
+        method="assigned_to",
+        help_text="`me`, `nobody`, or a coordinator's id.",
+    )
+
+    def needing(self, rows: Any, name: str, needs: str) -> QuerySet:
+        if needs == "second_look":
+            return rows.needing_a_second_look(market_time.now())
+        return rows.waiting().filter(requested_change__isnull=needs == "request")
+
+    def in_zone(self, rows: QuerySet, name: str, zone: str) -> QuerySet:
+        return rows.filter(_registered(in_zone(zone)) | Q(element__forecast_zone=zone))
+
+    def of_company(self, rows: QuerySet, name: str, words: str) -> QuerySet:
+        """The owner of the equipment, or whoever sent the request."""
+
+        def named(path: str) -> Q:
+            return Q((f"{path}__name__icontains", words)) | Q((f"{path}__code__iexact", words))
+
+        owns = _registered(named("resource_entity"))
+        return rows.filter(owns | named("element__owner") | named("requester"))
+
+    def due_within(self, rows: QuerySet, name: str, due: str) -> QuerySet:
+        return rows.filter(due_at__lte=market_time.now() + DUE_WITHIN[due])
+
+    def assigned_to(self, rows: QuerySet, name: str, who: str) -> QuerySet:
+        if who == "nobody":
+            return rows.filter(assignee__isnull=True)
+        return rows.filter(assignee=self.request.user.pk if who == "me" else int(who))
 
 
 class OutageFilters(QueueFilters):
@@ -84,7 +155,7 @@ class TimelineFilters(Filters):
     searched = SEARCHED
     start = DayFilter(label="From", method="keep_all")
     span = django_filters.ChoiceFilter(
-        choices=[(name, name.title()) for name in timeline.SPANS if name != "month"],
+        choices=[(name, name.title()) for name in SPANS if name != "month"],
         empty_label="Month",
         label="Span",
         method="keep_all",
@@ -100,7 +171,7 @@ class TimelineFilters(Filters):
     def window(self) -> tuple[date, date, int]:
         """Its first and last days, and the hours in one column of the chart."""
         asked = self.form.cleaned_data if self.form.is_valid() else {}
-        days, step = timeline.SPANS[asked.get("span") or "month"]
+        days, step = SPANS[asked.get("span") or "month"]
         first = asked.get("start") or market_time.add_days(market_time.today(), -(days // 7))
         return first, market_time.add_days(first, days - 1), step
 
@@ -117,3 +188,7 @@ class TimelineFilters(Filters):
     def of_entity(self, rows: QuerySet, name: str, words: str) -> QuerySet:
         named = Q(resource_entity__name__icontains=words) | Q(resource_entity__code__iexact=words)
         return rows.filter(self._registered(named) | Q(element__owner__code__iexact=words))
+
+
+class NatureFilters(Filters):
+    searched = ("code", "name")

@@ -1,5 +1,6 @@
 """The forms for an Outage request."""
 
+import re
 from datetime import date
 from typing import Any
 
@@ -8,15 +9,17 @@ from django.db.models import Q
 
 from accounts.models import User
 from core import market_time
-from core.web.forms import InstantInput, ModelForm, Section
-from outages import trains
+from core.web.forms import InstantInput, ModelForm, QuantityInput, Section
 from outages.models import DETAILS, SWITCH_STATES, NatureOfWork, Outage
 from outages.rules.terms import MAINTENANCE, UNFORESEEN, Type
+from outages.selectors import trains
+from outages.selectors.desk import coordinators
+from outages.services import desk
 from registry.models import Registration, Resource, TransmissionElement
 from registry.rules.terms import Service
 
 FORESEEN = [each for each in Type if each not in UNFORESEEN]
-MOST_OCCURRENCES = 104
+MAX_OCCURRENCES = 104
 BACK_IN = [
     *((hours, f"{hours} hours") for hours in (2, 4, 8, 12, 24)),
     *((24 * days, f"{days} days") for days in (2, 3, 7, 14, 30)),
@@ -69,7 +72,7 @@ class OutageForm(ModelForm):
     repeat_every_days = forms.IntegerField(
         label="Days between starts", min_value=1, max_value=366, required=False
     )
-    occurrences = forms.IntegerField(min_value=1, max_value=MOST_OCCURRENCES, required=False)
+    occurrences = forms.IntegerField(min_value=1, max_value=MAX_OCCURRENCES, required=False)
     available_from = InstantInput(
         label="New MW take effect at",
         required=False,
@@ -149,3 +152,40 @@ def _offer_equipment(form: ModelForm, actor: User, *, until: date) -> None:
         fields["unit"].widget = forms.Select(choices=[("", "The whole Resource"), *groups])
     else:
         del fields["unit"]
+
+
+class SizeForm(forms.Form):
+    size_mw = QuantityInput(
+        label="Outage size, MW", required=False, min_value=0, max_digits=12, decimal_places=6
+    )
+
+
+class ChosenField(forms.MultipleChoiceField):
+    def valid_value(self, value: str) -> bool:
+        return bool(re.fullmatch(r"[0-9]{1,15}:[0-9]{1,9}", value))
+
+
+class SelectionForm(forms.Form):
+    chosen = ChosenField()
+
+    @property
+    def versions(self) -> dict[int, int]:
+        """The version that was seen of each selected Outage, by id."""
+        pairs = (each.split(":") for each in self.cleaned_data["chosen"])
+        return {int(number): int(version) for number, version in pairs}
+
+
+class BulkForm(SelectionForm):
+    decision = forms.ChoiceField(choices=[("approve", "Approve"), ("reject", "Reject")])
+    reason = forms.CharField(max_length=2000, required=False)
+
+
+class AssignForm(SelectionForm):
+    coordinator = forms.ModelChoiceField(coordinators(), required=False)
+
+
+class ViewForm(forms.Form):
+    name = forms.CharField(
+        max_length=desk.MAX_NAME_LENGTH,
+        help_text="Only you see it. It replaces any view of yours that has this name.",
+    )

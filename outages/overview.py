@@ -14,8 +14,8 @@ from core.web.overview import SHOWN, Item, Panel, panel
 from outages.filters import SEARCHED
 from outages.models import Outage, OutageQuerySet, is_overdue
 from outages.permissions import COORDINATE, REQUEST
-from outages.plan_duty import Duty, duties
 from outages.rules.terms import CLOSED, SCHEDULED, Status
+from outages.selectors.plan_duty import Duty, duties
 from outages.tables import describe_change
 from registry.models import Registration
 

@@ -9,20 +9,16 @@ from rest_framework import serializers
 
 from accounts.models import User
 from core import market_time
-from core.access import Permission, Role
 from core.api.fields import InstantField, QuantityField, Serializer
 from core.steps import ReasonForm, ReasonSerializer, Step
 from core.web.forms import InstantInput, QuantityInput
-from outages import actuals, causes, corrections, requests, services
-from outages.intake import may_act_on
 from outages.models import Outage
-from outages.permissions import COORDINATE, REQUEST
+from outages.permissions import COORDINATE, CORRECT_RECORDS, REQUEST, WRITE_NOTES
 from outages.rules.terms import BEGUN, NOT_BEGUN, SCHEDULED, UNFORESEEN, Status
-from outages.serializers import OutageIdField
+from outages.services import actuals, causes, corrections, decisions, requests
+from outages.services.intake import may_act_on
 
 MAX_CAUSES = 200
-WRITE_NOTES = Permission("write notes on Outages", [Role.COORDINATOR], REQUEST.participants)
-CORRECT_RECORDS = Permission("correct Outages", [Role.COORDINATOR], REQUEST.participants)
 
 
 class MomentForm(forms.Form):
@@ -69,6 +65,16 @@ class WithdrawalForm(ReasonForm):
         elif kind == "emergency":
             values["emergency"] = int(number)
         return values
+
+
+class OutageIdField(serializers.PrimaryKeyRelatedField):
+    def get_queryset(self) -> Any:
+        user = getattr(self.context.get("request"), "user", None)
+        return (
+            Outage.objects.visible_to(user)
+            if user and user.is_authenticated
+            else Outage.objects.none()
+        )
 
 
 class WithdrawalSerializer(ReasonSerializer):
@@ -131,7 +137,7 @@ APPROVE = Step(
     "Approve",
     "Approves the request, or the change, that waits for an answer.",
     COORDINATE,
-    services.approve,
+    decisions.approve,
     lambda outage: outage.answer_due_at is not None,
     tone="primary",
 )
@@ -141,7 +147,7 @@ REJECT = Step(
     "ERCOT may reject a request only if it would impair reliability and other solutions cannot "
     "be exercised (3.1.6(2)(b)). Give that reason.",
     COORDINATE,
-    services.reject,
+    decisions.reject,
     APPROVE.is_open,
     tone="outline-danger",
     needs_reason=True,
@@ -151,7 +157,7 @@ ASK = Step(
     "Ask a question",
     "Asks the requester for more information (3.1.6.1). Any deadline stays as it is.",
     COORDINATE,
-    services.request_information,
+    decisions.request_information,
     lambda outage: outage.is_open,
     needs_reason=True,
 )
@@ -160,7 +166,7 @@ LET_STAND = Step(
     "Let it stand",
     "Records that the Outage stays, after a second look (3.1.4.5(2)).",
     COORDINATE,
-    services.let_stand,
+    decisions.let_stand,
     lambda outage: (
         Outage.objects.needing_a_second_look(market_time.now()).filter(pk=outage.pk).exists()
     ),
@@ -172,7 +178,7 @@ WITHDRAW = Step(
     "Takes back ERCOT's acceptance or approval. That takes a Forced Outage or an emergency that "
     "puts reliability at risk (3.1.4.5(2)).",
     COORDINATE,
-    services.withdraw,
+    decisions.withdraw,
     lambda outage: outage.status in SCHEDULED,
     tone="outline-danger",
     form=WithdrawalForm,
@@ -184,7 +190,7 @@ NOTE = Step(
     "Add a note",
     "Both sides see it. The requester's note also answers ERCOT's open question.",
     WRITE_NOTES,
-    services.add_note,
+    decisions.add_note,
     lambda outage: True,
     is_theirs=_is_either_side,
     needs_reason=True,

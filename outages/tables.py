@@ -10,10 +10,10 @@ from django.utils.safestring import SafeString, mark_safe
 
 from core import market_time, text
 from core.web import columns
-from outages.alerts import WARN_BEFORE_DEADLINE
-from outages.desk_selectors import QueueRow, queue_rows
-from outages.impact import whole
 from outages.models import Outage
+from outages.selectors.desk import QueueRow, queue_rows
+from outages.selectors.impact import whole
+from outages.services.alerts import WARN_BEFORE_DEADLINE
 
 TIMES = ("planned_start", "planned_end", "earliest_start", "latest_end")
 SELECT_ALL = mark_safe(

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from outages import api, desk_api
+from outages.api import desk, natures, outages, plans
 from outages.steps import STEPS
 from outages.views import calendar, planning, queue, records, requests, timeline
 
@@ -23,11 +23,11 @@ urlpatterns = [
     *records.OutageStep.routes("outages/<int:pk>/", "outage", STEPS),
 ]
 endpoints = {
-    "outages": api.OutageEndpoint,
-    "outage-plans": api.PlanEndpoint,
-    "outage-queue": desk_api.QueueEndpoint,
-    "outage-queue-views": desk_api.SavedViewEndpoint,
-    "outage-room": desk_api.RoomEndpoint,
-    "cop-differences": api.DifferencesEndpoint,
-    "natures-of-work": api.NatureOfWorkEndpoint,
+    "outages": outages.OutageEndpoint,
+    "outage-plans": plans.PlanEndpoint,
+    "outage-queue": desk.QueueEndpoint,
+    "outage-queue-views": desk.SavedViewEndpoint,
+    "outage-room": desk.RoomEndpoint,
+    "cop-differences": plans.DifferencesEndpoint,
+    "natures-of-work": natures.NatureOfWorkEndpoint,
 }

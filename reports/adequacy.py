@@ -14,8 +14,8 @@ from core.rulebook.services import Rulebook
 from core.tables.data import Plot, Table
 from metering.packing.codec import GAP
 from metering.rules.determinants import ON_LINE
-from outages.adequacy import Adequacy
-from outages.fleet import UNASSIGNED, megawatts
+from outages.selectors.adequacy import Adequacy
+from outages.selectors.fleet import UNASSIGNED, megawatts
 from reports import dc_ties, uncommitted
 from reports.definition import HOURS, START, Report, Result
 from reports.outage_capacity import span

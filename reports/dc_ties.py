@@ -10,8 +10,8 @@ import numpy as np
 from core import market_time
 from core.tables.data import Table
 from metering.packing.codec import GAP, Units
-from outages import tie_flows
-from outages.fleet import megawatts
+from outages.selectors import tie_flows
+from outages.selectors.fleet import megawatts
 
 SCHEDULES = (*tie_flows.IMPORTS, *tie_flows.EXPORTS)
 EMERGENCY_IMPORTS = "RTEDCIMP"

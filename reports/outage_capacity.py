@@ -10,15 +10,8 @@ from accounts.models import User
 from core import market_time
 from core.errors import Problems
 from core.tables.data import Table
-from outages.capacity import (
-    CATEGORIES,
-    IRR,
-    NEW,
-    OTHER,
-    OutageCapacity,
-    outage_capacity,
-)
-from outages.fleet import UNASSIGNED
+from outages.selectors.capacity import CATEGORIES, IRR, NEW, OTHER, OutageCapacity, outage_capacity
+from outages.selectors.fleet import UNASSIGNED
 from reports.definition import START, Option, Report, Result
 
 DEFAULT_HOURS = 168

@@ -11,10 +11,10 @@ from django.db.models import Case, Q, When
 
 from core import market_time
 from core.tables.data import Table
-from outages import trains
 from outages.models import Outage
 from outages.rules.spans import Span, clipped, lowest
 from outages.rules.terms import COUNTED, UNFORESEEN, Status, Type
+from outages.selectors import trains
 from registry.rules.terms import Fuel
 from registry.selectors.versions import Timeline
 from reports.definition import MONTH, Report, Result

@@ -10,7 +10,7 @@ from core.jobs.models import Job
 from core.tables.data import Plot, Table
 from operations.models import FrequencyEvent
 from operations.performance import stored as scores
-from outages.capacity import LABELS
+from outages.selectors.capacity import LABELS
 from registry.models import Registration
 from reports import adequacy, exceedances, load_shares, outage_capacity, outage_statistics
 from reports.definition import Report, Result

@@ -9,8 +9,8 @@ from core.tables.data import Table
 from metering.rules.determinants import ON_LINE, status_codes
 from operations.telemetry import store
 from operations.telemetry.alerts import STATUS_HOLDS
-from outages.adequacy import Adequacy, end_of_committed_days
-from outages.fleet import UNASSIGNED, ZONES, megawatts
+from outages.selectors.adequacy import Adequacy, end_of_committed_days
+from outages.selectors.fleet import UNASSIGNED, ZONES, megawatts
 from reports.definition import Result
 
 RUNNING = status_codes(*(each for each in ON_LINE if each != "SHUTDOWN"))

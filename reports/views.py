@@ -9,8 +9,8 @@ from core.web import charts
 from core.web.forms import InstantInput
 from core.web.lists import EXPORTS, download
 from core.web.pages import Page
-from outages.capacity import LABELS, OutageCapacity
-from outages.fleet import UNASSIGNED
+from outages.selectors.capacity import LABELS, OutageCapacity
+from outages.selectors.fleet import UNASSIGNED
 from registry.rules.terms import ForecastZone
 from reports import outage_capacity
 

@@ -8,9 +8,9 @@ from accounts.models import User
 from core.errors import Conflict
 from exchange.ews import groups, terms
 from exchange.ews.reading import refusal
-from outages import corrections, requests
 from outages.models import Outage
 from outages.rules.terms import BEGUN, Status
+from outages.services import corrections, requests
 
 MRID_AND_REST = re.compile(r"(.+\.OTG\.\w+\.(?:Resource|Transmission)\.\w+)\.(.+)", re.A)
 MAX_ID = 500

@@ -11,8 +11,8 @@ from core.errors import InvalidInput, Problems
 from exchange.ews import opportunities, terms
 from exchange.ews.reading import checked, refusal, text_of
 from outages.models import Outage
-from outages.plans import MOST_ENTRIES
 from outages.rules.terms import UNFORESEEN, Status, Type
+from outages.services.plans import MAX_ENTRIES
 from registry.models import Application, Resource
 from registry.rules.entities import ContactRole
 
@@ -65,8 +65,8 @@ class Entries:
         pieces = [each for each in (*outage, *outage.findall("Group/*")) if each.tag in EQUIPMENT]
         if not pieces:
             raise refusal("Give the equipment that is out.", "equipmentName")
-        if len(pieces) * len(schedules) > MOST_ENTRIES:
-            raise refusal(f"Send at most {MOST_ENTRIES:,} Outages.", "Outage")
+        if len(pieces) * len(schedules) > MAX_ENTRIES:
+            raise refusal(f"Send at most {MAX_ENTRIES:,} Outages.", "Outage")
         shared = {"type": terms.TYPES[code], "description": notes_in(outage)}
         said = {tag: text_of(contact, tag) for tag in ("name", "userFullName", "tertiaryContact")}
         for piece, (values, extras) in zip(pieces, self._pieces(pieces), strict=True):

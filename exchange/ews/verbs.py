@@ -17,12 +17,12 @@ from exchange.ews.cancellations import Cancellation
 from exchange.ews.entries import Entries, Entry, Values, notes_in, times_in
 from exchange.ews.reading import Message, checked, instant, is_true, refusal, text_of
 from exchange.models import OutageMessage
-from outages import actuals, corrections, requests, services
+from outages.api.serializers import ChangeSerializer, OutageEntrySerializer
 from outages.models import Outage
 from outages.permissions import REQUEST
-from outages.plans import MOST_ENTRIES
 from outages.rules.terms import UNFORESEEN, Status, Type
-from outages.serializers import ChangeSerializer, OutageEntrySerializer
+from outages.services import actuals, corrections, decisions, requests
+from outages.services.plans import MAX_ENTRIES
 
 XML_NAMES = {field: tag for tag, field in (terms.TIMES | terms.SWITCH_TAGS).items()} | {
     "resource": "equipmentName",
@@ -56,7 +56,7 @@ class Verbs:
         listed: list[Entry | InvalidInput] = []
         for document in self.message.payload("OutageSet"):
             for outage in document.findall("Outage"):
-                if len(listed) > MOST_ENTRIES:
+                if len(listed) > MAX_ENTRIES:
                     break
                 try:
                     listed += list(self.entries.of_outage(outage))
@@ -74,9 +74,9 @@ class Verbs:
             values["group"] = names.get(values["group"], "")
 
     def _submit(self, entries: Sequence[Entry | InvalidInput], where: str) -> list[Outage]:
-        if not 1 <= len(entries) <= MOST_ENTRIES:
+        if not 1 <= len(entries) <= MAX_ENTRIES:
             raise refusal(
-                f"Send from 1 to {MOST_ENTRIES:,} Outages, each with its equipment.", where
+                f"Send from 1 to {MAX_ENTRIES:,} Outages, each with its equipment.", where
             )
         made = []
         problems = Problems()
@@ -147,7 +147,7 @@ class Verbs:
                 step(outage, at=at, **self.who)
         OutageMessage.objects.update_or_create(outage=outage, defaults={"extras": extras})
         if added := notes.read(update, **self.who):
-            services.add_notes(outage, added, **self.who)
+            decisions.add_notes(outage, added, **self.who)
         if (group := update.find("addToGroup")) is None:
             return [outage]
         if not outage.group:

@@ -6,26 +6,19 @@ from datetime import date
 from itertools import groupby
 from typing import Any
 
-from django import forms
 from django.http import HttpRequest, HttpResponse
 
 from core import market_time, text
-from core.web.forms import QuantityInput
 from core.web.lists import EXPORTS, download
 from core.web.pages import Button, Page
-from outages.impact import whole
+from outages.forms import SizeForm
 from outages.permissions import REQUEST
-from outages.room import DayRoom, RoomStatus, largest_resource_mw, room_by_day
+from outages.selectors.impact import whole
+from outages.selectors.room import DayRoom, RoomStatus, largest_resource_mw, room_by_day
 
 WEEK = 7
 # The shades of an open day, by its share of the most room that any day has.
 SHADES = 3
-
-
-class SizeForm(forms.Form):
-    size_mw = QuantityInput(
-        label="Outage size, MW", required=False, min_value=0, max_digits=12, decimal_places=6
-    )
 
 
 @dataclass(frozen=True)

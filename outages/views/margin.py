@@ -8,7 +8,7 @@ from itertools import groupby
 
 from core import market_time, text
 from core.web import charts
-from outages.impact import Hour, Impact
+from outages.selectors.impact import Hour, Impact
 
 MAX_COLUMNS = 400
 TWO_DAYS = 48

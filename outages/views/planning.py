@@ -6,18 +6,16 @@ from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 
 from core import text
-from core.access import PARTICIPANT_ROLES, STAFF_ROLES, Permission
 from core.files.services import UPLOAD_FILES
 from core.tables.data import Table
 from core.web.data_tables import exported, presented
 from core.web.lists import EXPORTS, download
 from core.web.pages import Button, FormPage, Page
-from outages import cop, plans
 from outages.models import OutagePlan
-from outages.permissions import REQUEST
-from outages.plan_duty import duties
-
-READ_PLANS = Permission("read Outage plans", STAFF_ROLES, REQUEST.participants, PARTICIPANT_ROLES)
+from outages.permissions import READ_PLANS, REQUEST
+from outages.selectors import cop
+from outages.selectors.plan_duty import duties
+from outages.services import plans
 
 
 class PlanPage(FormPage):
@@ -31,9 +29,9 @@ class PlanPage(FormPage):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if (kind := self.asked("export")) in EXPORTS:
-            from outages.plan_layout import (
-                plan_rows,
-            )  # Imports Polars, which must not precede a fork.
+            from outages.layouts.plans import (
+                plan_rows,  # Imports Polars, which must not precede a fork.
+            )
 
             return download(
                 "Outage plan", kind, plan_rows(plans.current_entries(self.actor, self.now))

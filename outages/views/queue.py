@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -15,41 +14,18 @@ from core import text
 from core.errors import InvalidInput, Refusal
 from core.web.lists import ListPage
 from core.web.pages import Button, FormPage, Page
-from outages import desk_services, services
-from outages.desk_filters import DeskFilters
-from outages.desk_selectors import coordinators, following, queue, queue_rows
-from outages.impact import joint_impact
+from outages.filters import DeskFilters
+from outages.forms import AssignForm, BulkForm, SelectionForm, ViewForm
 from outages.models import Outage, SavedView
 from outages.permissions import COORDINATE
+from outages.selectors.desk import coordinators, following, queue, queue_rows
+from outages.selectors.impact import joint_impact
+from outages.services import decisions, desk
 from outages.tables import QueueTable, exported_queue
 from outages.views.margin import margin_chart
 
 # The session's key for the filters and order that "Next request" follows.
 LAST_VIEW = "outage_queue_view"
-
-
-class ChosenField(forms.MultipleChoiceField):
-    def valid_value(self, value: str) -> bool:
-        return bool(re.fullmatch(r"[0-9]{1,15}:[0-9]{1,9}", value))
-
-
-class SelectionForm(forms.Form):
-    chosen = ChosenField()
-
-    @property
-    def versions(self) -> dict[int, int]:
-        """The version that was seen of each selected Outage, by id."""
-        pairs = (each.split(":") for each in self.cleaned_data["chosen"])
-        return {int(number): int(version) for number, version in pairs}
-
-
-class BulkForm(SelectionForm):
-    decision = forms.ChoiceField(choices=[("approve", "Approve"), ("reject", "Reject")])
-    reason = forms.CharField(max_length=2000, required=False)
-
-
-class AssignForm(SelectionForm):
-    coordinator = forms.ModelChoiceField(coordinators(), required=False)
 
 
 class Queue(ListPage):
@@ -73,7 +49,7 @@ class Queue(ListPage):
         """What was selected and typed outlasts a refusal, and an expired sign-in."""
         sent = self.restored or self.request.POST
         self.table.ticked = set(sent.getlist("chosen"))
-        query = desk_services.view_query(self.request.GET)
+        query = desk.view_query(self.request.GET)
         is_refresh = "HX-Request" in self.request.headers
         if not is_refresh and self.request.session.get(LAST_VIEW, "") != query:
             self.request.session[LAST_VIEW] = query
@@ -105,25 +81,25 @@ class Queue(ListPage):
             )
         decision = form.cleaned_data["decision"]
         reason = form.cleaned_data["reason"]
-        decided = services.decide_together(
+        decided = decisions.decide_together(
             form.versions, decision, reason=reason, actor=self.actor, now=self.now
         )
         done = "Approved" if decision == "approve" else "Rejected"
         messages.success(self.request, f"{done} {text.count(len(decided), 'Outage')}.")
-        return redirect(_queue_address(desk_services.view_query(self.request.GET)))
+        return redirect(_queue_address(desk.view_query(self.request.GET)))
 
     def _assign(self) -> HttpResponse:
         form = AssignForm(self.request.POST)
         if not form.is_valid():
             raise InvalidInput({"outages": ["Select one or more Outages, and a coordinator."]})
         coordinator = form.cleaned_data["coordinator"]
-        outages = desk_services.assign(form.versions, coordinator, actor=self.actor, now=self.now)
+        outages = desk.assign(form.versions, coordinator, actor=self.actor, now=self.now)
         count = text.count(len(outages), "Outage")
         said = f"Assigned {count} to {coordinator}." if coordinator else f"Unassigned {count}."
         messages.success(self.request, said)
         if self.request.POST["assign"] == "from_its_page":
             return redirect(outages[0])
-        return redirect(_queue_address(desk_services.view_query(self.request.GET)))
+        return redirect(_queue_address(desk.view_query(self.request.GET)))
 
 
 class Together(Page):
@@ -171,13 +147,6 @@ def _queue_address(query: str) -> str:
     return reverse("outage-queue", query=QueryDict(query))
 
 
-class ViewForm(forms.Form):
-    name = forms.CharField(
-        max_length=desk_services.MAX_NAME_LENGTH,
-        help_text="Only you see it. It replaces any view of yours that has this name.",
-    )
-
-
 class SaveView(FormPage):
     """Saves the filters and order in its own address. It also takes "Delete this view"."""
 
@@ -191,12 +160,12 @@ class SaveView(FormPage):
         number = request.POST.get("delete", "")
         if not re.fullmatch(r"[0-9]{1,15}", number):
             return super().post(request, *args, **kwargs)
-        desk_services.delete_view(int(number), actor=self.actor)
+        desk.delete_view(int(number), actor=self.actor)
         self.announce("The view is deleted.")
         return redirect("outage-queue")
 
     def perform(self, values: dict[str, Any]) -> SavedView:
-        query = desk_services.view_query(self.request.GET)
-        view = desk_services.save_view(values["name"], query, actor=self.actor)
+        query = desk.view_query(self.request.GET)
+        view = desk.save_view(values["name"], query, actor=self.actor)
         self.announce(f"Saved the view {view}.")
         return view

@@ -7,16 +7,19 @@ from django.db.models import Q
 
 from core.history import Difference, differences
 from core.web.forms import Section, form_for
-from core.web.lists import Filters, ListPage
+from core.web.lists import ListPage
 from core.web.pages import Button, FormPage, RecordPage, StepPage
-from outages import daily_limit, natures, neighbours
-from outages.desk_selectors import coordinators, queue, queue_rows
-from outages.filters import OutageFilters
-from outages.impact import impact, whole
-from outages.intake import may_act_on
+from outages.filters import NatureFilters, OutageFilters
+from outages.forms import BulkForm, ChosenField
 from outages.models import DETAILS, NatureOfWork, Outage
 from outages.permissions import COORDINATE, REQUEST
 from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
+from outages.selectors import daily_limit, neighbours
+from outages.selectors.desk import coordinators, queue, queue_rows
+from outages.selectors.impact import impact, whole
+from outages.selectors.outages import RELATED
+from outages.services import natures
+from outages.services.intake import may_act_on
 from outages.steps import (
     APPROVE,
     ASK,
@@ -32,14 +35,12 @@ from outages.steps import (
 )
 from outages.tables import NatureTable, OutageTable, time_left
 from outages.views.margin import margin_chart
-from outages.views.queue import BulkForm, ChosenField, Queue, next_in_queue
+from outages.views.queue import Queue, next_in_queue
 from registry.models import Registration
 
 # Release 0.1.0 had these here.
 __all__ = ["BulkForm", "ChosenField", "Queue"]
-
-RELATED = ("resource", "element", "nature_of_work", "requester")
-MOST_NEIGHBOURS = 12
+MAX_NEIGHBOURS = 12
 ABOUT_A_CHANGE = (APPROVE, REJECT, TAKE_BACK)
 LEAD_TO_THE_NEXT = (APPROVE, REJECT, ASK, LET_STAND, WITHDRAW)
 NEW_BUTTON = Button("Submit an Outage", "outage-new", REQUEST)
@@ -107,11 +108,11 @@ class OutagePage(RecordPage):
             else (),
             "lists": {
                 "Linked": self.rows().filter(Q(follows=outage) | Q(pk=outage.follows_id)),
-                "In its group": outage.siblings(self.actor)[:MOST_NEIGHBOURS],
-                "Also out at this station": others.filter(at_station)[:MOST_NEIGHBOURS],
+                "In its group": outage.siblings(self.actor)[:MAX_NEIGHBOURS],
+                "Also out at this station": others.filter(at_station)[:MAX_NEIGHBOURS],
                 "Also out in this zone": others.filter(neighbours.same_zone(asked)).exclude(
                     at_station
-                )[:MOST_NEIGHBOURS],
+                )[:MAX_NEIGHBOURS],
             },
         }
 
@@ -178,10 +179,6 @@ class OutageStep(StepPage, FittedForm):
         self.step.perform(self.record, actor=self.actor, now=self.now, **values)
         self.announce(f"{self.record}. {self.record.change_note}")
         return following
-
-
-class NatureFilters(Filters):
-    searched = ("code", "name")
 
 
 class NatureList(ListPage):

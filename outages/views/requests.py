@@ -11,14 +11,14 @@ from core import market_time
 from core.errors import InvalidInput, Problems
 from core.web.forms import InstantInput
 from core.web.pages import FormPage
-from outages import requests
 from outages.forms import OutageForm, TripForm
-from outages.intake import BLANK
 from outages.models import NatureOfWork, Outage
 from outages.permissions import REQUEST
-from outages.preview import preview
 from outages.rules.decisions import to_the_minute
 from outages.rules.terms import TRIP, Status, Type
+from outages.services import requests
+from outages.services.intake import BLANK
+from outages.services.preview import preview
 from registry.models import Resource
 
 EDGES = {"earliest_start": "planned_start", "latest_end": "planned_end"}

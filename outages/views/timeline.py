@@ -7,11 +7,11 @@ from django.db.models import Min
 
 from core import market_time
 from core.web.pages import Page
-from outages import timeline
-from outages.capacity import peaks
 from outages.filters import TimelineFilters
 from outages.models import Outage
 from outages.rules.terms import DROPPED, Status
+from outages.selectors.capacity import peaks
+from outages.views import gantt
 from outages.views.records import NEW_BUTTON
 
 ROWS_A_PAGE = 30
@@ -55,10 +55,10 @@ class TimelinePage(Page):
         return {
             "filters": filters.form,
             "lead": f"{first} to {last}. Each bar opens its Outage. A hollow bar is a derate.",
-            "gantt": timeline.gantt(list(page), drawn, first=first, days=days, now=self.now),
-            "chart": timeline.chart(out, period_hours=step, first=first, days=days),
+            "gantt": gantt.gantt(list(page), drawn, first=first, days=days, now=self.now),
+            "chart": gantt.chart(out, period_hours=step, first=first, days=days),
             "page": page,
-            "legend": timeline.LEGEND,
+            "legend": gantt.LEGEND,
             "earlier": market_time.add_days(first, -days),
             "later": market_time.add_days(last, 1),
             "as_table": self.asked("view") == "table",

@@ -68,7 +68,7 @@ BREAKS = [
         ("NPRR1108 nuclear", "if request.is_nuclear:", "if False:"),
     ),
     *breaks_in(
-        "outages.daily_limit",
+        "outages.selectors.daily_limit",
         f"{RULES}test_under_nprr1108_the_daily",
         ("NPRR1108 limit", "total > limit", "total >= limit"),
     ),
@@ -119,7 +119,7 @@ BREAKS = [
         ),
     ),
     *breaks_in(
-        "outages.links",
+        "outages.services.links",
         f"{RULES}test_an_opportunity",
         (
             "Opportunity within two days",
@@ -128,28 +128,28 @@ BREAKS = [
         ),
     ),
     *breaks_in(
-        "outages.links",
+        "outages.services.links",
         f"{STARTS}test_an_opportunity",
         ("Opportunity no deeper", "least_mw) < least_mw", "least_mw) < 0"),
         ("Opportunity no later", "values[name] > limit", "False"),
     ),
     *breaks_in(
-        "outages.links",
+        "outages.services.links",
         f"{STARTS}test_a_withdrawn",
         ("3.1.4.6(1) nothing to extend", "return earlier.status in SCHEDULED and", "return"),
     ),
     *breaks_in(
-        "outages.actuals",
+        "outages.services.actuals",
         f"{STARTS}test_an_rmr_unit",
         ("3.1.4.5(5) Level I only", "asked.type != Type.MAINTENANCE_1", "False"),
     ),
     *breaks_in(
-        "outages.intake",
+        "outages.services.intake",
         f"{STARTS}test_an_active_outage",
         ("latest end", 'values["planned_end"] > outage.window[1]', "False"),
     ),
     *breaks_in(
-        "outages.registrations",
+        "outages.selectors.registrations",
         f"{STARTS}test_a_reliability_contract",
         (
             "contract on any day",
@@ -158,22 +158,22 @@ BREAKS = [
         ),
     ),
     *breaks_in(
-        "outages.registrations",
+        "outages.selectors.registrations",
         f"{LOOPHOLES}test_nobody_changes",
         ("own days", "if not version.is_run_by(user):", "if False:"),
     ),
     *breaks_in(
-        "outages.services",
+        "outages.services.decisions",
         f"{STARTS}test_a_request_cannot",
         ("no approval after the end", "if review.has_run_out(outage, now):", "if False:"),
     ),
     *breaks_in(
-        "outages.causes",
+        "outages.services.causes",
         f"{STARTS}test_a_withdrawal",
         ("3.1.4.5(2) cause", "cause not in possible_causes(outage, now=now)", "False"),
     ),
     *breaks_in(
-        "outages.alerts",
+        "outages.services.alerts",
         f"{PAST}test_only_a_material",
         ("3.1.4.5(2) second look", "if not is_material(forced, now):", "if False:"),
     ),

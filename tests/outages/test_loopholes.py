@@ -4,8 +4,8 @@ from datetime import timedelta
 
 import pytest
 
-from outages import links, review
 from outages.models import Outage
+from outages.services import links, review
 from registry.models import Resource
 from tests.outages.test_entry import NO_WINDOW, as_file, fields_warned
 from tests.outages.test_past_hours import add_train, mw_out

@@ -10,11 +10,11 @@ from python_calamine import CalamineWorkbook
 
 from core import market_time
 from core.rulebook.services import Rulebook
-from outages import daily_limit
-from outages.adequacy import Adequacy
-from outages.demand import demand_between, shares_of_peak
 from outages.models import Outage
-from outages.outlook import Outlook, Placement
+from outages.selectors import daily_limit
+from outages.selectors.adequacy import Adequacy
+from outages.selectors.demand import demand_between, shares_of_peak
+from outages.selectors.outlook import Outlook, Placement
 from tests.outages.test_past_hours import add_train
 from tests.outages.test_planning import TODAY, cop, forecast
 from tests.outages.test_requests import path

@@ -6,8 +6,8 @@ from itertools import permutations
 import pytest
 from django.apps import apps
 
-from outages import review
 from outages.models import Outage
+from outages.services import review
 from registry.models import Registration, Station
 from tests.exchange.test_ercot_files import UNPLANNED, workbook
 from tests.files.packaging import zipped

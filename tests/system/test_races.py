@@ -10,10 +10,11 @@ import pytest
 from django.db import connection
 
 from core.api import idempotency
-from outages import daily_limit, plans
-from outages.api import OutageEndpoint
-from outages.intake import Intake
+from outages.api.outages import OutageEndpoint
 from outages.models import Outage
+from outages.selectors import daily_limit
+from outages.services import plans
+from outages.services.intake import Intake
 from tests.outages.test_requests import path
 from tests.outages.test_rules import set_rule
 from tests.world import World, outage_body

@@ -4,8 +4,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from outages import actuals, desk_services, plans, requests, services
 from outages.models import NatureOfWork, Outage
+from outages.services import actuals, decisions, desk, plans, requests
 from registry.models import Registration, TransmissionElement
 from tieline.demo.companies import COMPANIES
 from tieline.demo.market import Market
@@ -122,8 +122,8 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
     submit(ago(4), "INKWELL_G1", at(12, 6), 2, "CI")
 
     taken = submit(ago(3), "ANTLER_G1", at(5, 6), 3, "BO")
-    desk_services.assign([taken.pk], staff, actor=staff, now=ago(2))
-    desk_services.save_view("Mine", "assigned=me", actor=staff)
+    desk.assign([taken.pk], staff, actor=staff, now=ago(2))
+    desk.save_view("Mine", "assigned=me", actor=staff)
     submit(ago(2), "TALON_G2", at(2, 6), 2, "EX")
     submit(ago(20), "STARDUST_G1", at(6, 8), 1, "OT", available=60)
     submit(ago(26), "FEATHER_G1", at(40, 6), 12, "OV")
@@ -135,13 +135,13 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
         now=ago(1),
     )
 
-    services.approve(submit(at(-2), "ANTLER_G2", at(3, 6), 2, "IP"), actor=staff, now=at(-1))
+    decisions.approve(submit(at(-2), "ANTLER_G2", at(3, 6), 2, "IP"), actor=staff, now=at(-1))
     reason = "With Burrow 2 forced off, North's reserves would fall below the requirement."
-    services.reject(
+    decisions.reject(
         submit(at(-2), "BURROW_G1", at(2, 6), 4, "FW"), reason=reason, actor=staff, now=ago(22)
     )
     reason = "With that unit off, this one is the only support for the Houston import."
-    services.withdraw(
+    decisions.withdraw(
         submit(at(-25), "TALON_G4", at(1, 6), 5, "OV"),
         reason=reason,
         cause=leak,
@@ -158,7 +158,7 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
 def _special_cases(market: Market, scheduler: Scheduler) -> None:
     at, ago, staff = market.at, market.ago, market.users["coordinator"]
     asked = scheduler.submit(ago(22), "ANTLER_G4", at(7, 6), 2, "VR")
-    services.request_information(
+    decisions.request_information(
         asked,
         reason="Could this start two days later, after the cold front?",
         actor=staff,

@@ -10,7 +10,7 @@ from core import market_time
 from core.rulebook.catalog import DEMAND_GROWTH, FORCED_OUTAGE_ALLOWANCE_MW, REQUIRED_RESERVE_MW
 from core.rulebook.services import schedule
 from metering.models import Series
-from outages.fleet import Fleet, megawatts
+from outages.selectors.fleet import Fleet, megawatts
 from registry.models import Registration
 from reports import scheduled
 from tieline.demo.companies import COMPANIES

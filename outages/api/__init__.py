@@ -1,0 +1,1 @@
+"""The REST routes of the Outage Scheduler, with their serializers."""

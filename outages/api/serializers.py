@@ -1,0 +1,207 @@
+"""How an Outage is read and written over REST."""
+
+from functools import cached_property
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from core.api.fields import (
+    CodeField,
+    InstantField,
+    ModelSerializer,
+    QuantityField,
+    Serializer,
+    WarningSerializer,
+)
+from core.exact import plain
+from outages.forms import MAX_OCCURRENCES
+from outages.models import DETAILS, STATUS_CHOICES, NatureOfWork, NoteSection, Outage
+from outages.services.intake import BLANK
+from outages.steps import OutageIdField
+from registry.models import Resource, TransmissionElement
+
+
+class ListedCodeField(CodeField):
+    """Reads all its choices once, since a plan names them a thousand times."""
+
+    @cached_property
+    def by_code(self) -> dict[str, Any]:
+        return {each.code: each for each in self.get_queryset()}
+
+    def to_internal_value(self, data: Any) -> Any:
+        code = str(data).strip().upper()
+        if code not in self.by_code:
+            self.fail("does_not_exist", value=ascii(code))
+        return self.by_code[code]
+
+
+class EquipmentField(ListedCodeField):
+    default_error_messages = {"does_not_exist": "You own or represent nothing named {value}."}
+
+    def __init__(self, model: Any) -> None:
+        super().__init__(queryset=model.objects.all(), required=False, allow_null=True)
+
+
+class DecisionSerializer(serializers.Serializer):
+    section = serializers.CharField(source="decision_section", allow_blank=True)
+    reason = serializers.CharField(source="decision_reason", allow_blank=True)
+
+
+class FindingSerializer(serializers.Serializer):
+    section = serializers.CharField()
+    reason = serializers.CharField()
+
+
+class NoteSerializer(serializers.Serializer):
+    at = InstantField()
+    author = serializers.CharField()
+    company = serializers.CharField()
+    section = serializers.ChoiceField(NoteSection.choices())
+    text = serializers.CharField()
+
+
+class SpanSerializer(serializers.Serializer):
+    start = InstantField()
+    end = InstantField()
+    available_mw = QuantityField(12, 6)
+
+
+class OutageEntrySerializer(ModelSerializer):
+    shows_version = False
+    resource = EquipmentField(Resource)
+    element = EquipmentField(TransmissionElement)
+    nature_of_work = ListedCodeField(queryset=NatureOfWork.objects.all())
+    follows = OutageIdField(required=False, allow_null=True, pk_field=serializers.IntegerField())
+
+    class Meta:
+        model = Outage
+        fields: tuple[str, ...] = DETAILS
+
+
+class ChangeSerializer(OutageEntrySerializer):
+    """Only the fields that would change."""
+
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        for field in fields.values():
+            field.required = False
+        return fields
+
+
+class OutageSerializer(OutageEntrySerializer):
+    shows_version = True
+    decision = DecisionSerializer(source="*", read_only=True)
+    findings = FindingSerializer(many=True, read_only=True)
+    warnings = WarningSerializer(many=True, read_only=True, source="current_warnings")
+    notes = NoteSerializer(many=True, read_only=True, help_text="Those added since it was entered.")
+    steps = SpanSerializer(
+        many=True, read_only=True, help_text="The MW over time. `available_mw` is the present one."
+    )
+    withdrawn_for = serializers.IntegerField(
+        source="withdrawn_for_id", read_only=True, allow_null=True
+    )
+    requested_change = serializers.SerializerMethodField()
+    available_from = InstantField(
+        write_only=True,
+        required=False,
+        help_text="When an active Outage's new `available_mw` takes effect. Now by default.",
+    )
+    draft = serializers.BooleanField(write_only=True, required=False, help_text="Save, not submit.")
+    repeat_every_days = serializers.IntegerField(
+        write_only=True, required=False, min_value=1, max_value=366
+    )
+    occurrences = serializers.IntegerField(
+        write_only=True, required=False, min_value=1, max_value=MAX_OCCURRENCES
+    )
+
+    class Meta:
+        model = Outage
+        read_only_fields = ("actual_end",)
+        fields: tuple[str, ...] = (
+            *(
+                "id",
+                "version",
+                "status",
+                "decision",
+                "findings",
+                *DETAILS,
+                "actual_end",
+                "requester",
+            ),
+            *("received_at", "acknowledged_at", "acknowledge_by", "answer_due_at", "question"),
+            *("requested_change", "draft", "repeat_every_days", "occurrences"),
+            *("warnings", "steps", "available_from", "cleared_from", "is_void"),
+            *("withdrawn_for", "withdrawn_for_emergency", "presumed_end", "reported_hsl_mw"),
+            "notes",
+        )
+
+    def to_representation(self, outage: Outage) -> dict[str, Any]:
+        """With the MW that hold now, so that a client which sends them back changes nothing."""
+        shown = super().to_representation(outage)
+        if outage.earlier_mw:
+            shown["available_mw"] = plain(outage.available_now)
+        return shown
+
+    @extend_schema_field(ChangeSerializer(allow_null=True))
+    def get_requested_change(self, outage: Outage) -> dict[str, Any] | None:
+        values = outage.requested_details()
+        return {
+            name: None if value is None else self.fields[name].to_representation(value)
+            for name, value in values.items()
+        } or None
+
+
+class ChosenSerializer(Serializer):
+    id = serializers.IntegerField(min_value=1, max_value=2**62)
+    version = serializers.IntegerField()
+
+
+class BulkSerializer(Serializer):
+    outages = ChosenSerializer(many=True, allow_empty=False, max_length=500)  # type: ignore[call-arg]
+    decision = serializers.ChoiceField(["approve", "reject"])
+    reason = serializers.CharField(max_length=2000, allow_blank=True, default="")
+
+
+class DecidedSerializer(serializers.Serializer):
+    outages = OutageSerializer(many=True)
+
+
+class MarginHourSerializer(serializers.Serializer):
+    hour_start = InstantField()
+    without_mw = QuantityField(18, 6, allow_null=True)
+    with_mw = QuantityField(18, 6, allow_null=True)
+    reserve_mw = QuantityField(18, 6, help_text="The reserve that staff require.")
+    is_estimate = serializers.BooleanField(help_text="Its Demand is from past Native Load.")
+
+
+class WindowSerializer(serializers.Serializer):
+    start = InstantField()
+    end = InstantField()
+    lowest_margin_mw = QuantityField(18, 6)
+    is_estimate = serializers.BooleanField()
+
+
+class ImpactSerializer(serializers.Serializer):
+    summary = serializers.CharField()
+    tightest = MarginHourSerializer(allow_null=True)
+    hours = MarginHourSerializer(many=True)
+    hours_short = serializers.IntegerField(help_text="How many are under the required reserve.")
+    windows = WindowSerializer(many=True, help_text="The nearest windows with more room.")
+
+
+class CheckSerializer(serializers.Serializer):
+    status = serializers.ChoiceField(STATUS_CHOICES, source="outage.status")
+    decision = DecisionSerializer(source="outage")
+    findings = FindingSerializer(many=True, source="outage.findings")
+    warnings = WarningSerializer(many=True, source="outage.warnings")
+    answer_due_at = InstantField(source="outage.answer_due_at", allow_null=True)
+    overlaps = OutageSerializer(many=True)
+    margin = ImpactSerializer(source="impact")
+
+
+def with_omitted(sound: dict[str, Any], given: Any) -> dict[str, Any]:
+    """Fields that were left out are blank. Those that were unreadable stay absent."""
+    if not isinstance(given, dict):
+        return {}
+    return {name: blank for name, blank in BLANK.items() if name not in (*given, "follows")} | sound

@@ -1,0 +1,3 @@
+"""What lists of Outages read along with each row."""
+
+RELATED = ("resource", "element", "nature_of_work", "requester")

@@ -1,0 +1,1 @@
+"""Every write of the Outage Scheduler, with a module for each topic."""

@@ -1,0 +1,183 @@
+"""What a coordinator does with an Outage, and the notes that both sides write."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+
+from django.db import transaction
+
+from accounts.models import User
+from accounts.services.notices import notify
+from core import market_time
+from core.access import Role
+from core.errors import Conflict, Forbidden, InvalidInput, Refusal, Stale, require_reason
+from outages.models import Note, NoteSection, Outage
+from outages.permissions import COORDINATE
+from outages.rules import states
+from outages.rules.decisions import NPRR1108_FAR_DAYS, NPRR1108_SECTION, Decision, to_the_minute
+from outages.rules.terms import SCHEDULED, Status
+from outages.selectors import daily_limit
+from outages.services import alerts, causes, links, review
+from outages.services.intake import may_act_on
+
+# The history holds this much of a note. The Outage holds all of it.
+MAX_NOTE_IN_HISTORY = 2000
+
+
+@transaction.atomic
+def approve(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
+    daily_limit.lock()
+    _begin_answer(outage, actor)
+    if review.has_run_out(outage, now):
+        raise Conflict("It cannot be approved, because the end that it asks for has passed.")
+    if excess := daily_limit.excess(outage):
+        raise Conflict(f"It cannot be approved. {excess}")
+    what = "Change approved" if outage.requested_change else "Approved"
+    cleared_from: datetime | None = to_the_minute(now)
+    if outage.requested_change and not outage.change_moves_start:
+        cleared_from = outage.cleared_from
+    elif outage.status in SCHEDULED and outage.cleared_from:
+        # The hours that its earlier schedule covered stay covered.
+        cleared_from = min(to_the_minute(now), max(outage.cleared_from, outage.window[0]))
+    status = Status.ACTIVE if outage.status == Status.ACTIVE else Status.APPROVED
+    reason = reason or "A coordinator found that it does not impair reliability."
+    outage.take_changes(outage.requested_details(), now=now)
+    decision = Decision(status, outage.decision_section, reason, cleared_from=cleared_from)
+    _conclude(outage, what, decision, actor, now)
+    links.take_over(outage, actor=actor, now=now)
+    links.move_extension(outage, actor=actor, now=now)
+
+
+@transaction.atomic
+def reject(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
+    _begin_answer(outage, actor)
+    require_reason(reason, "Say how the Outage would impair reliability (3.1.6(2)(b)).")
+    if outage.decision_section == NPRR1108_SECTION and outage.received_at:
+        lead = market_time.wall_clock_span(
+            outage.received_at, outage.requested.planned_start or now
+        )
+        if lead.total_seconds() > NPRR1108_FAR_DAYS * 86_400 and not daily_limit.excess(outage):
+            raise Conflict(
+                "Over 45 days ahead, it may be rejected only if it passes the daily MW limit."
+            )
+    what, status = "Rejected", Status.REJECTED
+    if outage.requested_change:
+        what, status = "Change rejected", Status(outage.status)
+        reason = f"The change was rejected, and the earlier schedule stands. {reason}"
+    _conclude(outage, what, Decision(status, outage.decision_section, reason), actor, now)
+
+
+@transaction.atomic
+def withdraw(
+    outage: Outage,
+    *,
+    actor: User,
+    now: datetime,
+    reason: str,
+    cause: Outage | None = None,
+    emergency: int | None = None,
+) -> None:
+    """`cause` is the Outage behind it, and `emergency` the id of the grid event."""
+    COORDINATE.require(actor)
+    outage.lock()
+    outage.require(Status.WITHDRAWN)
+    require_reason(reason, "Say why reliability requires it (3.1.4.5(2)).")
+    decision = causes.withdrawal(outage, reason=reason, cause=cause, emergency=emergency, now=now)
+    outage.withdrawn_for = cause
+    outage.withdrawn_for_emergency = emergency
+    _conclude(outage, "Withdrawn", decision, actor, now)
+    links.drop_extension(outage, actor=actor, now=now)
+
+
+@transaction.atomic
+def decide_together(
+    versions: Mapping[int, int], decision: str, *, reason: str, actor: User, now: datetime
+) -> list[Outage]:
+    """Approve or reject all of them or none. `versions` has the version seen of each, by id."""
+    COORDINATE.require(actor)
+    daily_limit.lock()
+    outages = list(
+        Outage.objects.visible_to(actor).filter(pk__in=versions).order_by("answer_due_at", "id")
+    )
+    if not versions or len(outages) < len(versions):
+        raise InvalidInput({"outages": ["Select one or more Outages that exist."]})
+    for outage in outages:
+        try:
+            if outage.version != versions[outage.pk]:
+                raise Stale
+            {"approve": approve, "reject": reject}[decision](
+                outage, actor=actor, now=now, reason=reason
+            )
+        except Refusal as refusal:
+            refusal.args = (f"{outage}. {refusal}",)
+            raise
+    return outages
+
+
+@transaction.atomic
+def request_information(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
+    COORDINATE.require(actor)
+    outage.lock()
+    if not outage.is_open:
+        raise Conflict(f"This Outage is {states.describe(outage.status)}.")
+    require_reason(reason, "Say what you need to know.")
+    outage.question = reason
+    if outage.status == Status.RECEIVED:
+        outage.become(Status.STUDY)
+    outage.record(f"ERCOT asks under 3.1.6.1: {reason}", actor=actor, now=now)
+    alerts.tell_requester(outage, "ERCOT asks for more information", now=now)
+
+
+def add_note(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
+    """Add one note in the actor's own name."""
+    section = NoteSection.REVIEWER if actor.is_ercot else NoteSection.REQUESTER
+    note = Note(now, actor.name, actor.organisation.code, section, reason)
+    add_notes(outage, [note], actor=actor, now=now)
+
+
+@transaction.atomic
+def add_notes(outage: Outage, notes: Sequence[Note], *, actor: User, now: datetime) -> None:
+    """The requester's notes also answer ERCOT's open question."""
+    if not (COORDINATE.allows(actor) or may_act_on(outage, actor, now)):
+        raise Forbidden("Only a coordinator or the requester may add a note.")
+    outage.lock()
+    reason = "\n".join(note.text for note in notes)[:MAX_NOTE_IN_HISTORY]
+    require_reason(reason, "Write the note.")
+    outage.stored_notes = [*outage.stored_notes, *(note.stored() for note in notes)]
+    answers = bool(outage.question) and not actor.is_ercot
+    if answers:
+        outage.question = ""
+        if outage.status == Status.STUDY:
+            outage.become(Status.RECEIVED)
+    outage.record(f"{'Answer' if answers else 'Note'}: {reason}", actor=actor, now=now)
+    if actor.is_ercot:
+        alerts.tell_requester(outage, "ERCOT added a note", now=now)
+    elif outage.status != Status.DRAFT:
+        notify(
+            Role.COORDINATOR,
+            f"{outage} has a note",
+            reason,
+            link=outage.get_absolute_url(),
+            now=now,
+        )
+
+
+@transaction.atomic
+def let_stand(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
+    COORDINATE.require(actor)
+    outage.lock()
+    if not outage.second_looks.filter(cleared_at=None).update(cleared_at=now):
+        raise Conflict("No Forced Outage has called for a second look at this one.")
+    outage.record(
+        f"Reviewed under 3.1.4.5(2), and it stands. {reason}".strip(), actor=actor, now=now
+    )
+
+
+def _begin_answer(outage: Outage, actor: User) -> None:
+    COORDINATE.require(actor)
+    outage.lock()
+    if outage.answer_due_at is None:
+        raise Conflict(f"This Outage is {states.describe(outage.status)}, and needs no answer.")
+
+
+def _conclude(outage: Outage, what: str, decision: Decision, actor: User, now: datetime) -> None:
+    alerts.tell_requester(outage.conclude(what, decision, actor=actor, now=now), what, now=now)

@@ -1,0 +1,105 @@
+"""Builds the Outages that ERCOT's files of past outages describe."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from accounts.services.organisations import ensure_organisation
+from core import locks, market_time
+from core.access import OrganisationKind
+from core.errors import InvalidInput
+from core.tables import notes
+from core.tables.layout import Load
+from core.tables.reader import Record, Table
+from outages.models import Outage
+from outages.rules.terms import Type
+from registry.models import Resource
+from registry.rules.terms import Fuel, Kind
+from registry.services import migration
+
+
+def with_length(table: Table, records: list[Record]) -> list[Record]:
+    """The rows that last some time. A published report may hold others, which count for nothing."""
+    kept = []
+    for record in records:
+        row = record.values
+        if row["end"] and row["end"] < row["start"]:
+            # The end may be in the second pass of the repeated hour.
+            second_pass = row["end"] + market_time.HOUR
+            if market_time.central(second_pass).fold and second_pass > row["start"]:
+                row["end"] = second_pass
+                note = "An end before its start in the repeated hour is read as the second"
+                table.note(note, rows=1, names=[row["code"]])
+        if row["end"] and row["end"] <= row["start"]:
+            table.note(
+                "Left out, as they end no later than they start", rows=1, names=[row["code"]]
+            )
+        else:
+            kept.append(record)
+    return kept
+
+
+def find_resources(
+    table: Table, records: list[Record], load: Load
+) -> tuple[dict[str, Resource], int]:
+    """The Resources that the rows name, by code, and how many of them it registered.
+
+    From here on, files of reported outages take turns, since each builds on the last.
+    """
+    locks.until_commit("reported outages")
+    # Of a unit's rows, the one with the highest HSL describes it.
+    by_hsl = sorted(records, key=lambda each: each.values["hsl"] or Decimal(0))
+    units = {each.values["code"]: each for each in by_hsl}
+    missing = sorted(units.keys() - set(Resource.objects.values_list("code", flat=True)))
+    registered = 0
+    if missing and load.upload.register_missing:
+        registered = len(missing)
+        with migration.Migration(missing, load) as market:
+            for code in missing:
+                with table.reporting(units[code].place):
+                    market.add(_unit(units[code].values))
+    elif load.upload.skip_unknown:
+        rows = sum(each.values["code"] in missing for each in records)
+        table.note(notes.UNREGISTERED, rows=rows, names=missing)
+    else:
+        for code in missing:
+            message = f"{code} is not registered. Register missing units (--register-missing)."
+            table.problem(units[code].place, "station", f"{message} {notes.SKIP_UNKNOWN_HINT}")
+    return Resource.objects.in_bulk(units, field_name="code"), registered
+
+
+def _unit(row: dict[str, Any]) -> dict[str, Any]:
+    if row["hsl"] is None:
+        raise InvalidInput(
+            {"hsl": [f"No row gives a maximum with which to register {row['code']}."]}
+        )
+    try:
+        kind = OrganisationKind.RESOURCE_ENTITY
+        entity = ensure_organisation(row["entity"], kind) if row.get("entity") else None
+    except InvalidInput as invalid:
+        raise InvalidInput({"entity": invalid.problems["name"]}) from None
+    return {
+        "code": row["code"],
+        "name": f"{row.get('station_name') or row['station']} {row['unit']}",
+        "kind": Kind.STORAGE if row["fuel"] == Fuel.BATTERY else Kind.GENERATION,
+        "fuel": row["fuel"] or Fuel.OTHER,
+        "capacity_mw": max(row["hsl"], Decimal(0)),
+        "resource_entity": entity,
+        "station": row["station"],
+        "county": (row.get("county") or "").title(),
+    }
+
+
+def new_outage(resource: Resource, reference: str, start: datetime, load: Load) -> Outage:
+    return Outage(
+        resource=resource,
+        equipment=resource.code,
+        reference=reference,
+        type=Type.FORCED,
+        actual_start=start,
+        nature_of_work_id="UN",
+        requester=load.actor.organisation,
+        received_at=load.now,
+        decision_section="3.1.6(2)(a)",
+        decision_reason="Taken from ERCOT's record as a Forced Outage, which ERCOT accepts.",
+    )

@@ -1,0 +1,279 @@
+"""The rolling 12-month Outage plan (3.1.3.2(1)): many entries, all stored or none."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q
+
+from accounts.models import User
+from core import market_time
+from core.errors import Conflict, Problems
+from core.history import create_all
+from outages.models import SWITCH_STATES, Outage, OutagePlan, OutageQuerySet
+from outages.permissions import REQUEST
+from outages.rules import checks
+from outages.rules.terms import DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, WAITING, Status, Type
+from outages.services import requests
+from outages.services.intake import Intake, Values, check_change, may_act_on
+from registry.models import Registration
+from registry.selectors.versions import Timeline
+
+MAX_ENTRIES = 5000
+RELATED = ("resource", "element", "nature_of_work", "requester")
+# With no reference, an entry of the same start revises an Outage if one of these is the same too.
+SAME_OUTAGE = ("planned_end", "available_mw")
+Key = tuple[Any, Any, Any]
+
+
+@dataclass(frozen=True)
+class Entry:
+    outage: Outage
+    result: str
+
+
+@dataclass(frozen=True)
+class Receipt:
+    plan: OutagePlan
+    entries: list[Entry]
+    left_out: list[Outage]
+
+
+def current_entries(actor: User, now: datetime) -> OutageQuerySet:
+    """The actor's Planned and Maintenance Outages that are still to come."""
+    own = actor.organisation_id
+    run = Registration.objects.live().filter(Q(resource_entity=own) | Q(qse=own))
+    rows = Outage.objects.visible_to(actor).filter(
+        Q(resource__in=run.values("resource")) | Q(element__owner=own)
+    )
+    rows = rows.filter(
+        type__in=[Type.PLANNED, *MAINTENANCE], status__in=[*WAITING, *SCHEDULED], starts_at__gt=now
+    )
+    return rows.select_related(*RELATED).order_by("starts_at", "id")
+
+
+def check(entries: Sequence[Values], *, actor: User, now: datetime) -> Problems:
+    """What the rules say of the readable fields, for a plan that has unreadable ones."""
+    intake = Intake(entries, actor=actor, now=now)
+    known, problems = _known(intake, entries), Problems()
+    for n, entry in enumerate(entries):
+        # One with no reference may repeat an Outage that has begun, and so seem to be late.
+        is_late = (checks.start_of(entry) or now) < now and not entry.get("reference")
+        if _key(entry) not in known and not is_late:
+            problems.include(intake.check(entry), prefix=f"outages.{n}.")
+    return problems
+
+
+@transaction.atomic
+def submit(
+    entries: Sequence[Values], *, actor: User, now: datetime, cancel_left_out: bool = False
+) -> Receipt:
+    """An entry is matched to a stored Outage by its equipment and reference, or by its start."""
+    intake = Intake(entries, actor=actor, now=now)
+    intake.lock()
+    known = _known(intake, entries, lock=True)
+    completed = [intake.complete(entry) for entry in entries]
+    unnamed = _match_unnamed(intake, completed, taken=known.values())
+    problems = Problems()
+    seen = set()
+    results = []
+    for n, values in enumerate(completed):
+        old, result = _match(known.get(_key(values)) or unnamed.get(n), values)
+        found = _check(intake, values, old) if result != "unchanged" else Problems()
+        if old and not may_act_on(old, actor, now, intake.timeline):
+            found = Problems(reference=["This reference belongs to an Outage that is not yours."])
+        if values["reference"] and _key(values) in seen:
+            found.add("reference", "An earlier entry for this equipment has the same reference.")
+        seen.add(_key(values))
+        problems.include(found, prefix=f"outages.{n}.")
+        results.append((old, values, result))
+    problems.raise_if_any()
+    stored = [Entry(_apply(intake, old, values, result), result) for old, values, result in results]
+    create_all([entry.outage for entry in stored if entry.result == "added"])
+    requests.follow_up([e.outage for e in stored if e.result != "unchanged"], actor=actor, now=now)
+
+    versions = (intake.registration(values) for _, values, _ in results)
+    entities = {each.resource_entity_id for each in versions if each}
+    plan = _record(entities & _represented(actor, now), actor, now)
+    plan.outages.add(*(entry.outage for entry in stored))
+    left_out = _left_out(plan, entities | {actor.organisation_id}, actor, now)
+    for outage in left_out if cancel_left_out else ():
+        requests.cancel(outage, actor=actor, now=now, reason="It was left out of the plan.")
+    return Receipt(plan, stored, left_out)
+
+
+@transaction.atomic
+def confirm_no_changes(*, actor: User, now: datetime) -> OutagePlan:
+    """For the actor's own plan, and for each Resource Entity that it represents."""
+    REQUEST.require(actor)
+    return _record(_represented(actor, now), actor, now, is_unchanged=True)
+
+
+def left_out_of_latest(actor: User, now: datetime) -> list[Outage]:
+    """The scheduled Outages that the organization's latest plan did not repeat."""
+    sent = OutagePlan.objects.filter(submitted_by__organisation=actor.organisation_id)
+    plan = sent.filter(is_unchanged=False).first()
+    if plan is None:
+        return []
+    missing = _left_out(plan, set(plan.entities.values_list("pk", flat=True)), actor, now)
+    return [each for each in missing if each.received_at and each.received_at <= plan.submitted_at]
+
+
+@transaction.atomic
+def cancel_omitted(numbers: Collection[str], *, actor: User, now: datetime) -> int:
+    """Cancel those of `left_out_of_latest` that have these numbers. Returns how many there were."""
+    selected = [each for each in left_out_of_latest(actor, now) if str(each.pk) in numbers]
+    if not numbers or len(selected) < len(set(numbers)):
+        raise Conflict("Select one or more of the Outages that your latest plan left out.")
+    for outage in selected:
+        requests.cancel(outage, actor=actor, now=now, reason="It was left out of the plan.")
+    return len(selected)
+
+
+def _represented(actor: User, now: datetime) -> set[int | None]:
+    """The Resource Entities for which the actor is a QSE today, and so may send the plan."""
+    versions = Registration.objects.in_force(market_time.operating_day(now))
+    return set(versions.filter(qse=actor.organisation_id).values_list("resource_entity", flat=True))
+
+
+def _record(
+    entities: set[int | None], actor: User, now: datetime, is_unchanged: bool = False
+) -> OutagePlan:
+    plan = OutagePlan.objects.create(
+        submitted_by=actor, submitted_at=now, is_unchanged=is_unchanged
+    )
+    plan.entities.add(*filter(None, entities | {actor.organisation_id}))
+    return plan
+
+
+def _left_out(
+    plan: OutagePlan, entities: set[int | None], actor: User, now: datetime
+) -> list[Outage]:
+    """Of the next 12 months, for the Resource Entities whose plan this is."""
+    covered = Registration.objects.live().filter(resource_entity__in=entities)
+    horizon = market_time.add_months(market_time.operating_day(now), 12)
+    rows = current_entries(actor, now).filter(
+        Q(resource__in=covered.values("resource")) | Q(resource=None)
+    )
+    missing = list(rows.filter(first_day__lte=horizon).exclude(plans=plan))
+    timeline = Timeline(each.equipment for each in missing)
+    return [each for each in missing if each.is_run_by(actor, now, timeline)]
+
+
+def _key(values: Values) -> Key:
+    return values.get("resource"), values.get("element"), values.get("reference")
+
+
+def _known(intake: Intake, entries: Sequence[Values], *, lock: bool = False) -> dict[Key, Outage]:
+    references = {entry.get("reference") for entry in entries} - {"", None}
+    numbers = [
+        int(n)
+        for each in references
+        if (n := str(each).removeprefix("#")) != each and n.isdecimal() and len(n) < 15
+    ]
+    rows = Outage.objects.filter(Q(resource__in=intake.resources) | Q(element__in=intake.elements))
+    rows = rows.filter(Q(reference__in=references) | Q(reference="", pk__in=numbers))
+    rows = rows.select_related(*RELATED).order_by("id")
+    if lock:
+        rows = rows.select_for_update(of=["self"], no_key=True)
+    # A live Outage wins over any that was dropped under the same reference.
+    ranked = sorted(rows, key=lambda outage: outage.status not in DROPPED)
+    return {(outage.resource, outage.element, outage.plan_reference): outage for outage in ranked}
+
+
+def _match_unnamed(
+    intake: Intake, entries: Sequence[Values], *, taken: Iterable[Outage]
+) -> dict[int, Outage]:
+    """The stored Outage that each entry with no reference repeats, by the entry's position.
+
+    It has no reference either, and the same equipment, type and start. Exact repeats pair first.
+    """
+    unnamed = {n: values for n, values in enumerate(entries) if not values["reference"]}
+    if not unnamed:
+        return {}
+    starts = {checks.start_of(values) for values in unnamed.values()} - {None}
+    rows = Outage.objects.filter(Q(resource__in=intake.resources) | Q(element__in=intake.elements))
+    rows = rows.filter(
+        Q(planned_start__in=starts)
+        | Q(actual_start__in=starts)
+        | Q(requested_change__isnull=False),
+        reference="",
+    )
+    rows = rows.exclude(status__in=[Status.DRAFT, Status.CANCELLED])
+    rows = rows.exclude(pk__in=[each.pk for each in taken]).select_related(*RELATED).order_by("id")
+    stored = defaultdict(list)
+    for outage in rows.select_for_update(of=["self"], no_key=True):
+        if outage.is_run_by(intake.actor, intake.now, intake.timeline):
+            stored[_likeness(outage.details() | outage.requested_details())].append(outage)
+    pairs: dict[int, Outage] = {}
+    for is_same in (_is_repeat, _is_revision):
+        for n, values in unnamed.items():
+            candidates = [] if n in pairs else stored[_likeness(values)]
+            if found := next((each for each in candidates if is_same(each, values)), None):
+                candidates.remove(found)
+                pairs[n] = found
+    return pairs
+
+
+def _likeness(values: Values) -> tuple[Any, ...]:
+    start = values["planned_start"] or values["actual_start"]
+    return values["resource"], values["element"], values["unit"], values["type"], start
+
+
+def _is_repeat(old: Outage, values: Values) -> bool:
+    return old.status != Status.DRAFT and _as_stored(old, values) == old.as_asked()
+
+
+def _is_revision(old: Outage, values: Values) -> bool:
+    asked = old.as_asked()
+    return old.is_open and any(asked[name] == values[name] for name in SAME_OUTAGE)
+
+
+def _as_stored(old: Outage, values: Values) -> Values:
+    """The entry with what has happened since, which a plan does not repeat."""
+    values = values | {"reference": old.reference, "follows": old.follows}
+    for name in SWITCH_STATES:  # A plan's spreadsheet has no column for them.
+        values[name] = values[name] or getattr(old, name)
+    if old.type not in UNFORESEEN and not values["actual_start"]:
+        values["actual_start"] = old.actual_start
+    if old.earlier_mw and values["available_mw"] == old.available_at(old.starts_at):
+        values["available_mw"] = old.as_asked()["available_mw"]
+    if values["planned_end"] == old.end_as_planned != old.planned_end:
+        values["planned_end"] = old.planned_end
+        values["latest_end"] = old.latest_end
+    # A blank edge of the window and one at the planned time are the same.
+    asked = old.as_asked()
+    for edge, planned in (("earliest_start", "planned_start"), ("latest_end", "planned_end")):
+        was = (asked[planned], asked[edge] or asked[planned])
+        if (values[planned], values[edge] or values[planned]) == was:
+            values[edge] = asked[edge]
+    return values
+
+
+def _match(old: Outage | None, values: Values) -> tuple[Outage | None, str]:
+    if old is None or old.status == Status.CANCELLED:
+        return None, "added"
+    if _is_repeat(old, values):
+        return old, "unchanged"
+    if old.status in DROPPED:
+        return None, "added"
+    values |= _as_stored(old, values)
+    return old, "changed"
+
+
+def _check(intake: Intake, values: Values, old: Outage | None) -> Problems:
+    if old and not old.is_open:
+        return Problems(reference=["The Outage with this reference is completed. Use a new one."])
+    return (check_change(old, values) if old else Problems()) or intake.check(values, old)
+
+
+def _apply(intake: Intake, old: Outage | None, values: Values, result: str) -> Outage:
+    if old is None:
+        return intake.receive(values)
+    if result == "changed":
+        is_draft = old.status == Status.DRAFT
+        (intake.receive(values, old) if is_draft else intake.change(old, values)).save()
+    return old
