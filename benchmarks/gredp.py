@@ -148,7 +148,8 @@ def main() -> None:
     with harness.installation() as folder:
         from accounts.models import User
         from core import market_time
-        from operations.performance import stored
+        from operations.selectors import scores
+        from operations.services import scores as score_services
 
         generate(folder)
         harness.analyse()
@@ -157,12 +158,12 @@ def main() -> None:
             ours = []
             for _ in range(3):
                 with harness.measured(server) as measure:
-                    stored.queue(DAY, now=market_time.now())
+                    score_services.queue(DAY, now=market_time.now())
                     harness.wait_for_jobs("score_day")
                 ours.append(measure)
         theirs = [harness.run(sys.executable, "-m", "benchmarks.gredp", folder) for _ in range(3)]
         found = np.concatenate(
-            [np.abs(each.scores.excess) for each in stored.scores_for(User.objects.system(), DAY)]
+            [np.abs(each.scores.excess) for each in scores.scores_for(User.objects.system(), DAY)]
         )
         apart = np.abs(found - pd.read_parquet(folder / "scores.parquet")["mw"].to_numpy()).max()
         rows = [

@@ -76,6 +76,68 @@ MOVED: dict[str, dict[str, str]] = {
     "metering.subjects": {"metering.layouts.subjects": "*"},
     "metering.trains": {"metering.services.trains": "*"},
     "metering.views": {"metering.views": "MOST_SHOWN=MAX_SHOWN"},
+    "operations.dispatch": {},
+    "operations.dispatch.services": {"operations.services.instructions": "*"},
+    "operations.dispatch.steps": {"operations.steps.instructions": "*"},
+    "operations.dispatch.views": {
+        "operations.views.instructions": "*",
+        "operations.api.instructions": "InstructionEndpoint InstructionSerializer",
+        "operations.filters": "InstructionFilters",
+        "operations.tables": "InstructionTable",
+        "operations.selectors.instructions": "RELATED",
+        "operations.forms": "SECTIONS=INSTRUCTION_SECTIONS",
+    },
+    "operations.event_views": {
+        "operations.views.events": "*",
+        "operations.steps.events": "END",
+        "operations.api.events": "EventEndpoint GridEventSerializer",
+        "operations.filters": "EventFilters",
+        "operations.tables": "EventTable",
+        "operations.forms": "SECTIONS=EVENT_SECTIONS",
+    },
+    "operations.events": {"operations.services.events": "*"},
+    "operations.frequency": {},
+    "operations.frequency.exemption_views": {
+        "operations.views.exemptions": "*",
+        "operations.api.exemptions": "ExemptionEndpoint WindExemptionSerializer",
+        "operations.filters": "ExemptionFilters",
+        "operations.tables": "ExemptionTable",
+        "operations.steps.exemptions": "GRANT REFUSE",
+        "operations.forms": "SECTIONS=EXEMPTION_SECTIONS",
+    },
+    "operations.frequency.exemptions": {"operations.services.exemptions": "*"},
+    "operations.frequency.services": {"operations.services.frequency": "*"},
+    "operations.frequency.units": {
+        "operations.selectors.unit_responses": "*",
+        "operations.services.frequency": "EXCUSED score",
+    },
+    "operations.frequency.views": {
+        "operations.views.frequency": "*",
+        "operations.steps.frequency": "CONFIRM DISMISS",
+        "operations.api.frequency": (
+            "FrequencyEventEndpoint FrequencyEventSerializer UnitResponseSerializer"
+        ),
+        "operations.filters": "FrequencyEventFilters",
+        "operations.tables": "FrequencyEventTable",
+        "operations.forms": "SECTIONS=FREQUENCY_EVENT_SECTIONS",
+    },
+    "operations.performance.months": {"operations.selectors.months": "*"},
+    "operations.performance.reserves": {"operations.selectors.reserves": "*"},
+    "operations.performance.stored": {
+        "operations.services.scores": "*",
+        "operations.jobs": "COLUMNS run",
+        "operations.selectors.scores": "computed_for fingerprint scores_for",
+    },
+    "operations.plots": {"operations.selectors.plots": "*"},
+    "operations.rules.criteria": {
+        "operations.rules.criteria": "MOST_EEA_FAILURES=MAX_EEA_FAILURES"
+    },
+    "operations.telemetry.alerts": {
+        "operations.services.telemetry": "*",
+        "operations.selectors.telemetry_checks": "GRACE OUT STATUS_HOLDS unscheduled_outages",
+    },
+    "operations.telemetry.checks": {"operations.selectors.telemetry_checks": "*"},
+    "operations.telemetry.layout": {"operations.layouts": "*"},
     "outages.adequacy": {"outages.selectors.adequacy": "*"},
     "outages.alerts": {"outages.services.alerts": "*"},
     "outages.api": {

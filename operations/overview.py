@@ -7,11 +7,11 @@ from accounts.models import User
 from core import text
 from core.web.lists import matching
 from core.web.overview import Panel, panel
-from operations import events
 from operations.models import FrequencyEvent, GridEvent, Instruction, WindExemption
 from operations.models.instructions import OPEN
 from operations.models.instructions import InstructionStatus as Status
 from operations.permissions import OPERATE, READ_REAL_TIME
+from operations.services import events
 
 
 def panels(user: User, now: datetime) -> Iterator[Panel]:

@@ -1,17 +1,18 @@
 from django.urls import path
 
 from core.web.records import record_routes
-from operations import event_views as events
-from operations.dispatch import views as dispatch
-from operations.frequency import exemption_views as wind
-from operations.frequency import views as fme
+from operations.api.events import EventEndpoint
+from operations.api.exemptions import ExemptionEndpoint
+from operations.api.frequency import FrequencyEventEndpoint
+from operations.api.instructions import InstructionEndpoint
+from operations.views import events, exemptions, frequency, instructions
 
 urlpatterns = [
-    path("instructions/", dispatch.InstructionList.as_view(), name="instructions"),
-    path("instructions/new/", dispatch.NewInstruction.as_view(), name="instruction-new"),
-    path("instructions/<int:pk>/", dispatch.InstructionPage.as_view(), name="instruction"),
-    *dispatch.InstructionStep.routes(
-        "instructions/<int:pk>/", "instruction", dispatch.InstructionPage.steps
+    path("instructions/", instructions.InstructionList.as_view(), name="instructions"),
+    path("instructions/new/", instructions.NewInstruction.as_view(), name="instruction-new"),
+    path("instructions/<int:pk>/", instructions.InstructionPage.as_view(), name="instruction"),
+    *instructions.InstructionStep.routes(
+        "instructions/<int:pk>/", "instruction", instructions.InstructionPage.steps
     ),
     *record_routes(
         "grid-events/", "grid-event", events.EventList, events.EventPage, events.EditEvent
@@ -20,27 +21,27 @@ urlpatterns = [
     *record_routes(
         "frequency-events/",
         "frequency-event",
-        fme.FrequencyEventList,
-        fme.FrequencyEventPage,
-        fme.EditFrequencyEvent,
+        frequency.FrequencyEventList,
+        frequency.FrequencyEventPage,
+        frequency.EditFrequencyEvent,
     ),
-    *fme.FrequencyEventStep.routes(
-        "frequency-events/<int:pk>/", "frequency-event", fme.FrequencyEventPage.steps
+    *frequency.FrequencyEventStep.routes(
+        "frequency-events/<int:pk>/", "frequency-event", frequency.FrequencyEventPage.steps
     ),
     *record_routes(
         "wind-exemptions/",
         "wind-exemption",
-        wind.ExemptionList,
-        wind.ExemptionPage,
-        wind.EditExemption,
+        exemptions.ExemptionList,
+        exemptions.ExemptionPage,
+        exemptions.EditExemption,
     ),
-    *wind.ExemptionStep.routes(
-        "wind-exemptions/<int:pk>/", "wind-exemption", wind.ExemptionPage.steps
+    *exemptions.ExemptionStep.routes(
+        "wind-exemptions/<int:pk>/", "wind-exemption", exemptions.ExemptionPage.steps
     ),
 ]
 endpoints = {
-    "dispatch-instructions": dispatch.InstructionEndpoint,
-    "grid-events": events.EventEndpoint,
-    "frequency-events": fme.FrequencyEventEndpoint,
-    "wind-exemptions": wind.ExemptionEndpoint,
+    "dispatch-instructions": InstructionEndpoint,
+    "grid-events": EventEndpoint,
+    "frequency-events": FrequencyEventEndpoint,
+    "wind-exemptions": ExemptionEndpoint,
 }

@@ -9,7 +9,7 @@ from core.jobs import services as jobs
 from core.jobs.models import Job
 from core.tables.data import Plot, Table
 from operations.models import FrequencyEvent
-from operations.performance import stored as scores
+from operations.services import scores
 from outages.selectors.capacity import LABELS
 from registry.models import Registration
 from reports import adequacy, exceedances, load_shares, outage_capacity, outage_statistics

@@ -7,8 +7,8 @@ import numpy as np
 from core import market_time, text
 from core.tables.data import Table
 from metering.rules.determinants import ON_LINE, status_codes
+from operations.selectors.telemetry_checks import STATUS_HOLDS
 from operations.telemetry import store
-from operations.telemetry.alerts import STATUS_HOLDS
 from outages.selectors.adequacy import Adequacy, end_of_committed_days
 from outages.selectors.fleet import UNASSIGNED, ZONES, megawatts
 from reports.definition import Result

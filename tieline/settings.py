@@ -136,7 +136,7 @@ JOB_HANDLERS = {
     "post_report": "reports.scheduled.run",
     "price_proposal": "settlement.proposals.effects.run",
     "dg_quarter": "reports.dg.posting.run_quarter",
-    "score_day": "operations.performance.stored.run",
+    "score_day": "operations.jobs.run",
     "score_event": "reports.realtime.frequency.score_event",
     "settle_day": "settlement.services.run_day",
 }
@@ -154,15 +154,15 @@ JOB_LANES: dict[str, dict[str, Any]] = {
 }
 AFTER_LOADING = [
     "settlement.corrections.review_upload",
-    "operations.frequency.services.review_upload",
+    "operations.services.frequency.review_upload",
 ]
 # Tells metering, which cannot import settlement, whether an Operating Day has a statement.
 HAS_STATEMENT = "settlement.proposals.selectors.has_statement"
 # Tells the Outage Scheduler, which cannot import operations, of the emergencies under way.
-EMERGENCIES = "operations.emergencies.under_way"
+EMERGENCIES = "operations.selectors.events.under_way"
 SCHEDULES = [
-    "operations.dispatch.services.escalate_late",
-    "operations.events.remind_of_unended",
+    "operations.services.instructions.escalate_late",
+    "operations.services.events.remind_of_unended",
     "settlement.calendar.start_due_runs",
     "settlement.proposals.effects.price_those_out_of_date",
     "registry.services.applications.approve_those_deemed",
@@ -213,7 +213,7 @@ FILE_LAYOUTS = [
     "metering.layouts.runs.SCED_RUNS",
     "metering.layouts.runs.SCED_HSL",
     "metering.layouts.runs.SYSTEM_FREQUENCY",
-    "operations.telemetry.layout.TELEMETRY",
+    "operations.layouts.TELEMETRY",
 ]
 
 INSTALLED_APPS = [

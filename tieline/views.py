@@ -13,7 +13,7 @@ from core.web.overview import Panel, panel
 from core.web.pages import Button, Page
 from network import overview as network
 from operations import overview as operations
-from operations.dispatch.views import ISSUE_BUTTON
+from operations.views.instructions import ISSUE_BUTTON
 from outages import overview as outages
 from outages.permissions import REQUEST
 from outages.views.records import TRIP_BUTTON

@@ -47,7 +47,7 @@ MARKS = (
 FLAG = {name: 1 << n for n, name in enumerate([*REASONS, *MARKS])}
 ANY_REASON = (1 << len(REASONS)) - 1
 GENERATION, IRR, LOAD, PORTFOLIO = "generation", "irr", "load", "portfolio"
-MOST_EEA_FAILURES = 3
+MAX_EEA_FAILURES = 3
 Mask = NDArray[np.bool_]
 
 

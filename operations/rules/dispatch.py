@@ -31,7 +31,7 @@ TO_A_LEVEL = (Action.OUTPUT, Action.EMERGENCY_BASE_POINT)
 # The most that a verbal request in an Emergency Condition may ask, over the rating (ours).
 EMERGENCY_OVERLOAD = Decimal("1.25")
 # The most that a telemetered HSL, which is the QSE's own word, adds to the rating (ours).
-MOST_TELEMETERED_HSL = Decimal("1.1")
+MAX_TELEMETERED_HSL = Decimal("1.1")
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def _beyond_its_range(asked: Any, now: Situation) -> str:
         return ""
     ratings = (unit.winter_hsl_mw, unit.spring_hsl_mw, unit.summer_hsl_mw, unit.fall_hsl_mw)
     rating = max(mw or Decimal(0) for mw in (unit.capacity_mw, *ratings))
-    highest = max(rating, min(now.hsl_mw or rating, rating * MOST_TELEMETERED_HSL))
+    highest = max(rating, min(now.hsl_mw or rating, rating * MAX_TELEMETERED_HSL))
     lowest = Decimal(0)
     if unit.kind == Kind.STORAGE:
         lowest = -(unit.charging_mw or unit.capacity_mw)

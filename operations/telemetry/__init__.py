@@ -1,0 +1,1 @@
+"""How samples of telemetry are packed and read back."""

@@ -1,7 +1,7 @@
 """Packs a day of samples, and reads them back as floats with NaN for what is missing."""
 
-from collections.abc import Collection, Iterable, Mapping
-from datetime import date, datetime, timedelta
+from collections.abc import Collection, Iterable
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -9,8 +9,6 @@ import numpy as np
 
 from core import market_time
 from core.bulk import binary_rows
-from core.files.models import Upload
-from core.tables.layout import Outcome
 from metering.packing.codec import GAP, Units, pack, unpack, unpack_strided
 from metering.rules.determinants import FREQUENCY
 from metering.selectors.snapshot import Snapshot
@@ -56,40 +54,6 @@ class Samples(NamedTuple):
         units = np.full(seconds_in(day), GAP)
         units[self.seconds] = self.values
         return units
-
-
-def write(
-    day: date, resource: int, given: Mapping[str, Samples], upload: Upload, outcome: Outcome
-) -> dict[str, bytes]:
-    """Put each point's samples in force. Returns the new bytes of the points that changed.
-
-    The caller has locked the Resource's telemetry for the day.
-    """
-    known = packed_days(day, [resource], given)[resource]
-    changed = []
-    for point, samples in given.items():
-        old = known.get(point)
-        packed, count, last = merged(old, samples.seconds, samples.values, seconds_in(day))
-        outcome.tally(old, packed)
-        if packed != old:
-            changed.append(
-                TelemetryDay(
-                    resource_id=resource,
-                    operating_day=day,
-                    point=point,
-                    packed=packed,
-                    samples=count,
-                    last_at=market_time.day_start(day) + timedelta(seconds=last),
-                    upload=upload,
-                )
-            )
-    TelemetryDay.objects.bulk_create(
-        changed,
-        update_conflicts=True,
-        unique_fields=["operating_day", "resource", "point"],
-        update_fields=["packed", "samples", "last_at", "upload"],
-    )
-    return {row.point: bytes(row.packed) for row in changed}
 
 
 def _floats(units: Units, point: str) -> Floats:

@@ -11,11 +11,10 @@ from core import market_time
 from core.rulebook.models import RuleChange
 from metering.models import SeriesDay
 from metering.rules.determinants import FREQUENCY, RTMG
-from operations.frequency import units
 from operations.models import FrequencyEvent, GridEvent, TelemetryDay, UnitResponse, WindExemption
 from operations.models.events import EventKind
 from operations.models.frequency import ExemptionStatus
-from operations.performance import months
+from operations.selectors import months, unit_responses
 from outages.models import Outage
 from registry.models import Registration
 
@@ -66,7 +65,7 @@ def frequency_response(period: str, now: datetime) -> object:
 
 def frequency_event(event_id: str, now: datetime) -> object:
     event = FrequencyEvent.objects.get(pk=event_id)
-    days = units.span_of(event).offsets
+    days = unit_responses.span_of(event).offsets
     first = min(days)
     last = max(days)
     sent = TelemetryDay.objects.filter(operating_day__range=(first, last))

@@ -13,14 +13,14 @@ from core.errors import InvalidInput
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from core.tables.data import Table
-from operations import plots
-from operations.frequency import units
-from operations.frequency.views import response_table
 from operations.models import FrequencyEvent, UnitResponse
 from operations.permissions import READ_SCORES
 from operations.rules import response
 from operations.rules.governor import Governor
+from operations.selectors import plots, unit_responses
+from operations.services import frequency
 from operations.telemetry.store import figure
+from operations.views.frequency import response_table
 from registry.models import Registration
 from registry.rules.terms import Kind
 from reports.definition import RESOURCE, THIS_MONTH, Option, Report, Result
@@ -61,7 +61,7 @@ def post_event(
     """
     event = FrequencyEvent.objects.select_for_update().get(pk=event_id)
     stands = event.status == "confirmed"
-    responses = units.score(event, takes_revisions=takes_revisions) if stands else []
+    responses = frequency.score(event, takes_revisions=takes_revisions) if stands else []
     _announce_held(event, responses, now)
     if not stands:
         event.responses.all().delete()
@@ -95,7 +95,7 @@ def post_event(
 
 def _announce_held(event: FrequencyEvent, responses: list[UnitResponse], now: datetime) -> None:
     for row in responses:
-        if row.note == units.HELD:
+        if row.note == unit_responses.HELD:
             notify(
                 Role.OPERATOR,
                 f"Telemetry of {row.resource} changed after it was scored",
@@ -216,12 +216,12 @@ def of_unit(number: int | None, code: str, *, user: User, now: datetime) -> Resu
     unit = Registration.objects.in_force(market_time.operating_day(scored.event.began_at)).get(
         resource=scored.resource
     )
-    span, governor = units.span_of(scored.event), Governor.of(unit)
+    span, governor = unit_responses.span_of(scored.event), Governor.of(unit)
     hz = span.frequency()
-    measured = units.measure(unit, span, hz)
+    measured = unit_responses.measure(unit, span, hz)
     result, sign = measured.result, -1 if unit.kind == Kind.CONTROLLABLE_LOAD else 1
     expected = result.mw_before + sign * measured.capacity * (
-        governor.share(hz) - governor.share(response.mean(hz, units.T0, response.BEFORE))
+        governor.share(hz) - governor.share(response.mean(hz, unit_responses.T0, response.BEFORE))
     )
     limits = measured.limits
     expected = expected.clip(min(limits.low, result.mw_before), max(limits.high, result.mw_before))

@@ -15,12 +15,11 @@ from core import market_time, text
 from core.errors import InvalidInput
 from core.rulebook.services import Rulebook
 from core.tables.data import Link, Table
-from operations import plots
-from operations.performance import lacking, months, stored
 from operations.performance.scoring import FORMULAS, Subject
 from operations.permissions import READ_SCORES
 from operations.rules import criteria
 from operations.rules.ramp import INTERVAL, Ramps
+from operations.selectors import lacking, months, plots, scores
 from operations.telemetry import store
 from operations.telemetry.base_points import base_points
 from reports.definition import (
@@ -63,7 +62,7 @@ def gredp_rows(first: date, last: date, *, user: User) -> Iterator[list[Any]]:
 
 
 def _rows_of_day(user: User, day: date, skip: int) -> Iterator[list[Any]]:
-    for subject in stored.scores_for(user, day):
+    for subject in scores.scores_for(user, day):
         listed = np.flatnonzero(subject.scores.has("listed"))
         for n in listed[skip:].tolist():
             yield _row(subject, day, n)
@@ -71,7 +70,7 @@ def _rows_of_day(user: User, day: date, skip: int) -> Iterator[list[Any]]:
 
 
 def _count_of_day(user: User, day: date) -> int:
-    subjects = stored.scores_for(user, day)
+    subjects = scores.scores_for(user, day)
     return sum(int(np.count_nonzero(each.scores.has("listed"))) for each in subjects)
 
 
@@ -85,7 +84,7 @@ def of_all(first: date, last: date, *, user: User, now: datetime) -> Result:
             rows_from=partial(_rows_of_day, user, day),
         )
         for day in market_time.days(first, last)
-        if (inputs := stored.fingerprint(day))
+        if (inputs := scores.fingerprint(day))
     ]
     return Result([LongTable("Every interval", HEADINGS, LongRows(parts))])
 
@@ -96,7 +95,7 @@ def of_subject(name: str, first: date, last: date, *, user: User, now: datetime)
     book, failed, rows = Rulebook(), [], []
     gaps: Counter[tuple[str, str]] = Counter()
     for day in days_of(first, last, most=31):
-        for subject in (each for each in stored.scores_for(user, day) if each.name.upper() == name):
+        for subject in (each for each in scores.scores_for(user, day) if each.name.upper() == name):
             gaps += lacking.causes(subject, day)
             rows += [
                 _row(subject, day, n) for n in np.flatnonzero(subject.scores.has("listed")).tolist()
@@ -137,7 +136,7 @@ def of_interval(name: str, at: datetime, *, user: User, now: datetime) -> Result
     n = market_time.second_of(at, day) // INTERVAL
     if not (
         subject := next(
-            (each for each in stored.computed_for(user, day) if each.name.upper() == name), None
+            (each for each in scores.computed_for(user, day) if each.name.upper() == name), None
         )
     ):
         raise InvalidInput(UNKNOWN)

@@ -13,9 +13,9 @@ from core import market_time, text
 from core.tables.data import Link, Table
 from operations.models import GridEvent
 from operations.models.events import EventKind
-from operations.performance import months, reserves
 from operations.permissions import READ_SCORES
 from operations.rules import criteria
+from operations.selectors import months, reserves
 from reports.definition import THIS_MONTH, Report, Result
 from reports.postings.revisions import BREACHES, TO_REVIEW
 from reports.postings.services import earlier_recipients, post
@@ -163,10 +163,10 @@ def _tables(month: date, tallies: list[months.Tally]) -> list[Table]:
                     *alert,
                     each.eea_tested[alert],
                     failed,
-                    RESULTS[failed <= criteria.MOST_EEA_FAILURES],
+                    RESULTS[failed <= criteria.MAX_EEA_FAILURES],
                 ]
             )
-            if failed > criteria.MOST_EEA_FAILURES:
+            if failed > criteria.MAX_EEA_FAILURES:
                 breaches.append(
                     [
                         *who,

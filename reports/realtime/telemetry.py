@@ -14,11 +14,11 @@ from core.errors import InvalidInput
 from core.rulebook.catalog import NPRR285
 from core.rulebook.services import Rulebook
 from core.tables.data import Link, Table
-from operations import plots
 from operations.models import TelemetryDay
 from operations.permissions import READ_REAL_TIME
 from operations.rules.ramp import Ramps
-from operations.telemetry import checks, store
+from operations.selectors import plots, telemetry_checks
+from operations.telemetry import store
 from operations.telemetry.base_points import BasePoints, base_points
 from operations.telemetry.points import ALL_POINTS
 from registry.models import Registration
@@ -121,7 +121,7 @@ def of_resource(code: str, day: date, *, user: User, now: datetime) -> Result:
     ]
     broken = [
         [each.section, each.problem, each.first_at, each.last_at]
-        for each in checks.findings(unit, day)
+        for each in telemetry_checks.findings(unit, day)
     ]
     return Result(
         [

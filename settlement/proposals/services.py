@@ -11,7 +11,7 @@ from core import text
 from core.errors import Conflict, Forbidden, require_reason
 from metering.models import Proposal, ProposalStatus
 from metering.services import upkeep
-from operations.telemetry import alerts
+from operations.services import telemetry
 from settlement import services as runs
 from settlement.permissions import DECIDE_PROPOSALS, WITHDRAW_PROPOSALS
 from settlement.proposals import selectors, storing
@@ -49,7 +49,7 @@ def accept(
         upkeep.note_stored(each.operating_day, stored, now=now)
         if resettle and selectors.needs_resettlement(each):
             _resettle(each, actor, now, allow_gaps=allow_gaps)
-    alerts.flag_unscheduled_outages(proposal.upload, now=now)
+    telemetry.flag_unscheduled_outages(proposal.upload, now=now)
     _tell_sender(selected, "accepted", reason, now)
     return selected
 

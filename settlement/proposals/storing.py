@@ -11,6 +11,7 @@ from metering.packing.codec import Units
 from metering.rules.determinants import Determinant
 from metering.selectors.snapshot import Snapshot
 from metering.services import day_locks, versions
+from operations.services import telemetry as operations_telemetry
 from operations.telemetry import store as telemetry
 
 
@@ -58,7 +59,7 @@ def store_telemetry(proposal: Proposal) -> dict[Key, bytes]:
     for entry in proposal.entries.standing().filter(series=None).defer("stored").iterator(50):
         assert entry.resource_id
         given = {entry.point: telemetry.Samples.of_day(versions.decode(entry.packed, entry.kind))}
-        changed = telemetry.write(
+        changed = operations_telemetry.write(
             proposal.operating_day, entry.resource_id, given, proposal.upload, Outcome("")
         )
         if changed:

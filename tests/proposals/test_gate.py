@@ -10,7 +10,7 @@ from metering.layouts.quantities import ERCOTS_OWN
 from metering.models import ConfigurationDay, Proposal, ProposedDay, SeriesDay
 from metering.rules.determinants import QSE_QUANTITIES
 from operations.models import TelemetryDay
-from operations.performance.stored import fingerprint
+from operations.selectors.scores import fingerprint
 from tests.operations.samples import telemetry
 from tests.proposals.market import (
     DAY,

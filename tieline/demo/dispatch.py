@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from core import market_time
-from operations import events
+from operations.services import events
 from tieline.demo.market import Market
 
 DAYS = 7

@@ -11,13 +11,10 @@ import numpy as np
 from core import market_time
 from core.jobs.models import Job
 from core.jobs.services import see_through
-from operations import events
-from operations.dispatch import services as dispatch
-from operations.frequency import exemptions
-from operations.frequency import services as frequency
 from operations.models import FrequencyEvent, WindExemption
 from operations.rules.governor import Governor
 from operations.rules.ramp import Ramps
+from operations.services import events, exemptions, frequency, instructions
 from operations.telemetry.base_points import base_points
 from registry.models import Resource
 from tieline.demo.dispatch import UNITS
@@ -65,7 +62,7 @@ def build(market: Market) -> None:
             "action": "output",
             "complete_by": at + timedelta(minutes=15),
         }
-        return dispatch.issue(values, actor=operator, now=at)
+        return instructions.issue(values, actor=operator, now=at)
 
     call = {
         "is_verbal": True,
@@ -74,7 +71,7 @@ def build(market: Market) -> None:
     }
     instruct("TALON_G1", tripped, current_state="220 MW", target_mw=Decimal(300), **call)
     asked = instruct("THICKET_G1", market.ago(1), current_state="40 MW", target_mw=Decimal(90))
-    dispatch.ask(
+    instructions.ask(
         asked,
         actor=market.users["QPEGASUS"],
         now=market.ago(1) + timedelta(seconds=25),

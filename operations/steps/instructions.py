@@ -4,9 +4,9 @@ from django import forms
 from rest_framework import serializers
 
 from core.steps import Step
-from operations.dispatch import services
 from operations.models.instructions import InstructionStatus as Status
 from operations.permissions import ANSWER_INSTRUCTIONS, OPERATE
+from operations.services import instructions
 
 
 class OperatorForm(forms.Form):
@@ -18,7 +18,7 @@ class OperatorSerializer(serializers.Serializer):
 
 
 def _reply(name: str, label: str, explanation: str, perform: Any, **options: Any) -> Step:
-    options.setdefault("is_open", lambda instruction: instruction.status not in services.FINAL)
+    options.setdefault("is_open", lambda instruction: instruction.status not in instructions.FINAL)
     return Step(
         name,
         label,
@@ -34,7 +34,7 @@ ACKNOWLEDGE = _reply(
     "acknowledge",
     "Acknowledge",
     "Confirms receipt, which is due within one minute (6.5.7.8(5)).",
-    services.acknowledge,
+    instructions.acknowledge,
     is_open=lambda instruction: instruction.is_awaited,
     tone="primary",
     form=OperatorForm,
@@ -44,14 +44,14 @@ ASK = _reply(
     "ask",
     "Ask for clarification",
     "ERCOT's operator is told at once (6.5.7.8(6)).",
-    services.ask,
+    instructions.ask,
     needs_reason=True,
 )
 REPORT_CONFLICT = _reply(
     "report-conflict",
     "Report a conflict",
     "ERCOT resolves a conflict with another instruction (6.5.7.9(3)).",
-    services.report_conflict,
+    instructions.report_conflict,
     needs_reason=True,
 )
 DECLINE = _reply(
@@ -59,7 +59,7 @@ DECLINE = _reply(
     "Decline",
     "For an undue threat to safety, people or equipment, "
     "or an instruction that breaks the Protocols (6.5.7.9(1)).",
-    services.decline,
+    instructions.decline,
     tone="outline-danger",
     needs_reason=True,
 )
@@ -68,7 +68,7 @@ CLARIFY = Step(
     "Answer",
     "Answers the recipient's question.",
     OPERATE,
-    services.clarify,
+    instructions.clarify,
     lambda instruction: instruction.status == Status.QUESTIONED,
     "primary",
     needs_reason=True,

@@ -1,37 +1,25 @@
-"""Workers score days ahead of need. A day whose inputs have since changed is scored on the spot."""
+"""A day's scores: the stored ones, or fresh ones if its inputs have changed since."""
 
 import hashlib
-from datetime import date, datetime
+from datetime import date
 
 import numpy as np
 from django.db.models import Count, Max, Q
 
 from accounts.models import User
-from core import locks, market_time, text
-from core.bulk import copy_rows
-from core.jobs import services as jobs
-from core.jobs.models import Job
+from core import market_time
 from core.rulebook.catalog import NPRR588
 from core.rulebook.services import Rulebook
 from metering.models import SeriesDay
 from metering.rules.determinants import FREQUENCY, SCED
-from operations.models import ScoredDay, SubjectDay, TelemetryDay
+from operations.models import SubjectDay, TelemetryDay
 from operations.performance import exclusions, scheduler
 from operations.performance.scoring import Subject, score_day
 from operations.rules.criteria import Scores
 from registry.models import Registration
 
-DAYS_KEPT_FRESH = 62
 # Raise this when scoring or its flags change, so that no stored score outlives its method.
 METHOD = 3
-COLUMNS = {
-    "day_id": "int8",
-    "name": "varchar",
-    "kind": "varchar",
-    "qse_id": "int8",
-    "entity_id": "int8",
-    "packed": "bytea",
-}
 
 
 def fingerprint(day: date) -> str | None:
@@ -93,48 +81,3 @@ def scores_for(user: User, day: date) -> list[Subject]:
         percent, excess, flags = np.frombuffer(packed, "<f8").reshape(3, -1)
         found.append(Subject(*about, Scores(percent, excess, flags.astype(np.int64))))  # type: ignore[arg-type, call-arg]
     return found or computed_for(user, day)
-
-
-def queue_changed(*, now: datetime) -> None:
-    today = market_time.operating_day(now)
-    stored = dict(ScoredDay.objects.values_list("operating_day", "fingerprint"))
-    days = market_time.days(market_time.add_days(today, -DAYS_KEPT_FRESH), today)
-    for day in with_telemetry(days):
-        if (current := fingerprint(day)) and current != stored.get(day):
-            queue(day, now=now)
-
-
-def queue(day: date, *, now: datetime) -> Job:
-    return jobs.enqueue(
-        "score_day", title=f"Score {day}", actor=User.objects.system(), now=now, day=str(day)
-    )
-
-
-def run(job: Job, progress: jobs.Progress) -> str:
-    day = date.fromisoformat(job.arguments["day"])
-    locks.until_commit(f"score {day}")
-    # Taken first, so that data which arrives meanwhile leaves the scores marked as stale.
-    current = fingerprint(day) or ""
-    subjects = score_day(day)
-    scored, _ = ScoredDay.objects.update_or_create(
-        operating_day=day, defaults={"fingerprint": current}
-    )
-    scored.subjects.all().delete()
-    copy_rows(
-        "operations_subjectday",
-        COLUMNS,
-        (
-            (
-                scored.pk,
-                each.name,
-                each.kind,
-                each.qse_id,
-                each.entity_id,
-                np.array(
-                    [each.scores.percent, each.scores.excess, each.scores.flags], "<f8"
-                ).tobytes(),
-            )
-            for each in subjects
-        ),
-    )
-    return f"Scored {text.count(len(subjects), 'Resource or group', 'Resources and groups')}."

@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Any
 
+import numpy as np
 from django.db import transaction
 
 from accounts.models import User
@@ -15,16 +16,25 @@ from core.rulebook.catalog import FME_MHZ, FME_MW
 from core.rulebook.services import Rulebook
 from core.tables.layout import Load, Outcome
 from metering.models import SeriesDay
-from metering.rules.determinants import FREQUENCY
-from operations.models import FrequencyEvent, GridEvent
+from metering.rules.determinants import FREQUENCY, ON_LINE
+from operations.models import FrequencyEvent, GridEvent, TelemetryDay, UnitResponse, WindExemption
 from operations.models.events import EventKind
+from operations.models.frequency import ExemptionStatus
 from operations.models.frequency import FrequencyEventStatus as Status
 from operations.permissions import OPERATE
 from operations.rules import response
-from operations.telemetry import store
+from operations.rules.ramp import TICK
+from operations.selectors.unit_responses import CHANGED, HELD, T0, Measured, measure, span_of
+from operations.telemetry import revisions, store
+from registry.models import Registration
+from registry.rules.terms import Fuel, Kind
 
 # Enough of the day before for an EEA prompt's twenty minutes.
 LOOK_BACK = 1800
+# A Governor need not be in service in these (8.5.1.1).
+EXCUSED = ("STARTUP", "SHUTDOWN", "ONTEST")
+# A unit in any other status is Off-Line, and is left out of the event.
+SHOWN = ("", *ON_LINE, "ONRGL", "ONCLR")
 
 
 def review_upload(load: Load, outcome: Outcome) -> None:
@@ -140,3 +150,82 @@ def _score(event: FrequencyEvent, actor: User, now: datetime) -> None:
         now=now,
         id=event.pk,
     )
+
+
+def score(event: FrequencyEvent, *, takes_revisions: bool = True) -> list[UnitResponse]:
+    """Without `takes_revisions`, a unit keeps its scores if its telemetry has since changed."""
+    day, span = market_time.operating_day(event.began_at), span_of(event)
+    hz = span.frequency()
+    heard = TelemetryDay.objects.filter(operating_day=day).values("resource")
+    exempt = set(
+        WindExemption.objects.filter(status=ExemptionStatus.GRANTED).values_list(
+            "resource", flat=True
+        )
+    )
+    outs = GridEvent.objects.counted_during(event.began_at, event.began_at + timedelta(seconds=1))
+    without_governor = set(
+        outs.filter(kind=EventKind.GOVERNOR_OUT).values_list("resource", flat=True)
+    )
+    revised = revisions.newest_within(store.Span(span.start, 2 * T0 + TICK))
+    held = {} if takes_revisions else _held(event, revised)
+    found = []
+    for unit in (
+        Registration.objects.in_force(day).filter(resource__in=heard).exclude(kind=Kind.LOAD)
+    ):
+        assert unit.resource_id
+        if unit.resource_id in held and unit.resource_id not in exempt:
+            found.append(held[unit.resource_id])
+            continue
+        measured = measure(unit, span, hz)
+        if measured.status not in SHOWN and unit.resource_id not in revised:
+            continue
+        row = UnitResponse(
+            event=event,
+            resource_id=unit.resource_id,
+            qse_id=unit.qse_id,
+            entity_id=unit.resource_entity_id,
+            last_revision=revised.get(unit.resource_id, 0),
+        )
+        row.note = (
+            "Exempt (8.5.1.3)" if unit.resource_id in exempt else _why_unscored(unit, measured)
+        )
+        if not row.note:
+            row.initial = store.figure(measured.result.initial, 6)
+            row.sustained = store.figure(measured.result.sustained, 6)
+            if unit.resource_id in without_governor:
+                row.note = "Its Governor was reported out of service (8.5.1.2(3))"
+        if row.last_revision:
+            row.note = f"{row.note}. {CHANGED}" if row.note else CHANGED
+        found.append(row)
+    event.responses.all().delete()
+    return UnitResponse.objects.bulk_create(found)
+
+
+def _held(event: FrequencyEvent, revised: dict[int, int]) -> dict[int, UnitResponse]:
+    """Unsaved copies of the scores that were given before their telemetry was last changed."""
+    held = {}
+    for row in event.responses.exclude(initial=None, sustained=None):
+        if revised.get(row.resource_id, 0) > row.last_revision:
+            row.pk = None
+            row.note = HELD
+            held[row.resource_id] = row
+    return held
+
+
+def _why_unscored(unit: Registration, measured: Measured) -> str:
+    result = measured.result
+    if unit.fuel == Fuel.NUCLEAR:
+        return "Nuclear units are not scored (Operating Guide 2.2.8)"
+    if not measured.status or np.isnan(sum(vars(result).values())):
+        return "Lacking data"
+    if measured.status not in SHOWN:
+        return f"Its status was {measured.status}"
+    if measured.status in EXCUSED:
+        return f"{measured.status} (8.5.1.1)"
+    if not measured.called_for:
+        return "Frequency stayed within its dead-band"
+    if measured.limits.is_too_near(result.mw_before, measured.called_for):
+        side = "high" if measured.called_for > 0 else "low"
+        limit = text.show(store.figure(measured.limits.toward(measured.called_for)))
+        return f"Too near its {side} limit of {limit} MW to respond (Operating Guide 2.2.8)"
+    return ""

@@ -13,14 +13,14 @@ from core import market_time, text
 from core.access import Role
 from core.errors import Conflict, Forbidden, InvalidInput, Problems, require_reason
 from core.jobs.services import run_schedules_at
-from operations import events
-from operations.dispatch.situation import situation_of
 from operations.models import GridEvent, Instruction
 from operations.models.events import EventKind
 from operations.models.instructions import ACKNOWLEDGE_WITHIN
 from operations.models.instructions import InstructionStatus as Status
 from operations.permissions import ANSWER_INSTRUCTIONS, OPERATE
 from operations.rules.dispatch import TO_A_LEVEL, Action, cautions, refusals
+from operations.selectors.situation import situation_of
+from operations.services import events
 from registry.models import Registration
 from registry.rules.terms import Kind
 

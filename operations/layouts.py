@@ -1,4 +1,4 @@
-"""Batches of telemetry, at any rate down to a sample a second."""
+"""The files that operations can load."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -27,7 +27,8 @@ from metering.services.updates import without_displaced
 from metering.services.upkeep import note_stored
 from operations.models import TelemetryDay
 from operations.permissions import SEND_TELEMETRY
-from operations.telemetry import alerts, revisions, store
+from operations.services import telemetry
+from operations.telemetry import store
 from operations.telemetry.points import ALL_POINTS, SWITCHES, configuration_number
 from registry.models import Resource
 
@@ -73,7 +74,7 @@ def load_telemetry(table: Table, load: Load) -> Outcome:
         )
     unknown.finish(outcome)
     announce(load, outcome)
-    alerts.flag_unscheduled_outages(load.upload, now=load.now)
+    telemetry.flag_unscheduled_outages(load.upload, now=load.now)
     return outcome
 
 
@@ -120,8 +121,8 @@ def _store(table: Table, day: date, pile: pl.DataFrame, load: Load, outcome: Out
             admitted = gate.admit(_offers(day, resource, given))
             given = {offer.key.point: store.Samples.of_day(offer.values) for offer in admitted}
         if not load.actor.is_ercot:
-            revisions.record(day, resource, given, load.upload)
-        for point, packed in store.write(day, resource, given, load.upload, outcome).items():
+            telemetry.record(day, resource, given, load.upload)
+        for point, packed in telemetry.write(day, resource, given, load.upload, outcome).items():
             stored[Key(resource_id=resource, point=point)] = packed
     note_stored(day, stored, now=load.now)
 

@@ -12,9 +12,9 @@ from core.rulebook.catalog import GREDP_X, GREDP_Y, GREDP_Z
 from core.rulebook.services import Rulebook, Rules
 from operations.models import GridEvent
 from operations.models.events import EEAS
-from operations.performance.stored import fingerprint, scores_for, with_telemetry
 from operations.rules.criteria import Limits, Mask, Scores, band_counts, month_passes
 from operations.rules.ramp import INTERVAL
+from operations.selectors.scores import fingerprint, scores_for, with_telemetry
 
 Eea = tuple[datetime, datetime]
 

@@ -14,15 +14,23 @@ from metering.rules.determinants import status_codes
 from operations.models import GridEvent
 from operations.models.events import EventKind
 from operations.rules.ramp import LONGEST_HOLD, RAMP, Floats
-from operations.telemetry import alerts, store
+from operations.rules.response import spans
+from operations.telemetry import store
 from operations.telemetry.base_points import base_points
 from operations.telemetry.points import ALL_POINTS, configuration_number
+from outages.models import Outage
+from outages.rules.terms import COUNTED
 from registry.models import Registration
 from registry.rules.terms import LOADS, Fuel
 
 ACCURACY, LEAST_MW = 0.03, 2
 Series = dict[str, Floats]
 Broken = Iterator[tuple[str, str, np.ndarray]]
+
+GRACE = 2 * 3600
+OUT = status_codes("OUT", "OUTL")
+# A status is often sent only now and then, so one stands for this long.
+STATUS_HOLDS = 3600
 
 
 @dataclass(frozen=True)
@@ -52,8 +60,7 @@ def findings(unit: Registration, day: date) -> list[Finding]:
     ]
     problem = "It was OUT for over two hours with no entry in the Outage Scheduler."
     return found + [
-        Finding("3.1.4.4", problem, *spell)
-        for spell in alerts.unscheduled_outages(unit.resource_id, day)
+        Finding("3.1.4.4", problem, *spell) for spell in unscheduled_outages(unit.resource_id, day)
     ]
 
 
@@ -151,3 +158,25 @@ def _wind(unit: Registration, day: date, sent: Series) -> Broken:
         "It is curtailed, but its output is above its Base Point.",
         is_known & is_curtailed[run] & (sent["net_mw"] > ceiling + tolerance),
     )
+
+
+def unscheduled_outages(resource: int, day: date) -> list[tuple[datetime, datetime]]:
+    """The spells of OUT that reach into the day, and that no Outage accounts for."""
+    lead = GRACE + STATUS_HOLDS
+    span = store.Span(
+        market_time.day_start(day) - timedelta(seconds=lead), lead + store.seconds_in(day)
+    )
+    status = span.points(resource, ["status"])["status"]
+    found = []
+    for first, last in spans(np.isin(store.held(status, STATUS_HOLDS), OUT)):
+        last_seen = first + int(np.flatnonzero(~np.isnan(status[first:last]))[-1])
+        start, end = (span.start + timedelta(seconds=second) for second in (first, last_seen))
+        entries = Outage.objects.filter(
+            Q(ends_at__gt=start) | Q(status="active"),
+            resource=resource,
+            status__in=COUNTED,
+            starts_at__lt=end,
+        )
+        if last_seen - first > GRACE and last_seen >= lead and not entries.exists():
+            found.append((start, end))
+    return found

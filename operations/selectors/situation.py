@@ -15,8 +15,8 @@ from metering.selectors.snapshot import Snapshot
 from operations.models import GridEvent
 from operations.models.events import EMERGENCIES
 from operations.rules.dispatch import Situation
+from operations.selectors.telemetry_checks import STATUS_HOLDS
 from operations.telemetry import store
-from operations.telemetry.alerts import STATUS_HOLDS
 from operations.telemetry.base_points import base_points
 from outages.models import Outage
 from outages.rules.terms import COUNTED, Status

@@ -13,6 +13,7 @@ from core.errors import Conflict, Forbidden, Problems
 from operations.models import GridEvent
 from operations.models.events import EventKind
 from operations.rules.criteria import end_of_dsr_recalculation
+from operations.selectors.events import standing_of
 
 OF_A_RESOURCE = (EventKind.FORCED_DERATE, EventKind.RAMP_SHARING, EventKind.GOVERNOR_OUT)
 OF_THE_SYSTEM = (
@@ -65,14 +66,6 @@ def end(
         raise Conflict("This event has already ended.")
     values = {"ended_at": ended_at or now, "description": f"{event.description}\n{reason}".strip()}
     save(event, values, actor=actor, now=now)
-
-
-def standing_of(event: GridEvent, now: datetime) -> str:
-    """A sentence on how scores treat an event that has no end."""
-    until = text.when(event.counts_until)
-    if event.has_lapsed(now):
-        return f"It has no end, so scores stopped counting it at {until}. Enter when it ended."
-    return f"Unless an end is entered, scores stop counting it at {until}."
 
 
 def remind_of_unended(*, now: datetime) -> None:

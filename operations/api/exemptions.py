@@ -1,0 +1,43 @@
+"""Wind exemptions, over REST."""
+
+from core.api.fields import DayField, ModelSerializer
+from core.api.views import EditableEndpoint, step_action, writes_need
+from core.web.forms import field_names
+from operations.filters import ExemptionFilters
+from operations.forms import EXEMPTION_SECTIONS
+from operations.models.frequency import WindExemption
+from operations.permissions import ATTEST, READ_SCORES
+from operations.services import exemptions
+from operations.steps.exemptions import GRANT, REFUSE
+
+
+class WindExemptionSerializer(ModelSerializer):
+    due_on = DayField(
+        read_only=True,
+        allow_null=True,
+        help_text="Of ERCOT's decision, or after a refusal of the retrofit.",
+    )
+
+    class Meta:
+        model = WindExemption
+        fields = (
+            "id",
+            "status",
+            *field_names(EXEMPTION_SECTIONS),
+            "received_on",
+            "decided_on",
+            "due_on",
+        )
+
+
+class ExemptionEndpoint(EditableEndpoint):
+    """Wind generators' exemptions from Primary Frequency Response (8.5.1.3)."""
+
+    model, serializer_class, filterset_class = (
+        WindExemption,
+        WindExemptionSerializer,
+        ExemptionFilters,
+    )
+    related, save = ("resource",), exemptions.save
+    permission, permissions = READ_SCORES, writes_need(ATTEST)
+    grant, refuse = step_action(GRANT), step_action(REFUSE)

@@ -1,0 +1,75 @@
+"""Each unit's initial and sustained response to a Frequency Measurable Event (8.5.2)."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import partial
+
+import numpy as np
+
+from metering.rules.determinants import STATUSES
+from operations.models import FrequencyEvent
+from operations.rules import response
+from operations.rules.governor import Governor
+from operations.rules.ramp import Floats
+from operations.telemetry import store
+from registry.models import Registration
+from registry.rules.terms import Kind
+
+T0 = response.LEAD
+AT_THE_START = ("hsl", "mpc", "lsl", "lpc", "nfrc_mw", "status")
+CHANGED = "The participant changed its stored telemetry"
+HELD = f"{CHANGED}. The earlier scores stand until an operator confirms the event again"
+
+
+def span_of(event: FrequencyEvent) -> store.Span:
+    return store.Span(event.began_at - timedelta(seconds=T0), T0 + response.TRAIL + 1)
+
+
+@dataclass(frozen=True)
+class Measured:
+    mw: Floats
+    capacity: float
+    status: str
+    result: response.Response
+    limits: response.OperatingLimits = response.NO_LIMITS
+    # The change that the Governor called for, before the limits capped it.
+    called_for: float = np.nan
+
+
+def measure(unit: Registration, span: store.Span, hz: Floats) -> Measured:
+    assert unit.resource_id
+    sent = span.points(unit.resource_id, ["net_mw", "gross_mw", *AT_THE_START])
+    at_start = {name: response.going_in(sent[name], T0) for name in AT_THE_START}
+    mw = sent["net_mw"]
+    high = _first_known(at_start["hsl"], at_start["mpc"])
+    status = "" if np.isnan(at_start["status"]) else STATUSES[int(at_start["status"])]
+    if unit.kind == Kind.ISOLATED:  # An IGR sends only gross power, and neither HSL nor status.
+        mw = sent["gross_mw"]
+        high = float(unit.capacity_mw)
+        status = "OFF" if response.value(mw, T0) <= 0 else "ON"
+    capacity = float(np.maximum(high - np.nan_to_num(at_start["nfrc_mw"]), 0))
+    low = _first_known(at_start["lsl"], at_start["lpc"], _registered_low(unit))
+    limits = response.OperatingLimits(low, capacity)
+    within = partial(
+        response.unit_response,
+        mw,
+        hz,
+        T0,
+        governor=Governor.of(unit),
+        capacity=capacity,
+        is_load=unit.kind == Kind.CONTROLLABLE_LOAD,
+    )
+    uncapped = within(limits=response.NO_LIMITS)
+    called_for = uncapped.expected_initial or uncapped.expected_sustained
+    return Measured(mw, capacity, status, within(limits=limits), limits, called_for)
+
+
+def _first_known(*values: float) -> float:
+    return next((value for value in values if not np.isnan(value)), np.nan)
+
+
+def _registered_low(unit: Registration) -> float:
+    """The lowest that it can go, for a unit that telemeters no low limit."""
+    if unit.kind == Kind.STORAGE:
+        return -float(unit.charging_mw or unit.capacity_mw)
+    return float(unit.low_consumption_mw or 0)

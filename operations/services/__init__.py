@@ -1,0 +1,1 @@
+"""Every write of operations, with a module for each topic."""

@@ -1,0 +1,27 @@
+"""Frequency Measurable Events, and the steps that can be taken on them."""
+
+from core.steps import Step
+from operations.models.frequency import FrequencyEventStatus
+from operations.permissions import OPERATE
+from operations.services import frequency
+
+CONFIRM = Step(
+    "confirm",
+    "Confirm and score",
+    "Posts the event, and scores each unit from the telemetry stored now (8.5.2). If frequency "
+    "moved by over 0.05 Hz, the next 20 minutes are left out of GREDP (8.1.1.4.1(6)(a)).",
+    OPERATE,
+    frequency.confirm,
+    lambda event: True,
+    "primary",
+)
+DISMISS = Step(
+    "dismiss",
+    "Dismiss",
+    "The event is then left out of every average, and excuses no GREDP interval.",
+    OPERATE,
+    frequency.dismiss,
+    lambda event: event.status != FrequencyEventStatus.DISMISSED,
+    "outline-danger",
+    needs_reason=True,
+)

@@ -1,0 +1,64 @@
+"""Wind exemptions, as pages."""
+
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from core.web.lists import ListPage
+from core.web.pages import Button, StepPage
+from core.web.records import DetailPage, EditPage
+from operations.filters import ExemptionFilters
+from operations.forms import EXEMPTION_SECTIONS
+from operations.models.frequency import ExemptionStatus, WindExemption
+from operations.permissions import ATTEST, READ_SCORES
+from operations.services import exemptions
+from operations.steps.exemptions import GRANT, REFUSE
+from operations.tables import ExemptionTable
+
+
+class ExemptionList(ListPage):
+    model, table_class, filterset_class = WindExemption, ExemptionTable, ExemptionFilters
+    permission, related, title = READ_SCORES, ("resource",), "Wind exemptions"
+    lead = "For older wind generators that cannot provide Primary Frequency Response (8.5.1.3)."
+    empty = "No exemptions have been requested. An owner requests one by submitting an attestation."
+    buttons = [Button("Submit an attestation", "wind-exemption-new", ATTEST)]
+
+
+class ExemptionPage(DetailPage):
+    model, permission, sections, steps = (
+        WindExemption,
+        READ_SCORES,
+        EXEMPTION_SECTIONS,
+        (GRANT, REFUSE),
+    )
+    summary_fields = "received_on decided_on"
+
+    def context(self) -> dict[str, Any]:
+        if not (due_on := self.record.due_on):
+            return {}
+        duty = "It must provide the response" if self.record.decided_on else "ERCOT must decide"
+        return {"lead": f"{duty} by {due_on} (8.5.1.3)."}
+
+
+class EditExemption(EditPage):
+    model = WindExemption
+    permission = ATTEST
+    sections = EXEMPTION_SECTIONS
+    save = exemptions.save
+    title = "Attest that a retrofit is infeasible"
+    back = "wind-exemptions"
+    summary = "operations/refused_exemptions.html"
+
+    def refusals(self) -> QuerySet[WindExemption]:
+        """The refusals that a new attestation may answer: the last word on each wind generator."""
+        later = WindExemption.objects.filter(resource=OuterRef("resource"), pk__gt=OuterRef("pk"))
+        refused = WindExemption.objects.visible_to(self.actor).filter(
+            status=ExemptionStatus.REFUSED
+        )
+        if self.record:
+            return refused.filter(resource=self.record.resource)[:1]
+        return refused.exclude(Exists(later)).select_related("resource")[:5]
+
+
+class ExemptionStep(StepPage):
+    model, summary = WindExemption, "operations/exemption_summary.html"

@@ -1,0 +1,104 @@
+"""Frequency Measurable Events, as pages."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from django.db.models import Q
+from django.urls import reverse
+
+from core import market_time
+from core.tables.data import Link, Table
+from core.web.data_tables import chart_of, presented
+from core.web.lists import ListPage
+from core.web.pages import Button, StepPage
+from core.web.records import DetailPage, EditPage
+from operations.filters import FrequencyEventFilters
+from operations.forms import FREQUENCY_EVENT_SECTIONS
+from operations.models.frequency import FrequencyEvent, FrequencyEventStatus, UnitResponse
+from operations.permissions import OPERATE
+from operations.selectors import plots, unit_responses
+from operations.services import frequency
+from operations.steps.frequency import CONFIRM, DISMISS
+from operations.tables import FrequencyEventTable
+
+
+class FrequencyEventList(ListPage):
+    model = FrequencyEvent
+    table_class = FrequencyEventTable
+    filterset_class = FrequencyEventFilters
+    title = "Frequency Measurable Events"
+    buttons = [Button("Enter an event", "frequency-event-new", OPERATE)]
+    current_label = "Open and last 12 months"
+    lead = (
+        "Candidates are found as frequency is loaded. "
+        "A loss of over 550 MW is entered by hand (2.1)."
+    )
+    empty = "There are no events yet. Candidates appear when an operator uploads system frequency."
+
+    def current(self, rows: Any) -> Any:
+        since = market_time.add_months(market_time.operating_day(self.now), -12)
+        is_recent = Q(
+            status=FrequencyEventStatus.CONFIRMED, began_at__gte=market_time.day_start(since)
+        )
+        return rows.filter(is_recent | Q(status=FrequencyEventStatus.CANDIDATE))
+
+
+def response_table(responses: Iterable[UnitResponse]) -> Table:
+    def link(each: UnitResponse) -> Link:
+        return Link(
+            each.resource.code,
+            reverse(
+                "report-unit-response",
+                query={"event": each.event_id, "resource": each.resource.code},
+            ),
+        )
+
+    rows = [
+        [
+            link(each),
+            *(score and round(score, 3) for score in (each.initial, each.sustained)),
+            each.note,
+        ]
+        for each in responses
+    ]
+    return Table(
+        "Unit performance, where 1 is the expected response",
+        ["Resource", "Initial", "Sustained", "Note"],
+        rows,
+    )
+
+
+class FrequencyEventPage(DetailPage):
+    model, sections, steps = FrequencyEvent, FREQUENCY_EVENT_SECTIONS, (CONFIRM, DISMISS)
+    summary_fields, template_name = "hz_before hz_after", "operations/frequency_event.html"
+
+    def context(self) -> dict[str, Any]:
+        span = unit_responses.span_of(self.record)
+        responses = self.record.responses.visible_to(self.actor).select_related("resource")
+        steps = [step for step in self.steps if step.is_offered(self.record, self.actor)]
+        if self.record.status == FrequencyEventStatus.CONFIRMED:
+            again = replace(CONFIRM, label="Score again", tone="outline-secondary")
+            steps = [again if step is CONFIRM else step for step in steps]
+        return {
+            "steps": steps,
+            "chart": chart_of(
+                plots.over_time("Frequency, Hz", span, {"Hz": span.frequency()}, every=2)
+            ),
+            "table": presented(response_table(responses)),
+        }
+
+
+class EditFrequencyEvent(EditPage):
+    model, permission, sections, save = (
+        FrequencyEvent,
+        OPERATE,
+        FREQUENCY_EVENT_SECTIONS,
+        frequency.save,
+    )
+    title, back = "Enter a frequency event", "frequency-events"
+    to_the_second = ("began_at",)
+
+
+class FrequencyEventStep(StepPage):
+    model = FrequencyEvent
