@@ -39,13 +39,13 @@ def settle_for(seconds: int) -> list[float]:
 
     from accounts.models import User
     from core import market_time
-    from settlement import services
+    from settlement.services import runs
 
     times: list[float] = []
     with closing(connection):
         while sum(times) < seconds:
             start = time.perf_counter()
-            services.start_run(
+            runs.start_run(
                 first_day=FIRST,
                 last_day=FIRST + timedelta(DAYS - 1),
                 actor=User.objects.system(),

@@ -57,7 +57,7 @@ def peer(*arguments: object) -> Measure:
 def settle(days: int, server: psutil.Process) -> Measure:
     from accounts.models import User
     from core import market_time
-    from settlement.services import start_run
+    from settlement.services.runs import start_run
 
     first, actor = market.FIRST_DAY, User.objects.system()
     last = first + timedelta(days - 1)

@@ -298,6 +298,29 @@ MOVED: dict[str, dict[str, str]] = {
             "ResourcePage"
         ),
     },
+    "settlement.calendar": {
+        "settlement.selectors.calendar": "*",
+        "settlement.services.runs": "CATCH_UP_DAYS start_due_runs",
+    },
+    "settlement.completeness": {"settlement.inputs.completeness": "*"},
+    "settlement.corrections": {"settlement.services.corrections": "*"},
+    "settlement.explain": {"settlement.selectors.explain": "* MOST_CAUSES=MAX_CAUSES"},
+    "settlement.exports": {"settlement.selectors.exports": "*"},
+    "settlement.inputs": {
+        "settlement.inputs.day": (
+            "Basis DayInputs Findings Needed READ_WHOLE SETTLED_FROM Unit report"
+        )
+    },
+    "settlement.loads": {"settlement.inputs.loads": "*"},
+    "settlement.services": {
+        "settlement.jobs": "LINE_COLUMNS STATEMENT_COLUMNS run_day",
+        "settlement.services.runs": ("MOST_DAYS=MAX_DAYS cancel repeat start_run start_what_if"),
+    },
+    "settlement.studies": {
+        "settlement.selectors.studies": "*",
+        "settlement.services.studies": "study",
+    },
+    "settlement.working": {"settlement.charges.working": "*"},
 }
 
 

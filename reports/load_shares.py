@@ -21,9 +21,9 @@ from metering.rules.determinants import AS_PLAN
 from metering.selectors.snapshot import Snapshot
 from reports.definition import Option, Report, Result, days_from_today
 from reports.postings.services import post
-from settlement import loads
 from settlement.charges.load_ratio_shares import obligations
-from settlement.inputs import Basis
+from settlement.inputs import loads
+from settlement.inputs.day import Basis
 from settlement.models import RunDay
 
 READ_SHARES = Permission(

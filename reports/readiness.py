@@ -9,10 +9,10 @@ from core.rulebook.services import Rulebook, business_calendar
 from core.tables.data import Link, Table
 from metering.models import Proposal
 from reports.definition import FIRST_DAY, LAST_DAY, Report, Result, days_of
-from settlement import calendar, studies
-from settlement.inputs import Basis, DayInputs, Findings
+from settlement.inputs.day import Basis, DayInputs, Findings
 from settlement.models import RunDay
 from settlement.permissions import SETTLE
+from settlement.selectors import calendar, studies
 from settlement.worksheets import worksheets
 
 MAX_DAYS = 62

@@ -11,7 +11,6 @@ from core.access import OrganisationKind
 from core.web.lists import matching
 from core.web.overview import SHOWN, Item, Panel, panel
 from metering.models import Proposal
-from settlement import calendar
 from settlement.models import (
     STUDIES,
     ChargeLine,
@@ -22,7 +21,8 @@ from settlement.models import (
     Statement,
 )
 from settlement.permissions import DECIDE_PROPOSALS, READ_PROPOSALS, SETTLE
-from settlement.views.runs import DAYS
+from settlement.selectors import calendar
+from settlement.selectors.runs import DAYS
 
 
 def _describe(statement: Statement) -> str:

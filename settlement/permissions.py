@@ -1,3 +1,5 @@
+"""Which roles may do what in settlement."""
+
 from core.access import PARTICIPANT_ROLES, PARTICIPANTS, OrganisationKind, Permission, Role
 
 SETTLE = Permission("run settlement", staff=[Role.SETTLEMENT])
@@ -10,3 +12,8 @@ READ_STATEMENTS = Permission(
     [OrganisationKind.QSE, OrganisationKind.RESOURCE_ENTITY],
     PARTICIPANT_ROLES,
 )
+READ_TRADES = Permission(
+    "read unmatched trades", [Role.SETTLEMENT], [OrganisationKind.QSE], PARTICIPANT_ROLES
+)
+
+SEND_TRADES = Permission("upload trades", [Role.SETTLEMENT], [OrganisationKind.QSE])

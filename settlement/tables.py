@@ -1,6 +1,14 @@
+"""The tables on the pages of settlement."""
+
+from typing import Any
+
 import django_tables2 as tables
 
+from core import text
+from core.jobs.models import UNFINISHED
 from core.web import columns
+from metering.models import Proposal
+from settlement.services import effects
 
 
 class Count(columns.Figure):
@@ -50,3 +58,30 @@ class CorrectionTable(columns.Table):
     tests_met = Count("Significance tests met", orderable=False)
     received_at = columns.When()
     upload = tables.Column("File", accessor="upload__name")
+
+
+class ProposalTable(columns.Table):
+    id = columns.Code("Proposal", linkify=True)
+    operating_day = columns.When()
+    sender = columns.Code("Sender", accessor="sender__code")
+    summary = tables.Column("Data")
+    amount = columns.Money("Effect", accessor="effect__amount", empty_values=())
+    notes = tables.Column("Notes", accessor="effect__remarks", orderable=False)
+    status = columns.Status()
+    received_at = columns.When("Received")
+
+    def render_notes(self, record: Proposal) -> str:
+        """How many gaps, warnings and notes it would add to statements."""
+        return str(len(effects.remarks(record, self.request.user)) or "")
+
+    def value_notes(self, record: Proposal) -> str:
+        return " ".join(effects.remarks(record, self.request.user))
+
+    def render_amount(self, value: Any, record: Proposal) -> str:
+        if value is not None:
+            return text.money(value)
+        is_pending = record.is_open and record.effect.job.status in UNFINISHED
+        return "Being priced" if is_pending else "Not priced"
+
+    def value_amount(self, value: Any) -> Any:
+        return value

@@ -3,9 +3,8 @@ from django.urls import path
 from settlement.api import runs as run_api
 from settlement.api import statements as statement_api
 from settlement.api import trades as trade_api
-from settlement.proposals import views as proposals
-from settlement.proposals.api import ProposalEndpoint
-from settlement.views import corrections, runs, statements, trades
+from settlement.api.proposals import ProposalEndpoint
+from settlement.views import corrections, proposals, runs, statements, trades
 
 urlpatterns = [
     path("runs/", runs.RunList.as_view(), name="runs"),

@@ -17,8 +17,7 @@ from core.jobs.models import Job
 from core.jobs.services import run_schedules, see_through
 from metering.models import Proposal
 from registry.services import applications
-from settlement import services as settlement
-from settlement.proposals import services as proposals
+from settlement.services import proposals, runs
 
 # A Monday, at 09:00 Central.
 NOW = datetime(2027, 2, 1, 15, tzinfo=UTC)
@@ -258,7 +257,7 @@ class World:
             proposals.accept(proposal, actor=staff, now=market_time.now(), reason="Checked.")
 
     def settle(self, day, **options):
-        run = settlement.start_run(
+        run = runs.start_run(
             first_day=day, last_day=day, actor=self.system, now=market_time.now(), **options
         )
         list(see_through([run.days.get().job]))

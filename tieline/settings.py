@@ -134,11 +134,11 @@ JOB_HANDLERS = {
     "mail_notices": "accounts.jobs.mail_notices",
     "plan_reminders": "outages.jobs.send_reminders",
     "post_report": "reports.scheduled.run",
-    "price_proposal": "settlement.proposals.effects.run",
+    "price_proposal": "settlement.services.effects.run",
     "dg_quarter": "reports.dg.posting.run_quarter",
     "score_day": "operations.jobs.run",
     "score_event": "reports.realtime.frequency.score_event",
-    "settle_day": "settlement.services.run_day",
+    "settle_day": "settlement.jobs.run_day",
 }
 JOB_TIME_LIMIT = timedelta(seconds=_positive("TIELINE_JOB_SECONDS", 7200))
 # The jobs of the urgent queue. `core.jobs.lanes` explains them.
@@ -153,18 +153,18 @@ JOB_LANES: dict[str, dict[str, Any]] = {
     "scheduled": {"kinds": ("plan_reminders", "post_report"), "processes": 1},
 }
 AFTER_LOADING = [
-    "settlement.corrections.review_upload",
+    "settlement.services.corrections.review_upload",
     "operations.services.frequency.review_upload",
 ]
 # Tells metering, which cannot import settlement, whether an Operating Day has a statement.
-HAS_STATEMENT = "settlement.proposals.selectors.has_statement"
+HAS_STATEMENT = "settlement.selectors.proposals.has_statement"
 # Tells the Outage Scheduler, which cannot import operations, of the emergencies under way.
 EMERGENCIES = "operations.selectors.events.under_way"
 SCHEDULES = [
     "operations.services.instructions.escalate_late",
     "operations.services.events.remind_of_unended",
-    "settlement.calendar.start_due_runs",
-    "settlement.proposals.effects.price_those_out_of_date",
+    "settlement.services.runs.start_due_runs",
+    "settlement.services.effects.price_those_out_of_date",
     "registry.services.applications.approve_those_deemed",
     "registry.services.networks.remind_owners",
     "outages.services.links.begin_extensions",

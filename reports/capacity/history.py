@@ -18,7 +18,7 @@ from registry.models import Registration
 from registry.models.capacity import Figure
 from registry.rules import total_capacity as rules
 from registry.rules.terms import LOADS, Service
-from settlement.loads import day_of_load
+from settlement.inputs.loads import day_of_load
 
 YEARS = {
     "wind_coastal": 10,

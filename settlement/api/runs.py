@@ -8,13 +8,14 @@ from rest_framework.response import Response
 from core.api.fields import DayField, ModelSerializer, MoneyField, QuantityField, Serializer
 from core.api.views import ReadEndpoint, TrackedEndpoint, step_action
 from core.jobs.models import STATUS_CHOICES
-from settlement import corrections, services, studies
 from settlement.api.statements import messages
 from settlement.filters import CorrectionFilters, RunFilters
 from settlement.models import PriceCorrection, Run, RunDay
 from settlement.permissions import SETTLE
-from settlement.views.corrections import MEASURE, REVERSE, UPHOLD
-from settlement.views.runs import DAYS
+from settlement.selectors import studies
+from settlement.selectors.runs import DAYS
+from settlement.services import corrections, runs
+from settlement.steps.corrections import MEASURE, REVERSE, UPHOLD
 
 
 class RunDaySerializer(ModelSerializer):
@@ -86,14 +87,14 @@ class RunEndpoint(ReadEndpoint):
     @extend_schema(responses={202: RunSerializer})
     def create(self, request: Request) -> Response:
         """Queue a run. Read it back until its `percent` is 100."""
-        return self.reply(services.start_run(actor=self.actor, now=self.now, **self.parse()), 202)
+        return self.reply(runs.start_run(actor=self.actor, now=self.now, **self.parse()), 202)
 
     @extend_schema(request=WhatIfSerializer, responses={202: RunSerializer})
     @action(["post"], detail=False, url_path="what-if")
     def what_if(self, request: Request) -> Response:
         """Settle with rules changed, and publish nothing. The result is in `comparison`."""
         return self.reply(
-            services.start_what_if(actor=self.actor, now=self.now, **self.parse(WhatIfSerializer)),
+            runs.start_what_if(actor=self.actor, now=self.now, **self.parse(WhatIfSerializer)),
             202,
         )
 
@@ -101,13 +102,13 @@ class RunEndpoint(ReadEndpoint):
     @action(["post"], detail=True)
     def repeat(self, request: Request, pk: str) -> Response:
         """Compute this run's statements again. The new run fails if any cent differs."""
-        return self.reply(services.repeat(self.get_object(), actor=self.actor, now=self.now), 202)
+        return self.reply(runs.repeat(self.get_object(), actor=self.actor, now=self.now), 202)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def cancel(self, request: Request, pk: str) -> Response:
         """Stop the days that are still waiting."""
-        services.cancel(self.get_object(), actor=self.actor, now=self.now)
+        runs.cancel(self.get_object(), actor=self.actor, now=self.now)
         return self.reply(self.get_object())
 
     @extend_schema(responses=DifferenceOfAmountSerializer(many=True))

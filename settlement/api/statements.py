@@ -8,11 +8,11 @@ from rest_framework.response import Response
 
 from core.api.fields import DayField, ModelSerializer, MoneyField, QuantityField, TableSerializer
 from core.api.views import ReadEndpoint
-from settlement.explain import differences, explain
-from settlement.exports import qse_totals
 from settlement.filters import LineFilters, StatementFilters
 from settlement.models import ChargeLine, Statement
 from settlement.permissions import READ_STATEMENTS
+from settlement.selectors.explain import differences, explain
+from settlement.selectors.exports import qse_totals
 
 
 def messages() -> serializers.ListField:

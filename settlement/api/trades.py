@@ -6,8 +6,9 @@ from rest_framework.response import Response
 from core.api.fields import DayField, QuantityField
 from core.api.views import Endpoint
 from metering.models import SeriesDay
-from settlement import trades
+from settlement import permissions
 from settlement.filters import TradeFilters
+from settlement.inputs import trades
 
 
 class UnmatchedTradeSerializer(serializers.Serializer):
@@ -38,7 +39,7 @@ class UnmatchedTradeEndpoint(Endpoint):
     serializer_class = UnmatchedTradeSerializer
     filterset_class = TradeFilters
     nouns = ("unmatched trade", "unmatched trades")
-    permission = trades.READ_TRADES
+    permission = permissions.READ_TRADES
 
     def get_queryset(self) -> QuerySet:
         if getattr(self, "swagger_fake_view", False):

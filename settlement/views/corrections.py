@@ -5,56 +5,25 @@ from datetime import timedelta
 from typing import Any
 
 import numpy as np
-from django import forms
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
-from rest_framework import serializers
 
 from core import market_time
 from core.exact import dollars
 from core.jobs.models import JobStatus
-from core.steps import Step
 from core.tables.data import Table
 from core.web.data_tables import exported, presented
 from core.web.lists import EXPORTS, ListPage
 from core.web.pages import RecordPage, StepPage
-from settlement import corrections, price_changes
 from settlement.filters import CorrectionFilters
 from settlement.models import CorrectionStatus, PriceCorrection
 from settlement.permissions import SETTLE
+from settlement.selectors import price_changes
+from settlement.services import corrections
+from settlement.steps.corrections import MEASURE, REVERSE, UPHOLD
 from settlement.tables import CorrectionTable
 from settlement.views.runs import change_table
 
-UPHOLD = Step(
-    "uphold",
-    "Uphold",
-    "Records that the corrected prices stand. The day's scheduled runs go ahead with them.",
-    SETTLE,
-    corrections.uphold,
-    lambda correction: correction.status == CorrectionStatus.HELD,
-    "primary",
-    needs_reason=True,
-)
-REVERSE = Step(
-    "reverse",
-    "Reverse",
-    "The earlier prices return, as a new version.",
-    SETTLE,
-    corrections.reverse,
-    lambda correction: correction.status != CorrectionStatus.REVERSED,
-    "outline-danger",
-    needs_reason=True,
-)
-MEASURE = Step(
-    "measure",
-    "Measure again",
-    "Computes its effect on statements again. Nothing is published.",
-    SETTLE,
-    corrections.measure_again,
-    corrections.can_measure_again,
-    form=forms.Form,
-    serializer=serializers.Serializer,
-)
 PRICE_COLUMNS = ["Price", "Settlement Point", "Starts", "Before", "After", "Difference"]
 
 

@@ -3,47 +3,28 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Max, Prefetch
+from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 
 from core import market_time
 from core.jobs.models import JobStatus
 from core.rulebook.catalog import RULES
-from core.rulebook.services import Rulebook, check_value
-from core.steps import Step
+from core.rulebook.services import Rulebook
 from core.tables.data import Table
 from core.web.data_tables import exported, presented
-from core.web.forms import DayInput, ModelForm, QuantityInput
 from core.web.lists import EXPORTS, ListPage
 from core.web.pages import Button, FormPage, RecordPage, StepPage
-from settlement import services, studies
 from settlement.filters import RunFilters
+from settlement.forms import RunForm, WhatIfForm
 from settlement.models import Run, RunDay
 from settlement.permissions import SETTLE
+from settlement.selectors import studies
+from settlement.selectors.runs import DAYS
+from settlement.services import runs
+from settlement.steps.runs import CANCEL, REPEAT
 from settlement.tables import RunTable
 
 RUN_BUTTON = Button("Start a run", "run-new", SETTLE, icon="play")
-DAYS = Prefetch("days", RunDay.objects.select_related("job").defer("basis", "comparison"))
-CANCEL = Step(
-    "cancel",
-    "Cancel",
-    "Days that are still waiting are not settled. Those already published stay.",
-    SETTLE,
-    services.cancel,
-    lambda run: run.percent < 100,
-    "outline-danger",
-    forms.Form,
-)
-REPEAT = Step(
-    "repeat",
-    "Repeat",
-    "Computes these statements again from the same inputs and rules, "
-    "and compares every cent. Nothing is published.",
-    SETTLE,
-    services.repeat,
-    lambda run: run.percent == 100 and any(day.version for day in run.days.all()),
-    form=forms.Form,
-)
 
 
 class RunList(ListPage):
@@ -64,12 +45,6 @@ class RunList(ListPage):
         return super().rows().prefetch_related(DAYS)
 
 
-class RunForm(ModelForm):
-    class Meta(ModelForm.Meta):
-        model = Run
-        fields = ("first_day", "last_day", "allow_gaps")
-
-
 class NewRun(FormPage):
     permission = SETTLE
     form_class = RunForm
@@ -82,20 +57,7 @@ class NewRun(FormPage):
         return dict.fromkeys(("first_day", "last_day"), self.asked("day"))
 
     def perform(self, values: dict[str, Any]) -> Run:
-        return services.start_run(actor=self.actor, now=self.now, **values)
-
-
-class WhatIfForm(forms.Form):
-    first_day = DayInput(label="First Operating Day")
-    last_day = DayInput(label="Last Operating Day")
-    rule = forms.ChoiceField()
-    value = QuantityInput(help_text="For a revision, 1 is in force and 0 is not.")
-
-    def clean(self) -> None:
-        name = self.cleaned_data.get("rule")
-        value = self.cleaned_data.get("value")
-        if name and value is not None and (wrong := check_value(RULES[name], value)):
-            self.add_error("value", wrong)
+        return runs.start_run(actor=self.actor, now=self.now, **values)
 
 
 class WhatIf(FormPage):
@@ -126,7 +88,7 @@ class WhatIf(FormPage):
 
     def perform(self, values: dict[str, Any]) -> Run:
         changes = {values.pop("rule"): values.pop("value")}
-        return services.start_what_if(changes=changes, actor=self.actor, now=self.now, **values)
+        return runs.start_what_if(changes=changes, actor=self.actor, now=self.now, **values)
 
 
 def change_table(title: str, changes: list[studies.Change]) -> Table:

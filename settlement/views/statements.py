@@ -15,14 +15,14 @@ from core.web import charts
 from core.web.data_tables import presented
 from core.web.lists import EXPORTS, ListPage, download
 from core.web.pages import Page, RecordPage
-from settlement.explain import differences, explain
-from settlement.exports import charge_rows, qse_totals
+from settlement.charges.working import brief
 from settlement.filters import LineFilters, StatementFilters
 from settlement.models import ChargeLine, Statement
 from settlement.permissions import READ_STATEMENTS
+from settlement.selectors.explain import differences, explain
+from settlement.selectors.exports import charge_rows, qse_totals
 from settlement.tables import LineTable, StatementTable
 from settlement.views.runs import RUN_BUTTON
-from settlement.working import brief
 
 SIGNS = "A positive amount is a charge to the QSE, and a negative one a payment."
 

@@ -5,15 +5,15 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 
 from core import text
-from core.access import OrganisationKind, Permission, Role
 from core.tables.data import Table
 from core.web.data_tables import exported, presented
 from core.web.lists import EXPORTS
 from core.web.pages import Button, Page
-from settlement import trades
+from settlement import permissions
 from settlement.filters import TradeFilters
+from settlement.inputs import trades
+from settlement.permissions import SEND_TRADES
 
-SEND_TRADES = Permission("upload trades", [Role.SETTLEMENT], [OrganisationKind.QSE])
 COLUMNS = [
     *("Operating Day", "Settlement Point", "Buyer", "Seller", "Intervals"),
     *("Buyer reported, MWh", "Seller reported, MWh", "Settles, MWh"),
@@ -21,7 +21,7 @@ COLUMNS = [
 
 
 class UnmatchedTradeList(Page):
-    permission = trades.READ_TRADES
+    permission = permissions.READ_TRADES
     template_name = "settlement/unmatched_trades.html"
     title = "Unmatched trades"
     buttons = [Button("Upload trades", "upload-new", SEND_TRADES, icon="upload")]

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 from django.utils.module_loading import import_string
 
-from settlement import completeness, plausibility
 from settlement.charges.catalog import CATALOG, Charge
-from settlement.inputs import READ_WHOLE, DayInputs
+from settlement.inputs import completeness, plausibility
+from settlement.inputs.day import READ_WHOLE, DayInputs
 from settlement.worksheets.base import Worksheet
 
 

@@ -16,7 +16,7 @@ from registry.rules.classes import is_in_markets, is_irr
 from registry.rules.terms import LOADS, Reliability
 from settlement.charges import base_point_deviation as charge
 from settlement.charges.catalog import BPDAMT
-from settlement.inputs import DayInputs, Unit, name_intervals, report
+from settlement.inputs.day import DayInputs, Unit, name_intervals, report
 from settlement.worksheets import dispatch
 from settlement.worksheets.base import MICRO, Evidence, Formula, Given, LineKey, Worksheet
 from settlement.worksheets.prices import can_be_priced, price

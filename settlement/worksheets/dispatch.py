@@ -15,7 +15,7 @@ from metering.packing.codec import GAP, Units
 from metering.rules.determinants import SCED, STATUSES, status_codes
 from metering.selectors.runs import Cohort, DayOfRuns, Mask, previous
 from settlement.charges.base_point_deviation import EXEMPT_STATUSES, SHORTEST_SCED_SECONDS
-from settlement.grid_log import EmergencyBasePoint
+from settlement.inputs.grid_log import EmergencyBasePoint
 from settlement.worksheets.emergency_base_points import Span, spans
 
 IS_EXEMPT_STATUS = np.isin(np.arange(len(STATUSES)), status_codes(*EXEMPT_STATUSES))

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from metering.selectors.runs import INTERVAL, Timing
-from settlement.grid_log import EmergencyBasePoint
+from settlement.inputs.grid_log import EmergencyBasePoint
 
 
 @dataclass(frozen=True)

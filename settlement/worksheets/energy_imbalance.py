@@ -14,11 +14,11 @@ from metering.rules.determinants import QSE_QUANTITIES, RTMG, TRADES
 from metering.selectors.snapshot import Reading
 from registry.rules.obligations import settles_at_load_zone
 from registry.rules.terms import Kind, Pricing, Service
-from settlement.amendments import ALL_DG_AT_LOAD_ZONE, INFLOW_IS_LOAD
+from settlement.charges.amendments import ALL_DG_AT_LOAD_ZONE, INFLOW_IS_LOAD
 from settlement.charges.catalog import RTEIAMT
 from settlement.charges.energy_imbalance import SCHEDULES, lzimbal
-from settlement.inputs import DayInputs, Unit
-from settlement.trades import DayOfTrades
+from settlement.inputs.day import DayInputs, Unit
+from settlement.inputs.trades import DayOfTrades
 from settlement.worksheets import self_schedules
 from settlement.worksheets.base import MICRO, Evidence, Given, LineKey, Worksheet
 from settlement.worksheets.meters import note_inflow

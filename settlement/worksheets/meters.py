@@ -9,7 +9,7 @@ from core.exact import from_scaled
 from metering.packing.codec import Units
 from metering.rules.determinants import RTMG
 from metering.selectors.snapshot import Reading
-from settlement.inputs import DayInputs
+from settlement.inputs.day import DayInputs
 
 
 def note_inflow(

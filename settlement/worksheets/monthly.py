@@ -15,8 +15,8 @@ from core.exact import Exact, allocate, from_scaled
 from core.rulebook.catalog import CABLT, NPRR1030
 from metering.packing.codec import GAP
 from settlement.charges.catalog import LAMBLTAMT, MBLTAMT
-from settlement.inputs import DayInputs
-from settlement.loads import monthly_shares
+from settlement.inputs.day import DayInputs
+from settlement.inputs.loads import monthly_shares
 from settlement.worksheets.base import Evidence, Given, LineKey, Worksheet
 from settlement.worksheets.scheduled import Driven
 

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from settlement.inputs import DayInputs, Needed, Unit
+from settlement.inputs.day import DayInputs, Needed, Unit
 from settlement.worksheets.base import Given
 
 

@@ -19,7 +19,7 @@ from metering.packing.codec import GAP
 from metering.rules.determinants import QSE_QUANTITIES
 from metering.selectors.snapshot import Reading
 from settlement.charges import catalog
-from settlement.inputs import DayInputs
+from settlement.inputs.day import DayInputs
 from settlement.worksheets.base import MICRO, Formula, Given, LineKey, Worksheet, from_readings
 from settlement.worksheets.prices import price
 from settlement.worksheets.self_schedules import canceling, warn_if_unpriced

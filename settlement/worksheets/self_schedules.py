@@ -7,7 +7,7 @@ import numpy as np
 from metering.packing.codec import GAP, Units
 from metering.selectors.runs import Mask
 from metering.selectors.snapshot import Reading
-from settlement.inputs import DayInputs, name_intervals
+from settlement.inputs.day import DayInputs, name_intervals
 
 LEGS = ("SSSK", "SSSR", "SSQ")
 # A QSE's id and a Settlement Point.

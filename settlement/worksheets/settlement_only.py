@@ -15,10 +15,10 @@ from metering.selectors.runs import INTERVAL, DayOfRuns
 from metering.selectors.snapshot import Reading
 from registry.rules.obligations import settles_at_load_zone
 from registry.rules.terms import Kind, Service
-from settlement.amendments import RESERVE_ADDER
+from settlement.charges.amendments import RESERVE_ADDER
 from settlement.charges.catalog import RTESOGSAMT
 from settlement.charges.settlement_only import rtesogpr
-from settlement.inputs import DayInputs, Unit, is_withdrawn, report
+from settlement.inputs.day import DayInputs, Unit, is_withdrawn, report
 from settlement.worksheets.base import MICRO, Given, LineKey, Worksheet, from_readings
 from settlement.worksheets.meters import note_inflow
 from settlement.worksheets.prices import can_be_priced, price

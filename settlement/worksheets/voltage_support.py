@@ -11,7 +11,7 @@ from metering.rules.determinants import RTMG
 from registry.rules.terms import Kind
 from settlement.charges import catalog
 from settlement.charges.voltage_support import URL_PER_MW
-from settlement.inputs import DayInputs, Needed, Unit
+from settlement.inputs.day import DayInputs, Needed, Unit
 from settlement.worksheets.base import MICRO, Given, LineKey, Worksheet, from_readings
 from settlement.worksheets.prices import can_be_priced, price
 from settlement.worksheets.scheduled import Driven

@@ -20,10 +20,10 @@ from metering.selectors import watermarks
 from metering.services import day_locks, overtaking, versions
 from operations.models import TelemetryDay
 from operations.telemetry import store
-from settlement import calendar, corrections, publishing_lock
-from settlement import services as settlement
+from settlement.inputs import publishing_lock
 from settlement.models import RunDay, Statement
-from settlement.proposals import effects, selectors
+from settlement.selectors import calendar, proposals
+from settlement.services import corrections, effects, runs
 from tests.metering.files import COP, archive, csv, stored
 from tests.world import PLAIN_DAY as DAY
 from tests.world import World, prices, quantities, trade
@@ -240,7 +240,7 @@ def test_a_statement_repeats_though_a_lower_id_is_committed_after_it(
         published = world.settle(DAY)
     assert Statement.objects.get().total == 96 * 1 * 10
 
-    repeat = settlement.repeat(published.run, actor=world.system, now=market_time.now())
+    repeat = runs.repeat(published.run, actor=world.system, now=market_time.now())
     [job] = jobs.see_through([repeat.days.get().job])
     assert job.status == ("succeeded" if is_guarded else "failed")
     told = {DAY: ["Data from slow.csv went into force after the last statements."]}
@@ -298,7 +298,7 @@ def test_a_statement_that_missed_an_acceptance_does_not_count_as_having_it(
         world.load(prices(DAY, LZ=10, LZEW=10))
         world.settle(DAY)
     assert Statement.objects.get().total == 96 * 1 * 10
-    assert selectors.needs_resettlement(Proposal.objects.get()) == is_guarded
+    assert proposals.needs_resettlement(Proposal.objects.get()) == is_guarded
 
 
 @both_ways
@@ -310,7 +310,7 @@ def test_a_day_is_not_published_while_a_participants_trade_is_on_its_way_in(
     with uncommitted(receive(world, trade(DAY, "RTQQEP", 5), by="qse")):
         world.load(prices(DAY, LZ=10, LZEW=10))
         now = market_time.now()
-        run = settlement.start_run(first_day=DAY, last_day=DAY, actor=world.system, now=now)
+        run = runs.start_run(first_day=DAY, last_day=DAY, actor=world.system, now=now)
         jobs.run(run.days.get().job_id)
         assert run.days.get().job.status == ("queued" if is_guarded else "succeeded")
 

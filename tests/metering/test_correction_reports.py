@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import pytest
 
-from settlement import corrections
 from settlement.models import PriceCorrection
+from settlement.services import corrections
 from tests.metering.files import DAM, LMP, archive, csv, stored
 from tests.world import PLAIN_DAY, PRICE_HEADER, prices, quantities
 

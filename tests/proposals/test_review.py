@@ -6,9 +6,8 @@ import pytest
 
 from core.jobs.services import see_through
 from metering.models import Proposal, SeriesDay
-from settlement import services
 from settlement.models import RunDay, Statement
-from settlement.proposals import effects
+from settlement.services import effects, runs
 from tests.proposals.market import (
     DAY,
     PRICES,
@@ -69,7 +68,7 @@ def test_accepting_can_resettle_and_the_earlier_statement_still_repeats(market):
     first = market.settle(DAY)
     decide(market, path, "accept", resettle=True)
     assert "is settling the day again" in market.browser("qse").get(f"/{path}").text
-    again = services.repeat(first.run, actor=market.system, now=NOW)
+    again = runs.repeat(first.run, actor=market.system, now=NOW)
     market.finish()
     assert again.days.get().job.message == "Every amount is the same to the cent."
     totals = Statement.objects.order_by("version").values_list("total", flat=True)

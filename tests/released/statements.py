@@ -10,10 +10,11 @@ from accounts.models import User
 from core import market_time
 from core.jobs.services import see_through
 from core.rulebook.catalog import RULES
-from settlement import calendar, services
 from settlement.charges.catalog import CATALOG
-from settlement.explain import explain
 from settlement.models import ChargeLine, Run, RunDay
+from settlement.selectors import calendar
+from settlement.selectors.explain import explain
+from settlement.services import runs
 from tests.reference.money import cents
 from tests.settlement.added_charge import FEE, FEEAMT
 
@@ -31,7 +32,7 @@ def check():
     CATALOG[FEEAMT.code] = FEEAMT
     repeats = []
     for run in Run.objects.filter(days__version__isnull=False).distinct():
-        again = services.repeat(run, actor=User.objects.system(), now=market_time.now())
+        again = runs.repeat(run, actor=User.objects.system(), now=market_time.now())
         repeats += [job.message for job in see_through(day.job for day in again.days.all())]
     lines = ChargeLine.objects.select_related("statement__run_day", "statement__qse")
     [reasons] = calendar.needing_resettlement(RunDay.objects.published()[:1]).values()

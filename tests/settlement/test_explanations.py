@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from settlement.working import brief, in_words
+from settlement.charges.working import brief, in_words
 from tests.settlement import cases, drawn
 from tests.world import PLAIN_DAY, prices, quantities
 

@@ -12,7 +12,7 @@ from core.rulebook.catalog import RULES
 from core.rulebook.services import Rulebook
 from metering.selectors.snapshot import Snapshot
 from settlement.charges.catalog import CATALOG
-from settlement.inputs import Basis
+from settlement.inputs.day import Basis
 from tests.reference.money import cents
 from tests.settlement import cases, drawn
 from tests.settlement.added_charge import FEE, FEEAMT

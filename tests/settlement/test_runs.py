@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from core.jobs.services import see_through
-from settlement import services
 from settlement.charges.significance import needs_board_review, significance
 from settlement.models import PriceCorrection, Run, Statement
+from settlement.services import runs
 from settlement.worksheets.base import Worksheet
 from tests.world import NOW, central, errors, prices, quantities
 
@@ -89,7 +89,7 @@ def test_a_repeat_fails_if_one_cent_differs(market, monkeypatch):
     first = market.settle(DAY).run
     cents = Worksheet.cents
     monkeypatch.setattr(Worksheet, "cents", lambda sheet: cents(sheet) + np.eye(1, 96, dtype=int))
-    again = services.repeat(first, actor=market.system, now=NOW)
+    again = runs.repeat(first, actor=market.system, now=NOW)
     [job] = see_through([again.days.get().job])
     assert (job.status, job.message) == ("failed", "1 amount came out differently.")
 

@@ -14,8 +14,7 @@ from core.jobs.services import see_through
 from metering.models import Proposal, SeriesDay
 from registry.models import Registration
 from registry.rules.terms import LOAD_ZONES
-from settlement import services
-from settlement.proposals import services as proposals
+from settlement.services import proposals, runs
 from tieline.demo import dispatch
 from tieline.demo.companies import COMPANIES
 from tieline.demo.market import Market
@@ -116,7 +115,7 @@ def _price_proposals() -> None:
 
 def _settle(market: Market, first: date, last: date, allow_gaps: bool = False) -> None:
     actor = market.users["settlement"]
-    run = services.start_run(
+    run = runs.start_run(
         first_day=first, last_day=last, allow_gaps=allow_gaps, actor=actor, now=market.now
     )
     list(see_through(day.job for day in run.days.all()))

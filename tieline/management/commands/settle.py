@@ -5,8 +5,8 @@ from django.db.models import Sum
 
 from core import market_time, text
 from core.jobs.services import see_through
-from settlement import services
 from settlement.models import Statement
+from settlement.services import runs
 from tieline.management import base
 
 
@@ -23,7 +23,7 @@ class Command(base.Command):
 
     def run(self, **options: Any) -> bool:
         asked = {name: options[name] for name in ("first_day", "last_day", "allow_gaps")}
-        run = services.start_run(actor=self.actor, now=market_time.now(), **asked)
+        run = runs.start_run(actor=self.actor, now=market_time.now(), **asked)
         days = run.days.defer("basis")
         for job in see_through(day.job for day in days.select_related("job")):
             day = days.get(job=job)

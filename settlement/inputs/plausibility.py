@@ -15,10 +15,10 @@ from metering.selectors.snapshot import Reading
 from operations.models.events import EMERGENCIES
 from registry.models.capacity import CapacityFigure, Figure
 from registry.rules.terms import PointType
-from settlement import grid_log, log_warnings
 from settlement.charges.block_load_transfers import PRESIDIO_DAYS, presidio_deadline
 from settlement.charges.dc_ties import INSTALLED_MW
-from settlement.inputs import DayInputs, name_intervals
+from settlement.inputs import grid_log, log_warnings
+from settlement.inputs.day import DayInputs, name_intervals
 from settlement.models import CorrectionStatus, PriceCorrection
 
 # The MW into ERCOT for each unit of a determinant at a DC Tie. RTAML there is MWh exported.

@@ -1,51 +1,29 @@
 """When each Operating Day's statements are due, and which days need settling again."""
 
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date
 
 from django.db.models import BigIntegerField, Exists, F, OuterRef, Q
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast
 
-from accounts.models import User
 from core import market_time
 from core.rulebook.catalog import RULES
-from core.rulebook.services import Rulebook, business_calendar
+from core.rulebook.services import Rulebook
 from metering.models import SeriesDay
 from metering.rules.determinants import DETERMINANTS
 from metering.selectors import watermarks
-from settlement import outdated, services
-from settlement.inputs import SETTLED_FROM, Basis
-from settlement.models import CorrectionStatus, PriceCorrection, Run, RunDay, RunKind
+from settlement.inputs.day import SETTLED_FROM, Basis
+from settlement.models import RunDay, RunKind
+from settlement.selectors import outdated
 
 DUE_ON_DAY = {RunKind.INITIAL: 5, RunKind.FINAL: 55, RunKind.TRUE_UP: 180}
-CATCH_UP_DAYS = 30
 # A SCED run lasts across midnight, so a day also reads these from the days beside it.
 BY_RUN = [name for name in SETTLED_FROM if DETERMINANTS[name].is_by_run]
 
 
 def due_date(day: date, kind: RunKind, calendar: market_time.BusinessCalendar) -> date:
     return next(calendar.business_days_from(market_time.add_days(day, DUE_ON_DAY[kind])))
-
-
-def start_due_runs(*, now: datetime) -> None:
-    """A day waits while it has no prices, or a late correction of them awaits a decision."""
-    today = market_time.operating_day(now)
-    calendar = business_calendar()
-    held = PriceCorrection.objects.filter(status=CorrectionStatus.HELD).values("operating_day")
-    for kind, lag in DUE_ON_DAY.items():
-        last = market_time.add_days(today, -lag)
-        span = market_time.add_days(last, -CATCH_UP_DAYS), last
-        begun = set(
-            Run.objects.filter(kind=kind, first_day__range=span).values_list("first_day", flat=True)
-        )
-        priced = SeriesDay.objects.filter(operating_day__range=span, series__determinant="RTSPP")
-        ready = priced.exclude(operating_day__in=held).values_list("operating_day", flat=True)
-        for day in sorted(set(ready.order_by().distinct()) - begun):
-            if due_date(day, kind, calendar) <= today:
-                services.start_run(
-                    first_day=day, last_day=day, kind=kind, actor=User.objects.system(), now=now
-                )
 
 
 def newer_data(day: date, since: int, until: int | None = None) -> Q:

@@ -7,9 +7,11 @@ from django.db.models import Exists, OuterRef, Q
 from core.jobs.models import UNFINISHED, JobStatus
 from metering.models import Proposal, ProposalQuerySet, ProposedDay, SeriesDay
 from registry.models import Registration
-from settlement import publishing_lock
-from settlement.inputs import SETTLED_FROM, Basis
+from settlement.inputs import publishing_lock
+from settlement.inputs.day import SETTLED_FROM, Basis
 from settlement.models import STUDIES, Run, RunDay
+
+RELATED = ("sender", "upload", "effect__job")
 
 
 def has_statement(day: date, *, hold: bool = True) -> bool:

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from accounts.models import Organisation, User
 from core import text
-from core.access import PARTICIPANT_ROLES, OrganisationKind, Permission, Role
 from core.bulk import binary_rows
 from metering.models import SeriesDay
 from metering.packing.codec import GAP, Units
@@ -19,15 +18,13 @@ from metering.rules.determinants import QUANTITY_PLACES, TRADES
 from metering.selectors.snapshot import Reading, Snapshot
 from metering.selectors.trades import Side, sides
 from settlement.charges import trades as rules
-from settlement.inputs import name_intervals
+from settlement.inputs.day import name_intervals
+from settlement.permissions import READ_TRADES
 
 BOUGHT = "RTQQEP"
 SOLD = "RTQQES"
 # The list looks through this many of the latest Operating Days that have reported trades.
 MAX_DAYS = 62
-READ_TRADES = Permission(
-    "read unmatched trades", [Role.SETTLEMENT], [OrganisationKind.QSE], PARTICIPANT_ROLES
-)
 
 
 @dataclass(frozen=True)

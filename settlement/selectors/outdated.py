@@ -12,11 +12,11 @@ import numpy as np
 from django.core.cache import cache
 
 from core.rulebook.catalog import RULES
-from settlement import studies
-from settlement.amendments import AMENDMENTS
+from settlement.charges.amendments import AMENDMENTS
 from settlement.charges.catalog import CATALOG
-from settlement.inputs import Basis, DayInputs
+from settlement.inputs.day import Basis, DayInputs
 from settlement.models import RunDay
+from settlement.selectors import studies
 from settlement.worksheets import worksheets_of
 
 CACHE_SECONDS = 7 * 24 * 3600

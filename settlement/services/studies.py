@@ -1,78 +1,23 @@
-"""What-ifs and repeats: a day is computed again and compared, and nothing is published."""
+"""Runs a what-if or a repeat of one day, and keeps the comparison."""
 
 import datetime
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from decimal import Decimal
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 from django.db import transaction
 
-from accounts.models import Organisation
 from core import text
-from core.exact import dollars
 from core.files.models import Upload
 from core.jobs.services import Failed
 from metering.models import SeriesDay
-from metering.packing.codec import Units, unpack
 from metering.selectors.snapshot import Snapshot
 from metering.services import versions
-from settlement import price_changes
-from settlement.inputs import Basis, DayInputs
-from settlement.models import ChargeLine, Run, RunDay
-from settlement.worksheets import worksheets
-from settlement.worksheets.base import Worksheet
-
-
-class LineId(NamedTuple):
-    qse_id: int
-    charge: str
-    subject: str
-
-
-Amounts = dict[LineId, Units]
-
-
-def _with_qse_codes(messages: Mapping[int | None, list[str]]) -> list[str]:
-    qses = [qse for qse, said in messages.items() if said]
-    if not qses:
-        return []
-    codes = dict(Organisation.objects.filter(pk__in=qses).values_list("id", "code"))
-    return [f"{codes[qse]}: {each}" if qse else each for qse in qses for each in messages[qse]]
-
-
-def problems_of(inputs: DayInputs) -> list[str]:
-    """What stops the day, unless gaps are allowed."""
-    return inputs.findings.missing_prices + _with_qse_codes(inputs.findings.gaps)
-
-
-def warnings_of(inputs: DayInputs) -> list[str]:
-    """What looks wrong in the day's inputs. A warning that several QSEs get is given once."""
-    warnings = inputs.findings.warnings
-    times = Counter(each for said in warnings.values() for each in set(said))
-    shared = sorted(each for each, count in times.items() if count > 1)
-    own = {qse: [each for each in said if times[each] == 1] for qse, said in warnings.items()}
-    return shared + _with_qse_codes(own)
-
-
-def amounts_of(sheets: Iterable[Worksheet]) -> Amounts:
-    return {
-        LineId(key.qse_id, sheet.charge, key.subject): cents
-        for sheet in sheets
-        for key, cents in zip(sheet.lines, sheet.cents(), strict=True)
-    }
-
-
-def compute(inputs: DayInputs) -> Amounts:
-    return amounts_of(worksheets(inputs))
-
-
-def published_amounts(day: RunDay) -> Amounts:
-    lines = ChargeLine.objects.filter(statement__run_day=day).order_by()
-    rows = lines.values_list("statement__qse", "charge", "subject", "packed")
-    return {LineId(qse, charge, subject): unpack(packed) for qse, charge, subject, packed in rows}
+from settlement.inputs.day import Basis, DayInputs
+from settlement.models import RunDay
+from settlement.selectors import price_changes
+from settlement.selectors.studies import Amounts, compute, problems_of, published_amounts
+from settlement.services import corrections
 
 
 def _starting_point(day: RunDay) -> tuple[Basis, Amounts]:
@@ -115,7 +60,7 @@ def _without_changes(upload: Upload, day: datetime.date, basis: Basis) -> Amount
     """The day's amounts from the basis, with the prices that the file changed put back."""
     with transaction.atomic():
         for each in list(price_changes.replacements(upload, day)):
-            price_changes.restore(each, upload, is_trial=True)
+            corrections.restore(each, upload, is_trial=True)
         tried = basis.snapshot.including(versions.trial_ids(after=basis.watermark))
         amounts = compute(DayInputs(day, basis.with_data_of(tried)))
         transaction.set_rollback(True)
@@ -158,43 +103,3 @@ def study(day: RunDay) -> str:
     if run.repeats:
         return Failed(f"{text.count(differing, 'amount')} came out differently.")
     return f"{text.count(differing, 'amount')} would change."
-
-
-@dataclass(frozen=True)
-class Change:
-    qse: str
-    charge: str
-    before: Decimal
-    after: Decimal
-
-    @property
-    def difference(self) -> Decimal:
-        return self.after - self.before
-
-
-def changes(run: Run) -> list[Change]:
-    """What a study found over the whole run, for each QSE and charge."""
-    before = Counter[tuple[int, str]]()
-    after = Counter[tuple[int, str]]()
-    for comparison in run.days.values_list("comparison", flat=True):
-        for qse, charge, old, new in comparison:
-            before[qse, charge] += old
-            after[qse, charge] += new
-    codes = dict(
-        Organisation.objects.filter(pk__in={qse for qse, _ in before}).values_list("id", "code")
-    )
-    found = (
-        Change(codes[qse], charge, dollars(old), dollars(after[qse, charge]))
-        for (qse, charge), old in before.items()
-    )
-    return sorted(found, key=lambda change: (change.qse, change.charge))
-
-
-def by_qse(found: list[Change]) -> list[Change]:
-    totals: dict[str, Change] = {}
-    for each in found:
-        so_far = totals.get(each.qse, Change(each.qse, "All", Decimal(0), Decimal(0)))
-        totals[each.qse] = replace(
-            so_far, before=so_far.before + each.before, after=so_far.after + each.after
-        )
-    return list(totals.values())

@@ -13,11 +13,13 @@ from core.api.fields import DayField, InstantField, ModelSerializer, MoneyField,
 from core.api.views import TrackedEndpoint, step_action
 from core.exact import plain
 from metering.models import Proposal, ProposedDay
+from settlement.filters import ProposalFilters
 from settlement.permissions import READ_PROPOSALS
-from settlement.proposals import effects, selectors, steps
-from settlement.proposals.comparison import Comparison
-from settlement.proposals.filters import ProposalFilters
-from settlement.proposals.views import RELATED
+from settlement.selectors import proposals as proposal_selectors
+from settlement.selectors.proposals import RELATED
+from settlement.selectors.proposed_values import Comparison
+from settlement.services import effects
+from settlement.steps import proposals
 
 
 class ProposedDaySerializer(ModelSerializer):
@@ -91,11 +93,11 @@ class ProposalDetailSerializer(ProposalSerializer):
 
     def get_overlapping(self, proposal: Proposal) -> list[int]:
         """Other senders' open proposals for the same series, which only staff see."""
-        others = selectors.overlapping(proposal).visible_to(self.context["request"].user)
+        others = proposal_selectors.overlapping(proposal).visible_to(self.context["request"].user)
         return list(others.values_list("id", flat=True))
 
     def get_needs_resettlement(self, proposal: Proposal) -> bool:
-        return selectors.needs_resettlement(proposal)
+        return proposal_selectors.needs_resettlement(proposal)
 
 
 class ValueField(serializers.CharField):
@@ -126,10 +128,10 @@ class ProposalEndpoint(TrackedEndpoint):
     related = RELATED
     ordering_fields = ("operating_day", "received_at")
 
-    accept = step_action(steps.ACCEPT)
-    decline = step_action(steps.DECLINE)
-    withdraw = step_action(steps.WITHDRAW)
-    price = step_action(steps.PRICE)
+    accept = step_action(proposals.ACCEPT)
+    decline = step_action(proposals.DECLINE)
+    withdraw = step_action(proposals.WITHDRAW)
+    price = step_action(proposals.PRICE)
 
     def get_serializer_class(self) -> type[ProposalSerializer]:
         return ProposalDetailSerializer if self.detail else ProposalSerializer

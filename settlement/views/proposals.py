@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
-import django_tables2 as tables
 from django import forms
 from django.db.models import Count, Sum
 from django.http import HttpRequest, HttpResponse
@@ -13,48 +12,22 @@ from accounts.models import User
 from core import market_time, text
 from core.errors import InvalidInput
 from core.exact import plain
-from core.jobs.models import UNFINISHED
 from core.tables.data import Table
-from core.web import columns
 from core.web.data_tables import ROWS_SHOWN, presented
 from core.web.lists import ListPage, download
 from core.web.pages import RecordPage, StepPage
 from metering.models import Ground, Proposal, ProposalQuerySet
 from metering.services.upkeep import other_sides
+from settlement.filters import ProposalFilters
 from settlement.permissions import DECIDE_PROPOSALS, READ_PROPOSALS
-from settlement.proposals import effects, selectors, steps
-from settlement.proposals.comparison import Comparison, ProposedValue
-from settlement.proposals.filters import ProposalFilters
+from settlement.selectors import proposals
+from settlement.selectors.proposals import RELATED
+from settlement.selectors.proposed_values import Comparison, ProposedValue
+from settlement.services import effects
+from settlement.steps.proposals import ACCEPT, PRICE, STEPS
+from settlement.tables import ProposalTable
 
-RELATED = ("sender", "upload", "effect__job")
 VALUE_COLUMNS = ["data", "field", "starts", "unit", "stored", "proposed", "difference"]
-
-
-class ProposalTable(columns.Table):
-    id = columns.Code("Proposal", linkify=True)
-    operating_day = columns.When()
-    sender = columns.Code("Sender", accessor="sender__code")
-    summary = tables.Column("Data")
-    amount = columns.Money("Effect", accessor="effect__amount", empty_values=())
-    notes = tables.Column("Notes", accessor="effect__remarks", orderable=False)
-    status = columns.Status()
-    received_at = columns.When("Received")
-
-    def render_notes(self, record: Proposal) -> str:
-        """How many gaps, warnings and notes it would add to statements."""
-        return str(len(effects.remarks(record, self.request.user)) or "")
-
-    def value_notes(self, record: Proposal) -> str:
-        return " ".join(effects.remarks(record, self.request.user))
-
-    def render_amount(self, value: Any, record: Proposal) -> str:
-        if value is not None:
-            return text.money(value)
-        is_pending = record.is_open and record.effect.job.status in UNFINISHED
-        return "Being priced" if is_pending else "Not priced"
-
-    def value_amount(self, value: Any) -> Any:
-        return value
 
 
 class ProposalList(ListPage):
@@ -90,7 +63,7 @@ def _effect(proposal: Proposal, user: User) -> dict[str, Any]:
         "changes": effects.changes(proposal, user),
         "remarks": effects.remarks(proposal, user),
         "other_sides": _other_sides(proposal, user),
-        "overlapping": selectors.overlapping(proposal).visible_to(user) if proposal.is_open else [],
+        "overlapping": proposals.overlapping(proposal).visible_to(user) if proposal.is_open else [],
     }
 
 
@@ -124,7 +97,7 @@ class ProposalPage(RecordPage):
     model = Proposal
     permission = READ_PROPOSALS
     related = RELATED
-    steps = steps.STEPS
+    steps = STEPS
     template_name = "settlement/proposal.html"
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -141,11 +114,11 @@ class ProposalPage(RecordPage):
         return _effect(proposal, self.actor) | {
             "grounds": [Ground(ground).label for ground in grounds],
             "table": self._values(comparison),
-            "others": selectors.others_of_file(proposal).count(),
-            "settled_in": selectors.settled_in(proposal),
-            "needs_resettlement": selectors.needs_resettlement(proposal),
-            "run_underway": selectors.run_underway(proposal.operating_day),
-            "failed_attempt": selectors.failed_attempt(proposal.operating_day),
+            "others": proposals.others_of_file(proposal).count(),
+            "settled_in": proposals.settled_in(proposal),
+            "needs_resettlement": proposals.needs_resettlement(proposal),
+            "run_underway": proposals.run_underway(proposal.operating_day),
+            "failed_attempt": proposals.failed_attempt(proposal.operating_day),
             "may_decide": DECIDE_PROPOSALS.allows(self.actor),
         }
 
@@ -171,7 +144,7 @@ class ProposalStep(StepPage):
 
     def context(self) -> dict[str, Any]:
         context = super().context() | _effect(self.record, self.actor)
-        if self.step is steps.ACCEPT:
+        if self.step is ACCEPT:
             context["other_days"] = [
                 (other, remark)
                 for other in self._others().select_related("effect")
@@ -181,15 +154,15 @@ class ProposalStep(StepPage):
 
     def _others(self) -> ProposalQuerySet:
         """The days that this step would also cover for the whole file."""
-        others = selectors.others_of_file(self.record)
-        return others.filter(stored_changed=False) if self.step is steps.ACCEPT else others
+        others = proposals.others_of_file(self.record)
+        return others.filter(stored_changed=False) if self.step is ACCEPT else others
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
         form = super().build_form(**bound)
         proposal = self.record
-        if self.step is steps.ACCEPT:
-            is_settled = selectors.latest_publication(proposal.operating_day) is not None
-            if not (is_settled and selectors.is_read_by_settlement(proposal)):
+        if self.step is ACCEPT:
+            is_settled = proposals.latest_publication(proposal.operating_day) is not None
+            if not (is_settled and proposals.is_read_by_settlement(proposal)):
                 del form.fields["resettle"]
                 del form.fields["allow_gaps"]
         if "whole_file" in form.fields:
@@ -215,7 +188,7 @@ class ProposalStep(StepPage):
 
     def _refuse_a_run_that_would_fail(self, *, whole_file: bool) -> None:
         for each in [self.record, *(self._others() if whole_file else ())]:
-            published = selectors.latest_publication(each.operating_day)
+            published = proposals.latest_publication(each.operating_day)
             if published and not published.run.allow_gaps and effects.leaves_gaps(each):
                 message = (
                     f"This data leaves gaps in {each.operating_day}, so its run would fail. "
@@ -228,6 +201,6 @@ class ProposalStep(StepPage):
         if values.get("resettle") and not values.get("allow_gaps"):
             self._refuse_a_run_that_would_fail(whole_file=bool(values.get("whole_file")))
         done = self.step.perform(proposal, actor=self.actor, now=self.now, **values)
-        if self.step is not steps.PRICE:
+        if self.step is not PRICE:
             self.announce(f"{text.count(len(done), 'proposal')} {proposal.status}.")
         return proposal

@@ -1,32 +1,24 @@
-"""Settlement runs. Each Operating Day is a job of its own, and is published whole or not at all."""
+"""What workers run for settlement."""
 
 import json
 from collections import defaultdict
-from datetime import date, datetime
-from decimal import Decimal
-from typing import Any
 
-from django.db import transaction
 from django.db.models import Max
 
-from accounts.models import User
 from core import market_time, text
 from core.bulk import binary_rows, copy_rows
-from core.errors import Conflict, Problems
-from core.exact import dollars, plain
+from core.exact import dollars
 from core.jobs import services as jobs
 from core.jobs.models import Job
-from core.rulebook.catalog import RULES
-from core.rulebook.services import check_value
 from metering.packing.codec import pack_each
-from settlement import publishing_lock, studies
-from settlement.inputs import Basis, DayInputs
-from settlement.models import Run, RunDay, RunKind, Statement
-from settlement.permissions import SETTLE
+from settlement.inputs import publishing_lock
+from settlement.inputs.day import Basis, DayInputs
+from settlement.models import RunDay, Statement
+from settlement.selectors import studies
+from settlement.services import studies as study_services
 from settlement.worksheets import worksheets
 from settlement.worksheets.base import Worksheet
 
-MOST_DAYS = 1100
 LINE_COLUMNS = {
     "statement_id": "int8",
     "entity_id": "int8",
@@ -49,99 +41,10 @@ STATEMENT_COLUMNS = {
 }
 
 
-@transaction.atomic
-def start_run(
-    *,
-    first_day: date,
-    last_day: date,
-    actor: User,
-    now: datetime,
-    kind: RunKind = RunKind.ON_REQUEST,
-    **options: Any,
-) -> Run:
-    SETTLE.require(actor)
-    problems = Problems()
-    days = market_time.days(first_day, last_day)
-    if not days:
-        problems.add("last_day", "The last day cannot be before the first.")
-    elif len(days) > MOST_DAYS:
-        problems.add("last_day", f"A run covers at most {MOST_DAYS:,} days.")
-    problems.raise_if_any()
-    run = Run.objects.create(
-        kind=kind,
-        first_day=first_day,
-        last_day=last_day,
-        started_by=actor,
-        started_at=now,
-        **options,
-    )
-    if run.repeats:
-        days = list(run.repeats.days.exclude(version=None).values_list("operating_day", flat=True))
-    verb = "Study" if run.is_study else "Settle"
-    queued = jobs.enqueue_many(
-        "settle_day",
-        [f"{verb} {day}" for day in days],
-        actor=actor,
-        now=now,
-        link=run.get_absolute_url(),
-    )
-    RunDay.objects.bulk_create(
-        RunDay(run=run, operating_day=day, job=job) for day, job in zip(days, queued, strict=True)
-    )
-    return run
-
-
-def start_what_if(
-    *, first_day: date, last_day: date, changes: dict[str, Decimal], actor: User, now: datetime
-) -> Run:
-    """Settles from what each statement was settled from, but with some rules changed."""
-    problems = Problems() if changes else Problems(changes=["Change at least one rule."])
-    for name, value in changes.items():
-        if name not in RULES:
-            problems.add("changes", f"There is no rule {name!a}.")
-        elif wrong := check_value(RULES[name], value):
-            problems.add("changes", f"{name}: {wrong}")
-    problems.raise_if_any()
-    rules = {name: plain(value) for name, value in changes.items()}
-    return start_run(
-        first_day=first_day,
-        last_day=last_day,
-        kind=RunKind.WHAT_IF,
-        changed_rules=rules,
-        actor=actor,
-        now=now,
-    )
-
-
-def repeat(run: Run, *, actor: User, now: datetime) -> Run:
-    """Computes a run's statements again from their recorded basis, and compares every cent."""
-    if not run.days.exclude(version=None).exists():
-        raise Conflict("This run published nothing, so there is nothing to repeat.")
-    return start_run(
-        first_day=run.first_day,
-        last_day=run.last_day,
-        kind=RunKind.REPEAT,
-        repeats=run,
-        actor=actor,
-        now=now,
-    )
-
-
-@transaction.atomic
-def cancel(run: Run, *, actor: User, now: datetime) -> Run:
-    """The days that no worker has begun are not settled. Those already published stay."""
-    SETTLE.require(actor)
-    if not sum(
-        jobs.cancel(day.job) for day in run.days.select_related("job") if not day.job.is_finished
-    ):
-        raise Conflict("No day of this run is still waiting.")
-    return run
-
-
 def run_day(job: Job, progress: jobs.Progress) -> str:
     day = RunDay.objects.select_related("run").get(job=job)
     if day.run.is_study:
-        return studies.study(day)
+        return study_services.study(day)
     # Held from reading to publishing, so that a later version never has older inputs.
     if not publishing_lock.take(day.operating_day):
         waiting = "It is waiting for a participant's file, or another run, for the same day."

@@ -12,9 +12,9 @@ from core.errors import Conflict, Forbidden, require_reason
 from metering.models import Proposal, ProposalStatus
 from metering.services import upkeep
 from operations.services import telemetry
-from settlement import services as runs
 from settlement.permissions import DECIDE_PROPOSALS, WITHDRAW_PROPOSALS
-from settlement.proposals import selectors, storing
+from settlement.selectors import proposals
+from settlement.services import proposed_values, runs
 
 
 @transaction.atomic
@@ -33,7 +33,9 @@ def accept(
     `whole_file` passes over the days whose stored values have changed since, which need a look.
     """
     DECIDE_PROPOSALS.require(actor)
-    storing.lock([proposal, *selectors.others_of_file(proposal)] if whole_file else [proposal])
+    proposed_values.lock(
+        [proposal, *proposals.others_of_file(proposal)] if whole_file else [proposal]
+    )
     selected = [
         each
         for each in _select(proposal, whole_file=whole_file)
@@ -41,13 +43,13 @@ def accept(
     ]
     require_reason(reason, "Say why the proposed values are right.")
     for each in selected:
-        stored = storing.store_series(each) | storing.store_telemetry(each)
-        storing.store_configurations(each)
+        stored = proposed_values.store_series(each) | proposed_values.store_telemetry(each)
+        proposed_values.store_configurations(each)
         each.status = ProposalStatus.ACCEPTED
-        each.watermark = storing.last_stored_id(each)
+        each.watermark = proposed_values.last_stored_id(each)
         each.record(f"Accepted: {reason}", actor=actor, now=now)
         upkeep.note_stored(each.operating_day, stored, now=now)
-        if resettle and selectors.needs_resettlement(each):
+        if resettle and proposals.needs_resettlement(each):
             _resettle(each, actor, now, allow_gaps=allow_gaps)
     telemetry.flag_unscheduled_outages(proposal.upload, now=now)
     _tell_sender(selected, "accepted", reason, now)
@@ -99,13 +101,13 @@ def _select(proposal: Proposal, *, whole_file: bool) -> list[Proposal]:
         raise Conflict(f"This proposal is already {proposal.get_status_display().lower()}.")
     if not whole_file:
         return [proposal]
-    return [proposal, *selectors.others_of_file(proposal).select_for_update(no_key=True)]
+    return [proposal, *proposals.others_of_file(proposal).select_for_update(no_key=True)]
 
 
 def _resettle(proposal: Proposal, actor: User, now: datetime, *, allow_gaps: bool) -> None:
     """Gaps are also allowed if they were for the statements that this run replaces."""
     day = proposal.operating_day
-    published = selectors.latest_publication(day)
+    published = proposals.latest_publication(day)
     assert published
     allow_gaps = allow_gaps or published.run.allow_gaps
     runs.start_run(first_day=day, last_day=day, allow_gaps=allow_gaps, actor=actor, now=now)

@@ -19,10 +19,10 @@ from metering.selectors import watermarks
 from metering.selectors.snapshot import Snapshot
 from metering.services import versions
 from metering.services.upkeep import other_sides, queue_pricing
-from settlement import calendar, studies
-from settlement.inputs import SETTLED_FROM, Basis, DayInputs, Findings
+from settlement.inputs.day import SETTLED_FROM, Basis, DayInputs, Findings
 from settlement.permissions import SETTLE
-from settlement.proposals import selectors, storing
+from settlement.selectors import calendar, proposals, studies
+from settlement.services import proposed_values
 
 NEEDS_GAPS = "The day would settle only with gaps allowed."
 
@@ -74,15 +74,15 @@ def run(job: Job, progress: jobs.Progress) -> str:
 def _price(proposal: Proposal, snapshot: Snapshot) -> Pricing:
     """It stores the proposal's values, so the caller must roll back."""
     day = proposal.operating_day
-    if not selectors.is_read_by_settlement(proposal):
+    if not proposals.is_read_by_settlement(proposal):
         return Pricing(
             "No charge reads this data. It can change only scores and reports.", Decimal("0.00")
         )
     nearby = {day, *(market_time.add_days(day, n) for n in (-1, 1)), market_time.month_end(day)}
-    bases = {each: Basis.latest(each) for each in sorted(nearby) if selectors.has_prices(each)}
+    bases = {each: Basis.latest(each) for each in sorted(nearby) if proposals.has_prices(each)}
     if day not in bases:
         return Pricing(f"It cannot be priced yet, because no prices are stored for {day}.")
-    storing.store_series(proposal, is_trial=True)
+    proposed_values.store_series(proposal, is_trial=True)
     tried = versions.trial_ids(after=snapshot.watermark)
     results = {}
     for each, basis in bases.items():
@@ -105,10 +105,10 @@ def _with_other_sides(proposal: Proposal, before: Settled, basis: Basis) -> str:
     if not sides:
         return ""
     for side in sides:
-        storing.store_entries(side.proposal, [side], is_trial=True)
+        proposed_values.store_entries(side.proposal, [side], is_trial=True)
     tried = basis.snapshot.including(versions.trial_ids(after=basis.watermark))
     after = _settle(proposal.operating_day, basis.with_data_of(tried))
-    concerned = selectors.qses_concerned(proposal)
+    concerned = proposals.qses_concerned(proposal)
     total = sum(cents for (qse_id, _), cents in after.cents.items() if qse_id in concerned)
     total -= sum(cents for (qse_id, _), cents in before.cents.items() if qse_id in concerned)
     numbers = " and ".join(map(str, sorted({side.proposal_id for side in sides})))
@@ -128,7 +128,7 @@ def _settle(day: date, basis: Basis) -> Settled:
 
 def _compare(proposal: Proposal, results: dict[date, tuple[Settled, Settled]]) -> Pricing:
     codes = dict(Organisation.objects.values_list("id", "code"))
-    concerned = selectors.qses_concerned(proposal)
+    concerned = proposals.qses_concerned(proposal)
     pricing = Pricing("")
     total = 0
     for day, (before, after) in results.items():

@@ -8,6 +8,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 
+import numpy as np
 from django.db import transaction
 
 from accounts.models import User
@@ -18,14 +19,20 @@ from core.jobs.models import Job, JobStatus
 from core.rulebook.catalog import NPRR1024
 from core.rulebook.services import Rulebook, business_calendar
 from core.tables.layout import Load, Outcome
-from metering.services import day_locks
+from metering.models import SeriesDay
+from metering.packing.codec import Units, pack
+from metering.packing.run_codec import pack_runs, unpack_runs
+from metering.selectors import watermarks
+from metering.services import day_locks, versions
 from registry.rules.terms import PointType
-from settlement import price_changes, services, studies
 from settlement.charges import significance as rules
 from settlement.charges.catalog import CATALOG, RTESOGSAMT
 from settlement.models import CorrectionStatus as Status
 from settlement.models import PriceCorrection, RunKind
 from settlement.permissions import SETTLE
+from settlement.selectors import price_changes, studies
+from settlement.selectors.price_changes import Replacement
+from settlement.services import runs
 
 MARKET_OF = price_changes.MARKET_OF
 
@@ -80,7 +87,7 @@ def _record(load: Load, day: date, market: str, changes: _Changes) -> PriceCorre
     final_at = market_time.at(
         business_calendar().add_business_days(day, 2), time(rules.MARKETS[market].final_hour)
     )
-    study = services.start_run(
+    study = runs.start_run(
         first_day=day,
         last_day=day,
         kind=RunKind.WHAT_IF,
@@ -130,7 +137,7 @@ def measure_again(correction: PriceCorrection, *, actor: User, now: datetime) ->
     correction.lock()
     if not can_measure_again(correction):
         raise Conflict("This correction has been measured, or is being measured.")
-    correction.study = services.start_run(
+    correction.study = runs.start_run(
         first_day=correction.operating_day,
         last_day=correction.operating_day,
         kind=RunKind.WHAT_IF,
@@ -224,7 +231,7 @@ def reverse(correction: PriceCorrection, *, actor: User, now: datetime, reason: 
         job=_note_job(correction, actor, now),
     )
     for each in price_changes.to_reverse(correction):
-        price_changes.restore(each, upload)
+        restore(each, upload)
     correction.status = Status.REVERSED
     correction.record(f"Reversed: {reason}", actor=actor, now=now)
 
@@ -251,3 +258,56 @@ def _begin(correction: PriceCorrection, actor: User, reason: str) -> None:
     if correction.status == Status.REVERSED:
         raise Conflict("This correction has been reversed.")
     require_reason(reason, "Say who decided, and why.")
+
+
+def restore(replacement: Replacement, upload: Upload, *, is_trial: bool = False) -> None:
+    """Stores the earlier prices as a new version, except where a later file has replaced them.
+
+    The caller has locked the series' day, or else it is a trial and the caller rolls back.
+    """
+    series = replacement.stored.series
+    day = replacement.stored.operating_day
+    latest = series.days.filter(operating_day=day).latest("version")
+    gaps = latest.gaps
+    if series.kind.is_by_run:
+        runs = unpack_runs(latest.packed, series.kind)
+        if replacement.is_first:
+            # A day cannot be stored with no runs. One is kept, and the gaps mark it as withdrawn.
+            runs = runs[:, :1]
+            gaps = market_time.interval_count(day)
+        else:
+            runs = _restored_runs(replacement, runs)
+        packed = pack_runs(runs, series.kind)
+        edges = runs[:, [0, max(runs.shape[1] - 2, 0), -1]].T.astype("<i8").tobytes()
+    else:
+        values = latest.units.copy()
+        stands = values[replacement.places] == replacement.after
+        values[replacement.places[stands]] = replacement.before[stands]
+        packed = pack(values)
+        edges = None
+    if packed != bytes(latest.packed) or gaps != latest.gaps:
+        watermarks.announce()
+        SeriesDay.objects.create(
+            series=series,
+            operating_day=day,
+            version=versions.next_version(latest.version, is_trial=is_trial),
+            packed=packed,
+            edges=edges,
+            gaps=gaps,
+            upload=upload,
+        )
+
+
+def _restored_runs(replacement: Replacement, runs: Units) -> Units:
+    """`runs` is the latest version, as a row of seconds and a row of prices."""
+    prices = dict(runs.T.tolist())
+    added = set(replacement.added_runs.tolist())
+    changes = np.array([replacement.places, replacement.before, replacement.after]).T.tolist()
+    for second, before, after in changes:
+        if prices.get(second) != after:
+            continue
+        if second in added:
+            del prices[second]
+        else:
+            prices[second] = before
+    return np.array(sorted(prices.items()), np.int64).T

@@ -8,7 +8,7 @@ from core.exact import from_scaled
 from metering.rules.determinants import RTMG, SCED
 from metering.selectors.snapshot import SEEN
 from registry.rules.terms import Kind
-from settlement.inputs import DayInputs, report
+from settlement.inputs.day import DayInputs, report
 
 NEARBY_DAYS = 7
 # The series that lack this day, and whether each has data in the week before and in the week after.

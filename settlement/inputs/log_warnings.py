@@ -8,8 +8,8 @@ from metering.rules.determinants import SCED
 from operations.models import GridEvent, Instruction
 from operations.models.events import EventKind
 from operations.rules.dispatch import Action
-from settlement import grid_log
-from settlement.inputs import DayInputs
+from settlement.inputs import grid_log
+from settlement.inputs.day import DayInputs
 
 LONG_DEPLOYMENT = timedelta(hours=24)
 

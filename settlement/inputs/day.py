@@ -23,9 +23,9 @@ from metering.selectors.snapshot import Reading, Snapshot, as_ranges
 from operations.models.events import EventKind
 from registry.models import Registration
 from registry.rules.terms import PointType
-from settlement import grid_log
-from settlement.amendments import AMENDMENTS, Amendment
+from settlement.charges.amendments import AMENDMENTS, Amendment
 from settlement.charges.catalog import CATALOG
+from settlement.inputs import grid_log
 
 SETTLED_FROM = sorted({name for charge in CATALOG.values() for name in charge.inputs})
 # There are LMPs for many thousands of buses, so only those that are needed are read.

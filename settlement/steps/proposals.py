@@ -7,7 +7,7 @@ from core.api.fields import Serializer
 from core.steps import ReasonForm, ReasonSerializer, Step
 from metering.models import Proposal
 from settlement.permissions import DECIDE_PROPOSALS, WITHDRAW_PROPOSALS
-from settlement.proposals import services
+from settlement.services import proposals
 
 RESETTLE = "Publishes new statements. Otherwise the day is listed under Days to settle again."
 ALLOW_GAPS = "When settling again, count missing quantities as zero and list them on statements."
@@ -42,7 +42,7 @@ ACCEPT = Step(
     "Accept",
     "The proposed values go into force, as a new version of the day.",
     DECIDE_PROPOSALS,
-    services.accept,
+    proposals.accept,
     _is_open,
     "primary",
     form=AcceptanceForm,
@@ -54,7 +54,7 @@ DECLINE = Step(
     "Decline",
     "The stored values stay in force, and the sender is told why.",
     DECIDE_PROPOSALS,
-    services.decline,
+    proposals.decline,
     _is_open,
     "outline-danger",
     form=DecisionForm,
@@ -66,7 +66,7 @@ WITHDRAW = Step(
     "Withdraw",
     "ERCOT will not review it. You can send the data again later.",
     WITHDRAW_PROPOSALS,
-    services.withdraw,
+    proposals.withdraw,
     _is_open,
     "outline-danger",
     form=DecisionForm,
@@ -77,7 +77,7 @@ PRICE = Step(
     "Price again",
     "Computes its effect again, with today's rules and registrations. Nothing is published.",
     DECIDE_PROPOSALS,
-    services.price_again,
+    proposals.price_again,
     _is_open,
     form=forms.Form,
     serializer=serializers.Serializer,

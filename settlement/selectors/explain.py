@@ -14,16 +14,16 @@ from core.rulebook.catalog import RULES, Parameter
 from core.tables.data import Table
 from metering.models import SeriesDay
 from metering.packing.codec import Units
-from settlement import calendar, outdated
 from settlement.charges.catalog import BPDAMT, CATALOG, RTEIAMT
-from settlement.inputs import Basis, DayInputs
+from settlement.charges.working import Term, decimal, in_words
+from settlement.inputs.day import Basis, DayInputs
 from settlement.models import ChargeLine, Statement
-from settlement.studies import LineId
-from settlement.working import Term, decimal, in_words
+from settlement.selectors import calendar, outdated
+from settlement.selectors.studies import LineId
 from settlement.worksheets import worksheets_of
 from settlement.worksheets.base import Worksheet
 
-MOST_CAUSES = 50
+MAX_CAUSES = 50
 ROUNDED = "Rounded once to the cent, half away from zero."
 ALLOCATED = (
     "Rounded down to the cent. The largest remainders then take the cents left over, "
@@ -244,7 +244,7 @@ def differences(statement: Statement) -> list[LineChange]:
         found += [effect.reason for effect in effects if line in effect.lines]
         found += general
         if found:
-            return found[:MOST_CAUSES]
+            return found[:MAX_CAUSES]
         if charge == RTEIAMT.code:
             return ["A trade was matched differently, because its sides have changed."]
         return ["Other QSEs' Load or costs for the month have changed."]

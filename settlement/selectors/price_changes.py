@@ -10,14 +10,11 @@ from typing import Any
 import numpy as np
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
-from core import market_time
 from core.files.models import Upload
 from metering.models import SeriesDay
-from metering.packing.codec import GAP, Units, pack, unpack
-from metering.packing.run_codec import pack_runs, unpack_runs
+from metering.packing.codec import GAP, Units, unpack
+from metering.packing.run_codec import unpack_runs
 from metering.rules.determinants import DASPP, PRICES, RTLMP, RTORPA, RTRDPA
-from metering.selectors import watermarks
-from metering.services import versions
 from registry.models import Registration
 from settlement.charges.catalog import RTESOGSAMT
 from settlement.models import ChargeLine, CorrectionStatus, PriceCorrection, RunDay
@@ -176,56 +173,3 @@ def to_reverse(correction: PriceCorrection) -> list[Replacement]:
                         added.append(place)
         found.append(replace(own, before=before, added_runs=np.array(added, np.int64)))
     return found
-
-
-def restore(replacement: Replacement, upload: Upload, *, is_trial: bool = False) -> None:
-    """Stores the earlier prices as a new version, except where a later file has replaced them.
-
-    The caller has locked the series' day, or else it is a trial and the caller rolls back.
-    """
-    series = replacement.stored.series
-    day = replacement.stored.operating_day
-    latest = series.days.filter(operating_day=day).latest("version")
-    gaps = latest.gaps
-    if series.kind.is_by_run:
-        runs = unpack_runs(latest.packed, series.kind)
-        if replacement.is_first:
-            # A day cannot be stored with no runs. One is kept, and the gaps mark it as withdrawn.
-            runs = runs[:, :1]
-            gaps = market_time.interval_count(day)
-        else:
-            runs = _restored_runs(replacement, runs)
-        packed = pack_runs(runs, series.kind)
-        edges = runs[:, [0, max(runs.shape[1] - 2, 0), -1]].T.astype("<i8").tobytes()
-    else:
-        values = latest.units.copy()
-        stands = values[replacement.places] == replacement.after
-        values[replacement.places[stands]] = replacement.before[stands]
-        packed = pack(values)
-        edges = None
-    if packed != bytes(latest.packed) or gaps != latest.gaps:
-        watermarks.announce()
-        SeriesDay.objects.create(
-            series=series,
-            operating_day=day,
-            version=versions.next_version(latest.version, is_trial=is_trial),
-            packed=packed,
-            edges=edges,
-            gaps=gaps,
-            upload=upload,
-        )
-
-
-def _restored_runs(replacement: Replacement, runs: Units) -> Units:
-    """`runs` is the latest version, as a row of seconds and a row of prices."""
-    prices = dict(runs.T.tolist())
-    added = set(replacement.added_runs.tolist())
-    changes = np.array([replacement.places, replacement.before, replacement.after]).T.tolist()
-    for second, before, after in changes:
-        if prices.get(second) != after:
-            continue
-        if second in added:
-            del prices[second]
-        else:
-            prices[second] = before
-    return np.array(sorted(prices.items()), np.int64).T

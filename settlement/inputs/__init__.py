@@ -1,0 +1,1 @@
+"""Reads and checks what an Operating Day is settled from."""

@@ -1,0 +1,1 @@
+"""Every write of settlement, with a module for each topic."""

@@ -1,0 +1,38 @@
+from django import forms
+from rest_framework import serializers
+
+from core.steps import Step
+from settlement.models import CorrectionStatus
+from settlement.permissions import SETTLE
+from settlement.services import corrections
+
+UPHOLD = Step(
+    "uphold",
+    "Uphold",
+    "Records that the corrected prices stand. The day's scheduled runs go ahead with them.",
+    SETTLE,
+    corrections.uphold,
+    lambda correction: correction.status == CorrectionStatus.HELD,
+    "primary",
+    needs_reason=True,
+)
+REVERSE = Step(
+    "reverse",
+    "Reverse",
+    "The earlier prices return, as a new version.",
+    SETTLE,
+    corrections.reverse,
+    lambda correction: correction.status != CorrectionStatus.REVERSED,
+    "outline-danger",
+    needs_reason=True,
+)
+MEASURE = Step(
+    "measure",
+    "Measure again",
+    "Computes its effect on statements again. Nothing is published.",
+    SETTLE,
+    corrections.measure_again,
+    corrections.can_measure_again,
+    form=forms.Form,
+    serializer=serializers.Serializer,
+)
