@@ -73,8 +73,8 @@ def main() -> None:
     with harness.installation() as folder:
         from accounts.models import User
         from core import market_time
-        from reports.dg import posting
         from reports.models import Posting
+        from reports.services import dg_quarters
 
         with harness.serving(folder) as (_, server):
             from core.jobs.models import Job
@@ -91,7 +91,9 @@ def main() -> None:
             )
             ingest = generate(folder)
             with harness.measured(server) as ours:
-                posting.produce(quarter=market_time.Quarter.parse(QUARTER), actor=system, now=now)
+                dg_quarters.produce(
+                    quarter=market_time.Quarter.parse(QUARTER), actor=system, now=now
+                )
                 harness.wait_for_jobs("dg_quarter")
         theirs = harness.run(sys.executable, "-m", "benchmarks.dg_quarter", folder)
         exceeding = len(Posting.objects.get(organisation__code="ERCOT").tables[1].rows)

@@ -298,6 +298,73 @@ MOVED: dict[str, dict[str, str]] = {
             "ResourcePage"
         ),
     },
+    "reports.adequacy": {"reports.selectors.adequacy": "* MOST_HOURS=MAX_HOURS"},
+    "reports.api": {
+        "reports.api.long_reports": (
+            "CapacityEndpoint CapacityQuery CapacityRowSerializer WeekToAPage"
+        )
+    },
+    "reports.audit": {"reports.selectors.audit": "*"},
+    "reports.capacity": {},
+    "reports.capacity.emergency_imports": {"reports.selectors.emergency_imports": "*"},
+    "reports.capacity.history": {"reports.selectors.peak_history": "*"},
+    "reports.capacity.total": {"reports.selectors.total_capacity": "*"},
+    "reports.catalog": {"reports.selectors.catalog": "*"},
+    "reports.dc_ties": {"reports.selectors.dc_ties": "*"},
+    "reports.definition": {"reports.selectors.definition": "*"},
+    "reports.dg": {},
+    "reports.dg.api": {"reports.api.dg": "*"},
+    "reports.dg.figures": {"reports.selectors.dg_figures": "*"},
+    "reports.dg.findings": {"reports.selectors.dg_findings": "*"},
+    "reports.dg.notices": {"reports.services.dg_notices": "*"},
+    "reports.dg.posting": {
+        "reports.services.dg_quarters": "*",
+        "reports.jobs": "queue_quarters run_quarter",
+    },
+    "reports.dg.views": {
+        "reports.views.dg": "*",
+        "reports.steps": ("BRIEF BriefingForm BriefingSerializer ISSUE RemarkForm"),
+        "reports.forms": "QuarterForm",
+        "reports.permissions": "READ_DRAFTS",
+    },
+    "reports.exceedances": {"reports.selectors.exceedances": "*"},
+    "reports.generic": {
+        "reports.views.reports": "*",
+        "reports.api.reports": "ReportSerializer endpoint_for",
+    },
+    "reports.load_shares": {
+        "reports.selectors.load_shares": "*",
+        "reports.permissions": "READ_SHARES",
+        "reports.services.obligations": "post_obligations",
+    },
+    "reports.outage_capacity": {"reports.selectors.outage_capacity": "* MOST_HOURS=MAX_HOURS"},
+    "reports.outage_statistics": {"reports.selectors.outage_statistics": "*"},
+    "reports.postings": {},
+    "reports.postings.services": {"reports.services.postings": "*"},
+    "reports.postings.views": {
+        "reports.views.postings": "*",
+        "reports.api.postings": ("PostingDetailSerializer PostingEndpoint PostingSerializer"),
+        "reports.filters": "PostingFilters",
+        "reports.tables": "PostingTable",
+    },
+    "reports.readiness": {"reports.selectors.readiness": "*"},
+    "reports.realtime": {},
+    "reports.realtime.frequency": {
+        "reports.selectors.frequency": "*",
+        "reports.services.frequency": "post_month score_event",
+    },
+    "reports.realtime.intervals": {"reports.selectors.intervals": "*"},
+    "reports.realtime.performance": {
+        "reports.selectors.performance": "*",
+        "reports.services.performance": "post_month",
+    },
+    "reports.realtime.telemetry": {"reports.selectors.telemetry": "*"},
+    "reports.scheduled": {"reports.jobs": "*", "reports.models": "ROLLING"},
+    "reports.uncommitted": {"reports.selectors.uncommitted": "*"},
+    "reports.views": {
+        "reports.forms": "CapacityForm",
+        "reports.views.outage_capacity": "CapacityPage",
+    },
     "settlement.calendar": {
         "settlement.selectors.calendar": "*",
         "settlement.services.runs": "CATCH_UP_DAYS start_due_runs",

@@ -7,4 +7,4 @@ class ReportsConfig(AppConfig):
     name = "reports"
 
     def ready(self) -> None:
-        import_module("reports.dg.signals")
+        import_module("reports.services.dg_notices")

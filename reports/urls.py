@@ -1,27 +1,30 @@
 from django.urls import path
 
-from reports import api, generic, outage_capacity, views
-from reports.catalog import REPORTS
-from reports.dg import api as dg_api
-from reports.dg import views as dg
-from reports.postings import views as postings
+from reports.api import long_reports, reports
+from reports.api.dg import NoticeEndpoint, QuarterEndpoint, ThresholdEndpoint
+from reports.api.postings import PostingEndpoint
+from reports.selectors import outage_capacity
+from reports.selectors.catalog import REPORTS
+from reports.views import dg, postings
+from reports.views.outage_capacity import CapacityPage
+from reports.views.reports import page_for
 
 # These answer with a page of typed rows, where the others answer with all their tables.
 PAGED = {
     each.report.name: each
     for each in (
-        api.ChargesEndpoint,
-        api.CapacityEndpoint,
-        api.ScoresEndpoint,
-        dg_api.QuarterEndpoint,
+        long_reports.ChargesEndpoint,
+        long_reports.CapacityEndpoint,
+        long_reports.ScoresEndpoint,
+        QuarterEndpoint,
     )
 }
 
 urlpatterns = [
     # It has a page of its own, with a chart and a choice of zone.
-    path("reports/outage-capacity/", views.CapacityPage.as_view(), name="outage-capacity"),
+    path("reports/outage-capacity/", CapacityPage.as_view(), name="outage-capacity"),
     *(
-        path(f"reports/{each.name}/", generic.page_for(each), name=f"report-{each.name}")
+        path(f"reports/{each.name}/", page_for(each), name=f"report-{each.name}")
         for each in REPORTS
         if each is not outage_capacity.REPORT
     ),
@@ -34,10 +37,10 @@ urlpatterns = [
 ]
 endpoints = {
     **{
-        f"reports/{each.name}": PAGED.get(each.name) or generic.endpoint_for(each)
+        f"reports/{each.name}": PAGED.get(each.name) or reports.endpoint_for(each)
         for each in REPORTS
     },
-    "dg-threshold": dg_api.ThresholdEndpoint,
-    "market-notices": dg_api.NoticeEndpoint,
-    "postings": postings.PostingEndpoint,
+    "dg-threshold": ThresholdEndpoint,
+    "market-notices": NoticeEndpoint,
+    "postings": PostingEndpoint,
 }

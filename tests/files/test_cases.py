@@ -9,7 +9,7 @@ from core.tables import notes
 from metering.models import SeriesDay
 from outages.models import Outage
 from registry.models import Registration, Station
-from reports import outage_capacity
+from reports.selectors import outage_capacity
 from settlement.models import PriceCorrection
 from tests.world import NOW, central
 

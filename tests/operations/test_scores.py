@@ -6,17 +6,8 @@ from fractions import Fraction
 import pytest
 
 from operations.models import SubjectDay
-from reports.realtime.intervals import gredp_rows
-from tests.operations.samples import (
-    DAY,
-    TRAIN,
-    frequency,
-    log,
-    register,
-    sced,
-    tables,
-    telemetry,
-)
+from reports.selectors.intervals import gredp_rows
+from tests.operations.samples import DAY, TRAIN, frequency, log, register, sced, tables, telemetry
 from tests.reference import performance as reference
 from tests.world import LONG_DAY, SHORT_DAY, central, outage_body
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from reports import audit
+from reports.selectors import audit
 from tests.operations.samples import tables
 from tests.world import PLAIN_DAY, prices, quantities
 

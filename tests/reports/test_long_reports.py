@@ -10,7 +10,7 @@ from django.core.management.base import CommandError
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reports.long_tables import LongRows, Part
+from reports.selectors.long_tables import LongRows, Part
 from tests.operations.samples import DAY
 from tests.operations.test_scores import steady
 from tests.world import errors, prices, quantities

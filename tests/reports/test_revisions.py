@@ -7,7 +7,7 @@ import pytest
 from core import market_time
 from core.jobs.models import Job
 from reports.models import Posting
-from reports.postings import revisions
+from reports.services import revisions
 from tests.operations.samples import ISOLATED, frequency, log, register, telemetry
 from tests.operations.test_frequency import T0, confirmed, step
 from tests.operations.test_scores import HOUR, steady

@@ -17,7 +17,7 @@ from core.tables.data import Table
 from metering.models import SeriesDay
 from registry.services import applications
 from reports.models import MarketNotice
-from reports.postings.services import post
+from reports.services.postings import post
 from settlement.models import PriceCorrection
 from tests.operations.test_instructions import ASKED
 from tests.recording import replayed

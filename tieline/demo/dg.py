@@ -5,8 +5,8 @@ from typing import Any
 
 from core import market_time
 from core.market_time import Quarter
-from reports.dg import posting
 from reports.models import Posting
+from reports.services import dg_quarters
 from tieline.demo.market import Market
 
 QUARTERS = 6
@@ -25,14 +25,14 @@ METERS = {"10000000000000001": "1.8", "10000000000000002": "19.5", "100000000000
 
 def build(market: Market) -> None:
     last = Quarter.of(market.day(0)).shifted(-1)
-    has_real_reports = Posting.objects.filter(kind=posting.KIND).exists()
+    has_real_reports = Posting.objects.filter(kind=dg_quarters.KIND).exists()
     market.upload("demo-dg-sites.csv", _sites(market, last), by="DPIXIE")
     market.upload("demo-smart-meters.csv", _readings(last), by="DPIXIE")
     for quarter in (
         () if has_real_reports else (last.shifted(-n) for n in reversed(range(QUARTERS)))
     ):
         posted_at = min(market.now, market_time.day_end(quarter.last_day) + market_time.HOUR)
-        posting.publish(quarter, actor=market.users["registrar"], now=posted_at)
+        dg_quarters.publish(quarter, actor=market.users["registrar"], now=posted_at)
 
 
 def _sites(market: Market, last: Quarter) -> Iterator[list[Any]]:

@@ -12,7 +12,7 @@ from core.rulebook.services import schedule
 from metering.models import Series
 from outages.selectors.fleet import Fleet, megawatts
 from registry.models import Registration
-from reports import scheduled
+from reports import jobs
 from tieline.demo.companies import COMPANIES
 from tieline.demo.market import Market
 
@@ -30,8 +30,8 @@ def build(market: Market) -> None:
         _set_parameters(market)
     market.upload("demo-cop.csv", _cops(market), by="coordinator")
     staff = market.users["coordinator"]
-    scheduled.post_hourly("", actor=staff, now=market.now)
-    scheduled.MONTHLY["outage statistics"](
+    jobs.post_hourly("", actor=staff, now=market.now)
+    jobs.MONTHLY["outage statistics"](
         f"{market_time.add_months(market.day(0), -1):%Y-%m}", actor=staff, now=market.now
     )
 

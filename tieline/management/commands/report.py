@@ -7,8 +7,8 @@ from django.core.management.base import CommandParser
 from core import market_time, text
 from core.errors import Refusal
 from core.tables.export import csv_lines
-from reports.catalog import REPORTS
-from reports.definition import Option, Report
+from reports.selectors.catalog import REPORTS
+from reports.selectors.definition import Option, Report
 from tieline.management import base
 
 Rows = Iterable[Sequence[Any]]

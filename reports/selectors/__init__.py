@@ -1,0 +1,1 @@
+"""The reads and computed figures of reports."""

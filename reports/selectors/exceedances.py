@@ -1,0 +1,139 @@
+"""IGRs that exported (2.1) and Self-Limiting Facilities over a limit (3.8.8), from meter data."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from django.db.models import Q
+
+from accounts.models import User
+from core import market_time
+from core.exact import from_scaled
+from core.rulebook.catalog import NPRR1026
+from core.rulebook.services import Rulebook
+from core.tables.data import Table
+from metering.packing.codec import GAP, Units
+from metering.rules.determinants import RTMG
+from metering.selectors.snapshot import Snapshot
+from registry.models import Registration
+from registry.rules.checks import TRANSMISSION_KV
+from registry.rules.terms import Kind
+from reports.selectors.definition import MONTH, Report, Result
+
+Row = list[Any]
+
+
+def produce(month: date, *, user: User, now: datetime) -> Result:
+    watched = Registration.objects.filter(
+        Q(kind=Kind.ISOLATED) | ~Q(self_limiting_facility="")
+    ).select_related("resource_entity")
+    if not user.is_ercot:
+        watched = watched.filter(
+            Q(resource_entity=user.organisation_id) | Q(qse=user.organisation_id)
+        )
+    last = min(
+        market_time.month_end(month), market_time.add_days(market_time.operating_day(now), -1)
+    )
+    readings = Snapshot.now().read(
+        [RTMG.name], month, last, subjects=set(watched.values_list("code", flat=True))
+    )
+    meters = {(each.subject, each.day): each.units for each in readings}
+    book = Rulebook()
+    exports = list[Row]()
+    excesses = list[Row]()
+    lacking = list[Row]()
+    versions = list(watched.in_force_between(month, last).order_by("code"))
+    for day in market_time.days(month, last):
+        facilities = defaultdict(list)
+        for unit in versions:
+            if not unit.covers(day):
+                continue
+            energy = meters.get((unit.code, day), np.full(market_time.interval_count(day), GAP))
+            if gaps := int((energy == GAP).sum()):
+                lacking.append([day, unit.code, gaps])
+            if unit.kind == Kind.ISOLATED:
+                exports += [
+                    [
+                        market_time.interval_start(day, n),
+                        unit.code,
+                        from_scaled(energy[n], RTMG.places),
+                    ]
+                    for n in np.flatnonzero((energy > 0) & (energy != GAP)).tolist()
+                ]
+            if unit.self_limiting_facility:
+                facilities[unit.resource_entity_id, unit.self_limiting_facility].append(
+                    (unit, energy)
+                )
+        for members in facilities.values():
+            excesses += _excesses(
+                members[0][0],
+                np.array([energy for _, energy in members]),
+                day,
+                book.on(day).in_force(NPRR1026),
+            )
+    columns = [
+        "Interval start",
+        "Facility",
+        "Resource Entity",
+        "Direction",
+        "Average, MW",
+        "Limit, MW",
+        "Consequence",
+    ]
+    return Result(
+        [
+            Table("IGR exports", ["Interval start", "Resource", "Exported, MWh"], exports),
+            Table("Self-Limiting Facilities over a limit", columns, excesses),
+            Table(
+                "Not checked, because meter data is missing",
+                ["Operating Day", "Resource", "Intervals"],
+                lacking,
+            ),
+        ],
+        [
+            "A facility's MW is the average over a Settlement Interval of the net of "
+            "its Resources' meters."
+        ],
+    )
+
+
+def _excesses(unit: Registration, meters: Units, day: date, nprr1026: bool) -> Iterator[Row]:
+    is_transmission = unit.voltage_kv is None or unit.voltage_kv >= TRANSMISSION_KV
+    for n in np.flatnonzero((meters != GAP).all(axis=0)).tolist():
+        net = 4 * from_scaled(meters[:, n].sum(), RTMG.places)
+        direction, limit = (
+            ("Injection", unit.injection_limit_mw)
+            if net > 0
+            else ("Withdrawal", unit.withdrawal_limit_mw)
+        )
+        if limit is None or abs(net) <= limit:
+            continue
+        if not nprr1026:
+            consequence = "None: NPRR1026 is not in force."
+        elif not is_transmission or abs(net) - limit > max(5, limit * Decimal("0.03")):
+            consequence = f"A new interconnection request (3.8.8({5 if is_transmission else 7}))."
+        else:
+            consequence = "Reported to the Reliability Monitor (3.8.8(3))."
+        assert unit.resource_entity
+        yield [
+            market_time.interval_start(day, n),
+            unit.self_limiting_facility,
+            unit.resource_entity.code,
+            direction,
+            abs(net),
+            limit,
+            consequence,
+        ]
+
+
+REPORT = Report(
+    "exceedances",
+    "IGR exports and Self-Limiting exceedances",
+    "3.8.8(3)",
+    "An IGR may not export (2.1), and a Self-Limiting Facility may not exceed its limits (3.8.8).",
+    [MONTH],
+    produce,
+)

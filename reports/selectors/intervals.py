@@ -1,0 +1,237 @@
+"""Five-minute GREDP and CLREDP: a subject's intervals, and the arithmetic of one (8.1.1.4.1)."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from functools import partial
+from typing import Any
+
+import numpy as np
+from django.urls import reverse
+
+from accounts.models import User
+from core import market_time, text
+from core.errors import InvalidInput
+from core.rulebook.services import Rulebook
+from core.tables.data import Link, Table
+from operations.performance.scoring import FORMULAS, Subject
+from operations.permissions import READ_SCORES
+from operations.rules import criteria
+from operations.rules.ramp import INTERVAL, Ramps
+from operations.selectors import lacking, months, plots, scores
+from operations.telemetry import store
+from operations.telemetry.base_points import base_points
+from reports.selectors.definition import (
+    FIRST_DAY,
+    LAST_DAY,
+    REQUIRED_DAYS,
+    RESOURCE,
+    START,
+    Report,
+    Result,
+    days_of,
+)
+from reports.selectors.long_tables import LongRows, LongTable, Part
+
+COLUMNS = ["resource", "interval_start", "gredp_pct", "gredp_mw", "excluded"]
+HEADINGS = ["Resource", "Interval start", "GREDP, %", "GREDP, MW", "Excluded"]
+UNKNOWN = {"resource": ["No Resource or group of this name that you can see was scored then."]}
+
+
+def _start(day: date, n: int) -> datetime:
+    return market_time.day_start(day) + timedelta(seconds=n * INTERVAL)
+
+
+def _row(subject: Subject, day: date, n: int) -> list[Any]:
+    scores = subject.scores
+    return [
+        subject.name,
+        _start(day, n),
+        store.figure(scores.percent[n], 6),
+        store.figure(abs(scores.excess[n]), 6),
+        scores.reason(n),
+    ]
+
+
+def gredp_rows(first: date, last: date, *, user: User) -> Iterator[list[Any]]:
+    """From each subject's first sample of a day to its last."""
+    yield list(COLUMNS)
+    for day in market_time.days(first, last):
+        yield from _rows_of_day(user, day, 0)
+
+
+def _rows_of_day(user: User, day: date, skip: int) -> Iterator[list[Any]]:
+    for subject in scores.scores_for(user, day):
+        listed = np.flatnonzero(subject.scores.has("listed"))
+        for n in listed[skip:].tolist():
+            yield _row(subject, day, n)
+        skip = max(skip - len(listed), 0)
+
+
+def _count_of_day(user: User, day: date) -> int:
+    subjects = scores.scores_for(user, day)
+    return sum(int(np.count_nonzero(each.scores.has("listed"))) for each in subjects)
+
+
+def of_all(first: date, last: date, *, user: User, now: datetime) -> Result:
+    reader = "all" if user.is_ercot else user.organisation_id
+    parts = [
+        Part(
+            name=str(day),
+            key=f"gredp:{day}:{inputs}:{reader}",
+            count=partial(_count_of_day, user, day),
+            rows_from=partial(_rows_of_day, user, day),
+        )
+        for day in market_time.days(first, last)
+        if (inputs := scores.fingerprint(day))
+    ]
+    return Result([LongTable("Every interval", HEADINGS, LongRows(parts))])
+
+
+def of_subject(name: str, first: date, last: date, *, user: User, now: datetime) -> Result:
+    if not name:
+        return Result([], ["Name a Resource, an IRR Group or a DSR Portfolio."])
+    book, failed, rows = Rulebook(), [], []
+    gaps: Counter[tuple[str, str]] = Counter()
+    for day in days_of(first, last, most=31):
+        for subject in (each for each in scores.scores_for(user, day) if each.name.upper() == name):
+            gaps += lacking.causes(subject, day)
+            rows += [
+                _row(subject, day, n) for n in np.flatnonzero(subject.scores.has("listed")).tolist()
+            ]
+            for n in np.flatnonzero(
+                subject.scores.failed(subject.kind, months.limits(book.on(day)))
+            ).tolist():
+                _, start, percent, mw, _ = _row(subject, day, n)
+                url = reverse(
+                    "report-gredp-interval",
+                    query={"resource": subject.name, "start": market_time.iso(start)},
+                )
+                failed.append(
+                    [Link(text.when(start), url), percent and round(percent, 2), round(mw, 2)]
+                )
+    if not rows:
+        raise InvalidInput(UNKNOWN)
+    return Result(
+        [
+            Table("Failed intervals", ["Interval start", "Score, %", "Score, MW"], failed),
+            Table("Every interval", COLUMNS, rows, is_verbatim=True),
+        ],
+        [
+            "Under Every interval, gredp_pct is the score as a percentage, gredp_mw is the score "
+            "in MW, and excluded is the reason that an interval does not count.",
+            *(
+                f"{code} lacks {what} in {text.count(count, 'interval')}."
+                for (code, what), count in sorted(gaps.items())
+            ),
+        ],
+    )
+
+
+def of_interval(name: str, at: datetime, *, user: User, now: datetime) -> Result:
+    if not name:
+        return Result([], ["Name a Resource, an IRR Group or a DSR Portfolio."])
+    day = market_time.operating_day(at)
+    n = market_time.second_of(at, day) // INTERVAL
+    if not (
+        subject := next(
+            (each for each in scores.computed_for(user, day) if each.name.upper() == name), None
+        )
+    ):
+        raise InvalidInput(UNKNOWN)
+    span, seconds = (
+        store.Span(_start(day, n - 1), 3 * INTERVAL),
+        np.arange(3 * INTERVAL) + (n - 1) * INTERVAL,
+    )
+    runs = base_points(day, [unit.code for unit in subject.members]).values()
+    series = {
+        "Telemetered": np.sum(
+            [
+                store.held(span.points(unit.resource_id, ["net_mw"])["net_mw"])
+                for unit in subject.members
+            ],
+            axis=0,
+        ),
+        "Ramped Base Point": Ramps([(each.seconds, each.mw()) for each in runs])
+        .at(seconds)
+        .sum(axis=0),
+    }
+    averages = [[term, store.figure(values[n])] for term, values in subject.terms.items()]
+    return Result(
+        [
+            plots.over_time(
+                "The interval, with five minutes on each side, MW", span, series, every=4
+            ),
+            Table("Five-minute averages", ["Term", "MW"], averages),
+        ],
+        _arithmetic(subject, n, months.limits(Rulebook().on(day))),
+    )
+
+
+def _arithmetic(subject: Subject, n: int, limits: criteria.Limits) -> list[str]:
+    scores, (delivered, instructed) = subject.scores, FORMULAS[subject.kind]
+    name = "CLREDP" if subject.kind == criteria.LOAD else "GREDP"
+
+    def worked(unit: str, formula: str, value: float) -> str:
+        numbers = re.sub(
+            r"\b[A-Z]\w+\b(?![(\[])",
+            lambda term: f"({text.show(store.figure(subject.terms[term[0]][n])) or 'missing'})",
+            formula,
+        )
+        return (
+            f"{name} ({unit}) = {formula} = {numbers} = "
+            f"{text.show(store.figure(abs(value))) or 'none'}"
+        )
+
+    test = (
+        f"under {limits.z_percent:g}%, or below its expected output (8.1.1.4.1(8))"
+        if subject.kind == criteria.IRR
+        else f"under {limits.x_percent:g}% or under {limits.y_mw:g} MW (8.1.1.4.1(7), (9))"
+    )
+    if reason := scores.reason(n):
+        verdict = f"Not counted: {reason}."
+    elif not scores.tested(subject.kind)[n]:
+        verdict = "Not tested: no Base Point was two MW or more below its HSL (8.1.1.4.1(8))."
+    else:
+        verdict = (
+            f"{'Failed' if scores.failed(subject.kind, limits)[n] else 'Passed'}. "
+            f"It must be {test}."
+        )
+    return [
+        verdict,
+        worked("%", f"ABS[({delivered}) / ({instructed}) − 1] × 100", scores.percent[n]),
+        worked("MW", f"ABS({delivered} − ({instructed}))", scores.excess[n]),
+    ]
+
+
+OF_ALL = Report(
+    "gredp",
+    "All five-minute scores",
+    "8.1.1.4.1",
+    "GREDP, or a Controllable Load's CLREDP, from each Resource's first sample of a day to its "
+    "last (8.1.1.4.1).",
+    REQUIRED_DAYS,
+    of_all,
+    READ_SCORES,
+    has_one_table=True,
+    max_days=31,
+)
+OF_SUBJECT = Report(
+    "gredp-intervals",
+    "Five-minute scores",
+    "8.1.1.4.1",
+    "Choose a failed interval to see its plot and its arithmetic.",
+    [RESOURCE, FIRST_DAY, LAST_DAY],
+    of_subject,
+    READ_SCORES,
+)
+OF_INTERVAL = Report(
+    "gredp-interval",
+    "One five-minute score",
+    "8.1.1.4.1",
+    "The averages are of 75 four-second samples.",
+    [RESOURCE, START],
+    of_interval,
+    READ_SCORES,
+)

@@ -1,0 +1,186 @@
+"""Which telemetry has arrived, and which rules of 6.5.5.2 it breaks."""
+
+from collections import defaultdict
+from datetime import date, datetime, timedelta
+from typing import Any
+
+import numpy as np
+from django.db.models import Max
+from django.urls import reverse
+
+from accounts.models import User
+from core import market_time
+from core.errors import InvalidInput
+from core.rulebook.catalog import NPRR285
+from core.rulebook.services import Rulebook
+from core.tables.data import Link, Table
+from operations.models import TelemetryDay
+from operations.permissions import READ_REAL_TIME
+from operations.rules.ramp import Ramps
+from operations.selectors import plots, telemetry_checks
+from operations.telemetry import store
+from operations.telemetry.base_points import BasePoints, base_points
+from operations.telemetry.points import ALL_POINTS
+from registry.models import Registration
+from registry.rules.obligations import required_telemetry
+from reports.selectors.definition import RESOURCE, TODAY, Report, Result
+
+STALE_AFTER = timedelta(minutes=5)
+PLOTTED = {
+    "net_mw": "Net MW",
+    "gross_mw": "Gross MW",
+    "hsl": "HSL",
+    "lsl": "LSL",
+    "mpc": "MPC",
+    "lpc": "LPC",
+}
+
+
+def _state(last_at: datetime | None, day: date, now: datetime) -> str:
+    if not last_at:
+        return "Missing"
+    return "Stale" if last_at < min(now, market_time.day_end(day)) - STALE_AFTER else "Current"
+
+
+def fleet(day: date, *, user: User, now: datetime) -> Result:
+    units = Registration.objects.visible_to(user).in_force(day).order_by("code")
+    heard: dict[int | None, dict[str, datetime]] = defaultdict(dict)
+    stored = TelemetryDay.objects.filter(resource__in=units.values("resource"))
+    for resource, point, last_at in stored.filter(operating_day=day).values_list(
+        "resource", "point", "last_at"
+    ):
+        heard[resource][point] = last_at
+    rows = []
+    for unit in units:
+        sent, required = heard[unit.resource_id], required_telemetry(unit).points
+        if required or sent:
+            states = [_state(sent.get(point), day, now) for point in required]
+            link = Link(
+                unit.code,
+                reverse(
+                    "report-resource-telemetry", query={"resource": unit.code, "day": str(day)}
+                ),
+            )
+            rows.append(
+                [
+                    link,
+                    unit.get_kind_display(),
+                    max(sent.values(), default=None),
+                    len(required),
+                    states.count("Missing"),
+                    states.count("Stale"),
+                ]
+            )
+    rows.sort(key=lambda row: row[2] is None)
+    latest = None if any(heard.values()) else stored.aggregate(day=Max("operating_day"))["day"]
+    return Result(
+        [
+            Table(
+                "Resources",
+                ["Resource", "Class", "Last sample", "Points required", "Missing", "Stale"],
+                rows,
+            )
+        ],
+        [f"Nothing was sent for this day. The latest telemetry is for {latest}."] if latest else [],
+    )
+
+
+def of_resource(code: str, day: date, *, user: User, now: datetime) -> Result:
+    if not code:
+        return Result([], ["Name a Resource."])
+    if not (unit := Registration.objects.visible_to(user).in_force(day).filter(code=code).first()):
+        raise InvalidInput(
+            {"resource": ["No Resource that you can see had this code on that day."]}
+        )
+    assert unit.resource_id
+    span, runs = store.Span.of_day(day), base_points(day, [code])[code]
+    sent = span.points(unit.resource_id, [*PLOTTED, "output_schedule_mw"])
+    series = {label: sent[point] for point, label in PLOTTED.items()}
+    series = {
+        "Net MW": series.pop("Net MW"),
+        "Ramped Base Point": Ramps([(runs.seconds, runs.mw())]).at(np.arange(span.seconds))[0],
+    } | series
+    stored = {
+        each.point: each
+        for each in TelemetryDay.objects.filter(resource=unit.resource_id, operating_day=day).defer(
+            "packed"
+        )
+    }
+    required = required_telemetry(unit)
+    points = [
+        [
+            label,
+            point,
+            point in required.points,
+            _state(row.last_at if row else None, day, now),
+            row and row.samples,
+            row and row.last_at,
+        ]
+        for point, label in ALL_POINTS.items()
+        if (row := stored.get(point)) or point in required.points
+    ]
+    broken = [
+        [each.section, each.problem, each.first_at, each.last_at]
+        for each in telemetry_checks.findings(unit, day)
+    ]
+    return Result(
+        [
+            plots.over_time(
+                f"{code}: output against Base Point and limits, MW", span, series, every=120
+            ),
+            Table("Broken rules", ["Section", "Problem", "First", "Last"], broken),
+            Table(
+                f"Points ({required.section})",
+                ["Point", "Column", "Required", "State", "Samples", "Last sample"],
+                points,
+            ),
+            _base_points(
+                runs,
+                span,
+                store.held(sent["output_schedule_mw"]),
+                Rulebook().on(day).in_force(NPRR285),
+            ),
+        ]
+    )
+
+
+def _base_points(runs: BasePoints, span: store.Span, schedule: Any, nprr285: bool) -> Table:
+    def flag(is_set: bool, basis: float) -> bool | None:
+        return bool(is_set) if nprr285 and not np.isnan(basis) else None
+
+    rows = [
+        [
+            span.start + timedelta(seconds=second),
+            store.figure(mw),
+            store.figure(hdl),
+            flag(mw < hdl, hdl),
+            flag(mw != schedule[second], schedule[second]),
+        ]
+        for second, mw, hdl in zip(runs.seconds.tolist(), runs.mw(), runs.mw("hdl"), strict=True)
+        if second >= 0
+    ]
+    return Table(
+        "Base Points (6.5.7.4)",
+        ["Received", "Base Point, MW", "HDL, MW", "Below HDL", "Away from Output Schedule"],
+        rows,
+    )
+
+
+FLEET = Report(
+    "telemetry",
+    "Telemetry",
+    "6.5.5.2",
+    "What each Resource owes and has sent. Batches arrive by file and API (6.5.5.2).",
+    [TODAY],
+    fleet,
+    READ_REAL_TIME,
+)
+OF_RESOURCE = Report(
+    "resource-telemetry",
+    "A Resource's telemetry",
+    "6.5.5.2",
+    "A point is stale if it has had no sample for five minutes.",
+    [RESOURCE, TODAY],
+    of_resource,
+    READ_REAL_TIME,
+)

@@ -1,0 +1,1 @@
+"""Every write of reports, with a module for each topic."""

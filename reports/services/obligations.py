@@ -1,0 +1,31 @@
+"""Posts the Ancillary Service Obligations (4.2.1.2)."""
+
+from datetime import date, datetime
+
+from accounts.models import Organisation, User
+from accounts.services.notices import notify
+from core.tables.data import Table
+from reports.selectors.load_shares import OBLIGATIONS, service_obligations
+from reports.services.postings import post
+
+
+def post_obligations(day: date, *, actor: User, now: datetime) -> None:
+    """Posts each QSE's own rows to its Certified area, and notifies it whenever they change."""
+    result = service_obligations(day, user=actor, now=now)
+    [table] = result.tables
+    for qse in Organisation.objects.filter(code__in={row[1] for row in table.rows}):
+        own = Table(table.title, table.columns, [row for row in table.rows if row[1] == qse.code])
+        title = f"Ancillary Service Obligations for {day}"
+        posting = post(
+            OBLIGATIONS.name,
+            day,
+            title=title,
+            section="4.2.1.2",
+            to=qse,
+            paragraphs=result.paragraphs,
+            tables=[own],
+            actor=actor,
+            now=now,
+        )
+        if posting.posted_at == now:
+            notify([qse], title, link=posting.get_absolute_url(), now=now)

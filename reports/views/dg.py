@@ -1,0 +1,83 @@
+from typing import Any
+
+from core import market_time
+from core.market_time import Quarter
+from core.rulebook.catalog import DG_THRESHOLD_KW
+from core.rulebook.services import Rulebook
+from core.web.data_tables import presented
+from core.web.forms import Section
+from core.web.pages import Button, FormPage, Page, StepPage
+from core.web.records import DetailPage
+from registry.permissions import REVIEW
+from reports.forms import QuarterForm
+from reports.models import MarketNotice, Posting
+from reports.permissions import READ_DRAFTS
+from reports.services import dg_quarters
+from reports.steps import BRIEF, ISSUE
+
+STEPS = (ISSUE, BRIEF)
+
+
+class ThresholdPage(Page):
+    permission, template_name = None, "reports/threshold.html"
+    title = "DG registration threshold"
+    lead = "Distributed Generation above this capacity must register with ERCOT (16.5(2))."
+    buttons = [Button("Produce a report", "dg-produce", REVIEW, "outline-secondary", "play")]
+
+    def context(self) -> dict[str, Any]:
+        book, today = Rulebook(), market_time.operating_day(self.now)
+        reports = Posting.objects.visible_to(self.request.user).newest().order_by("-period")
+        latest = reports.filter(kind=dg_quarters.KIND).first()
+        issued = Posting.objects.filter(kind="market-notice").values_list("period", "pk")
+        return {
+            "threshold": book.setting(DG_THRESHOLD_KW, today),
+            "coming": [
+                s for s in book.settings(DG_THRESHOLD_KW) if (s.effective_from or today) > today
+            ],
+            "latest": latest,
+            "tables": [presented(table) for table in latest.tables[:2]] if latest else [],
+            "notices": [
+                (notice, dict(issued).get(str(notice.pk)))
+                for notice in MarketNotice.objects.visible_to(self.request.user).exclude(
+                    status="superseded"
+                )
+            ],
+        }
+
+
+class ProducePage(FormPage):
+    permission, form_class = REVIEW, QuarterForm
+    title, submit_label, back = "Produce a quarterly DG report", "Produce", "dg-threshold"
+    lead = (
+        "Each quarter's report is produced automatically. "
+        "Producing it again posts a new version if it differs."
+    )
+
+    def initial(self) -> dict[str, Any]:
+        return {"quarter": str(Quarter.of(market_time.operating_day(self.now)).shifted(-1))}
+
+    def perform(self, values: dict[str, Any]) -> str:
+        self.announce(f"Queued: {dg_quarters.produce(actor=self.actor, now=self.now, **values)}.")
+        return "jobs"
+
+
+class NoticePage(DetailPage):
+    model, permission, steps = MarketNotice, READ_DRAFTS, STEPS
+    sections = [
+        Section("", ["wording"]),
+        Section(
+            "Figures and dates",
+            [
+                "quarter",
+                "old_threshold_kw",
+                "threshold_kw",
+                "issued_on",
+                "effective_from",
+                "tac_briefed_on",
+            ],
+        ),
+    ]
+
+
+class NoticeStep(StepPage):
+    model = MarketNotice
