@@ -37,6 +37,35 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "accounts.two_factor": {"accounts.adapter.two_factor": "*"},
     "core.tables.sheets": {"core.tables.workbooks": "CELL MOST_CELLS"},
+    "exchange.deliveries": {"exchange.jobs.deliveries": "*"},
+    "exchange.ews.endpoint": {"exchange.api.ews": "*"},
+    "exchange.ews.opportunities": {"exchange.ews.opportunities": "MOST_DESIGNATED=MAX_DESIGNATED"},
+    "exchange.ews.queries": {"exchange.ews.queries": "MOST_RESULTS=MAX_RESULTS"},
+    "exchange.ews.reading": {
+        "exchange.ews.reading": "MOST_BYTES=MAX_BYTES MOST_ELEMENTS=MAX_ELEMENTS"
+    },
+    "exchange.feed_views": {
+        "exchange.views.feeds": "*",
+        "exchange.api.feeds": "FeedEndpoint FeedSerializer",
+        "exchange.filters": "FeedFilters",
+        "exchange.tables": "FeedTable",
+        "exchange.steps": "REVOKE",
+    },
+    "exchange.feeds": {
+        "exchange.services.feeds": "*",
+        "exchange.selectors": "LOOK_BACK MOST_EVENTS=MAX_EVENTS calendar find",
+    },
+    "exchange.webhook_views": {
+        "exchange.views.webhooks": "*",
+        "exchange.api.webhooks": (
+            "DeliverySerializer HostEndpoint WebhookEndpoint WebhookHostSerializer "
+            "WebhookSerializer"
+        ),
+        "exchange.forms": "HOST_SECTIONS SECTIONS=WEBHOOK_SECTIONS",
+        "exchange.filters": "HostFilters WebhookFilters",
+        "exchange.tables": "HostTable WebhookTable",
+    },
+    "exchange.webhooks": {"exchange.services.webhooks": "* MOST_EACH=MAX_EACH"},
     "metering.codec": {"metering.packing.codec": "*"},
     "metering.determinants": {
         "metering.rules.determinants": "* MOST_PRICE=MAX_PRICE MOST_QUANTITY=MAX_QUANTITY"

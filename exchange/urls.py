@@ -1,15 +1,18 @@
 from django.urls import path
 
 from core.web.records import record_routes
-from exchange import feed_views as feeds
-from exchange import webhook_views as hooks
-from exchange.ews.endpoint import OutageSetEndpoint, signing_certificate
+from exchange.api.ews import OutageSetEndpoint, signing_certificate
+from exchange.api.feeds import FeedEndpoint
+from exchange.api.webhooks import HostEndpoint, WebhookEndpoint
+from exchange.views import feeds, webhooks
 
 urlpatterns = [
-    *record_routes("webhooks/", "webhook", hooks.WebhookList, hooks.WebhookPage, hooks.EditWebhook),
-    *hooks.WebhookStep.routes("webhooks/<int:pk>/", "webhook", hooks.WebhookPage.steps),
     *record_routes(
-        "webhooks/hosts/", "webhook-host", hooks.HostList, hooks.HostPage, hooks.EditHost
+        "webhooks/", "webhook", webhooks.WebhookList, webhooks.WebhookPage, webhooks.EditWebhook
+    ),
+    *webhooks.WebhookStep.routes("webhooks/<int:pk>/", "webhook", webhooks.WebhookPage.steps),
+    *record_routes(
+        "webhooks/hosts/", "webhook-host", webhooks.HostList, webhooks.HostPage, webhooks.EditHost
     ),
     *record_routes("feeds/", "feed", feeds.FeedList, feeds.FeedPage, feeds.EditFeed),
     *feeds.FeedStep.routes("feeds/<int:pk>/", "feed", feeds.FeedPage.steps),
@@ -17,8 +20,8 @@ urlpatterns = [
     path("signing-certificate.pem", signing_certificate, name="signing-certificate"),
 ]
 endpoints = {
-    "webhooks": hooks.WebhookEndpoint,
-    "webhook-hosts": hooks.HostEndpoint,
-    "feeds": feeds.FeedEndpoint,
+    "webhooks": WebhookEndpoint,
+    "webhook-hosts": HostEndpoint,
+    "feeds": FeedEndpoint,
     "ews": OutageSetEndpoint,
 }

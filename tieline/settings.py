@@ -127,7 +127,7 @@ CELERY_BEAT_SCHEDULE = {
 
 # Named here and imported on first use, which keeps Polars out of a worker's parent process.
 JOB_HANDLERS = {
-    "deliver": "exchange.deliveries.deliver",
+    "deliver": "exchange.jobs.deliveries.deliver",
     "ingest": "core.files.services.run_upload",
     "ingest_urgent": "core.files.services.run_upload",
     "mail_invitation": "accounts.jobs.mail_invitation",
@@ -173,7 +173,7 @@ SCHEDULES = [
     "outages.jobs.queue_reminders",
     "reports.jobs.queue_quarters",
     "reports.jobs.queue_due",
-    "exchange.deliveries.queue_due",
+    "exchange.jobs.deliveries.queue_due",
     "exchange.ews.nonces.forget_old",
     "accounts.services.certificates.warn_of_expiry",
     "core.api.throttle.forget_past_periods",

@@ -1,0 +1,1 @@
+"""ERCOT's Outage Scheduler messages in XML."""

@@ -8,7 +8,7 @@ from core import market_time, text
 from exchange.ews.reading import checked, instant, refusal, text_of
 
 Details = dict[str, Any]
-MOST_DESIGNATED = 5
+MAX_DESIGNATED = 5
 DESIGNATED = ("equipmentName", "equipmentIdentifier", "resourceType", "station", "HSL")
 
 
@@ -18,9 +18,9 @@ def read(opportunity: Element) -> Details:
         checked({tag: text_of(each, tag) for tag in DESIGNATED})
         for each in opportunity.findall("designatedResource")
     ]
-    if not 1 <= len(resources) <= MOST_DESIGNATED or min(map(len, resources)) < len(DESIGNATED):
+    if not 1 <= len(resources) <= MAX_DESIGNATED or min(map(len, resources)) < len(DESIGNATED):
         raise refusal(
-            f"Give from 1 to {MOST_DESIGNATED}, each with {', '.join(DESIGNATED)}.",
+            f"Give from 1 to {MAX_DESIGNATED}, each with {', '.join(DESIGNATED)}.",
             "designatedResource",
         )
     length = {unit: text_of(opportunity, f"*/{unit}") for unit in ("days", "hours")}

@@ -19,7 +19,7 @@ from outages.rules.terms import Status, Type
 from registry.models import Registration
 from registry.rules.terms import Kind, Reliability
 
-MOST_RESULTS = 2000
+MAX_RESULTS = 2000
 MAX_GROUPS = 100
 MW: Any = DecimalField(max_digits=12, decimal_places=6)
 RANGES = {"requestDate": "received_at", "lastUpdated": "changed_at"} | {
@@ -219,6 +219,6 @@ def get(message: Message, *, actor: User) -> list[Outage]:
         raise refusal("Give at most 100 criteria.", "OutageQuery")
     for element in criteria:
         rows = rows.filter(_criterion(element))
-    if len(found := list(rows.order_by("id").only("id")[: MOST_RESULTS + 1])) > MOST_RESULTS:
-        raise refusal(f"Over {MOST_RESULTS:,} Outages match. Narrow the query.", "OutageQuery")
+    if len(found := list(rows.order_by("id").only("id")[: MAX_RESULTS + 1])) > MAX_RESULTS:
+        raise refusal(f"Over {MAX_RESULTS:,} Outages match. Narrow the query.", "OutageQuery")
     return found

@@ -15,8 +15,8 @@ from core import market_time
 from core.errors import InvalidInput, Problems
 from exchange.ews import compression, terms
 
-MOST_BYTES = 10 * 2**20
-MOST_ELEMENTS = 200_000
+MAX_BYTES = 10 * 2**20
+MAX_ELEMENTS = 200_000
 MAX_NAMESPACE = 300
 VERBS = {"OutageSet": "create", "OutageUpdate": "change", "OutageQuery": "get"}
 SYNONYMS = {"submit": "create", "update": "change"}
@@ -36,8 +36,8 @@ class _Builder(TreeBuilder):
 
 def parse(body: bytes) -> Element:
     """Tags lose their namespaces, which ERCOT's own samples use loosely."""
-    if len(body) > MOST_BYTES or body.count(b"<") > 2 * MOST_ELEMENTS:
-        raise refusal(f"A message may have at most 10 MB and {MOST_ELEMENTS:,} elements.")
+    if len(body) > MAX_BYTES or body.count(b"<") > 2 * MAX_ELEMENTS:
+        raise refusal(f"A message may have at most 10 MB and {MAX_ELEMENTS:,} elements.")
     try:
         parser = DefusedXMLParser(target=_Builder(), forbid_dtd=True)
         parser.feed(body)
@@ -151,7 +151,7 @@ class Message:
         if self.envelope is None:
             return [] if self.bare is None else [self.bare]
         documents = []
-        room = MOST_BYTES
+        room = MAX_BYTES
         for element in self.envelope.findall("Payload/*"):
             if element.tag not in ("Document", "Compressed"):
                 documents.append(element)

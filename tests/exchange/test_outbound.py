@@ -12,7 +12,8 @@ import pytest
 from django.test import Client
 from django.utils.crypto import salted_hmac
 
-from exchange import deliveries, feeds, sending
+from exchange.jobs import deliveries, sending
+from exchange.services import feeds
 from tests.listeners import trickling
 from tests.world import NOW, PLAIN_DAY, central, errors, prices, quantities
 

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from exchange import deliveries, feeds
+from exchange import selectors
+from exchange.jobs import deliveries
 from exchange.models import Delivery, Feed
 from tests.outages.test_planning import table
 from tests.outages.test_requests import FAR, path
@@ -71,7 +72,7 @@ def test_new_mw_hold_from_now_and_every_report_follows_the_steps(world, clock):
     events = [json.loads(each.body)["data"] for each in Delivery.objects.order_by("id")]
     assert [len(each["steps"]) for each in events] == [1, 2]
     calendar = (
-        feeds.calendar(Feed.objects.get(), now=central("2027-02-01T21:00"))
+        selectors.calendar(Feed.objects.get(), now=central("2027-02-01T21:00"))
         .decode()
         .replace("\r\n ", "")
     )

@@ -1,6 +1,6 @@
 """Calendar feeds, and a webhook that can call nothing."""
 
-from exchange import feeds, webhooks
+from exchange.services import feeds, webhooks
 from tieline.demo.market import Market
 
 # The demo must make no request: the webhook is paused, its host is not approved, and no name

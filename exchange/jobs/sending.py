@@ -12,9 +12,9 @@ import urllib3
 from urllib3.connection import HTTPConnection, HTTPSConnection
 
 from core import deadlines
-from exchange import webhooks
 from exchange.ews import notifications
 from exchange.models import Delivery, Webhook
+from exchange.services import webhooks
 
 TIMEOUT_SECONDS = 5
 MAX_REPLY_BYTES = 64 * 1024

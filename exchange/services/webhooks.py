@@ -16,7 +16,7 @@ from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
 URL = re.compile(
     r"(https?://(?:[a-z0-9.-]+|\[[0-9a-f:]+\])(?::\d{1,5})?)([/?][!-\[\]-~]*)?", re.I | re.A
 )
-MOST_EACH = 20
+MAX_EACH = 20
 OVERLAP_HOURS = 24
 MAX_OVERLAP_HOURS = 7 * 24
 
@@ -72,8 +72,8 @@ def save(webhook: Webhook | None, values: dict[str, Any], *, actor: User, now: d
         )
     if not (new.outages or new.registrations or new.statements):
         problems.add("outages", "Choose at least one kind of event.")
-    if not webhook.pk and Webhook.objects.visible_to(actor).count() >= MOST_EACH:
-        problems.add("url", f"You have {MOST_EACH} webhooks already. Change one of them.")
+    if not webhook.pk and Webhook.objects.visible_to(actor).count() >= MAX_EACH:
+        problems.add("url", f"You have {MAX_EACH} webhooks already. Change one of them.")
     problems.raise_if_any()
     return webhook.update(values, actor=actor, now=now)
 

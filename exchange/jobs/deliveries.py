@@ -18,8 +18,8 @@ from core import market_time, text
 from core.exact import plain
 from core.jobs import services as jobs
 from core.jobs.models import Job
-from exchange import sending
 from exchange.ews import notifications
+from exchange.jobs import sending
 from exchange.models import Delivery, Webhook
 from outages.api.serializers import SpanSerializer
 from outages.models import Outage

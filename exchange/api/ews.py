@@ -37,13 +37,13 @@ class RawParser(parsers.BaseParser):
     media_type = XML
 
     def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
-        body = stream.read(reading.MOST_BYTES + 1)
+        body = stream.read(reading.MAX_BYTES + 1)
         headers = parser_context["request"].headers if parser_context else {}
         is_compressed = headers.get("Content-Encoding", "").lower() in compression.ENCODINGS
-        if not is_compressed or len(body) > reading.MOST_BYTES:
+        if not is_compressed or len(body) > reading.MAX_BYTES:
             return body
         try:
-            return compression.inflate(body, limit=reading.MOST_BYTES)
+            return compression.inflate(body, limit=reading.MAX_BYTES)
         except ValueError as error:
             raise reading.refusal(
                 f"The body cannot be decompressed: {error}", "Content-Encoding"

@@ -1,23 +1,19 @@
-"""Private iCalendar feeds of Outages."""
+"""The calendar that a private feed shows."""
 
 from datetime import UTC, datetime, timedelta
-from typing import Any
 from urllib.parse import urlsplit
 
 import icalendar
 from django.conf import settings
 from django.core.signing import BadSignature
-from django.db import transaction
 from django.db.models import Q
 
-from accounts.models import User
 from core import market_time, text
-from core.errors import Conflict
 from exchange.models import Feed, feed_signer
 from outages.models import Outage
 from outages.rules.terms import DROPPED, WAITING, Status
 
-LOOK_BACK, MOST_EVENTS = timedelta(days=90), 5000
+LOOK_BACK, MAX_EVENTS = timedelta(days=90), 5000
 UTC_ZONE = """BEGIN:VTIMEZONE
 TZID:UTC
 BEGIN:STANDARD
@@ -27,20 +23,6 @@ TZOFFSETTO:+0000
 END:STANDARD
 END:VTIMEZONE
 """
-
-
-@transaction.atomic
-def save(feed: Feed | None, values: dict[str, Any], *, actor: User, now: datetime) -> Feed:
-    return (feed or Feed(owner=actor)).update(values, actor=actor, now=now)
-
-
-@transaction.atomic
-def revoke(feed: Feed, *, actor: User, now: datetime, reason: str = "") -> None:
-    feed.lock()
-    if feed.status == "revoked":
-        raise Conflict("It has already been revoked.")
-    feed.status = "revoked"
-    feed.record(f"Revoked. {reason}".strip(), actor=actor, now=now)
 
 
 def find(secret: str) -> Feed | None:
@@ -58,10 +40,10 @@ def _listed(feed: Feed, now: datetime) -> tuple[list[Outage], int]:
     is_current = Q(ends_at__gt=now) | Q(status=Status.ACTIVE)
     current = visible.filter(is_current).order_by("starts_at", "id")
     past = visible.filter(~is_current, ends_at__gt=now - LOOK_BACK).order_by("-ends_at", "id")
-    listed = list(current[:MOST_EVENTS])
-    listed += past[: MOST_EVENTS - len(listed)]
-    is_full = len(listed) == MOST_EVENTS
-    return listed, current.count() + past.count() - MOST_EVENTS if is_full else 0
+    listed = list(current[:MAX_EVENTS])
+    listed += past[: MAX_EVENTS - len(listed)]
+    is_full = len(listed) == MAX_EVENTS
+    return listed, current.count() + past.count() - MAX_EVENTS if is_full else 0
 
 
 def _notice_of(left_out: int, feed: Feed, now: datetime) -> icalendar.Event:

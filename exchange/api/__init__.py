@@ -1,0 +1,1 @@
+"""The REST routes of the exchange, with their serializers."""

@@ -1,0 +1,60 @@
+"""Webhooks, their deliveries and their hosts, over REST."""
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core.api.fields import ModelSerializer
+from core.api.views import EditableEndpoint, step_action
+from core.web.forms import field_names
+from exchange.filters import HostFilters, WebhookFilters
+from exchange.forms import HOST_SECTIONS, WEBHOOK_SECTIONS
+from exchange.models import Delivery, Webhook, WebhookHost
+from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
+from exchange.services import webhooks
+from exchange.steps import ROTATE
+
+
+class WebhookSerializer(ModelSerializer):
+    secret = serializers.CharField(read_only=True)
+
+    class Meta:
+        model = Webhook
+        fields = ("id", *field_names(WEBHOOK_SECTIONS), "secret", "old_secret_expires_at")
+
+
+class DeliverySerializer(ModelSerializer):
+    attempts = serializers.ListField(child=serializers.DictField(child=serializers.CharField()))
+
+    class Meta:
+        model = Delivery
+        fields = ("event", "status", "attempts", "due_at", "body")
+
+
+class WebhookEndpoint(EditableEndpoint):
+    """Signed messages to your own systems. The host must be one that ERCOT has approved."""
+
+    model, serializer_class, filterset_class = Webhook, WebhookSerializer, WebhookFilters
+    permission, save = KEEP_WEBHOOKS, webhooks.save
+    rotate_secret = step_action(ROTATE)
+
+    @extend_schema(responses=DeliverySerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def deliveries(self, request: Request, pk: str) -> Response:
+        """The delivery log, newest first."""
+        return self.paged(self.get_object().deliveries.all(), DeliverySerializer)
+
+
+class WebhookHostSerializer(ModelSerializer):
+    class Meta:
+        model = WebhookHost
+        fields = ("id", *field_names(HOST_SECTIONS))
+
+
+class HostEndpoint(EditableEndpoint):
+    """The only hosts that webhooks may call."""
+
+    model, serializer_class, filterset_class = WebhookHost, WebhookHostSerializer, HostFilters
+    permission, save = APPROVE_HOSTS, webhooks.save_host

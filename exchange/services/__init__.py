@@ -1,0 +1,1 @@
+"""Every write of the exchange, with a module for each topic."""

@@ -1,0 +1,24 @@
+"""Private iCalendar feeds of Outages."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+
+from accounts.models import User
+from core.errors import Conflict
+from exchange.models import Feed
+
+
+@transaction.atomic
+def save(feed: Feed | None, values: dict[str, Any], *, actor: User, now: datetime) -> Feed:
+    return (feed or Feed(owner=actor)).update(values, actor=actor, now=now)
+
+
+@transaction.atomic
+def revoke(feed: Feed, *, actor: User, now: datetime, reason: str = "") -> None:
+    feed.lock()
+    if feed.status == "revoked":
+        raise Conflict("It has already been revoked.")
+    feed.status = "revoked"
+    feed.record(f"Revoked. {reason}".strip(), actor=actor, now=now)

@@ -1,0 +1,101 @@
+"""Webhooks, their deliveries and their hosts, as pages."""
+
+from typing import Any
+
+from core import market_time
+from core.tables.data import Table
+from core.web.data_tables import presented
+from core.web.lists import ListPage
+from core.web.pages import Button, StepPage
+from core.web.records import DetailPage, EditPage
+from exchange.filters import HostFilters, WebhookFilters
+from exchange.forms import HOST_SECTIONS, WEBHOOK_SECTIONS
+from exchange.models import Webhook, WebhookHost
+from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
+from exchange.services import webhooks
+from exchange.steps import ROTATE
+from exchange.tables import HostTable, WebhookTable
+
+
+class WebhookList(ListPage):
+    model, table_class, filterset_class = Webhook, WebhookTable, WebhookFilters
+    permission, related, title = KEEP_WEBHOOKS, ("owner",), "Webhooks"
+    lead = (
+        "Tieline posts a signed message to your system when an Outage, "
+        "a registration or a statement changes."
+    )
+    empty = "No webhooks yet. Have a registrar approve your host, and then add one."
+    buttons = [
+        Button("Approved hosts", "webhook-hosts", APPROVE_HOSTS, "outline-secondary", "server"),
+        Button("Add a webhook", "webhook-new", KEEP_WEBHOOKS),
+    ]
+
+
+class WebhookPage(DetailPage):
+    model = Webhook
+    permission = KEEP_WEBHOOKS
+    sections = WEBHOOK_SECTIONS
+    steps = (ROTATE,)
+    summary_fields = "owner created_at"
+    template_name = "exchange/webhook.html"
+
+    def context(self) -> dict[str, Any]:
+        rows = [
+            [
+                each.event,
+                each.get_status_display(),
+                len(each.attempts),
+                each.attempts[-1]["result"] if each.attempts else "",
+                each.due_at,
+            ]
+            for each in self.record.deliveries.all()[:200]
+        ]
+        return {
+            "is_approved": webhooks.is_approved(self.record.url),
+            "has_two_secrets": len(self.record.keys_at(market_time.now())) > 1,
+            "table": presented(
+                Table(
+                    "Latest deliveries",
+                    ["Event", "Status", "Attempts", "Last result", "Next attempt"],
+                    rows,
+                )
+            ),
+        }
+
+
+class EditWebhook(EditPage):
+    model, permission, sections, save = Webhook, KEEP_WEBHOOKS, WEBHOOK_SECTIONS, webhooks.save
+    title, back = "Add a webhook", "webhooks"
+
+
+class WebhookStep(StepPage):
+    model = Webhook
+
+
+class HostList(ListPage):
+    model, table_class, filterset_class = WebhookHost, HostTable, HostFilters
+    permission, title, empty = (
+        APPROVE_HOSTS,
+        "Webhook hosts",
+        "None is approved, so no webhook can be added.",
+    )
+    buttons = [Button("Approve a host", "webhook-host-new", APPROVE_HOSTS)]
+
+
+class HostPage(DetailPage):
+    model, permission, sections = WebhookHost, APPROVE_HOSTS, HOST_SECTIONS
+
+    def context(self) -> dict[str, Any]:
+        if self.record.is_approved:
+            return {"lead": "Approved, so webhooks may call it."}
+        return {"lead": "Not approved, so no webhook calls it."}
+
+
+class EditHost(EditPage):
+    model, permission, sections, save = (
+        WebhookHost,
+        APPROVE_HOSTS,
+        HOST_SECTIONS,
+        webhooks.save_host,
+    )
+    title, back = "Approve a webhook host", "webhook-hosts"
