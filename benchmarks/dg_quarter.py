@@ -22,7 +22,7 @@ def generate(folder: Path) -> harness.Measure:
     from accounts.models import User
     from core import market_time
     from core.files.models import Upload
-    from core.tables.layout import Load, Outcome
+    from core.tables.layout import FileContext, Outcome
     from metering.models import Series
     from metering.services.store import store_day
 
@@ -45,7 +45,7 @@ def generate(folder: Path) -> harness.Measure:
     meters = Series.objects.bulk_create(
         Series(determinant="SURPLUS", subject=f"M{n}") for n in range(METERED)
     )
-    load = Load(Upload.objects.get(), User.objects.system(), market_time.now())
+    load = FileContext(Upload.objects.get(), User.objects.system(), market_time.now())
     ceiling_wh = sites.capacity_kw[:METERED].to_numpy() * 250 * dice.uniform(0.5, 1.02, METERED)
     quarter = market_time.Quarter.parse(QUARTER)
     with pq.ParquetWriter(

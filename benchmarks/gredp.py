@@ -25,7 +25,7 @@ def generate(folder: Path) -> None:
     from core import market_time
     from core.files import services as files
     from core.files.models import Upload
-    from core.jobs.services import see_through
+    from core.jobs.services import run_and_wait
     from operations.models import TelemetryDay
     from operations.telemetry import store
     from registry.models import Resource
@@ -36,7 +36,7 @@ def generate(folder: Path) -> None:
             file, name="file.csv", actor=User.objects.system(), now=market_time.now()
         )
         assert upload.job
-        [job] = see_through([upload.job])
+        [job] = run_and_wait([upload.job])
         assert job.status == "succeeded", job.message
         return upload
 

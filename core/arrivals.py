@@ -8,13 +8,13 @@ from django.http import HttpRequest, HttpResponse
 from django.middleware.common import CommonMiddleware
 
 from core.api.errors import error_reply
-from core.files.services import MOST_BYTES
+from core.files.services import MAX_BYTES
 
 Application = Callable[[dict[str, Any], Any], Iterable[bytes]]
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 PIECE = 2**20
 # A file's own limit, with room for the form around it. No other body may be over 10 MB.
-MAX_FORM_BYTES = MOST_BYTES + PIECE
+MAX_FORM_BYTES = MAX_BYTES + PIECE
 MAX_OTHER_BYTES = 11 * PIECE
 
 

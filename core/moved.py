@@ -36,7 +36,37 @@ MOVED: dict[str, dict[str, str]] = {
         "accounts.services.tokens": ("issue_client_token issue_token revoke_token use_token"),
     },
     "accounts.two_factor": {"accounts.adapter.two_factor": "*"},
-    "core.tables.sheets": {"core.tables.workbooks": "CELL MOST_CELLS"},
+    "core.attachments.services": {"core.attachments.services": "MOST_BYTES=MAX_BYTES"},
+    "core.attachments.views": {
+        "core.attachments.api": ("AttachmentEndpoint AttachmentFilters AttachmentSerializer")
+    },
+    "core.files.batches": {"core.files.api": "* MOST_ROWS=MAX_ROWS"},
+    "core.files.services": {"core.files.services": "MOST_BYTES=MAX_BYTES"},
+    "core.jobs.services": {
+        "core.jobs.services": ("MOST_ATTEMPTS=MAX_ATTEMPTS see_through=run_and_wait")
+    },
+    "core.jobs.views": {"core.jobs.api": "JobEndpoint JobSerializer"},
+    "core.rows": {"core.rows": "MOST_ROWS=MAX_ROWS"},
+    "core.tables.body": {"core.tables.body": "MOST_FOOTER_CELLS=MAX_FOOTER_CELLS"},
+    "core.tables.data": {"core.tables.data": "Table=DataTable"},
+    "core.tables.export": {"core.tables.export": "MOST_SHEET_ROWS=MAX_SHEET_ROWS"},
+    "core.tables.layout": {"core.tables.layout": "Load=FileContext"},
+    "core.tables.problems": {"core.tables.problems": "MOST_LISTED=MAX_LISTED"},
+    "core.tables.reader": {
+        "core.tables.reader": (
+            "MOST_RECORDS=MAX_RECORDS MOST_ROWS=MAX_ROWS Table=FileTable Tables=FileTables"
+        )
+    },
+    "core.tables.sheets": {
+        "core.tables.workbooks": "CELL MOST_CELLS=MAX_CELLS",
+        "core.tables.sheets": (
+            "MOST_ARCHIVE_DEPTH=MAX_ARCHIVE_DEPTH MOST_ARCHIVE_MEMBERS=MAX_ARCHIVE_MEMBERS "
+            "MOST_BYTES=MAX_BYTES MOST_WORKBOOK_BYTES=MAX_WORKBOOK_BYTES"
+        ),
+    },
+    "core.tables.text_files": {
+        "core.tables.text_files": "MOST_LINES_IN_A_CELL=MAX_LINES_IN_A_CELL"
+    },
     "exchange.deliveries": {"exchange.jobs.deliveries": "*"},
     "exchange.ews.endpoint": {"exchange.api.ews": "*"},
     "exchange.ews.opportunities": {"exchange.ews.opportunities": "MOST_DESIGNATED=MAX_DESIGNATED"},

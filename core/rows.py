@@ -16,7 +16,7 @@ from django.db import models
 
 from core.exact import plain
 
-MOST_ROWS = 200
+MAX_ROWS = 200
 
 
 def figure(label: str, least: int = 0, most: int = 10_000, **options: Any) -> forms.Field:
@@ -47,8 +47,8 @@ class Rows(models.JSONField):
     def clean_rows(self, rows: Any) -> list[dict[str, str]]:
         if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
             raise ValidationError(f"Give a list of objects with {', '.join(self.columns)}.")
-        if len(rows) > MOST_ROWS:
-            raise ValidationError(f"Give at most {MOST_ROWS} rows.")
+        if len(rows) > MAX_ROWS:
+            raise ValidationError(f"Give at most {MAX_ROWS} rows.")
         cleaned, problems = [], []
         for number, row in enumerate(rows, 1):
             problems += [

@@ -1,10 +1,11 @@
 from django.urls import path
 
+from core.attachments import api
 from core.attachments import views as attachments
 from core.files import views as files
-from core.files.api import UploadEndpoint
-from core.files.batches import BatchEndpoint
-from core.jobs.views import JobEndpoint, JobList
+from core.files.api import BatchEndpoint, UploadEndpoint
+from core.jobs.api import JobEndpoint
+from core.jobs.views import JobList
 from core.rulebook import views as rulebook
 from core.rulebook.api import HolidayEditEndpoint, RuleChangeEndpoint, RuleEndpoint
 
@@ -25,7 +26,7 @@ urlpatterns = [
 endpoints = {
     "uploads": UploadEndpoint,
     "batches": BatchEndpoint,
-    "attachments": attachments.AttachmentEndpoint,
+    "attachments": api.AttachmentEndpoint,
     "jobs": JobEndpoint,
     "rules": RuleEndpoint,
     "rule-changes": RuleChangeEndpoint,

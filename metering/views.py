@@ -4,8 +4,8 @@ from typing import Any
 
 from core import text
 from core.files.models import Upload
-from core.files.services import UPLOAD_FILES
-from core.tables.data import Table as DataTable
+from core.permissions import UPLOAD_FILES
+from core.tables.data import DataTable
 from core.web import charts
 from core.web.data_tables import presented
 from core.web.lists import ListPage

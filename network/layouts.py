@@ -6,10 +6,10 @@ from typing import Any
 from core import market_time, text
 from core.errors import InvalidInput
 from core.tables import cells, data
-from core.tables.layout import Column, Document, Layout, Load, Outcome
+from core.tables.layout import Column, Document, FileContext, Layout, Outcome
 from core.tables.numbers import Number
 from core.tables.problems import FileProblem, FileRefused, refuse
-from core.tables.reader import Table
+from core.tables.reader import FileTable
 from network.engine import raw_text
 from network.engine.raw_checks import MAX_BUS_NUMBER
 from network.models import BusLocation, Mapping, NetworkModel
@@ -20,7 +20,7 @@ from network.services import mappings, versions
 from registry.models import Resource, TransmissionElement
 
 
-def load_case(table: Table, load: Load) -> Outcome:
+def load_case(table: FileTable, load: FileContext) -> Outcome:
     from network.engine import raw  # Imports powerio, which would slow every start.
 
     part = table.part()
@@ -50,7 +50,7 @@ def load_case(table: Table, load: Load) -> Outcome:
         outcome.notes.append(f"{current} has a later date, and stays in force today.")
     link = data.Link(model.name, model.get_absolute_url())
     rows = [[link, model.effective_from]]
-    outcome.tables.append(data.Table("Network model", ["Model", "In force from"], rows))
+    outcome.tables.append(data.DataTable("Network model", ["Model", "In force from"], rows))
     _note_broken_mappings(model, outcome)
     return outcome
 
@@ -64,7 +64,7 @@ def _note_broken_mappings(model: NetworkModel, outcome: Outcome) -> None:
             "whose Outages will not be studied."
         )
         rows = [[data.Link(m.code, m.get_absolute_url()), m.model_equipment] for m in broken]
-        outcome.tables.append(data.Table("Mappings to fix", ["Code", "Model equipment"], rows))
+        outcome.tables.append(data.DataTable("Mappings to fix", ["Code", "Model equipment"], rows))
 
 
 NETWORK_MODEL = Layout(
@@ -78,7 +78,7 @@ NETWORK_MODEL = Layout(
 )
 
 
-def load_coordinates(table: Table, load: Load) -> Outcome:
+def load_coordinates(table: FileTable, load: FileContext) -> Outcome:
     outcome = Outcome("bus location")
     records = table.distinct(table.records(), "bus", lambda values: values["bus"])
     table.refuse_if_problems()
@@ -107,7 +107,7 @@ BUS_COORDINATES = Layout(
 )
 
 
-def load_mappings(table: Table, load: Load) -> Outcome:
+def load_mappings(table: FileTable, load: FileContext) -> Outcome:
     outcome = Outcome("mapping")
     records = table.distinct(
         table.records(),

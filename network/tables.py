@@ -53,7 +53,7 @@ def megawatts(mw: float | None) -> Decimal | None:
     return None if mw is None else Decimal(f"{mw:.2f}") + 0
 
 
-def findings_table(findings: Iterable[Finding], case: Case) -> data.Table:
+def findings_table(findings: Iterable[Finding], case: Case) -> data.DataTable:
     headings = ["Finding", "Element", "Contingency", "MW", "MW without", "Rating"]
     headings += ["Buses cut off", "Load cut off, MW", "Generation cut off, MW", "Description"]
     rows = [
@@ -71,7 +71,7 @@ def findings_table(findings: Iterable[Finding], case: Case) -> data.Table:
         ]
         for finding in findings
     ]
-    return data.Table("Findings", headings, rows)
+    return data.DataTable("Findings", headings, rows)
 
 
 def equipment_table(
@@ -81,7 +81,7 @@ def equipment_table(
     *,
     title: str = "Equipment",
     find_url: str = "",
-) -> data.Table:
+) -> data.DataTable:
     """With `find_url`, each element's name links to that address and the name."""
     headings = ["Name", "Kind", "Buses", "kV", "Rating or Load, MW", "In service", "Mapped to"]
     rows = []
@@ -100,4 +100,4 @@ def equipment_table(
                 data.Link(codes, mapped[0].get_absolute_url()) if mapped else "",
             ]
         )
-    return data.Table(title, headings, rows)
+    return data.DataTable(title, headings, rows)

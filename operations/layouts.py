@@ -8,9 +8,9 @@ import numpy as np
 import polars as pl
 
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.problems import refuse
-from core.tables.reader import Table
+from core.tables.reader import FileTable
 from core.tables.spool import Spool, spooled
 from metering.layouts import columns
 from metering.layouts.hourly import MEGAWATTS, status
@@ -44,7 +44,7 @@ PARSERS = {"status": status, "configuration": configuration_number} | dict.fromk
 )
 
 
-def load_telemetry(table: Table, load: Load) -> Outcome:
+def load_telemetry(table: FileTable, load: FileContext) -> Outcome:
     subjects = ResourceSeries(load.actor, skip_others=load.upload.skip_unknown)
     unknown = UnknownResources(table, load, subjects)
     stamps = Stamps(table)
@@ -78,7 +78,9 @@ def load_telemetry(table: Table, load: Load) -> Outcome:
     return outcome
 
 
-def _in_turn(table: Table, spool: Spool, load: Load) -> Iterator[tuple[date, pl.DataFrame]]:
+def _in_turn(
+    table: FileTable, spool: Spool, load: FileContext
+) -> Iterator[tuple[date, pl.DataFrame]]:
     """Each pile with its day. A bulk load keeps for last the Resources that batches are changing.
 
     It then holds their locks only briefly, and need not give way again.
@@ -98,7 +100,7 @@ def _in_turn(table: Table, spool: Spool, load: Load) -> Iterator[tuple[date, pl.
         yield day, spool.read((day, number)).filter(pl.col("id").is_in(live[day]))
 
 
-def _changed_by_later_files(load: Load) -> dict[date, list[int]]:
+def _changed_by_later_files(load: FileContext) -> dict[date, list[int]]:
     later = TelemetryDay.objects.filter(upload__gt=load.upload.pk)
     resources = defaultdict(list)
     for day, resource in later.values_list("operating_day", "resource").distinct():
@@ -106,7 +108,9 @@ def _changed_by_later_files(load: Load) -> dict[date, list[int]]:
     return resources
 
 
-def _store(table: Table, day: date, pile: pl.DataFrame, load: Load, outcome: Outcome) -> None:
+def _store(
+    table: FileTable, day: date, pile: pl.DataFrame, load: FileContext, outcome: Outcome
+) -> None:
     outcome.days.add(day)
     day_locks.lock_telemetry(day, pile["id"].unique())
     gate = Gate(day, load, outcome, delays_statement=False)
@@ -127,7 +131,7 @@ def _store(table: Table, day: date, pile: pl.DataFrame, load: Load, outcome: Out
     note_stored(day, stored, now=load.now)
 
 
-def _samples(table: Table, rows: pl.DataFrame, point: str) -> store.Samples:
+def _samples(table: FileTable, rows: pl.DataFrame, point: str) -> store.Samples:
     given = rows.select("index", "part", "row", point).drop_nulls()
     seconds = given["index"].to_numpy()
     values = given[point].to_numpy()

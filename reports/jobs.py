@@ -8,7 +8,7 @@ from core import market_time, text
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from core.market_time import Quarter
-from core.tables.data import Plot, Table
+from core.tables.data import DataTable, Plot
 from operations.models import FrequencyEvent
 from operations.services import scores
 from outages.selectors.capacity import LABELS
@@ -55,13 +55,13 @@ def post_hourly(period: str, *, actor: User, now: datetime) -> None:
     _, *zonal = outage_capacity.rows(capacity)
     columns = [f"{label}, MW" for label in LABELS]
     tables = [
-        Table(
+        DataTable(
             "MW out in all zones",
             ["Hour start", *columns],
             list(zip(capacity.hours, *capacity.megawatts(), strict=True)),
             Plot(columns),
         ),
-        Table("MW out by Forecast Zone", ["Hour start", "Forecast Zone", *columns], zonal),
+        DataTable("MW out by Forecast Zone", ["Hour start", "Forecast Zone", *columns], zonal),
     ]
     title = f"Outage capacity from {text.when(start)}"
     post(

@@ -7,7 +7,7 @@ from django.urls import reverse
 from accounts.models import Organisation, User
 from core.choices import Choice
 from core.history import Tracked, frozen, keep_history
-from core.tables.data import Table
+from core.tables.data import DataTable
 
 
 class Audience(Choice):
@@ -77,8 +77,8 @@ class Posting(models.Model):
         return reverse("posting", args=[self.pk])
 
     @property
-    def tables(self) -> list[Table]:
-        return [Table.from_stored(stored) for stored in self.content]
+    def tables(self) -> list[DataTable]:
+        return [DataTable.from_stored(stored) for stored in self.content]
 
 
 class MarketNoticeQuerySet(models.QuerySet["MarketNotice"]):

@@ -14,7 +14,7 @@ from core import market_time
 from core.access import OrganisationKind as Kind
 from core.files import services as files
 from core.jobs.models import Job
-from core.jobs.services import run_schedules, see_through
+from core.jobs.services import run_and_wait, run_schedules
 from metering.models import Proposal
 from registry.services import applications
 from settlement.services import proposals, runs
@@ -213,7 +213,7 @@ class World:
                 break
 
     def finish(self):
-        jobs = see_through(Job.objects.unfinished().order_by("id"))
+        jobs = run_and_wait(Job.objects.unfinished().order_by("id"))
         failed = [job for job in jobs if job.status == "failed"]
         assert not failed, failed[0].message
 
@@ -236,7 +236,7 @@ class World:
         actor = self.users[by] if by else self.system
         now = market_time.now()
         upload = files.receive(io.BytesIO(content), name=name, actor=actor, now=now, **options)
-        list(see_through([upload.job]))
+        list(run_and_wait([upload.job]))
         upload.refresh_from_db()
         return upload
 
@@ -260,7 +260,7 @@ class World:
         run = runs.start_run(
             first_day=day, last_day=day, actor=self.system, now=market_time.now(), **options
         )
-        list(see_through([run.days.get().job]))
+        list(run_and_wait([run.days.get().job]))
         return run.days.get()
 
     def outage(self, *args, by="entity", **changes):

@@ -1,0 +1,1 @@
+"""The REST routes of core, with their serializers."""

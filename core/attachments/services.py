@@ -12,7 +12,8 @@ from core.files import blobs
 if TYPE_CHECKING:
     from accounts.models import User
 
-MOST_BYTES = 25 * 2**20
+
+MAX_BYTES = 25 * 2**20
 # Each kind with the bytes that it must begin with. Text has none, but holds no NUL.
 SIGNATURES = {
     ".pdf": b"%PDF-",
@@ -33,7 +34,7 @@ def attach(record: Any, file: UploadedFile, *, actor: "User", now: datetime) -> 
         raise Forbidden("You cannot attach a file to this record now.")
     name = str(file.name)
     suffix, start = PurePath(name).suffix.lower(), file.read(1024)
-    if suffix not in SIGNATURES or (file.size or 0) > MOST_BYTES:
+    if suffix not in SIGNATURES or (file.size or 0) > MAX_BYTES:
         raise InvalidInput({"file": [f"Attach a {HELP}"]})
     if not start.startswith(SIGNATURES[suffix]) or (not SIGNATURES[suffix] and b"\0" in start):
         raise InvalidInput({"file": [f"{name} is not the type of file that its name says."]})

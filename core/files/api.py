@@ -1,15 +1,26 @@
+"""Uploads, and rows sent as JSON, over REST."""
+
+import csv
+import io
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import parsers, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.fields import ModelSerializer
-from core.api.views import ReadEndpoint
+from core import locks
+from core.api.fields import ModelSerializer, Serializer
+from core.api.views import Endpoint, ReadEndpoint
+from core.errors import Problems
 from core.files import services
+from core.files.filters import UploadFilters
 from core.files.models import Upload
-from core.files.views import UploadFilters
+from core.jobs import services as jobs
 from core.jobs.models import STATUS_CHOICES
+from core.permissions import UPLOAD_FILES
+
+MAX_ROWS = 100_000
 
 
 class FileProblemSerializer(serializers.Serializer):
@@ -60,7 +71,7 @@ class UploadEndpoint(ReadEndpoint):
     model, serializer_class, filterset_class = Upload, UploadSerializer, UploadFilters
     related = ("job",)
     parser_classes = [parsers.MultiPartParser]
-    permissions = {"create": services.UPLOAD_FILES}
+    permissions = {"create": UPLOAD_FILES}
 
     @extend_schema(responses={202: UploadSerializer})
     def create(self, request: Request) -> Response:
@@ -72,8 +83,75 @@ class UploadEndpoint(ReadEndpoint):
         return self.reply(upload, 202)
 
     @extend_schema(request=None, responses={202: UploadSerializer})
-    @action(["post"], detail=True, permission=services.UPLOAD_FILES)
+    @action(["post"], detail=True, permission=UPLOAD_FILES)
     def load(self, request: Request, pk: str) -> Response:
         """Queue the file of a dry run that succeeded in the last 7 days, as a new upload."""
         upload = services.load_dry_run(self.get_object(), actor=self.actor, now=self.now)
         return self.reply(upload, 202)
+
+
+class BatchSerializer(Serializer):
+    rows = serializers.ListField(
+        child=serializers.DictField(),
+        allow_empty=False,
+        max_length=MAX_ROWS,
+        help_text="Objects whose keys are the column names of any file layout.",
+    )
+    dry_run = serializers.BooleanField(default=False)
+    register_missing = serializers.BooleanField(
+        default=False, help_text="Create the units that the rows name and the registry lacks."
+    )
+    skip_unknown = serializers.BooleanField(
+        default=False,
+        help_text="Leave out the rows of Resources that are not registered, and name them.",
+    )
+
+
+class BatchEndpoint(Endpoint):
+    """COPs, telemetry, quantities or any other layout's rows, without making a file."""
+
+    serializer_class = BatchSerializer
+    permission = UPLOAD_FILES
+
+    @extend_schema(responses={201: UploadSerializer})
+    def create(self, request: Request) -> Response:
+        """Send rows without a file. All are stored or none."""
+        values = self.parse()
+        text = io.StringIO()
+        rows = [
+            {key: " ".join(str("" if cell is None else cell).split()) for key, cell in row.items()}
+            for row in values["rows"]
+        ]
+        writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
+        writer.writeheader()
+        writer.writerows(rows)
+        file = io.BytesIO(text.getvalue().encode(errors="replace"))
+        upload = services.receive(
+            file,
+            name="API batch.csv",
+            dry_run=values["dry_run"],
+            register_missing=values["register_missing"],
+            skip_unknown=values["skip_unknown"],
+            is_awaited=True,
+            actor=self.actor,
+            now=self.now,
+        )
+        assert upload.job_id
+        jobs.run(upload.job_id)
+        upload.refresh_from_db()
+        job = upload.job
+        assert job
+        if not job.is_finished:
+            raise locks.Busy
+        problems = Problems()
+        for problem in upload.problems:
+            place = (
+                f"rows.{problem['row'] - 2}.{problem['column']}"
+                if (problem["row"] or 0) > 1
+                else "rows"
+            )
+            problems.add(place.rstrip("."), problem["message"])
+        problems.raise_if_any()
+        if job.status != "succeeded":
+            raise RuntimeError(job.message)
+        return Response(UploadSerializer(upload).data, 201)

@@ -14,22 +14,21 @@ from django.db import OperationalError, transaction
 from django.utils.module_loading import import_string
 
 from core import giving_way, locks, market_time, text
-from core.access import PARTICIPANTS, STAFF_ROLES, Permission
 from core.errors import Conflict, Forbidden, InvalidInput, Refusal
 from core.files import blobs, urgency
 from core.files.models import Upload
 from core.jobs import services as jobs
 from core.jobs.models import Job, JobStatus
+from core.permissions import UPLOAD_FILES
 from core.tables import data
-from core.tables.layout import Load, Outcome
+from core.tables.layout import FileContext, Outcome
 from core.tables.problems import FileProblem, FileRefused
 
 if TYPE_CHECKING:
     from accounts.models import User
-    from core.tables.reader import Table
+    from core.tables.reader import FileTable
 
-UPLOAD_FILES = Permission("upload files", STAFF_ROLES, PARTICIPANTS)
-MOST_BYTES = 2**30
+MAX_BYTES = 2**30
 MAX_NOTES = 12
 DRY_RUN_KEPT = timedelta(days=7)
 # After this many, a load keeps its locks, so that no sender can keep it out for good.
@@ -54,7 +53,7 @@ def receive(
 ) -> Upload:
     """Keep the file, and queue the job that loads it. `is_awaited` if a request waits for that."""
     UPLOAD_FILES.require(actor)
-    if file.seek(0, io.SEEK_END) > MOST_BYTES:
+    if file.seek(0, io.SEEK_END) > MAX_BYTES:
         raise InvalidInput({"file": [f"{name} is larger than 1 GB. Split it or zip it."]})
     upload = Upload.objects.create(
         name=name,
@@ -209,7 +208,7 @@ def _earlier_files_loading(upload: Upload) -> set[int]:
 def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress, *, is_bulk: bool) -> str:
     from core.tables.reader import open_tables  # Imports Polars, which must not precede a fork.
 
-    load = Load(upload, upload.actor, upload.received_at, is_bulk=is_bulk)
+    load = FileContext(upload, upload.actor, upload.received_at, is_bulk=is_bulk)
     results = []
     with open_tables(file, upload.name, progress) as tables:
         for layout, parts in groupby(tables, lambda table: table.layout):
@@ -233,7 +232,7 @@ def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress, *, is_bulk: 
     return " ".join(said)
 
 
-def _apply(tables: Iterable["Table"], load: Load) -> Outcome:
+def _apply(tables: Iterable["FileTable"], load: FileContext) -> Outcome:
     """Loads the tables of one layout one after another, and sums what they did."""
     outcomes = []
     for table in tables:
@@ -246,7 +245,7 @@ def _apply(tables: Iterable["Table"], load: Load) -> Outcome:
         if len(total.notes) > MAX_NOTES:
             # A year of daily reports says something of each day.
             rows = [[note] for note in total.notes]
-            total.tables.append(data.Table("Notes on each part", ["Note"], rows))
+            total.tables.append(data.DataTable("Notes on each part", ["Note"], rows))
             total.notes = [*outcomes[-1].notes, "The upload's page has the earlier parts' notes."]
         total.notes.insert(0, f"It has {len(outcomes):,} parts, applied one after another.")
     total.notes += table.notes.sentences()
@@ -256,5 +255,5 @@ def _apply(tables: Iterable["Table"], load: Load) -> Outcome:
     return total
 
 
-def _first_column(table: data.Table) -> set[object]:
+def _first_column(table: data.DataTable) -> set[object]:
     return {first for first, *_ in table.rows}

@@ -8,15 +8,16 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 
+from core import permissions
 from core.files import blobs, services
 from core.files.examples import examples
+from core.files.filters import UploadFilters
 from core.files.models import Blob, Upload
-from core.jobs.models import STATUS_CHOICES
-from core.tables.data import Table
+from core.tables.data import DataTable
 from core.web import columns
 from core.web.data_tables import exported, presented
 from core.web.forms import ModelForm
-from core.web.lists import EXPORTS, ChoiceFilter, Filters, ListPage
+from core.web.lists import EXPORTS, ListPage
 from core.web.pages import Button, FormPage, Page, RecordPage
 
 
@@ -28,11 +29,6 @@ def attachment(blob: Blob | None, name: str) -> StreamingHttpResponse:
     return StreamingHttpResponse(
         blobs.read(blob), content_type="application/octet-stream", headers=headers
     )
-
-
-class UploadFilters(Filters):
-    searched = ("name", "layout")
-    status = ChoiceFilter("job__status", choices=STATUS_CHOICES, label="Status")
 
 
 class UploadTable(columns.Table):
@@ -50,7 +46,7 @@ class UploadList(ListPage):
     title = "Files"
     lead = "Every file that was loaded, checked or refused."
     empty = "No files yet. Upload prices, meter data or a list of Resources."
-    buttons = [Button("Upload a file", "upload-new", services.UPLOAD_FILES, icon="upload")]
+    buttons = [Button("Upload a file", "upload-new", permissions.UPLOAD_FILES, icon="upload")]
 
     def rows(self) -> Any:
         return super().rows().defer("tables", "problems")
@@ -69,7 +65,7 @@ class UploadForm(ModelForm):
 
 
 class NewUpload(FormPage):
-    permission, form_class = services.UPLOAD_FILES, UploadForm
+    permission, form_class = permissions.UPLOAD_FILES, UploadForm
     template_name = "files/new.html"
     title, submit_label, back = "Upload a file", "Upload", "uploads"
     lead = "Tieline recognizes a file by its header. It stores the whole file or none of it."
@@ -96,12 +92,14 @@ class NewUpload(FormPage):
 class UploadPage(RecordPage):
     model, template_name = Upload, "files/upload.html"
     buttons = [
-        Button("Upload another", "upload-new", services.UPLOAD_FILES, "outline-secondary", "upload")
+        Button(
+            "Upload another", "upload-new", permissions.UPLOAD_FILES, "outline-secondary", "upload"
+        )
     ]
 
     @cached_property
-    def found(self) -> list[Table]:
-        return [Table.from_stored(stored) for stored in self.record.tables]
+    def found(self) -> list[DataTable]:
+        return [DataTable.from_stored(stored) for stored in self.record.tables]
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if (kind := self.asked("export")) in EXPORTS:
@@ -123,7 +121,7 @@ class UploadPage(RecordPage):
 
 class LoadDryRun(FormPage):
     model = Upload
-    permission = services.UPLOAD_FILES
+    permission = permissions.UPLOAD_FILES
     submit_label = "Load this file"
     lead = "The file is checked again, and then stored whole or not at all."
 
@@ -141,7 +139,7 @@ class LoadDryRun(FormPage):
 class Template(Page):
     """A layout's example, to fill in and upload."""
 
-    permission = services.UPLOAD_FILES
+    permission = permissions.UPLOAD_FILES
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         name = self.asked("layout")

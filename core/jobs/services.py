@@ -26,11 +26,12 @@ from core.jobs.models import Job, JobStatus
 if TYPE_CHECKING:
     from accounts.models import User
 
+
 logger = logging.getLogger(__name__)
 
 Progress = Callable[[int, str], None]
 LAST_ROUND = "last-round-of-schedules"
-MOST_ATTEMPTS = 5
+MAX_ATTEMPTS = 5
 REPUBLISH_AFTER = timedelta(seconds=20)
 # A schedule that has to wait gives up its turn, so that those after it keep theirs.
 SCHEDULE_DEADLINES = "SET LOCAL lock_timeout = '3s'; SET LOCAL statement_timeout = '60s'"
@@ -164,7 +165,7 @@ def run(job_id: int, watch: Progress | None = None) -> None:
         if not (is_ours and claimed.update(status=JobStatus.RUNNING, published_at=began_at)):
             return
         job = claimed.get()
-        if job.attempts >= MOST_ATTEMPTS:
+        if job.attempts >= MAX_ATTEMPTS:
             _finish(job, Failed(f"Stopped after being interrupted {job.attempts} times."))
             return
         job.attempts += 1
@@ -190,7 +191,7 @@ def worker_name() -> str:
     return str(current_task.request.hostname) if current_task else socket.gethostname()
 
 
-def see_through(jobs: Iterable[Job], watch: Progress | None = None) -> Iterator[Job]:
+def run_and_wait(jobs: Iterable[Job], watch: Progress | None = None) -> Iterator[Job]:
     """Yield each job once it is finished, doing here whichever no worker has taken."""
     waiting = list(jobs)
     while waiting:

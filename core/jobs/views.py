@@ -7,19 +7,12 @@ from urllib.parse import urlsplit
 import django_tables2 as tables
 from django.db.models import Exists, OuterRef, Q
 from django.urls import resolve
-from rest_framework import serializers
 
-from core.api.fields import ModelSerializer
-from core.api.views import ReadEndpoint
 from core.files.models import Upload
-from core.jobs.models import STATUS_CHOICES, UNFINISHED, Job
+from core.jobs.filters import JobFilters
+from core.jobs.models import UNFINISHED, Job
 from core.web import columns
-from core.web.lists import ChoiceFilter, Filters, ListPage
-
-
-class JobFilters(Filters):
-    searched = ("title", "message")
-    status = ChoiceFilter(choices=STATUS_CHOICES, label="Status")
+from core.web.lists import ListPage
 
 
 def _open_link(job: Any, user: Any) -> str | None:
@@ -57,21 +50,3 @@ class JobList(ListPage):
     def rows(self) -> Any:
         hidden = Upload.objects.exclude(pk__in=Upload.objects.visible_to(self.actor))
         return super().rows().annotate(has_hidden_file=Exists(hidden.filter(job=OuterRef("pk"))))
-
-
-class JobSerializer(ModelSerializer):
-    actor = serializers.CharField(source="actor.signature")
-
-    class Meta:
-        model = Job
-        fields = (
-            *("id", "kind", "title", "status", "percent", "actor"),
-            *("attempts", "ran_on", "created_at", "finished_at"),
-        )
-
-
-class JobEndpoint(ReadEndpoint):
-    """Background work and its progress."""
-
-    model, serializer_class, filterset_class = Job, JobSerializer, JobFilters
-    related = ("actor__organisation",)

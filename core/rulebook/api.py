@@ -6,6 +6,7 @@ from rest_framework.response import Response
 from core import market_time
 from core.api.fields import DayField, ModelSerializer, QuantityField, Serializer
 from core.api.views import Endpoint
+from core.permissions import EDIT_RULEBOOK
 from core.rulebook import services
 from core.rulebook.catalog import RULES
 from core.rulebook.models import HolidayEdit, RuleChange
@@ -53,7 +54,7 @@ class RuleChangeEndpoint(mixins.ListModelMixin, Endpoint):
 
     model = RuleChange
     serializer_class = RuleChangeSerializer
-    permissions = {"create": services.EDIT_RULEBOOK}
+    permissions = {"create": EDIT_RULEBOOK}
 
     def create(self, request: Request) -> Response:
         values = self.parse()
@@ -72,7 +73,7 @@ class HolidayEditEndpoint(mixins.ListModelMixin, Endpoint):
 
     model = HolidayEdit
     serializer_class = HolidayEditSerializer
-    permissions = {"create": services.EDIT_RULEBOOK}
+    permissions = {"create": EDIT_RULEBOOK}
 
     def create(self, request: Request) -> Response:
         return self.reply(

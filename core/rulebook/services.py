@@ -10,16 +10,15 @@ from django.db import transaction
 from django.dispatch import Signal
 
 from core import locks, market_time, text
-from core.access import STAFF_ROLES, Permission
 from core.errors import Problems
 from core.exact import plain
+from core.permissions import EDIT_RULEBOOK
 from core.rulebook.catalog import DG_THRESHOLD_KW, RULES, Parameter, Revision
 from core.rulebook.models import HolidayEdit, RuleChange
 
 if TYPE_CHECKING:
     from accounts.models import User
 
-EDIT_RULEBOOK = Permission("edit the rulebook", staff=STAFF_ROLES)
 DG_NOTICE_MONTHS = 9
 
 # A change was scheduled that nothing has announced yet. It is sent inside the transaction, with

@@ -5,7 +5,7 @@ from django import forms
 from django.http import Http404
 from django.urls import reverse
 
-from core import market_time
+from core import market_time, permissions
 from core.rulebook import services
 from core.rulebook.catalog import DG_THRESHOLD_KW, RULES, Parameter, Revision
 from core.web.forms import DayInput
@@ -24,7 +24,7 @@ class RulebookPage(Page):
         Button(
             "Edit a holiday",
             "holiday-edit",
-            services.EDIT_RULEBOOK,
+            permissions.EDIT_RULEBOOK,
             "outline-secondary",
             "calendar",
         )
@@ -49,7 +49,7 @@ class ScheduleForm(forms.Form):
 
 
 class ScheduleRule(FormPage):
-    permission, form_class = services.EDIT_RULEBOOK, ScheduleForm
+    permission, form_class = permissions.EDIT_RULEBOOK, ScheduleForm
     submit_label, back = "Schedule", "rulebook"
     record = None
 
@@ -102,7 +102,7 @@ class HolidayForm(forms.Form):
 
 
 class EditHoliday(FormPage):
-    permission, form_class = services.EDIT_RULEBOOK, HolidayForm
+    permission, form_class = permissions.EDIT_RULEBOOK, HolidayForm
     title, back = "Edit a holiday", "rulebook"
     lead = "Holidays are not Business Days, so deadlines that are set from now on skip them."
 

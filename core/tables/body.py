@@ -12,7 +12,7 @@ from core.tables.cells import squash
 from core.tables.headers import Header
 from core.tables.text_files import NumberedRows, split_block
 
-BATCH_ROWS, MOST_FOOTER_CELLS = 50_000, 3
+BATCH_ROWS, MAX_FOOTER_CELLS = 50_000, 3
 TOTALS = ["total", "totals", "total:", "grand total"]
 ERCOT_CODE = re.compile(r"\d*[A-Z][A-Z0-9_]*")
 TIME_OR_CODE = re.compile(r"\d[-/:]\d|\w_\w")
@@ -132,7 +132,7 @@ class Body:
     def _is_footer(self, cells: list[str]) -> bool:
         """Whether the row is a few cells that do not begin as data does, with ERCOT's codes."""
         filled = sum(map(bool, cells))
-        if not self.header.layout.has_footer or not 0 < filled <= MOST_FOOTER_CELLS:
+        if not self.header.layout.has_footer or not 0 < filled <= MAX_FOOTER_CELLS:
             return False
         # Only a text file can be cut off within its first cell.
         if filled == 1 and self.header.sheet.blocks is None:

@@ -39,7 +39,7 @@ class Link(str):
 
 
 @dataclass(frozen=True)
-class Table:
+class DataTable:
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]
@@ -65,7 +65,7 @@ class Table:
         return self.stored() | {"links": links}
 
     @classmethod
-    def from_stored(cls, stored: dict[str, Any]) -> "Table":
+    def from_stored(cls, stored: dict[str, Any]) -> "DataTable":
         readers = [READERS[kind] for kind in stored["types"]]
         rows = [
             [None if cell is None else read(cell) for read, cell in zip(readers, row, strict=True)]

@@ -13,7 +13,7 @@ import xlsxwriter
 from core import market_time
 from core.errors import Refusal
 
-MOST_SHEET_ROWS = 2**20
+MAX_SHEET_ROWS = 2**20
 Rows = Iterable[Sequence[Any]]
 
 
@@ -58,7 +58,7 @@ def _write_sheet(book: Any, title: str, rows: Rows) -> None:
     for y, row in enumerate(rows):
         if y == 0:
             sheet.set_column(0, len(row) - 1, 22)
-        elif y == MOST_SHEET_ROWS:
+        elif y == MAX_SHEET_ROWS:
             raise Refusal("A worksheet cannot hold this many rows. Download the CSV instead.")
         for x, value in enumerate(row):
             if isinstance(value, bool | datetime):

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from accounts.models import User
     from core.files.models import Upload
     from core.tables.numbers import Number
-    from core.tables.reader import Table
+    from core.tables.reader import FileTable
+
 
 MAX_SUBJECTS_NAMED = 8
 
@@ -60,7 +61,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Load:
+class FileContext:
     """The circumstances in which a file is loaded."""
 
     upload: "Upload"
@@ -83,7 +84,7 @@ class Outcome:
     days: set[date] = field(default_factory=set)
     subjects: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
-    tables: list[data.Table] = field(default_factory=list)
+    tables: list[data.DataTable] = field(default_factory=list)
 
     def tally(self, old: object, new: object) -> None:
         self.counts["new" if old is None else "unchanged" if old == new else "changed"] += 1
@@ -123,7 +124,7 @@ class Layout:
     description: str
     columns: Sequence[Column]
     permission: Permission
-    load: Callable[["Table", Load], Outcome]
+    load: Callable[["FileTable", FileContext], Outcome]
     # Its header is so common a word that, beside other columns, the first row must fit too.
     has_no_other_columns: bool = False
     # It may close with a row of a few cells, such as a date and a page number.

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from core import text
-from core.tables.data import Table
+from core.tables.data import DataTable
 
 MAX_NAMED = 30
 REPEATED_HOUR = "Times in the repeated hour have no offset, and were read as the first of the two"
@@ -96,10 +96,10 @@ class Notes:
             sentences.append(f"{sentence}.")
         return sentences
 
-    def full_lists(self) -> list[Table]:
+    def full_lists(self) -> list[DataTable]:
         """All the names of each note that has too many for a sentence."""
         return [
-            Table(sentence, ["Name"], [[name] for name in tally.names])
+            DataTable(sentence, ["Name"], [[name] for name in tally.names])
             for sentence, tally in self._tallies.items()
             if len(tally.names) > MAX_NAMED
         ]

@@ -5,7 +5,7 @@ from typing import NoReturn
 
 from core.errors import Refusal
 
-MOST_LISTED = 200
+MAX_LISTED = 200
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class FileProblem:
 
 class FileRefused(Refusal):
     def __init__(self, problems: list[FileProblem], total: int | None = None) -> None:
-        self.problems = sorted(problems, key=lambda p: (p.file, p.sheet, p.row or 0))[:MOST_LISTED]
+        self.problems = sorted(problems, key=lambda p: (p.file, p.sheet, p.row or 0))[:MAX_LISTED]
         self.total = total or len(problems)
         lines = [str(problem) for problem in self.problems]
         if self.total > len(self.problems):

@@ -21,11 +21,11 @@ from core.tables.layout import Column, Layout, layouts
 from core.tables.notes import Notes, in_families
 from core.tables.numbers import Number, decimal_mark
 from core.tables.parts import Part
-from core.tables.problems import MOST_LISTED, FileProblem, FileRefused, refuse
+from core.tables.problems import MAX_LISTED, FileProblem, FileRefused, refuse
 from core.tables.sheets import Sheet, SheetOpener, Unread
 
-MOST_ROWS = 60_000_000
-MOST_RECORDS = 250_000
+MAX_ROWS = 60_000_000
+MAX_RECORDS = 250_000
 MAX_DOCUMENT_MB = 100
 
 
@@ -44,7 +44,7 @@ class Record:
     values: dict[str, Any]
 
 
-class Table:
+class FileTable:
     """The rows of one part, or of all that have a layout which merges them. It is read once."""
 
     def __init__(
@@ -68,7 +68,7 @@ class Table:
         """Parse every row now, for a loader that stores `records` under a lock as it goes."""
         parsed = []
         for batch in self.batches():
-            self._refuse_beyond(MOST_RECORDS)
+            self._refuse_beyond(MAX_RECORDS)
             parsed.append(batch)
         self._parsed = parsed
 
@@ -90,7 +90,7 @@ class Table:
             c.name: c.parse.places for c in self.layout.columns if isinstance(c.parse, Number)
         }
         for batch in self.batches():
-            self._refuse_beyond(MOST_RECORDS)
+            self._refuse_beyond(MAX_RECORDS)
             for values in batch.iter_rows(named=True):
                 for name in places.keys() & values.keys():
                     if values[name] is not None:
@@ -185,14 +185,14 @@ class Table:
 
     def problem(self, place: Place, column: str, message: str) -> None:
         self._problem_count += 1
-        if len(self._problems) < 10 * MOST_LISTED:
+        if len(self._problems) < 10 * MAX_LISTED:
             sheet, heading = self._parts[place.part][0].sheet, self.heading(place.part, column)
             self._problems.append(FileProblem(sheet.file, message, sheet.name, place.row, heading))
 
     def problem_in_rows(self, rows: pl.DataFrame, column: str, message: str) -> None:
-        for part, row in rows.select("part", "row").head(MOST_LISTED).iter_rows():
+        for part, row in rows.select("part", "row").head(MAX_LISTED).iter_rows():
             self.problem(Place(part, row), column, message)
-        self._problem_count += max(0, rows.height - MOST_LISTED)
+        self._problem_count += max(0, rows.height - MAX_LISTED)
 
     @property
     def has_problems(self) -> bool:
@@ -216,7 +216,7 @@ class Table:
         body = Body(header, positions, partial(self._row_problem, part))
         for frame in body.frames():
             self.rows_read += frame.height
-            self._refuse_beyond(MOST_ROWS)
+            self._refuse_beyond(MAX_ROWS)
             frame = frame.with_columns(part=pl.lit(part))
             if not mark and (
                 numeric := [frame[c.name] for c in columns if isinstance(c.parse, Number)]
@@ -251,21 +251,21 @@ class Table:
                 bad = cells.is_in(list(errors))
                 is_valid &= ~bad
                 places = frame.filter(bad).select("part", "row", column.name)
-                for part, row, cell in places.head(MOST_LISTED).iter_rows():
+                for part, row, cell in places.head(MAX_LISTED).iter_rows():
                     message = errors[cell]
                     if message == REQUIRED:
                         message += self._about_twins(part, column)
                     self.problem(Place(part, row), column.name, message)
-                self._problem_count += max(0, places.height - MOST_LISTED)
+                self._problem_count += max(0, places.height - MAX_LISTED)
         return frame.with_columns(parsed).filter(is_valid)
 
 
 @contextmanager
 def open_tables(
     file: IO[bytes], name: str, progress: Callable[[int, str], None] = lambda percent, message: None
-) -> Iterator["Tables"]:
+) -> Iterator["FileTables"]:
     with ExitStack() as stack:
-        yield Tables(SheetOpener(stack).sheets(file, name), name, progress)
+        yield FileTables(SheetOpener(stack).sheets(file, name), name, progress)
 
 
 def first_part(file: IO[bytes], name: str) -> tuple[Layout, Part]:
@@ -276,7 +276,7 @@ def first_part(file: IO[bytes], name: str) -> tuple[Layout, Part]:
         return first.layout, Part.at(first.sheet.file, first.sheet.name)
 
 
-class Tables:
+class FileTables:
     """An upload's tables in the order in which they are applied.
 
     Its other files and sheets, such as notes or ERCOT's other reports, are named in `skipped`.
@@ -290,14 +290,14 @@ class Tables:
         self.contents = Contents(name, sheets, layouts())
         self.skipped = self.contents.skipped
 
-    def __iter__(self) -> Iterator[Table]:
+    def __iter__(self) -> Iterator[FileTable]:
         done = 0
         for layout, group in groupby(self.contents.headers, lambda header: header.layout):
             notes = Notes()
             headers = list(group)
             for parts in [headers] if layout.merges_parts else [[each] for each in headers]:
                 progress = partial(self._report_progress, done, len(parts))
-                yield Table(iter(parts), layout, progress, notes)
+                yield FileTable(iter(parts), layout, progress, notes)
                 done += len(parts)
 
     def _report_progress(self, done: int, in_hand: int, percent: int, message: str) -> None:

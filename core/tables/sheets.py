@@ -25,10 +25,10 @@ from core.tables.scratch import Scratch
 from core.tables.text_files import BLOCK, NumberedRows, blocks_of, encoding_of, split_block
 from core.tables.xls_errors import xls_errors
 
-MOST_BYTES = 2 * 2**30
-MOST_WORKBOOK_BYTES = 500 * 2**20
-MOST_ARCHIVE_DEPTH = 3
-MOST_ARCHIVE_MEMBERS = 5000
+MAX_BYTES = 2 * 2**30
+MAX_WORKBOOK_BYTES = 500 * 2**20
+MAX_ARCHIVE_DEPTH = 3
+MAX_ARCHIVE_MEMBERS = 5000
 DELIMITERS = (",", ";", "\t", "|")
 DAMAGE = (
     zipfile.BadZipFile,
@@ -105,15 +105,15 @@ class SheetOpener:
         self.is_glancing = is_glancing
         self.stack = stack
         self.scratch = Scratch(stack.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
-        self.bytes_left = MOST_BYTES
-        self.members_left = MOST_ARCHIVE_MEMBERS
+        self.bytes_left = MAX_BYTES
+        self.members_left = MAX_ARCHIVE_MEMBERS
 
     def sheets(self, file: IO[bytes], name: str, depth: int = 0) -> Iterator[Sheet | Unread]:
         file.seek(0)
         magic = file.read(8)
         file.seek(0)
-        if depth > MOST_ARCHIVE_DEPTH:
-            refuse(name, f"Archives are nested more than {MOST_ARCHIVE_DEPTH} deep.")
+        if depth > MAX_ARCHIVE_DEPTH:
+            refuse(name, f"Archives are nested more than {MAX_ARCHIVE_DEPTH} deep.")
         try:
             if not magic:
                 yield Unread(name, "", "empty", "The file is empty.")
@@ -148,12 +148,12 @@ class SheetOpener:
         archive = zipfile.ZipFile(file)
         size = sum(member.file_size for member in archive.infolist())
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-            if size > MOST_WORKBOOK_BYTES:
+            if size > MAX_WORKBOOK_BYTES:
                 refuse(name, "The workbook unpacks to over 500 MB. Save it as CSV.")
             yield from self._workbook_sheets(file, name, workbooks.survey(archive, name))
             return
         if size > self.bytes_left:
-            refuse(name, f"The file unpacks to more than {MOST_BYTES // 2**30} GB.")
+            refuse(name, f"The file unpacks to more than {MAX_BYTES // 2**30} GB.")
         if not archive.infolist():
             yield Unread(name, "", "empty", "The archive is empty.")
         for member in archive.infolist():
@@ -161,7 +161,7 @@ class SheetOpener:
                 continue
             self.members_left -= 1
             if self.members_left < 0:
-                refuse(name, f"The archive holds more than {MOST_ARCHIVE_MEMBERS:,} files.")
+                refuse(name, f"The archive holds more than {MAX_ARCHIVE_MEMBERS:,} files.")
             inner = f"{name}/{member.filename}"
             if inner.rpartition("/")[2].startswith(("._", "~$")):
                 # macOS and Excel leave these beside a file, under its own ending.
@@ -184,7 +184,7 @@ class SheetOpener:
             while block:
                 self.bytes_left -= len(block)
                 if self.bytes_left < 0:
-                    refuse(name, f"The file unpacks to more than {MOST_BYTES // 2**30} GB.")
+                    refuse(name, f"The file unpacks to more than {MAX_BYTES // 2**30} GB.")
                 yield block
                 block = packed.read(BLOCK)
 

@@ -21,7 +21,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 BLOCK = 2**20
-FIRST_BLOCK, LATER_BLOCKS, MOST_LINES_IN_A_CELL = 2**16, 2**24, 200
+FIRST_BLOCK, LATER_BLOCKS, MAX_LINES_IN_A_CELL = 2**16, 2**24, 200
 # Other alphabets come in runs of high bytes, and damaged UTF-8 keeps its two-byte letters.
 NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x83\x8d\x8f\x90\x9d]")
 PLAIN_HEADER = re.compile(rb"(?=[^\n]*[,;\t|])[ -~\t]+\r?\n")
@@ -38,7 +38,7 @@ def blocks_of(file: IO[bytes], name: str, encoding: str) -> Iterator[tuple[int, 
         with _as_utf8(file, encoding) as (read, read_line):
             while block := read(length) + read_line(BLOCK):
                 quotes = _count(block, '"')
-                for _ in range(MOST_LINES_IN_A_CELL):  # Never end inside a quoted cell.
+                for _ in range(MAX_LINES_IN_A_CELL):  # Never end inside a quoted cell.
                     if quotes % 2 == 0 or not (more := read_line(BLOCK)):
                         break
                     block, quotes = block + more, quotes + _count(more, '"')

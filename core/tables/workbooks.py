@@ -14,7 +14,7 @@ from core.tables.cells import EXCEL_ERROR
 from core.tables.problems import refuse
 from core.tables.text_files import BLOCK, NumberedRows
 
-MOST_CELLS = 30_000_000
+MAX_CELLS = 30_000_000
 CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,10})["'][^>/]*>""")
 IS_ERROR = re.compile(rb""" t=["']e["']""")
 ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -46,7 +46,7 @@ def survey(archive: zipfile.ZipFile, name: str) -> dict[str, Errors]:
                 width = max([width, *(_column_number(each.decode()) for each in columns)])
                 height = max([height, *map(int, {digits for _, digits in cells})])
                 has_errors = has_errors or bool(IS_ERROR.search(block))
-        if width * height > MOST_CELLS:
+        if width * height > MAX_CELLS:
             refuse(
                 name,
                 "A sheet spans over 20 million cells. Remove its stray cells, or save it as CSV.",

@@ -8,7 +8,7 @@ from typing import Any
 from django.http import Http404, HttpResponse
 
 from core import text
-from core.tables.data import Table
+from core.tables.data import DataTable
 from core.web import charts
 from core.web.lists import download
 
@@ -24,7 +24,7 @@ TONES = {
 }
 
 
-def chart_of(table: Table) -> charts.Chart | None:
+def chart_of(table: DataTable) -> charts.Chart | None:
     if not (table.plot and table.rows):
         return None
     labels = [row[0] for row in table.rows]
@@ -40,7 +40,7 @@ def chart_of(table: Table) -> charts.Chart | None:
     return charts.by_name(table.title, series, list(map(text.show, labels)), marks=table.plot.marks)
 
 
-def presented(table: Table) -> dict[str, Any]:
+def presented(table: DataTable) -> dict[str, Any]:
     """For templates/parts/data_table.html."""
     rows = table.rows[:ROWS_SHOWN]
     columns = [_written(name, [row[n] for row in rows]) for n, name in enumerate(table.columns)]
@@ -79,7 +79,7 @@ def _style(kind: str, cells: Sequence[str]) -> str:
     return "wordy" if any(len(cell) > LONGEST_UNBROKEN for cell in cells) else "code"
 
 
-def exported(name: str, tables: Sequence[Table], kind: str, number: str) -> HttpResponse:
+def exported(name: str, tables: Sequence[DataTable], kind: str, number: str) -> HttpResponse:
     """A CSV holds one table, counted from 1, and a workbook all of them."""
     numbered = {str(n): table for n, table in enumerate(tables, 1)}
     if number not in numbered:

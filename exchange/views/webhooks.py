@@ -3,7 +3,7 @@
 from typing import Any
 
 from core import market_time
-from core.tables.data import Table
+from core.tables.data import DataTable
 from core.web.data_tables import presented
 from core.web.lists import ListPage
 from core.web.pages import Button, StepPage
@@ -54,7 +54,7 @@ class WebhookPage(DetailPage):
             "is_approved": webhooks.is_approved(self.record.url),
             "has_two_secrets": len(self.record.keys_at(market_time.now())) > 1,
             "table": presented(
-                Table(
+                DataTable(
                     "Latest deliveries",
                     ["Event", "Status", "Attempts", "Last result", "Next attempt"],
                     rows,

@@ -11,8 +11,8 @@ import numpy as np
 import polars as pl
 
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
-from core.tables.reader import Table
+from core.tables.layout import Column, FileContext, Layout, Outcome
+from core.tables.reader import FileTable
 from metering.layouts import columns, intervals, prices, runs
 from metering.layouts.prices import PRICE
 from metering.packing.codec import GAP
@@ -29,7 +29,9 @@ ORIGINALS_DIFFER = "The stored price was not the report's original price, and wa
 class Corrections(Readings):
     """Readings that also have the `original` price."""
 
-    def store_day(self, day: date, readings: pl.DataFrame, load: Load, outcome: Outcome) -> int:
+    def store_day(
+        self, day: date, readings: pl.DataFrame, load: FileContext, outcome: Outcome
+    ) -> int:
         """A correction needs a price to correct, to be tested against and to go back to."""
         stored = _stored_prices(day, self.kind, readings["series"].unique().to_list())
         changes = readings.filter(pl.col("original") != pl.col("value"))
@@ -58,19 +60,19 @@ def _stored_prices(day: date, kind: Determinant, series: list[int]) -> pl.DataFr
     return pl.concat(frames).filter(pl.col("stored") != GAP)
 
 
-def load_real_time_corrections(table: Table, load: Load) -> Outcome:
+def load_real_time_corrections(table: FileTable, load: FileContext) -> Outcome:
     batches = prices.real_time_batches(table)
     return intervals.store_by_hour_ending(
         table, batches, load, PRICES["RTSPP"], readings_class=Corrections
     )
 
 
-def load_day_ahead_corrections(table: Table, load: Load) -> Outcome:
+def load_day_ahead_corrections(table: FileTable, load: FileContext) -> Outcome:
     batches = prices.day_ahead_batches(table)
     return intervals.store_by_hour_ending(table, batches, load, DASPP, readings_class=Corrections)
 
 
-def load_lmp_corrections(table: Table, load: Load) -> Outcome:
+def load_lmp_corrections(table: FileTable, load: FileContext) -> Outcome:
     batches = runs.market_wide_batches(table, RTLMP)
     return runs.store_batches(table, batches, load, RTLMP, RunCorrections)
 

@@ -6,9 +6,9 @@ import polars as pl
 
 from core.access import Permission, Role
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
-from core.tables.reader import Table
+from core.tables.reader import FileTable
 from metering.layouts import columns, intervals
 from metering.layouts.subjects import ResourceSeries
 from metering.layouts.unknown_resources import UnknownResources
@@ -38,7 +38,7 @@ WEATHER_ZONES = "Weather zones are not Forecast Zones, so only the system total 
 LIMITS_CROSS = "Kept as published, though the LSL is above the HSL"
 
 
-def with_status(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
+def with_status(table: FileTable, frame: pl.DataFrame) -> pl.DataFrame:
     """Turns the word in `status` into its code.
 
     This waits until unknown Resources are left out, so that their rows cannot stop a file.
@@ -47,7 +47,7 @@ def with_status(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     return coded.drop("status").rename({"status_code": "status"})
 
 
-def load_cops(table: Table, load: Load) -> Outcome:
+def load_cops(table: FileTable, load: FileContext) -> Outcome:
     subjects = ResourceSeries(load.actor, skip_others=load.upload.skip_unknown)
     unknown = UnknownResources(table, load, subjects)
 
@@ -66,7 +66,7 @@ def load_cops(table: Table, load: Load) -> Outcome:
     return unknown.finish(intervals.store_by_hour_ending(table, batches, load, COP, by="resource"))
 
 
-def _check_limits(table: Table, batch: pl.DataFrame, load: Load) -> None:
+def _check_limits(table: FileTable, batch: pl.DataFrame, load: FileContext) -> None:
     """A participant can correct its COP. Staff load what was submitted, mistakes and all."""
     crossed = batch.filter(pl.col("lsl") > pl.col("hsl"))
     if load.actor.is_ercot:
@@ -75,7 +75,7 @@ def _check_limits(table: Table, batch: pl.DataFrame, load: Load) -> None:
         table.problem_in_rows(crossed, "lsl", "The LSL is above the HSL.")
 
 
-def load_forecast(table: Table, load: Load) -> Outcome:
+def load_forecast(table: FileTable, load: FileContext) -> Outcome:
     series, _ = Series.objects.get_or_create(determinant=LOAD_FORECAST.name, subject="ERCOT")
 
     def in_use(batch: pl.DataFrame) -> pl.DataFrame:
@@ -94,7 +94,7 @@ def load_forecast(table: Table, load: Load) -> Outcome:
     return intervals.store_by_hour_ending(table, map(in_use, table.batches()), load, LOAD_FORECAST)
 
 
-def load_service_plan(table: Table, load: Load) -> Outcome:
+def load_service_plan(table: FileTable, load: FileContext) -> Outcome:
     @cache
     def series(service: str) -> int:
         return Series.objects.get_or_create(determinant=AS_PLAN.name, subject=service)[0].pk

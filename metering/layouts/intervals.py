@@ -9,8 +9,8 @@ import polars as pl
 
 from core import market_time
 from core.tables import cells, notes
-from core.tables.layout import Load, Outcome
-from core.tables.reader import Table
+from core.tables.layout import FileContext, Outcome
+from core.tables.reader import FileTable
 from metering.layouts.stamps import READ_AS_SECOND
 from metering.rules.determinants import RTMG, Determinant
 from metering.services.repeated_hour import note_ignored_flags
@@ -32,7 +32,7 @@ class HourEndings:
     """
 
     def __init__(
-        self, table: Table, *, per_hour: int = 4, by: str = "series", is_published: bool = True
+        self, table: FileTable, *, per_hour: int = 4, by: str = "series", is_published: bool = True
     ) -> None:
         """In a file that is not a published report, an hour that the day lacks is a mistake."""
         self.table = table
@@ -125,9 +125,9 @@ class HourEndings:
 
 
 def store_by_hour_ending(
-    table: Table,
+    table: FileTable,
     batches: Iterable[pl.DataFrame],
-    load: Load,
+    load: FileContext,
     kind: Determinant = RTMG,
     by: str = "series",
     *,
@@ -168,7 +168,7 @@ class EndStamps:
     tells them apart where the file has one. Otherwise the first that is seen is the first.
     """
 
-    def __init__(self, table: Table | None = None) -> None:
+    def __init__(self, table: FileTable | None = None) -> None:
         """`table` is told of each guess."""
         self.table = table
         self.notes = table.notes if table else notes.Notes()

@@ -3,8 +3,8 @@
 from functools import cache
 
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
-from core.tables.reader import Table
+from core.tables.layout import Column, FileContext, Layout, Outcome
+from core.tables.reader import FileTable
 from metering.layouts import columns, intervals
 from metering.layouts.prices import QUANTITY
 from metering.layouts.smart_meters import meter_series
@@ -15,7 +15,7 @@ from metering.services.store import readings_of
 from registry.models import DGSite
 
 
-def load_metered_energy(table: Table, load: Load) -> Outcome:
+def load_metered_energy(table: FileTable, load: FileContext) -> Outcome:
     actor = load.actor
     named = load.upload.resource
     subjects = ResourceSeries(actor, skip_others=load.upload.skip_unknown)

@@ -7,8 +7,8 @@ import polars as pl
 
 from core import market_time
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
-from core.tables.reader import Table
+from core.tables.layout import Column, FileContext, Layout, Outcome
+from core.tables.reader import FileTable
 from metering.layouts import columns, intervals
 from metering.layouts.hourly import DEMAND
 from metering.models import Series
@@ -48,7 +48,7 @@ def hour_ending(cell: str) -> str:
     return f"{start.date()},{start.hour + 1},{is_repeated}"
 
 
-def load_native_load(table: Table, load: Load) -> Outcome:
+def load_native_load(table: FileTable, load: FileContext) -> Outcome:
     series, _ = Series.objects.get_or_create(determinant=NATIVE_LOAD.name, subject="ERCOT")
     parts = pl.col("ending").str.split(",").list
 

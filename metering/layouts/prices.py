@@ -7,9 +7,9 @@ from functools import cache
 import polars as pl
 
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
-from core.tables.reader import Table
+from core.tables.reader import FileTable
 from metering.layouts import columns, intervals
 from metering.models import Series
 from metering.permissions import LOAD_PRICES
@@ -31,7 +31,7 @@ POINT_TYPES = {
 REPEATED_HOUR = columns.REPEATED_HOUR
 
 
-def real_time_batches(table: Table) -> Iterator[pl.DataFrame]:
+def real_time_batches(table: FileTable) -> Iterator[pl.DataFrame]:
     """The rows of a Real-Time price report, each with its `series`."""
     stored = Series.objects.filter(determinant__in=determinants.PRICES)
     known = {row[:2]: row[2] for row in stored.values_list("determinant", "subject", "id")}
@@ -48,12 +48,12 @@ def real_time_batches(table: Table) -> Iterator[pl.DataFrame]:
         yield table.derive(named, "series", ["point", "type"], series)
 
 
-def load_prices(table: Table, load: Load) -> Outcome:
+def load_prices(table: FileTable, load: FileContext) -> Outcome:
     batches = real_time_batches(table)
     return intervals.store_by_hour_ending(table, batches, load, determinants.PRICES["RTSPP"])
 
 
-def day_ahead_batches(table: Table) -> Iterator[pl.DataFrame]:
+def day_ahead_batches(table: FileTable) -> Iterator[pl.DataFrame]:
     """The rows of a Day-Ahead price report, each with its `series`."""
 
     @cache
@@ -67,7 +67,7 @@ def day_ahead_batches(table: Table) -> Iterator[pl.DataFrame]:
         yield table.derive(named, "series", ["point"], series)
 
 
-def load_day_ahead_prices(table: Table, load: Load) -> Outcome:
+def load_day_ahead_prices(table: FileTable, load: FileContext) -> Outcome:
     return intervals.store_by_hour_ending(table, day_ahead_batches(table), load, determinants.DASPP)
 
 

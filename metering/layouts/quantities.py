@@ -8,8 +8,8 @@ from accounts.models import Organisation
 from accounts.services.organisations import organisation_code
 from core.access import OrganisationKind
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
-from core.tables.reader import Table
+from core.tables.layout import Column, FileContext, Layout, Outcome
+from core.tables.reader import FileTable
 from metering.layouts import columns, intervals
 from metering.layouts.prices import QUANTITY, REPEATED_HOUR
 from metering.layouts.subjects import ResourceSeries
@@ -33,7 +33,7 @@ ONLY_AT = {
 }
 
 
-def load_quantities(table: Table, load: Load) -> Outcome:
+def load_quantities(table: FileTable, load: FileContext) -> Outcome:
     actor = load.actor
     points = SettlementPoint.objects.in_bulk(field_name="code")
     known = {

@@ -8,9 +8,9 @@ import numpy as np
 import polars as pl
 
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
-from core.tables.reader import Table
+from core.tables.reader import FileTable
 from metering.layouts import columns
 from metering.layouts.hourly import MEGAWATTS, with_status
 from metering.layouts.prices import PRICE
@@ -34,7 +34,9 @@ WHEN = [
 class Runs(Readings):
     """`index` is the second of the day. A run replaces the stored one of the same second."""
 
-    def store_day(self, day: date, readings: pl.DataFrame, load: Load, outcome: Outcome) -> int:
+    def store_day(
+        self, day: date, readings: pl.DataFrame, load: FileContext, outcome: Outcome
+    ) -> int:
         keys = readings["series"].to_numpy().astype(np.int64) << 32 | readings["index"].to_numpy()
         order = pl.Series(keys).arg_sort().to_numpy()
         table = np.empty((len(self.fields) + 1, len(order)), np.int64)
@@ -53,9 +55,9 @@ class Runs(Readings):
 
 
 def store_batches(
-    table: Table,
+    table: FileTable,
     batches: Iterable[pl.DataFrame],
-    load: Load,
+    load: FileContext,
     kind: Determinant,
     readings_class: type[Readings] = Runs,
 ) -> Outcome:
@@ -65,10 +67,10 @@ def store_batches(
         return readings.store(load)
 
 
-def _resource_runs(kind: Determinant) -> Callable[[Table, Load], Outcome]:
+def _resource_runs(kind: Determinant) -> Callable[[FileTable, FileContext], Outcome]:
     required = [name for name in ("status", "base_point", "hsl") if name in kind.fields]
 
-    def load_runs(table: Table, load: Load) -> Outcome:
+    def load_runs(table: FileTable, load: FileContext) -> Outcome:
         subjects = ResourceSeries(load.actor, skip_others=load.upload.skip_unknown)
         unknown = UnknownResources(table, load, subjects)
         stamps = Stamps(table)
@@ -86,7 +88,7 @@ def _resource_runs(kind: Determinant) -> Callable[[Table, Load], Outcome]:
     return load_runs
 
 
-def market_wide_batches(table: Table, kind: Determinant) -> Iterator[pl.DataFrame]:
+def market_wide_batches(table: FileTable, kind: Determinant) -> Iterator[pl.DataFrame]:
     """Placed rows for the system as a whole, or for each Electrical Bus."""
     stamps = Stamps(table)
     known = dict(Series.objects.filter(determinant=kind.name).values_list("subject", "id"))
@@ -106,18 +108,18 @@ def market_wide_batches(table: Table, kind: Determinant) -> Iterator[pl.DataFram
         yield stamps.place(table.derive(batch, "series", ["bus"], series))
 
 
-def _load_lmps(table: Table, load: Load) -> Outcome:
+def _load_lmps(table: FileTable, load: FileContext) -> Outcome:
     return store_batches(
         table, market_wide_batches(table, determinants.RTLMP), load, determinants.RTLMP
     )
 
 
-def _load_frequency(table: Table, load: Load) -> Outcome:
+def _load_frequency(table: FileTable, load: FileContext) -> Outcome:
     batches = market_wide_batches(table, determinants.FREQUENCY)
     return store_batches(table, batches, load, determinants.FREQUENCY, Readings)
 
 
-def _load_adders(table: Table, load: Load) -> Outcome:
+def _load_adders(table: FileTable, load: FileContext) -> Outcome:
     """Until Real-Time Co-optimization, each run has a reserve adder beside its RTRDPA."""
     stamps = Stamps(table)
 

@@ -9,9 +9,9 @@ import polars as pl
 from accounts.models import User
 from core import market_time
 from core.tables import cells, notes
-from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
-from core.tables.reader import Table
+from core.tables.reader import FileTable
 from metering.layouts import columns
 from metering.layouts.stamps import READ_AS_SECOND
 from metering.models import Series
@@ -53,7 +53,7 @@ def minute_of_day(cell: str) -> int:
 class _Placer:
     """The long day's rows for 01:00 to 02:00 come twice, and the first seen is the first."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: FileTable) -> None:
         self.table = table
         self.seen: set[tuple[object, ...]] = set()
 
@@ -94,7 +94,7 @@ class _Placer:
         return pl.concat([frame.filter(~is_twice), twice], how="diagonal")
 
 
-def load_smart_meters(table: Table, load: Load) -> Outcome:
+def load_smart_meters(table: FileTable, load: FileContext) -> Outcome:
     series = cache(lambda meter, channel: meter_series(channel, meter, load.actor))
     placer = _Placer(table)
     with readings_of(table, SURPLUS) as readings:

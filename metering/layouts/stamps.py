@@ -11,7 +11,7 @@ import polars as pl
 from core import market_time
 from core.tables import cells, notes
 from core.tables.columns import looked_up
-from core.tables.reader import Place, Table
+from core.tables.reader import FileTable, Place
 from metering.services.repeated_hour import note_ignored_flags
 
 PLACES = {
@@ -70,7 +70,7 @@ def _place(text: str, is_utc: bool) -> tuple[str, date, int, int, bool]:
 class Stamps:
     """With no `repeated` flag, a subject's stamps are in the second pass once they go backward."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: FileTable) -> None:
         self.table = table
         self.latest: dict[tuple[object, date], int] = {}
         self.turned: Counter[tuple[object, date]] = Counter()

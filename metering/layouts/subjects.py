@@ -7,10 +7,10 @@ from functools import partial
 import polars as pl
 
 from accounts.models import User
-from core.tables.layout import Load
+from core.tables.layout import FileContext
 from core.tables.notes import SKIP_UNKNOWN_HINT
 from core.tables.problems import refuse
-from core.tables.reader import Table
+from core.tables.reader import FileTable
 from metering.models import Series
 from registry.models import Registration, Resource
 from registry.rules.terms import Kind
@@ -19,7 +19,7 @@ from registry.selectors.versions import Timeline
 NOT_YOURS = "Left out, as not yours on those days"
 
 
-def with_named_resource(table: Table, frame: pl.DataFrame, load: Load) -> pl.DataFrame:
+def with_named_resource(table: FileTable, frame: pl.DataFrame, load: FileContext) -> pl.DataFrame:
     """Gives every row a `resource`, from the upload where the file names none."""
     named = load.upload.resource
     if "resource" not in frame and not named:
@@ -76,7 +76,7 @@ class ResourceSeries:
             ids[resource.code] = series.pk
         return ids[resource.code]
 
-    def with_series(self, table: Table, frame: pl.DataFrame, determinant: str) -> pl.DataFrame:
+    def with_series(self, table: FileTable, frame: pl.DataFrame, determinant: str) -> pl.DataFrame:
         """The permitted rows, each with its `series`, and its `configuration` if it names one."""
         find = partial(self.series_id, determinant=determinant)
         frame = table.derive(self.permitted(table, frame), "series", ["resource"], find)
@@ -87,7 +87,7 @@ class ResourceSeries:
             configuration=pl.when(name.is_in(list(self.trains))).then(name.cast(pl.String))
         )
 
-    def permitted(self, table: Table, frame: pl.DataFrame) -> pl.DataFrame:
+    def permitted(self, table: FileTable, frame: pl.DataFrame) -> pl.DataFrame:
         """The rows whose Resource a participant owns or represents on their `day`."""
         if self.timeline is None:
             return frame

@@ -14,8 +14,8 @@ from core.access import OrganisationKind
 from core.errors import InvalidInput
 from core.exact import from_scaled
 from core.tables import data, notes
-from core.tables.layout import Load, Outcome
-from core.tables.reader import Place, Table
+from core.tables.layout import FileContext, Outcome
+from core.tables.reader import FileTable, Place
 from metering.layouts.subjects import ResourceSeries
 from metering.rules.determinants import LOAD_STATUSES, QUANTITY_PLACES, STATUSES
 from metering.services.placeholders import without_placeholder_names
@@ -66,8 +66,8 @@ class UnknownResources:
 
     def __init__(
         self,
-        table: Table,
-        load: Load,
+        table: FileTable,
+        load: FileContext,
         subjects: ResourceSeries,
         *,
         is_meter: Callable[[str], bool] | None = None,
@@ -169,7 +169,7 @@ class UnknownResources:
             for unit in units
         ]
         headings = ["Resource", "Class", "Fuel", "QSE", "Highest HSL, MW"]
-        outcome.tables.append(data.Table("Resources registered", headings, rows))
+        outcome.tables.append(data.DataTable("Resources registered", headings, rows))
 
 
 def _units(rows: pl.DataFrame) -> list[Unit]:

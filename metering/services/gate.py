@@ -17,8 +17,8 @@ from django.utils.module_loading import import_string
 from accounts.services.notices import notify
 from core import market_time, text
 from core.access import Role
-from core.tables.data import Link, Table
-from core.tables.layout import Load, Outcome
+from core.tables.data import DataTable, Link
+from core.tables.layout import FileContext, Outcome
 from metering.models import Ground, Key, Proposal, ProposalStatus, ProposedDay
 from metering.services import suppliers
 from metering.services.offers import Offer
@@ -32,7 +32,7 @@ class Gate:
     """For one file and one Operating Day."""
 
     def __init__(
-        self, day: date, load: Load, outcome: Outcome, *, delays_statement: bool = True
+        self, day: date, load: FileContext, outcome: Outcome, *, delays_statement: bool = True
     ) -> None:
         """Data that no charge reads need not delay the day's first statement, nor wait for it."""
         self.delays_statement = delays_statement
@@ -180,7 +180,7 @@ def _summarize(proposal: Proposal) -> None:
     proposal.save(update_fields=["summary"])
 
 
-def waiting_configurations(day: date, series: Iterable[int], load: Load) -> dict[int, bytes]:
+def waiting_configurations(day: date, series: Iterable[int], load: FileContext) -> dict[int, bytes]:
     """The rows that the sender's open proposals give for these trains' configurations."""
     entries = ProposedDay.objects.waiting().filter(
         proposal__sender=load.actor.organisation_id, proposal__operating_day=day, series__in=series
@@ -189,7 +189,7 @@ def waiting_configurations(day: date, series: Iterable[int], load: Load) -> dict
     return {series_id: bytes(rows) for series_id, rows in found if rows}
 
 
-def announce(load: Load, outcome: Outcome) -> None:
+def announce(load: FileContext, outcome: Outcome) -> None:
     """Tell the sender what was only proposed, and tell settlement staff once for each file."""
     if not (count := outcome.counts[PROPOSED]):
         return
@@ -218,7 +218,7 @@ def announce(load: Load, outcome: Outcome) -> None:
     )
 
 
-def _note_future_days(proposals: list[Proposal], load: Load, outcome: Outcome) -> None:
+def _note_future_days(proposals: list[Proposal], load: FileContext, outcome: Outcome) -> None:
     """Awards and tie schedules are known a day ahead, but nothing of ERCOT's is known sooner."""
     tomorrow = market_time.add_days(market_time.operating_day(load.now), 1)
     if later := [each.operating_day for each in proposals if each.operating_day > tomorrow]:
@@ -230,7 +230,7 @@ def _note_future_days(proposals: list[Proposal], load: Load, outcome: Outcome) -
             )
 
 
-def _table(proposals: list[Proposal], *, is_dry_run: bool) -> Table:
+def _table(proposals: list[Proposal], *, is_dry_run: bool) -> DataTable:
     entries = ProposedDay.objects.standing().filter(proposal__in=proposals).order_by("ground")
     reasons: dict[int, list[str]] = {proposal.pk: [] for proposal in proposals}
     for proposal_id, ground in entries.values_list("proposal", "ground").distinct():
@@ -244,4 +244,4 @@ def _table(proposals: list[Proposal], *, is_dry_run: bool) -> Table:
         ]
         for proposal in proposals
     ]
-    return Table("Proposed data", ["Operating Day", "Data", "Why it waits", "Proposal"], rows)
+    return DataTable("Proposed data", ["Operating Day", "Data", "Why it waits", "Proposal"], rows)

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from core.files.models import Upload
-from core.tables.reader import Table
+from core.tables.reader import FileTable
 from metering.models import SeriesDay, SeriesDayQuerySet
 from metering.rules.determinants import Determinant
 from metering.services import versions
@@ -29,7 +29,7 @@ def busy_days(upload: Upload, kind: Determinant) -> set[date]:
 
 
 def without_overtaken(
-    table: Table, readings: pl.DataFrame, kind: Determinant, day: date, upload: Upload
+    table: FileTable, readings: pl.DataFrame, kind: Determinant, day: date, upload: Upload
 ) -> pl.DataFrame:
     """The readings, less those that a later file has changed. A row's update time says more."""
     later = _from_later_files(upload).filter(operating_day=day)

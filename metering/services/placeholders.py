@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from core.tables.reader import Table
+from core.tables.reader import FileTable
 
 LEFT_OUT = "Left out"
 PLACEHOLDERS = f"{LEFT_OUT}, as placeholders"
@@ -13,7 +13,7 @@ PLACEHOLDER_NAMES = {"NOT_APPLICABLE": "Not Applicable", "N/A": "N/A"}
 NO_STATUS = ["NA", "N/A", "Not Applicable"]
 
 
-def without_placeholder_names(table: Table, frame: pl.DataFrame, column: str) -> pl.DataFrame:
+def without_placeholder_names(table: FileTable, frame: pl.DataFrame, column: str) -> pl.DataFrame:
     """The rows whose `column` names something."""
     names = frame[column].cast(pl.String)
     is_placeholder = names.is_in(list(PLACEHOLDER_NAMES)).fill_null(value=False)
@@ -24,7 +24,9 @@ def without_placeholder_names(table: Table, frame: pl.DataFrame, column: str) ->
     return frame.filter(~is_placeholder)
 
 
-def without_blank_rows(table: Table, frame: pl.DataFrame, required: Sequence[str]) -> pl.DataFrame:
+def without_blank_rows(
+    table: FileTable, frame: pl.DataFrame, required: Sequence[str]
+) -> pl.DataFrame:
     """The rows that have every required value. One that has only some of them is a problem."""
     if "status" in required:
         has_no_status = frame["status"].cast(pl.String).is_in(NO_STATUS).fill_null(value=False)
@@ -40,6 +42,6 @@ def without_blank_rows(table: Table, frame: pl.DataFrame, required: Sequence[str
     return given.drop_nulls(required)
 
 
-def has_left_out_rows(table: Table) -> bool:
+def has_left_out_rows(table: FileTable) -> bool:
     """Whether the outcome already says why a file may have nothing to store."""
     return any(sentence.startswith(LEFT_OUT) for sentence in table.notes.sentences())

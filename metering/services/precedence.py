@@ -7,8 +7,8 @@ from typing import Any
 import polars as pl
 
 from core.tables import parts
-from core.tables.layout import Load
-from core.tables.reader import Table
+from core.tables.layout import FileContext
+from core.tables.reader import FileTable
 from metering.models import UpdateLog
 from metering.rules.determinants import RTLMP, Determinant
 from metering.services import day_locks
@@ -24,7 +24,7 @@ BUSES = pl.Schema({"series": pl.Int32()})
 class DayLog:
     """A table about one sender's files for one Operating Day, kept beside their update times."""
 
-    def __init__(self, name: str, schema: pl.Schema, day: date, load: Load) -> None:
+    def __init__(self, name: str, schema: pl.Schema, day: date, load: FileContext) -> None:
         day_locks.lock_log(day, name, load.actor.organisation_id)
         self.schema = schema
         self.key: dict[str, Any] = {
@@ -44,7 +44,7 @@ class DayLog:
 
 
 def without_earlier_postings(
-    table: Table, readings: pl.DataFrame, kind: Determinant, day: date, load: Load
+    table: FileTable, readings: pl.DataFrame, kind: Determinant, day: date, load: FileContext
 ) -> pl.DataFrame:
     """The readings, less those of intervals that a file with a later posting stamp has given.
 
@@ -70,7 +70,7 @@ def without_earlier_postings(
     return kept.drop("posted", "newest")
 
 
-def has_postings(table: Table, readings: pl.DataFrame, load: Load) -> bool:
+def has_postings(table: FileTable, readings: pl.DataFrame, load: FileContext) -> bool:
     """Whether ERCOT's stamps, and not the order of uploads, say which file holds."""
     return any(_posted_at(table, part, load) for part in readings["part"].unique())
 
@@ -80,7 +80,7 @@ def _is_last_of_slot() -> pl.Expr:
     return pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift(-1)) for name in SLOT)
 
 
-def _posted_at(table: Table, part: int, load: Load) -> datetime | None:
+def _posted_at(table: FileTable, part: int, load: FileContext) -> datetime | None:
     """Only ERCOT's own stamp counts. Another date in a name may be the day that the file covers."""
     for name in (table.part(part).name, load.upload.name):
         if parts.POSTING.search(name):
@@ -89,7 +89,7 @@ def _posted_at(table: Table, part: int, load: Load) -> datetime | None:
 
 
 def without_points_named_as_buses(
-    table: Table, readings: pl.DataFrame, day: date, load: Load
+    table: FileTable, readings: pl.DataFrame, day: date, load: FileContext
 ) -> pl.DataFrame:
     """The LMPs, less a Settlement Point's where a bus of its name has LMPs for the day."""
     if "is_point" not in readings:

@@ -16,9 +16,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from core.bulk import copying
-from core.tables.layout import Load, Outcome
+from core.tables.layout import FileContext, Outcome
 from core.tables.problems import refuse
-from core.tables.reader import Place, Table
+from core.tables.reader import FileTable, Place
 from core.tables.spool import Spool, spooled
 from metering.models import Key, Series, SeriesDay
 from metering.packing.codec import GAP, Units
@@ -54,7 +54,7 @@ day_writer = partial(copying, "metering_seriesday", DAY_COLUMNS)
 
 
 class Readings:
-    def __init__(self, table: Table, kind: Determinant, spool: Spool) -> None:
+    def __init__(self, table: FileTable, kind: Determinant, spool: Spool) -> None:
         self.table = table
         self.kind = kind
         self.spool = spool
@@ -78,7 +78,7 @@ class Readings:
         )
         self.spool.add(rows.drop_nulls(["series", "day", "index", self.fields[0]]))
 
-    def store(self, load: Load) -> Outcome:
+    def store(self, load: FileContext) -> Outcome:
         days = [day for (day,) in self.spool.piles]
         if load.is_bulk and self.kind.name == COP.name:
             # Last, so that a load which gave way holds them only briefly when it runs again.
@@ -109,7 +109,7 @@ class Readings:
         return outcome
 
     def _current(
-        self, readings: pl.DataFrame, day: date, load: Load, outcome: Outcome
+        self, readings: pl.DataFrame, day: date, load: FileContext, outcome: Outcome
     ) -> pl.DataFrame:
         """The rows that hold, as if each part and each update were loaded in its turn."""
         self.configurations = {}
@@ -145,7 +145,7 @@ class Readings:
         return pl.concat([readings.filter(~is_repeated), latest])
 
     def _speaking(
-        self, readings: pl.DataFrame, day: date, load: Load, outcome: Outcome
+        self, readings: pl.DataFrame, day: date, load: FileContext, outcome: Outcome
     ) -> pl.DataFrame:
         self._check_configurations(readings)
         if load.actor.is_ercot or (
@@ -158,7 +158,9 @@ class Readings:
         self.configurations |= proposed
         return readings
 
-    def store_day(self, day: date, readings: pl.DataFrame, load: Load, outcome: Outcome) -> int:
+    def store_day(
+        self, day: date, readings: pl.DataFrame, load: FileContext, outcome: Outcome
+    ) -> int:
         series = readings["series"].unique().sort().to_numpy()
         line, index = np.searchsorted(series, readings["series"]), readings["index"].to_numpy()
         matrix = np.full((len(series), len(self.fields), self.kind.slots(day)), GAP)
@@ -188,7 +190,7 @@ class Readings:
 
 @contextmanager
 def readings_of(
-    table: Table, kind: Determinant = RTMG, readings: type[Readings] = Readings
+    table: FileTable, kind: Determinant = RTMG, readings: type[Readings] = Readings
 ) -> Iterator[Readings]:
     """`kind` gives the shape of a day. By default it is one value per Settlement Interval."""
     with spooled("day") as spool:
@@ -205,7 +207,7 @@ def store_day(
     day: date,
     series: list[int],
     matrix: NDArray[np.int64],
-    load: Load,
+    load: FileContext,
     outcome: Outcome,
     kind: Determinant = RTMG,
 ) -> int:
@@ -219,7 +221,7 @@ def put(
     day: date,
     kind: Determinant,
     given: Mapping[int, Units],
-    load: Load,
+    load: FileContext,
     outcome: Outcome,
     configurations: Mapping[int, bytes],
 ) -> int:
@@ -237,7 +239,7 @@ def put(
     return written.gaps
 
 
-def _gate(day: date, kind: Determinant, load: Load, outcome: Outcome) -> gate.Gate:
+def _gate(day: date, kind: Determinant, load: FileContext, outcome: Outcome) -> gate.Gate:
     return gate.Gate(day, load, outcome, delays_statement=kind.name != COP.name)
 
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import polars as pl
 
-from core.tables.layout import Load
-from core.tables.reader import Table
+from core.tables.layout import FileContext
+from core.tables.reader import FileTable
 from metering.models import UpdateLog
 from metering.packing.codec import GAP
 from metering.rules.determinants import DASPP, PRICES, RTLMP, Determinant
@@ -45,7 +45,7 @@ def has_repeats(readings: pl.DataFrame) -> bool:
     return slots.n_unique() < readings.height
 
 
-def without_displaced(table: Table, rows: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
+def without_displaced(table: FileTable, rows: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
     """A row that was moved out of the skipped hour gives way to one that names its new time."""
     if "is_moved" not in rows:
         return rows
@@ -73,7 +73,7 @@ def collapsed(rows: pl.DataFrame, keys: Sequence[str], kind: Determinant) -> pl.
 class Updates:
     """The update times of one sender's rows for one Operating Day."""
 
-    def __init__(self, table: Table, kind: Determinant, day: date, load: Load) -> None:
+    def __init__(self, table: FileTable, kind: Determinant, day: date, load: FileContext) -> None:
         self.table = table
         self.kind = kind
         self.day = day

@@ -5,12 +5,14 @@ from datetime import timedelta
 
 import numpy as np
 
-from core.tables.data import Plot, Table
+from core.tables.data import DataTable, Plot
 from operations.rules.ramp import Floats
 from operations.telemetry import store
 
 
-def over_time(title: str, span: store.Span, series: Mapping[str, Floats], *, every: int) -> Table:
+def over_time(
+    title: str, span: store.Span, series: Mapping[str, Floats], *, every: int
+) -> DataTable:
     """A row for each `every` seconds, with the mean of its samples."""
     count, columns = span.seconds // every, {}
     for name, values in series.items():
@@ -22,7 +24,7 @@ def over_time(title: str, span: store.Span, series: Mapping[str, Floats], *, eve
                 for each in np.nansum(rows, axis=1) / np.where(known, known, np.nan)
             ]
     times = [span.start + timedelta(seconds=n * every) for n in range(count)] if columns else []
-    return Table(
+    return DataTable(
         title,
         ["Time", *columns],
         list(zip(times, *columns.values(), strict=True)),

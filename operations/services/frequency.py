@@ -14,7 +14,7 @@ from core.errors import Conflict, InvalidInput, require_reason
 from core.jobs import services as jobs
 from core.rulebook.catalog import FME_MHZ, FME_MW
 from core.rulebook.services import Rulebook
-from core.tables.layout import Load, Outcome
+from core.tables.layout import FileContext, Outcome
 from metering.models import SeriesDay
 from metering.rules.determinants import FREQUENCY, ON_LINE
 from operations.models import FrequencyEvent, GridEvent, TelemetryDay, UnitResponse, WindExemption
@@ -37,7 +37,7 @@ EXCUSED = ("STARTUP", "SHUTDOWN", "ONTEST")
 SHOWN = ("", *ON_LINE, "ONRGL", "ONCLR")
 
 
-def review_upload(load: Load, outcome: Outcome) -> None:
+def review_upload(load: FileContext, outcome: Outcome) -> None:
     days = SeriesDay.objects.filter(upload=load.upload, series__determinant=FREQUENCY.name)
     for day in days.order_by("operating_day").values_list("operating_day", flat=True):
         span = store.Span(

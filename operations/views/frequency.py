@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from core import market_time
-from core.tables.data import Link, Table
+from core.tables.data import DataTable, Link
 from core.web.data_tables import chart_of, presented
 from core.web.lists import ListPage
 from core.web.pages import Button, StepPage
@@ -44,7 +44,7 @@ class FrequencyEventList(ListPage):
         return rows.filter(is_recent | Q(status=FrequencyEventStatus.CANDIDATE))
 
 
-def response_table(responses: Iterable[UnitResponse]) -> Table:
+def response_table(responses: Iterable[UnitResponse]) -> DataTable:
     def link(each: UnitResponse) -> Link:
         return Link(
             each.resource.code,
@@ -62,7 +62,7 @@ def response_table(responses: Iterable[UnitResponse]) -> Table:
         ]
         for each in responses
     ]
-    return Table(
+    return DataTable(
         "Unit performance, where 1 is the expected response",
         ["Resource", "Initial", "Sustained", "Note"],
         rows,

@@ -6,8 +6,8 @@ from typing import Any
 from core import market_time, text
 from core.history import create_all
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
-from core.tables.reader import Record, Table
+from core.tables.layout import Column, FileContext, Layout, Outcome
+from core.tables.reader import FileTable, Record
 from outages.models import Outage
 from outages.permissions import COORDINATE
 from outages.rules.terms import Status
@@ -15,7 +15,7 @@ from outages.services.history import find_resources, new_outage, with_length
 from registry.layouts.resources import MEGAWATTS, described_fuel
 
 
-def load_history(table: Table, load: Load) -> Outcome:
+def load_history(table: FileTable, load: FileContext) -> Outcome:
     records = with_length(table, _distinct_records(table))
     resources, registered = find_resources(table, records, load)
     table.refuse_if_problems()
@@ -58,7 +58,7 @@ def load_history(table: Table, load: Load) -> Outcome:
     return outcome
 
 
-def _distinct_records(table: Table) -> list[Record]:
+def _distinct_records(table: FileTable) -> list[Record]:
     records = table.distinct(table.records(), "start", lambda row: tuple(row.values()))
     for record in records:
         row = record.values

@@ -8,9 +8,9 @@ from typing import Any
 from core import market_time, text
 from core.errors import InvalidInput
 from core.tables import cells, data, notes
-from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.problems import refuse
-from core.tables.reader import Record, Table
+from core.tables.reader import FileTable, Record
 from outages.models import NatureOfWork, Outage
 from outages.permissions import REQUEST
 from outages.rules.terms import Type
@@ -64,7 +64,9 @@ def _cell(value: Any) -> Any:
     return written.isoformat(" ", "seconds" if local.second else "minutes")
 
 
-def _entry(table: Table, record: Record, known: dict[str, Callable[[str], Any]]) -> dict[str, Any]:
+def _entry(
+    table: FileTable, record: Record, known: dict[str, Callable[[str], Any]]
+) -> dict[str, Any]:
     values = {name: value for name, value in record.values.items() if value is not None}
     for name, find in known.items():
         if name in values and not (found := find(values[name])):
@@ -76,7 +78,7 @@ def _entry(table: Table, record: Record, known: dict[str, Callable[[str], Any]])
 
 
 def _without_unknown(
-    table: Table, records: list[Record], find: Callable[[str], Any]
+    table: FileTable, records: list[Record], find: Callable[[str], Any]
 ) -> list[Record]:
     kept = []
     for record in records:
@@ -88,7 +90,7 @@ def _without_unknown(
     return kept
 
 
-def load_plan(table: Table, load: Load) -> Outcome:
+def load_plan(table: FileTable, load: FileContext) -> Outcome:
     if load.actor.is_ercot:
         refuse(
             load.upload.name,
@@ -141,7 +143,7 @@ def load_plan(table: Table, load: Load) -> Outcome:
     return outcome
 
 
-def _left_out(outages: Sequence[Outage]) -> data.Table:
+def _left_out(outages: Sequence[Outage]) -> data.DataTable:
     rows = [
         [
             data.Link(str(each), each.get_absolute_url()),
@@ -151,10 +153,12 @@ def _left_out(outages: Sequence[Outage]) -> data.Table:
         ]
         for each in outages
     ]
-    return data.Table("Left out of the plan", ["Outage", "Reference", "Start", "End"], rows)
+    return data.DataTable("Left out of the plan", ["Outage", "Reference", "Start", "End"], rows)
 
 
-def _decisions(records: Sequence[Record], receipt: plans.Receipt, *, is_stored: bool) -> data.Table:
+def _decisions(
+    records: Sequence[Record], receipt: plans.Receipt, *, is_stored: bool
+) -> data.DataTable:
     rows = []
     for record, entry in zip(records, receipt.entries, strict=True):
         outage = entry.outage
@@ -173,7 +177,7 @@ def _decisions(records: Sequence[Record], receipt: plans.Receipt, *, is_stored: 
             ]
         )
     columns = ["Row", "Equipment", "Reference", "Start", "Result", "Decision", "Why", "Warnings"]
-    return data.Table("Each row's decision", columns, rows)
+    return data.DataTable("Each row's decision", columns, rows)
 
 
 OUTAGE_PLAN = Layout(

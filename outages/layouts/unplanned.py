@@ -10,9 +10,9 @@ from itertools import groupby
 
 from core import market_time, text
 from core.tables import cells, notes
-from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
-from core.tables.reader import Record, Table
+from core.tables.reader import FileTable, Record
 from outages.models import NatureOfWork
 from outages.permissions import COORDINATE
 from outages.rules.terms import Type
@@ -38,7 +38,7 @@ POSTING_DELAY_DAYS = 3
 SIGNED_MW = Number(6, -MAX_MW, MAX_MW)
 
 
-def load_report(table: Table, load: Load) -> Outcome:
+def load_report(table: FileTable, load: FileContext) -> Outcome:
     every = [_with_maximum(table, record) for record in table.records()]
     blocks = {record.place: record.place.row - n for n, record in enumerate(every)}
     every = table.distinct(every, "start", lambda row: tuple(row.values()))
@@ -85,7 +85,7 @@ def load_report(table: Table, load: Load) -> Outcome:
     return outcome
 
 
-def _with_maximum(table: Table, record: Record) -> Record:
+def _with_maximum(table: FileTable, record: Record) -> Record:
     """A blank maximum follows from the row's own reduction, which is otherwise not read."""
     values = record.values
     reduction = values.pop("reduction", None)
@@ -98,7 +98,7 @@ def _with_maximum(table: Table, record: Record) -> Record:
     return record
 
 
-def _with_usable_codes(table: Table, records: list[Record]) -> list[Record]:
+def _with_usable_codes(table: FileTable, records: list[Record]) -> list[Record]:
     usable = []
     for record in records:
         if cells.CODE.fullmatch(record.values["code"]):
@@ -114,7 +114,9 @@ def _without_length(records: Sequence[Record]) -> list[tuple[Resource, datetime]
     return [(resources[row["code"]], row["start"]) for row in rows if row["code"] in resources]
 
 
-def _reports(table: Table, records: Sequence[Record]) -> Iterator[tuple[date, bool, list[Record]]]:
+def _reports(
+    table: FileTable, records: Sequence[Record]
+) -> Iterator[tuple[date, bool, list[Record]]]:
     """The file's reports in order, each with its day and whether it states one.
 
     Rows with their own dates may hold many reports.
@@ -133,7 +135,7 @@ def _reports(table: Table, records: Sequence[Record]) -> Iterator[tuple[date, bo
         yield day, stated is not None, listed
 
 
-def _stated_day(table: Table, record: Record) -> date | None:
+def _stated_day(table: FileTable, record: Record) -> date | None:
     """From a column, from a title such as "As of: Aug 1, 2023", or from the file's name."""
     if as_of := record.values.get("as_of"):
         return market_time.operating_day(as_of)
@@ -146,7 +148,7 @@ def _stated_day(table: Table, record: Record) -> date | None:
     return None
 
 
-def _row(table: Table, record: Record, resource: Resource, natures: dict[str, str]) -> Row:
+def _row(table: FileTable, record: Record, resource: Resource, natures: dict[str, str]) -> Row:
     values = record.values
     start = values["start"]
     words = values.get("nature") or "Unknown"

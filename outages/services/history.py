@@ -9,8 +9,8 @@ from core import locks, market_time
 from core.access import OrganisationKind
 from core.errors import InvalidInput
 from core.tables import notes
-from core.tables.layout import Load
-from core.tables.reader import Record, Table
+from core.tables.layout import FileContext
+from core.tables.reader import FileTable, Record
 from outages.models import Outage
 from outages.rules.terms import Type
 from registry.models import Resource
@@ -18,7 +18,7 @@ from registry.rules.terms import Fuel, Kind
 from registry.services import migration
 
 
-def with_length(table: Table, records: list[Record]) -> list[Record]:
+def with_length(table: FileTable, records: list[Record]) -> list[Record]:
     """The rows that last some time. A published report may hold others, which count for nothing."""
     kept = []
     for record in records:
@@ -40,7 +40,7 @@ def with_length(table: Table, records: list[Record]) -> list[Record]:
 
 
 def find_resources(
-    table: Table, records: list[Record], load: Load
+    table: FileTable, records: list[Record], load: FileContext
 ) -> tuple[dict[str, Resource], int]:
     """The Resources that the rows name, by code, and how many of them it registered.
 
@@ -90,7 +90,7 @@ def _unit(row: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def new_outage(resource: Resource, reference: str, start: datetime, load: Load) -> Outage:
+def new_outage(resource: Resource, reference: str, start: datetime, load: FileContext) -> Outage:
     return Outage(
         resource=resource,
         equipment=resource.code,

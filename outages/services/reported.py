@@ -12,7 +12,7 @@ from typing import Any
 
 from core import market_time
 from core.history import create_all
-from core.tables.layout import Load, Outcome
+from core.tables.layout import FileContext, Outcome
 from outages.models import Outage, OutageQuerySet, ReportedDay
 from outages.rules.terms import Status
 from outages.services.history import new_outage
@@ -53,7 +53,7 @@ class Effects:
     outdated: list[str] = field(default_factory=list)
 
 
-def day_within_upload(report: Report, load: Load) -> date:
+def day_within_upload(report: Report, load: FileContext) -> date:
     """An undated report is no earlier than one before it in the upload that has its outages."""
     if report.is_dated:
         return report.day
@@ -67,7 +67,7 @@ def day_within_upload(report: Report, load: Load) -> date:
     return max(days, default=report.day)
 
 
-def apply(report: Report, load: Load, outcome: Outcome, effects: Effects) -> None:
+def apply(report: Report, load: FileContext, outcome: Outcome, effects: Effects) -> None:
     """Store one day's report."""
     day = report.day
     rows = report.rows
@@ -134,7 +134,7 @@ def _presumed_end(facts: Facts, day: date, next_report: ReportedDay | None) -> d
     return min(end, market_time.day_start(next_report.day)) if next_report else end
 
 
-def _void_those_without_length(report: Report, seen: Sequence[int], load: Load) -> None:
+def _void_those_without_length(report: Report, seen: Sequence[int], load: FileContext) -> None:
     """An open outage that is now reported as ending when it began never happened."""
     still_open = _from_reports().filter(actual_end=None, is_void=False).exclude(pk__in=seen)
     if report.is_dated:
@@ -148,7 +148,7 @@ def _void_those_without_length(report: Report, seen: Sequence[int], load: Load) 
             outage.save()
 
 
-def _end_those_left_out(day: date, seen: Sequence[int], load: Load) -> int:
+def _end_those_left_out(day: date, seen: Sequence[int], load: FileContext) -> int:
     left_out = _from_reports().filter(
         reported_day__lte=day, presumed_end__gt=market_time.day_start(day), is_void=False
     )
@@ -163,7 +163,7 @@ def _end_those_left_out(day: date, seen: Sequence[int], load: Load) -> int:
     return ended
 
 
-def _stamp(outage: Outage, note: str, load: Load) -> Outage:
+def _stamp(outage: Outage, note: str, load: FileContext) -> Outage:
     is_over = outage.actual_end or (outage.presumed_end and outage.presumed_end <= load.now)
     outage.status = Status.COMPLETED if is_over else Status.ACTIVE
     outage.upload = load.upload

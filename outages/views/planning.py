@@ -6,8 +6,8 @@ from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 
 from core import text
-from core.files.services import UPLOAD_FILES
-from core.tables.data import Table
+from core.permissions import UPLOAD_FILES
+from core.tables.data import DataTable
 from core.web.data_tables import exported, presented
 from core.web.lists import EXPORTS, download
 from core.web.pages import Button, FormPage, Page
@@ -29,9 +29,7 @@ class PlanPage(FormPage):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if (kind := self.asked("export")) in EXPORTS:
-            from outages.layouts.plans import (
-                plan_rows,  # Imports Polars, which must not precede a fork.
-            )
+            from outages.layouts.plans import plan_rows
 
             return download(
                 "Outage plan", kind, plan_rows(plans.current_entries(self.actor, self.now))
@@ -72,7 +70,7 @@ class DifferencesPage(Page):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         rows = [list(vars(each).values()) for each in cop.disagreements(self.actor, now=self.now)]
-        table = Table(
+        table = DataTable(
             "Differences", ["Resource", "From", "Until", "The COP says", "The Scheduler says"], rows
         )
         if (kind := self.asked("export")) in EXPORTS:

@@ -13,9 +13,9 @@ from core.access import OrganisationKind
 from core.errors import InvalidInput
 from core.history import create_all
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
-from core.tables.reader import Record, Table
+from core.tables.reader import FileTable, Record
 from registry.layouts.resources import find_organisation, find_zone, fuel, load_zone
 from registry.models import DGSite
 from registry.permissions import KEEP_DG_SITES
@@ -44,7 +44,7 @@ def site_rows(sites: Iterable[DGSite]) -> Iterator[list[Any]]:
 
 
 class _Loader:
-    def __init__(self, table: Table, load: Load) -> None:
+    def __init__(self, table: FileTable, load: FileContext) -> None:
         self.table, self.load, self.outcome = table, load, Outcome("DG site")
         self.provider = cache(self._provider)
         self.zone = cache(lambda code: find_zone(code, load.actor.is_ercot))
@@ -103,7 +103,7 @@ class _Loader:
         return [] if old else [site]
 
 
-def load_sites(table: Table, load: Load) -> Outcome:
+def load_sites(table: FileTable, load: FileContext) -> Outcome:
     table.read_ahead()
     dg.lock_sites()
     loader = _Loader(table, load)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from core import text
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
-from core.tables.reader import Record, Table
+from core.tables.layout import Column, FileContext, Layout, Outcome
+from core.tables.reader import FileTable, Record
 from registry.layouts.resources import load_zone
 from registry.models import SettlementPoint, Station, UnitNode
 from registry.permissions import LOAD_NETWORK_LISTS
@@ -15,7 +15,7 @@ from registry.services.points import ensure_point, ensure_points
 from registry.services.versions import lock_registry
 
 
-def load_settlement_points(table: Table, load: Load) -> Outcome:
+def load_settlement_points(table: FileTable, load: FileContext) -> Outcome:
     records = list(table.records())
     nodes = {record.values.pop("resource_node", None) for record in records} - {None}
     codes = _zones_of_stations(table, records)
@@ -32,7 +32,7 @@ def load_settlement_points(table: Table, load: Load) -> Outcome:
     return outcome
 
 
-def _zones_of_stations(table: Table, records: Sequence[Record]) -> dict[str, str]:
+def _zones_of_stations(table: FileTable, records: Sequence[Record]) -> dict[str, str]:
     """Each station that is plainly in one Load Zone. The others are named, and place no unit."""
     zones = defaultdict(set)
     unread = []
@@ -52,7 +52,7 @@ def _zones_of_stations(table: Table, records: Sequence[Record]) -> dict[str, str
     return {name: found.pop() for name, found in zones.items() if len(found) == 1}
 
 
-def load_unit_nodes(table: Table, load: Load) -> Outcome:
+def load_unit_nodes(table: FileTable, load: FileContext) -> Outcome:
     distinct = table.distinct(table.records(), "node", lambda row: (row["station"], row["unit"]))
     table.refuse_if_problems()
     lock_registry()
@@ -77,7 +77,7 @@ def hub_or_tie(cell: str) -> str:
     return code
 
 
-def load_hubs(table: Table, load: Load) -> Outcome:
+def load_hubs(table: FileTable, load: FileContext) -> Outcome:
     known, outcome = (
         set(SettlementPoint.objects.values_list("code", flat=True)),
         Outcome("Settlement Point"),

@@ -16,9 +16,9 @@ from core.errors import InvalidInput, Problems
 from core.market_time import NODAL_MARKET_START
 from core.rows import Rows
 from core.tables import cells
-from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
-from core.tables.reader import Record, Table
+from core.tables.reader import FileTable, Record
 from registry.models import Registration, SettlementPoint
 from registry.models.fields import MAX_MW
 from registry.models.resources import DETAILS, OPEN
@@ -108,7 +108,7 @@ def _cell(value: Any) -> Any:
     return getattr(value, "code", value)
 
 
-def load_resources(table: Table, load: Load) -> Outcome:
+def load_resources(table: FileTable, load: FileContext) -> Outcome:
     outcome = Outcome("Resource" if load.actor.is_ercot else "request")
     distinct = table.distinct(
         table.records(), "code", lambda row: (row["code"], row.get("effective_from"))
@@ -123,7 +123,9 @@ def load_resources(table: Table, load: Load) -> Outcome:
     return outcome
 
 
-def _migrate(table: Table, records: list[Record], find: Find, load: Load, outcome: Outcome) -> None:
+def _migrate(
+    table: FileTable, records: list[Record], find: Find, load: FileContext, outcome: Outcome
+) -> None:
     """ERCOT's rows go into force at once."""
     warnings = FileWarnings()
     today = market_time.operating_day(load.now)
@@ -141,7 +143,7 @@ def _migrate(table: Table, records: list[Record], find: Find, load: Load, outcom
 
 
 def _request_all(
-    table: Table, records: list[Record], find: Find, load: Load, outcome: Outcome
+    table: FileTable, records: list[Record], find: Find, load: FileContext, outcome: Outcome
 ) -> None:
     """A participant's rows become requests for review."""
     warnings = FileWarnings()
@@ -204,7 +206,7 @@ def find_zone(code: str, may_create: bool) -> SettlementPoint:
     return ensure_point(code)
 
 
-def _request(values: dict[str, Any], load: Load) -> tuple[str, Registration | None]:
+def _request(values: dict[str, Any], load: FileContext) -> tuple[str, Registration | None]:
     """Returns "new" or "changed" with the row's request, or "unchanged" with none."""
     actor = load.actor
     now = load.now

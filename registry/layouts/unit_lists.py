@@ -14,10 +14,10 @@ from typing import Any
 from core import market_time
 from core.market_time import Season
 from core.tables import cells, notes
-from core.tables.layout import Column, Layout, Load, Outcome
+from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
 from core.tables.problems import refuse
-from core.tables.reader import Record, Table
+from core.tables.reader import FileTable, Record
 from registry.layouts.resources import FUEL_WORDS
 from registry.models.capacity import Figure
 from registry.models.fields import MAX_MW
@@ -64,7 +64,7 @@ class Edition:
         return "summer" if self.month == SEPTEMBER else self.season
 
 
-def _edition(table: Table, part: int) -> Edition:
+def _edition(table: FileTable, part: int) -> Edition:
     """From the MW column's heading, or else from the titles around it, or the file's name."""
     clues = [table.heading(part, "mw"), *table.titles(part), table.part(part).name]
     spaced = [re.sub(r"(?<=[a-z])(?=[A-Z\d])|_", " ", clue).lower() for clue in clues]
@@ -84,7 +84,7 @@ def _edition(table: Table, part: int) -> Edition:
     return Edition(season.value, year and year - (month <= 2), month)
 
 
-def _under_headings(table: Table) -> Iterator[tuple[str, Record]]:
+def _under_headings(table: FileTable) -> Iterator[tuple[str, Record]]:
     heading = ""
     for record in table.records():
         row = record.values
@@ -96,7 +96,7 @@ def _under_headings(table: Table) -> Iterator[tuple[str, Record]]:
             yield heading, record
 
 
-def load_units(table: Table, load: Load) -> Outcome:
+def load_units(table: FileTable, load: FileContext) -> Outcome:
     rows = list(_under_headings(table))
     if not rows and not table.has_problems:
         refuse(table.part(0).name, "This unit list has no rows of units.")
@@ -164,7 +164,7 @@ def _figure(row: dict[str, Any], heading: str) -> tuple[Figure, str] | None:
     return None
 
 
-def _register(table: Table, units: list[Record], load: Load) -> Outcome:
+def _register(table: FileTable, units: list[Record], load: FileContext) -> Outcome:
     outcome = Outcome("Resource")
     with migration.Migration({each.values["code"] for each in units}, load) as market:
         for record in units:
@@ -183,7 +183,7 @@ def _register(table: Table, units: list[Record], load: Load) -> Outcome:
     return outcome
 
 
-def _one_each(table: Table, units: list[Record]) -> list[Record]:
+def _one_each(table: FileTable, units: list[Record]) -> list[Record]:
     """A unit may be listed again, as an upgrade or as mothballed. Its operating row comes first."""
     kept: dict[str, Record] = {}
     for record in sorted(units, key=lambda each: each.values["service"] != Service.OPERATING):
@@ -193,7 +193,7 @@ def _one_each(table: Table, units: list[Record]) -> list[Record]:
     return sorted(kept.values(), key=lambda each: each.place)
 
 
-def _unit(table: Table, row: dict[str, Any], heading: str, edition: Edition) -> dict[str, Any]:
+def _unit(table: FileTable, row: dict[str, Any], heading: str, edition: Edition) -> dict[str, Any]:
     mw = row["mw"]
     largest_mw = max(mw or 0, row["installed"] or 0)
     states = {"planned": Service.PLANNED, "mothball": Service.MOTHBALLED, "retir": Service.RETIRED}

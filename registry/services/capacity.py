@@ -10,7 +10,7 @@ from accounts.models import User
 from core import locks
 from core.errors import Problems
 from core.market_time import NODAL_MARKET_START
-from core.tables.layout import Load
+from core.tables.layout import FileContext
 from registry.models.capacity import OF_A_SUBJECT, PERCENTAGES, CapacityFigure, Figure
 from registry.permissions import REVIEW
 
@@ -45,7 +45,7 @@ def save(
 
 
 def load(
-    name: Figure, subject: str, season: str, year: int | None, value: Decimal, load: Load
+    name: Figure, subject: str, season: str, year: int | None, value: Decimal, load: FileContext
 ) -> None:
     key = dict(
         zip(KEY, (name, subject.upper(), season, year or NODAL_MARKET_START.year), strict=True)

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from core.errors import InvalidInput
 from core.market_time import NODAL_MARKET_START
-from core.tables.layout import Load
+from core.tables.layout import FileContext
 from registry.models import Registration, Resource, SettlementPoint, Station, UnitNode
 from registry.rules import checks
 from registry.selectors.versions import Timeline
@@ -20,7 +20,7 @@ from registry.services import networks, versions
 class Migration:
     """The Resources of one file. New ones are stored together, when the `with` block ends."""
 
-    def __init__(self, codes: Collection[str], load: Load) -> None:
+    def __init__(self, codes: Collection[str], load: FileContext) -> None:
         versions.lock_registry()
         self.load, self.note = load, f"Migrated from {load.upload}."
         self.known = set(Resource.objects.filter(code__in=codes).values_list("code", flat=True))
@@ -96,7 +96,7 @@ class NetworkLists:
         return details
 
 
-def place_stations(zones: dict[str, SettlementPoint], load: Load) -> int:
+def place_stations(zones: dict[str, SettlementPoint], load: FileContext) -> int:
     """Record each station's Load Zone. Returns how many Resources thereby gained theirs."""
     Station.objects.bulk_create(
         [Station(code=code, load_zone=zone) for code, zone in zones.items()],
@@ -108,7 +108,7 @@ def place_stations(zones: dict[str, SettlementPoint], load: Load) -> int:
     return _place(unplaced, f"Load Zone from {load.upload}.", load)
 
 
-def place_units(units: list[UnitNode], load: Load) -> int:
+def place_units(units: list[UnitNode], load: FileContext) -> int:
     """Record each unit's Resource Node. Returns how many Resources thereby gained theirs."""
     UnitNode.objects.bulk_create(
         units, update_conflicts=True, unique_fields=["code"], update_fields=["station", "node"]
@@ -119,7 +119,7 @@ def place_units(units: list[UnitNode], load: Load) -> int:
     return _place(unplaced, f"Settlement Point from {load.upload}.", load)
 
 
-def _place(unplaced: QuerySet[Registration], note: str, load: Load) -> int:
+def _place(unplaced: QuerySet[Registration], note: str, load: FileContext) -> int:
     versions.lock_registry()
     placed = list(unplaced)
     lists = NetworkLists({old.code for old in placed})

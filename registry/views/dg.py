@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from core import market_time
-from core.files.services import UPLOAD_FILES
+from core.permissions import UPLOAD_FILES
 from core.web.lists import ListPage
 from core.web.pages import Button
 from core.web.records import EditPage

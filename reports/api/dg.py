@@ -5,7 +5,7 @@ from rest_framework.response import Response
 
 from core.api.fields import DayField, ModelSerializer, QuantityField, Serializer
 from core.api.views import Endpoint, TrackedEndpoint, step_action
-from core.jobs.views import JobSerializer
+from core.jobs.api import JobSerializer
 from core.market_time import Quarter
 from core.rulebook.catalog import DG_THRESHOLD_KW
 from core.rulebook.services import Rulebook

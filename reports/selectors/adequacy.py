@@ -11,7 +11,7 @@ from core import market_time, text
 from core.errors import InvalidInput
 from core.rulebook.catalog import NPRR1048
 from core.rulebook.services import Rulebook
-from core.tables.data import Plot, Table
+from core.tables.data import DataTable, Plot
 from metering.packing.codec import GAP
 from metering.rules.determinants import ON_LINE
 from outages.selectors.adequacy import Adequacy
@@ -53,8 +53,8 @@ def _column(units: NDArray[np.int64], known: NDArray[np.bool_] | None = None) ->
 
 def _table(
     title: str, adequacy: Adequacy, columns: dict[str, Column], plot: Plot | None = None
-) -> Table:
-    return Table(
+) -> DataTable:
+    return DataTable(
         title,
         ["Hour start", *columns],
         list(zip(adequacy.hours, *columns.values(), strict=True)),
@@ -180,7 +180,7 @@ def ercot_layout(start: datetime, hours: int, *, user: Any, now: datetime) -> Re
         "OfflineAvailableMW",
         "DSTFlag",
     ]
-    return Result([Table("NP3-763", header, rows, is_verbatim=True)], _caveats(adequacy))
+    return Result([DataTable("NP3-763", header, rows, is_verbatim=True)], _caveats(adequacy))
 
 
 REPORT = Report(

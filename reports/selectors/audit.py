@@ -16,7 +16,7 @@ from core.exact import plain
 from core.files.models import Upload
 from core.history import Tracked
 from core.rulebook.models import HolidayEdit, RuleChange
-from core.tables.data import Link, Table
+from core.tables.data import DataTable, Link
 from outages.models import OutagePlan
 from reports.models import ROLLING, Posting
 from reports.selectors.definition import FIRST_DAY, Option, Report, Result, days_from_today
@@ -220,7 +220,7 @@ def produce(words: str, first: date, last: date, *, user: User, now: datetime) -
     if len(found) >= MOST:
         notes.append(f"Only the newest {MOST:,} are listed. Narrow the search for more.")
     return Result(
-        [Table("Changes", ["When", "Who", "Kind", "Record", "What"], found[:MOST])], notes
+        [DataTable("Changes", ["When", "Who", "Kind", "Record", "What"], found[:MOST])], notes
     )
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from core import market_time
-from core.tables.data import Table
+from core.tables.data import DataTable
 from metering.packing.codec import GAP, Units
 from outages.selectors import tie_flows
 from outages.selectors.fleet import megawatts
@@ -33,7 +33,7 @@ def net_imports(
     return found
 
 
-def schedule_table(start: datetime, end: datetime) -> Table:
+def schedule_table(start: datetime, end: datetime) -> DataTable:
     """3.2.3(1)(h) as revised. An interval in which nothing flows has no row."""
     days = net_imports(market_time.operating_day(start), market_time.last_day_before(end))
     rows = [
@@ -44,7 +44,7 @@ def schedule_table(start: datetime, end: datetime) -> Table:
         if start <= (at := market_time.interval_start(day, n)) < end
     ]
     columns = ["Interval start", "DC Tie", "Net, MW", "Direction"]
-    return Table("DC Tie Schedules", columns, sorted(rows, key=lambda row: row[:2]))
+    return DataTable("DC Tie Schedules", columns, sorted(rows, key=lambda row: row[:2]))
 
 
 def _flow(net: int) -> tuple[Decimal | None, str]:

@@ -9,7 +9,7 @@ from accounts.models import User
 from core import market_time
 from core.access import READ, Permission
 from core.errors import InvalidInput, Problems
-from core.tables.data import Table
+from core.tables.data import DataTable
 
 
 def _whole(text: str) -> int:
@@ -54,7 +54,7 @@ class Option:
 
 @dataclass(frozen=True)
 class Result:
-    tables: Sequence[Table]
+    tables: Sequence[DataTable]
     paragraphs: Sequence[str] = ()
 
 

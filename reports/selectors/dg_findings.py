@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from core.market_time import Quarter
-from core.tables.data import Table
+from core.tables.data import DataTable
 from metering.selectors.peaks import peak_exports
 from registry.models import DGSite, Resource
 from registry.selectors.dg import registered_meters, unregistered_on
@@ -23,15 +23,15 @@ class Findings:
     metered_sites: int = 0
     sites_without_data: int = 0
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[DataTable]:
         return [
-            Table("Sites that owe a registration", SITE_COLUMNS, self.owing),
-            Table(
+            DataTable("Sites that owe a registration", SITE_COLUMNS, self.owing),
+            DataTable(
                 "Peak export too high",
                 [*SITE_COLUMNS, "Peak export, kW", "At", "Exceeds"],
                 self.exceeding,
             ),
-            Table(
+            DataTable(
                 "Exporting meters of no site or Resource",
                 ["Meter", "Peak export, kW", "At"],
                 self.strays,

@@ -5,7 +5,7 @@ from datetime import datetime
 from accounts.models import User
 from core import market_time
 from core.market_time import Quarter
-from core.tables.data import Table
+from core.tables.data import DataTable
 from reports.permissions import READ_DRAFTS
 from reports.selectors.definition import Option, Report, Result
 from reports.selectors.dg_figures import quarter_figures
@@ -15,7 +15,7 @@ COLUMNS = ["Load Zone", "Sites", "Unregistered, kW", "Threshold, kW", "Proposed 
 
 def produce(quarter: Quarter, *, user: User, now: datetime) -> Result:
     _, *rows = quarter_figures(quarter).rows()
-    return Result([Table(f"Unregistered DG at the end of {quarter}", COLUMNS, rows)])
+    return Result([DataTable(f"Unregistered DG at the end of {quarter}", COLUMNS, rows)])
 
 
 def _last_quarter(now: datetime) -> Quarter:

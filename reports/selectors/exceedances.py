@@ -14,7 +14,7 @@ from core import market_time
 from core.exact import from_scaled
 from core.rulebook.catalog import NPRR1026
 from core.rulebook.services import Rulebook
-from core.tables.data import Table
+from core.tables.data import DataTable
 from metering.packing.codec import GAP, Units
 from metering.rules.determinants import RTMG
 from metering.selectors.snapshot import Snapshot
@@ -85,9 +85,9 @@ def produce(month: date, *, user: User, now: datetime) -> Result:
     ]
     return Result(
         [
-            Table("IGR exports", ["Interval start", "Resource", "Exported, MWh"], exports),
-            Table("Self-Limiting Facilities over a limit", columns, excesses),
-            Table(
+            DataTable("IGR exports", ["Interval start", "Resource", "Exported, MWh"], exports),
+            DataTable("Self-Limiting Facilities over a limit", columns, excesses),
+            DataTable(
                 "Not checked, because meter data is missing",
                 ["Operating Day", "Resource", "Intervals"],
                 lacking,

@@ -8,7 +8,7 @@ from typing import Any
 from accounts.models import User
 from core import market_time, text
 from core.errors import InvalidInput
-from core.tables.data import Table
+from core.tables.data import DataTable
 from operations.models import FrequencyEvent, UnitResponse
 from operations.permissions import READ_SCORES
 from operations.rules import response
@@ -20,7 +20,7 @@ from registry.rules.terms import Kind
 from reports.selectors.definition import RESOURCE, THIS_MONTH, Option, Report, Result
 
 
-def scored_events(title: str, events: list[FrequencyEvent]) -> Table:
+def scored_events(title: str, events: list[FrequencyEvent]) -> DataTable:
     rows = [
         [
             each.began_at,
@@ -32,7 +32,7 @@ def scored_events(title: str, events: list[FrequencyEvent]) -> Table:
         ]
         for each in events
     ]
-    return Table(
+    return DataTable(
         title, ["t(0)", "Hz before", "Hz after", "MW lost", "MW per 0.1 Hz", "Description"], rows
     )
 
@@ -61,7 +61,7 @@ def year_of(month: date, responses: Any) -> Any:
     )
 
 
-def rolling_table(responses: Any) -> Table:
+def rolling_table(responses: Any) -> DataTable:
     scores = defaultdict(list)
     for code, *pair in responses.values_list("resource__code", "initial", "sustained"):
         scores[code].append(pair)
@@ -80,7 +80,7 @@ def rolling_table(responses: Any) -> Table:
             )
             row += [len(known), round(mean, 3) if known else None, verdict]
         rows.append(row)
-    return Table(
+    return DataTable(
         "12-month rolling averages",
         [
             "Resource",

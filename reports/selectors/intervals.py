@@ -14,7 +14,7 @@ from accounts.models import User
 from core import market_time, text
 from core.errors import InvalidInput
 from core.rulebook.services import Rulebook
-from core.tables.data import Link, Table
+from core.tables.data import DataTable, Link
 from operations.performance.scoring import FORMULAS, Subject
 from operations.permissions import READ_SCORES
 from operations.rules import criteria
@@ -115,8 +115,8 @@ def of_subject(name: str, first: date, last: date, *, user: User, now: datetime)
         raise InvalidInput(UNKNOWN)
     return Result(
         [
-            Table("Failed intervals", ["Interval start", "Score, %", "Score, MW"], failed),
-            Table("Every interval", COLUMNS, rows, is_verbatim=True),
+            DataTable("Failed intervals", ["Interval start", "Score, %", "Score, MW"], failed),
+            DataTable("Every interval", COLUMNS, rows, is_verbatim=True),
         ],
         [
             "Under Every interval, gredp_pct is the score as a percentage, gredp_mw is the score "
@@ -163,7 +163,7 @@ def of_interval(name: str, at: datetime, *, user: User, now: datetime) -> Result
             plots.over_time(
                 "The interval, with five minutes on each side, MW", span, series, every=4
             ),
-            Table("Five-minute averages", ["Term", "MW"], averages),
+            DataTable("Five-minute averages", ["Term", "MW"], averages),
         ],
         _arithmetic(subject, n, months.limits(Rulebook().on(day))),
     )

@@ -13,7 +13,7 @@ from core import market_time, text
 from core.exact import from_scaled
 from core.rulebook.catalog import NPRR1008, NPRR1030
 from core.rulebook.services import Rulebook
-from core.tables.data import Table
+from core.tables.data import DataTable
 from metering.packing.codec import GAP
 from metering.rules.determinants import AS_PLAN
 from metering.selectors.snapshot import Snapshot
@@ -66,13 +66,13 @@ def shares(day: date, *, user: User, now: datetime) -> Result:
         )
     return Result(
         [
-            Table("By hour", ["Hour start", "QSE", "HLRS"], _by_period(load, day, 4, codes)),
-            Table(
+            DataTable("By hour", ["Hour start", "QSE", "HLRS"], _by_period(load, day, 4, codes)),
+            DataTable(
                 "By Settlement Interval",
                 ["Interval start", "QSE", "LRS"],
                 _by_period(load, day, 1, codes),
             ),
-            Table(
+            DataTable(
                 f"For {month:%B %Y}",
                 ["QSE", "MLRS", "DCMLRS"],
                 [
@@ -99,7 +99,7 @@ def service_obligations(day: date, *, user: User, now: datetime) -> Result:
             if plans
             else "No Ancillary Service Plan is stored for this day."
         )
-        return Result([Table("Obligations", columns, [])], [reason])
+        return Result([DataTable("Obligations", columns, [])], [reason])
     load = loads.day_of_load(Basis(**initial.basis).snapshot, initial.operating_day)
     by_clock = dict(zip(_clock_hours(initial.operating_day), load.shares(4), strict=False))
     codes = _codes(load.net, user)
@@ -136,7 +136,7 @@ def service_obligations(day: date, *, user: User, now: datetime) -> Result:
     if lacking:
         hours = text.count(lacking, "service hour")
         notes.append(f"The table leaves out {hours} with no plan or no Load.")
-    return Result([Table("Obligations", columns, rows)], notes)
+    return Result([DataTable("Obligations", columns, rows)], notes)
 
 
 def _clock_hours(day: date) -> list[tuple[int, bool]]:

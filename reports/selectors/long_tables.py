@@ -9,7 +9,7 @@ from typing import Any
 
 from django.core.cache import cache
 
-from core.tables.data import Table
+from core.tables.data import DataTable
 
 Row = Sequence[Any]
 SECONDS_CACHED = 24 * 3600
@@ -67,15 +67,15 @@ class LongRows(Sequence[Row]):
             start = max(start - count, 0)
 
 
-class LongTable(Table):
+class LongTable(DataTable):
     """A table of `LongRows`. Its downloads are streamed, and its types are those of its top."""
 
     @property
     def types(self) -> list[str]:
-        return Table(self.title, self.columns, self.rows[:500]).types
+        return DataTable(self.title, self.columns, self.rows[:500]).types
 
     def for_machines(self) -> Any:
-        return chain(Table(self.title, self.columns, []).for_machines(), self.rows)
+        return chain(DataTable(self.title, self.columns, []).for_machines(), self.rows)
 
     def with_header(self) -> Any:
         return chain([self.columns], self.rows)

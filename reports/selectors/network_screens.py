@@ -8,7 +8,7 @@ from django.urls import reverse
 from accounts.models import User
 from core import market_time, text
 from core.errors import InvalidInput
-from core.tables.data import Link, Table
+from core.tables.data import DataTable, Link
 from network import selectors
 from network.engine.terms import Unsolvable
 from network.models import Mapping, NetworkModel
@@ -102,7 +102,7 @@ def unmapped(day: date, *, user: User, now: datetime) -> Result:
             "Select a code to map it. Or download the list, fill in its model equipment, and "
             "upload it."
         )
-    return Result([Table("Not in the model", headings, rows)], paragraphs)
+    return Result([DataTable("Not in the model", headings, rows)], paragraphs)
 
 
 UNMAPPED = Report(
@@ -125,7 +125,7 @@ def private_use_losses(name: str, *, user: User, now: datetime) -> Result:
             [Link(each.name, reverse(address, query={"name": each.name})), str(each.owner)]
             for each in networks
         ]
-        table = Table("Private Use Networks", ["Name", "Owner"], listed)
+        table = DataTable("Private Use Networks", ["Name", "Owner"], listed)
         return Result([table], ["Choose a network to study."])
     if not named:
         raise InvalidInput({"name": [f"No Private Use Network is named {name}."]})
@@ -140,7 +140,7 @@ def private_use_losses(name: str, *, user: User, now: datetime) -> Result:
     return Result(tables, [f"{model}, at its own Load and with nothing else out.", DC_ONLY])
 
 
-def _losses_table(network: PrivateUseNetwork, model: NetworkModel, day: date) -> Table:
+def _losses_table(network: PrivateUseNetwork, model: NetworkModel, day: date) -> DataTable:
     case = selectors.case_of(model)
     rows = []
     for loss in private_networks.losses(network, model, day=day):
@@ -151,7 +151,7 @@ def _losses_table(network: PrivateUseNetwork, model: NetworkModel, day: date) ->
             rows.append(
                 [loss.lost, "Not studied" if loss.not_studied else "Clear", loss.not_studied]
             )
-    return Table(f"{network}, {network.owner}", ["Loss of", "Result", "Description"], rows)
+    return DataTable(f"{network}, {network.owner}", ["Loss of", "Result", "Description"], rows)
 
 
 PRIVATE_USE_LOSSES = Report(

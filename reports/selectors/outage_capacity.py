@@ -9,7 +9,7 @@ from typing import Any
 from accounts.models import User
 from core import market_time
 from core.errors import Problems
-from core.tables.data import Table
+from core.tables.data import DataTable
 from outages.selectors.capacity import CATEGORIES, IRR, NEW, OTHER, OutageCapacity, outage_capacity
 from outages.selectors.fleet import UNASSIGNED
 from reports.selectors.definition import START, Option, Report, Result
@@ -72,7 +72,7 @@ def _produce(
 ) -> Result:
     """Totals by zone name no Resource, so every reader gets the same."""
     columns, *body = layout(compute(start=start, hours=hours, now=now))
-    return Result([Table("MW out", columns, body, is_verbatim=True)])
+    return Result([DataTable("MW out", columns, body, is_verbatim=True)])
 
 
 REPORT = Report(

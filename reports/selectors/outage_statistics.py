@@ -10,7 +10,7 @@ from typing import Any
 from django.db.models import Case, Q, When
 
 from core import market_time
-from core.tables.data import Table
+from core.tables.data import DataTable
 from outages.models import Outage
 from outages.rules.spans import Span, clipped, lowest
 from outages.rules.terms import COUNTED, UNFORESEEN, Status, Type
@@ -71,7 +71,7 @@ def produce(month: date, *, user: Any, now: datetime) -> Result:
         "An Outage that was extended is back late."
     )
     return Result(
-        [Table("Planned and actual Outages by fuel", ["Fuel", *COUNTS, *ENERGY], rows)], [note]
+        [DataTable("Planned and actual Outages by fuel", ["Fuel", *COUNTS, *ENERGY], rows)], [note]
     )
 
 

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from accounts.models import Organisation, User
 from core import market_time, text
-from core.tables.data import Link, Table
+from core.tables.data import DataTable, Link
 from operations.models import GridEvent
 from operations.models.events import EventKind
 from operations.permissions import READ_SCORES
@@ -76,7 +76,7 @@ def _findings(tally: months.Tally) -> Iterator[str]:
         )
 
 
-def for_review(tallies: list[months.Tally]) -> list[Table]:
+def for_review(tallies: list[months.Tally]) -> list[DataTable]:
     """The results that rest on what a QSE itself sent or left out. No table if there are none."""
     codes = _qse_codes(tallies)
     rows = [
@@ -85,7 +85,7 @@ def for_review(tallies: list[months.Tally]) -> list[Table]:
         for finding in _findings(each)
     ]
     columns = ["Resource or group", "QSE", "Result", "Finding"]
-    return [Table(TO_REVIEW, columns, rows)] if rows else []
+    return [DataTable(TO_REVIEW, columns, rows)] if rows else []
 
 
 def _why_not_tested(tally: months.Tally) -> str:
@@ -114,7 +114,7 @@ def _explanations(tallies: list[months.Tally]) -> list[str]:
     return paragraphs
 
 
-def month_tables(month: date, tallies: list[months.Tally]) -> list[Table]:
+def month_tables(month: date, tallies: list[months.Tally]) -> list[DataTable]:
     last = market_time.month_end(month)
     in_month = 3 * sum(map(market_time.interval_count, market_time.days(month, last)))
     codes = _qse_codes(tallies)
@@ -175,22 +175,22 @@ def month_tables(month: date, tallies: list[months.Tally]) -> list[Table]:
                     ]
                 )
     return [
-        Table(
+        DataTable(
             "Results",
             ["Resource or group", "QSE", "Result", "Passed, %", "Tested", "Failed", "Lacking data"],
             results,
         ),
-        Table(
+        DataTable(
             BREACHES,
             ["Resource or group", "QSE", "Section", "Finding"],
             breaches,
         ),
-        Table(
+        DataTable(
             "During each EEA",
             ["Resource or group", "Declared", "Ended", "Tested", "Failed", "Result"],
             alerts,
         ),
-        Table(
+        DataTable(
             "Percentages of intervals (8.1.1.4.1(5))",
             [
                 "Resource or group",
@@ -230,7 +230,7 @@ def deployments(month: date, *, user: User, now: datetime) -> Result:
     ]
     return Result(
         [
-            Table(
+            DataTable(
                 "RRS deployments",
                 [
                     "Deployed",

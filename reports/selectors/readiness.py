@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from accounts.models import User
 from core.rulebook.services import Rulebook, business_calendar
-from core.tables.data import Link, Table
+from core.tables.data import DataTable, Link
 from metering.models import Proposal
 from reports.selectors.definition import FIRST_DAY, LAST_DAY, Report, Result, days_of
 from settlement.inputs.day import Basis, DayInputs, Findings
@@ -55,8 +55,10 @@ def produce(first: date, last: date, *, user: User, now: datetime) -> Result:
         details += [[day, "Proposed", _link(each)] for each in waiting if each.operating_day == day]
     return Result(
         [
-            Table("Operating Days", DAY_COLUMNS, summary),
-            Table("What is missing or has changed", ["Operating Day", "Kind", "Detail"], details),
+            DataTable("Operating Days", DAY_COLUMNS, summary),
+            DataTable(
+                "What is missing or has changed", ["Operating Day", "Kind", "Detail"], details
+            ),
         ]
     )
 

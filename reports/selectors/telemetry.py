@@ -13,7 +13,7 @@ from core import market_time
 from core.errors import InvalidInput
 from core.rulebook.catalog import NPRR285
 from core.rulebook.services import Rulebook
-from core.tables.data import Link, Table
+from core.tables.data import DataTable, Link
 from operations.models import TelemetryDay
 from operations.permissions import READ_REAL_TIME
 from operations.rules.ramp import Ramps
@@ -75,7 +75,7 @@ def fleet(day: date, *, user: User, now: datetime) -> Result:
     latest = None if any(heard.values()) else stored.aggregate(day=Max("operating_day"))["day"]
     return Result(
         [
-            Table(
+            DataTable(
                 "Resources",
                 ["Resource", "Class", "Last sample", "Points required", "Missing", "Stale"],
                 rows,
@@ -128,8 +128,8 @@ def of_resource(code: str, day: date, *, user: User, now: datetime) -> Result:
             plots.over_time(
                 f"{code}: output against Base Point and limits, MW", span, series, every=120
             ),
-            Table("Broken rules", ["Section", "Problem", "First", "Last"], broken),
-            Table(
+            DataTable("Broken rules", ["Section", "Problem", "First", "Last"], broken),
+            DataTable(
                 f"Points ({required.section})",
                 ["Point", "Column", "Required", "State", "Samples", "Last sample"],
                 points,
@@ -144,7 +144,7 @@ def of_resource(code: str, day: date, *, user: User, now: datetime) -> Result:
     )
 
 
-def _base_points(runs: BasePoints, span: store.Span, schedule: Any, nprr285: bool) -> Table:
+def _base_points(runs: BasePoints, span: store.Span, schedule: Any, nprr285: bool) -> DataTable:
     def flag(is_set: bool, basis: float) -> bool | None:
         return bool(is_set) if nprr285 and not np.isnan(basis) else None
 
@@ -159,7 +159,7 @@ def _base_points(runs: BasePoints, span: store.Span, schedule: Any, nprr285: boo
         for second, mw, hdl in zip(runs.seconds.tolist(), runs.mw(), runs.mw("hdl"), strict=True)
         if second >= 0
     ]
-    return Table(
+    return DataTable(
         "Base Points (6.5.7.4)",
         ["Received", "Base Point, MW", "HDL, MW", "Below HDL", "Away from Output Schedule"],
         rows,

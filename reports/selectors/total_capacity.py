@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from accounts.models import User
 from core import market_time
 from core.errors import Problems
-from core.tables.data import Table
+from core.tables.data import DataTable
 from registry.models import Registration
 from registry.models.capacity import Figure
 from registry.permissions import READ_CAPACITY
@@ -165,9 +165,9 @@ def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
     order = {row[0]: n for n, row in enumerate(rows)}
     return Result(
         [
-            Table("Total capacity", ["Term", "Units", "Installed, MW", "Counted, MW"], rows),
-            Table("Peak figures", ["Figure", "Value", "From"], sources),
-            Table(
+            DataTable("Total capacity", ["Term", "Units", "Installed, MW", "Counted, MW"], rows),
+            DataTable("Peak figures", ["Figure", "Value", "From"], sources),
+            DataTable(
                 "The units behind each term",
                 ["Term", "Unit", "County", "Scaled by", "Installed, MW", "Counted, MW"],
                 sorted(lines, key=lambda each: order[each.term]),

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from core import market_time, text
-from core.tables.data import Table
+from core.tables.data import DataTable
 from metering.rules.determinants import ON_LINE, status_codes
 from operations.selectors.telemetry_checks import STATUS_HOLDS
 from operations.telemetry import store
@@ -48,4 +48,4 @@ def produce(at: datetime, *, by_zone: bool) -> Result:
     )
     columns = ["Telemetry at", "Forecast Zone", "On-Line, MW"]
     title = "On-Line by telemetry, but Off-Line in the COP for the HRUC Study Period"
-    return Result([Table(title, columns, rows)], [note] if silent else [])
+    return Result([DataTable(title, columns, rows)], [note] if silent else [])

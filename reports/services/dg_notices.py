@@ -17,7 +17,7 @@ from core.rulebook import services as rulebook
 from core.rulebook.catalog import DG_THRESHOLD_KW
 from core.rulebook.models import RuleChange
 from core.rulebook.services import rule_scheduled
-from core.tables.data import Table
+from core.tables.data import DataTable
 from registry.permissions import REVIEW
 from registry.rules.threshold import effective_date
 from reports.models import Audience, MarketNotice
@@ -140,7 +140,7 @@ def _publish(notice: MarketNotice, start: date, *, remark: str, actor: User, now
             section="16.5(2)",
             to=provider,
             paragraphs=paragraphs,
-            tables=[Table(title, SITE_COLUMNS, sites[provider.pk])],
+            tables=[DataTable(title, SITE_COLUMNS, sites[provider.pk])],
             actor=actor,
             now=now,
         )

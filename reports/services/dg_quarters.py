@@ -12,7 +12,7 @@ from core.errors import InvalidInput
 from core.jobs import services as jobs
 from core.jobs.models import Job
 from core.market_time import Quarter
-from core.tables.data import Plot, Table
+from core.tables.data import DataTable, Plot
 from registry.permissions import REVIEW
 from registry.rules import threshold as rules
 from reports.models import Audience, Posting
@@ -91,7 +91,7 @@ def _summary(figures: Figures) -> list[str]:
     return said
 
 
-def _zones(figures: Figures) -> Table:
+def _zones(figures: Figures) -> DataTable:
     columns = ["Load Zone", "Sites", "Unregistered, kW", "Over 10 MW", "Sites owing a registration"]
     rows = [
         [
@@ -103,10 +103,12 @@ def _zones(figures: Figures) -> Table:
         ]
         for zone in figures.zones
     ]
-    return Table("Unregistered kW by Load Zone", columns, rows, Plot(["Unregistered, kW"], TRIGGER))
+    return DataTable(
+        "Unregistered kW by Load Zone", columns, rows, Plot(["Unregistered, kW"], TRIGGER)
+    )
 
 
-def _trend(figures: Figures) -> Table:
+def _trend(figures: Figures) -> DataTable:
     """Earlier quarters are as they were posted."""
     earlier = Posting.objects.filter(kind=KIND, period__lt=str(figures.quarter)).newest()
     quarters: dict[str, dict[str, Decimal]] = {
@@ -118,7 +120,7 @@ def _trend(figures: Figures) -> Table:
         [quarter, max(kw.values()), *(kw.get(zone) for zone in figures.zones)]
         for quarter, kw in quarters.items()
     ]
-    return Table(
+    return DataTable(
         "Trend of the highest Load Zone, kW",
         ["Quarter", "Highest", *figures.zones],
         rows,
@@ -126,7 +128,7 @@ def _trend(figures: Figures) -> Table:
     )
 
 
-def _working(figures: Figures) -> list[Table]:
+def _working(figures: Figures) -> list[DataTable]:
     if not (proposed := figures.proposed_kw):
         return []
     columns = [
@@ -144,7 +146,7 @@ def _working(figures: Figures) -> list[Table]:
         ]
         for zone, fleet in figures.zones.items()
     ]
-    return [Table("Working for the new threshold", columns, rows)]
+    return [DataTable("Working for the new threshold", columns, rows)]
 
 
 def _post_findings(

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from accounts.models import Organisation, User
 from accounts.services.notices import notify
-from core.tables.data import Table
+from core.tables.data import DataTable
 from reports.selectors.load_shares import OBLIGATIONS, service_obligations
 from reports.services.postings import post
 
@@ -14,7 +14,9 @@ def post_obligations(day: date, *, actor: User, now: datetime) -> None:
     result = service_obligations(day, user=actor, now=now)
     [table] = result.tables
     for qse in Organisation.objects.filter(code__in={row[1] for row in table.rows}):
-        own = Table(table.title, table.columns, [row for row in table.rows if row[1] == qse.code])
+        own = DataTable(
+            table.title, table.columns, [row for row in table.rows if row[1] == qse.code]
+        )
         title = f"Ancillary Service Obligations for {day}"
         posting = post(
             OBLIGATIONS.name,

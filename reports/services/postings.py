@@ -7,7 +7,7 @@ from django.db import transaction
 
 from accounts.models import Organisation, User
 from core import locks
-from core.tables.data import Table
+from core.tables.data import DataTable
 from reports.models import Audience, Posting
 
 
@@ -20,7 +20,7 @@ def post(
     section: str,
     to: Audience | Organisation,
     paragraphs: Sequence[str] = (),
-    tables: Sequence[Table] = (),
+    tables: Sequence[DataTable] = (),
     actor: User,
     now: datetime,
 ) -> Posting:

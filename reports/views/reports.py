@@ -7,7 +7,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 
 from core.errors import InvalidInput, Refusal
-from core.tables.export import MOST_SHEET_ROWS
+from core.tables.export import MAX_SHEET_ROWS
 from core.web.data_tables import exported, presented
 from core.web.forms import InstantInput
 from core.web.lists import EXPORTS
@@ -51,7 +51,7 @@ class ReportPage(Page):
             asked = report.read(typed)
             report.check_days(asked, now=self.now)
             result = report.compute(asked, user=self.actor, now=self.now, as_ercot=kind == "ercot")
-            if kind == "xlsx" and any(len(each.rows) >= MOST_SHEET_ROWS for each in result.tables):
+            if kind == "xlsx" and any(len(each.rows) >= MAX_SHEET_ROWS for each in result.tables):
                 raise Refusal("A worksheet cannot hold this many rows. Download the CSV instead.")
             if kind in (*EXPORTS, "ercot"):
                 return exported(report.title, result.tables, kind, self.asked("table") or "1")

@@ -11,7 +11,7 @@ import numpy as np
 from core import text
 from core.exact import dollars, plain
 from core.rulebook.catalog import RULES, Parameter
-from core.tables.data import Table
+from core.tables.data import DataTable
 from metering.models import SeriesDay
 from metering.packing.codec import Units
 from settlement.charges.catalog import BPDAMT, CATALOG, RTEIAMT
@@ -77,7 +77,7 @@ class Explanation:
     inputs: list[Input]
     by_products: list[Input]
     revisions: list[RevisionState]
-    detail: Table | None
+    detail: DataTable | None
     summary: str = ""
 
 

@@ -18,7 +18,7 @@ from core.files.models import Upload
 from core.jobs.models import Job, JobStatus
 from core.rulebook.catalog import NPRR1024
 from core.rulebook.services import Rulebook, business_calendar
-from core.tables.layout import Load, Outcome
+from core.tables.layout import FileContext, Outcome
 from metering.models import SeriesDay
 from metering.packing.codec import Units, pack
 from metering.packing.run_codec import pack_runs, unpack_runs
@@ -60,7 +60,7 @@ class _Changes:
             sizes[key] = max(size, sizes.get(key, 0))
 
 
-def review_upload(load: Load, outcome: Outcome) -> None:
+def review_upload(load: FileContext, outcome: Outcome) -> None:
     """Records a correction for each day and market in which the file changed a stored price."""
     changes: dict[tuple[date, str], _Changes] = defaultdict(_Changes)
     for replacement in price_changes.replacements(load.upload):
@@ -81,7 +81,7 @@ def review_upload(load: Load, outcome: Outcome) -> None:
     outcome.notes.append(f"{summary} See Price corrections.")
 
 
-def _record(load: Load, day: date, market: str, changes: _Changes) -> PriceCorrection:
+def _record(load: FileContext, day: date, market: str, changes: _Changes) -> PriceCorrection:
     nodes = list(changes.nodes.values())
     zones = list(changes.zones.values())
     final_at = market_time.at(

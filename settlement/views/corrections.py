@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from core import market_time
 from core.exact import dollars
 from core.jobs.models import JobStatus
-from core.tables.data import Table
+from core.tables.data import DataTable
 from core.web.data_tables import exported, presented
 from core.web.lists import EXPORTS, ListPage
 from core.web.pages import RecordPage, StepPage
@@ -27,7 +27,7 @@ from settlement.views.runs import change_table
 PRICE_COLUMNS = ["Price", "Settlement Point", "Starts", "Before", "After", "Difference"]
 
 
-def _changed_prices(correction: PriceCorrection) -> Table:
+def _changed_prices(correction: PriceCorrection) -> DataTable:
     midnight = market_time.day_start(correction.operating_day)
     rows: list[list[Any]] = []
     for each in price_changes.of_correction(correction):
@@ -41,7 +41,7 @@ def _changed_prices(correction: PriceCorrection) -> Table:
             rows.append(
                 [series.determinant, series.subject, f"{starts:%H:%M:%S %Z}", old, new, difference]
             )
-    return Table("Prices changed, in $/MWh", PRICE_COLUMNS, rows)
+    return DataTable("Prices changed, in $/MWh", PRICE_COLUMNS, rows)
 
 
 class CorrectionList(ListPage):

@@ -12,7 +12,7 @@ from accounts.models import User
 from core import market_time, text
 from core.errors import InvalidInput
 from core.exact import plain
-from core.tables.data import Table
+from core.tables.data import DataTable
 from core.web.data_tables import ROWS_SHOWN, presented
 from core.web.lists import ListPage, download
 from core.web.pages import RecordPage, StepPage
@@ -125,7 +125,7 @@ class ProposalPage(RecordPage):
     def _values(self, comparison: Comparison) -> dict[str, Any]:
         title = "Values that differ" if self.record.is_open else "Values that differed"
         names = ["Data", "Starts", "Stored", "Proposed", "Difference", "Unit"]
-        table = presented(Table(title, names, list(map(_shown, comparison[:ROWS_SHOWN]))))
+        table = presented(DataTable(title, names, list(map(_shown, comparison[:ROWS_SHOWN]))))
         # A status or "None" among the figures must not turn their columns into text.
         styles = ["code", "code", "figure-cell", "figure-cell", "figure-cell", "code"]
         table["columns"] = list(zip(names, styles, strict=True))

@@ -10,7 +10,7 @@ from core import market_time
 from core.jobs.models import JobStatus
 from core.rulebook.catalog import RULES
 from core.rulebook.services import Rulebook
-from core.tables.data import Table
+from core.tables.data import DataTable
 from core.web.data_tables import exported, presented
 from core.web.lists import EXPORTS, ListPage
 from core.web.pages import Button, FormPage, RecordPage, StepPage
@@ -91,9 +91,9 @@ class WhatIf(FormPage):
         return runs.start_what_if(changes=changes, actor=self.actor, now=self.now, **values)
 
 
-def change_table(title: str, changes: list[studies.Change]) -> Table:
+def change_table(title: str, changes: list[studies.Change]) -> DataTable:
     rows = [[each.qse, each.charge, each.before, each.after, each.difference] for each in changes]
-    return Table(title, ["QSE", "Charge", "Before, $", "After, $", "Difference, $"], rows)
+    return DataTable(title, ["QSE", "Charge", "Before, $", "After, $", "Difference, $"], rows)
 
 
 class RunPage(RecordPage):
@@ -105,7 +105,7 @@ class RunPage(RecordPage):
     def rows(self) -> Any:
         return super().rows().prefetch_related(DAYS)
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[DataTable]:
         if not self.record.is_study or self.record.percent < 100:
             return []
         changes = studies.changes(self.record)

@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 
 from core import text
-from core.tables.data import Table
+from core.tables.data import DataTable
 from core.web.data_tables import exported, presented
 from core.web.lists import EXPORTS
 from core.web.pages import Button, Page
@@ -35,7 +35,7 @@ class UnmatchedTradeList(Page):
         context: dict[str, Any] = {"filters": filters.form, "max_days": trades.MAX_DAYS}
         if filters.is_valid():
             found = trades.unmatched_trades(filters.qs, user=self.actor)
-            table = Table(self.title, COLUMNS, [_row(trade) for trade in found])
+            table = DataTable(self.title, COLUMNS, [_row(trade) for trade in found])
             if (kind := self.asked("export")) in EXPORTS:
                 return exported(self.title, [table], kind, "1")
             context["table"] = presented(table)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from core.exact import Exact
 from core.rulebook.catalog import Revision
-from core.tables.data import Table
+from core.tables.data import DataTable
 from metering.selectors.snapshot import Reading
 
 Formula = Callable[[Any], Any]
@@ -64,7 +64,7 @@ class Worksheet:
     # For an allocation, whose cents must add up and so are not each rounded alone.
     allocated: NDArray[np.int64] | None = None
     # The SCED intervals behind one line and interval.
-    detail: Callable[[int, int], Table] | None = None
+    detail: Callable[[int, int], DataTable] | None = None
 
     evidence: Callable[[int, int], list[Evidence]] = lambda line, index: []
 

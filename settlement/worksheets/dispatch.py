@@ -10,7 +10,7 @@ import numpy as np
 
 from core import market_time
 from core.exact import from_scaled
-from core.tables.data import Table
+from core.tables.data import DataTable
 from metering.packing.codec import GAP, Units
 from metering.rules.determinants import SCED, STATUSES, status_codes
 from metering.selectors.runs import Cohort, DayOfRuns, Mask, previous
@@ -104,7 +104,7 @@ class Dispatch:
                 is_free[index] |= span.base_point >= hdl[span.run]
         return aabp, is_free
 
-    def table(self, line: int, index: int) -> Table:
+    def table(self, line: int, index: int) -> DataTable:
         """The intervals y behind one Settlement Interval, for its explanation."""
         timing = self.runs.cohort_of(line)[0].timing
         midnight = market_time.day_start(self.runs.day)
@@ -123,9 +123,9 @@ class Dispatch:
             for span in inside
         ]
         if not any(span.instruction for span in inside):
-            return Table(TITLE, list(COLUMNS), rows)
+            return DataTable(TITLE, list(COLUMNS), rows)
         named = [[*row, span.instruction] for row, span in zip(rows, inside, strict=True)]
-        return Table(TITLE, [*COLUMNS, "Emergency Base Point"], named)
+        return DataTable(TITLE, [*COLUMNS, "Emergency Base Point"], named)
 
 
 def _megawatts(units: int) -> Decimal | None:

@@ -57,7 +57,7 @@ def test_a_refused_address_costs_the_others_nothing(job, mailoutbox, monkeypatch
 
 def test_mail_waits_for_a_server_that_is_down(job, mailoutbox, monkeypatch, clock):
     monkeypatch.setattr(Server, "is_down", True)
-    for _ in range(2 * jobs.MOST_ATTEMPTS):
+    for _ in range(2 * jobs.MAX_ATTEMPTS):
         run(job)
         assert job.pk not in jobs.sweep(now=market_time.now())
         clock.shift(3600)

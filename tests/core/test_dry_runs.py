@@ -9,7 +9,7 @@ import pytest
 from core import market_time
 from core.files import services
 from core.files.models import Blob, Upload
-from core.tables.data import Link, Table
+from core.tables.data import DataTable, Link
 from metering.layouts import metered_energy, prices
 from metering.models import SeriesDay
 from tests.world import meter
@@ -77,7 +77,7 @@ def test_a_loaders_tables_are_on_the_page_and_in_the_api(world, monkeypatch, is_
 
     def load(table, circumstances):
         outcome = layout.load(table, circumstances)
-        return replace(outcome, tables=[Table("Decisions", ["Entry", "MW"], rows)])
+        return replace(outcome, tables=[DataTable("Decisions", ["Entry", "MW"], rows)])
 
     monkeypatch.setattr(prices, "METERED_ENERGY", replace(layout, load=load))
     upload = world.upload(FILE, by="entity", dry_run=is_dry)

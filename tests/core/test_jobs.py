@@ -60,19 +60,19 @@ def test_a_key_makes_scheduled_work_happen_once(enqueue):
 
 @pytest.mark.parametrize(("fault", "message"), [("refusal", "Not today."), ("bug", "An internal")])
 def test_a_job_that_fails_stores_nothing(enqueue, fault, message):
-    [job] = jobs.see_through([enqueue(fault=fault)])
+    [job] = jobs.run_and_wait([enqueue(fault=fault)])
     assert (job.status, made()) == ("failed", 0)
     assert job.message.startswith(message)
 
 
 def test_a_job_that_loses_a_server_is_tried_again(enqueue):
-    [job] = jobs.see_through([enqueue(fault="outage", times=2)])
+    [job] = jobs.run_and_wait([enqueue(fault="outage", times=2)])
     assert (job.status, job.attempts, made()) == ("succeeded", 3, 1)
 
 
 def test_a_job_that_is_always_interrupted_is_given_up(enqueue):
-    [job] = jobs.see_through([enqueue(fault="outage", times=99)])
-    assert (job.status, job.attempts) == ("failed", jobs.MOST_ATTEMPTS)
+    [job] = jobs.run_and_wait([enqueue(fault="outage", times=99)])
+    assert (job.status, job.attempts) == ("failed", jobs.MAX_ATTEMPTS)
 
 
 def test_the_sweep_finds_lost_jobs_and_leaves_those_in_hand(enqueue):

@@ -241,7 +241,7 @@ def test_a_statement_repeats_though_a_lower_id_is_committed_after_it(
     assert Statement.objects.get().total == 96 * 1 * 10
 
     repeat = runs.repeat(published.run, actor=world.system, now=market_time.now())
-    [job] = jobs.see_through([repeat.days.get().job])
+    [job] = jobs.run_and_wait([repeat.days.get().job])
     assert job.status == ("succeeded" if is_guarded else "failed")
     told = {DAY: ["Data from slow.csv went into force after the last statements."]}
     assert calendar.needing_resettlement([published]) == (told if is_guarded else {})

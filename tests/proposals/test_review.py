@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from core.jobs.services import see_through
+from core.jobs.services import run_and_wait
 from metering.models import Proposal, SeriesDay
 from settlement.models import RunDay, Statement
 from settlement.services import effects, runs
@@ -247,7 +247,7 @@ def test_an_accepted_proposal_names_the_run_that_failed_to_settle_it(market):
     market.settle(DAY)
     path = propose(market, quantities(DAY, point="DC_E", RTDCIMP=only(0, 4)))
     decide(market, path, "accept", resettle=True)
-    list(see_through([RunDay.objects.latest("id").job]))
+    list(run_and_wait([RunDay.objects.latest("id").job]))
     assert "</a> failed. Not settled" in market.browser("settlement").get(f"/{path}").text
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from accounts.models import User
 from core import market_time
-from core.jobs.services import see_through
+from core.jobs.services import run_and_wait
 from core.rulebook.catalog import RULES
 from settlement.charges.catalog import CATALOG
 from settlement.models import ChargeLine, Run, RunDay
@@ -33,7 +33,7 @@ def check():
     repeats = []
     for run in Run.objects.filter(days__version__isnull=False).distinct():
         again = runs.repeat(run, actor=User.objects.system(), now=market_time.now())
-        repeats += [job.message for job in see_through(day.job for day in again.days.all())]
+        repeats += [job.message for job in run_and_wait(day.job for day in again.days.all())]
     lines = ChargeLine.objects.select_related("statement__run_day", "statement__qse")
     [reasons] = calendar.needing_resettlement(RunDay.objects.published()[:1]).values()
     found = {

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from core.jobs.services import see_through
+from core.jobs.services import run_and_wait
 from metering.models import SeriesDay
 from settlement.models import PriceCorrection
 from tests.settlement.cases import (
@@ -155,7 +155,7 @@ def test_a_correction_shows_its_prices_and_can_be_measured_again(world):
     world.load(lmps(100))
     world.load(adders(RTORPA=900, RTORDPA=10))
     world.load(lmps(1000, times=[300]))
-    list(see_through([PriceCorrection.objects.get().study.days.get().job]))
+    list(run_and_wait([PriceCorrection.objects.get().study.days.get().job]))
     path = f"price-corrections/{PriceCorrection.objects.get().pk}/"
     staff = world.browser("settlement")
     assert "Not known. It cannot be computed, because prices" in staff.get(f"/{path}").text

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from core.jobs.services import see_through
+from core.jobs.services import run_and_wait
 from settlement.charges.significance import needs_board_review, significance
 from settlement.models import PriceCorrection, Run, Statement
 from settlement.services import runs
@@ -90,7 +90,7 @@ def test_a_repeat_fails_if_one_cent_differs(market, monkeypatch):
     cents = Worksheet.cents
     monkeypatch.setattr(Worksheet, "cents", lambda sheet: cents(sheet) + np.eye(1, 96, dtype=int))
     again = runs.repeat(first, actor=market.system, now=NOW)
-    [job] = see_through([again.days.get().job])
+    [job] = run_and_wait([again.days.get().job])
     assert (job.status, job.message) == ("failed", "1 amount came out differently.")
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 import pytest
 from django.template import Context, Template
 
-from core.tables.data import Plot, Table
+from core.tables.data import DataTable, Plot
 from core.web import charts
 from core.web.data_tables import presented
 from settlement.models import Run
@@ -157,7 +157,7 @@ def test_a_new_event_cannot_be_marked_as_an_error(world):
 
 def test_a_columns_decimals_line_up_and_a_lone_series_is_named():
     rows = [["A", Decimal("9.000"), 3], ["B", Decimal("1013.98"), 1200], ["C", None, None]]
-    shown = presented(Table("Scores", ["Unit", "MW", "Count"], rows, Plot(["MW"])))
+    shown = presented(DataTable("Scores", ["Unit", "MW", "Count"], rows, Plot(["MW"])))
     assert [[cell for cell, *_ in row[1:]] for row in shown["rows"]] == [
         ["9.00", "3"],
         ["1,013.98", "1,200"],

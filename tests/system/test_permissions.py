@@ -13,7 +13,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from accounts.services import tokens
-from core.tables.data import Table
+from core.tables.data import DataTable
 from metering.models import SeriesDay
 from registry.services import applications
 from reports.models import MarketNotice
@@ -77,7 +77,7 @@ def records(world):
     who = {"actor": world.system, "now": NOW}
     alpha = world.users["entity"].organisation
     posting = post(
-        "test", 1, title="A", section="1", to=alpha, tables=[Table("A", ["a"], [])], **who
+        "test", 1, title="A", section="1", to=alpha, tables=[DataTable("A", ["a"], [])], **who
     )
     notice = MarketNotice(old_threshold_kw=1000, threshold_kw=500, status="draft").record("", **who)
     return {

@@ -8,7 +8,7 @@ from django.db import transaction
 from accounts.models import User
 from core import market_time
 from core.jobs.models import Job
-from core.jobs.services import see_through
+from core.jobs.services import run_and_wait
 from tieline.demo import (
     companies,
     dg,
@@ -62,4 +62,4 @@ def load(password: str) -> None:
     )
     for part in PARTS:
         part.build(market)
-    list(see_through(Job.objects.unfinished().filter(kind="mail_notices")))
+    list(run_and_wait(Job.objects.unfinished().filter(kind="mail_notices")))

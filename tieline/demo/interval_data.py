@@ -10,7 +10,7 @@ from django.db.models import Q
 from core import market_time
 from core.exact import from_scaled
 from core.jobs.models import Job
-from core.jobs.services import see_through
+from core.jobs.services import run_and_wait
 from metering.models import Proposal, SeriesDay
 from registry.models import Registration
 from registry.rules.terms import LOAD_ZONES
@@ -65,7 +65,7 @@ def build(market: Market) -> None:
             for kind in ("LZ", "LZEW")
         ]
         market.upload("demo-price-correction.csv", [header, *late], by="system")
-        list(see_through(Job.objects.unfinished().filter(kind="settle_day")))
+        list(run_and_wait(Job.objects.unfinished().filter(kind="settle_day")))
     _propose(market)
     _trade(market)
 
@@ -110,7 +110,7 @@ def _propose(market: Market) -> None:
 
 
 def _price_proposals() -> None:
-    list(see_through(Job.objects.unfinished().filter(kind="price_proposal")))
+    list(run_and_wait(Job.objects.unfinished().filter(kind="price_proposal")))
 
 
 def _settle(market: Market, first: date, last: date, allow_gaps: bool = False) -> None:
@@ -118,7 +118,7 @@ def _settle(market: Market, first: date, last: date, allow_gaps: bool = False) -
     run = runs.start_run(
         first_day=first, last_day=last, allow_gaps=allow_gaps, actor=actor, now=market.now
     )
-    list(see_through(day.job for day in run.days.all()))
+    list(run_and_wait(day.job for day in run.days.all()))
 
 
 def _intervals(days: list[date]) -> Iterator[tuple[date, int, market_time.IntervalName, float]]:

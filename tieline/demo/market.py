@@ -10,7 +10,7 @@ from typing import Any
 from accounts.models import Organisation, User
 from core import market_time
 from core.files import services as files
-from core.jobs.services import see_through
+from core.jobs.services import run_and_wait
 from core.tables.export import csv_lines
 
 
@@ -38,7 +38,7 @@ class Market:
         file = io.BytesIO("".join(csv_lines(rows)).encode())
         upload = files.receive(file, name=name, actor=self.users[by], now=at or self.now)
         assert upload.job
-        [job] = see_through([upload.job])
+        [job] = run_and_wait([upload.job])
         if job.status != "succeeded":
             upload.refresh_from_db()
             raise RuntimeError(

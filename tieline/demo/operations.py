@@ -10,7 +10,7 @@ import numpy as np
 
 from core import market_time
 from core.jobs.models import Job
-from core.jobs.services import see_through
+from core.jobs.services import run_and_wait
 from operations.models import FrequencyEvent, WindExemption
 from operations.rules.governor import Governor
 from operations.rules.ramp import Ramps
@@ -54,7 +54,7 @@ def build(market: Market) -> None:
     event = FrequencyEvent.objects.filter(began_at__gte=start).earliest("began_at")
     frequency.save(event, {"mw_change": Decimal(1180), "description": "Loss of generation."}, **who)
     frequency.confirm(event, **who)
-    list(see_through(Job.objects.unfinished().filter(kind="score_event")))
+    list(run_and_wait(Job.objects.unfinished().filter(kind="score_event")))
 
     def instruct(code: str, at: datetime, **values: Any) -> Any:
         values |= {

@@ -10,7 +10,7 @@ from django.db import transaction
 from core import market_time
 from core.errors import Refusal
 from core.files import services
-from core.jobs.services import see_through
+from core.jobs.services import run_and_wait
 from core.tables.layout import layouts
 from core.tables.parts import in_order
 from core.tables.problems import FileProblem
@@ -78,7 +78,7 @@ class Command(base.Command):
             return False
         assert upload.job
         self.shown_at = time.monotonic()
-        [job] = see_through([upload.job], self.show_progress)
+        [job] = run_and_wait([upload.job], self.show_progress)
         upload.refresh_from_db()
         if job.status == "succeeded":
             self.stdout.write(f"{upload.name} ({upload.layout}): {job.message}")

@@ -4,7 +4,7 @@ from django.core.management.base import CommandParser
 from django.db.models import Sum
 
 from core import market_time, text
-from core.jobs.services import see_through
+from core.jobs.services import run_and_wait
 from settlement.models import Statement
 from settlement.services import runs
 from tieline.management import base
@@ -25,7 +25,7 @@ class Command(base.Command):
         asked = {name: options[name] for name in ("first_day", "last_day", "allow_gaps")}
         run = runs.start_run(actor=self.actor, now=market_time.now(), **asked)
         days = run.days.defer("basis")
-        for job in see_through(day.job for day in days.select_related("job")):
+        for job in run_and_wait(day.job for day in days.select_related("job")):
             day = days.get(job=job)
             self.say("\n  ".join([f"{day.operating_day}: {job.message}", *day.problems]))
         settled, total = days.exclude(version=None).count(), days.count()

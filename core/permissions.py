@@ -1,0 +1,9 @@
+"""Which roles may load files, attach them and change the rulebook."""
+
+from core.access import PARTICIPANTS, STAFF_ROLES, Permission
+
+ATTACH = Permission("attach files", STAFF_ROLES, PARTICIPANTS, applicants=True)
+
+UPLOAD_FILES = Permission("upload files", STAFF_ROLES, PARTICIPANTS)
+
+EDIT_RULEBOOK = Permission("edit the rulebook", staff=STAFF_ROLES)
