@@ -447,6 +447,9 @@ MOVED: dict[str, dict[str, str]] = {
         "settlement.services.studies": "study",
     },
     "settlement.working": {"settlement.charges.working": "*"},
+    "tieline.embedded.supervisor": {
+        "tieline.embedded.supervisor": "MOST_RESTARTS_A_MINUTE=MAX_RESTARTS_A_MINUTE"
+    },
 }
 
 

@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 
 PR_SET_PDEATHSIG = 1
 GRACE_SECONDS = 8
-MOST_RESTARTS_A_MINUTE = 5
+MAX_RESTARTS_A_MINUTE = 5
 
 
 @dataclass
@@ -33,7 +33,7 @@ class Child:
             *(at for at in self.started if at > time.monotonic() - 60),
             time.monotonic(),
         ]
-        if len(self.started) > MOST_RESTARTS_A_MINUTE:
+        if len(self.started) > MAX_RESTARTS_A_MINUTE:
             raise StartupError(f"The {self.name} keeps stopping. Its messages are above.")
         # In a session of its own, Ctrl-C reaches only the supervisor, which stops things in order.
         self.process = subprocess.Popen(
