@@ -6,7 +6,7 @@ from metering.layouts import columns
 from metering.models import SeriesDay
 from metering.services import precedence
 from settlement.models import PriceCorrection
-from tests.files.packaging import posted, zipped
+from tests.core.files.packaging import posted, zipped
 from tests.metering.files import DAM, LMP, archive, csv, stored
 
 FORECAST = "DeliveryDate,HourEnding,SystemTotal"

@@ -9,8 +9,8 @@ from django.apps import apps
 from outages.models import Outage
 from outages.services import review
 from registry.models import Registration, Station
+from tests.core.files.packaging import zipped
 from tests.exchange.test_ercot_files import UNPLANNED, workbook
-from tests.files.packaging import zipped
 from tests.outages.test_past_hours import mw_out
 from tests.outages.test_planning import table
 from tests.world import NOW, central

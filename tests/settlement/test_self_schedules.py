@@ -3,9 +3,9 @@
 import pytest
 
 from metering.models import Proposal
-from tests.proposals.market import legs, self_schedule
 from tests.settlement.cases import amounts, readiness
 from tests.settlement.drawn import quantity_rows, real_time_prices, table
+from tests.settlement.proposals.market import legs, self_schedule
 from tests.world import PLAIN_DAY, quantities
 
 FIRST_HOUR = [10] * 4 + [None] * 92

@@ -8,7 +8,7 @@ from core.tables import cells, notes
 from core.tables.layout import Column, Layout
 from core.tables.reader import open_tables
 from metering.models import SeriesDay
-from tests.files.packaging import workbook, zipped
+from tests.core.files.packaging import workbook, zipped
 
 METER = "Interval Time,Resource Code,Interval Value\n06/03/2025 00:14:59,{},{}\n"
 

@@ -4,7 +4,7 @@ import html
 import re
 
 from core.files.examples import examples
-from tests.files.samples import sender
+from tests.core.files.samples import sender
 from tests.world import central
 
 

@@ -8,7 +8,7 @@ import pytest
 from core.tables.parts import in_order, published_at
 from metering.models import SeriesDay
 from registry.models import Station
-from tests.files.packaging import posted, workbook, zipped
+from tests.core.files.packaging import posted, workbook, zipped
 from tests.world import PRICE_HEADER, central
 
 PRICES = f"{PRICE_HEADER}\n06/03/2025,1,1,LZ_WEST,LZ,20.00,N\n"

@@ -13,9 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.files.examples import examples
-from tests.files.packaging import posted, workbook, zipped
-from tests.files.samples import sender
-from tests.files.stored import in_force
+from tests.core.files.packaging import posted, workbook, zipped
+from tests.core.files.samples import sender
+from tests.core.files.stored import in_force
 from tieline.management.commands import ingest
 
 EXAMPLES = {example.name: example for example in examples()}

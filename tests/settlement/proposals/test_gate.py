@@ -12,7 +12,8 @@ from metering.rules.determinants import QSE_QUANTITIES
 from operations.models import TelemetryDay
 from operations.selectors.scores import fingerprint
 from tests.operations.samples import telemetry
-from tests.proposals.market import (
+from tests.settlement.drawn import quantity_rows, resources, stamped, table
+from tests.settlement.proposals.market import (
     DAY,
     RECORDED,
     decide,
@@ -25,7 +26,6 @@ from tests.proposals.market import (
     settled,
     values,
 )
-from tests.settlement.drawn import quantity_rows, resources, stamped, table
 from tests.world import QUANTITY_HEADER, meter, quantities, trade
 
 COP = {"Delivery Date": DAY, "Hour Ending": 1, "Resource Name": "BIG", "Status": "ON", "LSL": 0}

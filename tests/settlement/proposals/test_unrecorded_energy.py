@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from metering.layouts.quantities import ERCOTS_OWN, ONLY_AT
 from metering.rules.determinants import QSE_QUANTITIES
 from tests.operations.samples import telemetry
-from tests.proposals.market import DAY, PRICES, RECORDED, legs, sced_run, settled
 from tests.settlement.drawn import quantity_rows, table
+from tests.settlement.proposals.market import DAY, PRICES, RECORDED, legs, sced_run, settled
 from tests.world import meter
 
 SENDABLE = sorted(QSE_QUANTITIES.keys() - set(ERCOTS_OWN))

@@ -8,7 +8,7 @@ from core.tables import cells
 from core.tables.layout import Column
 from metering.layouts import prices
 from metering.models import SeriesDay
-from tests.files.packaging import zipped
+from tests.core.files.packaging import zipped
 from tests.world import PRICE_HEADER
 
 PRICES = f"{PRICE_HEADER}\n06/03/2025,1,1,LZ_WEST,LZ,20.00,N\n"

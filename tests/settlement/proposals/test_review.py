@@ -8,7 +8,8 @@ from core.jobs.services import run_and_wait
 from metering.models import Proposal, SeriesDay
 from settlement.models import RunDay, Statement
 from settlement.services import effects, runs
-from tests.proposals.market import (
+from tests.settlement.drawn import real_time_prices, table
+from tests.settlement.proposals.market import (
     DAY,
     PRICES,
     RECORDED,
@@ -20,7 +21,6 @@ from tests.proposals.market import (
     settled,
     values,
 )
-from tests.settlement.drawn import real_time_prices, table
 from tests.world import NOW, QUANTITY_HEADER, errors, meter, prices, quantities
 
 NEXT_DAY = DAY + timedelta(days=1)

@@ -4,7 +4,7 @@ import struct
 
 import pytest
 
-from tests.files.packaging import zipped
+from tests.core.files.packaging import zipped
 
 ROWS = [
     ["Interval Time", "Resource Code", "Interval Value"],

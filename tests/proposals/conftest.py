@@ -1,3 +1,0 @@
-from tests.proposals.market import market
-
-__all__ = ["market"]

@@ -1,0 +1,3 @@
+from tests.settlement.proposals.market import market
+
+__all__ = ["market"]
