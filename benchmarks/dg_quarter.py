@@ -14,7 +14,9 @@ import pyarrow.parquet as pq
 
 from benchmarks import harness
 
-SITES, METERED, QUARTER = 200_000, 5_000, "2026Q3"
+SITES = 200_000
+METERED = 5_000
+QUARTER = "2026Q3"
 ZONES = ["LZ_HOUSTON", "LZ_NORTH", "LZ_SOUTH", "LZ_WEST"]
 
 
@@ -80,7 +82,8 @@ def main() -> None:
             from core.jobs.models import Job
 
             # Beat would otherwise begin the report while its data is still being generated.
-            system, now = User.objects.system(), market_time.now()
+            system = User.objects.system()
+            now = market_time.now()
             due = market_time.Quarter.of(market_time.today()).shifted(-1)
             Job.objects.create(
                 key=f"dg-quarter {due}",

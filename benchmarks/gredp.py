@@ -13,7 +13,10 @@ import pandas as pd
 
 from benchmarks import harness
 
-DAY, RESOURCES, TICKS, RUNS = date(2026, 1, 20), 1250, 21_600, 288
+DAY = date(2026, 1, 20)
+RESOURCES = 1250
+TICKS = 21_600
+RUNS = 288
 
 
 def generate(folder: Path) -> None:
@@ -43,7 +46,8 @@ def generate(folder: Path) -> None:
     def stamps(seconds: np.ndarray) -> np.ndarray:
         return (np.datetime64(DAY) + seconds.astype("timedelta64[s]")).astype(str)
 
-    dice, seconds = np.random.default_rng(691), np.arange(TICKS) * 4
+    dice = np.random.default_rng(691)
+    seconds = np.arange(TICKS) * 4
     codes = [f"UNIT_{n:04}" for n in range(RESOURCES)]
     owners = {"resource_entity": "OWNER", "qse": [f"Q{n % 300}" for n in range(RESOURCES)]}
     load(
@@ -74,7 +78,8 @@ def generate(folder: Path) -> None:
     )
     np.savez(folder / "runs.npz", times=times, levels=levels, hz=hz)
 
-    ids, writer = dict(Resource.objects.values_list("code", "id")), None
+    ids = dict(Resource.objects.values_list("code", "id"))
+    writer = None
     for n, code in enumerate(codes):
         points = {
             "net_mw": (np.interp(seconds, times, levels[n]) + dice.normal(0, 4, TICKS)).round(2),
@@ -110,8 +115,11 @@ def generate(folder: Path) -> None:
 
 
 def with_pandas(folder: Path) -> None:
-    frame, runs = pd.read_parquet(folder / "telemetry.parquet"), np.load(folder / "runs.npz")
-    times, levels, deviation = runs["times"], runs["levels"], runs["hz"] - 60
+    frame = pd.read_parquet(folder / "telemetry.parquet")
+    runs = np.load(folder / "runs.npz")
+    times = runs["times"]
+    levels = runs["levels"]
+    deviation = runs["hz"] - 60
     initial = levels.copy()
     for n in range(1, RUNS):
         reached = min(times[n] // 4 * 4 - times[n - 1], 300) / 300
@@ -130,7 +138,8 @@ def with_pandas(folder: Path) -> None:
     frame["key"] = frame["resource"].astype(np.int32) * RUNS + tick // 75
     groups = frame.groupby("key", sort=False)
     means = groups[["net_mw", "regulation_mw", "lsl", "abp", "aepfr"]].mean()
-    delivered, instructed = means["net_mw"] - means["aepfr"], means["abp"] + means["regulation_mw"]
+    delivered = means["net_mw"] - means["aepfr"]
+    instructed = means["abp"] + means["regulation_mw"]
     excluded = (
         (groups["status"].max() > 0)
         | (groups["net_mw"].count() < 75)

@@ -71,7 +71,8 @@ def serving(folder: Path, workers: int = 2) -> Iterator[tuple[str, psutil.Proces
 @contextmanager
 def measured(watched: psutil.Process | None = None) -> Iterator[Measure]:
     """Wall time, and the most resident memory of any one process at or under `watched`."""
-    measure, is_over = Measure(), threading.Event()
+    measure = Measure()
+    is_over = threading.Event()
 
     def sample() -> None:
         # Listing the processes is dear, and would take time from those that are being measured.

@@ -22,7 +22,9 @@ import urllib3
 
 from benchmarks import harness, outages, settlement_market
 
-CLIENTS, DAYS, FIRST = 50, 30, settlement_market.FIRST_DAY
+CLIENTS = 50
+DAYS = 30
+FIRST = settlement_market.FIRST_DAY
 
 
 def load_a_month(folder: Path) -> None:
@@ -58,12 +60,11 @@ def settle_for(seconds: int) -> list[float]:
 
 class Crowd:
     def __init__(self, address: str) -> None:
-        self.address, self.pool = (
-            address,
-            urllib3.PoolManager(maxsize=CLIENTS, retries=False, timeout=120),
-        )
+        self.address = address
+        self.pool = urllib3.PoolManager(maxsize=CLIENTS, retries=False, timeout=120)
         self.times: dict[str, list[float]] = defaultdict(list)
-        self.statuses, self.lock = Counter[int](), threading.Lock()
+        self.statuses = Counter[int]()
+        self.lock = threading.Lock()
         self.acknowledged: dict[int, str] = {}
 
     def call(self, kind: str, path: str, headers: dict[str, str], body: Any = None) -> Any:
@@ -99,10 +100,8 @@ def main(seconds: int) -> None:
 
         outages.populate(folder, 100_000)
         load_a_month(folder)
-        staff, desks = (
-            outages.sign_in("ERCOT", "coordinator"),
-            [outages.sign_in(f"Q{n % 10}", "submitter") for n in range(CLIENTS)],
-        )
+        staff = outages.sign_in("ERCOT", "coordinator")
+        desks = [outages.sign_in(f"Q{n % 10}", "submitter") for n in range(CLIENTS)]
         with harness.serving(folder) as (address, _):
             harness.wait_for_start_up()
             crowd = Crowd(address)

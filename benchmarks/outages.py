@@ -13,11 +13,10 @@ from urllib.request import Request, urlopen
 
 from benchmarks import harness
 
-RESOURCES, ENTITIES = 1250, 50
-ZONES, FUELS = (
-    ["LZ_HOUSTON", "LZ_NORTH", "LZ_SOUTH", "LZ_WEST"],
-    ["gas", "gas", "wind", "solar", "coal"],
-)
+RESOURCES = 1250
+ENTITIES = 50
+ZONES = ["LZ_HOUSTON", "LZ_NORTH", "LZ_SOUTH", "LZ_WEST"]
+FUELS = ["gas", "gas", "wind", "solar", "coal"]
 PAGES = {
     "List": "/outages/",
     "List, searched and sorted": "/outages/?q=U12&status=completed&sort=-available_mw",
@@ -47,12 +46,10 @@ def populate(folder: Path, outages: int) -> None:
         )
     )
     harness.run(harness.TIELINE, "ingest", folder / "fleet.csv")
-    dice, now, system, fleet = (
-        random.Random(4),
-        market_time.hour_start(market_time.now()),
-        User.objects.system(),
-        list(Resource.objects.all()),
-    )
+    dice = random.Random(4)
+    now = market_time.hour_start(market_time.now())
+    system = User.objects.system()
+    fleet = list(Resource.objects.all())
 
     def one(number: int) -> Outage:
         days = 365 - dice.uniform(0, 3650)
@@ -140,7 +137,8 @@ def count_queries(path: str, headers: dict[str, str]) -> int:
 def main(outages: int) -> None:
     with harness.installation() as folder:
         populate(folder, outages)
-        staff, qse = sign_in("ERCOT", "coordinator"), sign_in("Q0", "submitter")
+        staff = sign_in("ERCOT", "coordinator")
+        qse = sign_in("Q0", "submitter")
         with harness.serving(folder) as (address, _):
             harness.wait_for_start_up()
 

@@ -10,7 +10,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-RESOURCES, NODES, QSES, INTERVALS, DAY = 1250, 830, 300, 96, 86_400
+RESOURCES = 1250
+NODES = 830
+QSES = 300
+INTERVALS = 96
+DAY = 86_400
 # No clock change for five months, and too long ago for the scheduler to settle it unasked.
 FIRST_DAY = date(2025, 6, 1)
 ZONES = [f"LZ_{z}" for z in ("HOUSTON", "NORTH", "SOUTH", "WEST", "AEN", "CPS", "LCRA", "RAYBN")]
@@ -29,13 +33,15 @@ QUANTITIES = {
     "SSSR": 0.05,
 }
 STATUSES = ["ON", "ONREG", "OFF", "OUT", "STARTUP", "ONTEST"]
-CURVES, USED_POINTS = {"SCED1 Curve": 35, "SCED2 Curve": 35, "Submitted TPO": 10}, 6
+CURVES = {"SCED1 Curve": 35, "SCED2 Curve": 35, "Submitted TPO": 10}
+USED_POINTS = 6
 LIMITS_AND_COSTS = [
     *("Output Schedule", "HASL", "LASL", "LDL", "Ramp Rate Up", "Ramp Rate Down", "Min Gen Cost"),
     *(f"Start Up {state} Offer" for state in ("Cold", "Hot", "Inter")),
 ]
 SERVICES = ["REGUP", "REGDN", "RRS", "RRSFFR", "RRSUFR", "NSRS", "ECRS", "ECRSSD"]
-EXTRA_RUNS, FREQUENCY_SECONDS = 5, 4
+EXTRA_RUNS = 5
+FREQUENCY_SECONDS = 4
 
 
 def _named(column: str, names: list[str]) -> pl.Expr:
@@ -51,13 +57,16 @@ def _grid(key: str, ids: np.ndarray, number: int) -> dict[str, np.ndarray]:
     return {key: ids.astype(np.int16).repeat(INTERVALS), "slot": np.tile(intervals, len(ids))}
 
 
-HOUR, QUARTER = pl.col("slot") % INTERVALS // 4 + 1, pl.col("slot") % 4 + 1
+HOUR = pl.col("slot") % INTERVALS // 4 + 1
+QUARTER = pl.col("slot") % 4 + 1
 
 
 class Market:
     def __init__(self, folder: Path, *, is_trimmed: bool = False) -> None:
         """Trimmed SCED files have little more than the columns that Tieline reads."""
-        self.folder, self.is_trimmed, self.dice = folder, is_trimmed, np.random.default_rng(5)
+        self.folder = folder
+        self.is_trimmed = is_trimmed
+        self.dice = np.random.default_rng(5)
         dice = self.dice
         self.fuel = dice.choice(list(FUELS), RESOURCES, p=list(FUELS.values()))
         self.is_irr = np.isin(self.fuel, ["wind", "solar"])
@@ -106,10 +115,12 @@ class Market:
 
     def _sced(self, day: date, number: int) -> Path:
         """Runs fall some seconds after each five minutes, and a few more fall in between."""
-        dice, regular = self.dice, np.arange(0, DAY, 300)
+        dice = self.dice
+        regular = np.arange(0, DAY, 300)
         extra = dice.choice(regular, EXTRA_RUNS, replace=False) + dice.integers(60, 240, EXTRA_RUNS)
         seconds = np.sort(np.append(regular + dice.integers(8, 30, len(regular)), extra))
-        shape, is_irr = (len(seconds), RESOURCES), self.is_irr
+        shape = (len(seconds), RESOURCES)
+        is_irr = self.is_irr
 
         def in_spells(values: np.ndarray) -> np.ndarray:
             return values[(seconds[:, None] // 7200), np.arange(RESOURCES)]
@@ -168,7 +179,8 @@ class Market:
         columns |= {f"Ancillary Service {name}": pl.lit("0") for name in SERVICES}
         for curve, points in CURVES.items():
             for n in range(1, points + 1):
-                mw, price = self.capacity * n / USED_POINTS, 15 + n * self.capacity % 7 + 7 * n
+                mw = self.capacity * n / USED_POINTS
+                price = 15 + n * self.capacity % 7 + 7 * n
                 for part, values in (("MW", mw), ("Price", price)):
                     columns[f"{curve}-{part}{n}"] = (
                         each(values) if n <= USED_POINTS else pl.lit("0")

@@ -25,9 +25,13 @@ from tests.reference import charges, deviation
 
 REPEATS = 5
 SUBJECTS = {"BPDAMT": ("resource", market.UNIT_CODES), "RTEIAMT": ("point", market.POINTS)}
-INGEST, READ_CSV = "Tieline, ingest", "pandas.read_csv"
-ONE_WORKER, TWO_WORKERS = "Tieline, 1 worker", "Tieline, 2 workers"
-PANDAS, ONE_THREAD, TWO_THREADS = "pandas", "DuckDB, 1 thread", "DuckDB, 2 threads"
+INGEST = "Tieline, ingest"
+READ_CSV = "pandas.read_csv"
+ONE_WORKER = "Tieline, 1 worker"
+TWO_WORKERS = "Tieline, 2 workers"
+PANDAS = "pandas"
+ONE_THREAD = "DuckDB, 1 thread"
+TWO_THREADS = "DuckDB, 2 threads"
 POSTGRES = "PostgreSQL's largest process, settling"
 # Each row's yardsticks, with the most that it should take as a multiple of each.
 TARGETS = {
@@ -59,7 +63,8 @@ def settle(days: int, server: psutil.Process) -> Measure:
     from core import market_time
     from settlement.services.runs import start_run
 
-    first, actor = market.FIRST_DAY, User.objects.system()
+    first = market.FIRST_DAY
+    actor = User.objects.system()
     last = first + timedelta(days - 1)
     with harness.measured(server) as measure:
         start_run(first_day=first, last_day=last, actor=actor, now=market_time.now())
@@ -145,7 +150,8 @@ class Referee:
         return int(100 * dollars + Fraction(1 if dollars > 0 else -1, 2))
 
     def bpdamt(self, resource: int, slot: int) -> Fraction:
-        start, second = slot * 900, pl.col("second")
+        start = slot * 900
+        second = pl.col("second")
         [unit] = self.rows("resources", resource=resource)
         [price] = self.rows("prices", point=unit["point"], slot=slot)
         hz = [row["hz"] for row in self.rows("frequency", second // 900 == slot)]
@@ -182,9 +188,12 @@ class Referee:
 
 def compare(folder: Path) -> tuple[list[str], dict[str, list[str]]]:
     """What was compared, and how many lines of each charge each peer gets wrong by a cent."""
-    referee, compared, wrong = Referee(folder), [], defaultdict(list)
+    referee = Referee(folder)
+    compared = []
+    wrong = defaultdict(list)
     for charge, (subject, _) in SUBJECTS.items():
-        ours, keys = stored_lines(charge), ["qse", subject, "slot"]
+        ours = stored_lines(charge)
+        keys = ["qse", subject, "slot"]
         compared.append(f"{len(ours):,} {charge} lines ({(ours['ours'] != 0).sum():,} not zero)")
         for program in ("pandas", "duckdb"):
             theirs = pl.read_parquet(folder / f"{program}-{charge}.parquet").cast(pl.Int64)
@@ -217,7 +226,8 @@ def main(days: int, trimmed: bool) -> None:
         size = sum(path.stat().st_size for path in folder.glob("csv/*/*")) / 2**20
 
     def row(name: str) -> list[object]:
-        short, long = tenth[name], whole[name]
+        short = tenth[name]
+        long = whole[name]
         ratios = [
             f"{long.seconds / whole[other].seconds:.2f} × {other} ({most})"
             for other, most in TARGETS.get(name, {}).items()

@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 EXEMPT_STATUSES = ("ONTEST", "STARTUP", "OUT", "OFF", "OFFNS", "EMR", "EMRSWGR")
-BOUGHT, SOLD = ("SSSK", "DAEP", "RTQQEP"), ("SSSR", "DAES", "RTQQES")
+BOUGHT = ("SSSK", "DAEP", "RTQQEP")
+SOLD = ("SSSR", "DAES", "RTQQES")
 
 
 def _with_cents(lines: pd.DataFrame, dollars: pd.Series, keys: list[str]) -> pd.DataFrame:
@@ -81,7 +82,8 @@ def _pandas_bpdamt(folder: Path, prices: pd.DataFrame) -> pd.DataFrame:
 
 
 def _pandas_rteiamt(folder: Path, prices: pd.DataFrame) -> pd.DataFrame:
-    q, keys = pd.read_parquet(folder / "quantities"), ["qse", "point", "slot"]
+    q = pd.read_parquet(folder / "quantities")
+    keys = ["qse", "point", "slot"]
     sign = q.determinant.isin(BOUGHT).astype(np.int8) - q.determinant.isin(SOLD)
     q = q.assign(scheduled=q.value * sign / 4, rtaml=q.value * (q.determinant == "RTAML"))
     d = q.groupby(keys, sort=False, as_index=False)[["scheduled", "rtaml"]].sum()

@@ -44,7 +44,9 @@ class Tracked(models.Model):
 
     def stamp(self, note: str, *, actor: "User", now: datetime) -> Self:
         self.version += 1
-        self.changed_at, self.changed_by, self.change_note = now, actor, note
+        self.changed_at = now
+        self.changed_by = actor
+        self.change_note = note
         return self
 
     def record(self, note: str, *, actor: "User", now: datetime) -> Self:

@@ -19,7 +19,8 @@ CENTRAL = ZoneInfo("America/Chicago")
 INTERVAL = timedelta(minutes=15)
 HOUR = timedelta(hours=1)
 NODAL_MARKET_START = date(2010, 12, 1)
-BUSINESS_OPENS, BUSINESS_CLOSES = time(8), time(17)
+BUSINESS_OPENS = time(8)
+BUSINESS_CLOSES = time(17)
 YEARS = range(1990, 2101)
 SATURDAY = 5
 SUNDAY = 6
@@ -330,7 +331,8 @@ class BusinessCalendar:
         business_days = self.business_days_from(operating_day(start))
         while True:
             day = next(business_days)
-            opens, closes = max(start, at(day, BUSINESS_OPENS)), at(day, BUSINESS_CLOSES)
+            opens = max(start, at(day, BUSINESS_OPENS))
+            closes = at(day, BUSINESS_CLOSES)
             if closes - opens >= left:
                 return opens + left
             left -= max(closes - opens, timedelta())

@@ -50,16 +50,15 @@ def middleware(
     get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
     def observe(request: HttpRequest) -> HttpResponse:
-        given, start = request.headers.get("X-Request-ID", ""), time.perf_counter()
+        given = request.headers.get("X-Request-ID", "")
+        start = time.perf_counter()
         ours = given if re.fullmatch(r"[\w-]{1,64}", given, re.A) else uuid.uuid4().hex
         request.id, token = ours, request_id.set(ours)  # type: ignore[attr-defined]
         response = get_response(request)
         response["X-Request-ID"] = ours
         # The route and not the path, since some paths hold a secret.
-        route, seconds = (
-            (request.resolver_match and request.resolver_match.url_name) or "none",
-            time.perf_counter() - start,
-        )
+        route = (request.resolver_match and request.resolver_match.url_name) or "none"
+        seconds = time.perf_counter() - start
         SECONDS.labels(route, f"{response.status_code // 100}xx").observe(seconds)
         details = {
             "method": request.method,

@@ -49,7 +49,8 @@ class Rows(models.JSONField):
             raise ValidationError(f"Give a list of objects with {', '.join(self.columns)}.")
         if len(rows) > MAX_ROWS:
             raise ValidationError(f"Give at most {MAX_ROWS} rows.")
-        cleaned, problems = [], []
+        cleaned = []
+        problems = []
         for number, row in enumerate(rows, 1):
             problems += [
                 f"Row {number} has an unknown {key!a}." for key in row.keys() - self.columns

@@ -13,7 +13,8 @@ from exchange.models import Feed, feed_signer
 from outages.models import Outage
 from outages.rules.terms import DROPPED, WAITING, Status
 
-LOOK_BACK, MAX_EVENTS = timedelta(days=90), 5000
+LOOK_BACK = timedelta(days=90)
+MAX_EVENTS = 5000
 UTC_ZONE = """BEGIN:VTIMEZONE
 TZID:UTC
 BEGIN:STANDARD
@@ -70,7 +71,8 @@ def calendar(feed: Feed, *, now: datetime) -> bytes:
     if left_out:
         document.add_component(_notice_of(left_out, feed, now))
     for outage in outages:
-        event, is_overdue = icalendar.Event(), outage.is_overdue(now)
+        event = icalendar.Event()
+        is_overdue = outage.is_overdue(now)
         state = "overdue" if is_overdue else outage.get_status_display().lower()
         # It is still out, and a calendar may not look again for some hours.
         end = market_time.day_end(market_time.operating_day(now)) if is_overdue else outage.ends_at

@@ -39,11 +39,15 @@ class SeriesDayList(ListPage):
 
 
 class SeriesDayPage(RecordPage):
-    model, related, template_name = SeriesDay, RELATED, "metering/day.html"
+    model = SeriesDay
+    related = RELATED
+    template_name = "metering/day.html"
 
     def context(self) -> dict[str, Any]:
-        record, series = self.record, self.record.series
-        title, starts = f"{series.determinant}, {series.kind.unit}", record.starts
+        record = self.record
+        series = self.record.series
+        title = f"{series.determinant}, {series.kind.unit}"
+        starts = record.starts
         figures = record.columns
         step = -(-len(starts) // MAX_SHOWN)
         rows = list(zip(starts, *figures.values(), strict=True))[::step]

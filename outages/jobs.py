@@ -13,7 +13,8 @@ REMIND_DAYS_BEFORE = 5
 
 
 def queue_reminders(*, now: datetime) -> None:
-    key, system = f"plan reminders {market_time.operating_day(now)}", User.objects.system()
+    key = f"plan reminders {market_time.operating_day(now)}"
+    system = User.objects.system()
     jobs.enqueue("plan_reminders", title="Remind of Outage plans", key=key, actor=system, now=now)
 
 

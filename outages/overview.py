@@ -90,7 +90,8 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
     rows = Outage.objects.visible_to(user)
     describe = partial(_describe, now=now)
     theirs = _to_act_on(rows, user, now)
-    coordinates, requests = COORDINATE.allows(user), REQUEST.allows(user)
+    coordinates = COORDINATE.allows(user)
+    requests = REQUEST.allows(user)
     if requests:
         # Recording the return is a scheduler's next step.
         yield _out_now(theirs, now, needs_action=True)

@@ -79,7 +79,8 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
 
 
 def _company_panels(user: User, now: datetime) -> Iterator[Panel]:
-    applications, url = Application.objects.visible_to(user), reverse("applications")
+    applications = Application.objects.visible_to(user)
+    url = reverse("applications")
 
     def deadline(application: Application) -> str:
         due = f"Next deadline {text.when(application.due_at)}" if application.due_at else ""

@@ -119,7 +119,9 @@ def search(user: User, words: str, now: datetime) -> Iterator[Panel]:
     rows: Any = Statement.objects.visible_to(user).newest().select_related("qse")
     try:
         day = market_time.parse_day(words)
-        rows, query = rows.filter(operating_day=day), {"first_day": words, "last_day": words}
+        rows = rows.filter(operating_day=day)
+        query = {"first_day": words, "last_day": words}
     except ValueError:
-        rows, query = matching(rows, ["qse__code", "qse__name"], words), {"q": words}
+        rows = matching(rows, ["qse__code", "qse__name"], words)
+        query = {"q": words}
     yield panel("Statements", rows, _describe, url=reverse("statements", query=query))

@@ -61,7 +61,9 @@ DG_SITE = {
     "fuel": "solar",
     "in_service": "2026-01-01",
 }
-SHORT_DAY, PLAIN_DAY, LONG_DAY = date(2021, 3, 14), date(2021, 6, 15), date(2021, 11, 7)
+SHORT_DAY = date(2021, 3, 14)
+PLAIN_DAY = date(2021, 6, 15)
+LONG_DAY = date(2021, 11, 7)
 
 
 def central(text):

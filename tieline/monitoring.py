@@ -73,12 +73,10 @@ def ping(request: Request) -> Response:
 
 class _State(Collector):
     def collect(self) -> Iterator[GaugeMetricFamily]:
-        jobs, now = (
-            GaugeMetricFamily(
-                "tieline_jobs", "Jobs, by kind and status.", labels=["kind", "status"]
-            ),
-            market_time.now(),
+        jobs = GaugeMetricFamily(
+            "tieline_jobs", "Jobs, by kind and status.", labels=["kind", "status"]
         )
+        now = market_time.now()
         for kind, status, count in (
             Job.objects.order_by().values_list("kind", "status").annotate(Count("id"))
         ):
@@ -120,7 +118,8 @@ def metrics(request: HttpRequest) -> HttpResponse:
         return error_reply(
             401, "not_authenticated", "Send the bearer token of one of ERCOT's roles."
         )
-    state, requests = CollectorRegistry(), REGISTRY
+    state = CollectorRegistry()
+    requests = REGISTRY
     state.register(_State())
     if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
         multiprocess.MultiProcessCollector(requests := CollectorRegistry())

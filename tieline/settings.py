@@ -339,7 +339,8 @@ ACCOUNT_SESSION_REMEMBER = False
 ACCOUNT_REAUTHENTICATION_TIMEOUT = 15 * 60
 STAFF_NEED_TWO_FACTORS = True
 MFA_ADAPTER = "accounts.adapter.two_factor.Adapter"
-MFA_TOTP_ISSUER, MFA_TOTP_TOLERANCE = "Tieline", 1
+MFA_TOTP_ISSUER = "Tieline"
+MFA_TOTP_TOLERANCE = 1
 # An account exists only by invitation, and its address is proved by the link that sets its
 # password.
 MFA_ALLOW_UNVERIFIED_EMAIL = True

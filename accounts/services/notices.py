@@ -40,7 +40,8 @@ def notify(
         Notice(user=user, subject=subject, body=body, link=link, created_at=now) for user in people
     )
     if notices:
-        ids, system = [notice.pk for notice in notices], User.objects.system()
+        ids = [notice.pk for notice in notices]
+        system = User.objects.system()
         jobs.enqueue("mail_notices", title="Send email", actor=system, now=now, key=key, ids=ids)
 
 

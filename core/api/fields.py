@@ -94,7 +94,8 @@ class Serializer(serializers.Serializer):
     """Refuses a field that it does not know, since a misspelled one would be silently dropped."""
 
     def to_internal_value(self, data: Any) -> Any:
-        problems, values = Problems(), None
+        problems = Problems()
+        values = None
         try:
             values = super().to_internal_value(data)
         except serializers.ValidationError as error:

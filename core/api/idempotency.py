@@ -51,7 +51,8 @@ def claim(request: Request, user: "User") -> IdempotentReply | None:
 
 
 def keep(reply: IdempotentReply, response: Response) -> None:
-    reply.status, reply.body = response.status_code, response.rendered_content
+    reply.status = response.status_code
+    reply.body = response.rendered_content
     reply.headers = {
         name: response[name] for name in ("ETag", "Location", "Content-Type") if name in response
     }

@@ -21,10 +21,8 @@ def middleware(
     def throttle(request: HttpRequest) -> HttpResponse:
         if not request.path.startswith("/api/") or request.path == "/api/v1/ping/":
             return get_response(request)
-        token, address = (
-            request.headers.get("Authorization", "").partition(" ")[2].strip(),
-            limits.address_of(request),
-        )
+        token = request.headers.get("Authorization", "").partition(" ")[2].strip()
+        address = limits.address_of(request)
         try:
             limits.spend(
                 "api",

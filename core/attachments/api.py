@@ -37,9 +37,13 @@ class AttachmentFilters(django_filters.FilterSet):
 class AttachmentEndpoint(ReadEndpoint):
     """Files that support a record, such as an executed agreement or a test report."""
 
-    model, serializer_class, filterset_class = Attachment, AttachmentSerializer, AttachmentFilters
-    related, parser_classes = ("blob",), [parsers.MultiPartParser]
-    permission, permissions = READ_ATTACHMENTS, {"create": ATTACH}
+    model = Attachment
+    serializer_class = AttachmentSerializer
+    filterset_class = AttachmentFilters
+    related = ("blob",)
+    parser_classes = [parsers.MultiPartParser]
+    permission = READ_ATTACHMENTS
+    permissions = {"create": ATTACH}
 
     def create(self, request: Request) -> Response:
         values = self.parse()

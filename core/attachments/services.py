@@ -33,7 +33,8 @@ def attach(record: Any, file: UploadedFile, *, actor: "User", now: datetime) -> 
     if not record.may_attach(actor):
         raise Forbidden("You cannot attach a file to this record now.")
     name = str(file.name)
-    suffix, start = PurePath(name).suffix.lower(), file.read(1024)
+    suffix = PurePath(name).suffix.lower()
+    start = file.read(1024)
     if suffix not in SIGNATURES or (file.size or 0) > MAX_BYTES:
         raise InvalidInput({"file": [f"Attach a {HELP}"]})
     if not start.startswith(SIGNATURES[suffix]) or (not SIGNATURES[suffix] and b"\0" in start):

@@ -28,7 +28,9 @@ class AttachForm(forms.Form):
 
 
 class AttachPage(FormPage):
-    permission, form_class, submit_label = ATTACH, AttachForm, "Attach"
+    permission = ATTACH
+    form_class = AttachForm
+    submit_label = "Attach"
 
     @cached_property
     def record(self) -> Any:
@@ -44,7 +46,8 @@ class AttachPage(FormPage):
 
 
 class Download(Page):
-    model, permission = Attachment, READ_ATTACHMENTS
+    model = Attachment
+    permission = READ_ATTACHMENTS
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         return attachment(self.record.blob, self.record.name)

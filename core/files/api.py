@@ -68,7 +68,9 @@ class UploadSerializer(ModelSerializer):
 class UploadEndpoint(ReadEndpoint):
     """Files of any layout that Tieline reads."""
 
-    model, serializer_class, filterset_class = Upload, UploadSerializer, UploadFilters
+    model = Upload
+    serializer_class = UploadSerializer
+    filterset_class = UploadFilters
     related = ("job",)
     parser_classes = [parsers.MultiPartParser]
     permissions = {"create": UPLOAD_FILES}

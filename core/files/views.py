@@ -41,7 +41,9 @@ class UploadTable(columns.Table):
 
 
 class UploadList(ListPage):
-    model, table_class, filterset_class = Upload, UploadTable, UploadFilters
+    model = Upload
+    table_class = UploadTable
+    filterset_class = UploadFilters
     related = ("job", "actor")
     title = "Files"
     lead = "Every file that was loaded, checked or refused."
@@ -65,9 +67,12 @@ class UploadForm(ModelForm):
 
 
 class NewUpload(FormPage):
-    permission, form_class = permissions.UPLOAD_FILES, UploadForm
+    permission = permissions.UPLOAD_FILES
+    form_class = UploadForm
     template_name = "files/new.html"
-    title, submit_label, back = "Upload a file", "Upload", "uploads"
+    title = "Upload a file"
+    submit_label = "Upload"
+    back = "uploads"
     lead = "Tieline recognizes a file by its header. It stores the whole file or none of it."
 
     def context(self) -> dict[str, Any]:
@@ -90,7 +95,8 @@ class NewUpload(FormPage):
 
 
 class UploadPage(RecordPage):
-    model, template_name = Upload, "files/upload.html"
+    model = Upload
+    template_name = "files/upload.html"
     buttons = [
         Button(
             "Upload another", "upload-new", permissions.UPLOAD_FILES, "outline-secondary", "upload"

@@ -20,5 +20,7 @@ class JobSerializer(ModelSerializer):
 class JobEndpoint(ReadEndpoint):
     """Background work and its progress."""
 
-    model, serializer_class, filterset_class = Job, JobSerializer, JobFilters
+    model = Job
+    serializer_class = JobSerializer
+    filterset_class = JobFilters
     related = ("actor__organisation",)

@@ -70,7 +70,8 @@ def enqueue(
     if key:
         job, created = Job.objects.get_or_create(key=key, defaults=fields)
     else:
-        job, created = Job.objects.create(**fields), True
+        job = Job.objects.create(**fields)
+        created = True
     if created:
         transaction.on_commit(lambda: _publish([job]))
     return job

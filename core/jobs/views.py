@@ -36,7 +36,9 @@ class JobTable(columns.Table):
 
 
 class JobList(ListPage):
-    model, table_class, filterset_class = Job, JobTable, JobFilters
+    model = Job
+    table_class = JobTable
+    filterset_class = JobFilters
     related = ("actor",)
     title = "Jobs"
     lead = "Work done in the background. A job that is interrupted starts again by itself."

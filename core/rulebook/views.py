@@ -49,8 +49,10 @@ class ScheduleForm(forms.Form):
 
 
 class ScheduleRule(FormPage):
-    permission, form_class = permissions.EDIT_RULEBOOK, ScheduleForm
-    submit_label, back = "Schedule", "rulebook"
+    permission = permissions.EDIT_RULEBOOK
+    form_class = ScheduleForm
+    submit_label = "Schedule"
+    back = "rulebook"
     record = None
 
     @property
@@ -102,8 +104,10 @@ class HolidayForm(forms.Form):
 
 
 class EditHoliday(FormPage):
-    permission, form_class = permissions.EDIT_RULEBOOK, HolidayForm
-    title, back = "Edit a holiday", "rulebook"
+    permission = permissions.EDIT_RULEBOOK
+    form_class = HolidayForm
+    title = "Edit a holiday"
+    back = "rulebook"
     lead = "Holidays are not Business Days, so deadlines that are set from now on skip them."
 
     def perform(self, values: dict[str, Any]) -> str:

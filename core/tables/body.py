@@ -12,7 +12,8 @@ from core.tables.cells import squash
 from core.tables.headers import Header
 from core.tables.text_files import NumberedRows, split_block
 
-BATCH_ROWS, MAX_FOOTER_CELLS = 50_000, 3
+BATCH_ROWS = 50_000
+MAX_FOOTER_CELLS = 3
 TOTALS = ["total", "totals", "total:", "grand total"]
 ERCOT_CODE = re.compile(r"\d*[A-Z][A-Z0-9_]*")
 TIME_OR_CODE = re.compile(r"\d[-/:]\d|\w_\w")
@@ -29,7 +30,9 @@ class Body:
     def __init__(
         self, header: Header, positions: dict[str, int], report: Callable[[int, str], None]
     ) -> None:
-        self.header, self.positions, self.report = header, positions, report
+        self.header = header
+        self.positions = positions
+        self.report = report
         self.width = len(header.cells)
         self.notes: list[tuple[int, list[str]]] = []
         squashed = list(map(squash, header.cells))
@@ -42,7 +45,8 @@ class Body:
         return [f'"{text[:MAX_FOOTER_SHOWN]}"' for text in texts if text]
 
     def frames(self) -> Iterator[pl.DataFrame]:
-        sheet, delimiter = self.header.sheet, self.header.delimiter
+        sheet = self.header.sheet
+        delimiter = self.header.delimiter
         if sheet.blocks is None or self.header.layout.has_footer:
             yield from self._by_line(sheet.rows(delimiter))
             return

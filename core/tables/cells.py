@@ -166,7 +166,9 @@ def _moment(cell: str) -> datetime:
     if match := NUMERIC_DATE.fullmatch(cell):
         first, separator, second, third, clock = match.groups()
         if len(first) == 4:
-            year, month, dom = int(first), int(second), int(third)
+            year = int(first)
+            month = int(second)
+            dom = int(third)
         else:
             # With points, the day comes first in every country that writes them.
             month, dom = map(int, (second, first) if separator == "." else (first, second))
@@ -179,7 +181,8 @@ def _moment(cell: str) -> datetime:
 
 def _on(day: date, clock: str) -> datetime:
     if re.match(r"24:00(?!:(?!00))", clock):
-        day, clock = market_time.add_days(day, 1), "00" + clock[2:]
+        day = market_time.add_days(day, 1)
+        clock = "00" + clock[2:]
     if not re.match(r"\d{1,2}:\d\d", clock):
         raise ValueError(clock)
     try:

@@ -53,7 +53,8 @@ def workbook(sheets: Mapping[str, Rows]) -> bytes:
 
 def _write_sheet(book: Any, title: str, rows: Rows) -> None:
     sheet = book.add_worksheet(title)
-    bold, day = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
+    bold = book.add_format({"bold": True})
+    day = book.add_format({"num_format": "yyyy-mm-dd"})
     sheet.freeze_panes(1, 0)
     for y, row in enumerate(rows):
         if y == 0:

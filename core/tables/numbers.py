@@ -29,7 +29,8 @@ class Number:
         thousandths = finer.to_physical().cast(pl.Int64, wrap_numerical=True)
         scaled = thousandths.fill_null(0).to_numpy()
         size = np.abs(scaled) + 500
-        whole, unit = size // 1000, 10**self.places
+        whole = size // 1000
+        unit = 10**self.places
         # The cast has rounded already, so what looks like an exact half may have been just below.
         is_sure = (whole * 1000 != size) & (scaled >= self.least * unit * 1000)
         is_sure &= scaled <= self.most * unit * 1000

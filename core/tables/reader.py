@@ -186,7 +186,8 @@ class FileTable:
     def problem(self, place: Place, column: str, message: str) -> None:
         self._problem_count += 1
         if len(self._problems) < 10 * MAX_LISTED:
-            sheet, heading = self._parts[place.part][0].sheet, self.heading(place.part, column)
+            sheet = self._parts[place.part][0].sheet
+            heading = self.heading(place.part, column)
             self._problems.append(FileProblem(sheet.file, message, sheet.name, place.row, heading))
 
     def problem_in_rows(self, rows: pl.DataFrame, column: str, message: str) -> None:

@@ -11,7 +11,8 @@ import polars as pl
 
 class Spool:
     def __init__(self, file: IO[bytes], keys: tuple[str, ...]) -> None:
-        self._file, self._keys = file, keys
+        self._file = file
+        self._keys = keys
         self._pieces: dict[tuple[Any, ...], list[tuple[int, int]]] = defaultdict(list)
 
     def add(self, frame: pl.DataFrame) -> None:

@@ -21,7 +21,9 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 BLOCK = 2**20
-FIRST_BLOCK, LATER_BLOCKS, MAX_LINES_IN_A_CELL = 2**16, 2**24, 200
+FIRST_BLOCK = 2**16
+LATER_BLOCKS = 2**24
+MAX_LINES_IN_A_CELL = 200
 # Other alphabets come in runs of high bytes, and damaged UTF-8 keeps its two-byte letters.
 NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x83\x8d\x8f\x90\x9d]")
 PLAIN_HEADER = re.compile(rb"(?=[^\n]*[,;\t|])[ -~\t]+\r?\n")
@@ -33,7 +35,8 @@ NumberedRows = Iterator[tuple[int, list[str]]]
 def blocks_of(file: IO[bytes], name: str, encoding: str) -> Iterator[tuple[int, bytes]]:
     """UTF-8 in whole lines, each block with the number of its first."""
     file.seek(0)
-    line, length = 1, FIRST_BLOCK
+    line = 1
+    length = FIRST_BLOCK
     try:
         with _as_utf8(file, encoding) as (read, read_line):
             while block := read(length) + read_line(BLOCK):
@@ -41,9 +44,11 @@ def blocks_of(file: IO[bytes], name: str, encoding: str) -> Iterator[tuple[int, 
                 for _ in range(MAX_LINES_IN_A_CELL):  # Never end inside a quoted cell.
                     if quotes % 2 == 0 or not (more := read_line(BLOCK)):
                         break
-                    block, quotes = block + more, quotes + _count(more, '"')
+                    block = block + more
+                    quotes = quotes + _count(more, '"')
                 yield line, block
-                line, length = line + _count(block, "\n"), LATER_BLOCKS
+                line = line + _count(block, "\n")
+                length = LATER_BLOCKS
     except UnicodeError:
         refuse(name, f"The text is not valid {encoding}.", row=line)
 
@@ -94,7 +99,8 @@ def encoding_of(file: IO[bytes], name: str) -> str:
             refuse(name, "This is not a CSV file, a workbook, or a gzip or zip archive.")
         return wide.encoding
     file.seek(0)
-    decoder, is_plain = codecs.getincrementaldecoder("utf-8")(), True
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    is_plain = True
     try:
         while block := file.read(BLOCK) + file.readline(BLOCK):
             if not block.isascii() or decoder.getstate()[0]:

@@ -69,10 +69,12 @@ def deadline(due: datetime) -> SafeString:
 @register.inclusion_tag("parts/facts.html")
 def facts(record: Any, names: str | Iterable[str], heading: str = "") -> dict[str, Any]:
     """The record's named fields that have a value, with their labels."""
-    rows, tables = [], []
+    rows = []
+    tables = []
     model = getattr(record, "pgh_tracked_model", record)
     for name in names.split() if isinstance(names, str) else names:
-        field, value = model._meta.get_field(name), getattr(record, name)
+        field = model._meta.get_field(name)
+        value = getattr(record, name)
         label = capfirst(field.verbose_name)
         if isinstance(field, Rows) and value:
             tables.append((label, field.columns.values(), field.shown(value)))

@@ -14,8 +14,12 @@ from core import market_time, text
 
 Series = Mapping[str, Sequence[Decimal | None]]
 
-WIDTH, HEIGHT = 1100, 280
-LEFT, RIGHT, TOP, BOTTOM = 78, 16, 12, 28
+WIDTH = 1100
+HEIGHT = 280
+LEFT = 78
+RIGHT = 16
+TOP = 12
+BOTTOM = 28
 # A label's width for each letter, at the largest size in which a chart is drawn.
 LETTER_WIDTH = 10
 
@@ -68,7 +72,8 @@ def stacked(
 ) -> Chart:
     """A column for each of `names`. Negative values stack downwards, and None leaves a hole."""
     count = max(len(names), 1)
-    above, below = [0.0] * count, [0.0] * count
+    above = [0.0] * count
+    below = [0.0] * count
     spans: dict[str, list[tuple[int, float, float]]] = {name: [] for name in series}
     for name, values in series.items():
         for n, value in enumerate(values):
@@ -78,11 +83,13 @@ def stacked(
                 stack[n] += float(value)
     marks = marks or {}
     levels = round_levels(min(below), max(*above, *map(float, marks.values()), 0))
-    y, step = _scale(levels), (WIDTH - left - RIGHT) / count
+    y = _scale(levels)
+    step = (WIDTH - left - RIGHT) / count
     gap = step / 5 if step > 8 else 0
 
     def bar(n: int, start: float, end: float) -> str:
-        near, far = left + n * step + gap / 2, left + (n + 1) * step - gap / 2
+        near = left + n * step + gap / 2
+        far = left + (n + 1) * step - gap / 2
         return f"M{near:.2f} {y(start)}V{y(end)}H{far:.2f}V{y(start)}Z"
 
     return Chart(
@@ -103,7 +110,8 @@ def _x_ticks(labels: Mapping[int, str], left: int, step: float) -> list[Tick]:
 
 
 def _scale(levels: Sequence[Decimal]) -> Callable[[float | Decimal], float]:
-    low, high = float(levels[0]), float(levels[-1])
+    low = float(levels[0])
+    high = float(levels[-1])
     return lambda value: round(TOP + (high - float(value)) / (high - low) * Chart.plot_height, 1)
 
 
@@ -124,7 +132,8 @@ def lines(title: str, series: Series, times: Sequence[datetime]) -> Chart:
     """None breaks a line. The scale need not include zero."""
     known = [float(value) for values in series.values() for value in values if value is not None]
     levels = round_levels(min(known), max(known))
-    y, step = _scale(levels), (WIDTH - LEFT - RIGHT) / len(times)
+    y = _scale(levels)
+    step = (WIDTH - LEFT - RIGHT) / len(times)
 
     def path(values: Sequence[Decimal | None]) -> str:
         return "".join(

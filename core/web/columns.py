@@ -14,7 +14,8 @@ from core import text
 from core.templatetags.display import badge, deadline, term
 
 # Text this long may wrap.
-WORDY, TAG = 30, re.compile(r"<[^>]*>")
+WORDY = 30
+TAG = re.compile(r"<[^>]*>")
 FIGURE = {"th": {"class": "figure-cell"}, "td": {"class": "figure-cell"}}
 
 

@@ -12,7 +12,8 @@ from core.tables.data import DataTable
 from core.web import charts
 from core.web.lists import download
 
-ROWS_SHOWN, LONGEST_UNBROKEN = 500, 22
+ROWS_SHOWN = 500
+LONGEST_UNBROKEN = 22
 # Results that a reader scans a report for.
 TONES = {
     "Pass": "good",

@@ -39,7 +39,8 @@ class DetailPage(RecordPage):
     summary_fields = ""
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        form, record = AsOfForm(self.request.GET), self.record
+        form = AsOfForm(self.request.GET)
+        record = self.record
         only = self.model._default_manager.filter(pk=record.pk)
         return super().get_context_data(
             **{

@@ -21,5 +21,8 @@ class FeedSerializer(ModelSerializer):
 class FeedEndpoint(EditableEndpoint):
     """Private iCalendar feeds of your Outages."""
 
-    model, serializer_class, filterset_class, save = Feed, FeedSerializer, FeedFilters, feeds.save
+    model = Feed
+    serializer_class = FeedSerializer
+    filterset_class = FeedFilters
+    save = feeds.save
     revoke = step_action(REVOKE)

@@ -36,8 +36,11 @@ class DeliverySerializer(ModelSerializer):
 class WebhookEndpoint(EditableEndpoint):
     """Signed messages to your own systems. The host must be one that ERCOT has approved."""
 
-    model, serializer_class, filterset_class = Webhook, WebhookSerializer, WebhookFilters
-    permission, save = KEEP_WEBHOOKS, webhooks.save
+    model = Webhook
+    serializer_class = WebhookSerializer
+    filterset_class = WebhookFilters
+    permission = KEEP_WEBHOOKS
+    save = webhooks.save
     rotate_secret = step_action(ROTATE)
 
     @extend_schema(responses=DeliverySerializer(many=True))
@@ -56,5 +59,8 @@ class WebhookHostSerializer(ModelSerializer):
 class HostEndpoint(EditableEndpoint):
     """The only hosts that webhooks may call."""
 
-    model, serializer_class, filterset_class = WebhookHost, WebhookHostSerializer, HostFilters
-    permission, save = APPROVE_HOSTS, webhooks.save_host
+    model = WebhookHost
+    serializer_class = WebhookHostSerializer
+    filterset_class = HostFilters
+    permission = APPROVE_HOSTS
+    save = webhooks.save_host

@@ -74,7 +74,8 @@ class Entries:
                 shared | self._phones(contact, values) | {"group": text_of(outage, "Group/name")}
             )
             if len(schedules) > 1 and not values["group"]:
-                name, first = _equipment(values), schedules[0]
+                name = _equipment(values)
+                first = schedules[0]
                 values["group"] = f"{name} from {first.get('planned_start', '')[:10]}"
             extras |= checked(said | {"outageType": code})
             wanted = [*piece.findall("Opportunity"), *outage.findall("Group/Opportunity")]
@@ -95,10 +96,8 @@ class Entries:
         shared["draft"] = outage.status == Status.DRAFT
         inherited: Values = {"outageType": terms.type_code(outage)}
         if details := terms.extras_of(outage).get("Opportunity"):
-            inherited["Opportunity"], shared["description"] = (
-                details,
-                opportunities.describe(details),
-            )
+            inherited["Opportunity"] = details
+            shared["description"] = opportunities.describe(details)
         for values, extras in self._pieces([each for each in group if each.tag in EQUIPMENT]):
             yield values | shared, extras | inherited
 
@@ -140,7 +139,8 @@ class Entries:
         return dict(zip(PHONES, phones, strict=False))
 
     def _phones_on_file(self, values: Values) -> Sequence[str]:
-        own, name = self.actor.organisation_id, _equipment(values)
+        own = self.actor.organisation_id
+        name = _equipment(values)
         earlier = Outage.objects.visible_to(self.actor).exclude(alternate_phone="").order_by("-id")
         for rows in (earlier.filter(equipment=name.upper()), earlier.filter(requester=own)):
             if last := rows.values_list(*PHONES).first():

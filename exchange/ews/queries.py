@@ -117,11 +117,9 @@ def _number(text: str) -> Decimal:
 
 
 def _criterion(element: Element) -> Q:
-    tag, said, items = (
-        element.tag,
-        text_of(element, "."),
-        [text_of(each, ".") for each in element.findall("listItem")],
-    )
+    tag = element.tag
+    said = text_of(element, ".")
+    items = [text_of(each, ".") for each in element.findall("listItem")]
     if not (said or items or is_true(element, "true")):
         return Q()
     if tag in FLAGS:

@@ -113,7 +113,8 @@ class Verbs:
         return changed
 
     def _change(self, update: Element) -> list[Outage]:
-        outage, times = self._find(text_of(update, "mRID")), times_in(update.find("Schedule"))
+        outage = self._find(text_of(update, "mRID"))
+        times = times_in(update.find("Schedule"))
         actual = {name: times.pop(name, None) for name in ("actual_start", "actual_end")}
         given = {
             "available_mw": text_of(update, "resourceData/highSustainableLimit"),

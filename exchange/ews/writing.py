@@ -49,8 +49,10 @@ def outage_set(ids: Sequence[int], *, numbers_groups: bool = False) -> Element:
 
 def _outage(outage: Outage, timeline: Timeline, numbers: dict[groups.Key, int]) -> dict[str, Any]:
     state, status = terms.state_of(outage)
-    asked, extras = outage.requested_details(), terms.extras_of(outage)
-    full_name, start = extras.get("userFullName", ""), outage.planned_start
+    asked = outage.requested_details()
+    extras = terms.extras_of(outage)
+    full_name = extras.get("userFullName", "")
+    start = outage.planned_start
     is_early = start and outage.received_at and start - outage.received_at > terms.LONG_NOTICE
 
     times = {field: getattr(outage, field) for field in terms.TIMES.values()}

@@ -31,28 +31,31 @@ def calendar(request: HttpRequest, secret: str) -> HttpResponse:
 
 
 class FeedList(ListPage):
-    model, table_class, filterset_class, related = Feed, FeedTable, FeedFilters, ("owner",)
-    title, lead = (
-        "Calendar feeds",
-        "The Outages that you can see, in any calendar that can subscribe to an address.",
-    )
+    model = Feed
+    table_class = FeedTable
+    filterset_class = FeedFilters
+    related = ("owner",)
+    title = "Calendar feeds"
+    lead = "The Outages that you can see, in any calendar that can subscribe to an address."
     empty = "No feeds yet. Make one, and paste its address into your calendar."
     buttons = [Button("Make a feed", "feed-new")]
 
 
 class FeedPage(DetailPage):
-    model, sections, steps, summary_fields, template_name = (
-        Feed,
-        SECTIONS,
-        (REVOKE,),
-        "owner",
-        "exchange/feed.html",
-    )
+    model = Feed
+    sections = SECTIONS
+    steps = (REVOKE,)
+    summary_fields = "owner"
+    template_name = "exchange/feed.html"
 
 
 class EditFeed(EditPage):
-    model, permission, sections, save = Feed, READ, SECTIONS, feeds.save
-    title, back = "Make a calendar feed", "feeds"
+    model = Feed
+    permission = READ
+    sections = SECTIONS
+    save = feeds.save
+    title = "Make a calendar feed"
+    back = "feeds"
 
 
 class FeedStep(StepPage):

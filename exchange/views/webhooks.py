@@ -18,8 +18,12 @@ from exchange.tables import HostTable, WebhookTable
 
 
 class WebhookList(ListPage):
-    model, table_class, filterset_class = Webhook, WebhookTable, WebhookFilters
-    permission, related, title = KEEP_WEBHOOKS, ("owner",), "Webhooks"
+    model = Webhook
+    table_class = WebhookTable
+    filterset_class = WebhookFilters
+    permission = KEEP_WEBHOOKS
+    related = ("owner",)
+    title = "Webhooks"
     lead = (
         "Tieline posts a signed message to your system when an Outage, "
         "a registration or a statement changes."
@@ -64,8 +68,12 @@ class WebhookPage(DetailPage):
 
 
 class EditWebhook(EditPage):
-    model, permission, sections, save = Webhook, KEEP_WEBHOOKS, WEBHOOK_SECTIONS, webhooks.save
-    title, back = "Add a webhook", "webhooks"
+    model = Webhook
+    permission = KEEP_WEBHOOKS
+    sections = WEBHOOK_SECTIONS
+    save = webhooks.save
+    title = "Add a webhook"
+    back = "webhooks"
 
 
 class WebhookStep(StepPage):
@@ -73,17 +81,19 @@ class WebhookStep(StepPage):
 
 
 class HostList(ListPage):
-    model, table_class, filterset_class = WebhookHost, HostTable, HostFilters
-    permission, title, empty = (
-        APPROVE_HOSTS,
-        "Webhook hosts",
-        "None is approved, so no webhook can be added.",
-    )
+    model = WebhookHost
+    table_class = HostTable
+    filterset_class = HostFilters
+    permission = APPROVE_HOSTS
+    title = "Webhook hosts"
+    empty = "None is approved, so no webhook can be added."
     buttons = [Button("Approve a host", "webhook-host-new", APPROVE_HOSTS)]
 
 
 class HostPage(DetailPage):
-    model, permission, sections = WebhookHost, APPROVE_HOSTS, HOST_SECTIONS
+    model = WebhookHost
+    permission = APPROVE_HOSTS
+    sections = HOST_SECTIONS
 
     def context(self) -> dict[str, Any]:
         if self.record.is_approved:
@@ -92,10 +102,9 @@ class HostPage(DetailPage):
 
 
 class EditHost(EditPage):
-    model, permission, sections, save = (
-        WebhookHost,
-        APPROVE_HOSTS,
-        HOST_SECTIONS,
-        webhooks.save_host,
-    )
-    title, back = "Approve a webhook host", "webhook-hosts"
+    model = WebhookHost
+    permission = APPROVE_HOSTS
+    sections = HOST_SECTIONS
+    save = webhooks.save_host
+    title = "Approve a webhook host"
+    back = "webhook-hosts"

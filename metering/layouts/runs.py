@@ -47,7 +47,8 @@ class Runs(Readings):
             for name, values in zip(self.fields, table[1:], strict=True):
                 if (values[repeats] != values[repeats + 1]).any():
                     self.report_contradictions(readings, name)
-            keys, table = np.delete(keys, repeats), np.delete(table, repeats, axis=1)
+            keys = np.delete(keys, repeats)
+            table = np.delete(table, repeats, axis=1)
         starts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
         series = (keys[starts] >> 32).tolist()
         given = dict(zip(series, np.hsplit(table, starts[1:]), strict=True))

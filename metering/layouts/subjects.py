@@ -67,7 +67,8 @@ class ResourceSeries:
         if determinant not in self._ids:
             known = Series.objects.filter(determinant=determinant).exclude(resource=None)
             self._ids[determinant] = dict(known.values_list("subject", "id"))
-        resource, ids = self.find(name), self._ids[determinant]
+        resource = self.find(name)
+        ids = self._ids[determinant]
         if resource.code not in ids:
             defaults = {"resource": resource}
             series, _ = Series.objects.update_or_create(

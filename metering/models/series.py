@@ -169,7 +169,8 @@ class SeriesDay(models.Model):
 
     @property
     def starts(self) -> list[datetime]:
-        kind, start = self.series.kind, market_time.day_start(self.operating_day)
+        kind = self.series.kind
+        start = market_time.day_start(self.operating_day)
         seconds = (
             unpack_runs(self.packed, kind)[0].tolist()
             if kind.is_by_run

@@ -68,7 +68,8 @@ def widened(values: NDArray[Any], scales: Units | int) -> Units:
 def pack_each(matrix: Units) -> list[bytes]:
     """Rows that have no gaps, packed with less care for size and so much faster."""
     width = matrix.shape[1]
-    zeros, is_narrow = pack(np.zeros(width, np.int64)), np.abs(matrix).max(initial=0) < 2**31
+    zeros = pack(np.zeros(width, np.int64))
+    is_narrow = np.abs(matrix).max(initial=0) < 2**31
     header = HEADER.pack(NARROW if is_narrow else WIDE, 1, 0, width, 1)
     rows = matrix.astype("<i4" if is_narrow else "<i8")
     return [

@@ -48,7 +48,8 @@ class Stack:
     def of(cls, days: Sequence[Any], kind: Determinant) -> "Stack":
         _, mask, size, runs, _ = HEADER.unpack_from(days[0])
         stored = np.frombuffer(b"".join(days), np.uint8).reshape(len(days), -1)
-        values, names = stored[:, HEADER.size :].view(f"<i{size}"), _figures(kind)
+        values = stored[:, HEADER.size :].view(f"<i{size}")
+        names = _figures(kind)
         clock, *varying = values[:, len(names) :].reshape(len(days), -1, runs).swapaxes(0, 1)
         figures = {
             name: varying.pop(0) if mask >> n & 1 else values[:, n : n + 1]

@@ -62,7 +62,8 @@ PRICES = _named(
 )
 RTMG = Determinant("RTMG", "MWh", may_be_negative=True)
 # A retail meter's two channels.
-SURPLUS, CONSUMPTION = Determinant("SURPLUS", "kWh"), Determinant("CONSUMPTION", "kWh")
+SURPLUS = Determinant("SURPLUS", "kWh")
+CONSUMPTION = Determinant("CONSUMPTION", "kWh")
 COP = Determinant(
     "COP",
     "MW",

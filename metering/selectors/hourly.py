@@ -29,7 +29,8 @@ def read(
     days: SeriesDayQuerySet | None = None,
 ) -> dict[int, NDArray[np.int64]]:
     """For each `key` of a series, an array of fields by consecutive hours, with GAP if missing."""
-    spans, per_hour = dict(by_day(hours)), 3600 // kind.seconds
+    spans = dict(by_day(hours))
+    per_hour = 3600 // kind.seconds
     chosen = [kind.fields.index(name) for name in fields] or [0]
     stored = (SeriesDay.objects.all() if days is None else days).filter(
         series__determinant=kind.name, operating_day__range=(min(spans), max(spans))
@@ -42,10 +43,8 @@ def read(
     for subject, day, packed in (
         stored.newest().order_by().values_list(f"series__{key}", "operating_day", "packed")
     ):
-        span, values = (
-            spans[day],
-            unpack(packed).reshape(max(1, len(kind.fields)), -1)[chosen, ::per_hour],
-        )
+        span = spans[day]
+        values = unpack(packed).reshape(max(1, len(kind.fields)), -1)[chosen, ::per_hour]
         if subject not in found:
             found[subject] = np.full((len(chosen), len(hours)), GAP)
         found[subject][:, span] = values[:, starts[day] : starts[day] + span.stop - span.start]

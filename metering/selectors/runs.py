@@ -41,7 +41,8 @@ class Timing:
         opens = np.arange(intervals)[:, None] * INTERVAL
         closes = opens + INTERVAL
         self.is_covered = ((starts[0] <= opens) & (ends[-1] >= closes))[:, 0]
-        first, stop = np.searchsorted(ends, opens, "right"), np.searchsorted(starts, closes)
+        first = np.searchsorted(ends, opens, "right")
+        stop = np.searchsorted(starts, closes)
         # For each interval, the runs that overlap it and their TLMPs, padded out with TLMPs of 0.
         places = first + np.arange(max(1, (stop - first).max()))
         self.runs = np.clip(places, 0, np.maximum(stop - 1, 0))
@@ -73,14 +74,19 @@ class Cohort:
     def __init__(
         self, kind: Determinant, lines: Units, timing: Timing, own: Stack, beside: Units
     ) -> None:
-        self.kind, self.lines, self.timing = kind, lines, timing
-        self._own, self._beside = own, beside
+        self.kind = kind
+        self.lines = lines
+        self.timing = timing
+        self._own = own
+        self._beside = beside
 
     def column(self, name: str) -> Units:
         """A row for each run, the neighbors among them, and a column for each series."""
         beside = self._beside[:, :, self.kind.fields.index(name) + 1].T
         values = np.empty((self._own.clock.shape[1] + 3, len(self.lines)), np.int64)
-        values[:2], values[2:-1], values[-1] = beside[:2], self._own.field(name).T, beside[2]
+        values[:2] = beside[:2]
+        values[2:-1] = self._own.field(name).T
+        values[-1] = beside[2]
         earlier, last, next_one = (self._beside[0, :, 0] == ABSENT).tolist()
         return values[earlier + last : len(values) - next_one]
 
@@ -96,7 +102,9 @@ class DayOfRuns:
     def __init__(
         self, kind: Determinant, day: date, readings: Sequence[Reading], snapshot: Snapshot
     ) -> None:
-        self.kind, self.day, self.readings = kind, day, readings
+        self.kind = kind
+        self.day = day
+        self.readings = readings
         self.intervals = market_time.interval_count(day)
         # For each series: the day before's last two runs and the day after's first, with their ids.
         self._beside = np.full((len(readings), 3, len(kind.fields) + 1), ABSENT)
@@ -106,7 +114,8 @@ class DayOfRuns:
 
     def _read_neighbors(self, snapshot: Snapshot) -> None:
         line_of = {each.subject: n for n, each in enumerate(self.readings)}
-        before, after = market_time.add_days(self.day, -1), market_time.add_days(self.day, 1)
+        before = market_time.add_days(self.day, -1)
+        after = market_time.add_days(self.day, 1)
         length = self.intervals * INTERVAL
         for other, shift, theirs, ours in (
             (before, -market_time.interval_count(before) * INTERVAL, slice(1, 3), slice(0, 2)),

@@ -162,7 +162,8 @@ class Readings:
         self, day: date, readings: pl.DataFrame, load: FileContext, outcome: Outcome
     ) -> int:
         series = readings["series"].unique().sort().to_numpy()
-        line, index = np.searchsorted(series, readings["series"]), readings["index"].to_numpy()
+        line = np.searchsorted(series, readings["series"])
+        index = readings["index"].to_numpy()
         matrix = np.full((len(series), len(self.fields), self.kind.slots(day)), GAP)
         for n, name in enumerate(self.fields):
             matrix[line, n, index] = values = readings[name].fill_null(GAP).to_numpy()

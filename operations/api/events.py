@@ -20,6 +20,10 @@ class GridEventSerializer(ModelSerializer):
 class EventEndpoint(EditableEndpoint):
     """Emergencies, deployments and other periods that scores and settlement allow for."""
 
-    model, serializer_class, filterset_class = GridEvent, GridEventSerializer, EventFilters
-    related, save, permissions = ("qse", "resource"), events.save, writes_need(REPORT_EVENTS)
+    model = GridEvent
+    serializer_class = GridEventSerializer
+    filterset_class = EventFilters
+    related = ("qse", "resource")
+    save = events.save
+    permissions = writes_need(REPORT_EVENTS)
     end = step_action(END)

@@ -33,11 +33,12 @@ class WindExemptionSerializer(ModelSerializer):
 class ExemptionEndpoint(EditableEndpoint):
     """Wind generators' exemptions from Primary Frequency Response (8.5.1.3)."""
 
-    model, serializer_class, filterset_class = (
-        WindExemption,
-        WindExemptionSerializer,
-        ExemptionFilters,
-    )
-    related, save = ("resource",), exemptions.save
-    permission, permissions = READ_SCORES, writes_need(ATTEST)
-    grant, refuse = step_action(GRANT), step_action(REFUSE)
+    model = WindExemption
+    serializer_class = WindExemptionSerializer
+    filterset_class = ExemptionFilters
+    related = ("resource",)
+    save = exemptions.save
+    permission = READ_SCORES
+    permissions = writes_need(ATTEST)
+    grant = step_action(GRANT)
+    refuse = step_action(REFUSE)

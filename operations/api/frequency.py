@@ -44,13 +44,13 @@ class UnitResponseSerializer(ModelSerializer):
 class FrequencyEventEndpoint(EditableEndpoint):
     """Frequency Measurable Events. Only ERCOT sees the candidates."""
 
-    model, serializer_class, filterset_class = (
-        FrequencyEvent,
-        FrequencyEventSerializer,
-        FrequencyEventFilters,
-    )
-    save, permissions = frequency.save, writes_need(OPERATE)
-    confirm, dismiss = step_action(CONFIRM), step_action(DISMISS)
+    model = FrequencyEvent
+    serializer_class = FrequencyEventSerializer
+    filterset_class = FrequencyEventFilters
+    save = frequency.save
+    permissions = writes_need(OPERATE)
+    confirm = step_action(CONFIRM)
+    dismiss = step_action(DISMISS)
 
     @extend_schema(responses=UnitResponseSerializer(many=True))
     @action(detail=True, filter_backends=[])

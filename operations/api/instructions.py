@@ -44,12 +44,12 @@ class InstructionSerializer(ModelSerializer):
 class InstructionEndpoint(TrackedEndpoint):
     """Dispatch Instructions. A recipient polls for `status=unacknowledged`."""
 
-    model, serializer_class, filterset_class = (
-        Instruction,
-        InstructionSerializer,
-        InstructionFilters,
-    )
-    permission, permissions, related = READ_REAL_TIME, {"create": OPERATE}, RELATED
+    model = Instruction
+    serializer_class = InstructionSerializer
+    filterset_class = InstructionFilters
+    permission = READ_REAL_TIME
+    permissions = {"create": OPERATE}
+    related = RELATED
     nouns = ("Dispatch Instruction", "Dispatch Instructions")
     acknowledge, ask, report_conflict, decline, clarify = map(step_action, STEPS)
 

@@ -27,10 +27,8 @@ class ExemptionStatus(Choice):
     REFUSED = "refused"
 
 
-FREQUENCY_EVENT_STATUSES, EXEMPTION_STATUSES = (
-    FrequencyEventStatus.choices(),
-    ExemptionStatus.choices(),
-)
+FREQUENCY_EVENT_STATUSES = FrequencyEventStatus.choices()
+EXEMPTION_STATUSES = ExemptionStatus.choices()
 
 
 class FrequencyEventQuerySet(models.QuerySet["FrequencyEvent"]):

@@ -63,7 +63,8 @@ def _status_flags(released: Sequence[str]) -> NDArray[np.int32]:
 
 
 EXCUSING_STATUS = FLAG["not_released"] | FLAG["ontest"] | FLAG["startup"]
-GENERATOR_FLAGS, LOAD_FLAGS = _status_flags(ON_LINE), _status_flags(("ONRGL", "ONCLR"))
+GENERATOR_FLAGS = _status_flags(ON_LINE)
+LOAD_FLAGS = _status_flags(("ONRGL", "ONCLR"))
 
 
 @dataclass(frozen=True)
@@ -114,8 +115,10 @@ def _disputed(flags: NDArray[np.int64], runs: BasePoints, meanings: NDArray[np.i
 def _of_unit(
     unit: Unit, packed: dict[str, bytes], share: Floats, abp: Floats, runs: BasePoints
 ) -> Averages:
-    count, is_load = len(abp), unit.kind == Kind.CONTROLLABLE_LOAD
-    missing, zeros = np.full(count, np.nan), np.zeros(count)
+    count = len(abp)
+    is_load = unit.kind == Kind.CONTROLLABLE_LOAD
+    missing = np.full(count, np.nan)
+    zeros = np.zeros(count)
 
     def ticks(point: str) -> Floats:
         return store.ticks(packed[point], point).reshape(count, TICKS)
@@ -151,7 +154,8 @@ def _of_unit(
             else ticks(limit)
         )
         aepfr = np.einsum("ij,ij->i", capacity, share) / TICKS
-    atg, ari = mean("net_mw"), optional_mean("regulation_mw")
+    atg = mean("net_mw")
+    ari = optional_mean("regulation_mw")
     others = {name: optional_mean(name) for name in (*RESPONSIBILITIES, *DSR_POINTS[2:])}
     others |= {"lsl": zeros if is_load else mean("lsl")} | {
         name: mean(name) for name in DSR_POINTS[:2]

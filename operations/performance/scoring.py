@@ -125,8 +125,13 @@ def _finished(
 def _resources(name: str, members: list[Averages]) -> Subject:
     """A group is the sum of its members that are On-Line."""
     one = members[0]
-    unit, flags = one.unit, one.flags
-    atg, aepfr, abp, ari, lsl = one.atg, one.aepfr, one.abp, one.ari, one.others["lsl"]
+    unit = one.unit
+    flags = one.flags
+    atg = one.atg
+    aepfr = one.aepfr
+    abp = one.abp
+    ari = one.ari
+    lsl = one.others["lsl"]
     if len(members) > 1:
         counts = [
             ((each.flags & FLAG["not_released"]) == 0) | (np.abs(each.atg) > IDLE_MW)
@@ -134,26 +139,25 @@ def _resources(name: str, members: list[Averages]) -> Subject:
         ]
         total = _summer(members, counts)
         atg, aepfr, abp, ari = (total(attrgetter(term)) for term in ("atg", "aepfr", "abp", "ari"))
-        lsl, all_flags = total(lambda each: each.others["lsl"]), [each.flags for each in members]
+        lsl = total(lambda each: each.others["lsl"])
+        all_flags = [each.flags for each in members]
         flags = (
             np.bitwise_or.reduce(all_flags) & ~FLAG["not_released"]
             | np.bitwise_and.reduce(all_flags) & FLAG["not_released"]
         )
     if unit.kind == Kind.CONTROLLABLE_LOAD:
-        kind, terms, scores = (
-            criteria.LOAD,
-            {"ATPC": atg},
-            _finished(atg + aepfr, abp - ari, flags, lsl),
-        )
+        kind = criteria.LOAD
+        terms = {"ATPC": atg}
+        scores = _finished(atg + aepfr, abp - ari, flags, lsl)
     else:
         kind = (
             criteria.IRR
             if classes.is_irr(fuel=unit.fuel, run_of_river=unit.run_of_river)
             else criteria.GENERATION
         )
-        terms, scores = (
-            {"ATG": atg},
-            _finished(atg - aepfr, abp + ari, flags | FLAG["below_lsl"] * (lsl - abp > 5e-7), lsl),
+        terms = {"ATG": atg}
+        scores = _finished(
+            atg - aepfr, abp + ari, flags | FLAG["below_lsl"] * (lsl - abp > 5e-7), lsl
         )
     owners = {each.unit.resource_entity_id for each in members}
     terms |= {"AEPFR": aepfr, "ABP": abp, "ARI": ari}

@@ -46,7 +46,10 @@ MARKS = (
 )
 FLAG = {name: 1 << n for n, name in enumerate([*REASONS, *MARKS])}
 ANY_REASON = (1 << len(REASONS)) - 1
-GENERATION, IRR, LOAD, PORTFOLIO = "generation", "irr", "load", "portfolio"
+GENERATION = "generation"
+IRR = "irr"
+LOAD = "load"
+PORTFOLIO = "portfolio"
 MAX_EEA_FAILURES = 3
 Mask = NDArray[np.bool_]
 

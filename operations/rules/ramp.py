@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-TICK, RAMP, INTERVAL = 4, 300, 300
+TICK = 4
+RAMP = 300
+INTERVAL = 300
 # A Base Point that nothing has replaced for this long means that SCED data is missing.
 LONGEST_HOLD = 3600
 NEVER = 10**6
@@ -21,9 +23,11 @@ class Ramps:
 
     def __init__(self, runs: Sequence[tuple[NDArray[np.int64], Floats]]) -> None:
         shape = len(runs), max((len(times) for times, _ in runs), default=0) + 1
-        self.times, self.targets = np.full(shape, NEVER), np.zeros(shape)
+        self.times = np.full(shape, NEVER)
+        self.targets = np.zeros(shape)
         for row, (times, targets) in enumerate(runs):
-            self.times[row, : len(times)], self.targets[row, : len(times)] = times, targets
+            self.times[row, : len(times)] = times
+            self.targets[row, : len(times)] = targets
         self.initial = self.targets.copy()
         # Each ramp starts from the last four-second value of the one before.
         run = np.clip(self.times[:, 1:] // TICK * TICK - self.times[:, :-1], 0, RAMP) / RAMP

@@ -11,10 +11,15 @@ import numpy as np
 from operations.rules.governor import NOMINAL_HZ, Governor
 from operations.rules.ramp import TICK, Floats
 
-BEFORE, AFTER, SUSTAINED = (-16, -2), (20, 52), (46, 60)
-LEAD, TRAIL = 60, 600
-INITIAL_RAMP_SHARE, SUSTAINED_RAMP_SHARE = 0.59, 0.821
-PASS_MARK, LEAST_EVENTS = 0.75, 8
+BEFORE = (-16, -2)
+AFTER = (20, 52)
+SUSTAINED = (46, 60)
+LEAD = 60
+TRAIL = 600
+INITIAL_RAMP_SHARE = 0.59
+SUSTAINED_RAMP_SHARE = 0.821
+PASS_MARK = 0.75
+LEAST_EVENTS = 8
 DISTURBANCE_HZ = 0.05
 LEAST_ROOM_MW = 5
 LEAST_ROOM_SHARE = 0.02
@@ -137,17 +142,20 @@ def candidates(hz: Floats, threshold: float) -> Iterator[int]:
     """Each excursion's t(0): of the seconds that pass the test, the one with the steepest step."""
     known = ~np.isnan(hz)
     seconds = np.flatnonzero(known[LEAD : len(hz) - LEAD]) + LEAD
-    sums, counts = np.cumsum(np.where(known, hz - 60, 0)), np.cumsum(known)
+    sums = np.cumsum(np.where(known, hz - 60, 0))
+    counts = np.cumsum(known)
 
     def means(window: tuple[int, int]) -> Floats:
-        first, last = seconds + window[0] - 1, seconds + window[1]
+        first = seconds + window[0] - 1
+        last = seconds + window[1]
         return (sums[last] - sums[first]) / np.where(
             counts[last] > counts[first], counts[last] - counts[first], np.nan
         )
 
     change = np.round(means(AFTER) - means(BEFORE), 8)
     steps = np.diff(hz[seconds], prepend=np.nan) * np.sign(change)
-    passing, quiet_until = np.flatnonzero(np.abs(change) > threshold), 0
+    passing = np.flatnonzero(np.abs(change) > threshold)
+    quiet_until = 0
     for n in passing.tolist():
         if seconds[n] >= quiet_until:
             near = passing[(passing >= n) & (seconds[passing] <= seconds[n] + LEAD)]

@@ -14,7 +14,8 @@ def over_time(
     title: str, span: store.Span, series: Mapping[str, Floats], *, every: int
 ) -> DataTable:
     """A row for each `every` seconds, with the mean of its samples."""
-    count, columns = span.seconds // every, {}
+    count = span.seconds // every
+    columns = {}
     for name, values in series.items():
         rows = store.held(values)[: count * every].reshape(count, every)
         known = np.count_nonzero(~np.isnan(rows), axis=1)

@@ -16,7 +16,10 @@ from operations.telemetry import store
 from registry.models import Registration
 from registry.rules.terms import Kind
 
-BASELINE, UPDATE_WITHIN, RESPOND_WITHIN, RETURN_WITHIN = 300, 60, 600, 3 * 3600
+BASELINE = 300
+UPDATE_WITHIN = 60
+RESPOND_WITHIN = 600
+RETURN_WITHIN = 3 * 3600
 LONGEST = timedelta(days=7)
 # Telemetry is sent in tenths of a MW.
 EQUAL_WITHIN_MW = 0.1
@@ -116,8 +119,10 @@ def _loads(event: GridEvent, loads: Sent, others: Sent, recalled: int) -> Iterat
         code: response.value(each["rrs_responsibility"], BASELINE - TICK)
         for code, each in loads.items()
     }
-    least, most = 0.95 * requested, 1.5 * np.minimum(requested, sum(owed.values()) or np.nan)
-    due, required = BASELINE + RESPOND_WITHIN, f"{_mw(least)} to {_mw(most)}"
+    least = 0.95 * requested
+    most = 1.5 * np.minimum(requested, sum(owed.values()) or np.nan)
+    due = BASELINE + RESPOND_WITHIN
+    required = f"{_mw(least)} to {_mw(most)}"
 
     def verdict(values: Floats) -> bool | None:
         if ((np.round(values - least, 6) < 0) | (np.round(values - most, 6) > 0)).any():

@@ -23,7 +23,8 @@ from outages.rules.terms import COUNTED
 from registry.models import Registration
 from registry.rules.terms import LOADS, Fuel
 
-ACCURACY, LEAST_MW = 0.03, 2
+ACCURACY = 0.03
+LEAST_MW = 2
 Series = dict[str, Floats]
 Broken = Iterator[tuple[str, str, np.ndarray]]
 
@@ -105,7 +106,8 @@ def _schedules(unit: Registration, day: date, sent: Series) -> Broken:
         ("rrs", "RRS", EventKind.RRS),
         ("non_spin", "Non-Spin", EventKind.NON_SPIN),
     ):
-        schedule, responsibility = sent[f"{service}_schedule"], sent[f"{service}_responsibility"]
+        schedule = sent[f"{service}_schedule"]
+        responsibility = sent[f"{service}_responsibility"]
         is_deployed = np.zeros(len(schedule), bool)
         for event in events.filter(kind=kind):
             # After a recall, a Load has three hours to return (8.1.1.4.2(1)(f)).
@@ -128,9 +130,11 @@ def _wind(unit: Registration, day: date, sent: Series) -> Broken:
     runs = base_points(day, [unit.code])[unit.code]
     if unit.fuel != Fuel.WIND or not len(runs.seconds):
         return
-    nprr285, seconds = Rulebook().on(day).in_force(NPRR285), np.arange(len(sent["hsl"]))
+    nprr285 = Rulebook().on(day).in_force(NPRR285)
+    seconds = np.arange(len(sent["hsl"]))
     run = np.searchsorted(runs.seconds, seconds, "right") - 1
-    age, is_curtailed = seconds - runs.seconds[run], runs.is_curtailed(nprr285=nprr285)
+    age = seconds - runs.seconds[run]
+    is_curtailed = runs.is_curtailed(nprr285=nprr285)
     is_known = (run >= 0) & (age < LONGEST_HOLD)
     was_curtailed = is_curtailed[np.maximum(run - 1, 0)]
     tolerance = np.maximum(ACCURACY * sent["hsl"], LEAST_MW)

@@ -25,7 +25,8 @@ def save(
     exemption: WindExemption | None, values: dict[str, Any], *, actor: User, now: datetime
 ) -> WindExemption:
     ATTEST.require(actor)
-    today, problems = market_time.operating_day(now), Problems()
+    today = market_time.operating_day(now)
+    problems = Problems()
     record = exemption or WindExemption(received_on=today)
     if not record.may_edit(actor):
         raise Conflict("It has been decided.")
@@ -72,7 +73,8 @@ def _decide(
     if exemption.versions.filter(changed_by=actor).exists():  # type: ignore[attr-defined]
         raise Forbidden("You entered this attestation, so another operator must decide it.")
     require_reason(reason, "Give the reason, and any other measures that are required.")
-    exemption.status, exemption.decided_on = status, market_time.operating_day(now)
+    exemption.status = status
+    exemption.decided_on = market_time.operating_day(now)
     exemption.record(f"{status.label}: {reason}", actor=actor, now=now)
     owners = (
         Registration.objects.in_force(exemption.decided_on)
@@ -88,4 +90,5 @@ def _decide(
     )
 
 
-grant, refuse = partial(_decide, Status.GRANTED), partial(_decide, Status.REFUSED)
+grant = partial(_decide, Status.GRANTED)
+refuse = partial(_decide, Status.REFUSED)

@@ -46,7 +46,8 @@ def review_upload(load: FileContext, outcome: Outcome) -> None:
         )
         hz = span.frequency()
         for second in response.candidates(hz, float(Rulebook().on(day).value(FME_MHZ)) / 1000):
-            at, near = span.start + timedelta(seconds=second), timedelta(seconds=response.TRAIL)
+            at = span.start + timedelta(seconds=second)
+            near = timedelta(seconds=response.TRAIL)
             if not FrequencyEvent.objects.filter(began_at__range=(at - near, at + near)).exists():
                 event = _measured(FrequencyEvent(began_at=at)).record(
                     "Found in the frequency.", actor=load.actor, now=load.now
@@ -154,7 +155,8 @@ def _score(event: FrequencyEvent, actor: User, now: datetime) -> None:
 
 def score(event: FrequencyEvent, *, takes_revisions: bool = True) -> list[UnitResponse]:
     """Without `takes_revisions`, a unit keeps its scores if its telemetry has since changed."""
-    day, span = market_time.operating_day(event.began_at), span_of(event)
+    day = market_time.operating_day(event.began_at)
+    span = span_of(event)
     hz = span.frequency()
     heard = TelemetryDay.objects.filter(operating_day=day).values("resource")
     exempt = set(

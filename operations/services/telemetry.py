@@ -37,10 +37,8 @@ def flag_unscheduled_outages(upload: Upload, *, now: datetime) -> None:
         if unit and (spells := unscheduled_outages(resource, day)):
             subject = f"{unit.code} is OUT with no entry in the Outage Scheduler"
             body = f"It telemetered OUT from {text.when(spells[-1][0])} for over two hours."
-            link, key = (
-                f"/reports/resource-telemetry/?resource={unit.code}&day={day}",
-                f"out {resource} {day}",
-            )
+            link = f"/reports/resource-telemetry/?resource={unit.code}&day={day}"
+            key = f"out {resource} {day}"
             notify(
                 [unit.resource_entity_id, unit.qse_id],
                 subject,

@@ -86,7 +86,8 @@ class Span:
     """Series with a place for each second from `start`, whichever days those fall in."""
 
     def __init__(self, start: datetime, seconds: int) -> None:
-        self.start, self.seconds = start, seconds
+        self.start = start
+        self.seconds = seconds
         first = market_time.operating_day(start)
         self.offsets = {first: -market_time.second_of(start, first)}
         while (reached := self.offsets[last := max(self.offsets)] + seconds_in(last)) < seconds:

@@ -17,20 +17,22 @@ from operations.tables import ExemptionTable
 
 
 class ExemptionList(ListPage):
-    model, table_class, filterset_class = WindExemption, ExemptionTable, ExemptionFilters
-    permission, related, title = READ_SCORES, ("resource",), "Wind exemptions"
+    model = WindExemption
+    table_class = ExemptionTable
+    filterset_class = ExemptionFilters
+    permission = READ_SCORES
+    related = ("resource",)
+    title = "Wind exemptions"
     lead = "For older wind generators that cannot provide Primary Frequency Response (8.5.1.3)."
     empty = "No exemptions have been requested. An owner requests one by submitting an attestation."
     buttons = [Button("Submit an attestation", "wind-exemption-new", ATTEST)]
 
 
 class ExemptionPage(DetailPage):
-    model, permission, sections, steps = (
-        WindExemption,
-        READ_SCORES,
-        EXEMPTION_SECTIONS,
-        (GRANT, REFUSE),
-    )
+    model = WindExemption
+    permission = READ_SCORES
+    sections = EXEMPTION_SECTIONS
+    steps = (GRANT, REFUSE)
     summary_fields = "received_on decided_on"
 
     def context(self) -> dict[str, Any]:
@@ -61,4 +63,5 @@ class EditExemption(EditPage):
 
 
 class ExemptionStep(StepPage):
-    model, summary = WindExemption, "operations/exemption_summary.html"
+    model = WindExemption
+    summary = "operations/exemption_summary.html"

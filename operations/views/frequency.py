@@ -70,8 +70,11 @@ def response_table(responses: Iterable[UnitResponse]) -> DataTable:
 
 
 class FrequencyEventPage(DetailPage):
-    model, sections, steps = FrequencyEvent, FREQUENCY_EVENT_SECTIONS, (CONFIRM, DISMISS)
-    summary_fields, template_name = "hz_before hz_after", "operations/frequency_event.html"
+    model = FrequencyEvent
+    sections = FREQUENCY_EVENT_SECTIONS
+    steps = (CONFIRM, DISMISS)
+    summary_fields = "hz_before hz_after"
+    template_name = "operations/frequency_event.html"
 
     def context(self) -> dict[str, Any]:
         span = unit_responses.span_of(self.record)
@@ -90,13 +93,12 @@ class FrequencyEventPage(DetailPage):
 
 
 class EditFrequencyEvent(EditPage):
-    model, permission, sections, save = (
-        FrequencyEvent,
-        OPERATE,
-        FREQUENCY_EVENT_SECTIONS,
-        frequency.save,
-    )
-    title, back = "Enter a frequency event", "frequency-events"
+    model = FrequencyEvent
+    permission = OPERATE
+    sections = FREQUENCY_EVENT_SECTIONS
+    save = frequency.save
+    title = "Enter a frequency event"
+    back = "frequency-events"
     to_the_second = ("began_at",)
 
 

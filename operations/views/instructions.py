@@ -61,7 +61,10 @@ class InstructionList(ListPage):
 
 
 class InstructionPage(RecordPage):
-    model, permission, related, steps = Instruction, READ_REAL_TIME, RELATED, instructions.STEPS
+    model = Instruction
+    permission = READ_REAL_TIME
+    related = RELATED
+    steps = instructions.STEPS
     template_name = "operations/instruction.html"
 
     def context(self) -> dict[str, Any]:
@@ -117,7 +120,8 @@ class NewInstruction(FormPage):
 
 
 class InstructionStep(StepPage):
-    model, summary = Instruction, "operations/reply.html"
+    model = Instruction
+    summary = "operations/reply.html"
     prompts = {"ask": "Question", "clarify": "Answer"}
 
     def initial(self) -> dict[str, Any]:

@@ -21,7 +21,8 @@ def load_history(table: FileTable, load: FileContext) -> Outcome:
     table.refuse_if_problems()
     stored = Outage.objects.filter(resource__in=resources.values(), upload__isnull=False)
     known = {(outage.resource_id, outage.reference): outage for outage in stored}
-    outcome, added = Outcome("outage"), []
+    outcome = Outcome("outage")
+    added = []
     same_start: Counter[tuple[str, Any]] = Counter()
     rows = [each.values for each in records if each.values["code"] in resources]
     for row in sorted(rows, key=lambda row: (row["available"], row["end"])):

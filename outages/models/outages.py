@@ -446,7 +446,8 @@ class Outage(SteppedMegawatts, Tracked):
 
     def conclude(self, what: str, decision: Decision, *, actor: User, now: datetime) -> Self:
         self.take(decision)
-        self.requested_change, self.question = None, ""
+        self.requested_change = None
+        self.question = ""
         ground = (
             "outside 3.1.4.5(2)" if decision.section == NO_CAUSE else f"under {decision.section}"
         )
@@ -454,7 +455,8 @@ class Outage(SteppedMegawatts, Tracked):
         return self.record(note, actor=actor, now=now)
 
     def explain(self, decision: Decision) -> None:
-        self.decision_section, self.decision_reason = decision.section, decision.reason
+        self.decision_section = decision.section
+        self.decision_reason = decision.reason
         self.answer_due_at = decision.answer_due_at
 
 

@@ -39,7 +39,9 @@ def check_request(
     values: Mapping[str, Any], *, now: datetime, hsl_mw: Decimal | None, start_is_new: bool = True
 ) -> Problems:
     problems = _check_equipment(values)
-    kind, start, end = values.get("type"), start_of(values), values.get("planned_end")
+    kind = values.get("type")
+    start = start_of(values)
+    end = values.get("planned_end")
     if kind in UNFORESEEN:
         is_sent_ahead = kind == Type.UNAVOIDABLE_EXTENSION and values.get("follows") and start
         if "actual_start" in values and not values["actual_start"] and not is_sent_ahead:
@@ -87,8 +89,11 @@ def check_request(
 
 
 def _check_equipment(values: Mapping[str, Any]) -> Problems:
-    problems, resource, element = Problems(), values.get("resource"), values.get("element")
-    nature, available = values.get("nature_of_work"), values.get("available_mw", 0)
+    problems = Problems()
+    resource = values.get("resource")
+    element = values.get("element")
+    nature = values.get("nature_of_work")
+    available = values.get("available_mw", 0)
     if bool(resource) == bool(element) and {"resource", "element"} <= values.keys():
         problems.add("resource", "Name one Resource, or else one Transmission Element.")
     if resource and available is None:

@@ -9,7 +9,8 @@ from outages.rules.terms import MAINTENANCE, Status, Type
 from registry.rules.terms import Reliability
 
 ANSWER_BY = time(18)
-NPRR1108_SECTION, NPRR1108_FAR_DAYS = "3.1.6 (NPRR1108)", 45
+NPRR1108_SECTION = "3.1.6 (NPRR1108)"
+NPRR1108_FAR_DAYS = 45
 # In place of a section, for a withdrawal that names no Outage or emergency.
 NO_CAUSE = "Outside 3.1.4.5(2)"
 # Up to so many days' lead, the answer is due so many days before the start.

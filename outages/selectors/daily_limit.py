@@ -25,15 +25,18 @@ def excess(outage: Outage, *, beyond: Outage | None = None) -> str:
 
     The days that `beyond` covers were approved already, and so are those of one under way.
     """
-    asked, book = outage.requested, Rulebook()
+    asked = outage.requested
+    book = Rulebook()
     rules = book.on(market_time.operating_day(outage.received_at or outage.changed_at))
     if not (rules.in_force(NPRR1108) and asked.type == Type.PLANNED and asked.resource_id):
         return ""
-    start, end = asked.starts_at, asked.planned_end
+    start = asked.starts_at
+    end = asked.planned_end
     others = Outage.objects.filter(
         type=Type.PLANNED, status__in=COUNTED, resource__isnull=False
     ).exclude(pk=outage.pk)
-    first, last = market_time.operating_day(start), market_time.last_day_before(end)
+    first = market_time.operating_day(start)
+    last = market_time.last_day_before(end)
     others = others.filter(
         starts_at__lt=market_time.day_end(last), ends_at__gt=market_time.day_start(first)
     )
@@ -58,7 +61,8 @@ def excess(outage: Outage, *, beyond: Outage | None = None) -> str:
         for day in market_time.days(approved.first_day, last_approved):
             out.pop(day, None)
     for day in sorted(out):
-        total, limit = sum(out[day].values()), book.setting(PLANNED_OUTAGE_LIMIT_MW, day).value
+        total = sum(out[day].values())
+        limit = book.setting(PLANNED_OUTAGE_LIMIT_MW, day).value
         if total > limit:
             return (
                 f"On {day} it would bring Planned Outages to {text.number(total)} MW, "

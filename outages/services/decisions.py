@@ -59,9 +59,11 @@ def reject(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
             raise Conflict(
                 "Over 45 days ahead, it may be rejected only if it passes the daily MW limit."
             )
-    what, status = "Rejected", Status.REJECTED
+    what = "Rejected"
+    status = Status.REJECTED
     if outage.requested_change:
-        what, status = "Change rejected", Status(outage.status)
+        what = "Change rejected"
+        status = Status(outage.status)
         reason = f"The change was rejected, and the earlier schedule stands. {reason}"
     _conclude(outage, what, Decision(status, outage.decision_section, reason), actor, now)
 

@@ -58,7 +58,8 @@ def current_entries(actor: User, now: datetime) -> OutageQuerySet:
 def check(entries: Sequence[Values], *, actor: User, now: datetime) -> Problems:
     """What the rules say of the readable fields, for a plan that has unreadable ones."""
     intake = Intake(entries, actor=actor, now=now)
-    known, problems = _known(intake, entries), Problems()
+    known = _known(intake, entries)
+    problems = Problems()
     for n, entry in enumerate(entries):
         # One with no reference may repeat an Outage that has begun, and so seem to be late.
         is_late = (checks.start_of(entry) or now) < now and not entry.get("reference")

@@ -43,7 +43,8 @@ def check(values: Values, *, actor: User, now: datetime) -> Problems:
 def submit(given: Values, *, actor: User, now: datetime, draft: bool = False) -> Outage:
     """With `repeat_every_days` and `occurrences` it stores a group, and returns the first."""
     given = dict(given)
-    every, count = given.pop("repeat_every_days", None), given.pop("occurrences", None) or 1
+    every = given.pop("repeat_every_days", None)
+    count = given.pop("occurrences", None) or 1
     if given.pop("available_from", None):
         raise InvalidInput({"available_from": ["Give this only once the Outage has begun."]})
     intake = Intake([given], actor=actor, now=now)

@@ -15,8 +15,11 @@ from outages.models import Outage
 from outages.rules.terms import Status
 from outages.selectors.capacity import LABELS, Peak
 
-LEFT, RIGHT = 150, WIDTH - 16
-LANE, HEADER, MAX_LANES = 18, 24, 4
+LEFT = 150
+RIGHT = WIDTH - 16
+LANE = 18
+HEADER = 24
+MAX_LANES = 4
 
 
 LEGEND = {
@@ -53,10 +56,8 @@ class Gantt:
 def gantt(
     names: Sequence[str], outages: Iterable[Outage], *, first: date, days: int, now: datetime
 ) -> Gantt:
-    start, end = (
-        market_time.day_start(first),
-        market_time.day_start(market_time.add_days(first, days)),
-    )
+    start = market_time.day_start(first)
+    end = market_time.day_start(market_time.add_days(first, days))
 
     def x(instant: datetime) -> float:
         return round(
@@ -66,7 +67,9 @@ def gantt(
     by_name = defaultdict(list)
     for outage in outages:
         by_name[outage.equipment].append(outage)
-    rows, bars, top = [], [], HEADER
+    rows = []
+    bars = []
+    top = HEADER
     for name in names:
         lanes: list[datetime] = []
         for outage in sorted(by_name[name], key=lambda each: each.starts_at):
@@ -75,7 +78,8 @@ def gantt(
             free = (n for n, busy_until in enumerate(lanes) if busy_until <= outage.starts_at)
             lane = next(free, min(len(lanes), MAX_LANES - 1))
             lanes[lane : lane + 1] = [until]
-            left, width = x(outage.starts_at), max(2, x(until) - x(outage.starts_at))
+            left = x(outage.starts_at)
+            width = max(2, x(until) - x(outage.starts_at))
             state = "Overdue" if is_overdue else Status(outage.status).label
             steps = [text.number(each.available_mw) for each in outage.spans(until)]
             derate = "" if steps == ["0"] else "derate"

@@ -21,7 +21,9 @@ from outages.services import plans
 class PlanPage(FormPage):
     """Takes "No changes this month", and cancels what the latest plan left out."""
 
-    permission, template_name, title = READ_PLANS, "outages/plan.html", "12-month Outage plan"
+    permission = READ_PLANS
+    template_name = "outages/plan.html"
+    title = "12-month Outage plan"
     lead = (
         "Each Resource Entity with a modeled Generation Resource updates its plan monthly "
         "(3.1.3.2(1))."
@@ -61,7 +63,9 @@ class PlanPage(FormPage):
 
 
 class DifferencesPage(Page):
-    permission, template_name, title = READ_PLANS, "reports/report.html", "COP differences"
+    permission = READ_PLANS
+    template_name = "reports/report.html"
+    title = "COP differences"
     lead = (
         "Hours of the next seven days in which a Current Operating Plan and the Outage "
         "Scheduler disagree."

@@ -52,7 +52,9 @@ def requested_differences(outage: Outage) -> list[Difference]:
 
 
 class OutageList(ListPage):
-    model, table_class, filterset_class = Outage, OutageTable, OutageFilters
+    model = Outage
+    table_class = OutageTable
+    filterset_class = OutageFilters
     title = "Outages"
     buttons = [
         NEW_BUTTON,
@@ -73,11 +75,14 @@ class OutageList(ListPage):
 
 
 class OutagePage(RecordPage):
-    model, related, steps = Outage, RELATED, STEPS
+    model = Outage
+    related = RELATED
+    steps = STEPS
     template_name = "outages/outage.html"
 
     def context(self) -> dict[str, Any]:
-        outage, asked = self.record, self.record.requested
+        outage = self.record
+        asked = self.record.requested
         may_act = may_act_on(outage, self.actor, self.now)
         versions = Registration.objects.visible_to(self.actor).filter(resource=outage.resource)
         version = versions.in_force(outage.first_day).first() if outage.resource else None
@@ -182,16 +187,18 @@ class OutageStep(StepPage, FittedForm):
 
 
 class NatureList(ListPage):
-    model, table_class, filterset_class = NatureOfWork, NatureTable, NatureFilters
-    title, lead = (
-        "Natures of work",
-        "The codes that an Outage request chooses from (3.1.6.2(1)(f)).",
-    )
+    model = NatureOfWork
+    table_class = NatureTable
+    filterset_class = NatureFilters
+    title = "Natures of work"
+    lead = "The codes that an Outage request chooses from (3.1.6.2(1)(f))."
     buttons = [Button("Add or change a code", "nature-new", COORDINATE)]
 
 
 class SaveNature(FormPage):
-    permission, title, back = COORDINATE, "Add or change a nature of work", "natures"
+    permission = COORDINATE
+    title = "Add or change a nature of work"
+    back = "natures"
     lead = "Entering an existing code changes it. To take one out of use, clear both boxes."
     form_class = form_for(
         NatureOfWork, [Section("", ["code", "name", "for_resources", "for_elements"])]

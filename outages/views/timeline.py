@@ -29,16 +29,17 @@ DRAWN = (
 
 
 class TimelinePage(Page):
-    model, template_name, title, buttons = Outage, "outages/timeline.html", "Timeline", [NEW_BUTTON]
+    model = Outage
+    template_name = "outages/timeline.html"
+    title = "Timeline"
+    buttons = [NEW_BUTTON]
 
     def context(self) -> dict[str, Any]:
         filters = TimelineFilters(self.request.GET, self.rows(), request=self.request)
         first, last, step = filters.window
-        start, end, days = (
-            market_time.day_start(first),
-            market_time.day_end(last),
-            (last - first).days + 1,
-        )
+        start = market_time.day_start(first)
+        end = market_time.day_end(last)
+        days = (last - first).days + 1
         chosen = filters.qs if filters.is_valid() else Outage.objects.none()
         rows = chosen.touching(start, end, now=self.now)
         if not self.asked("status"):

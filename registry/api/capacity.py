@@ -21,9 +21,9 @@ class CapacityFigureSerializer(ModelSerializer):
 class FigureEndpoint(EditableEndpoint):
     """Percentages and MW that staff enter for total capacity (3.2.6.2.2)."""
 
-    model, serializer_class, filterset_class = (
-        CapacityFigure,
-        CapacityFigureSerializer,
-        FigureFilters,
-    )
-    save, permission, permissions = capacity.save, READ_CAPACITY, writes_need(REVIEW)
+    model = CapacityFigure
+    serializer_class = CapacityFigureSerializer
+    filterset_class = FigureFilters
+    save = capacity.save
+    permission = READ_CAPACITY
+    permissions = writes_need(REVIEW)

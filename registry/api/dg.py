@@ -20,9 +20,10 @@ class SiteSerializer(WarnedSerializer):
 class SiteEndpoint(EditableEndpoint):
     """A DSP's unregistered DG sites. Load many at once through `uploads`."""
 
-    model, serializer_class, filterset_class = DGSite, SiteSerializer, SiteFilters
-    related, save = RELATED, dg.save
-    permission, permissions = (
-        READ_DG_SITES,
-        {"create": ADD_DG_SITES, "partial_update": KEEP_DG_SITES},
-    )
+    model = DGSite
+    serializer_class = SiteSerializer
+    filterset_class = SiteFilters
+    related = RELATED
+    save = dg.save
+    permission = READ_DG_SITES
+    permissions = {"create": ADD_DG_SITES, "partial_update": KEEP_DG_SITES}

@@ -20,10 +20,10 @@ class ElementSerializer(WarnedSerializer):
 class ElementEndpoint(EditableEndpoint):
     """A TSP's Transmission Elements."""
 
-    model, serializer_class, filterset_class = (
-        TransmissionElement,
-        ElementSerializer,
-        ElementFilters,
-    )
-    related, save = ("owner",), equipment.save_element
-    permission, permissions = READ_ELEMENTS, writes_need(KEEP_ELEMENTS)
+    model = TransmissionElement
+    serializer_class = ElementSerializer
+    filterset_class = ElementFilters
+    related = ("owner",)
+    save = equipment.save_element
+    permission = READ_ELEMENTS
+    permissions = writes_need(KEEP_ELEMENTS)

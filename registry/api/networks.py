@@ -27,8 +27,12 @@ class NetworkSerializer(WarnedSerializer):
 class NetworkEndpoint(EditableEndpoint):
     """Private Use Networks (3.10.7.3). A unit joins one by naming it in its registration."""
 
-    model, serializer_class, filterset_class = PrivateUseNetwork, NetworkSerializer, NetworkFilters
-    related, save, permissions = ("owner",), networks.save, writes_need(REGISTER)
+    model = PrivateUseNetwork
+    serializer_class = NetworkSerializer
+    filterset_class = NetworkFilters
+    related = ("owner",)
+    save = networks.save
+    permissions = writes_need(REGISTER)
 
     confirm = step_action(CONFIRM)
     review = step_action(MARK_REVIEWED)

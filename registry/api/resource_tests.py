@@ -19,9 +19,9 @@ class ResourceTestSerializer(WarnedSerializer):
 class ResourceTestEndpoint(EditableEndpoint):
     """Net Dependable Capability tests and Governor tests."""
 
-    model, serializer_class, filterset_class = (
-        ResourceTest,
-        ResourceTestSerializer,
-        ResourceTestFilters,
-    )
-    related, save, permissions = ("resource",), equipment.save_test, writes_need(REGISTER)
+    model = ResourceTest
+    serializer_class = ResourceTestSerializer
+    filterset_class = ResourceTestFilters
+    related = ("resource",)
+    save = equipment.save_test
+    permissions = writes_need(REGISTER)

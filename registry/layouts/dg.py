@@ -45,7 +45,9 @@ def site_rows(sites: Iterable[DGSite]) -> Iterator[list[Any]]:
 
 class _Loader:
     def __init__(self, table: FileTable, load: FileContext) -> None:
-        self.table, self.load, self.outcome = table, load, Outcome("DG site")
+        self.table = table
+        self.load = load
+        self.outcome = Outcome("DG site")
         self.provider = cache(self._provider)
         self.zone = cache(lambda code: find_zone(code, load.actor.is_ercot))
         self.seen: dict[tuple[int, str], tuple[int, int]] = {}
@@ -63,11 +65,13 @@ class _Loader:
         stored = DGSite.objects.filter(site__in=[record.values["site"] for record in records])
         # Not joined: while a large file loads, the planner still thinks that the table is empty.
         stored = stored.order_by().prefetch_related("provider", "load_zone")
-        known, added = {(site.provider_id, site.site): site for site in stored}, []
+        known = {(site.provider_id, site.site): site for site in stored}
+        added = []
         for record in records:
             with self.table.reporting(record.place):
                 values = self._values(record)
-                key, digest = (values["provider"].pk, values["site"]), hash(tuple(values.values()))
+                key = (values["provider"].pk, values["site"])
+                digest = hash(tuple(values.values()))
                 first_digest, first_row = self.seen.setdefault(key, (digest, record.place.row))
                 if first_digest != digest:
                     raise InvalidInput({"site": [f"This contradicts row {first_row}."]})

@@ -61,7 +61,8 @@ def load_unit_nodes(table: FileTable, load: FileContext) -> Outcome:
         for row in (each.values for each in distinct)
     ]
     units = list({unit.code: unit for unit in units}.values())
-    known, outcome = dict(UnitNode.objects.values_list("code", "node")), Outcome("unit")
+    known = dict(UnitNode.objects.values_list("code", "node"))
+    outcome = Outcome("unit")
     for unit in units:
         outcome.tally(known.get(unit.code), unit.node)
     ensure_points({unit.node for unit in units})
@@ -78,10 +79,8 @@ def hub_or_tie(cell: str) -> str:
 
 
 def load_hubs(table: FileTable, load: FileContext) -> Outcome:
-    known, outcome = (
-        set(SettlementPoint.objects.values_list("code", flat=True)),
-        Outcome("Settlement Point"),
-    )
+    known = set(SettlementPoint.objects.values_list("code", flat=True))
+    outcome = Outcome("Settlement Point")
     for code in {record.values["code"] for record in table.records()}:
         outcome.tally(code if code in known else None, ensure_point(code).code)
     return outcome

@@ -169,7 +169,8 @@ def _find(column: str, name: str, *, may_create: bool) -> Organisation | Settlem
 
 
 def _details(record: Record, find: Find) -> dict[str, Any]:
-    values, problems = dict(record.values), Problems()
+    values = dict(record.values)
+    problems = Problems()
     for name, value in record.values.items():
         field: Any = Registration._meta.get_field(name)
         try:

@@ -262,7 +262,8 @@ def _for_new(values: dict[str, Any]) -> dict[str, Any]:
     return defaults | _for_known(values)
 
 
-MEGAWATTS, WORDS = Number(6, -1_000_000, 1_000_000), cells.text(5000)
+MEGAWATTS = Number(6, -1_000_000, 1_000_000)
+WORDS = cells.text(5000)
 UNIT_LIST = Layout(
     "ERCOT's unit list (SARA)",
     "Registers each unit with its seasonal rating, "

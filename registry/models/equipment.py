@@ -30,7 +30,8 @@ class ElementKind(Choice):
     OTHER = "other"
 
 
-TEST_KINDS, ELEMENT_KINDS = ResourceTestKind.choices(), ElementKind.choices()
+TEST_KINDS = ResourceTestKind.choices()
+ELEMENT_KINDS = ElementKind.choices()
 
 
 class ResourceTestQuerySet(models.QuerySet["ResourceTest"]):

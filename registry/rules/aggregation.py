@@ -29,7 +29,8 @@ def may_aggregate(
     if not is_attested:
         return False, "A mix of models or sizes must meet items (a) to (d), which is not attested."
     total = Decimal(capacity.total())
-    dissimilar, allowance = total - max(capacity.values()), min(total / 20, Decimal(10))
+    dissimilar = total - max(capacity.values())
+    allowance = min(total / 20, Decimal(10))
     amounts = (
         f"{text.number(dissimilar)} MW is dissimilar, "
         f"against an allowance of {text.number(allowance)} MW"

@@ -16,7 +16,9 @@ from registry.rules.terms import ELECT_PRICING, SELF_GENERATORS, Fuel, Kind, Pri
 Values = Mapping[str, Any]
 Findings = Iterator[tuple[str, str]]
 
-DG_MOST_MW, DRG_MOST_MW, TRANSMISSION_KV = 10, 2, 60
+DG_MOST_MW = 10
+DRG_MOST_MW = 2
+TRANSMISSION_KV = 60
 RENEWABLE = (Fuel.WIND, Fuel.SOLAR, Fuel.HYDRO, Fuel.OTHER)
 # A detail that is required while a field has one of some values, and what to say if it is lacking.
 REQUIRED = (
@@ -96,11 +98,9 @@ def _gather(*findings: Findings) -> Problems:
 
 
 def _class_limits(values: Values) -> Findings:
-    kind, capacity, kv = (
-        values.get("kind"),
-        values.get("capacity_mw") or 0,
-        values.get("voltage_kv"),
-    )
+    kind = values.get("kind")
+    capacity = values.get("capacity_mw") or 0
+    kv = values.get("voltage_kv")
     if kind in (Kind.DISTRIBUTED, Kind.SODG):
         if capacity > DG_MOST_MW:
             yield "capacity_mw", "Distributed Generation is 10 MW or less (2.1)."

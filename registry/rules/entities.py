@@ -8,7 +8,10 @@ from core.choices import Choice
 from core.errors import Problems
 
 # In Business Days.
-RECEIPT_DAYS, COMPLETENESS_DAYS, MENDING_DAYS, DEEMED_APPROVAL_DAYS = 3, 10, 5, 10
+RECEIPT_DAYS = 3
+COMPLETENESS_DAYS = 10
+MENDING_DAYS = 5
+DEEMED_APPROVAL_DAYS = 10
 
 
 class ContactRole(Choice):

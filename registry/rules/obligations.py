@@ -53,7 +53,8 @@ def must_register(facts: Facts) -> Answer:
         return _yes_or_no(
             question, True, "16.5(1)", "Every All-Inclusive Resource but small DG must."
         )
-    kw, threshold = facts.unit.capacity_mw * 1000, facts.threshold_kw
+    kw = facts.unit.capacity_mw * 1000
+    threshold = facts.threshold_kw
     side = "above" if kw > threshold else "at or under"
     reason = f"{text.number(kw)} kW is {side} the DG threshold of {text.number(threshold)} kW."
     return _yes_or_no(question, kw > threshold, "16.5(2)", reason)
@@ -64,7 +65,8 @@ def must_be_modeled(facts: Facts) -> Answer:
 
 
 def _modeling(facts: Facts) -> tuple[bool, str, str]:
-    unit, section = facts.unit, "3.10.7.2(1)"
+    unit = facts.unit
+    section = "3.10.7.2(1)"
     if unit.kind in SMALL:
         return False, section, "DG is mapped to its Load, and is not modeled as a generator."
     if unit.kind in (Kind.SOTG, Kind.SOTSG):
@@ -96,11 +98,9 @@ def _modeling(facts: Facts) -> tuple[bool, str, str]:
 
 
 def network_data(facts: Facts) -> Answer:
-    question, unit, network = (
-        "Which Private Use Network data does it owe?",
-        facts.unit,
-        facts.network,
-    )
+    question = "Which Private Use Network data does it owe?"
+    unit = facts.unit
+    network = facts.network
     if not facts.site:
         return Answer(question, False, "None", "3.10.7.3", "It is not in a Private Use Network.")
     is_large = any(each.capacity_mw > TEN_MW for each in facts.site)
@@ -141,7 +141,8 @@ def owes_load_limits(facts: Facts) -> bool:
 
 def lacking_data(facts: Facts) -> list[str]:
     """The items of 3.10.7.3(2) that are owed and not yet given."""
-    network, unit = facts.network, facts.unit
+    network = facts.network
+    unit = facts.unit
     connections = network.connections if network else []
     has_limits = network and None not in (network.least_load_mw, network.most_load_mw)
     given = {
@@ -156,7 +157,8 @@ def lacking_data(facts: Facts) -> list[str]:
 
 
 def owes_outage_plan(facts: Facts) -> Answer:
-    question, unit = "Does it owe a 12-month Outage plan?", facts.unit
+    question = "Does it owe a 12-month Outage plan?"
+    unit = facts.unit
     if unit.kind == Kind.ISOLATED:
         return _yes_or_no(
             question,
@@ -188,7 +190,8 @@ def required_telemetry(unit: Any) -> telemetry.Required:
 
 
 def telemetry_points(facts: Facts) -> Answer:
-    question, required = "Which telemetry must it send?", required_telemetry(facts.unit)
+    question = "Which telemetry must it send?"
+    required = required_telemetry(facts.unit)
     if not required.points:
         return Answer(question, False, "None", required.section, "Only Resources send telemetry.")
     sender = "Its QSE or TSP" if facts.unit.kind == Kind.ISOLATED else "Its QSE"
@@ -212,7 +215,8 @@ def settles_at_load_zone(unit: Any, *, day: date, nprr917: bool) -> bool:
 
 
 def settlement(facts: Facts) -> Answer:
-    question, unit = "How is it settled?", facts.unit
+    question = "How is it settled?"
+    unit = facts.unit
     if unit.kind == Kind.ISOLATED:
         return Answer(
             question,
@@ -258,11 +262,9 @@ def counts_in_reserves(facts: Facts) -> Answer:
 
 
 def may_aggregate(facts: Facts) -> Answer:
-    question, unit, section = (
-        "May its equipment be aggregated as one IRR?",
-        facts.unit,
-        "3.10.7.2(12)",
-    )
+    question = "May its equipment be aggregated as one IRR?"
+    unit = facts.unit
+    section = "3.10.7.2(12)"
     if not classes.is_irr(fuel=unit.fuel, run_of_river=unit.run_of_river):
         return Answer(question, False, "Does not apply", section, "It is not an IRR.")
     if not unit.irr_equipment:

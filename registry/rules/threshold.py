@@ -7,7 +7,9 @@ from decimal import Decimal
 
 from core import market_time
 
-TRIGGER_KW, TARGET_KW, LOWEST_THRESHOLD_KW = 10_000, 7_000, 50
+TRIGGER_KW = 10_000
+TARGET_KW = 7_000
+LOWEST_THRESHOLD_KW = 50
 
 # For one Load Zone: how many sites there are of each capacity.
 Fleet = Mapping[Decimal, int]

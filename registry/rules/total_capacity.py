@@ -38,7 +38,8 @@ TERMS = (
     "RETCAP",
 )
 # Listed beside the terms, and adding nothing.
-STORAGE, UNLIKELY = "Storage, which has no term", "Mothballed, under 50% likely to return"
+STORAGE = "Storage, which has no term"
+UNLIKELY = "Mothballed, under 50% likely to return"
 PEAK_HOURS = 20
 
 

@@ -152,7 +152,8 @@ def approve(application: Application, *, actor: User, now: datetime, reason: str
     _begin_review(application, actor, [Status.SUBMITTED, Status.COMPLETE])
     _require_acknowledgements(application)
     company = application.organisation
-    company.name, company.is_approved = application.legal_name, True
+    company.name = application.legal_name
+    company.is_approved = True
     company.record("Approved as a Resource Entity.", actor=actor, now=now)
     _advance(
         application, Status.APPROVED, f"Approved under 16.5(1). {reason}".strip(), None, actor, now
@@ -266,7 +267,8 @@ def _advance(
     actor: User,
     now: datetime,
 ) -> None:
-    application.status, application.due_at = status, due_at
+    application.status = status
+    application.due_at = due_at
     application.record(note, actor=actor, now=now)
     subject = f"Your application: {status.label.lower()}"
     notices.notify(

@@ -24,7 +24,8 @@ def save(
     REVIEW.require(actor)
     locks.until_commit("capacity figures")
     values = values | {"subject": values["subject"].upper()} if "subject" in values else values
-    new, problems = (figure or CapacityFigure()).preview(values), Problems()
+    new = (figure or CapacityFigure()).preview(values)
+    problems = Problems()
     if bool(new.subject) != (new.name in OF_A_SUBJECT):
         problems.add(
             "subject",

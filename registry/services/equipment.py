@@ -24,7 +24,8 @@ def save_test(
     test: ResourceTest | None, values: dict[str, Any], *, actor: User, now: datetime
 ) -> ResourceTest:
     REGISTER.require(actor)
-    new, problems = (test or ResourceTest()).preview(values), Problems()
+    new = (test or ResourceTest()).preview(values)
+    problems = Problems()
     if not new.may_edit(actor) or (test and not test.may_edit(actor)):
         raise Forbidden("Only its Resource Entity reports a Resource's tests (8.5.1.2(1)).")
     if new.tested_on > market_time.operating_day(now):
@@ -47,7 +48,8 @@ def save_element(
     values = values | {
         f: values[f].upper() for f in ("code", "station", "to_station") if f in values
     }
-    new, problems = element.preview(values), Problems()
+    new = element.preview(values)
+    problems = Problems()
     locks.until_commit(f"element {new.code}")
     if not cells.CODE.fullmatch(new.code):
         problems.add("code", cells.CODE_HELP)

@@ -22,9 +22,11 @@ class Migration:
 
     def __init__(self, codes: Collection[str], load: FileContext) -> None:
         versions.lock_registry()
-        self.load, self.note = load, f"Migrated from {load.upload}."
+        self.load = load
+        self.note = f"Migrated from {load.upload}."
         self.known = set(Resource.objects.filter(code__in=codes).values_list("code", flat=True))
-        self.timeline, self.lists = Timeline(self.known), NetworkLists(codes)
+        self.timeline = Timeline(self.known)
+        self.lists = NetworkLists(codes)
         self.waiting: dict[str, Registration] = {}
         self.written: set[str] = set()
         self.last_added: Registration | None = None
@@ -44,7 +46,9 @@ class Migration:
 
     def add(self, values: dict[str, Any], *, start: date | None = None) -> str:
         """Returns "new", "changed" or "unchanged". Details that are not given are kept."""
-        code, start, load = values["code"], start or NODAL_MARKET_START, self.load
+        code = values["code"]
+        start = start or NODAL_MARKET_START
+        load = self.load
         if code in self.waiting:
             self._store_waiting()
         timeline = Timeline([code]) if code in self.written else self.timeline

@@ -35,7 +35,8 @@ def save(
     network = network or PrivateUseNetwork(owner=actor.organisation)
     _require_owner(network, actor)
     locks.until_commit(f"networks of {network.owner_id}")
-    problems, name = Problems(), values.get("name", network.name)
+    problems = Problems()
+    name = values.get("name", network.name)
     least, most = (values.get(f, getattr(network, f)) for f in ("least_load_mw", "most_load_mw"))
     if network.pk and name != network.name:
         problems.add("name", "Its units' registrations carry this name, so it cannot change.")

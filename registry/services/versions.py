@@ -73,7 +73,8 @@ def put_first_in_force(
     resources = Resource.objects.bulk_create(Resource(code=each.code) for each in firsts)
     ensure_points({each.settlement_point for each in firsts} - {""})
     for version, resource in zip(firsts, resources, strict=True):
-        version.resource, version.status = resource, RegistrationStatus.APPROVED
+        version.resource = resource
+        version.status = RegistrationStatus.APPROVED
         version.stamp(note, actor=actor, now=now)
     create_all(firsts)
 

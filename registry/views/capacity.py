@@ -12,23 +12,30 @@ from registry.tables import FigureTable
 
 
 class FigureList(ListPage):
-    model, table_class, filterset_class = CapacityFigure, FigureTable, FigureFilters
-    permission, title = READ_CAPACITY, "Capacity figures"
+    model = CapacityFigure
+    table_class = FigureTable
+    filterset_class = FigureFilters
+    permission = READ_CAPACITY
+    title = "Capacity figures"
     lead = (
         "What total capacity needs where no history is stored (3.2.6.2.2). "
         "ERCOT's unit list brings its own."
     )
-    empty, buttons = (
-        "No figures yet. A registrar enters them here.",
-        [Button("Enter a figure", "capacity-figure-new", REVIEW)],
-    )
+    empty = "No figures yet. A registrar enters them here."
+    buttons = [Button("Enter a figure", "capacity-figure-new", REVIEW)]
 
 
 class FigurePage(DetailPage):
-    model, permission, sections = CapacityFigure, READ_CAPACITY, FIGURE_SECTIONS
+    model = CapacityFigure
+    permission = READ_CAPACITY
+    sections = FIGURE_SECTIONS
 
 
 class EditFigure(EditPage):
-    model, permission, sections, save = CapacityFigure, REVIEW, FIGURE_SECTIONS, capacity.save
-    title, back = "Enter a capacity figure", "capacity-figures"
+    model = CapacityFigure
+    permission = REVIEW
+    sections = FIGURE_SECTIONS
+    save = capacity.save
+    title = "Enter a capacity figure"
+    back = "capacity-figures"
     needed = {"subject": ("name", OF_A_SUBJECT)}

@@ -6,7 +6,10 @@ from core import text
 from core.web.charts import Tick, round_levels
 from registry.models import Registration
 
-LEFT, RIGHT, TOP, BOTTOM = 56, 430, 12, 222
+LEFT = 56
+RIGHT = 430
+TOP = 12
+BOTTOM = 222
 
 
 @dataclass(frozen=True)

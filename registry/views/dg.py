@@ -22,8 +22,12 @@ from registry.views.warned import WarnedForm, WarnedPage
 
 
 class SiteList(ListPage):
-    model, table_class, filterset_class = DGSite, SiteTable, SiteFilters
-    permission, related, title = READ_DG_SITES, RELATED, "DG sites"
+    model = DGSite
+    table_class = SiteTable
+    filterset_class = SiteFilters
+    permission = READ_DG_SITES
+    related = RELATED
+    title = "DG sites"
     lead = (
         "Unregistered Distributed Generation, "
         "which the quarterly report sums by Load Zone (16.5(2))."
@@ -45,9 +49,16 @@ class SiteList(ListPage):
 
 
 class SitePage(WarnedPage):
-    model, permission, sections, summary_fields = DGSite, READ_DG_SITES, SITE_SECTIONS, "provider"
+    model = DGSite
+    permission = READ_DG_SITES
+    sections = SITE_SECTIONS
+    summary_fields = "provider"
 
 
 class EditSite(WarnedForm, EditPage):
-    model, permission, sections, save = DGSite, KEEP_DG_SITES, SITE_SECTIONS, dg.save
-    title, back = "Add a DG site", "dg-sites"
+    model = DGSite
+    permission = KEEP_DG_SITES
+    sections = SITE_SECTIONS
+    save = dg.save
+    title = "Add a DG site"
+    back = "dg-sites"

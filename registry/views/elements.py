@@ -17,8 +17,12 @@ from registry.views.warned import WarnedForm, WarnedPage
 
 
 class ElementList(ListPage):
-    model, table_class, filterset_class = TransmissionElement, ElementTable, ElementFilters
-    permission, related, title = READ_ELEMENTS, ("owner",), "Transmission Elements"
+    model = TransmissionElement
+    table_class = ElementTable
+    filterset_class = ElementFilters
+    permission = READ_ELEMENTS
+    related = ("owner",)
+    title = "Transmission Elements"
     lead = "The lines, transformers and switches for which a TSP schedules Outages."
     empty = "No elements yet. A TSP registers its own."
     buttons = [Button("Register an element", "element-new", KEEP_ELEMENTS)]
@@ -29,20 +33,17 @@ class ElementList(ListPage):
 
 
 class ElementPage(WarnedPage):
-    model, permission, sections, summary_fields = (
-        TransmissionElement,
-        READ_ELEMENTS,
-        ELEMENT_SECTIONS,
-        "owner",
-    )
+    model = TransmissionElement
+    permission = READ_ELEMENTS
+    sections = ELEMENT_SECTIONS
+    summary_fields = "owner"
 
 
 class EditElement(WarnedForm, EditPage):
-    model, permission, sections, save = (
-        TransmissionElement,
-        KEEP_ELEMENTS,
-        ELEMENT_SECTIONS,
-        equipment.save_element,
-    )
-    title, back = "Register a Transmission Element", "elements"
+    model = TransmissionElement
+    permission = KEEP_ELEMENTS
+    sections = ELEMENT_SECTIONS
+    save = equipment.save_element
+    title = "Register a Transmission Element"
+    back = "elements"
     needed = {"to_station": ("kind", [ElementKind.LINE])}

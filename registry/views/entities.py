@@ -26,8 +26,10 @@ DESIGNATION_SECTIONS = (Section("", ["agent", "effective_from", "is_backup"]),)
 
 
 class ApplyPage(FormPage):
-    permission, form_class = None, ApplyForm
-    title, submit_label = "Apply as a Resource Entity", "Begin the application"
+    permission = None
+    form_class = ApplyForm
+    title = "Apply as a Resource Entity"
+    submit_label = "Begin the application"
 
     def context(self) -> dict[str, Any]:
         first = "A registrar will send you a link to sign in."
@@ -46,8 +48,11 @@ class ApplyPage(FormPage):
 
 
 class ApplicationList(ListPage):
-    model, table_class, filterset_class = Application, ApplicationTable, ApplicationFilters
-    permission, related = READ_APPLICATIONS, ("qse",)
+    model = Application
+    table_class = ApplicationTable
+    filterset_class = ApplicationFilters
+    permission = READ_APPLICATIONS
+    related = ("qse",)
     title = "Applications"
     lead = (
         "Applications for Registration as a Resource Entity, "
@@ -64,7 +69,10 @@ class ApplicationList(ListPage):
 
 
 class OwnApplication(FormPage):
-    permission, title, submit_label, back = APPLY, "Our contacts", "Open the record", "applications"
+    permission = APPLY
+    title = "Our contacts"
+    submit_label = "Open the record"
+    back = "applications"
     lead = "Keep your Authorized Representatives and 24x7 contact current (16.5(1))."
 
     def perform(self, values: dict[str, Any]) -> Application:
@@ -72,12 +80,10 @@ class OwnApplication(FormPage):
 
 
 class ApplicationPage(DetailPage):
-    model, permission, sections, steps = (
-        Application,
-        READ_APPLICATIONS,
-        APPLICATION_SECTIONS,
-        entities.APPLICATION_STEPS,
-    )
+    model = Application
+    permission = READ_APPLICATIONS
+    sections = APPLICATION_SECTIONS
+    steps = entities.APPLICATION_STEPS
     template_name = "registry/application.html"
     summary_fields = "submitted_at receipt_due_at receipt_confirmed_at due_at"
 
@@ -96,7 +102,10 @@ class DunsInput(forms.CharField):
 
 
 class EditApplication(EditPage):
-    model, permission, sections, save = Application, APPLY, APPLICATION_SECTIONS, applications.save
+    model = Application
+    permission = APPLY
+    sections = APPLICATION_SECTIONS
+    save = applications.save
     summary = "registry/sent_back.html"
     needed = {
         "duns": None,
@@ -120,8 +129,11 @@ class ApplicationStep(StepPage):
 
 
 class DesignationList(ListPage):
-    model, table_class, filterset_class = Designation, DesignationTable, DesignationFilters
-    permission, related = SIGNED_IN, ("entity", "agent")
+    model = Designation
+    table_class = DesignationTable
+    filterset_class = DesignationFilters
+    permission = SIGNED_IN
+    related = ("entity", "agent")
     title = "QSE designations"
     lead = "A change of QSE takes effect on its date once the new QSE acknowledges it (16.5.1.1)."
     empty = "No designations yet. A migrated Resource keeps the QSE that its file named."
@@ -138,14 +150,20 @@ class DesignationList(ListPage):
 
 
 class DesignationPage(WarnedPage):
-    model, permission, steps = Designation, SIGNED_IN, entities.DESIGNATION_STEPS
-    sections, summary_fields = DESIGNATION_SECTIONS, "entity is_tsp"
+    model = Designation
+    permission = SIGNED_IN
+    steps = entities.DESIGNATION_STEPS
+    sections = DESIGNATION_SECTIONS
+    summary_fields = "entity is_tsp"
 
 
 class NewDesignation(WarnedForm):
     model = Designation
-    permission, form_class = REGISTER, form_for(Designation, DESIGNATION_SECTIONS)
-    title, submit_label, back = "Designate a QSE", "Send to the QSE", "designations"
+    permission = REGISTER
+    form_class = form_for(Designation, DESIGNATION_SECTIONS)
+    title = "Designate a QSE"
+    submit_label = "Send to the QSE"
+    back = "designations"
     lead = "From that day the new QSE sees, acts for and is settled for all of your Resources."
 
     def initial(self) -> dict[str, Any]:

@@ -23,16 +23,22 @@ STEPS = (CONFIRM, MARK_REVIEWED)
 
 
 class NetworkList(ListPage):
-    model, table_class, filterset_class = PrivateUseNetwork, NetworkTable, NetworkFilters
-    related, title = ("owner",), "Private Use Networks"
+    model = PrivateUseNetwork
+    table_class = NetworkTable
+    filterset_class = NetworkFilters
+    related = ("owner",)
+    title = "Private Use Networks"
     lead = "Sites with their own generation and Load behind a tie to the grid (3.10.7.3)."
     empty = "No networks yet. Add one here, or name it in a unit's registration."
     buttons = [Button("Add a network", "network-new", REGISTER)]
 
 
 class NetworkPage(WarnedPage):
-    model, sections, steps = PrivateUseNetwork, NETWORK_SECTIONS, STEPS
-    template_name, summary_fields = "registry/network.html", "owner update_due_on reviewed_at"
+    model = PrivateUseNetwork
+    sections = NETWORK_SECTIONS
+    steps = STEPS
+    template_name = "registry/network.html"
+    summary_fields = "owner update_due_on reviewed_at"
 
     def context(self) -> dict[str, Any]:
         day = AsOfForm(self.request.GET).day or market_time.operating_day(self.now)
@@ -45,8 +51,13 @@ class NetworkPage(WarnedPage):
 
 
 class EditNetwork(WarnedForm, EditPage):
-    model, permission, sections, save = PrivateUseNetwork, REGISTER, NETWORK_SECTIONS, networks.save
-    title, back, fixed = "Add a Private Use Network", "networks", ("name",)
+    model = PrivateUseNetwork
+    permission = REGISTER
+    sections = NETWORK_SECTIONS
+    save = networks.save
+    title = "Add a Private Use Network"
+    back = "networks"
+    fixed = ("name",)
 
 
 class NetworkStep(StepPage):

@@ -15,8 +15,11 @@ from registry.views.warned import WarnedForm, WarnedPage
 
 
 class ResourceTestList(ListPage):
-    model, table_class, filterset_class = ResourceTest, ResourceTestTable, ResourceTestFilters
-    related, title = ("resource",), "Tests"
+    model = ResourceTest
+    table_class = ResourceTestTable
+    filterset_class = ResourceTestFilters
+    related = ("resource",)
+    title = "Tests"
     lead = "Seasonal Net Dependable Capability tests (3.1.4.8) and Governor tests (8.5.1.2)."
     empty = "No tests yet. A Resource Entity reports each one here."
     buttons = [Button("Report a test", "resource-test-new", REGISTER)]
@@ -27,17 +30,17 @@ class ResourceTestList(ListPage):
 
 
 class ResourceTestPage(WarnedPage):
-    model, sections = ResourceTest, RESOURCE_TEST_SECTIONS
+    model = ResourceTest
+    sections = RESOURCE_TEST_SECTIONS
 
 
 class EditResourceTest(WarnedForm, EditPage):
-    model, permission, sections, save = (
-        ResourceTest,
-        REGISTER,
-        RESOURCE_TEST_SECTIONS,
-        equipment.save_test,
-    )
-    title, back = "Report a test", "resource-tests"
+    model = ResourceTest
+    permission = REGISTER
+    sections = RESOURCE_TEST_SECTIONS
+    save = equipment.save_test
+    title = "Report a test"
+    back = "resource-tests"
     needed = {
         field: ("kind", [kind]) for kind, fields in equipment.MEASURED.items() for field in fields
     }

@@ -44,7 +44,9 @@ REGISTER_BUTTON = Button("Register a Resource", "registration-new", REGISTER)
 
 
 class ResourceList(ListPage):
-    model, table_class, filterset_class = Registration, ResourceTable, ResourceFilters
+    model = Registration
+    table_class = ResourceTable
+    filterset_class = ResourceFilters
     related = RELATED
     title = "Resources"
     lead = "What is registered today, or on any other day."
@@ -67,7 +69,9 @@ class ResourceList(ListPage):
 
 
 class ResourcePage(Page):
-    model, related, template_name = Registration, RELATED, "registry/resource.html"
+    model = Registration
+    related = RELATED
+    template_name = "registry/resource.html"
 
     def context(self) -> dict[str, Any]:
         form = AsOfForm(self.request.GET)
@@ -112,7 +116,9 @@ def _retirement(versions: list[Registration]) -> Registration | None:
 
 
 class RegistrationList(ListPage):
-    model, table_class, filterset_class = Registration, RegistrationTable, RegistrationFilters
+    model = Registration
+    table_class = RegistrationTable
+    filterset_class = RegistrationFilters
     related = (*RELATED, "based_on")
     title = "Registration requests"
     lead = "Requests to register or change a Resource (16.5)."
@@ -147,7 +153,9 @@ def _effects(page: Page) -> dict[str, Any]:
 
 
 class RegistrationPage(RecordPage):
-    model, steps, template_name = Registration, STEPS, "registry/registration.html"
+    model = Registration
+    steps = STEPS
+    template_name = "registry/registration.html"
 
     def context(self) -> dict[str, Any]:
         record = self.record
@@ -163,7 +171,8 @@ class RegistrationPage(RecordPage):
 
 
 class RegistrationStep(StepPage):
-    model, summary = Registration, "registry/summary.html"
+    model = Registration
+    summary = "registry/summary.html"
     prompts = {"comment": "Comment"}
 
     def context(self) -> dict[str, Any]:

@@ -44,7 +44,10 @@ class PostingDetailSerializer(PostingSerializer):
 class PostingEndpoint(ReadEndpoint):
     """Published reports. With no token, only the Public ones."""
 
-    model, filterset_class, permission, related = Posting, PostingFilters, None, ("organisation",)
+    model = Posting
+    filterset_class = PostingFilters
+    permission = None
+    related = ("organisation",)
 
     def get_serializer_class(self) -> type[PostingSerializer]:
         return PostingDetailSerializer if self.detail else PostingSerializer

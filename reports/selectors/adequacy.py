@@ -124,10 +124,8 @@ def _services(adequacy: Adequacy, has_cop: NDArray[np.bool_]) -> dict[str, Colum
         np.where(each == GAP, 0, each) for each in adequacy.cop("hsl", "lsl", *fields)
     )
     by_field = dict(zip(fields, offered, strict=True))
-    is_on, is_off = (
-        adequacy.has_status(*ON_LINE, *LOAD_AVAILABLE, "ONL"),
-        adequacy.has_status("OFF", "OFFNS"),
-    )
+    is_on = adequacy.has_status(*ON_LINE, *LOAD_AVAILABLE, "ONL")
+    is_off = adequacy.has_status("OFF", "OFFNS")
     able = {
         name: sum(by_field[field] for field in each) * (is_on | (is_off & (name == "Non-Spin")))
         for name, each in SERVICES.items()

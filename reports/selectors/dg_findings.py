@@ -50,7 +50,8 @@ def sites_above(threshold_kw: int, first: date, last: date) -> dict[int, list[li
 
 def quarter_findings(quarter: Quarter, threshold_kw: int) -> dict[int | None, Findings]:
     """By DSP. A stray meter whose DSP is not known is under None."""
-    first, last = quarter.first_day, quarter.last_day
+    first = quarter.first_day
+    last = quarter.last_day
     found: dict[int | None, Findings] = defaultdict(Findings)
     for provider, rows in sites_above(threshold_kw, last, last).items():
         found[provider].owing = rows

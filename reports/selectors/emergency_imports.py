@@ -30,7 +30,9 @@ def _seconds_in_eea(events: list[GridEvent], day: date) -> np.ndarray:
 def _average_import(events: list[GridEvent], days: list[date]) -> Decimal | None:
     """None unless schedules are stored for every interval of the EEAs."""
     names = (*dc_ties.SCHEDULES, dc_ties.EMERGENCY_IMPORTS)
-    stored, total, seconds = dc_ties.net_imports(days[0], days[-1], names), 0, 0
+    stored = dc_ties.net_imports(days[0], days[-1], names)
+    total = 0
+    seconds = 0
     for day in days:
         weights = _seconds_in_eea(events, day)
         if not weights.any():

@@ -116,10 +116,12 @@ def of_unit(number: int | None, code: str, *, user: User, now: datetime) -> Resu
     unit = Registration.objects.in_force(market_time.operating_day(scored.event.began_at)).get(
         resource=scored.resource
     )
-    span, governor = unit_responses.span_of(scored.event), Governor.of(unit)
+    span = unit_responses.span_of(scored.event)
+    governor = Governor.of(unit)
     hz = span.frequency()
     measured = unit_responses.measure(unit, span, hz)
-    result, sign = measured.result, -1 if unit.kind == Kind.CONTROLLABLE_LOAD else 1
+    result = measured.result
+    sign = -1 if unit.kind == Kind.CONTROLLABLE_LOAD else 1
     expected = result.mw_before + sign * measured.capacity * (
         governor.share(hz) - governor.share(response.mean(hz, unit_responses.T0, response.BEFORE))
     )

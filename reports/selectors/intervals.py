@@ -92,7 +92,9 @@ def of_all(first: date, last: date, *, user: User, now: datetime) -> Result:
 def of_subject(name: str, first: date, last: date, *, user: User, now: datetime) -> Result:
     if not name:
         return Result([], ["Name a Resource, an IRR Group or a DSR Portfolio."])
-    book, failed, rows = Rulebook(), [], []
+    book = Rulebook()
+    failed = []
+    rows = []
     gaps: Counter[tuple[str, str]] = Counter()
     for day in days_of(first, last, most=31):
         for subject in (each for each in scores.scores_for(user, day) if each.name.upper() == name):
@@ -140,10 +142,8 @@ def of_interval(name: str, at: datetime, *, user: User, now: datetime) -> Result
         )
     ):
         raise InvalidInput(UNKNOWN)
-    span, seconds = (
-        store.Span(_start(day, n - 1), 3 * INTERVAL),
-        np.arange(3 * INTERVAL) + (n - 1) * INTERVAL,
-    )
+    span = store.Span(_start(day, n - 1), 3 * INTERVAL)
+    seconds = np.arange(3 * INTERVAL) + (n - 1) * INTERVAL
     runs = base_points(day, [unit.code for unit in subject.members]).values()
     series = {
         "Telemetered": np.sum(

@@ -52,7 +52,8 @@ def fleet(day: date, *, user: User, now: datetime) -> Result:
         heard[resource][point] = last_at
     rows = []
     for unit in units:
-        sent, required = heard[unit.resource_id], required_telemetry(unit).points
+        sent = heard[unit.resource_id]
+        required = required_telemetry(unit).points
         if required or sent:
             states = [_state(sent.get(point), day, now) for point in required]
             link = Link(
@@ -93,7 +94,8 @@ def of_resource(code: str, day: date, *, user: User, now: datetime) -> Result:
             {"resource": ["No Resource that you can see had this code on that day."]}
         )
     assert unit.resource_id
-    span, runs = store.Span.of_day(day), base_points(day, [code])[code]
+    span = store.Span.of_day(day)
+    runs = base_points(day, [code])[code]
     sent = span.points(unit.resource_id, [*PLOTTED, "output_schedule_mw"])
     series = {label: sent[point] for point, label in PLOTTED.items()}
     series = {

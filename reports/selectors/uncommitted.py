@@ -23,7 +23,9 @@ def produce(at: datetime, *, by_zone: bool) -> Result:
     fleet = study.fleet
     is_off = study.has_status("OFF", "OUT", "EMR").all(axis=1) & fleet.in_reserves[:, 0]
     span = store.Span(at - timedelta(seconds=STATUS_HOLDS), STATUS_HOLDS + 1)
-    totals, seen, silent = np.zeros(len(ZONES), np.int64), 0, 0
+    totals = np.zeros(len(ZONES), np.int64)
+    seen = 0
+    silent = 0
     for resource, line in fleet.line.items():
         if not is_off[line]:
             continue

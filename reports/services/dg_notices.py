@@ -29,7 +29,8 @@ from reports.services.postings import post
 
 def draft(figures: Figures, *, actor: User, now: datetime) -> None:
     """Keeps at most one draft, which follows the latest report."""
-    quarter, proposed = str(figures.quarter), figures.proposed_kw
+    quarter = str(figures.quarter)
+    proposed = figures.proposed_kw
     locks.until_commit("market notices")
     notices = MarketNotice.objects.exclude(status=Status.SUPERSEDED)
     if notices.filter(quarter__gt=quarter).exists():

@@ -21,7 +21,8 @@ from reports.selectors.dg_findings import Findings, quarter_findings
 from reports.services import dg_notices
 from reports.services.postings import post
 
-KIND, SECTION = "dg-quarter", "16.5(2)"
+KIND = "dg-quarter"
+SECTION = "16.5(2)"
 TREND_QUARTERS = 12
 TRIGGER = {"10 MW trigger": rules.TRIGGER_KW}
 
@@ -36,7 +37,8 @@ def produce(*, quarter: Quarter, actor: User, now: datetime) -> Job:
 
 
 def enqueue(quarter: Quarter, *, actor: User, now: datetime, key: str | None) -> Job:
-    title, link = f"DG report for {quarter}", f"/postings/?q={quarter}"
+    title = f"DG report for {quarter}"
+    link = f"/postings/?q={quarter}"
     return jobs.enqueue(
         "dg_quarter", title=title, link=link, key=key, actor=actor, now=now, quarter=str(quarter)
     )

@@ -82,7 +82,8 @@ def _announce_held(event: FrequencyEvent, responses: list[UnitResponse], now: da
 
 def post_month(period: str, *, actor: User, now: datetime) -> None:
     month = market_time.parse_month(period)
-    system, responses = system_table(month), year_of(month, UnitResponse.objects)
+    system = system_table(month)
+    responses = year_of(month, UnitResponse.objects)
     if system.tables[0].rows or earlier_recipients("system-response", period):
         title = f"System frequency response, {period}"
         post(

@@ -19,13 +19,15 @@ STEPS = (ISSUE, BRIEF)
 
 
 class ThresholdPage(Page):
-    permission, template_name = None, "reports/threshold.html"
+    permission = None
+    template_name = "reports/threshold.html"
     title = "DG registration threshold"
     lead = "Distributed Generation above this capacity must register with ERCOT (16.5(2))."
     buttons = [Button("Produce a report", "dg-produce", REVIEW, "outline-secondary", "play")]
 
     def context(self) -> dict[str, Any]:
-        book, today = Rulebook(), market_time.operating_day(self.now)
+        book = Rulebook()
+        today = market_time.operating_day(self.now)
         reports = Posting.objects.visible_to(self.request.user).newest().order_by("-period")
         latest = reports.filter(kind=dg_quarters.KIND).first()
         issued = Posting.objects.filter(kind="market-notice").values_list("period", "pk")
@@ -46,8 +48,11 @@ class ThresholdPage(Page):
 
 
 class ProducePage(FormPage):
-    permission, form_class = REVIEW, QuarterForm
-    title, submit_label, back = "Produce a quarterly DG report", "Produce", "dg-threshold"
+    permission = REVIEW
+    form_class = QuarterForm
+    title = "Produce a quarterly DG report"
+    submit_label = "Produce"
+    back = "dg-threshold"
     lead = (
         "Each quarter's report is produced automatically. "
         "Producing it again posts a new version if it differs."
@@ -62,7 +67,9 @@ class ProducePage(FormPage):
 
 
 class NoticePage(DetailPage):
-    model, permission, steps = MarketNotice, READ_DRAFTS, STEPS
+    model = MarketNotice
+    permission = READ_DRAFTS
+    steps = STEPS
     sections = [
         Section("", ["wording"]),
         Section(

@@ -13,8 +13,12 @@ from reports.tables import PostingTable
 
 
 class PostingList(ListPage):
-    model, table_class, filterset_class = Posting, PostingTable, PostingFilters
-    permission, related, title = None, ("organisation",), "Postings"
+    model = Posting
+    table_class = PostingTable
+    filterset_class = PostingFilters
+    permission = None
+    related = ("organisation",)
+    title = "Postings"
     lead = (
         "Public postings are for anyone, Secure for Market Participants, "
         "and Certified for one of them."
@@ -26,7 +30,9 @@ class PostingList(ListPage):
 
 
 class PostingPage(RecordPage):
-    model, permission, template_name = Posting, None, "reports/posting.html"
+    model = Posting
+    permission = None
+    template_name = "reports/posting.html"
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if (kind := self.asked("export")) in EXPORTS:

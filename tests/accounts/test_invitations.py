@@ -93,7 +93,8 @@ def test_with_a_mail_server_only_the_email_has_the_link(world, settings, mailout
 
 
 def test_an_administrator_gets_no_link_to_an_account_that_was_ever_used(world):
-    admin, client = world.api("admin"), world.browser("admin")
+    admin = world.api("admin")
+    client = world.browser("admin")
     viewer = world.users["viewer"]
     assert admin.post(f"invitations/{viewer.pk}/resend/").status_code == 404
 

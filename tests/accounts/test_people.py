@@ -9,13 +9,15 @@ def test_an_administrator_invites_and_removes_a_user(world, mailoutbox):
     world.work()
     assert mailoutbox[0].recipients() == ["new@test.example"]
 
-    token, page = world.api("entity"), world.browser("entity")
+    token = world.api("entity")
+    page = world.browser("entity")
     assert admin.step(f"users/{world.users['entity'].pk}/", "remove").json()["is_active"] is False
     assert (token.get("users/me/").status_code, page.get("/").status_code) == (401, 302)
 
 
 def test_the_last_administrator_stays(world):
-    admin, path = world.api("admin"), f"users/{world.users['admin'].pk}/"
+    admin = world.api("admin")
+    path = f"users/{world.users['admin'].pk}/"
     assert admin.step(path, "remove").status_code == 409
     assert admin.step(path, "change-role", role="viewer").status_code == 409
     admin.step(f"users/{world.users['viewer'].pk}/", "change-role", role="admin")

@@ -41,7 +41,8 @@ def test_the_link_makes_one_administrator_who_goes_straight_to_two_factor_setup(
 
 
 def test_only_the_latest_link_works(db):
-    earlier, latest = first_run.issue_key(), first_run.issue_key()
+    earlier = first_run.issue_key()
+    latest = first_run.issue_key()
     found = [Client().get("/setup/", {"key": key}).status_code for key in (earlier, "", latest)]
     assert found == [404, 404, 200]
 
@@ -77,7 +78,8 @@ def test_the_key_is_not_logged_even_when_a_request_fails(db, caplog):
 
 def test_two_people_who_send_the_link_at_once_make_one_administrator(transactional_db, monkeypatch):
     key = first_run.issue_key()
-    barrier, create_user = threading.Barrier(2), users.create_user
+    barrier = threading.Barrier(2)
+    create_user = users.create_user
 
     def meet_then_create(**values):
         """With no lock, both get here, each having seen no staff."""
@@ -103,7 +105,8 @@ def left(user):
 
 
 def test_the_checklist_follows_what_exists_and_who_can_act(db):
-    admin, registrar = add_user("admin"), add_user("registrar")
+    admin = add_user("admin")
+    registrar = add_user("registrar")
     for_both = ["Add a QSE", "Invite the QSE's first user", "Load the market"]
     assert (left(admin), left(registrar)) == (["Invite staff", *for_both], for_both)
     assert checklist.tasks(add_user("coordinator")) == []

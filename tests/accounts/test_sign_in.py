@@ -112,7 +112,8 @@ def test_guessing_passwords_is_stopped(world):
 
 def test_each_token_has_its_own_rate_limit(world, settings, clock):
     settings.RATE_LIMITS = settings.RATE_LIMITS | {"api": (2, 60)}
-    one, other = world.api("entity"), world.api("qse")
+    one = world.api("entity")
+    other = world.api("qse")
     replies = [
         one.get("users/me/"),
         one.post("outages/", {}),
@@ -192,7 +193,8 @@ def test_a_trusted_issuer_need_not_say_that_an_address_is_verified(world, provid
 def test_staff_with_single_sign_on_can_set_up_a_second_factor(
     world, provider, settings, has_password
 ):
-    settings.STAFF_NEED_TWO_FACTORS, user = True, world.users["operator"]
+    settings.STAFF_NEED_TWO_FACTORS = True
+    user = world.users["operator"]
     user.set_password(PASSWORD if has_password else None)
     user.save()
     client = single_sign_on(provider, "operator")
@@ -209,7 +211,8 @@ def test_staff_with_single_sign_on_can_set_up_a_second_factor(
 
 
 def test_nobody_approves_their_own_request(world):
-    operator, staff = world.api("operator"), world.api("settlement")
+    operator = world.api("operator")
+    staff = world.api("settlement")
     asked = operator.create(
         "wind-exemptions/",
         {"resource": "ALPHA_W1", "agreement_signed_on": "2009-01-01", "explanation": "A"},

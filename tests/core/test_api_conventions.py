@@ -15,7 +15,8 @@ BODY = outage_body("2027-02-04T06:00")
 
 
 def test_a_decision_needs_the_current_etag(world):
-    api, path = world.api("coordinator"), f"outages/{world.outage('2027-02-04T06:00')['id']}/"
+    api = world.api("coordinator")
+    path = f"outages/{world.outage('2027-02-04T06:00')['id']}/"
     seen = api.get(path)["ETag"]
     assert api.post(f"{path}approve/").status_code == 428
     world.api("entity").change(path, description="Changed meanwhile")
@@ -25,7 +26,8 @@ def test_a_decision_needs_the_current_etag(world):
 
 
 def test_a_repeated_idempotency_key_gets_the_first_reply(world):
-    api, key = world.api("entity"), {"Idempotency-Key": "once"}
+    api = world.api("entity")
+    key = {"Idempotency-Key": "once"}
     first, second = (api.post("outages/", BODY, headers=key) for _ in range(2))
     assert (second.status_code, second.json(), second["ETag"]) == (201, first.json(), first["ETag"])
     assert api.post("outages/", BODY | {"available_mw": "5"}, headers=key).status_code == 409
@@ -34,7 +36,8 @@ def test_a_repeated_idempotency_key_gets_the_first_reply(world):
 
 
 def test_a_refused_request_does_not_use_up_its_key(world):
-    api, key = world.api("entity"), {"Idempotency-Key": "once"}
+    api = world.api("entity")
+    key = {"Idempotency-Key": "once"}
     assert api.post("outages/", {}, headers=key).status_code == 400
     assert api.post("outages/", BODY, headers=key).status_code == 201
 

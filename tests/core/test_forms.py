@@ -107,7 +107,8 @@ def test_the_summary_lists_every_error_even_of_a_field_that_is_not_on_the_form(e
 
 def test_a_resent_form_stores_one_record_and_leads_to_its_page(entity):
     values = filled(entity)
-    first, second = entity.post(NEW, values), entity.post(NEW, values)
+    first = entity.post(NEW, values)
+    second = entity.post(NEW, values)
     assert first.url == second.url == Outage.objects.get().get_absolute_url()
     assert "already submitted" in entity.get(second.url).text
 

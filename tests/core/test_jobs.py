@@ -76,7 +76,9 @@ def test_a_job_that_is_always_interrupted_is_given_up(enqueue):
 
 
 def test_the_sweep_finds_lost_jobs_and_leaves_those_in_hand(enqueue):
-    lost, in_hand, done = enqueue(), enqueue(), enqueue()
+    lost = enqueue()
+    in_hand = enqueue()
+    done = enqueue()
     jobs.run(done.pk)
     with held_elsewhere(in_hand.lock_name):
         assert jobs.sweep(now=NOW) == []
@@ -86,7 +88,8 @@ def test_the_sweep_finds_lost_jobs_and_leaves_those_in_hand(enqueue):
 
 
 def test_a_job_past_its_limit_is_stopped_but_one_cut_short_by_a_crash_runs_again(enqueue):
-    stuck, crashed = enqueue(), enqueue()
+    stuck = enqueue()
+    crashed = enqueue()
     Job.objects.filter(kind="test").update(status="running")
     with held_elsewhere(stuck.lock_name) as session:
         jobs.sweep(now=NOW + timedelta(minutes=119))
@@ -102,7 +105,9 @@ def test_a_job_past_its_limit_is_stopped_but_one_cut_short_by_a_crash_runs_again
 
 def test_a_full_lane_leaves_its_jobs_to_whoever_is_in_it(enqueue, settings):
     settings.JOB_LANES = {"slow": {"kinds": ("test",), "processes": 1}}
-    first, second, postponed = enqueue(), enqueue(), enqueue()
+    first = enqueue()
+    second = enqueue()
+    postponed = enqueue()
     Job.objects.filter(pk=postponed.pk).update(published_at=NOW + timedelta(minutes=1))
     with held_elsewhere(f"lane slow 0 {jobs.worker_name()}") as session:
         worker.take(second.pk)

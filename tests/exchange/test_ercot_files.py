@@ -193,7 +193,8 @@ def test_the_dc_tie_percentage_comes_from_imports_in_the_latest_eeas(world):
         times = {"began_at": f"2026-01-20T{start}", "ended_at": f"2026-01-20T{end}"}
         world.api("operator").create("grid-events/", {"kind": kind} | times)
     assert percentage() == ["70", "Entered"]
-    day, emergency = date(2026, 1, 20), [None] * 25 + [200] + [None] * 70
+    day = date(2026, 1, 20)
+    emergency = [None] * 25 + [200] + [None] * 70
     world.load(quantities(day, point="DC_E", RTDCIMP=200, RTDCEXP=50, RTEDCIMP=emergency))
     # Five minutes at 150 MW and fifteen at 350 MW average 300 MW.
     assert percentage() == ["50", "The EEAs of 2025"]
@@ -221,10 +222,8 @@ def test_tomorrows_outage_report_updates_todays(world):
         )
 
     start = "2027-01-25 08:00"
-    first, second = (
-        f"ALPHA_G1,Natural Gas,Forced,200,150,50,{start},2027-02-05 08:00",
-        f"ALPHA_G1,Natural Gas,Maintenance Level 2,200,0,150,{start},2027-01-29 08:00",
-    )
+    first = f"ALPHA_G1,Natural Gas,Forced,200,150,50,{start},2027-02-05 08:00"
+    second = f"ALPHA_G1,Natural Gas,Maintenance Level 2,200,0,150,{start},2027-01-29 08:00"
     other = f"ALPHA_W1,Wind,Forced Extension,100,0,100,{start}-06:00,,,Icing"
     today = report(f"{first},,Tube Leak", f"{second},,Vibration", other)
     assert "3 new" in world.load(today, "report.xlsx")

@@ -56,7 +56,8 @@ def test_a_tokens_client_gets_and_cancels_a_group_by_name_and_what_has_begun_sta
     world, send, clock
 ):
     made = send(RESOURCE_OUTAGE.format(kind="PL", name="ALPHA_G1", schedule=recurrence(5, 6, 7)))
-    mrids, name = found(made, "mRID"), found(made, "groupId")[0]
+    mrids = found(made, "mRID")
+    name = found(made, "groupId")[0]
     entitys = world.outage("2027-09-01T06:00", group=name)
     clock.move_to(central("2027-05-01T07:00"))
     send(update(mrids[0], "<Schedule><actualStart>2027-05-01T06:00</actualStart></Schedule>"))
@@ -210,7 +211,8 @@ def test_a_large_reply_is_gzipped_for_a_client_that_accepts_it(world):
         headers = {"Accept-Encoding": accepted}
         return world.api("qse").generic("POST", "ews/", "<OutageQuery/>", headers=headers)
 
-    plain, packed = ask("gzip;q=0"), ask("deflate, gzip;q=0.5")
+    plain = ask("gzip;q=0")
+    packed = ask("deflate, gzip;q=0.5")
     assert len(found(fromstring(plain.content), "mRID")) == 20
     assert packed["Content-Encoding"] == "gzip"
     assert gzip.decompress(packed.content) == plain.content == ask("").content

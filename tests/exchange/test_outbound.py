@@ -89,7 +89,8 @@ def test_events_are_signed_sent_once_and_only_to_those_who_may_see_them(world, c
 
 
 def test_a_redirect_is_not_followed_and_retries_end(world, clock, receiver):
-    receiver.status, qse = 307, world.api("qse")
+    receiver.status = 307
+    qse = world.api("qse")
     hook = qse.create("webhooks/", {"url": f"{receiver.origin}/in", "outages": True})
     world.outage("2027-03-04T06:00")
     counts = []
@@ -217,7 +218,8 @@ def test_a_feed_shows_an_overdue_outage_as_still_out(world):
 
 def test_a_change_has_events_of_its_own(world, clock, receiver):
     clock.shift(1)
-    entity, staff = world.api("entity"), world.api("coordinator")
+    entity = world.api("entity")
+    staff = world.api("coordinator")
     entity.create("webhooks/", EVERYTHING | {"url": receiver.origin})
     outage = f"outages/{world.outage('2027-03-01T06:00')['id']}/"
     for who, answer in ((staff, "reject"), (entity, "take-back"), (staff, "approve")):

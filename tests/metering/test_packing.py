@@ -46,7 +46,8 @@ def test_days_of_any_forms_come_back_together(days):
 @example("-0.005")
 @example("1000.001")
 def test_a_number_read_quickly_is_rounded_half_away_from_zero(cell):
-    number, exact = Number(2, -1000, 1000), Decimal(cell)
+    number = Number(2, -1000, 1000)
+    exact = Decimal(cell)
     quick = number.read_plain(pl.Series([cell]))[0]
     if abs(exact) > Decimal("1000.00001"):
         assert quick is None

@@ -54,7 +54,8 @@ def test_unit_responses_agree_with_the_reference(world, depth):
     register(world, "CLR", "controllable_load", "other")
     expected = {}
     for code, status in (("ALPHA_G1", "ON"), ("TRAIN", "ON"), ("CLR", "ONCLR"), ("ALPHA_R1", "ON")):
-        mw, nfrc = noise(dice, AROUND, 100, 115), 30 * (code == "TRAIN")
+        mw = noise(dice, AROUND, 100, 115)
+        nfrc = 30 * (code == "TRAIN")
         if code == "ALPHA_R1":
             del mw[T0 + 30]
         world.load(telemetry(code, AROUND, net_mw=mw, status=status, hsl=250, nfrc_mw=nfrc))
@@ -167,7 +168,9 @@ def test_the_schedule_must_follow_within_a_minute(world, updated, result):
 
 @pytest.mark.parametrize(("drop", "back"), [("37.5", 60), (39, 30), (59, 39), (61, 37)])
 def test_load_response_agrees_with_the_reference(world, drop, back):
-    seconds, began, recalled = range(0, 14000, 4), 600, 2800
+    seconds = range(0, 14000, 4)
+    began = 600
+    recalled = 2800
     wobble = noise(random.Random(back), seconds, -0.2, 0.2)
     mw = {
         n: wobble[n] + (65 if n < began else 65 - Fraction(drop) if n < recalled else back)
@@ -176,7 +179,8 @@ def test_load_response_agrees_with_the_reference(world, drop, back):
     register(world, "LOAD", "load", "other")
     world.load(telemetry("LOAD", seconds, net_mw=mw, rrs_responsibility=40))
     log(world, "rrs", began, recalled, qse="QALPHA", mw="40", load_mw="40")
-    found, words = rrs_results(world), {True: "Pass", False: "Fail"}
+    found = rrs_results(world)
+    words = {True: "Pass", False: "Fail"}
     response = reference.rrs_response([mw], began, step=4)
     assert (float(found["(d)Response"][0]), found["(d)Response"][1]) == (
         pytest.approx(response, abs=1e-3),
@@ -201,14 +205,12 @@ def test_a_provider_must_hold_frequency_responsive_capacity(world, mw, result):
 
 
 def test_wind_exemptions(world):
-    entity, body = (
-        world.api("entity"),
-        {
-            "resource": "ALPHA_W1",
-            "agreement_signed_on": "2010-01-01",
-            "explanation": "Fixed pitch.",
-        },
-    )
+    entity = world.api("entity")
+    body = {
+        "resource": "ALPHA_W1",
+        "agreement_signed_on": "2010-01-01",
+        "explanation": "Fixed pitch.",
+    }
     assert errors(
         entity.post(
             "wind-exemptions/", body | {"resource": "ALPHA_G1", "agreement_signed_on": "2010-01-02"}

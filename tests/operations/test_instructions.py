@@ -16,11 +16,9 @@ ASKED = {
     "target_mw": "30",
     "complete_by": "2027-02-01T09:15",
 }
-OFF, THREAT, REMEDIES = (
-    {"action": "off_line", "target_mw": None},
-    {"is_imminent_threat": True},
-    {"remedies_exhausted": True},
-)
+OFF = {"action": "off_line", "target_mw": None}
+THREAT = {"is_imminent_threat": True}
+REMEDIES = {"remedies_exhausted": True}
 
 
 def issue(world, **changes):
@@ -135,7 +133,8 @@ def test_its_times_must_be_in_order(world):
 
 
 def test_a_late_one_is_escalated_once(world, clock):
-    prompt, late = path(issue(world)), path(issue(world))
+    prompt = path(issue(world))
+    late = path(issue(world))
     clock.move_to(NOW + timedelta(seconds=60))
     assert (
         world.api("qse").step(prompt, "acknowledge", operator="Desk 1").json()["acknowledged_by"]
@@ -162,7 +161,9 @@ def test_a_round_is_called_for_as_the_minute_ends(
 
 
 def test_questions_conflicts_and_declining(world):
-    first, desk, operator = path(issue(world)), world.api("qse"), world.api("operator")
+    first = path(issue(world))
+    desk = world.api("qse")
+    operator = world.api("operator")
     assert desk.step(first, "ask", reason="Net or gross?").json()["status"] == "questioned"
     assert operator.step(first, "clarify", reason="Net.").json()["status"] == "acknowledged"
     assert (

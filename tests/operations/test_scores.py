@@ -30,7 +30,8 @@ def noise(dice, seconds, low, high, places=2):
 
 def random_resource(world, dice, code, seconds, day, status="ON", points=(), **settings):
     """Base Points come from 7 to 420 seconds apart, so most arrive mid-ramp."""
-    runs, second = [], seconds[0] - 900
+    runs = []
+    second = seconds[0] - 900
     while second < seconds[-1]:
         runs.append((second, Fraction(dice.randint(400, 2000), 10)))
         second += dice.choice([7, 61, 150, 297, 300, 303, 420])
@@ -68,7 +69,8 @@ def assert_agrees(found, expected):
     ("day", "first", "step"), [(DAY, 0, 4), (LONG_DAY, 5400, 2), (SHORT_DAY, 79200, 4)]
 )
 def test_every_kind_of_score_agrees_with_the_reference(world, day, first, step):
-    dice, seconds = random.Random(first), range(first, first + 3600, step)
+    dice = random.Random(first)
+    seconds = range(first, first + 3600, step)
     hz = noise(dice, seconds, 59.9, 60.1, 3)
     world.load(frequency(seconds, hz, day))
     register(world, "OWN", droop="0.04", dead_band_hz="0.01")
@@ -82,11 +84,10 @@ def test_every_kind_of_score_agrees_with_the_reference(world, day, first, step):
     def make(code, *args, **options):
         return random_resource(world, dice, code, seconds, day, *args, **options)
 
-    plain, own = (
-        make("ALPHA_G1")[0],
-        make("OWN", droop=Fraction("0.04"), dead_band=Fraction("0.01"))[0],
-    )
-    train, load = make("TRAIN", points=["nfrc_mw"], combined_cycle=True)[0], make("CLR", "ONCLR")[0]
+    plain = make("ALPHA_G1")[0]
+    own = make("OWN", droop=Fraction("0.04"), dead_band=Fraction("0.01"))[0]
+    train = make("TRAIN", points=["nfrc_mw"], combined_cycle=True)[0]
+    load = make("CLR", "ONCLR")[0]
     farm = [make("W1")[0], make("W2")[0]]
     shared = ["dsr_load_mw", "intra_purchase_mw", "intra_sale_mw", "dsr_rrs_mw", "dsr_non_spin_mw"]
     (d1, sent), (d2, _) = (

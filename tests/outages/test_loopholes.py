@@ -52,7 +52,8 @@ def test_voiding_an_extension_puts_back_the_outage_that_it_ended(world, clock):
 def test_nobody_changes_the_hours_of_another_companys_days(world):
     outage = path(world.outage("2027-01-10T08:00", 900, type="forced"))
     register(world, "2027-02-01", qse="RIVAL")
-    former, incoming = world.api("qse"), world.api("rival")
+    former = world.api("qse")
+    incoming = world.api("rival")
     assert "resource" in errors(
         former.post("outages/", outage_body("2027-01-31T23:00", 900, type="forced"))
     )

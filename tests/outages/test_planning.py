@@ -38,11 +38,9 @@ def table(world, report, query="", number=0):
 
 
 def test_entries_left_out_are_listed_and_cancelled_only_on_request(world):
-    api, kept, dropped = (
-        world.api("entity"),
-        outage_body(FAR, reference="a"),
-        outage_body("2027-04-01T06:00", reference="b"),
-    )
+    api = world.api("entity")
+    kept = outage_body(FAR, reference="a")
+    dropped = outage_body("2027-04-01T06:00", reference="b")
     api.create("outage-plans/", {"outages": [kept, dropped]})
     for cancel, status in ((False, "accepted"), (True, "cancelled")):
         reply = api.create("outage-plans/", {"outages": [kept], "cancel_left_out": cancel})
@@ -215,7 +213,8 @@ def test_an_opportunity_outage_counts_as_planned(world, clock):
 
 
 def test_beat_posts_the_hourly_and_monthly_reports_without_naming_a_resource(world, clock):
-    api, outage = world.api("entity"), path(world.outage("2027-02-20T06:00", 48))
+    api = world.api("entity")
+    outage = path(world.outage("2027-02-20T06:00", 48))
     world.outage("2027-02-24T06:00", 10, resource="ALPHA_W1")
     for moment, step in (("2027-02-20T06:00", "start"), ("2027-02-21T18:00", "complete")):
         clock.move_to(central(moment))

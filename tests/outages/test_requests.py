@@ -5,7 +5,8 @@ import pytest
 from outages.models import Outage
 from tests.world import central, errors, outage_body
 
-FAR, NEAR = "2027-03-01T06:00", "2027-02-05T06:00"
+FAR = "2027-03-01T06:00"
+NEAR = "2027-02-05T06:00"
 HANDOVER = (
     "resource,resource_entity,qse,kind,fuel,capacity_mw,load_zone,effective_from\n"
     "ALPHA_G1,ALPHA,RIVAL,generation,gas,200,LZ_NORTH,2027-04-01"
@@ -55,7 +56,8 @@ def test_a_waiting_request_has_its_deadline(world, start, due):
 
 
 def test_the_requester_sees_a_rejection_with_its_section_and_history(world):
-    outage, staff = path(world.outage(NEAR)), world.api("coordinator")
+    outage = path(world.outage(NEAR))
+    staff = world.api("coordinator")
     assert "reason" in errors(staff.step(outage, "reject"))
     staff.step(outage, "reject", reason="Reserves are short.")
     seen = world.api("qse").read(outage)
@@ -68,7 +70,8 @@ def test_the_requester_sees_a_rejection_with_its_section_and_history(world):
 
 
 def test_staff_cannot_reject_what_the_rule_accepts_but_can_withdraw_it(world):
-    outage, staff = path(world.outage(FAR)), world.api("coordinator")
+    outage = path(world.outage(FAR))
+    staff = world.api("coordinator")
     assert staff.step(outage, "reject", reason="No").status_code == 409
     assert staff.step(outage, "withdraw", reason="A Forced Outage").json()["status"] == "withdrawn"
     assert world.api("entity").step(outage, "cancel").status_code == 409
@@ -88,7 +91,8 @@ def test_an_accepted_schedule_stands_until_its_change_is_decided(world, answer, 
 
 
 def test_an_outage_is_started_and_completed(world, clock):
-    outage, api = path(world.outage(FAR)), world.api("entity")
+    outage = path(world.outage(FAR))
+    api = world.api("entity")
     assert "at" in errors(api.step(outage, "start"))
     clock.move_to(central("2027-03-02T00:00"))
     assert api.step(outage, "start", at="2027-03-01T07:00").json()["status"] == "active"
@@ -125,7 +129,8 @@ def test_every_problem_is_named_at_once(world, changes, fields):
 
 def test_a_qse_sees_and_acts_only_for_the_days_that_it_represents(world):
     world.load(HANDOVER)
-    before, after = world.outage("2027-03-29T06:00"), world.outage("2027-04-01T00:00")
+    before = world.outage("2027-03-29T06:00")
+    after = world.outage("2027-04-01T00:00")
     assert [each["id"] for each in world.api("qse").rows("outages/")] == [before["id"]]
     assert [each["id"] for each in world.api("rival").rows("outages/")] == [after["id"]]
     assert "resource" in errors(world.api("qse").post("outages/", outage_body("2027-04-01T00:00")))

@@ -145,7 +145,8 @@ def test_a_forced_outage_flags_accepted_ones_in_its_zone_and_hours(world):
     world.outage("2027-02-12T06:00", resource="ALPHA_W1")
     world.outage("2027-02-15T08:00", resource="NEW_G1")
     world.outage("2027-02-01T08:00", 14 * 24, type="forced")
-    staff, query = world.api("coordinator"), "outages/?attention=second_look"
+    staff = world.api("coordinator")
+    query = "outages/?attention=second_look"
     assert [each["id"] for each in staff.rows(query)] == [doubtful["id"]]
     assert world.api("entity").rows(query) == []
     staff.step(path(doubtful), "let-stand")
@@ -154,7 +155,8 @@ def test_a_forced_outage_flags_accepted_ones_in_its_zone_and_hours(world):
 
 @pytest.mark.parametrize("sent", ["2027-03-02T12:00", "2027-03-03T08:00"])
 def test_an_extension_takes_over_at_the_planned_end(world, clock, sent):
-    first, api = path(world.outage(FAR)), world.api("entity")
+    first = path(world.outage(FAR))
+    api = world.api("entity")
     clock.move_to(central(FAR))
     api.step(first, "start")
     clock.move_to(central(sent))
@@ -171,7 +173,8 @@ def test_an_extension_takes_over_at_the_planned_end(world, clock, sent):
     extension = path(api.create("outages/", body | {"planned_end": "2027-03-06T06:00"}))
     clock.move_to(central("2027-03-03T09:00"))
     world.work()
-    old, new = api.read(first), api.read(extension)
+    old = api.read(first)
+    new = api.read(extension)
     assert (old["status"], new["status"], new["follows"]) == ("completed", "active", old["id"])
     assert old["actual_end"] == new["actual_start"] == "2027-03-03T06:00:00-06:00"
 
@@ -182,7 +185,8 @@ def test_an_extension_takes_over_at_the_planned_end(world, clock, sent):
 def test_an_opportunity_outage_starts_early_one_that_is_due_within_two_days(
     world, clock, now, is_allowed
 ):
-    planned, api = path(world.outage(FAR)), world.api("entity")
+    planned = path(world.outage(FAR))
+    api = world.api("entity")
     clock.move_to(central(now))
     early = outage_body("2027-02-27T07:00", type="opportunity")
     assert "type" in errors(api.post("outages/", early))
@@ -249,12 +253,10 @@ def test_under_nprr1108_the_daily_limit_decides_far_requests(world):
 
     set_rule(world, "NPRR1108", "1")
     set_rule(world, "PLANNED_OUTAGE_LIMIT_MW", "300")
-    staff, gas, wind, more = (
-        world.api("coordinator"),
-        far("ALPHA_G1"),
-        far("ALPHA_W1"),
-        far("ALPHA_R1", available_mw="299.9"),
-    )
+    staff = world.api("coordinator")
+    gas = far("ALPHA_G1")
+    wind = far("ALPHA_W1")
+    more = far("ALPHA_R1", available_mw="299.9")
     assert staff.step(gas, "reject", reason="Reliability").status_code == 409
     assert (
         staff.step(far("ALPHA_G1", "2027-03-18T09:00"), "reject", reason="Reliability").status_code

@@ -171,7 +171,8 @@ def bpdamt(
     if any(y.run.status in EXEMPT_STATUSES for y in ys):
         return Fraction(0)
 
-    mw, mwh = aabp(runs, emergencies), twtg(runs)
+    mw = aabp(runs, emergencies)
+    mwh = twtg(runs)
     # The exemptions of 6.6.5.1 come after this, because an IRR has none of them.
     if irr:
         flagged = all(each.base_point < each.run.hdl for each in stretches(runs, emergencies))

@@ -74,7 +74,8 @@ def ramped_base_points(base_points, start, end):
         if at % TICK == 0 and target is not None:
             latest = initial + (target - initial) * Fraction(min(at - since, RAMP), RAMP)
         if at in received:
-            target, since = Fraction(received[at]), at
+            target = Fraction(received[at])
+            since = at
             # The first Base Point on record has nothing to ramp from.
             if latest is None:
                 latest = target
@@ -316,7 +317,8 @@ def post_event(series, t0):
 
 def frequency_change(frequency, t0):
     """2.1: the post-perturbation mean less the pre-perturbation mean, in Hz."""
-    before, after = pre_event(frequency, t0), post_event(frequency, t0)
+    before = pre_event(frequency, t0)
+    after = post_event(frequency, t0)
     return None if None in (before, after) else after - before
 
 
@@ -330,7 +332,8 @@ def room(resource, t0, *, upward):
     """8.5.2: MW from the pre-event mean to HSL less NFRC, or to LSL. None if too few to score."""
     before = pre_event(resource.mw, t0)
     if upward:
-        hsl, nfrc = sample(resource.hsl, t0), sample(resource.nfrc, t0)
+        hsl = sample(resource.hsl, t0)
+        nfrc = sample(resource.nfrc, t0)
         limit = None if None in (hsl, nfrc) else hsl - nfrc
     else:
         limit = sample(resource.lsl, t0)
@@ -351,7 +354,8 @@ def unit_response(resource, frequency, t0, hz, readings, ramp_share, load):
     epfr_before = estimate(resource, pre_event(frequency, t0), t0)
     epfr_after = estimate(resource, hz, t0)
     before = pre_event(resource.mw, t0)
-    early, late = sample(resource.mw, t0 - 60), sample(resource.mw, t0 - 4)
+    early = sample(resource.mw, t0 - 60)
+    late = sample(resource.mw, t0 - 4)
     if None in (epfr_before, epfr_after, before, early, late, *readings):
         return None
     expected = epfr_after - epfr_before
@@ -370,13 +374,15 @@ def unit_response(resource, frequency, t0, hz, readings, ramp_share, load):
 
 def initial_response(resource, frequency, t0, *, load=False):
     """8.5.2: initial response per unit. None if a sample is missing or no response is due."""
-    hz, readings = post_event(frequency, t0), [post_event(resource.mw, t0)]
+    hz = post_event(frequency, t0)
+    readings = [post_event(resource.mw, t0)]
     return unit_response(resource, frequency, t0, hz, readings, Fraction("0.59"), load)
 
 
 def sustained_response(resource, frequency, t0, *, load=False):
     """8.5.2: sustained response per unit. None if a sample is missing or no response is due."""
-    hz, readings = sample(frequency, t0 + 46), scans(resource.mw, t0, 46, 60)
+    hz = sample(frequency, t0 + 46)
+    readings = scans(resource.mw, t0, 46, 60)
     return unit_response(resource, frequency, t0, hz, readings, Fraction("0.821"), load)
 
 

@@ -45,7 +45,8 @@ def acknowledge(world, by):
 
 @pytest.fixture
 def submitted(world):
-    path, api = world.add_applicant(), world.api("applicant")
+    path = world.add_applicant()
+    api = world.api("applicant")
     api.change(path, **FILLED)
     attach(api, path)
     assert api.step(path, "submit").status_code == 200
@@ -57,7 +58,8 @@ def test_an_applicant_confirms_its_address_before_it_can_sign_in(world, mailoutb
     assert Api().post("applications/", who).status_code == 202
     assert not User.objects.get(email="a@newco.example").has_usable_password()
     world.work()
-    link, browser = re.search(r"/confirm/\S+", mailoutbox[0].body)[0], Client()
+    link = re.search(r"/confirm/\S+", mailoutbox[0].body)[0]
+    browser = Client()
     password = "a long new password"
     browser.post(
         browser.get(link)["Location"], {"new_password1": password, "new_password2": password}
@@ -75,7 +77,8 @@ def test_applying_does_not_tell_whether_an_address_is_known_and_is_rate_limited(
 
 
 def test_an_incomplete_application_is_told_all_that_it_lacks(world):
-    path, api = world.add_applicant(), world.api("applicant")
+    path = world.add_applicant()
+    api = world.api("applicant")
     lacking = set(errors(api.step(path, "submit")))
     assert lacking == {
         "duns",
@@ -183,7 +186,8 @@ def test_what_an_application_lacks_is_named_and_linked_to_the_form(world):
 
 
 def test_a_duns_number_may_have_its_hyphens(world):
-    path, api = world.add_applicant(), world.api("applicant")
+    path = world.add_applicant()
+    api = world.api("applicant")
     assert api.change(path, duns="12-345-6789").json()["duns"] == "123456789"
     assert "duns" in errors(api.change(path, duns="12-345-678"))
     form = {"version": "2", "legal_name": "Newco", "duns": "98-765-4321 0001"}

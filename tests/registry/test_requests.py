@@ -30,7 +30,9 @@ def test_a_resource_exists_only_once_it_is_approved(world):
 
 
 def test_a_request_is_sent_back_with_a_reason_and_fixed(world):
-    path, registrar, entity = request(world), world.api("registrar"), world.api("entity")
+    path = request(world)
+    registrar = world.api("registrar")
+    entity = world.api("entity")
     assert "reason" in errors(registrar.step(path, "send-back"))
     registrar.step(path, "send-back", reason="Check the capacity.")
     assert entity.read(path)["review_reason"] == "Check the capacity."
@@ -71,7 +73,8 @@ def test_an_igr_may_name_its_tsp_which_then_acts_for_it(world):
 
 
 def test_the_first_of_two_requests_for_a_code_gets_it(world):
-    ours, theirs = request(world), request(world, by="rival", qse="RIVAL")
+    ours = request(world)
+    theirs = request(world, by="rival", qse="RIVAL")
     assert world.api("registrar").step(theirs, "approve").status_code == 200
     assert world.api("registrar").step(ours, "approve").status_code == 409
 

@@ -27,7 +27,8 @@ def contract(document):
 
     A demand has the place that it is made.
     """
-    promises, demands = set(), set()
+    promises = set()
+    demands = set()
     for url, methods in document["paths"].items():
         for method, operation in methods.items():
             name = f"{method} {url}"

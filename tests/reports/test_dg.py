@@ -151,7 +151,8 @@ def test_a_notice_lowers_the_threshold_in_nine_months_and_is_not_announced_twice
     world.work()
     assert Posting.objects.filter(kind="dg-quarter").count() == 1
     assert Api().rows("market-notices/") == []
-    path, registrar = f"market-notices/{MarketNotice.objects.get().pk}/", world.api("registrar")
+    path = f"market-notices/{MarketNotice.objects.get().pk}/"
+    registrar = world.api("registrar")
     assert registrar.step(path, "issue").json()["effective_from"] == "2027-11-01"
     assert len(posted(world.api("dsp"), "dg-must-register")["tables"][0]["rows"]) == 30
     assert "The DG threshold falls to 399 kW on 2027-11-01" in world.notices("dsp")

@@ -23,7 +23,8 @@ def tables(api, path):
 
 @pytest.mark.parametrize("day", [SHORT_DAY, PLAIN_DAY, LONG_DAY])
 def test_shares_floor_negative_load_and_a_qse_sees_only_its_own(world, day):
-    dice, count = random.Random(day.day), len(interval_names(day))
+    dice = random.Random(day.day)
+    count = len(interval_names(day))
     loads = {
         "QALPHA": [dice.randint(-50, 400) for _ in range(count)],
         "RIVAL": [dice.randint(1, 900) for _ in range(count)],

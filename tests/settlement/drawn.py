@@ -22,7 +22,8 @@ class Dice(random.Random):
 
     def number(self, low, high, places=6):
         """A limit, an everyday figure that may land on half a cent, or anything between."""
-        kind, scale = self.random(), 10**places
+        kind = self.random()
+        scale = 10**places
         if kind < 0.1:
             return Fraction(self.choice([low, high, max(low, 0)]))
         if kind < 0.4:
@@ -73,7 +74,8 @@ def real_time_prices(day, **types_by_point):
 
 def quantity_rows(day, keys, **by_determinant):
     """A list with a value for each hour is written with no interval."""
-    names, rows = interval_names(day), []
+    names = interval_names(day)
+    rows = []
     for determinant, values in by_determinant.items():
         values = values if isinstance(values, list) else [values] * len(names)
         slots = names if len(values) == len(names) else [(h, "", flag) for h, _, flag in names[::4]]
@@ -116,7 +118,8 @@ def set_rules(world, **values):
 
 def settled(world, day, **options):
     """The day's lines as the API gives them, by QSE, charge and subject."""
-    run_day, api = world.settle(day, **options), world.api("settlement")
+    run_day = world.settle(day, **options)
+    api = world.api("settlement")
     assert run_day.job.status == "succeeded", (run_day.job.message, run_day.problems)
     lines = {}
     for published in run_day.statements.all():

@@ -21,7 +21,8 @@ from tests.settlement.drawn import (
 from tests.world import LONG_DAY, PLAIN_DAY, SHORT_DAY, interval_names, meter
 
 every_length_of_day = pytest.mark.parametrize("day", [SHORT_DAY, PLAIN_DAY, LONG_DAY], ids=str)
-TIE, ZONE = {"settlement_point": "DC_N"}, {"settlement_point": "LZ_WEST"}
+TIE = {"settlement_point": "DC_N"}
+ZONE = {"settlement_point": "LZ_WEST"}
 PATH = {"settlement_point": "HB_WEST", "sink": "NODE"}
 
 
@@ -72,7 +73,8 @@ def test_ties_transfers_and_self_schedules_agree_with_fractions(world, day):
 @every_length_of_day
 @pytest.mark.parametrize("nprr1051", [0, 1])
 def test_ptp_obligations_agree_with_fractions(world, day, nprr1051):
-    dice, hours = Dice(day, nprr1051), interval_names(day)[::4]
+    dice = Dice(day, nprr1051)
+    hours = interval_names(day)[::4]
     prices = {point: dice.prices(-2000)[::4] for point in PATH.values()}
     plain, linked = (dice.quantities()[::4] for _ in range(2))
     drawn.set_rules(world, NPRR1051=nprr1051)
@@ -99,7 +101,10 @@ def test_ptp_obligations_agree_with_fractions(world, day, nprr1051):
 @every_length_of_day
 @pytest.mark.parametrize("nprr1014", [0, 1])
 def test_voltage_support_agrees_with_fractions(world, day, nprr1014):
-    dice, rows, meters, expected = Dice(day, nprr1014), [], [], {}
+    dice = Dice(day, nprr1014)
+    rows = []
+    meters = []
+    expected = {}
     rtspp = dice.prices()
     for code, most in {"SMALL": 500, "HUGE": MOST_QUANTITY, "BATTERY": 500}.items():
         iol, cost = (dice.sparse(dice.quantities(-most, most)) for _ in range(2))
@@ -150,7 +155,10 @@ def test_the_limit_of_withdrawing_storage_is_explained_from_its_lsl(world):
 )
 def test_the_monthly_transfer_cost_is_allocated_to_the_cent(world, peak_day, nprr1030):
     last = peak_day.replace(day=31 if peak_day.month == 3 else 30)
-    qses, rows, loads, exports = ("QALPHA", "RIVAL", "QTHIRD", "QNEGATIVE"), [], [], []
+    qses = ("QALPHA", "RIVAL", "QTHIRD", "QNEGATIVE")
+    rows = []
+    loads = []
+    exports = []
     world.load(resources(**{f"{qse}_G9": {"qse": qse} for qse in qses[2:]}))
     for day in (peak_day, last):
         dice = Dice(day, nprr1030)

@@ -54,7 +54,8 @@ def draw_runs(dice, times, lowest):
     runs = []
     for n, at in enumerate(times):
         if n % 12 == 0:
-            level, spread = dice.number(lowest, MOST_MW), dice.choice([3, 20, 600, MOST_MW])
+            level = dice.number(lowest, MOST_MW)
+            spread = dice.choice([3, 20, 600, MOST_MW])
         base_point, output = (
             max(lowest, min(MOST_MW, level + dice.number(-spread, spread))) for _ in range(2)
         )
@@ -101,8 +102,10 @@ def gas(world):
     ],
 )
 def test_deviation_agrees_with_fractions(world, day, nprr285, parameters):
-    dice, midnight = Dice(day, nprr285, len(parameters)), central(f"{day}T00:00")
-    times, rtspp = drawn.sced_times(dice), dice.prices()
+    dice = Dice(day, nprr285, len(parameters))
+    midnight = central(f"{day}T00:00")
+    times = drawn.sced_times(dice)
+    rtspp = dice.prices()
     runs = {code: draw_runs(dice, times, -MOST_MW * (code == "BATTERY")) for code in UNITS}
     rows = [row for code in UNITS if code != "TRAIN" for row in sced_rows(day, code, runs[code])]
     # A sample in the first and in the last second of each interval.
@@ -158,9 +161,12 @@ def test_the_worked_examples(world):
         "IRR": (150, 45, "wind", "95.25"),
     }
     points = list(zip((-280, 20, 320, 620, 920), (100, 100, 160, 160, 160), strict=True))
-    units, prices, rows = {}, {}, []
+    units = {}
+    prices = {}
+    rows = []
     for code, (output, price, fuel, _) in cases.items():
-        units[code], prices[code] = {"fuel": fuel, "settlement_point": code}, {"RN": price}
+        units[code] = {"fuel": fuel, "settlement_point": code}
+        prices[code] = {"RN": price}
         rows += sced_rows(PLAIN_DAY, code, [Run(at, mw, output, 300, 300) for at, mw in points])
     world.load(resources(**units))
     world.load(real_time_prices(PLAIN_DAY, **prices))
@@ -221,7 +227,8 @@ def test_only_a_unit_that_could_be_charged_needs_a_node(world, gas):
 
 def test_resources_whose_runs_fall_at_different_seconds_agree_with_fractions(world):
     """Some have runs on the day before, some on the day after, and two share their times."""
-    dice, ends = Dice(PLAIN_DAY, "apart"), [(0, 86_400), (-700, 86_400), (-1, 86_700), (0, 87_000)]
+    dice = Dice(PLAIN_DAY, "apart")
+    ends = [(0, 86_400), (-700, 86_400), (-1, 86_700), (0, 87_000)]
     times = [
         [first, *sorted(dice.sample(range(1, 86_000), 300)), 86_100, last][: 302 + (last > 86_400)]
         for first, last in ends

@@ -41,7 +41,8 @@ def total(day):
 @pytest.mark.parametrize("form", [2010, 2021])
 @pytest.mark.parametrize("most_micro", [10**8, 10**12])
 def test_every_term_agrees_with_fractions(world, day, form, most_micro):
-    dice, count = random.Random(f"{day}{form}"), len(interval_names(day))
+    dice = random.Random(f"{day}{form}")
+    count = len(interval_names(day))
 
     def draw(low, high, places):
         return [Decimal(dice.randint(low, high)).scaleb(-places) for _ in range(count)]
@@ -59,7 +60,8 @@ def test_every_term_agrees_with_fractions(world, day, form, most_micro):
     expected = []
     for n in range(count):
         v = {name: Fraction(values[n]) for name, values in given.items()}
-        bought, sold = v["SSSK"] + v["DAEP"] + v["RTQQEP"], v["SSSR"] + v["DAES"] + v["RTQQES"]
+        bought = v["SSSK"] + v["DAEP"] + v["RTQQEP"]
+        sold = v["SSSR"] + v["DAES"] + v["RTQQES"]
         load = v["RTAML"] - (v["RTAMLESRNW"] if day >= date(2021, 4, 1) else 0)
         metered_price = v["RTSPP"] if form == 2010 else v["RTSPPEW"]
         expected.append(

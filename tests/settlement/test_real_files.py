@@ -17,8 +17,10 @@ from tests.world import SHORT_DAY, central
 
 
 def test_a_batterys_sced_runs(shared, world):
-    path, day = shared / "data/BATC_ESR1_SCED_2026-03-19.csv", date(2026, 3, 19)
-    rtspp, runs = Dice(day).prices(), []
+    path = shared / "data/BATC_ESR1_SCED_2026-03-19.csv"
+    day = date(2026, 3, 19)
+    rtspp = Dice(day).prices()
+    runs = []
     for row in csv.DictReader(path.read_text().splitlines()):
         since = datetime.fromisoformat(row["sced_timestamp_utc"]) - central(f"{day}T00:00")
         mw = (round(Fraction(row[name]), 6) for name in ("base_point", "telemetered_net_output"))

@@ -51,7 +51,8 @@ def test_beat_starts_each_statement_once_on_its_business_day(market, clock):
 
 def test_corrected_data_marks_the_day_and_the_new_statement_names_the_cause(market):
     market.settle(DAY)
-    staff, page = market.api("settlement"), f"reports/readiness/?from={DAY}&to={DAY}"
+    staff = market.api("settlement")
+    page = f"reports/readiness/?from={DAY}&to={DAY}"
     assert staff.read(page)["tables"][0]["rows"][0][1:4] == ["Complete", "0", "Version 1"]
     market.load(quantities(DAY, RTAML=[12] + [None] * 95), "fix.csv")
     assert staff.read(page)["tables"][0]["rows"][0][3] == "Needs resettling"
@@ -96,7 +97,8 @@ def test_a_repeat_fails_if_one_cent_differs(market, monkeypatch):
 
 def test_a_what_if_shows_each_qses_difference_and_publishes_nothing(market):
     market.settle(DAY)
-    staff, asked = market.api("settlement"), {"first_day": DAY, "last_day": DAY}
+    staff = market.api("settlement")
+    asked = {"first_day": DAY, "last_day": DAY}
     run = finished(
         market,
         staff.create("settlement-runs/what-if/", asked | {"changes": {"RTSPPEW": "0"}}),

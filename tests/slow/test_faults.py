@@ -50,11 +50,14 @@ def send(number, processes):
 
 class Market:
     def __init__(self, tieline, role="settlement", organisation="ERCOT"):
-        self.tieline, self.home, self.day = tieline, Home(tieline.home), date(2021, 6, 1)
+        self.tieline = tieline
+        self.home = Home(tieline.home)
+        self.day = date(2021, 6, 1)
         self.token = tieline.run("token", "--org", organisation, "--role", role).stdout.strip()
 
     def call(self, path, **body):
-        method, headers = "POST" if body else "GET", {"Authorization": f"Bearer {self.token}"}
+        method = "POST" if body else "GET"
+        headers = {"Authorization": f"Bearer {self.token}"}
         return requests.request(
             method, f"{self.tieline.url}/api/v1/{path}", headers=headers, timeout=30, **body
         ).json()

@@ -18,7 +18,9 @@ from tests.exchange.test_ews import forced, message, soap
 from tests.operations.samples import frequency, sced, telemetry
 from tests.world import PLAIN_DAY, RESOURCES, meter, prices, quantities
 
-ROUNDS, MOST_SECONDS, MOST_MEGABYTES = 40, 20, 1000
+ROUNDS = 40
+MOST_SECONDS = 20
+MOST_MEGABYTES = 1000
 HOSTILE = [
     b"\0",
     b'"',

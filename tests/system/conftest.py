@@ -72,7 +72,8 @@ def demo(demo_home):
 @pytest.fixture
 def sign_in(chromium, demo):
     """Opens a page as a demo role, in a time zone far from Texas. Fails on any script error."""
-    contexts, faults = [], []
+    contexts = []
+    faults = []
 
     def as_role(role=None, password=None):
         contexts.append(chromium.new_context(base_url=demo.url, timezone_id="Asia/Tokyo"))

@@ -33,7 +33,8 @@ def test_wrong_usage_exits_with_2_and_starts_nothing(new_tieline, arguments):
 
 
 def test_a_home_keeps_its_data_and_leaves_nothing_running(new_tieline, tmp_path):
-    tieline, file = new_tieline, tmp_path / "resources.csv"
+    tieline = new_tieline
+    file = tmp_path / "resources.csv"
     file.write_text(RESOURCES)
     assert "4 new" in tieline.run("ingest", file, "--dry-run").stdout
     assert "ALPHA" in tieline.run("token", "--org", "ALPHA", "--role", "viewer", expect=1).stderr

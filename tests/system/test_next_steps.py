@@ -167,7 +167,8 @@ def test_a_columns_decimals_line_up_and_a_lone_series_is_named():
 
 
 def test_a_form_says_beforehand_that_it_needs_a_reason(world):
-    outage, coordinator = world.outage("2027-02-04T06:00")["id"], world.browser("coordinator")
+    outage = world.outage("2027-02-04T06:00")["id"]
+    coordinator = world.browser("coordinator")
     assert [
         coordinator.get(f"/outages/{outage}/{step}/").context["form"].fields["reason"].required
         for step in ("approve", "reject")

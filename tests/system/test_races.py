@@ -34,7 +34,8 @@ def meet_after(monkeypatch, is_locked):
     patience = 1.5 if is_locked else 60
 
     def install(owner, name):
-        barrier, original = threading.Barrier(2), getattr(owner, name)
+        barrier = threading.Barrier(2)
+        original = getattr(owner, name)
 
         def waiting(*args, **kwargs):
             result = original(*args, **kwargs)
@@ -67,7 +68,8 @@ def test_two_approvals_cannot_both_take_the_last_of_the_room(
     first, second = (
         path(world.outage("2027-06-01T06:00", resource=code)) for code in ("ALPHA_G1", "ALPHA_W1")
     )
-    one, other = world.api("coordinator"), world.api("coordinator")
+    one = world.api("coordinator")
+    other = world.api("coordinator")
     meet_after(daily_limit, "excess")
     if not is_locked:
         monkeypatch.setattr(daily_limit, "lock", lambda: None)
@@ -78,7 +80,8 @@ def test_two_approvals_cannot_both_take_the_last_of_the_room(
 @both_ways
 def test_two_coordinators_cannot_both_decide(world, monkeypatch, meet_after, is_locked):
     outage = path(world.outage("2027-02-04T06:00"))
-    one, other = world.api("coordinator"), world.api("coordinator")
+    one = world.api("coordinator")
+    other = world.api("coordinator")
     meet_after(OutageEndpoint, "get_current")
     if not is_locked:
         monkeypatch.setattr(Outage, "lock", lambda self: None)
@@ -106,7 +109,8 @@ def test_one_plan_sent_twice_at_once_is_stored_once(world, monkeypatch, meet_aft
 def test_one_idempotency_key_sent_twice_at_once_gets_one_reply(
     world, monkeypatch, meet_after, is_locked
 ):
-    clients, body = (world.api("entity"), world.api("entity")), outage_body("2027-06-01T06:00")
+    clients = (world.api("entity"), world.api("entity"))
+    body = outage_body("2027-06-01T06:00")
     meet_after(idempotency, "claim")
     if not is_locked:
         monkeypatch.setattr(idempotency, "locks", SimpleNamespace(until_commit=lambda name: None))

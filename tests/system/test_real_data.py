@@ -25,7 +25,8 @@ def charged(tieline, first, last):
 
 
 def test_the_february_2021_storm(shared, module_tieline):
-    tieline, storm = module_tieline, shared / "data/Unit_Outage_Data_20210312.xlsx"
+    tieline = module_tieline
+    storm = shared / "data/Unit_Outage_Data_20210312.xlsx"
     assert "2,599 new" in tieline.run("ingest", storm, "--register-missing").stdout
     unplaced = tieline.report(*WEEK)
     tieline.run("ingest", *shared.glob("data/Settlement_Points_*"))
@@ -33,8 +34,10 @@ def test_the_february_2021_storm(shared, module_tieline):
     placed = tieline.report(*WEEK)
 
     for rows in (unplaced, placed):
-        irr, other = by_hour(rows, "irr_mw"), by_hour(rows, "other_mw")
-        first, peak = "2021-02-14T00:00:00-06:00", "2021-02-16T08:00:00-06:00"
+        irr = by_hour(rows, "irr_mw")
+        other = by_hour(rows, "other_mw")
+        first = "2021-02-14T00:00:00-06:00"
+        peak = "2021-02-16T08:00:00-06:00"
         assert len(irr) == 168
         assert (irr[first], other[first]) == (14_215, 5_945)
         assert (irr + other).most_common(1) == [(peak, 44_335)]
@@ -47,7 +50,8 @@ def test_the_february_2021_storm(shared, module_tieline):
 
 def test_a_steady_generator_in_february_2021(shared, module_tieline, tmp_path):
     tieline = module_tieline
-    resources, readings = tmp_path / "resources.csv", tmp_path / "meter.csv"
+    resources = tmp_path / "resources.csv"
+    readings = tmp_path / "meter.csv"
     resources.write_text(
         f"{HEADER}\nSTEADY_G1,STEADY,QSTEADY,self_serve,gas,10,LZ_HOUSTON,2021-02-01"
     )
@@ -58,7 +62,8 @@ def test_a_steady_generator_in_february_2021(shared, module_tieline, tmp_path):
 
 
 def test_a_wind_farms_meter_in_january_2020(shared, module_tieline, tmp_path):
-    tieline, resources = module_tieline, tmp_path / "resources.csv"
+    tieline = module_tieline
+    resources = tmp_path / "resources.csv"
     resources.write_text(f"{HEADER}\nMWEC_G1,MWEC,QWIND,self_serve,wind,150,LZ_WEST,")
     tieline.run("ingest", resources, shared / "data/NP6-785-ER_2020-01.csv.gz")
     tieline.run("ingest", shared / "data/MWEC_G1_SMNE.csv", "--resource", "MWEC_G1")

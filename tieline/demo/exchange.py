@@ -9,7 +9,8 @@ ORIGIN = "https://hooks.jackalope.invalid"
 
 
 def build(market: Market) -> None:
-    users, then = market.users, market.at(-20)
+    users = market.users
+    then = market.at(-20)
     for owner, name in (
         ("JACKALOPE", "Plant calendar"),
         ("QPEGASUS", "Desk calendar"),

@@ -20,12 +20,16 @@ from registry.models import Resource
 from tieline.demo.dispatch import UNITS
 from tieline.demo.market import Market
 
-SECONDS, TRIP, SECOND_TRIP, RECALL = 4 * 3600, 2400, 12_000, 4500
+SECONDS = 4 * 3600
+TRIP = 2400
+SECOND_TRIP = 12_000
+RECALL = 4500
 STRAYING = "ANTLER_G1"
 
 
 def build(market: Market) -> None:
-    start, operator = market.at(-1, 16), market.users["operator"]
+    start = market.at(-1, 16)
+    operator = market.users["operator"]
     times = [market_time.iso(start + timedelta(seconds=second)) for second in range(0, SECONDS, 2)]
     hz = np.array(
         [_frequency(second) + market.dice.gauss(0, 0.001) for second in range(0, SECONDS, 2)]
@@ -112,7 +116,8 @@ def _telemetry(
     market: Market, start: datetime, times: list[str], hz: np.ndarray
 ) -> Iterator[list[Any]]:
     yield ["timestamp", "resource", "net_mw", "status", "hsl", "lsl", "rrs_responsibility"]
-    day, seconds = market.day(-1), np.arange(0, SECONDS, 2)
+    day = market.day(-1)
+    seconds = np.arange(0, SECONDS, 2)
     runs = base_points(day, list(UNITS))
     ramped = Ramps([(each.seconds, each.mw()) for each in runs.values()]).at(
         seconds + market_time.second_of(start, day)

@@ -68,7 +68,8 @@ def build(market: Market) -> None:
 
 def _history(market: Market, scheduler: Scheduler) -> None:
     for code in market.dice.sample(_large_units(scheduler), 18):
-        start, days = market.at(-market.dice.randint(12, 38), 6), market.dice.randint(1, 7)
+        start = market.at(-market.dice.randint(12, 38), 6)
+        days = market.dice.randint(1, 7)
         owner = scheduler.owner(code)
         if market.dice.random() < 0.4:
             outage = scheduler.submit(start, code, start, days, "VR", kind="forced")
@@ -107,7 +108,9 @@ def _large_units(scheduler: Scheduler) -> list[str]:
 
 
 def _this_week(market: Market, scheduler: Scheduler) -> None:
-    at, ago, submit = market.at, market.ago, scheduler.submit
+    at = market.at
+    ago = market.ago
+    submit = scheduler.submit
     staff = market.users["coordinator"]
     submit(at(-20), "ANTLER_G3", at(1, 6), 1, "SE")  # The tube leak calls for a second look at it.
     leak = submit(ago(30), "BURROW_G2", ago(30), 4, "TL", kind="forced")
@@ -156,7 +159,9 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
 
 
 def _special_cases(market: Market, scheduler: Scheduler) -> None:
-    at, ago, staff = market.at, market.ago, market.users["coordinator"]
+    at = market.at
+    ago = market.ago
+    staff = market.users["coordinator"]
     asked = scheduler.submit(ago(22), "ANTLER_G4", at(7, 6), 2, "VR")
     decisions.request_information(
         asked,
@@ -173,10 +178,8 @@ def _special_cases(market: Market, scheduler: Scheduler) -> None:
         now=at(-2),
     )
 
-    owner, late = (
-        scheduler.owner("CASCADE_G1"),
-        scheduler.submit(at(-30), "CASCADE_G1", at(-4, 6), 3, "OV"),
-    )
+    owner = scheduler.owner("CASCADE_G1")
+    late = scheduler.submit(at(-30), "CASCADE_G1", at(-4, 6), 3, "OV")
     actuals.start(late, actor=owner, now=at(-4, 6))
     extension = scheduler.entry("CASCADE_G1", at(-1, 6), 4, "OV", kind="forced")
     requests.submit(extension | {"type": "unavoidable_extension"}, actor=owner, now=at(-1, 7))

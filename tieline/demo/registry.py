@@ -180,7 +180,8 @@ def _applicants(market: Market) -> None:
         ("Phoenix Peakers (demo)", 5, True),
         ("Basilisk Solar (demo)", 1, False),
     ):
-        email, at = f"{company.split()[0].lower()}@demo.example", market.at(-days_ago)
+        email = f"{company.split()[0].lower()}@demo.example"
+        at = market.at(-days_ago)
         application = applications.begin(
             company=company, name="Development desk", email=email, now=at
         )

@@ -97,7 +97,8 @@ def _requests(market: Market) -> None:
         if "capacity_mw" in values and "kind" in values:
             values["qse"] = market.organisations[QSES[owner]]
             values["load_zone"] = SettlementPoint.objects.get(code="LZ_NORTH")
-            values["station"], values["name"] = code.split("_")[0], code.replace("_G", " ").title()
+            values["station"] = code.split("_")[0]
+            values["name"] = code.replace("_G", " ").title()
         values |= {"code": code, "capacity_mw": Decimal(values["capacity_mw"])}
         values.setdefault("effective_from", market.day(20))
         return registrations.request(

@@ -132,7 +132,8 @@ def test_an_outage_and_a_resource_go_from_request_to_approval_by_keyboard_alone(
         expect(page.locator("h1 .status")).to_have_text("Approved")
         return page
 
-    day, entity = market_time.add_days(market_time.today(), 4), sign_in("entity")
+    day = market_time.add_days(market_time.today(), 4)
+    entity = sign_in("entity")
     skip_the_menu(entity)
     follow(entity, "Submit an Outage")
     type_in(entity, resource="WARREN_G1", nature_of_work="Other")

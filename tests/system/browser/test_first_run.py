@@ -22,7 +22,8 @@ def authenticator_code(secret):
 @pytest.fixture
 def open_link(chromium):
     """Opens a link in a browser that nobody has used. Fails on any script error."""
-    contexts, faults = [], []
+    contexts = []
+    faults = []
 
     def open_new(link):
         contexts.append(chromium.new_context())

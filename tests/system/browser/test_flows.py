@@ -28,7 +28,8 @@ def review(page, code, decision, reason=""):
 
 
 def test_register_schedule_approve_and_settle(sign_in, demo):
-    entity, registrar = sign_in("entity"), sign_in("registrar")
+    entity = sign_in("entity")
+    registrar = sign_in("registrar")
     qse = {"qse": "Pegasus Scheduling (demo)"}
     private = {"private_use_network": "Walk Works", "puct_registration": "24-001"}
     register(entity, "WALK_G1", "Generation Resource", **qse)
@@ -112,7 +113,8 @@ def test_register_schedule_approve_and_settle(sign_in, demo):
 
 
 def test_from_a_new_companys_application_to_an_approved_self_serve_generator(sign_in, demo):
-    email, password = "founder@walk.example", "a long new password"
+    email = "founder@walk.example"
+    password = "a long new password"
     page = sign_in()
     page.get_by_role("link", name="Apply as a Resource Entity").click()
     fill(page, company="Walk Refining", name="Founder", email=email)
@@ -145,7 +147,8 @@ def test_from_a_new_companys_application_to_an_approved_self_serve_generator(sig
     press(page, "Submit")
     press(page, "Submit")
 
-    desk, registrar = sign_in("qse"), sign_in("registrar")
+    desk = sign_in("qse")
+    registrar = sign_in("registrar")
     for step in ("QPEGASUS for Walk Refining", "Acknowledge", "Acknowledge"):
         press(desk, step)
     for step in ("Walk Refining", "Approve", "Approve"):
@@ -171,7 +174,8 @@ def test_from_a_new_companys_application_to_an_approved_self_serve_generator(sig
 
 def test_a_scheduler_checks_and_submits_and_a_coordinator_asks_and_decides_in_bulk(sign_in):
 
-    scheduler, coordinator = sign_in("entity"), sign_in("coordinator")
+    scheduler = sign_in("entity")
+    coordinator = sign_in("coordinator")
     menu(coordinator, "Queue")
     press(scheduler, "Submit an Outage")
     fill(
@@ -209,7 +213,8 @@ def test_a_scheduler_checks_and_submits_and_a_coordinator_asks_and_decides_in_bu
 
 
 def test_an_instruction_appears_by_itself_and_is_acknowledged(sign_in):
-    desk, operator = sign_in("qse"), sign_in("operator")
+    desk = sign_in("qse")
+    operator = sign_in("operator")
     menu(desk, "Dispatch Instructions")
     press(operator, "Issue an instruction")
     fill(

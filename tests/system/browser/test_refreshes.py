@@ -7,7 +7,8 @@ from tests.system.browsing import fill, local, menu
 
 
 def test_a_refresh_that_is_cut_short_logs_no_error(sign_in):
-    page, logged = sign_in("coordinator"), []
+    page = sign_in("coordinator")
+    logged = []
     menu(page, "Queue")
     page.wait_for_load_state()
     page.on("console", lambda message: logged.append(message.text))

@@ -28,7 +28,8 @@ class Command(base.Command):
         for job in run_and_wait(day.job for day in days.select_related("job")):
             day = days.get(job=job)
             self.say("\n  ".join([f"{day.operating_day}: {job.message}", *day.problems]))
-        settled, total = days.exclude(version=None).count(), days.count()
+        settled = days.exclude(version=None).count()
+        total = days.count()
         self.stdout.write(
             f"Run {run.pk} settled {settled} of {text.count(total, 'Operating Day')}."
         )
