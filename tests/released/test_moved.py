@@ -19,8 +19,7 @@ ROOT = Path(__file__).parents[2]
 
 def released_names():
     for path in Path(__file__).parent.glob("*/names.json.gz"):
-        for module, names in json.loads(gzip.decompress(path.read_bytes())).items():
-            yield module, names
+        yield from json.loads(gzip.decompress(path.read_bytes())).items()
 
 
 def quietly(module):
