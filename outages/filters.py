@@ -5,11 +5,14 @@ from typing import Any
 
 import django_filters
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.http import QueryDict
+from django.utils.http import urlencode
 from drf_spectacular.utils import extend_schema_field
 
 from accounts.models import User
 from core import market_time
 from core.api.changes import Period
+from core.errors import Problems
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
 from outages.models import STATUS_CHOICES, TYPE_CHOICES, Outage
 from outages.rules.terms import Status
@@ -98,6 +101,29 @@ class DeskFilters(QueueFilters):
         if who == "nobody":
             return rows.filter(assignee__isnull=True)
         return rows.filter(assignee=self.request.user.pk if who == "me" else int(who))
+
+
+VIEW_FIELDS = (*DeskFilters.base_filters, "sort")
+MAX_QUERY_LENGTH = 1000
+
+
+def view_query(asked: QueryDict) -> str:
+    """The queue's filters and order in a query string, always written the same way."""
+    return urlencode({name: asked[name] for name in VIEW_FIELDS if asked.get(name)})
+
+
+def checked_view_query(query: str) -> str:
+    """A query string as a saved view keeps it. One that the queue cannot use is refused."""
+    problems = Problems()
+    asked = QueryDict(query[:MAX_QUERY_LENGTH].removeprefix("?"))
+    if max(len(query), len(view_query(asked))) > MAX_QUERY_LENGTH:
+        problems.add("query", "The filters are too long to save.")
+    for unknown in sorted(asked.keys() - set(VIEW_FIELDS)):
+        problems.add("query", f"The queue has no filter named {unknown!a}.")
+    for field, errors in DeskFilters(asked, Outage.objects.none()).errors.items():
+        problems.add("query", f"{field}: {' '.join(errors)}")
+    problems.raise_if_any()
+    return view_query(asked)
 
 
 class OutageFilters(QueueFilters):

@@ -12,7 +12,7 @@ from core.api.fields import DayField, InstantField, ModelSerializer, QuantityFie
 from core.api.views import Endpoint
 from core.errors import InvalidInput
 from outages.api.serializers import ImpactSerializer
-from outages.filters import DeskFilters
+from outages.filters import DeskFilters, checked_view_query
 from outages.models import TYPE_CHOICES, Outage, SavedView
 from outages.permissions import COORDINATE
 from outages.selectors import desk, room
@@ -154,7 +154,8 @@ class SavedViewEndpoint(mixins.ListModelMixin, Endpoint):
     def create(self, request: Request) -> Response:
         """Save a view, in place of any that has its name."""
         asked = self.parse()
-        view = desk_services.save_view(asked["name"], asked.get("query", ""), actor=self.actor)
+        query = checked_view_query(asked.get("query", ""))
+        view = desk_services.save_view(asked["name"], query, actor=self.actor)
         return self.reply(view, 201)
 
     def destroy(self, request: Request, pk: str) -> Response:

@@ -4,23 +4,18 @@ from collections.abc import Collection
 from datetime import datetime
 
 from django.db import transaction
-from django.http import QueryDict
 from django.urls import reverse
-from django.utils.http import urlencode
 
 from accounts.models import User
 from accounts.services.notices import notify
 from core import locks, text
 from core.errors import Conflict, InvalidInput, Problems
-from outages.filters import DeskFilters
 from outages.models import Assignment, Outage, SavedView
 from outages.permissions import COORDINATE
 from outages.selectors.desk import coordinators, queue
 
 MAX_VIEWS = 20
 MAX_NAME_LENGTH = 40
-MAX_QUERY_LENGTH = 1000
-VIEW_FIELDS = (*DeskFilters.base_filters, "sort")
 
 
 @transaction.atomic
@@ -53,14 +48,9 @@ def assign(
     return outages
 
 
-def view_query(asked: QueryDict) -> str:
-    """The filters and the order in a query string, always written the same way."""
-    return urlencode({name: asked[name] for name in VIEW_FIELDS if asked.get(name)})
-
-
 @transaction.atomic
 def save_view(name: str, query: str, *, actor: User) -> SavedView:
-    """A view of the same name is replaced."""
+    """`query` comes from `filters.checked_view_query`. A view of the same name is replaced."""
     COORDINATE.require(actor)
     locks.until_commit(f"saved views of {actor.pk}")
     name = " ".join(name.split())
@@ -69,17 +59,8 @@ def save_view(name: str, query: str, *, actor: User) -> SavedView:
         problems.add("name", f"Give the view a name of up to {MAX_NAME_LENGTH} characters.")
     elif SavedView.objects.visible_to(actor).exclude(name=name).count() >= MAX_VIEWS:
         problems.add("name", f"You have {MAX_VIEWS} saved views. Delete one first.")
-    asked = QueryDict(query[:MAX_QUERY_LENGTH].removeprefix("?"))
-    if max(len(query), len(view_query(asked))) > MAX_QUERY_LENGTH:
-        problems.add("query", "The filters are too long to save.")
-    for unknown in sorted(asked.keys() - set(VIEW_FIELDS)):
-        problems.add("query", f"The queue has no filter named {unknown!a}.")
-    for field, errors in DeskFilters(asked, Outage.objects.none()).errors.items():
-        problems.add("query", f"{field}: {' '.join(errors)}")
     problems.raise_if_any()
-    view, _ = SavedView.objects.update_or_create(
-        user=actor, name=name, defaults={"query": view_query(asked)}
-    )
+    view, _ = SavedView.objects.update_or_create(user=actor, name=name, defaults={"query": query})
     return view
 
 

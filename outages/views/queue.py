@@ -14,7 +14,7 @@ from core import text
 from core.errors import InvalidInput, Refusal
 from core.web.lists import ListPage
 from core.web.pages import Button, FormPage, Page
-from outages.filters import DeskFilters
+from outages.filters import DeskFilters, checked_view_query, view_query
 from outages.forms import AssignForm, BulkForm, SelectionForm, ViewForm
 from outages.models import Outage, SavedView
 from outages.permissions import COORDINATE
@@ -49,7 +49,7 @@ class Queue(ListPage):
         """What was selected and typed outlasts a refusal, and an expired sign-in."""
         sent = self.restored or self.request.POST
         self.table.ticked = set(sent.getlist("chosen"))
-        query = desk.view_query(self.request.GET)
+        query = view_query(self.request.GET)
         is_refresh = "HX-Request" in self.request.headers
         if not is_refresh and self.request.session.get(LAST_VIEW, "") != query:
             self.request.session[LAST_VIEW] = query
@@ -86,7 +86,7 @@ class Queue(ListPage):
         )
         done = "Approved" if decision == "approve" else "Rejected"
         messages.success(self.request, f"{done} {text.count(len(decided), 'Outage')}.")
-        return redirect(_queue_address(desk.view_query(self.request.GET)))
+        return redirect(_queue_address(view_query(self.request.GET)))
 
     def _assign(self) -> HttpResponse:
         form = AssignForm(self.request.POST)
@@ -99,7 +99,7 @@ class Queue(ListPage):
         messages.success(self.request, said)
         if self.request.POST["assign"] == "from_its_page":
             return redirect(outages[0])
-        return redirect(_queue_address(desk.view_query(self.request.GET)))
+        return redirect(_queue_address(view_query(self.request.GET)))
 
 
 class Together(Page):
@@ -165,7 +165,7 @@ class SaveView(FormPage):
         return redirect("outage-queue")
 
     def perform(self, values: dict[str, Any]) -> SavedView:
-        query = desk.view_query(self.request.GET)
+        query = checked_view_query(view_query(self.request.GET))
         view = desk.save_view(values["name"], query, actor=self.actor)
         self.announce(f"Saved the view {view}.")
         return view
