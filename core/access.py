@@ -2,13 +2,10 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from core.actor import Actor
 from core.choices import Choice
 from core.errors import Forbidden
-
-if TYPE_CHECKING:
-    from accounts.models import User
 
 
 class OrganisationKind(Choice):
@@ -50,7 +47,7 @@ class Permission:
     def everyone(cls, action: str, *, applicants: bool = False) -> "Permission":
         return cls(action, STAFF_ROLES, PARTICIPANTS, PARTICIPANT_ROLES, applicants)
 
-    def allows(self, user: "User") -> bool:
+    def allows(self, user: Actor) -> bool:
         if user.is_ercot:
             return user.role == Role.SYSTEM or user.role in self.staff
         if not (user.organisation.is_approved or self.applicants):
@@ -59,7 +56,7 @@ class Permission:
             kind in self.participants for kind in user.organisation.kinds
         )
 
-    def require(self, user: "User") -> None:
+    def require(self, user: Actor) -> None:
         if not self.allows(user):
             if not user.organisation.is_approved:
                 raise Forbidden(

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import pghistory
 import pgtrigger
@@ -13,11 +13,9 @@ from django.db import models
 from django.utils.text import capfirst
 
 from core import market_time
+from core.actor import Actor
 from core.errors import Stale
 from core.text import show_field
-
-if TYPE_CHECKING:
-    from accounts.models import User
 
 BOOKKEEPING = ("id", "version", "changed_at", "changed_by", "change_note")
 M = TypeVar("M", bound=type[models.Model])
@@ -42,14 +40,14 @@ class Tracked(models.Model):
         if not rows.select_for_update(no_key=True).exists():
             raise Stale
 
-    def stamp(self, note: str, *, actor: "User", now: datetime) -> Self:
+    def stamp(self, note: str, *, actor: Actor, now: datetime) -> Self:
         self.version += 1
         self.changed_at = now
         self.changed_by = actor
         self.change_note = note
         return self
 
-    def record(self, note: str, *, actor: "User", now: datetime) -> Self:
+    def record(self, note: str, *, actor: Actor, now: datetime) -> Self:
         self.stamp(note, actor=actor, now=now).save()
         return self
 
@@ -57,7 +55,7 @@ class Tracked(models.Model):
         """A copy with the values, to be checked before anything is changed."""
         return copy.copy(self).assign(values)
 
-    def update(self, values: dict[str, Any], *, actor: "User", now: datetime) -> Self:
+    def update(self, values: dict[str, Any], *, actor: Actor, now: datetime) -> Self:
         """Create the record, or change it if any value differs."""
         if self.pk is None:
             return self.assign(values).record("Created.", actor=actor, now=now)

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django import forms
 from rest_framework import serializers
 
 from core.access import Permission
-
-if TYPE_CHECKING:
-    from accounts.models import User
+from core.actor import Actor
 
 
 class ReasonForm(forms.Form):
@@ -41,11 +39,11 @@ class Step:
     serializer: type[serializers.Serializer] = ReasonSerializer
 
     # Where several organizations see a record, which of them the step belongs to.
-    is_theirs: Callable[[Any, "User"], bool] = lambda record, user: True
+    is_theirs: Callable[[Any, Actor], bool] = lambda record, user: True
     # So that the form says so beforehand. It is the service that refuses.
     needs_reason: bool = False
 
-    def is_offered(self, record: Any, user: "User") -> bool:
+    def is_offered(self, record: Any, user: Actor) -> bool:
         return (
             self.permission.allows(user) and self.is_open(record) and self.is_theirs(record, user)
         )

@@ -3,7 +3,6 @@
 import hashlib
 import json
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING
 
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse
@@ -11,11 +10,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core import locks
+from core.actor import Actor
 from core.api.models import IdempotentReply
 from core.errors import Conflict, InvalidInput
-
-if TYPE_CHECKING:
-    from accounts.models import User
 
 HEADER = "Idempotency-Key"
 KEPT = timedelta(days=30)
@@ -31,7 +28,7 @@ class Replay(Exception):
         self.response["Idempotent-Replayed"] = "true"
 
 
-def claim(request: Request, user: "User") -> IdempotentReply | None:
+def claim(request: Request, user: Actor) -> IdempotentReply | None:
     """The reply to fill in for a new key. Raises `Replay` for one that was answered before."""
     key = request.headers.get(HEADER)
     if request.method != "POST" or not key:

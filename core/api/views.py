@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, cast
+from typing import Any, ClassVar, cast
 
 from django.db import transaction
 from django.db.models import Model, Q, QuerySet
@@ -17,6 +17,7 @@ from rest_framework.response import Response
 
 from core import market_time
 from core.access import READ, Permission
+from core.actor import Actor
 from core.api import headers, idempotency
 from core.api.changes import Moment, Period
 from core.api.cursors import CursorOrPages, starting_moment
@@ -28,9 +29,6 @@ from core.api.policies import StableOrdering
 from core.errors import InvalidInput, Problems, Stale
 from core.history import Tracked, history
 from core.steps import Step
-
-if TYPE_CHECKING:
-    from accounts.models import User
 
 
 class Endpoint(viewsets.GenericViewSet):
@@ -58,8 +56,8 @@ class Endpoint(viewsets.GenericViewSet):
     reply_to_keep: IdempotentReply | None = None
 
     @property
-    def actor(self) -> "User":
-        return cast("User", self.request.user)
+    def actor(self) -> Actor:
+        return cast(Actor, self.request.user)
 
     @property
     def lists_tracked_records(self) -> bool:

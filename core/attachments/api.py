@@ -13,9 +13,9 @@ from core.api.fields import ModelSerializer
 from core.api.views import ReadEndpoint
 from core.attachments import services
 from core.attachments.models import Attachment, attachable
-from core.attachments.views import READ_ATTACHMENTS, attached_to
-from core.files.views import attachment
-from core.permissions import ATTACH
+from core.attachments.selectors import attached_to
+from core.files.downloads import attachment
+from core.permissions import ATTACH, READ_ATTACHMENTS
 
 
 class AttachmentSerializer(ModelSerializer):

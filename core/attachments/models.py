@@ -1,15 +1,13 @@
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from django.apps import apps
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from core.actor import Actor
 from core.files.models import Blob
 from core.history import frozen
-
-if TYPE_CHECKING:
-    from accounts.models import User
 
 
 def attachable() -> dict[str, Any]:
@@ -19,7 +17,7 @@ def attachable() -> dict[str, Any]:
 
 
 class AttachmentQuerySet(models.QuerySet["Attachment"]):
-    def visible_to(self, user: "User") -> Self:
+    def visible_to(self, user: Actor) -> Self:
         """Whoever may see a record may see its attachments."""
         seen = models.Q(pk=None)
         for kind, model in attachable().items():

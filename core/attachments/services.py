@@ -1,17 +1,14 @@
 from datetime import datetime
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
+from core.actor import Actor
 from core.attachments.models import Attachment
 from core.errors import Forbidden, InvalidInput
 from core.files import blobs
-
-if TYPE_CHECKING:
-    from accounts.models import User
-
 
 MAX_BYTES = 25 * 2**20
 # Each kind with the bytes that it must begin with. Text has none, but holds no NUL.
@@ -29,7 +26,7 @@ HELP = "PDF, PNG, JPEG, DOCX, XLSX, CSV or TXT, up to 25 MB."
 
 
 @transaction.atomic
-def attach(record: Any, file: UploadedFile, *, actor: "User", now: datetime) -> Attachment:
+def attach(record: Any, file: UploadedFile, *, actor: Actor, now: datetime) -> Attachment:
     if not record.may_attach(actor):
         raise Forbidden("You cannot attach a file to this record now.")
     name = str(file.name)

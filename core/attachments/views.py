@@ -4,23 +4,14 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.http import Http404, HttpRequest
-from django.shortcuts import get_object_or_404
+from django.http import HttpRequest
 
-from core.access import Permission
 from core.attachments import services
-from core.attachments.models import Attachment, attachable
-from core.files.views import attachment
-from core.permissions import ATTACH
+from core.attachments.models import Attachment
+from core.attachments.selectors import attached_to
+from core.files.downloads import attachment
+from core.permissions import ATTACH, READ_ATTACHMENTS
 from core.web.pages import FormPage, Page
-
-READ_ATTACHMENTS = Permission.everyone("read attachments", applicants=True)
-
-
-def attached_to(kind: str, pk: int, user: Any) -> Any:
-    if kind not in attachable():
-        raise Http404
-    return get_object_or_404(attachable()[kind].objects.visible_to(user), pk=pk)
 
 
 class AttachForm(forms.Form):

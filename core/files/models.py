@@ -1,14 +1,12 @@
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
 from core.access import Role
+from core.actor import Actor
 from core.jobs.models import Job, JobStatus
-
-if TYPE_CHECKING:
-    from accounts.models import User
 
 
 class Blob(models.Model):
@@ -24,7 +22,7 @@ class BlobChunk(models.Model):
 
 
 class UploadQuerySet(models.QuerySet["Upload"]):
-    def visible_to(self, user: "User") -> Self:
+    def visible_to(self, user: Actor) -> Self:
         if user.is_ercot and user.role in (Role.SETTLEMENT, Role.SYSTEM):
             return self
         if user.is_ercot:

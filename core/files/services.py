@@ -14,6 +14,7 @@ from django.db import OperationalError, transaction
 from django.utils.module_loading import import_string
 
 from core import giving_way, locks, market_time, text
+from core.actor import Actor
 from core.errors import Conflict, Forbidden, InvalidInput, Refusal
 from core.files import blobs, urgency
 from core.files.models import Upload
@@ -25,7 +26,6 @@ from core.tables.layout import FileContext, Outcome
 from core.tables.problems import FileProblem, FileRefused
 
 if TYPE_CHECKING:
-    from accounts.models import User
     from core.tables.reader import FileTable
 
 MAX_BYTES = 2**30
@@ -43,7 +43,7 @@ def receive(
     file: IO[bytes],
     *,
     name: str,
-    actor: "User",
+    actor: Actor,
     now: datetime,
     resource: str = "",
     register_missing: bool = False,
@@ -69,19 +69,19 @@ def receive(
     return upload
 
 
-def may_load(dry_run: Upload, user: "User") -> bool:
+def may_load(dry_run: Upload, user: Actor) -> bool:
     """Staff may see a participant's file, but loading it as theirs would skip its review."""
     return UPLOAD_FILES.allows(user) and user.organisation_id == dry_run.actor.organisation_id
 
 
-def require_may_load(dry_run: Upload, user: "User") -> None:
+def require_may_load(dry_run: Upload, user: Actor) -> None:
     UPLOAD_FILES.require(user)
     if not may_load(dry_run, user):
         raise Forbidden("Only the organization that sent this file can load it.")
 
 
 @transaction.atomic
-def load_dry_run(dry_run: Upload, *, actor: "User", now: datetime) -> Upload:
+def load_dry_run(dry_run: Upload, *, actor: Actor, now: datetime) -> Upload:
     """Queue the file that a dry run passed, with the same options. It is checked again."""
     require_may_load(dry_run, actor)
     dry_run = Upload.objects.select_for_update().get(pk=dry_run.pk)

@@ -3,32 +3,23 @@ from typing import Any
 
 import django_tables2 as tables
 from django import forms
-from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 
 from core import permissions
-from core.files import blobs, services
+from core.files import services
+from core.files.downloads import attachment
 from core.files.examples import examples
 from core.files.filters import UploadFilters
-from core.files.models import Blob, Upload
+from core.files.models import Upload
 from core.tables.data import DataTable
 from core.web import columns
 from core.web.data_tables import exported, presented
 from core.web.forms import ModelForm
 from core.web.lists import EXPORTS, ListPage
 from core.web.pages import Button, FormPage, Page, RecordPage
-
-
-def attachment(blob: Blob | None, name: str) -> StreamingHttpResponse:
-    """A stored file, only ever as a download."""
-    if blob is None:
-        raise Http404
-    headers = {"Content-Disposition": content_disposition_header(True, name)}
-    return StreamingHttpResponse(
-        blobs.read(blob), content_type="application/octet-stream", headers=headers
-    )
 
 
 class UploadTable(columns.Table):

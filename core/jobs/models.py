@@ -1,13 +1,11 @@
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from core.actor import Actor
 from core.choices import Choice
-
-if TYPE_CHECKING:
-    from accounts.models import User
 
 
 class JobStatus(Choice):
@@ -23,7 +21,7 @@ UNFINISHED = (JobStatus.QUEUED.value, JobStatus.RUNNING.value)
 
 
 class JobQuerySet(models.QuerySet["Job"]):
-    def visible_to(self, user: "User") -> Self:
+    def visible_to(self, user: Actor) -> Self:
         return self if user.is_ercot else self.filter(actor__organisation=user.organisation_id)
 
     def unfinished(self) -> Self:

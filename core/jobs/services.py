@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from celery import current_app, current_task
 from django.conf import settings
@@ -19,13 +19,10 @@ from django.db import InterfaceError, OperationalError, connection, connections,
 from django.utils.module_loading import import_string
 
 from core import locks, market_time
+from core.actor import Actor
 from core.errors import Refusal
 from core.jobs import broker, lanes, time_limits
 from core.jobs.models import Job, JobStatus
-
-if TYPE_CHECKING:
-    from accounts.models import User
-
 
 logger = logging.getLogger(__name__)
 
@@ -58,7 +55,7 @@ def enqueue(
     kind: str,
     *,
     title: str,
-    actor: "User",
+    actor: Actor,
     now: datetime,
     link: str = "",
     key: str | None = None,
@@ -78,7 +75,7 @@ def enqueue(
 
 
 def enqueue_many(
-    kind: str, titles: Iterable[str], *, actor: "User", now: datetime, link: str
+    kind: str, titles: Iterable[str], *, actor: Actor, now: datetime, link: str
 ) -> list[Job]:
     """Jobs that find their work from their own rows, published together."""
     made = Job.objects.bulk_create(

@@ -1,18 +1,16 @@
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from django.conf import settings
 from django.db import models
 
+from core.actor import Actor
 from core.history import frozen
-
-if TYPE_CHECKING:
-    from accounts.models import User
 
 
 class SharedQuerySet(models.QuerySet):
     """For reference data, which the whole market sees."""
 
-    def visible_to(self, user: "User") -> Self:
+    def visible_to(self, user: Actor) -> Self:
         return self
 
 

@@ -4,20 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from django.db import transaction
 from django.dispatch import Signal
 
 from core import locks, market_time, text
+from core.actor import Actor
 from core.errors import Problems
 from core.exact import plain
 from core.permissions import EDIT_RULEBOOK
 from core.rulebook.catalog import DG_THRESHOLD_KW, RULES, Parameter, Revision
 from core.rulebook.models import HolidayEdit, RuleChange
-
-if TYPE_CHECKING:
-    from accounts.models import User
 
 DG_NOTICE_MONTHS = 9
 
@@ -122,7 +119,7 @@ def schedule(
     effective_from: date,
     value: Decimal,
     reason: str,
-    actor: "User",
+    actor: Actor,
     now: datetime,
     is_announced: bool = False,
 ) -> RuleChange:
@@ -179,7 +176,7 @@ def business_calendar() -> market_time.BusinessCalendar:
 
 
 def edit_holiday(
-    *, day: date, is_holiday: bool, name: str, actor: "User", now: datetime
+    *, day: date, is_holiday: bool, name: str, actor: Actor, now: datetime
 ) -> HolidayEdit:
     EDIT_RULEBOOK.require(actor)
     return HolidayEdit.objects.create(

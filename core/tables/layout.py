@@ -13,16 +13,14 @@ from django.utils.module_loading import import_string
 
 from core import text
 from core.access import Permission
+from core.actor import Actor
 from core.tables import data
 from core.tables.cells import squash
 from core.tables.spellings import spellings_of
 
 if TYPE_CHECKING:
-    from accounts.models import User
     from core.files.models import Upload
     from core.tables.numbers import Number
-    from core.tables.reader import FileTable
-
 
 MAX_SUBJECTS_NAMED = 8
 
@@ -65,7 +63,7 @@ class FileContext:
     """The circumstances in which a file is loaded."""
 
     upload: "Upload"
-    actor: "User"
+    actor: Actor
     now: datetime
     # It gives way to urgent work, and so stores last what others are changing.
     is_bulk: bool = False
@@ -124,7 +122,8 @@ class Layout:
     description: str
     columns: Sequence[Column]
     permission: Permission
-    load: Callable[["FileTable", FileContext], Outcome]
+    # It is handed a `reader.FileTable`.
+    load: Callable[[Any, FileContext], Outcome]
     # Its header is so common a word that, beside other columns, the first row must fit too.
     has_no_other_columns: bool = False
     # It may close with a row of a few cells, such as a date and a page number.
@@ -138,7 +137,7 @@ class Layout:
     # `load` takes all of an upload's parts at once, and itself lets a later one replace an earlier.
     # Otherwise it is called for each part in turn.
     merges_parts: bool = False
-    # It has no columns, and `load` reads `Table.text`.
+    # It has no columns, and `load` reads `FileTable.text`.
     document: Document | None = None
     # A small file of it has a queue of its own, and bulk loads give way to it.
     is_urgent: bool = False

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
+from typing import Any, ClassVar, Self, cast
 
 from django import forms
 from django.contrib import messages
@@ -19,15 +19,13 @@ from django.views.generic import TemplateView
 
 from core import market_time
 from core.access import READ, Permission
+from core.actor import Actor
 from core.attachments.models import Attachment
 from core.errors import GENERAL, Forbidden, InvalidInput, Problems, Refusal, Stale
 from core.history import Tracked, history
 from core.steps import Step
 from core.web import once, stale, unsent
 from core.web.forms import ErrorElsewhere
-
-if TYPE_CHECKING:
-    from accounts.models import User
 
 
 @dataclass(frozen=True)
@@ -51,8 +49,8 @@ class Page(TemplateView):
     now: datetime
 
     @property
-    def actor(self) -> "User":
-        return cast("User", self.request.user)
+    def actor(self) -> Actor:
+        return cast(Actor, self.request.user)
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         self.now = market_time.now()
