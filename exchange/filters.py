@@ -4,12 +4,18 @@ from core.web.lists import Filters
 
 
 class FeedFilters(Filters):
+    """Finds feeds by name."""
+
     searched = ("name",)
 
 
 class WebhookFilters(Filters):
+    """Finds webhooks by URL."""
+
     searched = ("url",)
 
 
 class HostFilters(Filters):
+    """Finds webhook hosts by origin."""
+
     searched = ("origin",)

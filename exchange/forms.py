@@ -2,6 +2,7 @@
 
 from core.web.forms import Section
 
+FEED_SECTIONS = (Section("The feed", ["name"]),)
 WEBHOOK_SECTIONS = (
     Section(
         "The webhook",

@@ -1,3 +1,5 @@
+"""Webhooks and their deliveries, calendar feeds, and what XML requests said."""
+
 import base64
 from datetime import datetime
 from typing import Self
@@ -25,9 +27,7 @@ def feed_signer() -> Signer:
 
 
 class OutageMessage(models.Model):
-    """What an XML request said that the Scheduler has no field for, so that replies can repeat
-    it.
-    """
+    """What an XML request said that an Outage has no field for. Replies repeat it."""
 
     outage = models.OneToOneField(Outage, models.PROTECT, related_name="message")
     extras = models.JSONField()
@@ -35,6 +35,8 @@ class OutageMessage(models.Model):
 
 @keep_history()
 class WebhookHost(Tracked):
+    """A host that webhooks may call while a registrar approves it."""
+
     origin = models.CharField(
         max_length=300,
         unique=True,
@@ -58,13 +60,13 @@ class WebhookHost(Tracked):
 
 
 class WebhookQuerySet(models.QuerySet["Webhook"]):
+    """Webhooks, and who sees them."""
+
     def visible_to(self, user: User) -> Self:
-        """ERCOT's roles see different things, so each of its users keeps their own."""
-        return (
-            self.filter(owner=user)
-            if user.is_ercot
-            else self.filter(owner__organisation=user.organisation_id)
-        )
+        """A participant's webhooks, or an ERCOT user's own, as its roles see different things."""
+        if user.is_ercot:
+            return self.filter(owner=user)
+        return self.filter(owner__organisation=user.organisation_id)
 
 
 @keep_history(exclude=["scanned_at"])
@@ -133,6 +135,8 @@ class Webhook(Tracked):
 
 
 class Delivery(models.Model):
+    """One event for one webhook, with each attempt to send it."""
+
     webhook = models.ForeignKey(Webhook, models.PROTECT, related_name="deliveries")
     event = models.CharField(max_length=60)
     body = models.TextField()
@@ -148,13 +152,12 @@ class Delivery(models.Model):
 
 
 class FeedQuerySet(models.QuerySet["Feed"]):
+    """Calendar feeds, and who sees them."""
+
     def visible_to(self, user: User) -> Self:
-        is_admin = user.role == "admin"
-        return (
-            self.filter(owner__organisation=user.organisation_id)
-            if is_admin
-            else self.filter(owner=user)
-        )
+        if user.role == "admin":
+            return self.filter(owner__organisation=user.organisation_id)
+        return self.filter(owner=user)
 
 
 @keep_history()

@@ -1,3 +1,5 @@
+"""Who may keep webhooks, and who approves their hosts."""
+
 from core.access import PARTICIPANTS, STAFF_ROLES, Permission, Role
 
 KEEP_WEBHOOKS = Permission("keep webhooks", STAFF_ROLES, PARTICIPANTS)

@@ -6,12 +6,16 @@ from core.web import columns
 
 
 class FeedTable(columns.Table):
+    """The columns of the list of feeds."""
+
     name = columns.Link("feed")
     status = columns.Status()
     owner = tables.Column(order_by="owner__name")
 
 
 class WebhookTable(columns.Table):
+    """The columns of the list of webhooks."""
+
     url = columns.Link("webhook")
     outages = columns.Typed("Outages")
     registrations = columns.Typed("Registrations")
@@ -21,6 +25,8 @@ class WebhookTable(columns.Table):
 
 
 class HostTable(columns.Table):
+    """The columns of the list of webhook hosts."""
+
     origin = columns.Link("webhook-host")
     is_approved = columns.Typed()
     changed_at = columns.When("Changed")

@@ -1,3 +1,5 @@
+"""The routes of the exchange."""
+
 from django.urls import path
 
 from core.web.records import record_routes

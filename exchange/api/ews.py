@@ -51,7 +51,7 @@ class RawParser(parsers.BaseParser):
 
 
 class RawRenderer(renderers.JSONRenderer):
-    """Errors that come before the message is read, such as a revoked token, stay JSON."""
+    """Passes XML through. Errors from before it is read, such as a revoked token, stay JSON."""
 
     def render(
         self, data: Any, accepted_media_type: Any = None, renderer_context: Any = None
@@ -60,7 +60,7 @@ class RawRenderer(renderers.JSONRenderer):
 
 
 class AnyMediaType(negotiation.BaseContentNegotiation):
-    """SOAP clients label their messages in many ways."""
+    """Accepts any media type, since SOAP clients label their messages in many ways."""
 
     def select_parser(self, request: Request, parsers: Any) -> Any:
         return parsers[0]
@@ -70,10 +70,13 @@ class AnyMediaType(negotiation.BaseContentNegotiation):
 
 
 class OutageSetEndpoint(Endpoint):
+    """ERCOT's Outage Scheduler XML."""
+
     authentication_classes = [BearerAuthentication, SignatureAuthentication]
     parser_classes = [RawParser]
     renderer_classes = [RawRenderer]
     content_negotiation_class = AnyMediaType
+    summaries = {"create": "Create, get, change or cancel Outages in ERCOT's XML"}
     signed_message: Message | None = None
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
@@ -130,9 +133,10 @@ class OutageSetEndpoint(Endpoint):
         if verb not in ("create", "change", "cancel"):
             raise reading.refusal("Give create, get, change or cancel.", "Verb")
         verbs = Verbs(message, self.get_serializer_context(), actor=self.actor, now=self.now)
+        perform = {"create": verbs.create, "change": verbs.change, "cancel": verbs.cancel}[verb]
 
         def write() -> list[int]:
-            return [each.pk for each in getattr(verbs, verb)()]
+            return [each.pk for each in perform()]
 
         if message.is_certified:  # Its nonce was spent when its signature was checked.
             return write()

@@ -1,3 +1,5 @@
+"""Calendar feeds, over REST."""
+
 from rest_framework import serializers
 
 from core.api.fields import ModelSerializer
@@ -9,6 +11,8 @@ from exchange.steps import REVOKE
 
 
 class FeedSerializer(ModelSerializer):
+    """A private calendar of the Outages that its owner may see."""
+
     address = serializers.CharField(
         read_only=True, help_text="Whoever has it can read the calendar."
     )

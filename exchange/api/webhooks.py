@@ -18,6 +18,8 @@ from exchange.steps import ROTATE
 
 
 class WebhookSerializer(ModelSerializer):
+    """A listener's address, the events that it gets, and the secret that signs them."""
+
     secret = serializers.CharField(read_only=True)
 
     class Meta:
@@ -26,6 +28,8 @@ class WebhookSerializer(ModelSerializer):
 
 
 class DeliverySerializer(ModelSerializer):
+    """One event for a webhook, with each attempt to send it."""
+
     attempts = serializers.ListField(child=serializers.DictField(child=serializers.CharField()))
 
     class Meta:
@@ -39,6 +43,7 @@ class WebhookEndpoint(EditableEndpoint):
     model = Webhook
     serializer_class = WebhookSerializer
     filterset_class = WebhookFilters
+    summaries = {"deliveries": "List a webhook's deliveries"}
     permission = KEEP_WEBHOOKS
     save = webhooks.save
     rotate_secret = step_action(ROTATE)
@@ -46,11 +51,13 @@ class WebhookEndpoint(EditableEndpoint):
     @extend_schema(responses=DeliverySerializer(many=True))
     @action(detail=True, filter_backends=[])
     def deliveries(self, request: Request, pk: str) -> Response:
-        """The delivery log, newest first."""
+        """The events for this webhook, newest first, with the result of each attempt."""
         return self.paged(self.get_object().deliveries.all(), DeliverySerializer)
 
 
 class WebhookHostSerializer(ModelSerializer):
+    """A host that webhooks may call while it is approved."""
+
     class Meta:
         model = WebhookHost
         fields = ("id", *field_names(HOST_SECTIONS))

@@ -20,7 +20,10 @@ MAX_CLOCK_DIFFERENCE = timedelta(minutes=5)
 
 
 class SignatureAuthentication(BaseAuthentication):
-    """A request's `auth` becomes the signed message, which is all that the endpoint reads."""
+    """Authenticates a signed SOAP message.
+
+    The request's `auth` becomes the signed message, which is all that the endpoint reads.
+    """
 
     def authenticate(self, request: Request) -> tuple[User, Message] | None:
         try:
@@ -56,7 +59,10 @@ def _authenticate(content: bytes, *, now: datetime) -> tuple[User, Message]:
 
 
 def _registered(envelope: SignedEnvelope, *, source: str) -> Certificate:
-    """Only the Source's own certificates count, whoever else has registered the same one."""
+    """The registered certificate that the envelope names.
+
+    Only the Source's own certificates count, whoever else has registered the same one.
+    """
     if not source:
         reason = "Send a RequestMessage with your organization's code in Header/Source."
         raise Fault(faults.FAILED_AUTHENTICATION, reason)

@@ -19,9 +19,10 @@ MAX_REASON = 2000
 
 @dataclass(frozen=True)
 class Cancellation:
-    """`mRID.REASON` is one Outage, and `mRID.GROUP.REASON` its group.
+    """What the id in a cancel request asks for.
 
-    `mRID.GROUP.REASON.TRUE` is one Outage, which also leaves its group.
+    `mRID.REASON` is one Outage, and `mRID.GROUP.REASON` its group. `mRID.GROUP.REASON.TRUE` is one
+    Outage, which also leaves its group.
     """
 
     mrid: str
@@ -67,7 +68,10 @@ class Cancellation:
     def _goes_with_group(
         self, member: Outage, *, named: Outage, actor: User, now: datetime
     ) -> bool:
-        """Members that are over stay as they are, and so do those under way, unless in error."""
+        """Whether a member is canceled with its group.
+
+        Members that are over stay as they are, and so do those under way, unless in error.
+        """
         if not member.is_run_by(actor, now):
             return False
         if member.status == Status.ACTIVE:

@@ -19,7 +19,10 @@ ACCEPTS_GZIP = re.compile(r"(^|,)\s*gzip\s*(;\s*q=(1|0\.0*[1-9])[\d.]*\s*)?(,|$)
 
 
 def inflate(packed: bytes, *, limit: int) -> bytes:
-    """At most one byte past the limit. Raises ValueError unless it is whole gzip or zlib."""
+    """Decompresses gzip or zlib, to at most one byte past the limit.
+
+    Raises ValueError if the data is damaged or ends early.
+    """
     try:
         if packed.startswith(GZIP_MAGIC):
             return gzip.GzipFile(fileobj=io.BytesIO(packed)).read(limit + 1)

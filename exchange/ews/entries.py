@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from accounts.models import User
@@ -16,8 +16,8 @@ from outages.services.plans import MAX_ENTRIES
 from registry.models import Application, Resource
 from registry.rules.entities import ContactRole
 
+# What a message gives, by field or by tag, before a serializer has checked it.
 Values = dict[str, Any]
-Entry = tuple[Values, Values]
 EQUIPMENT = ("ResourceOutage", "TransmissionOutage", "GroupTransmissionOutage")
 PHONES = ("primary_phone", "alternate_phone")
 KEPT = (
@@ -26,7 +26,15 @@ KEPT = (
 )
 
 
+class Entry(NamedTuple):
+    """One Outage to submit: the values of a REST request, and the extras that replies repeat."""
+
+    values: Values
+    extras: Values
+
+
 def times_in(schedule: Element | None) -> Values:
+    """The times that a schedule gives, by field. A `new_` time replaces its namesake."""
     found = {
         field: text_of(schedule, f"new_{tag}") or text_of(schedule, tag)
         for tag, field in terms.TIMES.items()
@@ -35,6 +43,7 @@ def times_in(schedule: Element | None) -> Values:
 
 
 def notes_in(element: Element) -> str:
+    """The comments of an element's notes, one to a line."""
     comments = (text_of(note, "comment") for note in element.findall("OSNotes/*/Note"))
     return "\n".join(filter(None, comments))
 
@@ -44,19 +53,24 @@ def _equipment(values: Values) -> str:
 
 
 def _switch_states(piece: Element) -> Values:
-    """A code that is not O or C is passed on, to be refused along with any other problem."""
+    """How a breaker or switch is held.
+
+    A code that is not O or C is passed on, to be refused along with any other problem.
+    """
     positions = {code: position for position, code in terms.POSITION_CODES.items()}
     given = {field: text_of(piece, tag) for tag, field in terms.SWITCH_TAGS.items()}
     return {field: positions.get(code.upper(), code.lower()) for field, code in given.items()}
 
 
 class Entries:
+    """Reads the entries of one actor's message."""
+
     def __init__(self, *, actor: User, now: datetime) -> None:
         self.actor = actor
         self.now = now
 
     def of_outage(self, outage: Element) -> Iterator[Entry]:
-        """One for each piece of equipment and each of its dates."""
+        """An entry for each piece of the Outage's equipment on each of its dates."""
         if (code := text_of(outage, "OutageInfo/outageType")) not in terms.TYPES:
             raise refusal(f"Give one of {', '.join(terms.TYPES)}.", "outageType")
         contact = outage.find("OutageInfo/Requestor")
@@ -68,16 +82,17 @@ class Entries:
         if len(pieces) * len(schedules) > MAX_ENTRIES:
             raise refusal(f"Send at most {MAX_ENTRIES:,} Outages.", "Outage")
         shared = {"type": terms.TYPES[code], "description": notes_in(outage)}
-        said = {tag: text_of(contact, tag) for tag in ("name", "userFullName", "tertiaryContact")}
+        requester = {
+            tag: text_of(contact, tag) for tag in ("name", "userFullName", "tertiaryContact")
+        }
         for piece, (values, extras) in zip(pieces, self._pieces(pieces), strict=True):
-            values |= (
-                shared | self._phones(contact, values) | {"group": text_of(outage, "Group/name")}
-            )
+            values |= shared | self._phones(contact, values)
+            values["group"] = text_of(outage, "Group/name")
             if len(schedules) > 1 and not values["group"]:
                 name = _equipment(values)
                 first = schedules[0]
                 values["group"] = f"{name} from {first.get('planned_start', '')[:10]}"
-            extras |= checked(said | {"outageType": code})
+            extras |= checked(requester | {"outageType": code})
             wanted = [*piece.findall("Opportunity"), *outage.findall("Group/Opportunity")]
             if wanted and "element" in values:
                 extras["Opportunity"] = details = opportunities.read(wanted[0])
@@ -85,7 +100,7 @@ class Entries:
                 if values["type"] == Type.OPPORTUNITY and schedules == [{}]:
                     values |= opportunities.on_file(details, now=self.now)
             for times in schedules:
-                yield values | times, extras
+                yield Entry(values | times, extras)
 
     def joining(self, outage: Outage, group: Element) -> Iterator[Entry]:
         """The equipment of an `addToGroup`, with the type and schedule of the Outage it joins."""
@@ -99,10 +114,10 @@ class Entries:
             inherited["Opportunity"] = details
             shared["description"] = opportunities.describe(details)
         for values, extras in self._pieces([each for each in group if each.tag in EQUIPMENT]):
-            yield values | shared, extras | inherited
+            yield Entry(values | shared, extras | inherited)
 
     def _pieces(self, pieces: Sequence[Element]) -> list[Entry]:
-        """Refuses with the problems of all of them."""
+        """An entry for each piece of equipment. A refusal has the problems of them all."""
         entries = []
         problems = Problems()
         for piece in pieces:
@@ -118,23 +133,28 @@ class Entries:
         values = {"nature_of_work": text_of(piece, "natureOfWork")}
         if piece.tag == "ResourceOutage":
             # ERCOT's model names a unit within its station.
-            if (in_full := f"{text_of(piece, 'station')}_{name}").upper() in self._resources:
-                name = name if name.upper() in self._resources else in_full
+            in_full = f"{text_of(piece, 'station')}_{name}"
+            if in_full.upper() in self._resources and name.upper() not in self._resources:
+                name = in_full
             values |= {"resource": name, "available_mw": text_of(piece, "HSL")}
         else:
             values |= {"element": name, "available_mw": "0"} | _switch_states(piece)
-        return values, checked({tag: text_of(piece, tag) for tag in KEPT})
+        return Entry(values, checked({tag: text_of(piece, tag) for tag in KEPT}))
 
     @cached_property
     def _resources(self) -> set[str]:
         return set(Resource.objects.visible_to(self.actor).values_list("code", flat=True))
 
     def _phones(self, contact: Element | None, values: Values) -> Values:
-        """ERCOT keeps the first two on file, so its clients may send only the third, or none."""
+        """The two phone numbers of a request.
+
+        ERCOT keeps the first two on file, so its clients may send only the third, or none.
+        """
         given = [
             text_of(contact, f"{rank}Contact") for rank in ("primary", "secondary", "tertiary")
         ]
-        if len(phones := list(filter(None, given))) < len(PHONES):
+        phones = [each for each in given if each]
+        if len(phones) < len(PHONES):
             phones += [each for each in self._phones_on_file(values) if each not in phones]
         return dict(zip(PHONES, phones, strict=False))
 

@@ -21,7 +21,10 @@ UNSUPPORTED_ALGORITHM = "wsse:UnsupportedAlgorithm"
 
 
 class Fault(APIException):
-    """SOAP 1.1 gives a Fault the status 500, and some clients read none under another."""
+    """A refusal that is sent as a SOAP Fault.
+
+    SOAP 1.1 gives a Fault the status 500, and some clients read none under another.
+    """
 
     def __init__(self, code: str, reason: str, *, status: int = 500) -> None:
         super().__init__(reason)
@@ -30,7 +33,7 @@ class Fault(APIException):
         self.status_code = status
 
     def envelope(self, *, now: datetime) -> bytes:
-        """Signed, and with the `FaultMessage` that ERCOT's WSDL declares."""
+        """The signed reply, with the `FaultMessage` that ERCOT's WSDL declares."""
         reason = NOT_XML.sub("", self.reason)
         root = etree.Element(f"{{{terms.SOAP}}}Envelope", nsmap={"soap": terms.SOAP, "wsse": WSSE})
         body = etree.SubElement(root, f"{{{terms.SOAP}}}Body")

@@ -20,6 +20,8 @@ LIFETIME = timedelta(days=3650)
 
 @dataclass(frozen=True)
 class SigningKey:
+    """A private key with its certificate."""
+
     private_key: rsa.RSAPrivateKey
     certificate: x509.Certificate
 
@@ -29,7 +31,7 @@ class SigningKey:
 
 
 def signing_key() -> SigningKey:
-    """The one in TIELINE_SIGNING_KEY, or else the home's, which is made on first use."""
+    """The key in TIELINE_SIGNING_KEY, or else the home's, which is made on first use."""
     return _load(settings.SIGNING_KEY)
 
 

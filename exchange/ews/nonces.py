@@ -69,6 +69,9 @@ def _keep(message: Message, *, actor: User, until: datetime, verb: str, records:
 
 
 def _value(message: Message) -> str:
-    """A token's nonces are its own, so that they cannot use up those of a certificate."""
+    """The hash under which a nonce is stored.
+
+    A token's nonces are its own, so that they cannot use up those of a certificate.
+    """
     kind = "certificate" if message.is_certified else "token"
     return hashlib.sha256(f"{kind} {message.nonce}".encode()).hexdigest()

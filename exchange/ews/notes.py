@@ -20,7 +20,10 @@ MAX_NOTES = 100
 
 
 def read(update: Element, *, actor: User, now: datetime) -> list[Note]:
-    """Each has the author that it names, but the company that sent it and the time it came."""
+    """The notes in an update.
+
+    Each has the author that it names, but the company that sent it and the time it came.
+    """
     notes = [
         Note(
             at=now,

@@ -26,9 +26,9 @@ def _maker(namespace: str) -> ElementMaker:
 
 def state_change(outage: Outage, version: Any, earlier: Any | None) -> str | None:
     """The `OutageStateChange` between two versions in an Outage's history, if the state changed."""
-    state, _ = terms.state_of(version)
+    state = terms.state_of(version).state
     # The schema needs a previous state, and a new Outage's is "entered, not yet submitted".
-    previous, _ = terms.state_of(earlier) if earlier else terms.STATES[Status.DRAFT]
+    previous = terms.state_of(earlier).state if earlier else terms.STATES[Status.DRAFT].state
     if state == previous:
         return None
     ews = _maker(terms.EWS)

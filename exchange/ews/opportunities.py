@@ -13,12 +13,13 @@ DESIGNATED = ("equipmentName", "equipmentIdentifier", "resourceType", "station",
 
 
 def read(opportunity: Element) -> Details:
-    """In the schema's own shape, so that a reply can repeat it."""
+    """An Opportunity's details, in the schema's own shape so that a reply can repeat them."""
     resources = [
         checked({tag: text_of(each, tag) for tag in DESIGNATED})
         for each in opportunity.findall("designatedResource")
     ]
-    if not 1 <= len(resources) <= MAX_DESIGNATED or min(map(len, resources)) < len(DESIGNATED):
+    are_complete = all(len(each) == len(DESIGNATED) for each in resources)
+    if not (1 <= len(resources) <= MAX_DESIGNATED and are_complete):
         raise refusal(
             f"Give from 1 to {MAX_DESIGNATED}, each with {', '.join(DESIGNATED)}.",
             "designatedResource",
@@ -45,14 +46,14 @@ def _end(details: Details) -> datetime:
 
 
 def describe(details: Details) -> str:
-    """For the coordinator, who sees the Outage and not the message."""
+    """The Opportunity in a sentence, for the coordinator, who does not see the message."""
     names = ", ".join(each["equipmentName"] for each in details["designatedResource"])
     hours = text.count(_duration(details) // timedelta(hours=1), "hour")
     return f"Opportunity: {hours} by {text.when(_end(details))}, during an Outage of {names}."
 
 
 def on_file(details: Details, *, now: datetime) -> dict[str, Any]:
-    """With no schedule yet, it is a draft that holds the last hours in which the work fits."""
+    """The values of an Opportunity with no schedule: a draft in the last hours that fit it."""
     end = _end(details)
     if (start := end - _duration(details)) < now:
         raise refusal("The work no longer fits before this.", "opportunityEnd")

@@ -1,6 +1,7 @@
 """Answers an OutageQuery. A criterion that is not served is refused, and never ignored."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -21,6 +22,7 @@ from registry.rules.terms import Kind, Reliability
 
 MAX_RESULTS = 2000
 MAX_GROUPS = 100
+MAX_CRITERIA = 100
 MW: Any = DecimalField(max_digits=12, decimal_places=6)
 RANGES = {"requestDate": "received_at", "lastUpdated": "changed_at"} | {
     tag: terms.TIMES[tag] for tag in ("plannedStart", "plannedEnd", "actualStart", "actualEnd")
@@ -63,11 +65,13 @@ def _by_status(items: list[str]) -> Q:
     found = Q(status__in=[name for name, codes in terms.STATES.items() if set(codes) & set(items)])
     if "CompEd" not in items:  # Or years of history would drown a search for what is accepted.
         found &= ~Q(status=Status.COMPLETED)
-    return found | Q(status=Status.DRAFT, type=Type.OPPORTUNITY) if "PotOp" in items else found
+    if "PotOp" in items:
+        found |= Q(status=Status.DRAFT, type=Type.OPPORTUNITY)
+    return found
 
 
 def _by_equipment_type(items: list[str]) -> Q:
-    """By the type that the request gave, or failing that by the registry's, as replies do."""
+    """Outages of these equipment types, as the request gave them or else the registry."""
     elements = [kind for kind, code in terms.ELEMENT_TYPES.items() if code in items]
     kinds = [kind for kind in Kind if terms.resource_type(kind) in items]
     registered = Q(element__kind__in=elements) | _registered(Q(kind__in=kinds))
@@ -81,7 +85,7 @@ def _by_reliability(items: list[str]) -> Q:
 
 
 def _by_user(items: list[str]) -> Q:
-    """As the request named its user, or as Tieline knows whoever first saved it."""
+    """Outages whose request named one of these users, or that one of them first saved."""
     users = User.objects.filter(Q(name__in=items) | Q(email__in=[each.lower() for each in items]))
     firsts = Outage.objects.filter(versions__version=1, versions__changed_by__in=users)
     named = Q(message__extras__name__in=items) | Q(message__extras__userFullName__in=items)
@@ -116,6 +120,24 @@ def _number(text: str) -> Decimal:
     return Decimal(text)
 
 
+@dataclass(frozen=True)
+class _Bound:
+    """One end of a range, such as the `From` of `plannedStartFrom`."""
+
+    suffix: str
+    lookup: str
+    fields: dict[str, str]
+    parse: Callable[[str], object]
+
+
+_BOUNDS = (
+    _Bound("From", "gte", RANGES, market_time.parse_instant),
+    _Bound("To", "lte", RANGES, market_time.parse_instant),
+    _Bound("Min", "gte", NUMBERS, _number),
+    _Bound("Max", "lte", NUMBERS, _number),
+)
+
+
 def _criterion(element: Element) -> Q:
     tag = element.tag
     said = text_of(element, ".")
@@ -124,18 +146,15 @@ def _criterion(element: Element) -> Q:
         return Q()
     if tag in FLAGS:
         return FLAGS[tag]
-    if tag in LISTS or tag in BY_ITEMS:
-        return BY_ITEMS[tag](items) if tag in BY_ITEMS else Q(**{f"{LISTS[tag]}__in": items})
-    edges: tuple[tuple[str, str, dict[str, str], Any], ...] = (
-        ("From", "gte", RANGES, market_time.parse_instant),
-        ("To", "lte", RANGES, market_time.parse_instant),
-        ("Min", "gte", NUMBERS, _number),
-        ("Max", "lte", NUMBERS, _number),
-    )
-    for suffix, lookup, fields, parse in edges:
-        if tag.endswith(suffix) and (field := fields.get(tag.removesuffix(suffix))):
+    if tag in BY_ITEMS:
+        return BY_ITEMS[tag](items)
+    if tag in LISTS:
+        return Q(**{f"{LISTS[tag]}__in": items})
+    for bound in _BOUNDS:
+        field = bound.fields.get(tag.removesuffix(bound.suffix))
+        if field and tag.endswith(bound.suffix):
             try:
-                found = Q(**{f"{field}__{lookup}": parse(said)})
+                found = Q(**{f"{field}__{bound.lookup}": bound.parse(said)})
             except ValueError as error:
                 raise refusal(str(error), tag) from None
             return found & Q(element=None) if "SustainableLimit" in tag else found
@@ -146,17 +165,17 @@ def _criterion(element: Element) -> Q:
     if tag == "groupLabel":
         return Q(group=said)
     if tag == "mRID":
-        outage = Outage.objects.filter(pk=terms.parse_mrid(said)[0]).first()
+        outage = Outage.objects.filter(pk=terms.parse_mrid(said).number).first()
         return Q(pk=outage.pk if outage and terms.is_named(outage, said) else 0)
     raise refusal("Tieline cannot search by this.", tag)
 
 
 def named(mrids: list[str], *, actor: User) -> list[Outage]:
     """The actor's Outages that have these mRIDs."""
-    numbers = {name: terms.parse_mrid(name)[0] for name in mrids}
+    numbers = {name: terms.parse_mrid(name).number for name in mrids}
     known = Outage.objects.visible_to(actor).select_related("requester").in_bulk(numbers.values())
     return [
-        known[n] for name, n in numbers.items() if n in known and terms.is_named(known[n], name)
+        known[pk] for name, pk in numbers.items() if pk in known and terms.is_named(known[pk], name)
     ]
 
 
@@ -181,7 +200,10 @@ def _identified(ids: list[str], *, actor: User) -> Q:
 
 
 def _period(message: Message) -> Q:
-    """ERCOT reads `StartTime` as `plannedStartFrom`, and `EndTime` as `plannedEndTo`."""
+    """The request's period.
+
+    ERCOT reads `StartTime` as `plannedStartFrom`, and `EndTime` as `plannedEndTo`.
+    """
     given = {tag: text_of(message.envelope, f"Request/{tag}") for tag in ("StartTime", "EndTime")}
     times = {tag: instant(text, tag) for tag, text in given.items() if text}
     start = times.get("StartTime")
@@ -197,6 +219,7 @@ def _period(message: Message) -> Q:
 
 
 def get(message: Message, *, actor: User) -> list[Outage]:
+    """The actor's Outages that a get asks for, with only their ids loaded."""
     rows = Outage.objects.visible_to(actor).alias(
         lsl=Cast(Coalesce(_stated("LSL"), Value("0"), output_field=TextField()), MW),
         stated_type=Coalesce(_stated("transmissionType"), _stated("resourceType")),
@@ -213,10 +236,11 @@ def get(message: Message, *, actor: User) -> list[Outage]:
         for each in query.iter()
         if each is not query and not each.tag.endswith(("InfoQuery", "listItem", "true"))
     ]
-    if len(criteria) > 100:
-        raise refusal("Give at most 100 criteria.", "OutageQuery")
+    if len(criteria) > MAX_CRITERIA:
+        raise refusal(f"Give at most {MAX_CRITERIA} criteria.", "OutageQuery")
     for element in criteria:
         rows = rows.filter(_criterion(element))
-    if len(found := list(rows.order_by("id").only("id")[: MAX_RESULTS + 1])) > MAX_RESULTS:
+    found = list(rows.order_by("id").only("id")[: MAX_RESULTS + 1])
+    if len(found) > MAX_RESULTS:
         raise refusal(f"Over {MAX_RESULTS:,} Outages match. Narrow the query.", "OutageQuery")
     return found

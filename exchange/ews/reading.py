@@ -28,6 +28,8 @@ def refusal(message: str, where: str = "message") -> InvalidInput:
 
 
 class _Builder(TreeBuilder):
+    """Builds the tree, and limits the length of namespaces."""
+
     def start_ns(self, prefix: str, uri: str | None) -> None:
         """Every tag gets a copy of its namespace, so a long one could fill the memory."""
         if len(uri or "") > MAX_NAMESPACE:
@@ -35,7 +37,7 @@ class _Builder(TreeBuilder):
 
 
 def parse(body: bytes) -> Element:
-    """Tags lose their namespaces, which ERCOT's own samples use loosely."""
+    """The message's tree. Tags lose their namespaces, which ERCOT's samples use loosely."""
     if len(body) > MAX_BYTES or body.count(b"<") > 2 * MAX_ELEMENTS:
         raise refusal(f"A message may have at most 10 MB and {MAX_ELEMENTS:,} elements.")
     try:
@@ -67,7 +69,10 @@ def instant(text: str, where: str) -> datetime:
 
 
 def checked(given: dict[str, str]) -> dict[str, Any]:
-    """Those that are not empty. Replies repeat them, so each must be what ERCOT's schema allows."""
+    """The values that are not empty.
+
+    Replies repeat them, so each must be what ERCOT's schema allows.
+    """
     problems = Problems()
     for name, value in given.items():
         if value and (pattern := terms.PATTERNS.get(name)) and not pattern.fullmatch(value):
@@ -78,6 +83,8 @@ def checked(given: dict[str, str]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Message:
+    """A request, which is either in a `RequestMessage` (its `envelope`) or `bare`."""
+
     is_soap: bool = False
     envelope: Element | None = None
     bare: Element | None = None
@@ -112,7 +119,7 @@ class Message:
 
     @cached_property
     def digest(self) -> str:
-        """The same for any two messages that say the same, whatever their SOAP headers."""
+        """A hash of what the message says, whatever its SOAP headers."""
         elements = () if self.envelope is None else self.envelope.iter()
         said = [(each.tag, len(each), text_of(each, ".")) for each in elements]
         return hashlib.sha256(ascii(said).encode()).hexdigest()
@@ -133,11 +140,9 @@ class Message:
 
     @property
     def ids(self) -> list[str]:
-        return (
-            []
-            if self.envelope is None
-            else [text_of(each, ".") for each in self.envelope.findall("Request/ID")]
-        )
+        if self.envelope is None:
+            return []
+        return [text_of(each, ".") for each in self.envelope.findall("Request/ID")]
 
     def payload(self, tag: str) -> list[Element]:
         for document in self._documents:
@@ -147,7 +152,7 @@ class Message:
 
     @cached_property
     def _documents(self) -> list[Element]:
-        """Those that are packed as text share one limit, however many they are."""
+        """The payload's documents. Those packed as text share one limit on size."""
         if self.envelope is None:
             return [] if self.bare is None else [self.bare]
         documents = []

@@ -2,7 +2,7 @@
 
 import re
 from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.errors import InvalidInput
 from outages.models import Outage
@@ -28,18 +28,26 @@ TYPES = {code: kind for kind, code in TYPE_CODES.items()} | {
     "RS": Type.FORCED,
     "FE": Type.UNAVOIDABLE_EXTENSION,
 }
-# Each as ERCOT's state and its status.
-STATES: dict[str, tuple[str, str]] = {
-    Status.DRAFT: ("ENYS", "ENYS"),
-    Status.RECEIVED: ("Recvd", "RatE"),
-    Status.STUDY: ("Study", "Study"),
-    Status.ACCEPTED: ("Accpt", "Accpt"),
-    Status.APPROVED: ("Apprv", "Apprv"),
-    Status.REJECTED: ("Rejct", "Rejct"),
-    Status.WITHDRAWN: ("Withd", "Withd"),
-    Status.CANCELLED: ("Cancl", "Cancl"),
-    Status.ACTIVE: ("Active", "Accpt"),
-    Status.COMPLETED: ("CompEd", "Accpt"),
+
+
+class State(NamedTuple):
+    """The two codes by which ERCOT's XML says where an Outage stands."""
+
+    state: str
+    status: str
+
+
+STATES: dict[str, State] = {
+    Status.DRAFT: State("ENYS", "ENYS"),
+    Status.RECEIVED: State("Recvd", "RatE"),
+    Status.STUDY: State("Study", "Study"),
+    Status.ACCEPTED: State("Accpt", "Accpt"),
+    Status.APPROVED: State("Apprv", "Apprv"),
+    Status.REJECTED: State("Rejct", "Rejct"),
+    Status.WITHDRAWN: State("Withd", "Withd"),
+    Status.CANCELLED: State("Cancl", "Cancl"),
+    Status.ACTIVE: State("Active", "Accpt"),
+    Status.COMPLETED: State("CompEd", "Accpt"),
 }
 ELEMENT_TYPES = {
     "line": "LN",
@@ -74,24 +82,29 @@ MRID = re.compile(r".+\.OTG\.\w+\.(?:Resource|Transmission)\.[A-Z]*(\d{1,15})(?:
 
 
 def extras_of(outage: Outage) -> dict[str, Any]:
+    """What the Outage's XML request said beyond its fields, if it had one."""
     return outage.message.extras if hasattr(outage, "message") else {}
 
 
 def resource_type(kind: str) -> str:
-    return "LR" if kind in LOADS else "ESR" if kind == Kind.STORAGE else "UN"
+    if kind in LOADS:
+        return "LR"
+    return "ESR" if kind == Kind.STORAGE else "UN"
 
 
-def state_of(outage: Outage) -> tuple[str, str]:
+def state_of(outage: Outage) -> State:
     is_on_file = outage.status == Status.DRAFT and outage.type == Type.OPPORTUNITY
-    return ("PotOp", "ENYS") if is_on_file else STATES[outage.status]
+    return State("PotOp", "ENYS") if is_on_file else STATES[outage.status]
 
 
 def type_code(outage: Outage) -> str:
+    """ERCOT's code for its type: the one that its request gave, if that still fits."""
     said = extras_of(outage).get("outageType", "")
     return said if TYPES.get(said) == outage.type else TYPE_CODES[outage.type]
 
 
 def mrid(outage: Outage) -> str:
+    """The id by which ERCOT's XML knows the Outage."""
     category = "Resource" if outage.resource_id else "Transmission"
     return f"{outage.requester.code}.OTG.{type_code(outage)}.{category}.{outage.pk}"
 
@@ -104,17 +117,23 @@ def is_named(outage: Outage, name: str) -> bool:
     participant, _, rest = name.rpartition(".OTG.")
     _, category, number, *_ = rest.split(".")
     own = "Resource" if outage.resource_id else "Transmission"
-    return (participant.upper(), category, number.lstrip("0")) == (
-        outage.requester.code,
-        own,
-        str(outage.pk),
+    return (
+        participant.upper() == outage.requester.code
+        and category == own
+        and number.lstrip("0") == str(outage.pk)
     )
 
 
-def parse_mrid(text: str) -> tuple[int, str | None]:
+class ParsedMrid(NamedTuple):
     """The Outage's number, and the reason that a cancellation appends."""
+
+    number: int
+    reason: str | None
+
+
+def parse_mrid(text: str) -> ParsedMrid:
     if not (found := MRID.fullmatch(text)):
         raise InvalidInput(
             {"mRID": [f"{text[:200]!r} is not of the form QSE.OTG.PL.Resource.123."]}
         )
-    return int(found[1]), found[2]
+    return ParsedMrid(int(found[1]), found[2])

@@ -40,6 +40,8 @@ XML_NAMES = {field: tag for tag, field in (terms.TIMES | terms.SWITCH_TAGS).item
 
 
 class Verbs:
+    """Carries out one message. Each verb returns the Outages that the reply lists."""
+
     def __init__(
         self, message: Message, context: dict[str, Any], *, actor: User, now: datetime
     ) -> None:
@@ -48,11 +50,13 @@ class Verbs:
         self.actor = actor
         self.now = now
         self.entries = Entries(actor=actor, now=now)
-        self.who: dict[str, Any] = {"actor": actor, "now": now}
         REQUEST.require(actor)
 
     def create(self) -> list[Outage]:
-        """An Outage that cannot be read counts as one entry, so that those after it are tried."""
+        """Submits each Outage of the message.
+
+        An Outage that cannot be read counts as one entry, so that those after it are tried.
+        """
         listed: list[Entry | InvalidInput] = []
         for document in self.message.payload("OutageSet"):
             for outage in document.findall("Outage"):
@@ -67,11 +71,11 @@ class Verbs:
         return self._submit(listed, "OutageSet")
 
     def _start_new_groups(self, entries: list[Entry]) -> None:
-        given = sorted({values["group"] for values, _ in entries} - {""})
+        given = sorted({entry.values["group"] for entry in entries} - {""})
         own = self.actor.organisation_id
         names = {name: groups.unused_name(name, requester_id=own) for name in given}
-        for values, _ in entries:
-            values["group"] = names.get(values["group"], "")
+        for entry in entries:
+            entry.values["group"] = names.get(entry.values["group"], "")
 
     def _submit(self, entries: Sequence[Entry | InvalidInput], where: str) -> list[Outage]:
         if not 1 <= len(entries) <= MAX_ENTRIES:
@@ -84,7 +88,7 @@ class Verbs:
             with _reported_in(problems, f"Outage {number}"):
                 if isinstance(entry, InvalidInput):
                     raise entry
-                made.append(self._submit_one(*entry))
+                made.append(self._submit_one(entry.values, entry.extras))
         problems.raise_if_any()
         return made
 
@@ -93,12 +97,14 @@ class Verbs:
         ended = values.pop("actual_end", None)
         parsed = self._parsed(OutageEntrySerializer, values)
         if extras["outageType"] == "FE" and (outage := _extended_by(parsed)):
-            requests.change(outage, {"planned_end": parsed["planned_end"]}, **self.who)
+            requests.change(
+                outage, {"planned_end": parsed["planned_end"]}, actor=self.actor, now=self.now
+            )
         else:
-            outage = requests.submit(parsed, draft=is_draft, **self.who)
+            outage = requests.submit(parsed, draft=is_draft, actor=self.actor, now=self.now)
             OutageMessage.objects.create(outage=outage, extras=extras)
         if ended:
-            actuals.complete(outage, at=instant(ended, "actualEnd"), **self.who)
+            actuals.complete(outage, at=instant(ended, "actualEnd"), actor=self.actor, now=self.now)
         return outage
 
     def change(self) -> list[Outage]:
@@ -136,19 +142,11 @@ class Verbs:
         if is_true(update, "takeOpportunity"):
             outage = self._take_opportunity(outage, changes)
         elif changes:
-            requests.change(outage, changes, **self.who)
-        for name, step in (("actual_start", actuals.start), ("actual_end", actuals.complete)):
-            recorded = getattr(outage, name)
-            if not actual[name] or (at := instant(actual[name], name)) == recorded:
-                continue
-            if recorded:  # The message's note is the reason.
-                corrected: Values = {name: at, "reason": notes_in(update)[:2000]}
-                corrections.correct(outage, **corrected, **self.who)
-            else:
-                step(outage, at=at, **self.who)
+            requests.change(outage, changes, actor=self.actor, now=self.now)
+        self._record_actuals(outage, actual, note=notes_in(update))
         OutageMessage.objects.update_or_create(outage=outage, defaults={"extras": extras})
-        if added := notes.read(update, **self.who):
-            decisions.add_notes(outage, added, **self.who)
+        if added := notes.read(update, actor=self.actor, now=self.now):
+            decisions.add_notes(outage, added, actor=self.actor, now=self.now)
         if (group := update.find("addToGroup")) is None:
             return [outage]
         if not outage.group:
@@ -157,22 +155,41 @@ class Verbs:
             raise refusal(f"This Outage is {outage.status}, so nothing can join it.", "addToGroup")
         return [outage, *self._submit(list(self.entries.joining(outage, group)), "addToGroup")]
 
+    def _record_actuals(self, outage: Outage, actual: Values, *, note: str) -> None:
+        """Records the actual start and end, or corrects those that differ from the record."""
+        for name, step in (("actual_start", actuals.start), ("actual_end", actuals.complete)):
+            recorded = getattr(outage, name)
+            if not actual[name] or (at := instant(actual[name], name)) == recorded:
+                continue
+            if recorded:  # The message's note is the reason.
+                corrected: Values = {name: at, "reason": note[:2000]}
+                corrections.correct(outage, **corrected, actor=self.actor, now=self.now)
+            else:
+                step(outage, at=at, actor=self.actor, now=self.now)
+
     def _take_opportunity(self, outage: Outage, changes: Values) -> Outage:
-        """It starts now and keeps its length, unless the update has a schedule."""
+        """Takes an Opportunity.
+
+        It starts now and keeps its length, unless the update has a schedule.
+        """
         start = changes.get("planned_start") or self.now
         end = start + (outage.planned_end - outage.starts_at)
         changes = {"planned_start": start, "planned_end": end} | changes
         if outage.type == Type.OPPORTUNITY:
             # The window's end is given, so that it does not stretch past the Opportunity's.
-            requests.change(outage, {"latest_end": outage.latest_end} | changes, **self.who)
+            requests.change(
+                outage, {"latest_end": outage.latest_end} | changes, actor=self.actor, now=self.now
+            )
             if outage.status == Status.DRAFT:
-                requests.submit_draft(outage, **self.who)
+                requests.submit_draft(outage, actor=self.actor, now=self.now)
             return outage
         if outage.element:
             raise refusal("This is not an Opportunity Outage.", "takeOpportunity")
         early = {"type": Type.OPPORTUNITY, "follows": outage, "reference": ""}
         window = {"earliest_start": start, "latest_end": changes["planned_end"]}
-        return requests.submit(outage.details() | early | window | changes, **self.who)
+        return requests.submit(
+            outage.details() | early | window | changes, actor=self.actor, now=self.now
+        )
 
     def cancel(self) -> list[Outage]:
         if not self.message.ids:
@@ -184,7 +201,9 @@ class Verbs:
             with _reported_in(problems, name[:200] or "Request/ID"):
                 cancellation = Cancellation.parse(name)
                 outage = self._find(cancellation.mrid)
-                canceled += cancellation.carry_out(outage, note=note, **self.who)
+                canceled += cancellation.carry_out(
+                    outage, note=note, actor=self.actor, now=self.now
+                )
         problems.raise_if_any()
         return canceled
 

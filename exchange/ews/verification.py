@@ -29,12 +29,16 @@ DIGESTS = frozenset(DigestAlgorithm[f"SHA{size}"] for size in (1, 256, 384, 512)
 
 @dataclass(frozen=True)
 class SignedParts:
+    """The parts of an envelope that its signature covers."""
+
     body: bytes
     # The end of a signed `Timestamp`, or nothing.
     expires: str
 
 
 class _Verifier(XMLVerifier):
+    """signxml's verifier, made to accept what WSS4J signs."""
+
     def _verify_reference(self, reference: Any, *args: Any) -> Any:
         """Skips WSS4J's digest of the certificate, for which signxml has no transform.
 
@@ -100,7 +104,10 @@ class SignedEnvelope:
         return False
 
     def verify(self, certificate: x509.Certificate) -> SignedParts:
-        """The caller checks the certificate's dates, so that only its holder learns of them."""
+        """Checks the signature against the certificate, and returns what it covers.
+
+        The caller checks the certificate's dates, so that only its holder learns of them.
+        """
         expected = SignatureConfiguration(
             location=f"./{SECURITY}/",
             expect_references=True,

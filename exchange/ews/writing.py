@@ -14,28 +14,31 @@ from exchange.ews import compression, groups, notes, terms
 from exchange.ews.opportunities import DESIGNATED
 from exchange.ews.reading import Message, text_of
 from outages.models import Note, NoteSection, Outage
+from registry.models import TransmissionElement
 from registry.selectors.versions import Timeline
 
 NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+CHANGEABLE_TIMES = ("plannedStart", "plannedEnd", "earliestStart", "latestEnd")
 
 
 def _fill(parent: Element, children: dict[str, Any]) -> Element:
-    """A list repeats its tag, and None leaves it out."""
+    """Adds children to an element. A list repeats its tag, and None leaves it out."""
     for tag, values in children.items():
         for value in values if isinstance(values, list) else [values]:
             if isinstance(value, dict):
                 _fill(SubElement(parent, tag), value)
+            elif isinstance(value, datetime):
+                SubElement(parent, tag).text = market_time.iso(value)
             elif value is not None:
-                SubElement(parent, tag).text = (
-                    market_time.iso(value)
-                    if isinstance(value, datetime)
-                    else NOT_XML.sub("", str(value))
-                )
+                SubElement(parent, tag).text = NOT_XML.sub("", str(value))
     return parent
 
 
 def outage_set(ids: Sequence[int], *, numbers_groups: bool = False) -> Element:
-    """A `groupId` is in ERCOT's form with `numbers_groups`, and is otherwise the group's name."""
+    """The `OutageSet` of these Outages.
+
+    A `groupId` is in ERCOT's form with `numbers_groups`, and is otherwise the group's name.
+    """
     outages = Outage.objects.select_related(
         "requester", "element__owner", "changed_by", "message"
     ).in_bulk(ids)
@@ -53,7 +56,9 @@ def _outage(outage: Outage, timeline: Timeline, numbers: dict[groups.Key, int]) 
     extras = terms.extras_of(outage)
     full_name = extras.get("userFullName", "")
     start = outage.planned_start
-    is_early = start and outage.received_at and start - outage.received_at > terms.LONG_NOTICE
+    has_long_notice = (
+        start and outage.received_at and start - outage.received_at > terms.LONG_NOTICE
+    )
 
     times = {field: getattr(outage, field) for field in terms.TIMES.values()}
     if outage.planned_start:
@@ -69,7 +74,7 @@ def _outage(outage: Outage, timeline: Timeline, numbers: dict[groups.Key, int]) 
             "lastModified": outage.changed_at,
             "lastModifiedBy": outage.changed_by.name,
             "highImpactOutage": outage.element and _flag(outage.element.is_high_impact),
-            "greater90Days": _flag(is_early),
+            "greater90Days": _flag(has_long_notice),
             "Requestor": {
                 "name": extras.get("name"),
                 "userFullName": full_name if terms.FULL_NAME.fullmatch(full_name) else None,
@@ -82,7 +87,7 @@ def _outage(outage: Outage, timeline: Timeline, numbers: dict[groups.Key, int]) 
         "Group": _group(outage, numbers) if outage.group else None,
         **_equipment(outage, timeline),
         "Schedule": {tag: times[field] for tag, field in terms.TIMES.items()}
-        | {f"new_{tag}": asked.get(field) for tag, field in list(terms.TIMES.items())[:4]},
+        | {f"new_{tag}": asked.get(terms.TIMES[tag]) for tag in CHANGEABLE_TIMES},
         "OSNotes": _notes(outage),
     }
 
@@ -128,55 +133,58 @@ def _note(note: Note) -> dict[str, Any]:
     }
 
 
-def _flag(is_so: object) -> str:
-    return "true" if is_so else "false"
+def _flag(value: object) -> str:
+    return "true" if value else "false"
 
 
 def _equipment(outage: Outage, timeline: Timeline) -> dict[str, Any]:
+    if outage.element:
+        return {"TransmissionOutage": _transmission_outage(outage, outage.element)}
+    return {"ResourceOutage": _resource_outage(outage, timeline)}
+
+
+def _transmission_outage(outage: Outage, element: TransmissionElement) -> dict[str, Any]:
     extras = terms.extras_of(outage)
-    name = {
+    # Where no restoration time was given, it is the whole length of the Outage.
+    hours = math.ceil((outage.ends_at - outage.starts_at).total_seconds() / 3600)
+    return {
+        "operatingCompany": element.owner.code,
         "equipmentName": outage.equipment,
         "equipmentIdentifier": extras.get("equipmentIdentifier", outage.equipment),
+        "transmissionType": extras.get("transmissionType", terms.ELEMENT_TYPES[element.kind]),
+        "fromStation": element.station,
+        "toStation": element.to_station or None,
+        "normalState": terms.POSITION_CODES.get(outage.normal_state),
+        "outageState": terms.POSITION_CODES.get(outage.outage_state),
+        "voltage": plain(element.voltage_kv),
+        "projectName": extras.get("projectName"),
+        "emergencyRestorationTime": extras.get("emergencyRestorationTime", hours),
+        "mRID": terms.mrid(outage),
+        "natureOfWork": outage.nature_of_work_id,
+        "Opportunity": extras.get("Opportunity") and _opportunity(extras["Opportunity"]),
     }
-    last = {"mRID": terms.mrid(outage), "natureOfWork": outage.nature_of_work_id}
-    if element := outage.element:
-        # Where no restoration time was given, it is the whole length of the Outage.
-        hours = math.ceil((outage.ends_at - outage.starts_at).total_seconds() / 3600)
-        details = {
-            "transmissionType": extras.get("transmissionType", terms.ELEMENT_TYPES[element.kind]),
-            "fromStation": element.station,
-            "toStation": element.to_station or None,
-            "normalState": terms.POSITION_CODES.get(outage.normal_state),
-            "outageState": terms.POSITION_CODES.get(outage.outage_state),
-            "voltage": plain(element.voltage_kv),
-            "projectName": extras.get("projectName"),
-            "emergencyRestorationTime": extras.get("emergencyRestorationTime", hours),
-        }
-        return {
-            "TransmissionOutage": {
-                "operatingCompany": element.owner.code,
-                **name,
-                **details,
-                **last,
-                "Opportunity": extras.get("Opportunity") and _opportunity(extras["Opportunity"]),
-            }
-        }
-    unit = timeline.on(outage.equipment, outage.first_day)
-    kind = terms.resource_type(unit.kind if unit else "")
-    owner = {
-        "operatingCompany": ((unit and unit.resource_entity) or outage.requester).code,
-        "station": extras.get("station") or (unit.station if unit else ""),
-    }
-    limits = {
-        "resourceType": extras.get("resourceType", kind),
+
+
+def _resource_outage(outage: Outage, timeline: Timeline) -> dict[str, Any]:
+    extras = terms.extras_of(outage)
+    version = timeline.on(outage.equipment, outage.first_day)
+    owner = (version and version.resource_entity) or outage.requester
+    registered_type = terms.resource_type(version.kind if version else "")
+    return {
+        "operatingCompany": owner.code,
+        "station": extras.get("station") or (version.station if version else ""),
+        "equipmentName": outage.equipment,
+        "equipmentIdentifier": extras.get("equipmentIdentifier", outage.equipment),
+        "resourceType": extras.get("resourceType", registered_type),
         "HSL": plain(outage.available_at(market_time.now())),
         "LSL": extras.get("LSL", 0),
+        "mRID": terms.mrid(outage),
+        "natureOfWork": outage.nature_of_work_id,
     }
-    return {"ResourceOutage": owner | name | limits | last}
 
 
 def _opportunity(details: dict[str, Any]) -> dict[str, Any]:
-    """PostgreSQL does not keep the order of a JSON object's keys, and the schema needs it."""
+    """An Opportunity's details in the schema's order, which PostgreSQL's JSON does not keep."""
     length = details["opportunityDuration"]
     return {
         "opportunityDuration": {unit: length.get(unit) for unit in ("days", "hours")},
@@ -204,7 +212,7 @@ def reply(
     errors: Sequence[str] = (),
     code: str = "OK",
 ) -> bytes:
-    """In the same envelopes as the request. Errors always get a ResponseMessage."""
+    """The reply, in the same envelopes as the request. Errors always get a ResponseMessage."""
     root = payload
     if root is None or message.envelope is not None:
         header = {

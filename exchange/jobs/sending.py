@@ -14,7 +14,7 @@ from urllib3.connection import HTTPConnection, HTTPSConnection
 from core import deadlines
 from exchange.ews import notifications
 from exchange.models import Delivery, Webhook
-from exchange.services import webhooks
+from exchange.selectors import hosts
 
 TIMEOUT_SECONDS = 5
 MAX_REPLY_BYTES = 64 * 1024
@@ -22,6 +22,8 @@ MAX_REPLY_BYTES = 64 * 1024
 
 @dataclass(frozen=True)
 class Attempt:
+    """How one try at a delivery went. Its `result` is the sentence that the log shows."""
+
     succeeded: bool
     result: str
 
@@ -33,7 +35,7 @@ class _Reply:
 
 
 def send(webhook: Webhook, delivery: Delivery, *, now: datetime) -> Attempt:
-    if not webhooks.is_approved(webhook.url):
+    if not hosts.is_approved(webhook.url):
         return Attempt(succeeded=False, result="Not sent: its host is not approved.")
     try:
         reply = _post_signed(webhook, delivery, now=now)
@@ -83,7 +85,7 @@ def _post_signed(webhook: Webhook, delivery: Delivery, *, now: datetime) -> _Rep
 
 
 def _post(url: str, body: bytes, headers: dict[str, str], *, reads_reply: bool) -> _Reply:
-    """One deadline covers it all, from looking up the host to the end of the reply."""
+    """Posts a body, with one deadline from looking up the host to the end of the reply."""
     address = urllib3.util.parse_url(url)
     connection_class = HTTPSConnection if address.scheme == "https" else HTTPConnection
     host = str(address.host).strip("[]")

@@ -1,4 +1,4 @@
-"""Private iCalendar feeds of Outages."""
+"""Makes, renames and revokes private calendar feeds."""
 
 from datetime import datetime
 from typing import Any

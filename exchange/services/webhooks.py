@@ -1,6 +1,5 @@
 """Keeps webhooks and the hosts that they may call."""
 
-import re
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -11,40 +10,25 @@ from core import locks, text
 from core.errors import Conflict, InvalidInput, Problems
 from exchange.models import Webhook, WebhookHost
 from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
+from exchange.selectors import hosts
 
-# Stricter than a URL parser, so that no two parsers can disagree about the host.
-URL = re.compile(
-    r"(https?://(?:[a-z0-9.-]+|\[[0-9a-f:]+\])(?::\d{1,5})?)([/?][!-\[\]-~]*)?", re.I | re.A
-)
 MAX_EACH = 20
 OVERLAP_HOURS = 24
 MAX_OVERLAP_HOURS = 7 * 24
-
-
-def origin_of(url: str) -> str | None:
-    return found[1].lower() if (found := URL.fullmatch(url)) else None
-
-
-def is_approved(url: str) -> bool:
-    return WebhookHost.objects.filter(origin=origin_of(url) or "", is_approved=True).exists()
 
 
 @transaction.atomic
 def save_host(
     host: WebhookHost | None, values: dict[str, Any], *, actor: User, now: datetime
 ) -> WebhookHost:
+    """Adds a host to the list, or changes one."""
     APPROVE_HOSTS.require(actor)
     locks.until_commit("webhook hosts")
     host = host or WebhookHost()
     origin = values.get("origin", host.origin).lower().rstrip("/")
-    if origin_of(origin) != origin:
-        raise InvalidInput(
-            {
-                "origin": [
-                    "Give the scheme, the host and any port, such as https://hooks.example.com."
-                ]
-            }
-        )
+    if hosts.origin_of(origin) != origin:
+        message = "Give the scheme, the host and any port, such as https://hooks.example.com."
+        raise InvalidInput({"origin": [message]})
     if WebhookHost.objects.filter(origin=origin).exclude(pk=host.pk).exists():
         raise InvalidInput({"origin": ["It is already on the list."]})
     return host.update(values | {"origin": origin}, actor=actor, now=now)
@@ -52,6 +36,7 @@ def save_host(
 
 @transaction.atomic
 def save(webhook: Webhook | None, values: dict[str, Any], *, actor: User, now: datetime) -> Webhook:
+    """Adds a webhook, or changes one."""
     KEEP_WEBHOOKS.require(actor)
     webhook = webhook or Webhook(owner=actor, created_at=now, scanned_at=now)
     values = values | {"message_format": values.get("message_format") or webhook.message_format}
@@ -61,11 +46,11 @@ def save(webhook: Webhook | None, values: dict[str, Any], *, actor: User, now: d
         problems.add("message_format", "The format cannot be changed. Add another webhook.")
     elif new.is_ercot_xml and (new.registrations or new.statements):
         problems.add("message_format", "ERCOT's XML carries only Outage events.")
-    if not (origin := origin_of(new.url)):
+    if not (origin := hosts.origin_of(new.url)):
         problems.add(
             "url", "Give an address that begins with https:// or http://, and has no user name."
         )
-    elif not (new.is_paused or is_approved(new.url)):
+    elif not (new.is_paused or hosts.is_approved(new.url)):
         problems.add(
             "url",
             f"ERCOT has not approved {origin}. Ask a registrar to add it to the webhook hosts.",

@@ -12,12 +12,17 @@ from exchange.filters import HostFilters, WebhookFilters
 from exchange.forms import HOST_SECTIONS, WEBHOOK_SECTIONS
 from exchange.models import Webhook, WebhookHost
 from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
+from exchange.selectors import hosts
 from exchange.services import webhooks
 from exchange.steps import ROTATE
 from exchange.tables import HostTable, WebhookTable
 
+MAX_DELIVERIES_SHOWN = 200
+
 
 class WebhookList(ListPage):
+    """The list of webhooks."""
+
     model = Webhook
     table_class = WebhookTable
     filterset_class = WebhookFilters
@@ -36,6 +41,8 @@ class WebhookList(ListPage):
 
 
 class WebhookPage(DetailPage):
+    """One webhook, with its secret and its latest deliveries."""
+
     model = Webhook
     permission = KEEP_WEBHOOKS
     sections = WEBHOOK_SECTIONS
@@ -52,10 +59,10 @@ class WebhookPage(DetailPage):
                 each.attempts[-1]["result"] if each.attempts else "",
                 each.due_at,
             ]
-            for each in self.record.deliveries.all()[:200]
+            for each in self.record.deliveries.all()[:MAX_DELIVERIES_SHOWN]
         ]
         return {
-            "is_approved": webhooks.is_approved(self.record.url),
+            "is_approved": hosts.is_approved(self.record.url),
             "has_two_secrets": len(self.record.keys_at(market_time.now())) > 1,
             "table": presented(
                 DataTable(
@@ -68,6 +75,8 @@ class WebhookPage(DetailPage):
 
 
 class EditWebhook(EditPage):
+    """The form that adds or changes a webhook."""
+
     model = Webhook
     permission = KEEP_WEBHOOKS
     sections = WEBHOOK_SECTIONS
@@ -77,10 +86,14 @@ class EditWebhook(EditPage):
 
 
 class WebhookStep(StepPage):
+    """The page that rotates a webhook's secret."""
+
     model = Webhook
 
 
 class HostList(ListPage):
+    """The list of webhook hosts."""
+
     model = WebhookHost
     table_class = HostTable
     filterset_class = HostFilters
@@ -91,6 +104,8 @@ class HostList(ListPage):
 
 
 class HostPage(DetailPage):
+    """One webhook host."""
+
     model = WebhookHost
     permission = APPROVE_HOSTS
     sections = HOST_SECTIONS
@@ -102,6 +117,8 @@ class HostPage(DetailPage):
 
 
 class EditHost(EditPage):
+    """The form that approves a host, or takes its approval away."""
+
     model = WebhookHost
     permission = APPROVE_HOSTS
     sections = HOST_SECTIONS

@@ -13,7 +13,7 @@ from django.test import Client
 from django.utils.crypto import salted_hmac
 
 from exchange.jobs import deliveries, sending
-from exchange.services import feeds
+from exchange.selectors import calendars
 from tests.listeners import trickling
 from tests.world import NOW, PLAIN_DAY, central, errors, prices, quantities
 
@@ -242,7 +242,7 @@ def test_an_empty_feed_is_valid_and_a_full_one_says_what_it_drops(world, monkeyp
     past = world.outage("2027-01-29T06:00", type="forced")
     world.api("entity").step(f"outages/{past['id']}/", "complete", at="2027-01-30T06:00")
     world.outage("2027-03-01T06:00")
-    monkeypatch.setattr(feeds, "MOST_EVENTS", 1)
+    monkeypatch.setattr(calendars, "MAX_EVENTS", 1)
     events = icalendar.Calendar.from_ical(Client().get(address).content).events
     assert [each["summary"] for each in events] == [
         "This feed is full, and leaves out 1 Outage",

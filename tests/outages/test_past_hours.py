@@ -5,9 +5,9 @@ from decimal import Decimal
 
 import pytest
 
-from exchange import selectors
 from exchange.jobs import deliveries
 from exchange.models import Delivery, Feed
+from exchange.selectors import calendars
 from tests.outages.test_planning import table
 from tests.outages.test_requests import FAR, path
 from tests.outages.test_rules import add
@@ -72,7 +72,7 @@ def test_new_mw_hold_from_now_and_every_report_follows_the_steps(world, clock):
     events = [json.loads(each.body)["data"] for each in Delivery.objects.order_by("id")]
     assert [len(each["steps"]) for each in events] == [1, 2]
     calendar = (
-        selectors.calendar(Feed.objects.get(), now=central("2027-02-01T21:00"))
+        calendars.calendar(Feed.objects.get(), now=central("2027-02-01T21:00"))
         .decode()
         .replace("\r\n ", "")
     )

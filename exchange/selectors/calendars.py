@@ -27,6 +27,7 @@ END:VTIMEZONE
 
 
 def find(secret: str) -> Feed | None:
+    """The active feed whose address holds this secret."""
     try:
         number = feed_signer().unsign(secret)
     except BadSignature:
@@ -36,15 +37,16 @@ def find(secret: str) -> Feed | None:
 
 
 def _listed(feed: Feed, now: datetime) -> tuple[list[Outage], int]:
-    """What is under way or to come goes in first. Also returns how many there was no room for."""
+    """The Outages to list, current ones first, and how many more there was no room for."""
     visible = Outage.objects.visible_to(feed.owner).exclude(status=Status.DRAFT)
     is_current = Q(ends_at__gt=now) | Q(status=Status.ACTIVE)
     current = visible.filter(is_current).order_by("starts_at", "id")
     past = visible.filter(~is_current, ends_at__gt=now - LOOK_BACK).order_by("-ends_at", "id")
     listed = list(current[:MAX_EVENTS])
     listed += past[: MAX_EVENTS - len(listed)]
-    is_full = len(listed) == MAX_EVENTS
-    return listed, current.count() + past.count() - MAX_EVENTS if is_full else 0
+    if len(listed) < MAX_EVENTS:
+        return listed, 0
+    return listed, current.count() + past.count() - MAX_EVENTS
 
 
 def _notice_of(left_out: int, feed: Feed, now: datetime) -> icalendar.Event:
@@ -57,40 +59,43 @@ def _notice_of(left_out: int, feed: Feed, now: datetime) -> icalendar.Event:
 
 
 def calendar(feed: Feed, *, now: datetime) -> bytes:
-    """A dropped Outage stays, as canceled, so that calendars take it down."""
+    """The feed's iCalendar file."""
     document = icalendar.Calendar()
-    for name, value in (
-        ("prodid", "-//Tieline//Outages//EN"),
-        ("version", "2.0"),
-        ("x-wr-calname", feed.name),
-    ):
-        document.add(name, value)
+    document.add("prodid", "-//Tieline//Outages//EN")
+    document.add("version", "2.0")
+    document.add("x-wr-calname", feed.name)
     # RFC 5545 wants at least one component, and a feed may have no events.
     document.add_component(icalendar.Timezone.from_ical(UTC_ZONE))
     outages, left_out = _listed(feed, now)
     if left_out:
         document.add_component(_notice_of(left_out, feed, now))
     for outage in outages:
-        event = icalendar.Event()
-        is_overdue = outage.is_overdue(now)
-        state = "overdue" if is_overdue else outage.get_status_display().lower()
-        # It is still out, and a calendar may not look again for some hours.
-        end = market_time.day_end(market_time.operating_day(now)) if is_overdue else outage.ends_at
-        for name, content in {
-            "uid": f"outage-{outage.pk}@{urlsplit(settings.SITE_URL).hostname}",
-            "sequence": outage.version,
-            "dtstamp": outage.changed_at.astimezone(UTC),
-            "dtstart": outage.starts_at.astimezone(UTC),
-            "dtend": end.astimezone(UTC),
-            "summary": f"{outage.equipment}: {outage.get_type_display()} Outage, {state}",
-            "description": f"{outage.describe_mw()} {outage.description}".strip(),
-            "status": "CANCELLED"
-            if outage.status in DROPPED
-            else "TENTATIVE"
-            if outage.status in WAITING
-            else "CONFIRMED",
-            "url": settings.SITE_URL + outage.get_absolute_url(),
-        }.items():
-            event.add(name, content)
-        document.add_component(event)
+        document.add_component(_event(outage, now))
     return bytes(document.to_ical())
+
+
+def _event(outage: Outage, now: datetime) -> icalendar.Event:
+    state = outage.get_status_display().lower()
+    end = outage.ends_at
+    if outage.is_overdue(now):
+        state = "overdue"
+        # It is still out, and a calendar may not look again for some hours.
+        end = market_time.day_end(market_time.operating_day(now))
+    event = icalendar.Event()
+    event.add("uid", f"outage-{outage.pk}@{urlsplit(settings.SITE_URL).hostname}")
+    event.add("sequence", outage.version)
+    event.add("dtstamp", outage.changed_at.astimezone(UTC))
+    event.add("dtstart", outage.starts_at.astimezone(UTC))
+    event.add("dtend", end.astimezone(UTC))
+    event.add("summary", f"{outage.equipment}: {outage.get_type_display()} Outage, {state}")
+    event.add("description", f"{outage.describe_mw()} {outage.description}".strip())
+    event.add("status", _event_status(outage))
+    event.add("url", settings.SITE_URL + outage.get_absolute_url())
+    return event
+
+
+def _event_status(outage: Outage) -> str:
+    """Its status in iCalendar's words. A dropped Outage stays, so that calendars take it down."""
+    if outage.status in DROPPED:
+        return "CANCELLED"
+    return "TENTATIVE" if outage.status in WAITING else "CONFIRMED"

@@ -1,0 +1,1 @@
+"""What the exchange reads, with a module for each topic."""
