@@ -67,7 +67,12 @@ MOVED: dict[str, dict[str, str]] = {
     "core.tables.text_files": {
         "core.tables.text_files": "MOST_LINES_IN_A_CELL=MAX_LINES_IN_A_CELL"
     },
-    "exchange.deliveries": {"exchange.jobs.deliveries": "*"},
+    "exchange.deliveries": {
+        "exchange.jobs.deliveries": "*",
+        "exchange.jobs.sending": "TIMEOUT_SECONDS",
+        "exchange.selectors.events": "LONGEST_TRANSACTION",
+        "exchange.services.deliveries": "RETRY_MINUTES",
+    },
     "exchange.ews.endpoint": {"exchange.api.ews": "*"},
     "exchange.ews.opportunities": {"exchange.ews.opportunities": "MOST_DESIGNATED=MAX_DESIGNATED"},
     "exchange.ews.queries": {"exchange.ews.queries": "MOST_RESULTS=MAX_RESULTS"},
@@ -78,12 +83,13 @@ MOVED: dict[str, dict[str, str]] = {
         "exchange.views.feeds": "*",
         "exchange.api.feeds": "FeedEndpoint FeedSerializer",
         "exchange.filters": "FeedFilters",
+        "exchange.forms": "SECTIONS=FEED_SECTIONS",
         "exchange.tables": "FeedTable",
         "exchange.steps": "REVOKE",
     },
     "exchange.feeds": {
         "exchange.services.feeds": "*",
-        "exchange.selectors": "LOOK_BACK MOST_EVENTS=MAX_EVENTS calendar find",
+        "exchange.selectors.calendars": "LOOK_BACK MOST_EVENTS=MAX_EVENTS calendar find",
     },
     "exchange.webhook_views": {
         "exchange.views.webhooks": "*",
@@ -95,7 +101,10 @@ MOVED: dict[str, dict[str, str]] = {
         "exchange.filters": "HostFilters WebhookFilters",
         "exchange.tables": "HostTable WebhookTable",
     },
-    "exchange.webhooks": {"exchange.services.webhooks": "* MOST_EACH=MAX_EACH"},
+    "exchange.webhooks": {
+        "exchange.services.webhooks": "* MOST_EACH=MAX_EACH",
+        "exchange.selectors.hosts": "URL is_approved origin_of",
+    },
     "metering.codec": {"metering.packing.codec": "*"},
     "metering.determinants": {
         "metering.rules.determinants": "* MOST_PRICE=MAX_PRICE MOST_QUANTITY=MAX_QUANTITY"
