@@ -34,9 +34,8 @@ class Dispatcher:
         self._load_scale = load_scale
         loads = [load for load in case.loads if load.in_service]
         self._loads = {load.name: load for load in loads}
-        self._bus_load = load_scale * np.bincount(
-            grid.places(load.bus for load in loads), [load.mw for load in loads], grid.bus_count
-        )
+        load_buses = grid.places(load.bus for load in loads)
+        self._bus_load = grid.by_bus(load_buses, [load.mw * load_scale for load in loads])
 
         self.unit_bus = grid.places(unit.bus for unit in case.units)
         left = _capacity_left(grid, out.derates)
@@ -46,7 +45,7 @@ class Dispatcher:
         # What each unit makes in the case, as far as its derate allows.
         is_derated = np.array([unit.name in left for unit in case.units], bool)
         self.case_output = np.where(is_derated, np.minimum(scheduled, capacity), scheduled)
-        self._charging = np.bincount(self.unit_bus, np.minimum(scheduled, 0), grid.bus_count)
+        self._charging = grid.by_bus(self.unit_bus, np.minimum(scheduled, 0))
 
         # In the order in which they reach their limits as k rises.
         running = np.flatnonzero((scheduled > 0) & (capacity > 0))
@@ -97,10 +96,10 @@ class Dispatcher:
         capped = np.cumsum(capacity)
         uncapped = np.cumsum(scheduled[::-1])[::-1]
         short_mw = max(needed - float(capped[-1]), 0.0)
+        net = fixed - load
         if short_mw:
             factor = float(self._factor_at_limit[is_live][-1])
             # What draws power, DC exports and charging included, is cut by one share.
-            net = fixed - load
             drawn = np.minimum(net, 0)
             net -= drawn * (short_mw / -drawn.sum())
         else:
@@ -108,8 +107,7 @@ class Dispatcher:
             # So the k that meets the need is the largest that any such split calls for.
             has_rest = uncapped > 0
             factor = float(((needed - capped + capacity)[has_rest] / uncapped[has_rest]).max())
-            net = fixed - load
-        net += np.bincount(self._bus, np.minimum(capacity, factor * scheduled), len(live))
+        net += self.grid.by_bus(self._bus, np.minimum(capacity, factor * scheduled))
         return Balance(net, load_mw, factor, short_mw)
 
     def _fixed_injections(self, live: Flags) -> Floats:

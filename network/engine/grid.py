@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
@@ -47,6 +47,10 @@ class Grid:
 
     def places(self, numbers: Iterable[int]) -> Places:
         return np.array([self.place[number] for number in numbers], np.intp)
+
+    def by_bus(self, places: Places, mw: ArrayLike) -> Floats:
+        """The sum at each bus."""
+        return np.bincount(places, mw, self.bus_count).astype(float, copy=False)
 
     def element_name(self, name: str) -> str:
         """The case's own spelling of the name."""

@@ -86,6 +86,7 @@ def test_staff_map_on_a_page_and_a_tsp_sees_only_its_own(world, model):
     again = staff.post("network-mappings/", {"resource": "RIVAL_G1", "model_equipment": "1-1"})
     assert "already has a mapping" in errors(again)["resource"]
 
+    assert "2-1" in browser.get("/network-mappings/", {"as_of": "2027-02-01", "q": "rival"}).text
     assert world.api("tsp").rows("network-mappings/") == []
     assert unmapped(world, "tsp").keys() == {"ALPHA_G1"}
     assert "RIVAL_G1" not in world.browser("tsp").get(model.get_absolute_url()).text

@@ -75,6 +75,8 @@ def test_a_tsp_submits_on_a_page_and_another_tsp_cannot_see_it(world, model):
         "resource,resource_entity,qse,tsp,kind,fuel,capacity_mw,load_zone\n"
         "FAR_G1,RIVAL,RIVAL,TOTHER,generation,gas,20,LZ_WEST\n"
     )
+    past = world.browser("tsp").get("/model-loads/", {"as_of": "2027-02-01", "q": "oak"})
+    assert "OAK_LD1" in past.text
     world.add_user("other", "TOTHER", "submitter")
     assert world.browser("other").get(page.request["PATH_INFO"]).status_code == 404
     assert world.api("other").rows("model-loads/") == []
