@@ -10,7 +10,7 @@ from lxml import html
 from network import selectors
 from network.engine.placing import HEIGHT, WIDTH
 from network.models import BusLocation, NetworkModel
-from tests.files.packaging import zipped
+from tests.core.files.packaging import zipped
 from tests.network.cases import EXAMPLE, out
 from tests.network.generated import raw_case
 from tests.world import errors
