@@ -33,7 +33,8 @@ memory.tune()
 def pytest_runtest_makereport(item, call):
     report = yield
     if report.skipped and os.environ.get("CI"):
-        report.outcome, report.longrepr = "failed", f"CI may not skip: {report.longrepr[2]}"
+        report.outcome = "failed"
+        report.longrepr = f"CI may not skip: {report.longrepr[2]}"
     return report
 
 

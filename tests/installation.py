@@ -60,7 +60,8 @@ class Installation:
         for each in psutil.Process(self.server.pid).children(recursive=True):
             with suppress(psutil.NoSuchProcess):  # Database backends come and go.
                 command = " ".join(each.cmdline())
-                found += [each] * any(word in command for word in words)
+                if any(word in command for word in words):
+                    found.append(each)
         return found
 
     def mailed_link(self, address):
@@ -83,7 +84,8 @@ def survivors(processes, seconds):
     left = []
     for each in psutil.wait_procs(processes, seconds)[1]:
         with suppress(psutil.NoSuchProcess):
-            left += [each] * (each.status() != psutil.STATUS_ZOMBIE)
+            if each.status() != psutil.STATUS_ZOMBIE:
+                left.append(each)
     return left
 
 

@@ -1,3 +1,5 @@
+"""The app that holds Tieline's commands."""
+
 from importlib import import_module
 
 from django.apps import AppConfig

@@ -1,3 +1,5 @@
+"""The Celery application, and how a worker's processes start."""
+
 import gc
 import os
 import warnings

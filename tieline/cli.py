@@ -43,7 +43,9 @@ def _run(arguments: list[str]) -> None:
     if name in ("-h", "--help") or arguments == ["help"]:
         print(_usage())
     elif name not in (*get_commands(), "help"):
-        print(f"Unknown command {name!r}.\n\n" * bool(name) + _usage(), file=sys.stderr)
+        if name:
+            print(f"Unknown command {name!r}.\n", file=sys.stderr)
+        print(_usage(), file=sys.stderr)
         sys.exit(2)
     else:
         from tieline import database

@@ -1,3 +1,5 @@
+"""Every route: those that span apps, and each app's pages and endpoints."""
+
 from importlib import import_module
 
 from csp.decorators import csp_update

@@ -55,7 +55,7 @@ def contract(document):
                                 f"{path} may be {each}"
                                 for each in [
                                     *schema.get("enum", ()),
-                                    *["null"] * schema.get("nullable", False),
+                                    *(["null"] if schema.get("nullable") else []),
                                 ]
                             }
                             demands |= {

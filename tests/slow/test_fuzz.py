@@ -143,5 +143,6 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(tieline, tmp_
             command += ["--exclude-path-regex", STEPS_THAT_LOCK_OUT]
         result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         print(result.stdout[-900:])
-        failures += [result.stdout + result.stderr] * bool(result.returncode)
+        if result.returncode:
+            failures.append(result.stdout + result.stderr)
     assert not failures, "\n".join([*failures, tieline.log.read_text()[-6000:]])

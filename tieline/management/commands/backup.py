@@ -1,3 +1,5 @@
+"""`tieline backup`, which writes all of the data to one file."""
+
 from pathlib import Path
 from typing import Any
 

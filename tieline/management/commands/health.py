@@ -1,3 +1,5 @@
+"""`tieline health`, which checks that every part is at work."""
+
 from typing import Any
 
 from tieline import monitoring

@@ -1,3 +1,5 @@
+"""`tieline ingest`, which loads files."""
+
 import time
 from contextlib import nullcontext
 from datetime import datetime

@@ -1,3 +1,5 @@
+"""`tieline restore`, which loads a backup."""
+
 from pathlib import Path
 from typing import Any
 

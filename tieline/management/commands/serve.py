@@ -1,3 +1,5 @@
+"""`tieline serve`, which runs and watches all of Tieline's processes."""
+
 import fcntl
 import http.client
 import os

@@ -1,3 +1,5 @@
+"""`tieline settle`, which settles Operating Days and waits for the result."""
+
 from typing import Any
 
 from django.core.management.base import CommandParser

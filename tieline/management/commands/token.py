@@ -1,3 +1,5 @@
+"""`tieline token`, which prints a new API token."""
+
 from typing import Any
 
 from django.core.management.base import CommandParser

@@ -1,3 +1,5 @@
+"""`tieline user`, which creates a user, or lets one back in."""
+
 from typing import Any
 
 from allauth.mfa.models import Authenticator
