@@ -1,3 +1,5 @@
+"""Django's configuration of the network model's app."""
+
 from django.apps import AppConfig
 
 

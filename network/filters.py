@@ -1,3 +1,5 @@
+"""The filters of the network model, which pages and the API share."""
+
 from core.web.lists import ChoiceFilter, Filters
 from core.web.records import AsOfFilters
 from network.models import MODEL_LOAD_STATUSES

@@ -1,3 +1,5 @@
+"""The forms of the network model."""
+
 from django import forms
 
 from core.web.forms import Section

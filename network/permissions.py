@@ -1,3 +1,5 @@
+"""Which roles may see and change the network model."""
+
 from core.access import PARTICIPANT_ROLES, STAFF_ROLES, Permission, Role
 from core.access import OrganisationKind as Kind
 

@@ -1,3 +1,5 @@
+"""The steps that can be taken on a Model Load."""
+
 from core.steps import Step
 from network.permissions import REVIEW_MODEL_LOADS, SUBMIT_MODEL_LOADS
 from network.services import model_loads

@@ -1,3 +1,5 @@
+"""Network models, mappings and Model Loads, over REST."""
+
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request

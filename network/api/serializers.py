@@ -1,3 +1,5 @@
+"""How network models, mappings and Model Loads are read and written over REST."""
+
 from rest_framework import serializers
 
 from core.api.fields import ModelSerializer, QuantityField, Serializer

@@ -28,6 +28,8 @@ def blocks(contingencies: Places) -> Iterator[Places]:
 
 
 class Study:
+    """The grid with certain equipment out, at one level of Load."""
+
     def __init__(self, topology: Topology, dispatcher: Dispatcher) -> None:
         self.grid = topology.grid
         self.topology = topology

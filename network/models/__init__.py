@@ -1,3 +1,5 @@
+"""The network model's records."""
+
 from network.models.mappings import Mapping
 from network.models.model_loads import MODEL_LOAD_STATUSES, ModelLoad, ModelLoadStatus
 from network.models.versions import BusLocation, NetworkModel, StoredCase
