@@ -14,10 +14,13 @@ from core import market_time
 from core.api.changes import Period
 from core.errors import Problems
 from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
-from outages.models import STATUS_CHOICES, TYPE_CHOICES, Outage
+from outages.models import STATUS_CHOICES, TYPE_CHOICES, Outage, WindowProposal
 from outages.rules.terms import Status
+from outages.rules.verdicts import VERDICTS, Verdict
 from outages.selectors import neighbours
-from outages.selectors.desk import NEEDS, coordinators
+from outages.selectors.desk import NEEDS, coordinators, queue_rows
+from outages.selectors.standing import to_screen
+from outages.selectors.windows import why_lapsed
 from registry.models import Registration, TransmissionElement
 from registry.models.resources import in_zone
 from registry.rules.terms import ForecastZone, Fuel
@@ -32,6 +35,8 @@ ATTENTION = [
     ("overdue", "Overdue"),
     ("second_look", "Second look"),
     ("warnings", "Has warnings"),
+    ("unsafe", "Unsafe when last screened"),
+    ("proposed", "Window proposed"),
 ]
 # For each span: its days, and the hours of which one column of the chart shows the peak.
 SPANS = {"week": (7, 1), "month": (31, 4), "quarter": (92, 12), "year": (366, 24)}
@@ -76,6 +81,12 @@ class DeskFilters(QueueFilters):
         method="assigned_to",
         help_text="`me`, `nobody`, or a coordinator's id.",
     )
+    # Last, because it works out the figures of every row that the others leave.
+    screen = ChoiceFilter(choices=VERDICTS, label="Screen", method="with_verdict")
+
+    def with_verdict(self, rows: QuerySet, name: str, verdict: str) -> QuerySet:
+        found = queue_rows(list(rows), now=market_time.now())
+        return rows.filter(pk__in=[row.outage.pk for row in found if row.verdict == verdict])
 
     def needing(self, rows: Any, name: str, needs: str) -> QuerySet:
         if needs == "second_look":
@@ -137,6 +148,16 @@ class OutageFilters(QueueFilters):
         now = market_time.now()
         if what == "second_look":
             return rows.needing_a_second_look(now) if self.request.user.is_ercot else rows.none()
+        if what == "unsafe":
+            return rows.filter(pk__in=to_screen(now=now).filter(study__verdict=Verdict.UNSAFE))
+        if what == "proposed":
+            unanswered = WindowProposal.objects.filter(answer="", start__gt=now, outage__in=rows)
+            still_open = [
+                each.outage_id
+                for each in unanswered.select_related("outage__element")
+                if not why_lapsed(each, each.outage, now=now)
+            ]
+            return rows.filter(pk__in=still_open)
         return {
             "waiting": rows.waiting(),
             "overdue": rows.overdue(now),

@@ -4,10 +4,13 @@ from datetime import datetime
 
 from accounts.models import User
 from accounts.services.notices import notify
-from core import market_time
+from core import market_time, text
 from core.jobs import services as jobs
 from core.jobs.models import Job
+from network.models import NetworkModel
 from outages.selectors.plan_duty import duties
+from outages.selectors.stamps import read_stamps
+from outages.services import screening
 
 REMIND_DAYS_BEFORE = 5
 
@@ -41,3 +44,28 @@ def send_reminders(job: Job, progress: jobs.Progress) -> str:
             now=now,
         )
     return f"Plans that are due or late: {len(due)}."
+
+
+def queue_screening(*, now: datetime) -> None:
+    """One job at a time, however many Outages arrive, and none until something changes."""
+    if not NetworkModel.objects.usable().exists():
+        return
+    if Job.objects.unfinished().filter(kind="screen_outages").exists():
+        return
+    jobs.enqueue(
+        "screen_outages",
+        title="Screen Outages on the network model",
+        key=f"screen {read_stamps(now=now).of_screening}",
+        actor=User.objects.system(),
+        now=now,
+    )
+
+
+def screen_outages(job: Job, progress: jobs.Progress) -> str:
+    """It works in turns, so that results appear as they come and other jobs get the worker."""
+    turn = screening.study_stale(now=market_time.now())
+    job.arguments["studied"] = job.arguments.get("studied", 0) + turn.studied
+    said = f"Studied {text.count(job.arguments['studied'], 'Outage')}."
+    if turn.left:
+        return jobs.Postponed(f"{said} Still to study: {turn.left:,}.", until=market_time.now())
+    return said

@@ -5,14 +5,15 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 import django_tables2 as tables
+from django.urls import reverse
 from django.utils.html import conditional_escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from core import market_time, text
 from core.web import columns
 from outages.models import Outage
+from outages.rules.verdicts import MEANINGS, TONES
 from outages.selectors.desk import QueueRow, queue_rows
-from outages.selectors.impact import whole
 from outages.services.alerts import WARN_BEFORE_DEADLINE
 
 TIMES = ("planned_start", "planned_end", "earliest_start", "latest_end")
@@ -64,7 +65,7 @@ class QueueTable(columns.Table):
     mw_out = columns.Figure("MW out", accessor="pk", orderable=False)
     margin = columns.Figure("Lowest margin, MW", accessor="pk", orderable=False)
     checks = tables.Column(
-        "Checks", accessor="pk", orderable=False, attrs={"td": {"class": "checks"}}
+        "Screen and checks", accessor="pk", orderable=False, attrs={"td": {"class": "checks"}}
     )
     answer_due_at = tables.Column("Due", accessor="due_at", attrs={"td": {"class": "due"}})
 
@@ -73,9 +74,17 @@ class QueueTable(columns.Table):
         return market_time.now()
 
     @cached_property
-    def figures(self) -> dict[int, QueueRow]:
+    def queued(self) -> dict[int, QueueRow]:
         outages = [row.record for row in self.paginated_rows]
         return {row.outage.pk: row for row in queue_rows(outages, now=self.now)}
+
+    def _address(self, record: Outage) -> str:
+        """Reversing a route for every link is slow."""
+        return f"{self._list_address}{record.pk}/"
+
+    @cached_property
+    def _list_address(self) -> str:
+        return reverse("outages")
 
     def body(self) -> SafeString:
         """The page's rows. Asking django-tables2 for each cell would cost more than the figures."""
@@ -88,12 +97,12 @@ class QueueTable(columns.Table):
                 f'<td class="{style}">{conditional_escape(render(row.outage))}</td>'
                 for style, render in cells
             )
-            for row in self.figures.values()
+            for row in self.queued.values()
         )
         return mark_safe("".join(f"<tr>{each}</tr>\n" for each in rows))
 
     def render_id(self, record: Outage) -> str:
-        return format_html('<a href="{}">{}</a>', record.get_absolute_url(), record.pk)
+        return format_html('<a href="{}">{}</a>', self._address(record), record.pk)
 
     def render_choose(self, record: Outage) -> str:
         box = (
@@ -104,29 +113,29 @@ class QueueTable(columns.Table):
         return format_html(box, value, record, " checked" if value in self.ticked else "")
 
     def render_equipment(self, record: Outage) -> str:
-        row = self.figures[record.pk]
+        row = self.queued[record.pk]
         return format_html(
             '<a href="{url}" tabindex="-1">{equipment}</a> <span class="muted">{zone}</span>'
             '<small title="{company}">{company}</small>',
-            url=record.get_absolute_url(),
+            url=self._address(record),
             equipment=record.equipment,
-            zone=row.zone or "No zone",
-            company=row.company or "No owner",
+            zone=row.figures.zone or "No zone",
+            company=row.figures.company or "No owner",
         )
 
     def render_request(self, record: Outage) -> str:
-        row = self.figures[record.pk]
+        row = self.queued[record.pk]
         return _two_lines(record.get_type_display(), " ".join(_request_notes(row)))
 
     def render_starts_at(self, record: Outage) -> str:
-        asked = self.figures[record.pk].asked
+        asked = self.queued[record.pk].figures.asked
         return _two_lines(text.when(asked.starts_at), text.when(asked.ends_at))
 
     def render_mw_out(self, record: Outage) -> str:
-        return text.show(self.figures[record.pk].mw_out)
+        return text.show(self.queued[record.pk].figures.mw_out)
 
     def render_margin(self, record: Outage) -> str:
-        found = self.figures[record.pk].assessment
+        found = self.queued[record.pk].figures.assessment
         if found.lowest_margin_mw is None:
             why = "No Demand known" if found.hours_unknown else "Its hours have passed"
             return format_html("<small>{}</small>", why)
@@ -141,18 +150,18 @@ class QueueTable(columns.Table):
             '<span class="{}" title="At {}">{}</span>{}',
             "short" if found.hours_short else "",
             text.show(found.lowest_at),
-            whole(found.lowest_margin_mw),
+            found.whole_margin,
             format_html_join("", '<small class="{}">{}</small>', notes),
         )
 
     def render_checks(self, record: Outage) -> str:
-        checks = self.figures[record.pk].checks
-        badges = ((each.tone, each.detail, each.label) for each in checks)
-        shown = format_html_join(" ", '<span class="status {}" title="{}">{}</span>', badges)
-        return shown or format_html("<small>{}</small>", "No conflicts")
+        row = self.queued[record.pk]
+        badges = [(TONES[row.verdict], MEANINGS[row.verdict], row.verdict.label)]
+        badges += [(each.tone, each.detail, each.label) for each in row.figures.checks]
+        return format_html_join(" ", '<span class="status {}" title="{}">{}</span>', badges)
 
     def render_answer_due_at(self, record: Outage) -> str:
-        row = self.figures[record.pk]
+        row = self.queued[record.pk]
         tone = "waiting" if row.due_at - self.now < WARN_BEFORE_DEADLINE else "plain"
         return format_html(
             '<span class="status {}" title="{}">{}</span><small>{}</small>',
@@ -184,6 +193,8 @@ def _request_notes(row: QueueRow) -> list[str]:
         notes.append(describe_change(row.outage) or "Changed.")
     if row.outage.question:
         notes.append("Question open.")
+    if row.proposal:
+        notes.append("Window proposed.")
     return notes
 
 
@@ -192,27 +203,29 @@ def exported_queue(rows: Iterable[QueueRow]) -> Iterator[list[object]]:
         *("Outage", "Answer due", "Equipment", "Request", "Start", "End", "MW left", "MW out"),
         *("Company", "Zone", "Lowest margin, MW", "Estimate", "Hours under reserve"),
         *("Hours with no Demand", "Room under the limit, MW", "Conflicts", "Assigned to"),
+        "Network screen",
     ]
     for row in rows:
-        found = row.assessment
+        found = row.figures.assessment
         yield [
             row.outage.pk,
             row.due_at,
             row.outage.equipment,
             ". ".join(filter(None, [row.outage.get_type_display(), " ".join(_request_notes(row))])),
-            row.asked.starts_at,
-            row.asked.ends_at,
-            row.asked.available_mw,
-            row.mw_out,
-            row.company and row.company.name,
-            row.zone,
+            row.figures.asked.starts_at,
+            row.figures.asked.ends_at,
+            row.figures.asked.available_mw,
+            row.figures.mw_out,
+            row.figures.company and row.figures.company.name,
+            row.figures.zone,
             found.lowest_margin_mw,
             found.is_estimate,
             found.hours_short,
             found.hours_unknown,
             found.limit and found.limit.room_mw,
-            ", ".join(map(str, row.conflicts)),
+            ", ".join(map(str, row.figures.conflicts)),
             row.assigned_to and row.assigned_to.name,
+            row.verdict.label,
         ]
 
 

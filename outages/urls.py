@@ -2,7 +2,7 @@ from django.urls import path
 
 from outages.api import desk, natures, outages, plans
 from outages.steps import STEPS
-from outages.views import calendar, planning, queue, records, requests, timeline
+from outages.views import calendar, planning, queue, records, requests, screening, timeline
 
 urlpatterns = [
     path("outages/", records.OutageList.as_view(), name="outages"),
@@ -20,6 +20,12 @@ urlpatterns = [
     path("outages/trip/", requests.TripPage.as_view(), name="outage-trip"),
     path("outages/<int:pk>/", records.OutagePage.as_view(), name="outage"),
     path("outages/<int:pk>/change/", requests.OutageFormPage.as_view(), name="outage-change"),
+    path("outages/<int:pk>/screen/", screening.ScreenPart.as_view(), name="outage-screen"),
+    path("outages/<int:pk>/windows/", screening.WindowsPart.as_view(), name="outage-windows"),
+    *(
+        path(f"outages/<int:pk>/{name}/", page.as_view(), name=f"outage-{name}")
+        for name, page in screening.WINDOW_STEPS.items()
+    ),
     *records.OutageStep.routes("outages/<int:pk>/", "outage", STEPS),
 ]
 endpoints = {

@@ -11,10 +11,12 @@ from rest_framework.response import Response
 from core.api.fields import DayField, InstantField, ModelSerializer, QuantityField, Serializer
 from core.api.views import Endpoint
 from core.errors import InvalidInput
+from outages.api.screening import AssessmentSerializer, ScreenResultSerializer
 from outages.api.serializers import ImpactSerializer
 from outages.filters import DeskFilters, checked_view_query
 from outages.models import TYPE_CHOICES, Outage, SavedView
 from outages.permissions import COORDINATE
+from outages.rules.verdicts import VERDICTS
 from outages.selectors import desk, room
 from outages.selectors.desk import NEEDS, coordinators
 from outages.selectors.impact import joint_impact
@@ -22,21 +24,6 @@ from outages.selectors.room import ROOM_STATUSES
 from outages.services import desk as desk_services
 
 MAX_SELECTED = 500
-
-
-class LimitRoomSerializer(serializers.Serializer):
-    day = DayField()
-    room_mw = QuantityField(18, 6, help_text="Below zero, the daily limit is passed.")
-
-
-class AssessmentSerializer(serializers.Serializer):
-    lowest_margin_mw = QuantityField(18, 6, allow_null=True, help_text="Null with no Demand known.")
-    lowest_at = InstantField(allow_null=True)
-    reserve_mw = QuantityField(18, 6, allow_null=True)
-    is_estimate = serializers.BooleanField()
-    hours_short = serializers.IntegerField(help_text="Hours under the required reserve.")
-    hours_unknown = serializers.IntegerField(help_text="Hours with no Demand known.")
-    limit = LimitRoomSerializer(allow_null=True, help_text="Null where no daily limit applies.")
 
 
 class ConflictSerializer(serializers.Serializer):
@@ -55,13 +42,15 @@ class QueueRowSerializer(serializers.Serializer):
     needs = serializers.ChoiceField(NEEDS)
     type = serializers.ChoiceField(TYPE_CHOICES, source="outage.type")
     equipment = serializers.CharField(source="outage.equipment")
-    company = serializers.CharField(source="company.code", allow_null=True)
-    zone = serializers.CharField(allow_blank=True)
-    start = InstantField(source="asked.starts_at")
-    end = InstantField(source="asked.ends_at")
-    mw_out = QuantityField(18, 6, allow_null=True)
-    assessment = AssessmentSerializer()
-    conflicts = ConflictSerializer(many=True)
+    company = serializers.CharField(source="figures.company.code", allow_null=True)
+    zone = serializers.CharField(source="figures.zone", allow_blank=True)
+    start = InstantField(source="figures.asked.starts_at")
+    end = InstantField(source="figures.asked.ends_at")
+    mw_out = QuantityField(18, 6, source="figures.mw_out", allow_null=True)
+    assessment = AssessmentSerializer(source="figures.assessment")
+    verdict = serializers.ChoiceField(VERDICTS, help_text="The network screen's.")
+    conflicts = ConflictSerializer(source="figures.conflicts", many=True)
+    proposed_start = InstantField(source="proposal.start", allow_null=True)
     causes = serializers.ListField(
         child=serializers.IntegerField(), help_text="The Outages that call for a second look."
     )
@@ -91,6 +80,7 @@ class JointImpactSerializer(serializers.Serializer):
     most_taken_mw = QuantityField(18, 6, help_text="From the margin, in any one hour.")
     assessment = AssessmentSerializer()
     margin = ImpactSerializer(source="impact")
+    screen = ScreenResultSerializer()
 
 
 class QueueEndpoint(Endpoint):
@@ -124,7 +114,7 @@ class QueueEndpoint(Endpoint):
     @extend_schema(request=SelectionSerializer, responses=JointImpactSerializer)
     @action(["post"], detail=False, filter_backends=[])
     def together(self, request: Request) -> Response:
-        """The margin and the limit's room if all of these go ahead. Nothing is stored."""
+        """The margin, the limit and the screen if all of these go ahead. Nothing is stored."""
         numbers = set(self.parse(SelectionSerializer)["outages"])
         outages = list(self.get_queryset().filter(pk__in=numbers))
         if gone := numbers - {each.pk for each in outages}:

@@ -19,6 +19,7 @@ from outages.models.outages import (
 )
 from outages.models.plans import OutagePlan, OutagePlanQuerySet
 from outages.models.reports import ReportedDay
+from outages.models.screening import Answer, Study, WindowProposal
 
 __all__ = [
     "DERIVED",
@@ -28,6 +29,7 @@ __all__ = [
     "STATUS_CHOICES",
     "SWITCH_STATES",
     "TYPE_CHOICES",
+    "Answer",
     "Assignment",
     "NatureOfWork",
     "Note",
@@ -40,5 +42,7 @@ __all__ = [
     "ReportedDay",
     "SavedView",
     "SecondLook",
+    "Study",
+    "WindowProposal",
     "is_overdue",
 ]

@@ -1,46 +1,31 @@
-"""What is in the coordinators' queue, and the figures of its rows in a fixed number of queries."""
+"""What is in the coordinators' queue, and its rows in a fixed number of queries."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from decimal import Decimal
-from typing import NamedTuple
 
-from django.db.models import Case, OuterRef, Prefetch, Q, QuerySet, Subquery, When
+from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 
-from accounts.models import ERCOT, Organisation, User
-from core import text
+from accounts.models import ERCOT, User
 from core.access import Role
-from outages.models import Assignment, Outage, OutageQuerySet, SecondLook
+from outages.models import Assignment, Outage, OutageQuerySet, SecondLook, Study, WindowProposal
 from outages.rules.terms import Status
-from outages.selectors import neighbours
-from outages.selectors.outlook import Assessment, Outlook, Placement
-from registry.models import Registration, TransmissionElement
+from outages.rules.verdicts import Verdict
+from outages.selectors.figures import Figures, figures_of
+from outages.selectors.windows import why_lapsed
 
 NEEDS = [("request", "New request"), ("change", "Change"), ("second_look", "Second look")]
-MAX_NAMED = 5
-
-
-class Check(NamedTuple):
-    """Something to know before deciding. `tone` is a class of `.status`."""
-
-    label: str
-    tone: str
-    detail: str
 
 
 @dataclass(frozen=True)
 class QueueRow:
     outage: Outage
-    # As it would be with its waiting change.
-    asked: Outage
-    company: Organisation | None
-    zone: str
-    mw_out: Decimal | None
-    assessment: Assessment
-    conflicts: list[neighbours.Conflict]
+    figures: Figures
+    verdict: Verdict
+    # The window that waits for the requester's answer.
+    proposal: WindowProposal | None
     # The Forced Outages that call for a second look at it.
     causes: list[int]
     due_at: datetime
@@ -52,26 +37,6 @@ class QueueRow:
         if self.outage.answer_due_at is None:
             return "second_look"
         return "change" if self.outage.requested_change else "request"
-
-    @property
-    def checks(self) -> list[Check]:
-        """The badges of its Checks column, the gravest first."""
-        found = []
-        limit = self.assessment.limit
-        if limit and limit.room_mw < 0:
-            detail = (
-                f"On {limit.day} it passes the daily limit by {text.number(-limit.room_mw)} MW."
-            )
-            found.append(Check("Over the limit", "bad", detail))
-        if self.conflicts:
-            names = ", ".join(map(str, self.conflicts[:MAX_NAMED]))
-            more = len(self.conflicts) - MAX_NAMED
-            detail = f"Also out at its station: {names}{f', and {more} more' if more > 0 else ''}."
-            found.append(Check(text.count(len(self.conflicts), "conflict"), "waiting", detail))
-        if warnings := self.outage.current_warnings:
-            detail = " ".join(each["message"] for each in warnings)
-            found.append(Check(text.count(len(warnings), "warning"), "waiting", detail))
-        return found
 
 
 def coordinators() -> QuerySet[User]:
@@ -91,7 +56,6 @@ def queue(rows: OutageQuerySet, *, now: datetime) -> OutageQuerySet:
     return (
         rows.filter(Q(answer_due_at__isnull=False) | Q(pk__in=second_looks))
         .annotate(due_at=Coalesce("answer_due_at", "starts_at"), assignee=Subquery(holder))
-        .prefetch_related(Prefetch("element", TransmissionElement.objects.select_related("owner")))
         .order_by("due_at", "pk")
     )
 
@@ -106,51 +70,47 @@ def queue_rows(outages: Sequence[Outage], *, now: datetime) -> list[QueueRow]:
     """The outages must come from `queue`."""
     if not outages:
         return []
-    requests = [each.requested for each in outages]
-    outlook = Outlook.around(requests, now=now)
-    versions = {
-        each.pk: outlook.timeline.on(each.equipment, each.day_in_charge(now)) for each in requests
-    }
-    conflicts = neighbours.conflicts(requests, outlook.timeline)
-    causes = _causes(outages)
-    people = coordinators().in_bulk()
+    numbers = [each.pk for each in outages]
+    every = figures_of(outages, now=now)
+    studies = {}
+    if any(each.basis for each in every):
+        studies = Study.objects.defer("result").in_bulk(numbers)
+    unanswered = WindowProposal.objects.filter(outage__in=numbers, answer="")
+    proposals = {each.outage_id: each for each in unanswered}
+    causes = _causes(numbers)
+    holders = {each.pk: each.assignee for each in outages}  # type: ignore[attr-defined]
+    people = coordinators().in_bulk() if any(holders.values()) else {}
     rows = []
-    for outage, asked in zip(outages, requests, strict=True):
-        version = versions[outage.pk] if outage.resource_id else None
-        company = version.resource_entity if version else None
-        zone = version.zone if version else ""
-        if outage.element:
-            company = outage.element.owner
-            zone = outage.element.forecast_zone
+    for outage, figures in zip(outages, every, strict=True):
         due_at = outage.answer_due_at or outage.starts_at
+        proposal = proposals.get(outage.pk)
+        if proposal and why_lapsed(proposal, outage, now=now):
+            proposal = None
         rows.append(
             QueueRow(
                 outage=outage,
-                asked=asked,
-                company=company,
-                zone=zone,
-                mw_out=_mw_out(asked, version, now) if version else None,
-                assessment=outlook.assess_together([Placement.of(asked)], stored=[outage]),
-                conflicts=conflicts[outage.pk],
+                figures=figures,
+                verdict=_verdict(studies.get(outage.pk), figures.basis),
+                proposal=proposal,
                 causes=causes[outage.pk],
                 due_at=due_at,
                 is_overdue=due_at <= now,
-                assigned_to=people.get(outage.assignee),  # type: ignore[attr-defined]
+                assigned_to=people.get(holders[outage.pk]),
             )
         )
     return rows
 
 
-def _mw_out(asked: Outage, version: Registration, now: datetime) -> Decimal:
-    """At the deepest of its steps that are still to come."""
-    ahead = [each.available_mw for each in asked.spans() if each.end > now]
-    hsl_mw = version.seasonal_hsl(asked.day_in_charge(now))
-    return asked.mw_out(min(ahead, default=asked.available_mw), hsl_mw=hsl_mw)
+def _verdict(study: Study | None, basis: str) -> Verdict:
+    """A stale result is never shown as if it held."""
+    if not basis:
+        return Verdict.NOT_STUDIED
+    return Verdict(study.verdict) if study and study.basis == basis else Verdict.PENDING
 
 
-def _causes(outages: Sequence[Outage]) -> dict[int, list[int]]:
+def _causes(numbers: Sequence[int]) -> dict[int, list[int]]:
     looks = SecondLook.objects.filter(
-        outage__in=outages, cleared_at=None, cause__status=Status.ACTIVE
+        outage__in=numbers, cleared_at=None, cause__status=Status.ACTIVE
     )
     causes = defaultdict(list)
     for number, cause in looks.order_by("cause_id").values_list("outage", "cause"):

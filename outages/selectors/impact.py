@@ -11,6 +11,8 @@ from outages.models import Outage
 from outages.selectors.baseline import MAX_YEARS
 from outages.selectors.fleet import megawatts
 from outages.selectors.outlook import Assessment, Margins, Outlook, Placement
+from outages.selectors.results import Result
+from outages.selectors.screening import Screen
 
 SEARCH_DAYS = 10
 WINDOWS_OFFERED = 3
@@ -53,6 +55,7 @@ class JointImpact:
     assessment: Assessment
     # The most that they take from the margin in any one hour.
     most_taken_mw: Decimal
+    screen: Result
 
 
 def impact(outage: Outage, *, now: datetime, suggest: bool = True) -> Impact:
@@ -76,6 +79,7 @@ def joint_impact(outages: Sequence[Outage], *, now: datetime) -> JointImpact:
         _describe(margins, asked),
         outlook.assess_together(placements, stored=outages),
         megawatts((margins.without - margins.after).max(initial=0)),
+        Screen(now=now).study(asked),
     )
 
 

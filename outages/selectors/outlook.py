@@ -3,6 +3,7 @@
 An `Outlook` reads the schedule once. After that, trying a request at any time makes no query.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -116,6 +117,11 @@ class Assessment:
     hours_unknown: int
     # None where no daily limit applies.
     limit: LimitRoom | None
+
+    @property
+    def whole_margin(self) -> str:
+        """Rounded down, so that a margin just under the reserve never reads as meeting it."""
+        return "" if self.lowest_margin_mw is None else f"{math.floor(self.lowest_margin_mw):,}"
 
     @property
     def passes_margin(self) -> bool:

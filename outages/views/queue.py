@@ -18,6 +18,7 @@ from outages.filters import DeskFilters, checked_view_query, view_query
 from outages.forms import AssignForm, BulkForm, SelectionForm, ViewForm
 from outages.models import Outage, SavedView
 from outages.permissions import COORDINATE
+from outages.rules.verdicts import LIMITS, TONES
 from outages.selectors.desk import coordinators, following, queue, queue_rows
 from outages.selectors.impact import joint_impact
 from outages.services import decisions, desk
@@ -117,6 +118,8 @@ class Together(Page):
         if outages:
             joint = joint_impact(outages, now=self.now)
             context["joint"] = joint
+            context["tone"] = TONES[joint.screen.verdict]
+            context["limits"] = LIMITS
             context["chart"] = margin_chart(joint.impact)
             context["second_looks"] = [each.pk for each in outages if not each.answer_due_at]
         return context

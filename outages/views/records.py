@@ -16,8 +16,9 @@ from outages.permissions import COORDINATE, REQUEST
 from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
 from outages.selectors import daily_limit, neighbours
 from outages.selectors.desk import coordinators, queue, queue_rows
-from outages.selectors.impact import impact, whole
+from outages.selectors.impact import impact
 from outages.selectors.outages import RELATED
+from outages.selectors.windows import latest_proposal, why_fixed
 from outages.services import natures
 from outages.services.intake import may_act_on
 from outages.steps import (
@@ -36,6 +37,7 @@ from outages.steps import (
 from outages.tables import NatureTable, OutageTable, time_left
 from outages.views.margin import margin_chart
 from outages.views.queue import Queue, next_in_queue
+from outages.views.screening import screen_context
 from registry.models import Registration
 
 # Release 0.1.0 had these here.
@@ -93,45 +95,51 @@ class OutagePage(RecordPage):
         if outage.is_open and (outage.resource or coordinates):
             found = impact(asked, now=self.now, suggest=False)
         desk = self._desk() if coordinates else {}
-        return desk | {
-            "may_change": may_act and outage.is_open,
-            "may_extend": may_act
-            and outage.status == Status.ACTIVE
-            and outage.type not in UNFORESEEN,
-            "may_copy": REQUEST.allows(self.actor) and may_act,
-            "warnings": outage.current_warnings,
-            "cleared_from": outage.cleared_from if _is_held_back(outage) else None,
-            "registration": version,
-            "hsl": version and version.seasonal_hsl(outage.first_day),
-            "is_overdue": outage.is_overdue(self.now),
-            "changes": requested_differences(outage),
-            "impact": found,
-            "chart": found and margin_chart(found),
-            "excess": daily_limit.excess(outage) if outage.answer_due_at else "",
-            "causes": outage.second_looks.filter(cleared_at=None, cause__status=Status.ACTIVE)
-            if self.actor.is_ercot
-            else (),
-            "lists": {
-                "Linked": self.rows().filter(Q(follows=outage) | Q(pk=outage.follows_id)),
-                "In its group": outage.siblings(self.actor)[:MAX_NEIGHBOURS],
-                "Also out at this station": others.filter(at_station)[:MAX_NEIGHBOURS],
-                "Also out in this zone": others.filter(neighbours.same_zone(asked)).exclude(
-                    at_station
-                )[:MAX_NEIGHBOURS],
-            },
-        }
+        return (
+            desk
+            | screen_context(self)
+            | {
+                "proposed": latest_proposal(outage, now=self.now),
+                "may_change": may_act and outage.is_open,
+                "may_extend": may_act
+                and outage.status == Status.ACTIVE
+                and outage.type not in UNFORESEEN,
+                "may_copy": REQUEST.allows(self.actor) and may_act,
+                "warnings": outage.current_warnings,
+                "cleared_from": outage.cleared_from if _is_held_back(outage) else None,
+                "registration": version,
+                "hsl": version and version.seasonal_hsl(outage.first_day),
+                "is_overdue": outage.is_overdue(self.now),
+                "changes": requested_differences(outage),
+                "impact": found,
+                "chart": found and margin_chart(found),
+                "excess": daily_limit.excess(outage) if outage.answer_due_at else "",
+                "causes": outage.second_looks.filter(cleared_at=None, cause__status=Status.ACTIVE)
+                if self.actor.is_ercot
+                else (),
+                "lists": {
+                    "Linked": self.rows().filter(Q(follows=outage) | Q(pk=outage.follows_id)),
+                    "In its group": outage.siblings(self.actor)[:MAX_NEIGHBOURS],
+                    "Also out at this station": others.filter(at_station)[:MAX_NEIGHBOURS],
+                    "Also out in this zone": others.filter(neighbours.same_zone(asked)).exclude(
+                        at_station
+                    )[:MAX_NEIGHBOURS],
+                },
+            }
+        )
 
     def _desk(self) -> dict[str, Any]:
         """What only coordinators see: its row of the queue, and who has had it."""
         context = {
             "coordinates": True,
+            "may_move": not why_fixed(self.record),
             "coordinators": coordinators(),
             "assignments": self.record.assignments.select_related("coordinator", "assigned_by"),
         }
         waiting = queue(self.rows().filter(pk=self.record.pk), now=self.now)
         for row in queue_rows(list(waiting), now=self.now):
             context["row"] = row
-            context["lowest_margin"] = whole(row.assessment.lowest_margin_mw)
+            context["figures"] = row.figures
             context["time_left"] = time_left(row.due_at, self.now)
         return context
 

@@ -9,6 +9,7 @@ from outages.services import actuals, decisions, desk, plans, requests
 from registry.models import Registration, TransmissionElement
 from tieline.demo.companies import COMPANIES
 from tieline.demo.market import Market
+from tieline.demo.network import UNSAFE_PAIR
 
 DAY = timedelta(days=1)
 
@@ -64,6 +65,7 @@ def build(market: Market) -> None:
     _plans(market, scheduler)
     _this_week(market, scheduler)
     _special_cases(market, scheduler)
+    _unsafe_pair(market, scheduler)
 
 
 def _history(market: Market, scheduler: Scheduler) -> None:
@@ -195,3 +197,18 @@ def _special_cases(market: Market, scheduler: Scheduler) -> None:
             "reference": "",
         }
         requests.submit(entry, actor=market.users["TDRAGON"], now=ago(7))
+
+
+def _unsafe_pair(market: Market, scheduler: Scheduler) -> None:
+    """One line is approved. The other is harmless alone, but asks for the same days."""
+
+    def request(code: str, start: datetime, days: int, *, at: datetime, **more: Any) -> Outage:
+        entry = scheduler.entry("TALON_G1", start, days, "LM")
+        element = TransmissionElement.objects.get(code=code)
+        entry |= {"resource": None, "element": element, "reference": "", **more}
+        return requests.submit(entry, actor=market.users["TDRAGON"], now=at)
+
+    first, second = UNSAFE_PAIR
+    approved = request(first, market.at(16, 7), 4, at=market.at(-6))
+    decisions.approve(approved, actor=market.users["coordinator"], now=market.at(-5))
+    request(second, market.at(17, 7), 2, at=market.ago(5), latest_end=market.at(23, 7))

@@ -11,6 +11,7 @@ from core.rulebook.catalog import DEMAND_GROWTH, FORCED_OUTAGE_ALLOWANCE_MW, REQ
 from core.rulebook.services import schedule
 from metering.models import Series
 from outages.selectors.fleet import Fleet, megawatts
+from outages.services import screening
 from registry.models import Registration
 from reports import jobs
 from tieline.demo.companies import COMPANIES
@@ -29,6 +30,7 @@ def build(market: Market) -> None:
         market.upload("demo-Native_Load.csv", _native_load(market), by="coordinator")
         _set_parameters(market)
     market.upload("demo-cop.csv", _cops(market), by="coordinator")
+    screening.study_stale(now=market.now)
     staff = market.users["coordinator"]
     jobs.post_hourly("", actor=staff, now=market.now)
     jobs.MONTHLY["outage statistics"](

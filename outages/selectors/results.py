@@ -1,0 +1,129 @@
+"""What a study found. All of it but the verdict and the reason is for ERCOT's staff alone."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Self
+
+from core import text
+from network.engine.terms import Finding, FindingKind
+from outages.rules.verdicts import MEANINGS, Verdict, verdict_of
+
+
+@dataclass(frozen=True, order=True)
+class Named:
+    """An Outage, as a result names it."""
+
+    id: int
+    equipment: str
+
+    def __str__(self) -> str:
+        return f"Outage {self.id} of {self.equipment}"
+
+
+@dataclass(frozen=True)
+class Found:
+    """A finding in the hour in which it is worst."""
+
+    finding: Finding
+    description: str
+    model: int
+    hour_start: datetime
+    # None where no Demand is known, and the case was studied at its own Load.
+    load_share: float | None
+    # The fewest other Outages with which it occurs. None if there was no time to learn them.
+    takes_part: list[Named] | None
+    # Likewise, of the requests that were studied together.
+    requests: list[Named]
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> Self:
+        others = stored["takes_part"]
+        return cls(
+            finding=Finding.from_stored(stored["finding"]),
+            description=stored["description"],
+            model=stored["model"],
+            hour_start=datetime.fromisoformat(stored["hour_start"]),
+            load_share=stored["load_share"],
+            takes_part=None if others is None else _named(others),
+            requests=_named(stored["requests"]),
+        )
+
+    @property
+    def is_split(self) -> bool:
+        return self.finding.kind == FindingKind.NEW_SPLIT
+
+    @property
+    def load_percent(self) -> float | None:
+        return None if self.load_share is None else self.load_share * 100
+
+
+@dataclass
+class Result:
+    # Why it was not studied, or had nothing to study, in words that a participant may read.
+    reason: str = ""
+    takes_nothing_out: bool = False
+    findings: list[Found] = field(default_factory=list)
+    findings_not_listed: int = 0
+    models: list[str] = field(default_factory=list)
+    # The distinct sets of concurrent Outages.
+    sets_studied: int = 0
+    sets_not_studied: int = 0
+    sets_without_demand: int = 0
+    highest_load_share: float | None = None
+    has_hours_without_model: bool = False
+    concurrent: int = 0
+    # Outages in its hours, and requests studied together with it, that the model has no place for.
+    unmapped: list[Named] = field(default_factory=list)
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> Self:
+        typed = {
+            "findings": [Found.from_stored(each) for each in stored["findings"]],
+            "unmapped": _named(stored["unmapped"]),
+        }
+        return cls(**{**stored, **typed})
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(
+            [each.finding.kind for each in self.findings],
+            is_studied=bool(self.sets_studied or self.takes_nothing_out),
+            has_gaps=bool(self.unmapped or self.sets_not_studied or self.has_hours_without_model),
+        )
+
+    @property
+    def summary(self) -> str:
+        return self.reason or MEANINGS[self.verdict]
+
+    @property
+    def passes(self) -> bool:
+        """Whether it found nothing but single points of failure that no other hours would avoid."""
+        return all(each.is_split and each.takes_part == [] for each in self.findings)
+
+    @property
+    def based_on(self) -> list[str]:
+        """Sentences that say what was studied, and what was not."""
+        said = []
+        if self.sets_studied:
+            said.append(
+                f"It was studied on {' and '.join(self.models)}, with "
+                f"{text.count(self.concurrent, 'other Outage')} in "
+                f"{text.count(self.sets_studied, 'distinct set')}, each at its highest Demand. "
+                "Other requests that still wait are left out."
+            )
+        if self.highest_load_share is not None:
+            said.append(f"Demand reaches {self.highest_load_share:.0%} of the year's peak.")
+        if self.sets_without_demand:
+            sets = text.count(self.sets_without_demand, "set")
+            said.append(f"Demand is not known for {sets}, so the case's own Load was used.")
+        if self.sets_not_studied:
+            sets = text.count(self.sets_not_studied, "set")
+            said.append(f"It leaves out {sets} that could not be solved, or not in time.")
+        if self.has_hours_without_model:
+            said.append("Some of its hours have no network model or are too far ahead to study.")
+        return said
+
+
+def _named(stored: list[dict[str, Any]]) -> list[Named]:
+    return [Named(**each) for each in stored]
