@@ -138,6 +138,7 @@ JOB_HANDLERS = {
     "dg_quarter": "reports.jobs.run_quarter",
     "score_day": "operations.jobs.run",
     "score_event": "reports.services.frequency.score_event",
+    "screen_outages": "outages.jobs.screen_outages",
     "settle_day": "settlement.jobs.run_day",
 }
 JOB_TIME_LIMIT = timedelta(seconds=_positive("TIELINE_JOB_SECONDS", 7200))
@@ -171,6 +172,7 @@ SCHEDULES = [
     "outages.services.review.sweep",
     "outages.services.alerts.remind",
     "outages.jobs.queue_reminders",
+    "outages.jobs.queue_screening",
     "reports.jobs.queue_quarters",
     "reports.jobs.queue_due",
     "exchange.jobs.deliveries.queue_due",

@@ -9,10 +9,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.api.changes import Period
-from core.api.views import TrackedEndpoint, step_action, writes_need
+from core.api.views import step_action, writes_need
 from core.errors import Problems
 from outages import steps
 from outages.api import serializers
+from outages.api.screening import ScreenedEndpoint
 from outages.api.serializers import with_omitted
 from outages.filters import OutageApiFilters, came_into_view, stepped_in
 from outages.models import Outage
@@ -23,7 +24,7 @@ from outages.services import decisions, requests
 from outages.services.preview import preview
 
 
-class OutageEndpoint(TrackedEndpoint):
+class OutageEndpoint(ScreenedEndpoint):
     """The Outage Scheduler (3.1). Each Outage carries its decision and the Protocol section."""
 
     model = Outage
