@@ -6,7 +6,7 @@ from decimal import Decimal
 from network.engine.case import Case, Equipment, EquipmentKind
 from network.engine.terms import NOTHING_OUT, Derate, Out
 from network.models import Mapping, NetworkModel
-from network.selectors.versions import case_of
+from network.selectors.versions import case_of, islanded_buses
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,7 @@ class Placement:
     share: float = 1.0
     # Tells this Resource's derates from those of others that share its unit.
     owner: str = ""
+    is_islanded: bool = False
 
     @property
     def is_mapped(self) -> bool:
@@ -40,6 +41,8 @@ class Placement:
             return "It is modeled as part of a Load, which its Outage does not change."
         if not any(each.in_service for each in self.equipment):
             return "The network model already has it out of service."
+        if self.is_islanded:
+            return "The network model already has it cut off from the grid."
         return ""
 
     def out(self, available_mw: Decimal | float = 0) -> Out:
@@ -93,4 +96,9 @@ def placement_in(case: Case, mapping: Mapping) -> Placement:
     equipment = tuple(filter(None, map(find, mapping.names)))
     if len(equipment) < len(mapping.names):
         return NOT_IN_MODEL
-    return Placement(equipment, share=float(mapping.share_percent) / 100, owner=str(mapping.pk))
+    return Placement(
+        equipment,
+        share=float(mapping.share_percent) / 100,
+        owner=str(mapping.pk),
+        is_islanded=all(islanded_buses(case).issuperset(each.buses) for each in equipment),
+    )

@@ -70,6 +70,15 @@ def _case(digest: str) -> Case:
     return Case.from_json(zlib.decompress(stored.compressed).decode())
 
 
+@lru_cache(CASES_KEPT)
+def islanded_buses(case: Case) -> frozenset[int]:
+    """The buses that the case itself leaves off the grid, with nothing out."""
+    from network.engine.grid import Grid  # Imports SciPy, which would slow every start.
+
+    grid = Grid(case)
+    return frozenset(grid.numbers[~grid.live_in_case].tolist())
+
+
 def screener(model: NetworkModel) -> "Screener":
     """The model's screen, with the approved rollover plans. Its results outlast this call."""
     return _screener(model.stored_case_id, tuple(_rollovers(case_of(model))))

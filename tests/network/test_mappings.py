@@ -64,6 +64,16 @@ def test_what_a_model_lacks_is_never_studied(world, model):
     assert "No network model" in placed(None, "ALPHA_W1").not_studied
 
 
+def test_what_the_case_itself_islands_is_never_studied(world, model):
+    element = world.api("tsp").create("transmission-elements/", ELEMENT)
+    world.load(HEADER + ",LINE_1,4-5-1,\n")
+    # Without its one transformer, buses 4 and 5 are an island.
+    world.load(EXAMPLE.replace("'ELM AUTO',1,", "'ELM AUTO',0,"), "case.raw")
+    newer = selectors.model_in_force(date(2027, 2, 1))
+    assert selectors.Placements(model).of_element(element["id"]).not_studied == ""
+    assert "cut off" in selectors.Placements(newer).of_element(element["id"]).not_studied
+
+
 def test_a_load_resource_is_mapped_to_its_load(world, model):
     world.load(
         "resource,resource_entity,qse,kind,fuel,capacity_mw,load_zone\n"
