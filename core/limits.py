@@ -16,6 +16,8 @@ RETURNING used"""
 
 
 class TooMany(Refusal):
+    """A rate limit is used up for the next `wait` seconds."""
+
     def __init__(self, wait: int) -> None:
         self.wait = wait
         super().__init__(f"That is too many requests. Try again in {wait:,} seconds.")
@@ -28,9 +30,11 @@ def address_of(request: HttpRequest) -> str:
 
 
 def spend(name: str, who: object, *, now: datetime) -> None:
-    most, seconds = settings.RATE_LIMITS[name]
+    """Count one use of the named limit, and raise `TooMany` if that is over it."""
+    allowed, seconds = settings.RATE_LIMITS[name]
     period, elapsed = divmod(int(now.timestamp()), seconds)
     with connection.cursor() as cursor:
         cursor.execute(COUNT, [f"{name} {who}", period])
-        if cursor.fetchone()[0] > most:
+        (used,) = cursor.fetchone()
+        if used > allowed:
             raise TooMany(seconds - elapsed)

@@ -1,1 +1,1 @@
-"""The REST routes of core, with their serializers."""
+"""What every REST route shares: fields, errors, paging, filters, limits and the schema."""

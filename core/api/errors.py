@@ -14,11 +14,15 @@ from core.limits import TooMany
 
 
 class Conflict(exceptions.APIException):
+    """A 409: the record's state does not allow the request."""
+
     status_code = 409
     default_code = "conflict"
 
 
 class CursorExpired(exceptions.APIException):
+    """A 410: the client must read the list again from its start."""
+
     status_code = 410
     default_code = "cursor_expired"
 
@@ -27,6 +31,8 @@ class CursorExpired(exceptions.APIException):
 
 
 class Busy(exceptions.APIException):
+    """A 503: other work holds a lock that the request needs."""
+
     status_code = 503
     default_code = "busy"
     default_detail = locks.BUSY
@@ -34,23 +40,31 @@ class Busy(exceptions.APIException):
 
 
 class PreconditionFailed(exceptions.APIException):
+    """A 412: the record has changed since the client read it."""
+
     status_code = 412
     default_code = "stale"
 
 
 class PreconditionRequired(exceptions.APIException):
+    """A 428: a change came without If-Match."""
+
     status_code = 428
     default_code = "if_match_required"
     default_detail = "Send the record's ETag in an If-Match header."
 
 
 class Formatter(ExceptionFormatter):
+    """Writes the body of an error reply."""
+
     def get_errors(self) -> list[Error]:
-        """Django's own validation errors may have no code."""
+        """The errors, each with a code. Django's own validation errors may have none."""
         return [replace(each, code=each.code or "invalid") for each in super().get_errors()]
 
 
 class Handler(ExceptionHandler):
+    """Turns each kind of `Refusal` into the DRF exception with its status."""
+
     def report_exception(self, exc: exceptions.APIException, response: Any) -> None:
         if not isinstance(exc, Busy):
             super().report_exception(exc, response)
@@ -76,9 +90,11 @@ def as_problems(detail: Any, path: str = "") -> errors.Problems:
     """DRF's nested errors by dotted path, such as `outages.2.planned_end`."""
     problems = errors.Problems()
     if isinstance(detail, dict | list):
-        for key, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
+        entries = detail.items() if isinstance(detail, dict) else enumerate(detail)
+        for key, inner in entries:
             is_message = isinstance(inner, str) and isinstance(key, int)
-            problems.include(as_problems(inner, path if is_message else f"{path}.{key}".strip(".")))
+            inner_path = path if is_message else f"{path}.{key}".strip(".")
+            problems.include(as_problems(inner, inner_path))
     else:
         problems.add(path or errors.GENERAL, detail)
     return problems

@@ -27,6 +27,8 @@ def _parsed(parse: Callable[[str], Any], value: object) -> Any:
 
 
 class InstantField(serializers.DateTimeField):
+    """An instant in ISO 8601, written in Central time with its offset."""
+
     def to_internal_value(self, value: object) -> datetime:
         return _parsed(market_time.parse_instant, value)
 
@@ -35,16 +37,22 @@ class InstantField(serializers.DateTimeField):
 
 
 class DayField(serializers.DateField):
+    """A day, written as YYYY-MM-DD."""
+
     def to_internal_value(self, value: object) -> date:
         return _parsed(market_time.parse_day, value)
 
 
 class QuantityField(serializers.DecimalField):
+    """An exact decimal, written with no exponent and no trailing zeros."""
+
     def to_representation(self, value: Any) -> str:
         return plain(value)
 
 
 class MoneyField(serializers.DecimalField):
+    """Dollars, to the cent."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__(max_digits=20, decimal_places=2, **options)
 
@@ -68,7 +76,10 @@ class CodeField(serializers.SlugRelatedField):
 
 
 class RowsField(serializers.ListField):
-    """The shape is given for the schema's sake. The model's field does the checking."""
+    """The small table that a `Rows` model field holds.
+
+    The shape is given for the schema's sake. The model's field does the checking.
+    """
 
     def __init__(self, rows: Rows, **options: Any) -> None:
         self.rows = rows
@@ -107,10 +118,12 @@ class Serializer(serializers.Serializer):
             raise serializers.ValidationError(problems)
         return values
 
-    def sound_values(self, data: Any) -> dict[str, Any]:
+    def valid_fields(self, data: Any) -> dict[str, Any]:
         """The fields that are valid by themselves, so that rules can be tried on them too."""
+        if not isinstance(data, Mapping):
+            return {}
         values = {}
-        for field in self._writable_fields if isinstance(data, Mapping) else ():
+        for field in self._writable_fields:
             try:
                 values[str(field.source)] = field.run_validation(field.get_value(data))
             except (serializers.ValidationError, DjangoValidationError, SkipField):

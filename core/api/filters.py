@@ -68,7 +68,9 @@ class RepeatableFilters(DjangoFilterBackend):
 
     def get_filterset(self, request: Request, queryset: QuerySet, view: Any) -> Any:
         filterset = super().get_filterset(request, queryset, view)
-        for name, one in filterset.filters.items() if filterset else ():
+        if filterset is None:
+            return None
+        for name, one in filterset.filters.items():
             if is_repeatable(one) and len(request.query_params.getlist(name)) > 1:
                 filterset.filters[name] = AnyOf(one)
         return filterset

@@ -19,6 +19,8 @@ KEPT = timedelta(days=30)
 
 
 class Replay(Exception):
+    """Ends a repeated request early, carrying the reply that it got the first time."""
+
     def __init__(self, reply: IdempotentReply) -> None:
         self.response = HttpResponse(
             bytes(reply.body),

@@ -1,3 +1,5 @@
+"""What the API stores for itself: replies to repeat, rate limits and last writes."""
+
 from django.conf import settings
 from django.db import models
 

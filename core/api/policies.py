@@ -12,6 +12,8 @@ from rest_framework.request import Request
 
 
 class HoldsPermission(permissions.BasePermission):
+    """Requires the permission that the endpoint names for the action."""
+
     def has_permission(self, request: Request, view: Any) -> bool:
         permission = view.permissions.get(view.action, view.permission)
         if permission and request.user.is_authenticated:
@@ -20,13 +22,15 @@ class HoldsPermission(permissions.BasePermission):
 
 
 class Pagination(pagination.PageNumberPagination):
+    """Numbered pages, whose size the client may set."""
+
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
 
 
 class StableOrdering(filters.OrderingFilter):
-    """Ties are broken by id, or rows could repeat or vanish between pages."""
+    """Ordering that breaks ties by id, or rows could repeat or vanish between pages."""
 
     def get_ordering(self, request: Request, queryset: QuerySet, view: Any) -> list[str] | None:
         ordering = super().get_ordering(request, queryset, view)
@@ -44,6 +48,8 @@ class StableOrdering(filters.OrderingFilter):
 
 
 class ExactJSONParser(parsers.JSONParser):
+    """Reads a JSON body of up to 10 MB, with its decimals as `Decimal`."""
+
     def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
         limit = 10 * 2**20
         body = stream.read(limit + 1)

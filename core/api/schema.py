@@ -71,7 +71,7 @@ class ErrorsSerializer(serializers.Serializer):
 
 
 class Generator(SchemaGenerator):
-    """The schema takes seconds to build and never changes, so each process builds it once."""
+    """Builds the schema once in each process, since it takes seconds and never changes."""
 
     built: ClassVar[dict[str, Any]] = {}
 
@@ -82,6 +82,8 @@ class Generator(SchemaGenerator):
 
 
 class Schema(AutoSchema):
+    """Describes one operation, with the headers and errors that every route shares."""
+
     view: Any
 
     @property
@@ -166,7 +168,8 @@ class Schema(AutoSchema):
 
     def _replies_with_a_record(self) -> bool:
         replies = self.get_response_serializers()
-        for reply in replies.values() if isinstance(replies, dict) else [replies]:
+        listed = replies.values() if isinstance(replies, dict) else [replies]
+        for reply in listed:
             model = getattr(getattr(reply, "Meta", None), "model", None)
             if model and model is getattr(self.view, "model", None):
                 return True

@@ -23,12 +23,9 @@ def middleware(
             return get_response(request)
         token = request.headers.get("Authorization", "").partition(" ")[2].strip()
         address = limits.address_of(request)
+        caller = hashlib.sha256(token.encode()).hexdigest()[:32] if token else address
         try:
-            limits.spend(
-                "api",
-                hashlib.sha256(token.encode()).hexdigest()[:32] if token else address,
-                now=market_time.now(),
-            )
+            limits.spend("api", caller, now=market_time.now())
             response = get_response(request)
             if response.status_code == 401:
                 limits.spend("bad token", address, now=market_time.now())

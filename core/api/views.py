@@ -32,7 +32,10 @@ from core.steps import Step
 
 
 class Endpoint(viewsets.GenericViewSet):
-    """`permission` guards every action that `permissions` does not name. None opens it to all."""
+    """The base of every API route.
+
+    `permission` guards every action that `permissions` does not name. None opens it to all.
+    """
 
     model: ClassVar[type[Model]]
     related: ClassVar[tuple[str, ...]] = ()
@@ -132,7 +135,7 @@ class Endpoint(viewsets.GenericViewSet):
             return dict(serializer.validated_data)
         problems = as_problems(serializer.errors)
         if check and isinstance(serializer, Serializer):
-            for field, messages in check(serializer.sound_values(data)).items():
+            for field, messages in check(serializer.valid_fields(data)).items():
                 problems.setdefault(field, messages)
         raise InvalidInput(problems)
 
@@ -158,11 +161,15 @@ class Endpoint(viewsets.GenericViewSet):
 
 
 class ReadEndpoint(mixins.ListModelMixin, Endpoint):
+    """An endpoint that lists its records and gives any one of them."""
+
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         return self.reply(self.get_object())
 
 
 class TrackedEndpoint(ReadEndpoint):
+    """An endpoint for records with a history, which a client changes with If-Match."""
+
     def get_current(self) -> Any:
         """The record, provided that the client has seen its latest version."""
         if "as_of" in self.request.query_params:
@@ -183,7 +190,10 @@ class TrackedEndpoint(ReadEndpoint):
 
 
 class EditableEndpoint(TrackedEndpoint):
-    """`save` takes the record, or None for a new one, then the values, the actor and the time."""
+    """An endpoint that creates and changes its records through one service.
+
+    `save` takes the record, or None for a new one, then the values, the actor and the time.
+    """
 
     save: ClassVar[Callable[..., Any]]
 

@@ -1,0 +1,1 @@
+"""Files that support a record, such as an executed agreement."""

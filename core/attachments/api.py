@@ -1,4 +1,4 @@
-"""Attachments, and the steps that can be taken on them."""
+"""Attachments, over REST."""
 
 from typing import Any
 
@@ -30,6 +30,8 @@ class AttachmentSerializer(ModelSerializer):
 
 
 class AttachmentFilters(django_filters.FilterSet):
+    """Picks the attachments of one record."""
+
     record_type = django_filters.CharFilter()
     record_id = django_filters.NumberFilter()
 

@@ -1,3 +1,5 @@
+"""An attachment, and which records may have one."""
+
 from typing import Any, Self
 
 from django.apps import apps
@@ -17,6 +19,8 @@ def attachable() -> dict[str, Any]:
 
 
 class AttachmentQuerySet(models.QuerySet["Attachment"]):
+    """Attachments, by who may see them and by their record."""
+
     def visible_to(self, user: Actor) -> Self:
         """Whoever may see a record may see its attachments."""
         seen = models.Q(pk=None)
@@ -30,6 +34,8 @@ class AttachmentQuerySet(models.QuerySet["Attachment"]):
 
 
 class Attachment(models.Model):
+    """A file that supports a record. It can never be changed or removed."""
+
     record_type = models.CharField(max_length=40)
     record_id = models.BigIntegerField(db_index=True)
     name = models.TextField()

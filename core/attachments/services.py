@@ -1,3 +1,5 @@
+"""Checks a file's type and size, and attaches it to a record."""
+
 from datetime import datetime
 from pathlib import PurePath
 from typing import Any

@@ -1,4 +1,4 @@
-"""Attachments, and the steps that can be taken on them."""
+"""The pages that attach a file and download one."""
 
 from functools import cached_property
 from typing import Any
@@ -15,10 +15,14 @@ from core.web.pages import FormPage, Page
 
 
 class AttachForm(forms.Form):
+    """Asks for the file."""
+
     file = forms.FileField(help_text=services.HELP)
 
 
 class AttachPage(FormPage):
+    """Attaches a file to a record of any kind that takes one."""
+
     permission = ATTACH
     form_class = AttachForm
     submit_label = "Attach"
@@ -37,6 +41,8 @@ class AttachPage(FormPage):
 
 
 class Download(Page):
+    """Sends an attachment's file."""
+
     model = Attachment
     permission = READ_ATTACHMENTS
 

@@ -1,0 +1,1 @@
+"""Uploads: receiving a file, keeping it, and loading it in a job."""

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import parsers, serializers
@@ -17,10 +18,12 @@ from core.files import services
 from core.files.filters import UploadFilters
 from core.files.models import Upload
 from core.jobs import services as jobs
-from core.jobs.models import STATUS_CHOICES
+from core.jobs.models import STATUS_CHOICES, JobStatus
 from core.permissions import UPLOAD_FILES
+from core.tables.problems import FileProblem
 
 MAX_ROWS = 100_000
+FIRST_DATA_LINE = 2
 
 
 class FileProblemSerializer(serializers.Serializer):
@@ -119,17 +122,8 @@ class BatchEndpoint(Endpoint):
     def create(self, request: Request) -> Response:
         """Send rows without a file. All are stored or none."""
         values = self.parse()
-        text = io.StringIO()
-        rows = [
-            {key: " ".join(str("" if cell is None else cell).split()) for key, cell in row.items()}
-            for row in values["rows"]
-        ]
-        writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
-        writer.writeheader()
-        writer.writerows(rows)
-        file = io.BytesIO(text.getvalue().encode(errors="replace"))
         upload = services.receive(
-            file,
+            _as_csv(values["rows"]),
             name="API batch.csv",
             dry_run=values["dry_run"],
             register_missing=values["register_missing"],
@@ -145,15 +139,34 @@ class BatchEndpoint(Endpoint):
         assert job
         if not job.is_finished:
             raise locks.Busy
-        problems = Problems()
-        for problem in upload.problems:
-            place = (
-                f"rows.{problem['row'] - 2}.{problem['column']}"
-                if (problem["row"] or 0) > 1
-                else "rows"
-            )
-            problems.add(place.rstrip("."), problem["message"])
-        problems.raise_if_any()
-        if job.status != "succeeded":
+        _problems_by_row(upload).raise_if_any()
+        if job.status != JobStatus.SUCCEEDED:
             raise RuntimeError(job.message)
         return Response(UploadSerializer(upload).data, 201)
+
+
+def _as_csv(given: list[dict[str, Any]]) -> io.BytesIO:
+    """A file with one line for each row, under a header of every key that any row has."""
+    rows = [{key: _on_one_line(cell) for key, cell in row.items()} for row in given]
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    text = io.StringIO()
+    writer = csv.DictWriter(text, header)
+    writer.writeheader()
+    writer.writerows(rows)
+    return io.BytesIO(text.getvalue().encode(errors="replace"))
+
+
+def _on_one_line(cell: object) -> str:
+    return "" if cell is None else " ".join(str(cell).split())
+
+
+def _problems_by_row(upload: Upload) -> Problems:
+    """The file's problems under their places in the request, such as `rows.0.HSL`."""
+    problems = Problems()
+    for stored in upload.problems:
+        problem = FileProblem(**stored)
+        place = "rows"
+        if problem.row and problem.row >= FIRST_DATA_LINE:
+            place = f"rows.{problem.row - FIRST_DATA_LINE}.{problem.column}"
+        problems.add(place.rstrip("."), problem.message)
+    return problems

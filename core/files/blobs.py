@@ -14,6 +14,7 @@ from core.bulk import binary_rows, copy_rows
 from core.files.models import Blob
 
 CHUNK = 4 * 2**20
+READ_CHUNK = "SELECT compressed FROM core_blobchunk WHERE id = %s"
 
 
 @transaction.atomic
@@ -34,9 +35,8 @@ def store(file: IO[bytes]) -> Blob:
 
 def read(blob: Blob) -> Iterator[bytes]:
     for chunk_id in blob.chunks.order_by("id").values_list("id", flat=True):
-        yield zstandard.decompress(
-            binary_rows("SELECT compressed FROM core_blobchunk WHERE id = %s", [chunk_id])[0][0]
-        )
+        [(compressed,)] = binary_rows(READ_CHUNK, [chunk_id])
+        yield zstandard.decompress(compressed)
 
 
 @transaction.atomic

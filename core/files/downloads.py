@@ -11,7 +11,7 @@ def attachment(blob: Blob | None, name: str) -> StreamingHttpResponse:
     """A stored file, only ever as a download."""
     if blob is None:
         raise Http404
-    headers = {"Content-Disposition": content_disposition_header(True, name)}
+    headers = {"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)}
     return StreamingHttpResponse(
         blobs.read(blob), content_type="application/octet-stream", headers=headers
     )

@@ -20,7 +20,10 @@ DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 @dataclass(frozen=True)
 class Example:
-    """It is named after its layout's constant: `SCED_RUNS` has `examples/sced-runs.csv`."""
+    """A layout's example file.
+
+    It is named after its layout's constant: `SCED_RUNS` has `examples/sced-runs.csv`.
+    """
 
     name: str
     layout: Layout

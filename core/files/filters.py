@@ -5,5 +5,7 @@ from core.web.lists import ChoiceFilter, Filters
 
 
 class UploadFilters(Filters):
+    """Picks uploads by name, layout and status."""
+
     searched = ("name", "layout")
     status = ChoiceFilter("job__status", choices=STATUS_CHOICES, label="Status")

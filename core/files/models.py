@@ -1,3 +1,5 @@
+"""Uploads, and the stored bytes of files."""
+
 from typing import Any, Self
 
 from django.conf import settings
@@ -17,11 +19,15 @@ class Blob(models.Model):
 
 
 class BlobChunk(models.Model):
+    """One compressed piece of a `Blob`. The pieces are in the order of their ids."""
+
     blob = models.ForeignKey(Blob, models.CASCADE, related_name="chunks")
     compressed = models.BinaryField()
 
 
 class UploadQuerySet(models.QuerySet["Upload"]):
+    """Uploads, by who may see them."""
+
     def visible_to(self, user: Actor) -> Self:
         if user.is_ercot and user.role in (Role.SETTLEMENT, Role.SYSTEM):
             return self

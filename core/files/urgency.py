@@ -15,7 +15,7 @@ ZIP_AND_GZIP = (b"PK\x03\x04", b"\x1f\x8b")
 
 
 def job_kind(upload: Upload) -> str:
-    """A dry run is never urgent, so no load is stopped for one."""
+    """The kind of job that loads it. A dry run is never urgent, so no load is stopped for one."""
     assert upload.original
     if upload.dry_run or upload.original.size > MAX_URGENT_BYTES:
         return BULK_JOB

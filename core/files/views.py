@@ -1,3 +1,5 @@
+"""The pages that upload a file, and show what came of it."""
+
 from functools import cached_property
 from typing import Any
 
@@ -23,6 +25,8 @@ from core.web.pages import Button, FormPage, Page, RecordPage
 
 
 class UploadTable(columns.Table):
+    """A row for each upload, with its result."""
+
     name = tables.Column("File", linkify=True)
     layout = tables.Column()
     status = columns.Status("Status", accessor="job__status")
@@ -32,6 +36,8 @@ class UploadTable(columns.Table):
 
 
 class UploadList(ListPage):
+    """Every upload that the user may see."""
+
     model = Upload
     table_class = UploadTable
     filterset_class = UploadFilters
@@ -46,6 +52,8 @@ class UploadList(ListPage):
 
 
 class UploadForm(ModelForm):
+    """Asks for a file, and how to read it."""
+
     file = forms.FileField(help_text="CSV or XLSX, plain or in a gzip or zip archive, up to 1 GB.")
 
     class Meta(ModelForm.Meta):
@@ -58,6 +66,8 @@ class UploadForm(ModelForm):
 
 
 class NewUpload(FormPage):
+    """Receives a file, and offers each layout's template."""
+
     permission = permissions.UPLOAD_FILES
     form_class = UploadForm
     template_name = "files/new.html"
@@ -86,6 +96,8 @@ class NewUpload(FormPage):
 
 
 class UploadPage(RecordPage):
+    """One upload's progress, problems and findings."""
+
     model = Upload
     template_name = "files/upload.html"
     buttons = [
@@ -117,6 +129,8 @@ class UploadPage(RecordPage):
 
 
 class LoadDryRun(FormPage):
+    """Loads the file that a dry run has passed."""
+
     model = Upload
     permission = permissions.UPLOAD_FILES
     submit_label = "Load this file"
@@ -142,13 +156,17 @@ class Template(Page):
         name = self.asked("layout")
         for example in examples():
             if example.name == name:
-                disposition = content_disposition_header(True, example.path.name)
+                disposition = content_disposition_header(
+                    as_attachment=True, filename=example.path.name
+                )
                 headers = {"Content-Disposition": disposition}
                 return HttpResponse(example.template(), content_type="text/csv", headers=headers)
         return redirect("upload-new")
 
 
 class Original(Page):
+    """Sends an upload's file as it was received."""
+
     model = Upload
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:

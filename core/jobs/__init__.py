@@ -1,1 +1,1 @@
-"""What workers run for core."""
+"""Background work: durable jobs, their queues and time limits, and the schedules."""

@@ -1,3 +1,5 @@
+"""Jobs, over REST."""
+
 from rest_framework import serializers
 
 from core.api.fields import ModelSerializer

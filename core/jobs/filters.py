@@ -5,5 +5,7 @@ from core.web.lists import ChoiceFilter, Filters
 
 
 class JobFilters(Filters):
+    """Picks jobs by their words and status."""
+
     searched = ("title", "message")
     status = ChoiceFilter(choices=STATUS_CHOICES, label="Status")

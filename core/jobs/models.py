@@ -1,3 +1,5 @@
+"""A job, and the states that it passes through."""
+
 from typing import Self
 
 from django.conf import settings
@@ -9,6 +11,8 @@ from core.choices import Choice
 
 
 class JobStatus(Choice):
+    """How far a job has come."""
+
     QUEUED = "queued"
     RUNNING = "running"
     SUCCEEDED = "succeeded"
@@ -21,6 +25,8 @@ UNFINISHED = (JobStatus.QUEUED.value, JobStatus.RUNNING.value)
 
 
 class JobQuerySet(models.QuerySet["Job"]):
+    """Jobs, by who may see them and whether they have finished."""
+
     def visible_to(self, user: Actor) -> Self:
         return self if user.is_ercot else self.filter(actor__organisation=user.organisation_id)
 

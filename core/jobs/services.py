@@ -89,12 +89,13 @@ def enqueue_many(
 def cancel(job: Job) -> bool:
     """Stops a job that nobody has begun. One that is running finishes."""
     with locks.held(job.lock_name, wait=False) as is_free:
-        waiting = Job.objects.unfinished().filter(pk=job.pk) if is_free else Job.objects.none()
-        return bool(
-            waiting.update(
-                status=JobStatus.CANCELLED, message="Canceled.", finished_at=market_time.now()
-            )
+        if not is_free:
+            return False
+        waiting = Job.objects.unfinished().filter(pk=job.pk)
+        canceled = waiting.update(
+            status=JobStatus.CANCELLED, message="Canceled.", finished_at=market_time.now()
         )
+        return canceled > 0
 
 
 def broker_is_up() -> bool:
@@ -102,7 +103,7 @@ def broker_is_up() -> bool:
 
 
 def publish(job_ids: Iterable[int]) -> bool:
-    """If the broker is away, the sweep will publish them."""
+    """Send the jobs to the broker. If it is away, the sweep will publish them."""
     return _publish(Job.objects.filter(pk__in=list(job_ids)).order_by("id").only("kind"))
 
 

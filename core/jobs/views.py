@@ -1,4 +1,4 @@
-"""The list of jobs, as a page and in the API."""
+"""The page that lists jobs."""
 
 from datetime import timedelta
 from typing import Any
@@ -16,7 +16,7 @@ from core.web.lists import ListPage
 
 
 def _open_link(job: Any, user: Any) -> str | None:
-    """Staff see every job, but not every job's result."""
+    """The job's link, if the user may open it. Staff see every job, but not every result."""
     if not job.link or job.has_hidden_file:
         return None
     page: Any = resolve(urlsplit(job.link).path).func
@@ -25,6 +25,8 @@ def _open_link(job: Any, user: Any) -> str | None:
 
 
 class JobTable(columns.Table):
+    """A row for each job, with its progress."""
+
     title = tables.Column(
         "Job", linkify=lambda record, table: _open_link(record, table.request.user)
     )
@@ -36,6 +38,8 @@ class JobTable(columns.Table):
 
 
 class JobList(ListPage):
+    """Every job that the user may see."""
+
     model = Job
     table_class = JobTable
     filterset_class = JobFilters

@@ -1,0 +1,1 @@
+"""The Protocols' revisions and parameters as dated data, and the holidays."""

@@ -1,3 +1,5 @@
+"""The rulebook and the holidays, over REST."""
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.request import Request

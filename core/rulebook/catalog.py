@@ -10,6 +10,8 @@ from core.market_time import NODAL_MARKET_START
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
+    """Something in the Protocols that staff can schedule by Operating Day."""
+
     name: str
     title: str
     section: str
@@ -30,6 +32,8 @@ class Revision(Rule):
 
 @dataclass(frozen=True, kw_only=True)
 class Parameter(Rule):
+    """A dated figure that a formula reads, which must be from `least` to `most`."""
+
     default: Decimal
     unit: str
     least: Decimal
@@ -106,7 +110,7 @@ NPRR285 = _settlement_revision(
     "Deviation price floors, and the IRR charge",
     "6.6.5",
     "Deviation is charged at no less than PR1 or PR2, and curtailed IRRs are charged. "
-    "The real date was not found.",
+    "By default it applies from the start of the Nodal market, and not from ERCOT's own date.",
     NODAL_MARKET_START,
 )
 NPRR1054 = _settlement_revision(
@@ -128,7 +132,8 @@ NPRR1024 = _settlement_revision(
     "NPRR1024",
     "Significance of price corrections",
     "4.5.3, 6.3",
-    "Fixed tests say whether a correction is significant. The real date was not found.",
+    "Fixed tests say whether a correction is significant. "
+    "Its default date is Tieline's own, and may differ from ERCOT's.",
     date(2021, 3, 1),
 )
 NPRR1051 = _settlement_revision(
@@ -297,7 +302,7 @@ NPRR588 = Revision(
     title="IRR Groups",
     section="8.1.1.4.1(2)",
     description="Any IRRs may be scored as a group, and not only wind. "
-    "Its real date was not found.",
+    "By default it applies from the start of the Nodal market, and not from ERCOT's own date.",
     kept_by=Role.OPERATOR,
     on_from=NODAL_MARKET_START,
 )

@@ -1,3 +1,5 @@
+"""The changes that staff have made to the rules and the holidays."""
+
 from typing import Self
 
 from django.conf import settings
@@ -8,7 +10,7 @@ from core.history import frozen
 
 
 class SharedQuerySet(models.QuerySet):
-    """For reference data, which the whole market sees."""
+    """The rows of reference data, which the whole market sees."""
 
     def visible_to(self, user: Actor) -> Self:
         return self

@@ -38,6 +38,8 @@ class Rules:
 
 @dataclass(frozen=True)
 class Setting:
+    """A rule's value from a day on, with who set it and why."""
+
     rule: Revision | Parameter
     effective_from: date | None
     value: Decimal
@@ -53,25 +55,35 @@ class Setting:
 
 
 class Rulebook:
-    """Reads the database once, and then answers for any day."""
+    """Every rule's values over time. It reads the database once, and answers for any day."""
 
     def __init__(self) -> None:
         self._changes = list(RuleChange.objects.select_related("made_by__organisation"))
 
     def settings(self, rule: Revision | Parameter) -> list[Setting]:
         """Every value that the rule has been given. Of those for one day, the last holds."""
-        found = [Setting(rule, None, rule.default if isinstance(rule, Parameter) else Decimal(0))]
+        default = rule.default if isinstance(rule, Parameter) else Decimal(0)
+        found = [Setting(rule, None, default)]
         if isinstance(rule, Revision) and rule.on_from:
             found.append(Setting(rule, rule.on_from, Decimal(1)))
         found += [
-            Setting(rule, c.effective_from, c.value, c.reason, c.made_by.signature, c.made_at)
-            for c in self._changes
-            if c.rule == rule.name
+            Setting(
+                rule,
+                effective_from=change.effective_from,
+                value=change.value,
+                reason=change.reason,
+                made_by=change.made_by.signature,
+                made_at=change.made_at,
+            )
+            for change in self._changes
+            if change.rule == rule.name
         ]
         return sorted(found, key=lambda setting: setting.effective_from or date.min)
 
     def setting(self, rule: Revision | Parameter, day: date) -> Setting:
-        return [each for each in self.settings(rule) if (each.effective_from or day) <= day][-1]
+        """The value that holds on the day."""
+        begun = [each for each in self.settings(rule) if (each.effective_from or day) <= day]
+        return begun[-1]
 
     def on(self, day: date) -> Rules:
         return Rules({name: plain(self.setting(rule, day).value) for name, rule in RULES.items()})
@@ -83,13 +95,12 @@ def check_value(rule: Revision | Parameter, value: Decimal) -> str:
         return "" if value in (0, 1) else "A revision is 1 (on) or 0 (off)."
     if rule.least <= value <= rule.most and not (rule.whole and value % 1):
         return ""
-    return (
-        f"Enter {'a whole number' if rule.whole else 'a number'} from {rule.least} to {rule.most}."
-    )
+    kind = "a whole number" if rule.whole else "a number"
+    return f"Enter {kind} from {rule.least} to {rule.most}."
 
 
 def lock(rule: Revision | Parameter) -> None:
-    """Changes to one rule take turns, since each is checked against the ones before."""
+    """Make changes to one rule take turns, since each is checked against the ones before."""
     locks.until_commit(f"rule {rule.name}")
 
 

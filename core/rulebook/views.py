@@ -1,3 +1,5 @@
+"""The pages that show the rulebook, and change a rule or a holiday."""
+
 from decimal import Decimal
 from typing import Any
 
@@ -13,10 +15,14 @@ from core.web.pages import Button, FormPage, Page
 
 
 class DayForm(forms.Form):
+    """Asks which Operating Day to show."""
+
     day = DayInput(label="Operating Day", required=False)
 
 
 class RulebookPage(Page):
+    """Every rule as it stands on a day, and that year's holidays."""
+
     template_name = "rulebook/rules.html"
     title = "Rulebook"
     lead = "The Protocols change by numbered revisions. Each day follows the rules in force on it."
@@ -32,7 +38,8 @@ class RulebookPage(Page):
 
     def context(self) -> dict[str, Any]:
         form = DayForm(self.request.GET)
-        day = (form.is_valid() and form.cleaned_data["day"]) or market_time.operating_day(self.now)
+        asked = form.cleaned_data["day"] if form.is_valid() else None
+        day = asked or market_time.operating_day(self.now)
         book = services.Rulebook()
         rules = [
             (book.setting(rule, day), book.settings(rule), rule.permission.allows(self.actor))
@@ -43,12 +50,16 @@ class RulebookPage(Page):
 
 
 class ScheduleForm(forms.Form):
+    """Asks for a rule's new value, its first day and the reason."""
+
     value = forms.DecimalField(max_digits=18, decimal_places=6)
     effective_from = DayInput(label="From Operating Day")
     reason = forms.CharField(max_length=2000, widget=forms.Textarea({"rows": 3}))
 
 
 class ScheduleRule(FormPage):
+    """Gives a rule a new value from a day on."""
+
     permission = permissions.EDIT_RULEBOOK
     form_class = ScheduleForm
     submit_label = "Schedule"
@@ -96,6 +107,8 @@ class ScheduleRule(FormPage):
 
 
 class HolidayForm(forms.Form):
+    """Asks for a day, and whether it is a holiday."""
+
     day = DayInput()
     name = forms.CharField(max_length=100)
     is_holiday = forms.BooleanField(
@@ -104,6 +117,8 @@ class HolidayForm(forms.Form):
 
 
 class EditHoliday(FormPage):
+    """Adds a holiday or removes one."""
+
     permission = permissions.EDIT_RULEBOOK
     form_class = HolidayForm
     title = "Edit a holiday"

@@ -10,7 +10,7 @@ from core import market_time
 from core.files import services
 from core.files.models import Blob, Upload
 from core.tables.data import DataTable, Link
-from metering.layouts import metered_energy, prices
+from metering.layouts import metered_energy
 from metering.models import SeriesDay
 from tests.world import meter
 
@@ -79,7 +79,7 @@ def test_a_loaders_tables_are_on_the_page_and_in_the_api(world, monkeypatch, is_
         outcome = layout.load(table, circumstances)
         return replace(outcome, tables=[DataTable("Decisions", ["Entry", "MW"], rows)])
 
-    monkeypatch.setattr(prices, "METERED_ENERGY", replace(layout, load=load))
+    monkeypatch.setattr(metered_energy, "METERED_ENERGY", replace(layout, load=load))
     upload = world.upload(FILE, by="entity", dry_run=is_dry)
     assert world.api("entity").read(f"uploads/{upload.pk}/")["tables"] == [
         {

@@ -11,6 +11,7 @@ import pytest
 from django.db import connection
 
 from core import locks, market_time
+from core.files import jobs as file_jobs
 from core.files import services as files
 from core.files.models import Upload
 from core.jobs import services as jobs
@@ -134,7 +135,7 @@ def test_a_bulk_load_gives_way_to_a_batch_for_the_same_new_series(
 ):
     if not is_guarded:
         request.getfixturevalue("short_waits")
-        monkeypatch.setattr(files, "MAX_TIMES_GIVING_WAY", 0)
+        monkeypatch.setattr(file_jobs, "MAX_TIMES_GIVING_WAY", 0)
     bulk = receive(world, as_file(row(4, 10)))
     with uncommitted(bulk):
         reply = world.api("qse").post("batches/", {"rows": [row(8, 20)]})
@@ -170,7 +171,7 @@ def test_a_bulk_load_that_is_itself_waiting_gives_way_too(world, all_files_are_b
         waiting = thread.submit(run_second)
         wait_until_someone_waits()
         world.api("qse").create("batches/", {"rows": [cop(8, 20)]})
-        assert waiting.result(30).message == files.GAVE_WAY
+        assert waiting.result(30).message == file_jobs.GAVE_WAY
     first.job.refresh_from_db()
     assert first.job.status == "succeeded"  # It did not stop for another bulk load.
 
@@ -190,7 +191,7 @@ def test_other_days_and_series_load_meanwhile_and_the_same_day_is_tried_again(wo
         assert attempt(receive(world, prices(NEXT_DAY, LZ=3))).status == "succeeded"
         assert attempt(receive(world, quantities(DAY, RTAML=1))).status == "succeeded"
         same = receive(world, archive(prices(DAY - timedelta(1), LZ=4), prices(DAY, LZ=4)))
-        assert (attempt(same).status, same.job.message) == ("queued", files.WAITS_FOR_LOCK)
+        assert (attempt(same).status, same.job.message) == ("queued", file_jobs.WAITS_FOR_LOCK)
         assert not SeriesDay.objects.filter(upload=same).exists()
     assert attempt(same).status == "succeeded"
     days = SeriesDay.objects.filter(series__determinant="RTSPP", operating_day=DAY)
@@ -224,7 +225,7 @@ def test_a_file_waits_for_the_earlier_one_that_registers_its_qse(world):
     header = "resource,resource_entity,qse,kind,fuel,capacity_mw,load_zone"
     with uncommitted(receive(world, csv(header, "NEW_G1,NEW,QNEW,generation,gas,5,LZ_NORTH"))):
         load = receive(world, quantities(DAY, "QNEW", RTAML=1))
-        assert attempt(load).message == files.WAITS_FOR_FILE
+        assert attempt(load).message == file_jobs.WAITS_FOR_FILE
     assert attempt(load).status == "succeeded"
 
 
