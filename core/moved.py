@@ -36,12 +36,16 @@ MOVED: dict[str, dict[str, str]] = {
         "accounts.services.tokens": ("issue_client_token issue_token revoke_token use_token"),
     },
     "accounts.two_factor": {"accounts.adapter.two_factor": "*"},
+    "core.api.fields": {"core.api.fields": "Serializer.sound_values=valid_fields"},
     "core.attachments.services": {"core.attachments.services": "MOST_BYTES=MAX_BYTES"},
     "core.attachments.views": {
         "core.attachments.api": ("AttachmentEndpoint AttachmentFilters AttachmentSerializer")
     },
     "core.files.batches": {"core.files.api": "* MOST_ROWS=MAX_ROWS"},
-    "core.files.services": {"core.files.services": "MOST_BYTES=MAX_BYTES"},
+    "core.files.services": {
+        "core.files.services": "MOST_BYTES=MAX_BYTES",
+        "core.files.jobs": "run_upload",
+    },
     "core.jobs.services": {
         "core.jobs.services": ("MOST_ATTEMPTS=MAX_ATTEMPTS see_through=run_and_wait")
     },

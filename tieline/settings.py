@@ -128,8 +128,8 @@ CELERY_BEAT_SCHEDULE = {
 # Named here and imported on first use, which keeps Polars out of a worker's parent process.
 JOB_HANDLERS = {
     "deliver": "exchange.jobs.deliveries.deliver",
-    "ingest": "core.files.services.run_upload",
-    "ingest_urgent": "core.files.services.run_upload",
+    "ingest": "core.files.jobs.run_upload",
+    "ingest_urgent": "core.files.jobs.run_upload",
     "mail_invitation": "accounts.jobs.mail_invitation",
     "mail_notices": "accounts.jobs.mail_notices",
     "plan_reminders": "outages.jobs.send_reminders",

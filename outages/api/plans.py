@@ -99,7 +99,7 @@ class PlanEndpoint(Endpoint):
         if not isinstance(given, list) or len(given) > plans.MAX_ENTRIES:
             return Problems()
         reader = OutageEntrySerializer(context=self.get_serializer_context())
-        entries = [with_omitted(reader.sound_values(entry), entry) for entry in given]
+        entries = [with_omitted(reader.valid_fields(entry), entry) for entry in given]
         return plans.check(entries, actor=self.actor, now=self.now)
 
 
