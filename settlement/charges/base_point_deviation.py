@@ -4,10 +4,6 @@ from typing import Any
 
 from core.exact import Max, Min
 
-EXEMPT_STATUSES = ("ONTEST", "STARTUP", "OUT", "OFF", "OFFNS", "EMR", "EMRSWGR")
-SHORTEST_SCED_SECONDS = 240
-FREQUENCY_BAND_MICROHERTZ = 50_000
-
 
 def over_generation(d: Any, *, nprr285: bool) -> Any:
     """6.6.5.1.1."""

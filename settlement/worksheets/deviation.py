@@ -1,4 +1,4 @@
-"""The determinants and exemptions of BPDAMT (6.6.5), with a line for each Resource or train."""
+"""The determinants of BPDAMT (6.6.5), with a line for each Resource or train."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,22 +8,20 @@ import numpy as np
 
 from core.exact import Exact, from_scaled
 from core.rulebook import catalog
-from metering.packing.codec import GAP
+from metering.packing.codec import GAP, Units
 from metering.rules.determinants import FREQUENCY, SCED
 from metering.selectors.runs import DayOfRuns, Mask
 from metering.selectors.snapshot import Reading
 from registry.rules.classes import is_in_markets, is_irr
 from registry.rules.terms import LOADS, Reliability
 from settlement.charges import base_point_deviation as charge
+from settlement.charges import deviation_exemptions as exemptions
 from settlement.charges.catalog import BPDAMT
 from settlement.inputs.day import DayInputs, Unit, name_intervals, report
 from settlement.worksheets import dispatch
 from settlement.worksheets.base import MICRO, Evidence, Formula, Given, LineKey, Worksheet
 from settlement.worksheets.prices import can_be_priced, price
 from settlement.worksheets.sced import assumptions
-
-NOMINAL = 60 * MICRO
-IS_EXEMPT_STATUS = dispatch.IS_EXEMPT_STATUS  # Release 0.1.0 had it here.
 
 
 def build(inputs: DayInputs) -> Iterator[Worksheet]:
@@ -32,18 +30,19 @@ def build(inputs: DayInputs) -> Iterator[Worksheet]:
     irrs: list[tuple[Unit, Reading]] = []
     for unit in inputs.units:
         reading = inputs.find(SCED.name, unit.code)
-        if (
-            reading
-            and unit.kind not in LOADS
-            and is_in_markets(kind=unit.kind, pricing=unit.pricing)
-        ):
-            is_intermittent = is_irr(fuel=unit.fuel, run_of_river=unit.run_of_river)
-            if is_intermittent and not nprr285:  # Before NPRR285 an IRR is never charged.
-                continue
-            if (unit.settlement_point or not _is_exempt(unit)) and can_be_priced(
-                inputs, unit, "deviation"
-            ):
-                (irrs if is_intermittent else others).append((unit, reading))
+        if not reading or not _is_dispatched_generator(unit):
+            continue
+        is_intermittent = is_irr(fuel=unit.fuel, run_of_river=unit.run_of_river)
+        if exemptions.is_never_charged(is_irr=is_intermittent, nprr285=nprr285):
+            continue
+        if not unit.settlement_point and _is_exempt(unit):
+            continue  # It needs no price, so its lack of a Settlement Point is no gap.
+        if not can_be_priced(inputs, unit, "deviation"):
+            continue
+        if is_intermittent:
+            irrs.append((unit, reading))
+        else:
+            others.append((unit, reading))
     dispatched = others + irrs
     if not dispatched:
         return
@@ -82,11 +81,11 @@ class _Day:
         self.dispatch = dispatch.Dispatch(runs, inputs.basis.emergency_base_points)
         self.measures = self.dispatch.measures()
         self.is_exempt_unit = np.array([_is_exempt(unit) for unit in units])[:, None]
-        self._report_gaps(~self.measures.is_known & ~self.is_exempt_unit, "SCED data", 0)
+        self._report_gaps(~self.measures.is_known & ~self.is_exempt_unit, "SCED data", first=0)
         for line, remark in assumptions(runs):
             inputs.findings.notes[units[line].qse_id].append(f"For {units[line].code}, {remark}")
 
-    def _report_gaps(self, absent: Mask, what: str, first: int) -> None:
+    def _report_gaps(self, absent: Mask, what: str, *, first: int) -> None:
         for n in np.flatnonzero(absent.any(axis=1)).tolist():
             unit = self.units[first + n]
             report(self.inputs.findings.gaps[unit.qse_id], f"{what} for {unit.code}", absent[n])
@@ -124,30 +123,29 @@ class _Day:
             by_products={"ATG": (charge.average_output, "MW")},
             exemptions={
                 "Its SCED data does not cover this interval.": ~measures.is_known[part],
-                "RMR Units, DSRs, and Qualifying Facilities with no offer curve are exempt "
-                "(6.6.5.3).": self.is_exempt_unit[part],
-                "It was Off-Line, on test or starting up.": measures.in_exempt_status[part],
+                exemptions.EXEMPT_RESOURCE: self.is_exempt_unit[part],
+                exemptions.EXEMPT_STATUS: measures.in_exempt_status[part],
                 **more_exemptions,
             },
             detail=lambda line, index: self.dispatch.table(part.start + line, index),
         )
 
     def general_exemptions(self, part: slice) -> dict[str, Mask]:
-        deployed = np.isin(np.arange(self.inputs.intervals), self.inputs.basis.rrs_intervals)
-        was_low, was_high = self._frequency_excursions(part)
+        lowest, highest = self._frequency_range(part)
         # TWTG less a quarter of AABP, over one denominator.
         excess = 2 * self.measures.twtg[part] - self.measures.aabp[part]
-        helped = (was_low & (excess > 0)) | (was_high & (excess < 0))
-        has_a_short_run = self.measures.has_a_short_run[part]
+        helped = exemptions.helped_frequency(over_generation=excess, lowest=lowest, highest=highest)
+        deployed = exemptions.is_rrs_deployed(
+            intervals=self.inputs.intervals, deployed_in=self.inputs.basis.rrs_intervals
+        )
         return {
-            "The deviation helped to correct frequency, "
-            "which was off by more than 0.05 Hz (6.6.5.1(2)).": helped,
-            "RRS was deployed (6.6.5.1(3)).": deployed[None, :],
-            "A SCED interval was shorter than four minutes (6.6.5.1(4)).": has_a_short_run,
+            exemptions.HELPED_FREQUENCY: helped,
+            exemptions.RRS_DEPLOYED: deployed[None, :],
+            exemptions.SHORT_SCED_INTERVAL: self.measures.has_a_short_run[part],
         }
 
-    def _frequency_excursions(self, part: slice) -> tuple[Mask, Mask]:
-        """The intervals in which frequency was below its band, and those in which it was above."""
+    def _frequency_range(self, part: slice) -> tuple[Units, Units]:
+        """Each interval's lowest and highest frequency. One with no samples excuses nothing."""
         reading = self.inputs.find(FREQUENCY.name, "ERCOT")
         if reading is None:
             self._note(
@@ -155,19 +153,18 @@ class _Day:
                 "No frequency is stored for this day, "
                 "so no deviation was excused under 6.6.5.1(2).",
             )
-            never = np.zeros(self.inputs.intervals, bool)
-            return never, never
+            nominal = np.full(self.inputs.intervals, exemptions.NOMINAL_MICROHERTZ)
+            return nominal, nominal
         samples = reading.units.reshape(self.inputs.intervals, -1)
         highest = samples.max(axis=1)  # GAP is the lowest of integers.
-        lowest = samples.min(axis=1, where=samples != GAP, initial=NOMINAL)
+        lowest = samples.min(axis=1, where=samples != GAP, initial=exemptions.NOMINAL_MICROHERTZ)
         if (highest == GAP).any():
             self._note(
                 part,
                 f"No frequency is stored for {name_intervals(highest == GAP)}, "
                 "so no deviation there was excused under 6.6.5.1(2).",
             )
-        band = charge.FREQUENCY_BAND_MICROHERTZ
-        return lowest < NOMINAL - band, highest > NOMINAL + band
+        return lowest, highest
 
     def _note(self, part: slice, note: str) -> None:
         for qse_id in {unit.qse_id for unit in self.units[part]}:
@@ -175,9 +172,8 @@ class _Day:
 
     def irr_exemptions(self, part: slice) -> dict[str, Mask]:
         lacking = self.measures.lacks_hdl & ~self.measures.in_exempt_status & ~self.is_exempt_unit
-        self._report_gaps(lacking[part], "The HDL", part.start)
-        reason = "Its Base Point was not below its HDL in every SCED interval (6.6.5.2(2))."
-        return {reason: self.measures.is_free[part]}
+        self._report_gaps(lacking[part], "The HDL", first=part.start)
+        return {exemptions.IRR_NOT_CURTAILED: self.measures.is_free[part]}
 
 
 def _frequency_extremes(inputs: DayInputs, index: int) -> list[Evidence]:
@@ -192,9 +188,14 @@ def _frequency_extremes(inputs: DayInputs, index: int) -> list[Evidence]:
     ]
 
 
+def _is_dispatched_generator(unit: Unit) -> bool:
+    return unit.kind not in LOADS and is_in_markets(kind=unit.kind, pricing=unit.pricing)
+
+
 def _is_exempt(unit: Unit) -> bool:
-    return bool(
-        unit.reliability == Reliability.RMR
-        or unit.is_dsr
-        or (unit.is_qualifying_facility and not unit.submits_offer_curve)
+    return exemptions.is_exempt_resource(
+        is_rmr=unit.reliability == Reliability.RMR,
+        is_dsr=unit.is_dsr,
+        is_qualifying_facility=unit.is_qualifying_facility,
+        submits_offer_curve=unit.submits_offer_curve,
     )

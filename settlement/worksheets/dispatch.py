@@ -12,13 +12,12 @@ from core import market_time
 from core.exact import from_scaled
 from core.tables.data import DataTable
 from metering.packing.codec import GAP, Units
-from metering.rules.determinants import SCED, STATUSES, status_codes
+from metering.rules.determinants import SCED, STATUSES
 from metering.selectors.runs import Cohort, DayOfRuns, Mask, previous
-from settlement.charges.base_point_deviation import EXEMPT_STATUSES, SHORTEST_SCED_SECONDS
+from settlement.charges import deviation_exemptions as exemptions
 from settlement.inputs.grid_log import EmergencyBasePoint
 from settlement.worksheets.emergency_base_points import Span, spans
 
-IS_EXEMPT_STATUS = np.isin(np.arange(len(STATUSES)), status_codes(*EXEMPT_STATUSES))
 TITLE = (
     "SCED intervals. AABP is the mean of each ramp plus regulation, "
     "and TWTG the sum of ATG, both weighted by TLMP"
@@ -53,15 +52,15 @@ def _measure(cohort: Cohort) -> Measures:
     output = cohort.column("output")
     no_output = output == GAP
     output[no_output] = 0
-    in_exempt_status = timing.any_run(IS_EXEMPT_STATUS.take(cohort.column("status")))
+    in_exempt_status = timing.any_run(exemptions.is_exempt_status(cohort.column("status")))
     return Measures(
         aabp=timing.integral(base + previous(base) + 2 * regulation),
         twtg=timing.integral(output),
         in_exempt_status=in_exempt_status,
         is_known=timing.is_covered[:, None] & (in_exempt_status | ~timing.any_run(no_output)),
-        has_a_short_run=timing.any_run(timing.lengths[:, None] < SHORTEST_SCED_SECONDS),
+        has_a_short_run=timing.any_run(exemptions.is_short_sced_interval(timing.lengths[:, None])),
         lacks_hdl=timing.any_run(hdl == GAP),
-        is_free=timing.any_run(base >= hdl),
+        is_free=timing.any_run(exemptions.is_not_curtailed(base_point=base, hdl=hdl)),
     )
 
 
@@ -79,7 +78,9 @@ class Dispatch:
         measures = Measures(*self.runs.by_interval(_measure))
         for line, reading in enumerate(self.runs.readings):
             if reading.subject in self.instructions:
-                measures.aabp[line], measures.is_free[line] = self._instructed(line)
+                aabp, is_free = self._instructed(line)
+                measures.aabp[line] = aabp
+                measures.is_free[line] = is_free
         return measures
 
     def _column(self, line: int, name: str) -> list[int]:
@@ -99,14 +100,16 @@ class Dispatch:
         is_free = np.zeros(self.runs.intervals, bool)
         for span in self._spans(line):
             twice_mw = span.base_point + span.base_point_before + 2 * regulation[span.run]
+            was_free = exemptions.is_not_curtailed(base_point=span.base_point, hdl=hdl[span.run])
             for index in span.intervals(self.runs.intervals):
                 aabp[index] += twice_mw * span.tlmp(index)
-                is_free[index] |= span.base_point >= hdl[span.run]
+                is_free[index] |= was_free
         return aabp, is_free
 
     def table(self, line: int, index: int) -> DataTable:
         """The intervals y behind one Settlement Interval, for its explanation."""
-        timing = self.runs.cohort_of(line)[0].timing
+        cohort, _ = self.runs.cohort_of(line)
+        timing = cohort.timing
         midnight = market_time.day_start(self.runs.day)
         columns = {name: self._column(line, name) for name in SCED.fields}
         inside = [span for span in self._spans(line) if span.tlmp(index)]
