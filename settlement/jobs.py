@@ -1,118 +1,19 @@
 """What workers run for settlement."""
 
-import json
-from collections import defaultdict
-
-from django.db.models import Max
-
-from core import market_time, text
-from core.bulk import binary_rows, copy_rows
-from core.exact import dollars
-from core.jobs import services as jobs
 from core.jobs.models import Job
-from metering.packing.codec import pack_each
-from settlement.inputs import publishing_lock
-from settlement.inputs.day import Basis, DayInputs
-from settlement.models import RunDay, Statement
-from settlement.selectors import studies
-from settlement.services import studies as study_services
-from settlement.worksheets import worksheets
-from settlement.worksheets.base import Worksheet
-
-LINE_COLUMNS = {
-    "statement_id": "int8",
-    "entity_id": "int8",
-    "charge": "varchar",
-    "subject": "varchar",
-    "total_cents": "int8",
-    "packed": "bytea",
-}
-STATEMENT_COLUMNS = {
-    "id": "int8",
-    "run_day_id": "int8",
-    "qse_id": "int8",
-    "operating_day": "date",
-    "version": "int4",
-    "kind": "varchar",
-    "published_at": "timestamptz",
-    "total": "numeric",
-    "gaps": "bytea",
-    "notes": "bytea",
-}
+from core.jobs.services import Progress
+from settlement.models import RunDay
+from settlement.services import pricing, publishing, studies
 
 
-def run_day(job: Job, progress: jobs.Progress) -> str:
+def run_day(job: Job, progress: Progress) -> str:
+    """Settles or studies one Operating Day of a run."""
     day = RunDay.objects.select_related("run").get(job=job)
     if day.run.is_study:
-        return study_services.study(day)
-    # Held from reading to publishing, so that a later version never has older inputs.
-    if not publishing_lock.take(day.operating_day):
-        waiting = "It is waiting for a participant's file, or another run, for the same day."
-        return jobs.Postponed(waiting, until=market_time.now())
-    inputs = DayInputs(day.operating_day, Basis.latest(day.operating_day))
-    sheets = worksheets(inputs)
-    day.problems = studies.problems_of(inputs)
-    missing_prices = inputs.findings.missing_prices
-    if missing_prices or (day.problems and not day.run.allow_gaps):
-        day.save()
-        remedy = "Load them" if missing_prices else "Load them, or allow gaps"
-        return jobs.Failed(f"Not settled, because inputs are missing. {remedy}.")
-    count = _publish(day, inputs, sheets)
-    message = f"Published {text.count(count, 'statement')} as version {day.version}."
-    if warnings := studies.warnings_of(inputs):
-        message += f" Readiness lists {text.count(len(warnings), 'warning')}."
-    return message
+        return studies.study(day)
+    return publishing.settle(day)
 
 
-def _jsonb(messages: list[str]) -> bytes:
-    """The list in COPY's jsonb form. Nearly every list is empty, and needs no encoder."""
-    return b"\x01" + (json.dumps(messages).encode() if messages else b"[]")
-
-
-def _publish(day: RunDay, inputs: DayInputs, sheets: list[Worksheet]) -> int:
-    earlier = RunDay.objects.filter(operating_day=day.operating_day)
-    day.version = (earlier.aggregate(last=Max("version"))["last"] or 0) + 1
-    day.published_at = market_time.now()
-    day.basis = inputs.basis.stored()
-    day.save(update_fields=["problems", "version", "published_at", "basis"])
-
-    lines = []
-    totals = defaultdict[int, int](int)
-    for sheet in sheets:
-        cents = sheet.cents()
-        for key, total, packed in zip(
-            sheet.lines, cents.sum(axis=1).tolist(), pack_each(cents), strict=True
-        ):
-            lines.append((key.qse_id, key.entity_id, sheet.charge, key.subject, total, packed))
-            totals[key.qse_id] += total
-    gaps = inputs.findings.gaps
-    notes = inputs.findings.notes
-    warnings = inputs.findings.warnings
-    told = {qse for each in (gaps, notes, warnings) for qse, said in each.items() if qse and said}
-    # A QSE whose charges are all gone gets an empty statement, which replaces its last one.
-    last = Statement.objects.filter(operating_day=day.operating_day, version=day.version - 1)
-    before = last.order_by().values_list("qse", flat=True)
-    qses = sorted({*totals, *told, *before})
-    reserved = binary_rows(
-        "SELECT nextval('settlement_statement_id_seq') FROM generate_series(1, %s)", [len(qses)]
-    )
-    ids = {qse: number for qse, (number,) in zip(qses, reserved, strict=True)}
-    shared = (day.operating_day, day.version, day.run.kind, day.published_at)
-    copy_rows(
-        "settlement_statement",
-        STATEMENT_COLUMNS,
-        (
-            (
-                ids[qse],
-                day.pk,
-                qse,
-                *shared,
-                dollars(totals[qse]),
-                _jsonb(gaps[qse]),
-                _jsonb(warnings[qse] + notes[qse]),
-            )
-            for qse in qses
-        ),
-    )
-    copy_rows("settlement_chargeline", LINE_COLUMNS, ((ids[qse], *rest) for qse, *rest in lines))
-    return len(qses)
+def price_proposal(job: Job, progress: Progress) -> str:
+    """Computes what a proposal would do to statements."""
+    return pricing.price(job.arguments["id"], job=job)

@@ -8,7 +8,7 @@ from core import text
 from core.jobs.models import UNFINISHED
 from core.web import columns
 from metering.models import Proposal
-from settlement.services import effects
+from settlement.selectors import effects
 
 
 class Count(columns.Figure):

@@ -16,9 +16,10 @@ from core.tables.reader import FileTable
 from metering.layouts import columns, intervals, prices, runs
 from metering.layouts.prices import PRICE
 from metering.packing.codec import GAP
+from metering.packing.days import decode
 from metering.permissions import LOAD_PRICES
 from metering.rules.determinants import DASPP, PRICES, RTLMP, Determinant
-from metering.services import versions
+from metering.selectors.series import latest_versions
 from metering.services.store import Readings
 from metering.services.updates import SLOT
 
@@ -53,8 +54,8 @@ class RunCorrections(Corrections, runs.Runs):
 def _stored_prices(day: date, kind: Determinant, series: list[int]) -> pl.DataFrame:
     schema = pl.Schema({"series": pl.Int32(), "index": pl.Int32(), "stored": pl.Int64()})
     frames = [schema.to_frame()]
-    for series_id, latest in versions.latest(day, series).items():
-        values = versions.decode(latest.packed, kind)
+    for series_id, latest in latest_versions(day, series).items():
+        values = decode(latest.packed, kind)
         places, prices = values if kind.is_by_run else (np.arange(len(values)), values)
         frames.append(pl.DataFrame([np.full(len(places), series_id), places, prices], schema))
     return pl.concat(frames).filter(pl.col("stored") != GAP)

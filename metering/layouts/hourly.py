@@ -10,9 +10,9 @@ from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import FileTable
 from metering.layouts import columns, intervals
+from metering.layouts.placeholders import without_blank_rows, without_placeholder_names
 from metering.layouts.subjects import ResourceSeries
 from metering.layouts.unknown_resources import UnknownResources
-from metering.models import Series
 from metering.permissions import LOAD_COPS, LOAD_FORECASTS
 from metering.rules.determinants import (
     AS_PLAN,
@@ -22,7 +22,7 @@ from metering.rules.determinants import (
     QUANTITY_PLACES,
     STATUSES,
 )
-from metering.services.placeholders import without_blank_rows, without_placeholder_names
+from metering.services.series import ensure_series
 from registry.models.fields import MAX_MW
 
 MEGAWATTS = Number(QUANTITY_PLACES, -MAX_MW, MAX_MW)
@@ -76,7 +76,7 @@ def _check_limits(table: FileTable, batch: pl.DataFrame, load: FileContext) -> N
 
 
 def load_forecast(table: FileTable, load: FileContext) -> Outcome:
-    series, _ = Series.objects.get_or_create(determinant=LOAD_FORECAST.name, subject="ERCOT")
+    series_id = ensure_series(LOAD_FORECAST.name, "ERCOT")
 
     def in_use(batch: pl.DataFrame) -> pl.DataFrame:
         """Some editions list every model, and mark the one in use."""
@@ -89,7 +89,7 @@ def load_forecast(table: FileTable, load: FileContext) -> Outcome:
         if is_by_weather_zone:
             table.note(WEATHER_ZONES, rows=batch.height)
             batch = batch.drop(LOAD_FORECAST.fields[1:], strict=False)
-        return without_blank_rows(table, batch, ["system"]).with_columns(series=pl.lit(series.pk))
+        return without_blank_rows(table, batch, ["system"]).with_columns(series=pl.lit(series_id))
 
     return intervals.store_by_hour_ending(table, map(in_use, table.batches()), load, LOAD_FORECAST)
 
@@ -97,7 +97,7 @@ def load_forecast(table: FileTable, load: FileContext) -> Outcome:
 def load_service_plan(table: FileTable, load: FileContext) -> Outcome:
     @cache
     def series(service: str) -> int:
-        return Series.objects.get_or_create(determinant=AS_PLAN.name, subject=service)[0].pk
+        return ensure_series(AS_PLAN.name, service)
 
     def named(batch: pl.DataFrame) -> pl.DataFrame:
         batch = without_placeholder_names(table, batch, "service")

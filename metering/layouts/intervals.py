@@ -11,9 +11,8 @@ from core import market_time
 from core.tables import cells, notes
 from core.tables.layout import FileContext, Outcome
 from core.tables.reader import FileTable
-from metering.layouts.stamps import READ_AS_SECOND
+from metering.layouts.stamps import READ_AS_SECOND, note_ignored_flags
 from metering.rules.determinants import RTMG, Determinant
-from metering.services.repeated_hour import note_ignored_flags
 from metering.services.store import Readings, readings_of
 
 # The hour ending that the long day has twice, and the one that the short day lacks.

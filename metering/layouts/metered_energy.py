@@ -7,10 +7,10 @@ from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.reader import FileTable
 from metering.layouts import columns, intervals
 from metering.layouts.prices import QUANTITY
-from metering.layouts.smart_meters import meter_series
 from metering.layouts.subjects import ResourceSeries, with_named_resource
 from metering.layouts.unknown_resources import UnknownResources
 from metering.permissions import LOAD_METERS
+from metering.services.series import meter_series
 from metering.services.store import readings_of
 from registry.models import DGSite
 

@@ -11,11 +11,11 @@ from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.reader import FileTable
 from metering.layouts import columns, intervals
 from metering.layouts.hourly import DEMAND
-from metering.models import Series
+from metering.layouts.placeholders import without_blank_rows
+from metering.layouts.stamps import FLAG_IGNORED
 from metering.permissions import LOAD_FORECASTS
 from metering.rules.determinants import NATIVE_LOAD
-from metering.services.placeholders import without_blank_rows
-from metering.services.repeated_hour import FLAG_IGNORED
+from metering.services.series import ensure_series
 
 REPEATED_MARK = re.compile(r"\s*DST$", re.IGNORECASE)
 # The older workbooks added up their times in floating point, and drift from the hour.
@@ -49,12 +49,12 @@ def hour_ending(cell: str) -> str:
 
 
 def load_native_load(table: FileTable, load: FileContext) -> Outcome:
-    series, _ = Series.objects.get_or_create(determinant=NATIVE_LOAD.name, subject="ERCOT")
+    series_id = ensure_series(NATIVE_LOAD.name, "ERCOT")
     parts = pl.col("ending").str.split(",").list
 
     def named(batch: pl.DataFrame) -> pl.DataFrame:
         batch = without_blank_rows(table, batch, ["system"]).with_columns(
-            series=pl.lit(series.pk),
+            series=pl.lit(series_id),
             day=parts.get(0).str.to_date("%Y-%m-%d"),
             hour=parts.get(1).cast(pl.Int64),
             stated=parts.get(2).replace_strict(

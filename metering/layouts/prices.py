@@ -11,10 +11,11 @@ from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import FileTable
 from metering.layouts import columns, intervals
+from metering.layouts.placeholders import without_placeholder_names
 from metering.models import Series
 from metering.permissions import LOAD_PRICES
 from metering.rules import determinants
-from metering.services.placeholders import without_placeholder_names
+from metering.services.series import add_series, ensure_series
 from registry.rules.terms import PointType
 from registry.services.points import ensure_point
 
@@ -40,7 +41,7 @@ def real_time_batches(table: FileTable) -> Iterator[pl.DataFrame]:
         name = "RTSPPEW" if point_type in ENERGY_WEIGHTED else "RTSPP"
         if (name, code) not in known:
             point = ensure_point(code, POINT_TYPES.get(point_type))
-            known[name, code] = Series.objects.ensure(name, code, point=point)
+            known[name, code] = add_series(name, code, point=point)
         return known[name, code]
 
     for batch in table.batches():
@@ -58,9 +59,7 @@ def day_ahead_batches(table: FileTable) -> Iterator[pl.DataFrame]:
 
     @cache
     def series(code: str) -> int:
-        return Series.objects.get_or_create(
-            determinant=determinants.DASPP.name, subject=code, point=ensure_point(code)
-        )[0].pk
+        return ensure_series(determinants.DASPP.name, code, point=ensure_point(code))
 
     for batch in table.batches():
         named = without_placeholder_names(table, batch, "point")

@@ -19,6 +19,7 @@ from metering.permissions import LOAD_QUANTITIES
 from metering.rules.determinants import QSE_QUANTITIES as KINDS
 from metering.rules.determinants import TRADES
 from metering.selectors import trades
+from metering.services.series import add_series
 from registry.models import Resource, SettlementPoint
 from registry.rules.terms import PointType
 
@@ -97,7 +98,7 @@ def load_quantities(table: FileTable, load: FileContext) -> Outcome:
             "resource": further,
         }[also_by]
         if (name, subject, qse_id) not in known:
-            known[name, subject, qse_id] = Series.objects.ensure(name, subject, qse_id, **where)
+            known[name, subject, qse_id] = add_series(name, subject, qse_id, **where)
         return known[name, subject, qse_id]
 
     def is_among(names: list[str]) -> pl.Expr:

@@ -13,6 +13,7 @@ from core.tables.numbers import Number
 from core.tables.reader import FileTable
 from metering.layouts import columns
 from metering.layouts.hourly import MEGAWATTS, with_status
+from metering.layouts.placeholders import without_blank_rows, without_placeholder_names
 from metering.layouts.prices import PRICE
 from metering.layouts.stamps import Stamps, stamp
 from metering.layouts.subjects import ResourceSeries, with_named_resource
@@ -22,7 +23,7 @@ from metering.packing.codec import GAP
 from metering.permissions import LOAD_FREQUENCY, LOAD_PRICES, LOAD_SCED
 from metering.rules import determinants
 from metering.rules.determinants import Determinant
-from metering.services.placeholders import without_blank_rows, without_placeholder_names
+from metering.services.series import add_series, ensure_series
 from metering.services.store import Readings, put, readings_of
 
 WHEN = [
@@ -96,7 +97,7 @@ def market_wide_batches(table: FileTable, kind: Determinant) -> Iterator[pl.Data
 
     def series(subject: str) -> int:
         if subject not in known:
-            known[subject] = Series.objects.ensure(kind.name, subject)
+            known[subject] = add_series(kind.name, subject)
         return known[subject]
 
     for batch in table.batches():
@@ -126,7 +127,7 @@ def _load_adders(table: FileTable, load: FileContext) -> Outcome:
 
     @cache
     def series(kind: Determinant) -> pl.Expr:
-        return pl.lit(Series.objects.get_or_create(determinant=kind.name, subject="ERCOT")[0].pk)
+        return pl.lit(ensure_series(kind.name, "ERCOT"))
 
     def adders(batches: Iterable[pl.DataFrame]) -> Iterable[pl.DataFrame]:
         for batch in batches:

@@ -6,41 +6,21 @@ from functools import cache
 
 import polars as pl
 
-from accounts.models import User
 from core import market_time
 from core.tables import cells, notes
 from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
 from core.tables.reader import FileTable
 from metering.layouts import columns
+from metering.layouts.placeholders import PLACEHOLDERS
 from metering.layouts.stamps import READ_AS_SECOND
-from metering.models import Series
 from metering.permissions import LOAD_RETAIL_METERS
 from metering.rules.determinants import CONSUMPTION, MAX_QUANTITY, QUANTITY_PLACES, SURPLUS
-from metering.services.placeholders import PLACEHOLDERS
+from metering.services.series import meter_series
 from metering.services.store import readings_of
-from registry.models import DGSite
 
 QUARTERS_BEFORE_REPEAT = 8  # From midnight to the first 02:00.
 SKIPPED_MINUTES = (120, 179)  # Of the short day.
-
-
-def meter_series(determinant: str, meter: str, actor: User) -> int:
-    """A meter belongs to the DSP whose site has it, or else to the first that sends its data."""
-    known = Series.objects.filter(subject=meter).exclude(provider=None)
-    holders = {
-        *DGSite.objects.filter(meter=meter).values_list("provider", flat=True),
-        *known.values_list("provider", flat=True),
-    }
-    if holders and not actor.is_ercot and actor.organisation_id not in holders:
-        raise ValueError(f"Meter {meter} is not one of yours.")
-    provider = min(holders, default=None) if actor.is_ercot else actor.organisation_id
-    series, _ = Series.objects.get_or_create(
-        determinant=determinant, subject=meter, qse=None, defaults={"provider_id": provider}
-    )
-    if provider and not series.provider_id:
-        Series.objects.filter(pk=series.pk).update(provider=provider)
-    return series.pk
 
 
 def minute_of_day(cell: str) -> int:

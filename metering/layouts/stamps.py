@@ -12,7 +12,6 @@ from core import market_time
 from core.tables import cells, notes
 from core.tables.columns import looked_up
 from core.tables.reader import FileTable, Place
-from metering.services.repeated_hour import note_ignored_flags
 
 PLACES = {
     "minute": pl.String,
@@ -22,6 +21,7 @@ PLACES = {
     "is_moved": pl.Boolean,
 }
 READ_AS_SECOND = "Times that come again in the repeated hour were read as the second of the two"
+FLAG_IGNORED = "The repeated hour flag disagrees with the time or its offset, and was ignored"
 OUT_OF_ORDER = (
     "The rows of the repeated hour are not in time order, so its two passes cannot be told apart. "
     "Put the oldest row first, or add a Repeated Hour Flag column."
@@ -159,3 +159,13 @@ class Stamps:
         is_again = (*key, second) in self.seen
         self.seen.add((*key, second))
         return is_again or self.turned[key] % 2 == 1
+
+
+def note_ignored_flags(remarks: notes.Notes, placed: pl.DataFrame, *, per_hour: int) -> None:
+    """Counts the rows whose `repeated` flag is not true of their `day` and `index`."""
+    if "repeated" not in placed:
+        return
+    long_days = [day for day in placed["day"].unique() if market_time.interval_count(day) == 100]
+    is_second = pl.col("day").is_in(long_days) & (pl.col("index") // per_hour == 2)
+    disagrees = pl.col("repeated").cast(pl.Boolean) != is_second
+    remarks.add(FLAG_IGNORED, rows=placed.select(disagrees.sum()).item())

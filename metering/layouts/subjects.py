@@ -12,6 +12,7 @@ from core.tables.notes import SKIP_UNKNOWN_HINT
 from core.tables.problems import refuse
 from core.tables.reader import FileTable
 from metering.models import Series
+from metering.services.series import resource_series
 from registry.models import Registration, Resource
 from registry.rules.terms import Kind
 from registry.selectors.versions import Timeline
@@ -70,11 +71,7 @@ class ResourceSeries:
         resource = self.find(name)
         ids = self._ids[determinant]
         if resource.code not in ids:
-            defaults = {"resource": resource}
-            series, _ = Series.objects.update_or_create(
-                determinant=determinant, subject=resource.code, qse=None, defaults=defaults
-            )
-            ids[resource.code] = series.pk
+            ids[resource.code] = resource_series(determinant, resource)
         return ids[resource.code]
 
     def with_series(self, table: FileTable, frame: pl.DataFrame, determinant: str) -> pl.DataFrame:

@@ -16,9 +16,9 @@ from core.exact import from_scaled
 from core.tables import data, notes
 from core.tables.layout import FileContext, Outcome
 from core.tables.reader import FileTable, Place
+from metering.layouts.placeholders import without_placeholder_names
 from metering.layouts.subjects import ResourceSeries
 from metering.rules.determinants import LOAD_STATUSES, QUANTITY_PLACES, STATUSES
-from metering.services.placeholders import without_placeholder_names
 from registry.layouts.resources import fuel as parse_fuel
 from registry.rules.terms import Fuel, Kind
 from registry.services.migration import Migration

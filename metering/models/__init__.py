@@ -19,7 +19,6 @@ from metering.models.series import (
     Series,
     SeriesDay,
     SeriesDayQuerySet,
-    SeriesQuerySet,
     UpdateLog,
 )
 
@@ -40,6 +39,5 @@ __all__ = [
     "Series",
     "SeriesDay",
     "SeriesDayQuerySet",
-    "SeriesQuerySet",
     "UpdateLog",
 ]

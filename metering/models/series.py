@@ -14,33 +14,12 @@ from core.access import Role
 from core.exact import from_scaled
 from core.files.models import Upload
 from core.history import frozen
-from metering.models.proposals import Proposal, ProposalEffect, ProposedDay
 from metering.packing.codec import GAP, unpack
-from metering.packing.run_codec import unpack_runs
+from metering.packing.run_codec import FIELDS, SECOND, unpack_runs
 from metering.rules.determinants import DETERMINANTS, PUBLIC, STATUSES, Determinant
 from registry.models import Registration, Resource, SettlementPoint
 
-__all__ = [
-    "DETERMINANT_CHOICES",
-    "ConfigurationDay",
-    "DayLock",
-    "Proposal",
-    "ProposalEffect",
-    "ProposedDay",
-    "Series",
-    "SeriesDay",
-    "SeriesDayQuerySet",
-    "UpdateLog",
-]
 DETERMINANT_CHOICES = [(name, name) for name in DETERMINANTS]
-
-
-class SeriesQuerySet(models.QuerySet["Series"]):
-    def ensure(self, determinant: str, subject: str, qse_id: int | None = None, **more: Any) -> int:
-        """The id of a series that is probably new. Another load may be creating it too."""
-        key = {"determinant": determinant, "subject": subject, "qse_id": qse_id}
-        self.bulk_create([Series(**key, **more)], ignore_conflicts=True)
-        return self.values_list("id", flat=True).get(**key)
 
 
 class Series(models.Model):
@@ -56,8 +35,6 @@ class Series(models.Model):
 
     # For a retail meter, the DSP that reads it.
     provider = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
-
-    objects = SeriesQuerySet.as_manager()
 
     class Meta:
         constraints = [
@@ -153,7 +130,7 @@ class SeriesDay(models.Model):
 
         names = kind.fields or ("value",)
         rows = (
-            unpack_runs(self.packed, kind)[1:]
+            unpack_runs(self.packed, kind)[FIELDS]
             if kind.is_by_run
             else self.units.reshape(len(names), -1)
         )
@@ -172,7 +149,7 @@ class SeriesDay(models.Model):
         kind = self.series.kind
         start = market_time.day_start(self.operating_day)
         seconds = (
-            unpack_runs(self.packed, kind)[0].tolist()
+            unpack_runs(self.packed, kind)[SECOND].tolist()
             if kind.is_by_run
             else range(0, kind.slots(self.operating_day) * kind.seconds, kind.seconds)
         )

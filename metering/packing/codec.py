@@ -13,7 +13,7 @@ With a stride, the values stand at offset, offset + stride and so on, and all be
 import struct
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,9 +23,30 @@ NARROW_GAP = int(np.iinfo(np.int32).min)
 HEADER = struct.Struct("<BBBxIq")
 WIDE, NARROW, STEPS, RUNS = range(4)
 Units = NDArray[np.int64]
+# The scale is the header's last field, an int64.
+SCALE_START = HEADER.size - 8
+
+
+class Header(NamedTuple):
+    """The fields of HEADER, for every form but RUNS."""
+
+    form: int
+    stride: int
+    offset: int
+    length: int
+    scale: int
+
+
+class Narrowed(NamedTuple):
+    """Values as int32s, and the scale to multiply them by."""
+
+    values: NDArray[np.int32]
+    scale: int
 
 
 def pack(values: Units, *, stride: int = 1, offset: int = 0, length: int | None = None) -> bytes:
+    """The values as bytes, in the first of STEPS, NARROW and WIDE that suits them."""
+
     def header(form: int, scale: int = 1) -> bytes:
         return HEADER.pack(form, stride, offset, len(values) if length is None else length, scale)
 
@@ -38,12 +59,12 @@ def pack(values: Units, *, stride: int = 1, offset: int = 0, length: int | None 
             + (ends + 1).astype("<i4").tobytes()
         )
     if narrow := narrowed(values):
-        return header(NARROW, narrow[1]) + narrow[0].tobytes()
+        return header(NARROW, narrow.scale) + narrow.values.tobytes()
     return header(WIDE) + values.astype("<i8").tobytes()
 
 
-def narrowed(values: Units) -> tuple[NDArray[np.int32], int] | None:
-    """As int32s with the least scale that makes them fit, if one does."""
+def narrowed(values: Units) -> Narrowed | None:
+    """The values as int32s, with the least scale that makes them fit, if one does."""
     is_gap = values == GAP
     known = np.where(is_gap, 0, values)
     largest = int(np.abs(known).max(initial=0))
@@ -52,11 +73,12 @@ def narrowed(values: Units) -> tuple[NDArray[np.int32], int] | None:
             narrow = known // scale
             if scale > 1 and (narrow * scale != known).any():
                 break
-            return np.where(is_gap, NARROW_GAP, narrow).astype("<i4"), scale
+            return Narrowed(np.where(is_gap, NARROW_GAP, narrow).astype("<i4"), scale)
     return None
 
 
 def widened(values: NDArray[Any], scales: Units | int) -> Units:
+    """Stored values as int64s, multiplied by their scales, with GAP for a gap."""
     units: Units = values.astype(np.int64)
     if np.any(scales != 1):
         units *= scales
@@ -66,7 +88,7 @@ def widened(values: NDArray[Any], scales: Units | int) -> Units:
 
 
 def pack_each(matrix: Units) -> list[bytes]:
-    """Rows that have no gaps, packed with less care for size and so much faster."""
+    """Packs each row, which must have no gaps. It takes less care for size, and is much faster."""
     width = matrix.shape[1]
     zeros = pack(np.zeros(width, np.int64))
     is_narrow = np.abs(matrix).max(initial=0) < 2**31
@@ -94,10 +116,12 @@ def unpack_strided(packed: Any) -> tuple[Units, int, int]:
 
 
 def unpack(packed: Any) -> Units:
+    """The values that `pack` was given, spread out by their stride."""
     values, stride, offset = unpack_strided(packed)
     if stride == 1:
         return values
-    spread = np.full(HEADER.unpack_from(packed)[3], GAP)
+    header = Header(*HEADER.unpack_from(packed))
+    spread = np.full(header.length, GAP)
     spread[offset::stride] = values
     return spread
 
@@ -106,8 +130,16 @@ def alike(days: Sequence[Any]) -> list[list[int]]:
     """The places of the days that have one header but for its scale, for each such header."""
     places = defaultdict(list)
     for n, packed in enumerate(days):
-        places[bytes(packed[:8])].append(n)
+        places[bytes(packed[:SCALE_START])].append(n)
     return list(places.values())
+
+
+def values_and_scales(days: Sequence[Any], *, item_size: int) -> tuple[NDArray[Any], Units]:
+    """What follows the header, and the scale, with a row for each of the days that are alike."""
+    stored = np.frombuffer(b"".join(days), np.uint8).reshape(len(days), -1)
+    values = stored[:, HEADER.size :].view(f"<i{item_size}")
+    scales = stored[:, SCALE_START : HEADER.size].view("<i8")
+    return values, scales
 
 
 def unpack_rows(days: Sequence[Any], width: int) -> Units:
@@ -115,9 +147,9 @@ def unpack_rows(days: Sequence[Any], width: int) -> Units:
     rows = np.empty((len(days), width), np.int64)
     for places in alike(days):
         some = [days[n] for n in places]
-        if HEADER.unpack_from(some[0])[:2] == (NARROW, 1):
-            stored = np.frombuffer(b"".join(some), "<i4").reshape(len(some), -1)
-            rows[places] = widened(stored[:, 4:], stored[:, 2:4].view("<i8"))
+        header = Header(*HEADER.unpack_from(some[0]))
+        if header.form == NARROW and header.stride == 1:
+            rows[places] = widened(*values_and_scales(some, item_size=4))
         else:
             distinct = {each: unpack(each) for each in set(some)}
             rows[places] = [distinct[each] for each in some]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from core import market_time
 from metering.packing.codec import Units
-from metering.packing.run_codec import Stack, stacks
+from metering.packing.run_codec import FIRST_RUN, LAST_TWO_RUNS, SECOND, Stack, row_of, stacks
 from metering.rules.determinants import Determinant
 from metering.selectors.snapshot import Reading, Snapshot
 
@@ -23,6 +23,12 @@ LATE_START_SECONDS = 300
 SERIES_AT_ONCE = 256
 # Stands for the second of a missing neighbor.
 ABSENT = 2**30
+# A series' neighbors, in time order: the day before's last two runs, and the day after's first.
+NEIGHBORS = 3
+NEXT_TO_LAST = 0
+LAST = 1
+BEFORE = slice(0, 2)
+AFTER = slice(2, 3)
 Mask = NDArray[np.bool_]
 
 
@@ -81,14 +87,18 @@ class Cohort:
         self._beside = beside
 
     def column(self, name: str) -> Units:
-        """A row for each run, the neighbors among them, and a column for each series."""
-        beside = self._beside[:, :, self.kind.fields.index(name) + 1].T
-        values = np.empty((self._own.clock.shape[1] + 3, len(self.lines)), np.int64)
-        values[:2] = beside[:2]
-        values[2:-1] = self._own.field(name).T
-        values[-1] = beside[2]
-        earlier, last, next_one = (self._beside[0, :, 0] == ABSENT).tolist()
-        return values[earlier + last : len(values) - next_one]
+        """One field, with a row for each run or neighbor and a column for each series."""
+        beside = self._beside[:, :, row_of(name, self.kind)].T
+        # Every series of a cohort has the same neighbors missing, so the first stands for all.
+        is_stored = self._beside[0, :, SECOND] != ABSENT
+        before = beside[BEFORE][is_stored[BEFORE]]
+        after = beside[AFTER][is_stored[AFTER]]
+        own_end = len(before) + self._own.run_count
+        values = np.empty((own_end + len(after), len(self.lines)), np.int64)
+        values[: len(before)] = before
+        values[len(before) : own_end] = self._own.field(name).T
+        values[own_end:] = after
+        return values
 
 
 def previous(values: Units) -> Units:
@@ -106,9 +116,9 @@ class DayOfRuns:
         self.day = day
         self.readings = readings
         self.intervals = market_time.interval_count(day)
-        # For each series: the day before's last two runs and the day after's first, with their ids.
-        self._beside = np.full((len(readings), 3, len(kind.fields) + 1), ABSENT)
-        self._beside_ids = np.zeros((len(readings), 3), np.int64)
+        # Each series' neighbors, and the ids of the stored days that they come from.
+        self._beside = np.full((len(readings), NEIGHBORS, len(kind.fields) + 1), ABSENT)
+        self._beside_ids = np.zeros((len(readings), NEIGHBORS), np.int64)
         self._read_neighbors(snapshot)
         self.cohorts = list(self._cohorts())
 
@@ -118,27 +128,29 @@ class DayOfRuns:
         after = market_time.add_days(self.day, 1)
         length = self.intervals * INTERVAL
         for other, shift, theirs, ours in (
-            (before, -market_time.interval_count(before) * INTERVAL, slice(1, 3), slice(0, 2)),
-            (after, length, slice(0, 1), slice(2, 3)),
+            (before, -market_time.interval_count(before) * INTERVAL, LAST_TWO_RUNS, BEFORE),
+            (after, length, FIRST_RUN, AFTER),
         ):
             subjects, ids, edges = snapshot.edges(self.kind, other)
             lines = np.array([line_of.get(subject, -1) for subject in subjects], np.int64)
             runs = edges[:, theirs].copy()
-            runs[:, :, 0] += shift
-            nearest = runs[:, -1, 0]
+            runs[:, :, SECOND] += shift
+            nearest = runs[:, -1, SECOND]
             is_near = (nearest >= -NEIGHBOUR_SECONDS) & (nearest <= length + NEIGHBOUR_SECONDS)
             used = is_near & (lines >= 0)
             self._beside[lines[used], ours] = runs[used]
             self._beside_ids[lines[used], ours] = ids[used, None]
         # A day of one run gives it as both of its last two.
-        self._beside[self._beside[:, 0, 0] == self._beside[:, 1, 0], 0, 0] = ABSENT
+        seconds = self._beside[:, :, SECOND]
+        is_repeated = seconds[:, NEXT_TO_LAST] == seconds[:, LAST]
+        self._beside[is_repeated, NEXT_TO_LAST, SECOND] = ABSENT
 
     def _cohorts(self) -> Iterator[Cohort]:
         timings: dict[bytes, Timing] = {}
         packed = [each.packed for each in self.readings]
         for lines, own in stacks(packed, self.kind, SERIES_AT_ONCE):
             beside = self._beside[lines]
-            seconds = np.hstack([beside[:, :2, 0], own.seconds, beside[:, 2:, 0]])
+            seconds = np.hstack([beside[:, BEFORE, SECOND], own.seconds, beside[:, AFTER, SECOND]])
             for rows in _equal_rows(seconds):
                 shared = seconds[rows][0]
                 if (key := shared.tobytes()) not in timings:
@@ -150,21 +162,22 @@ class DayOfRuns:
         found: list[NDArray[Any]] = []
         for cohort in self.cohorts:
             parts = measure(cohort)
-            found = found or [
-                np.empty((len(self.readings), self.intervals), part.dtype) for part in parts
-            ]
+            if not found:
+                shape = (len(self.readings), self.intervals)
+                found = [np.empty(shape, part.dtype) for part in parts]
             for whole, part in zip(found, parts, strict=True):
                 whole[cohort.lines] = part.T
         return found
 
     def cohort_of(self, line: int) -> tuple[Cohort, int]:
-        """With the line's column in it."""
+        """The cohort that has the line, and the line's column in it."""
         cohort = next(each for each in self.cohorts if line in each.lines)
         return cohort, cohort.lines.tolist().index(line)
 
     def sources(self, line: int) -> list[int]:
         """The ids of the stored days that the line's runs come from."""
-        return [self.readings[line].id, *filter(None, self._beside_ids[line, 1:].tolist())]
+        neighbors = self._beside_ids[line, LAST:].tolist()
+        return [self.readings[line].id, *(pk for pk in neighbors if pk)]
 
 
 def _equal_rows(rows: Units) -> list[slice] | list[list[int]]:

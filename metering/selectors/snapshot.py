@@ -16,6 +16,7 @@ from django.db.models import Q
 
 from core.bulk import binary_rows
 from metering.packing.codec import Units, unpack
+from metering.packing.run_codec import unpack_edges
 from metering.rules.determinants import Determinant
 from metering.selectors import watermarks
 
@@ -134,7 +135,7 @@ class Snapshot:
             f"SELECT array_agg(subject), array_agg(id), string_agg(edges, '') FROM ({each}) d",
             {"first": day, "last": day, "names": [kind.name]},
         )
-        runs = np.frombuffer(edges or b"", "<i8").reshape(-1, 3, len(kind.fields) + 1)
+        runs = unpack_edges(edges or b"", kind)
         return subjects or [], np.array(ids or [], np.int64), runs
 
     def _rows(self, sql: str, asked: dict[str, Any]) -> list[tuple[Any, ...]]:

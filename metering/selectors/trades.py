@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from django.db.models import Q
+
 from accounts.models import Organisation
-from metering.models import SeriesDay
+from metering.models import Proposal, ProposedDay, ProposedDayQuerySet, SeriesDay
+from metering.rules.determinants import TRADES
 from metering.selectors.snapshot import Reading
 
 
@@ -50,3 +53,20 @@ def sides(readings: Sequence[Reading]) -> list[Side]:
         )
         for reading in readings
     ]
+
+
+def other_sides(proposal: Proposal) -> ProposedDayQuerySet:
+    """The waiting sides that name the QSEs of this proposal's trades, and are named by them."""
+    trades = proposal.entries.standing().filter(series__determinant__in=TRADES)
+    answers = Q(pk__in=[])
+    for name, subject, qse in trades.values_list(
+        "series__determinant", "series__subject", "series__qse__code"
+    ):
+        point, _, counterparty = subject.partition("/")
+        answers |= Q(
+            series__determinant__in=set(TRADES) - {name},
+            series__subject=subject_of(point, qse),
+            series__qse__code=counterparty,
+        )
+    same_day = ProposedDay.objects.waiting().filter(proposal__operating_day=proposal.operating_day)
+    return same_day.filter(answers).exclude(proposal=proposal)

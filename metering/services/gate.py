@@ -20,10 +20,10 @@ from core.access import Role
 from core.tables.data import DataTable, Link
 from core.tables.layout import FileContext, Outcome
 from metering.models import Ground, Key, Proposal, ProposalStatus, ProposedDay
-from metering.services import suppliers
-from metering.services.offers import Offer
+from metering.packing.days import decode, encode, laid_over
+from metering.selectors import suppliers
+from metering.selectors.offers import Offer
 from metering.services.upkeep import price_other_sides, queue_pricing
-from metering.services.versions import decode, encode, laid_over
 
 PROPOSED = "proposed"
 

@@ -23,22 +23,22 @@ from core.tables.spool import Spool, spooled
 from metering.models import Key, Series, SeriesDay
 from metering.packing.codec import GAP, Units
 from metering.rules.determinants import COP, RTMG, Determinant
+from metering.selectors import overtaking, suppliers
+from metering.selectors.offers import Offer
+from metering.selectors.series import NOTHING, latest_versions
 from metering.services import (
     day_locks,
     gate,
-    overtaking,
     precedence,
-    repeated_hour,
-    suppliers,
     trains,
     updates,
     upkeep,
     versions,
 )
-from metering.services.offers import Offer
-from metering.services.placeholders import has_left_out_rows
 from metering.services.versions import DAY_COLUMNS
 
+# How every note about rows that were not stored begins.
+LEFT_OUT = "Left out"
 PLACING = ("series", "index", "part", "row")
 # What a row may have beside its values, to tell which of several for one interval holds.
 ORDERING = {
@@ -82,7 +82,8 @@ class Readings:
         days = [day for (day,) in self.spool.piles]
         if load.is_bulk and self.kind.name == COP.name:
             # Last, so that a load which gave way holds them only briefly when it runs again.
-            days.sort(key=overtaking.busy_days(load.upload, self.kind).__contains__)
+            busy = overtaking.busy_days(load.upload, self.kind)
+            days.sort(key=lambda day: day in busy)
         outcome = Outcome("series-day", days=set(days))
         gaps = 0
         series: set[int] = set()
@@ -115,7 +116,7 @@ class Readings:
         self.configurations = {}
         has_trains = "configuration" in readings and readings["configuration"].count() > 0
         keys = trains.ROW if has_trains else trains.SLOT
-        readings = repeated_hour.without_copies(self.table.notes, readings, self.fields)
+        readings = updates.without_copies(self.table.notes, readings, self.fields)
         readings = updates.without_displaced(self.table, readings, keys)
         readings = precedence.without_points_named_as_buses(self.table, readings, day, load)
         readings = precedence.without_earlier_postings(self.table, readings, self.kind, day, load)
@@ -166,7 +167,8 @@ class Readings:
         index = readings["index"].to_numpy()
         matrix = np.full((len(series), len(self.fields), self.kind.slots(day)), GAP)
         for n, name in enumerate(self.fields):
-            matrix[line, n, index] = values = readings[name].fill_null(GAP).to_numpy()
+            values = readings[name].fill_null(GAP).to_numpy()
+            matrix[line, n, index] = values
             if (matrix[line, n, index] != values).any():
                 self.report_contradictions(readings, name)
         given = dict(zip(series.tolist(), matrix.reshape(len(series), -1), strict=True))
@@ -198,10 +200,16 @@ def readings_of(
         yield readings(table, kind, spool)
 
 
+def has_left_out_rows(table: FileTable) -> bool:
+    """Whether the outcome already says why a file may have nothing to store."""
+    return any(sentence.startswith(LEFT_OUT) for sentence in table.notes.sentences())
+
+
 def stored_days(day: date, series: list[int]) -> dict[int, tuple[int, Any]]:
     """Each series' latest version number and bytes."""
     stored = SeriesDay.objects.filter(operating_day=day, series__in=series).newest().order_by()
-    return {row[0]: row[1:] for row in stored.values_list("series", "version", "packed")}
+    rows = stored.values_list("series", "version", "packed")
+    return {series_id: (version, packed) for series_id, version, packed in rows}
 
 
 def store_day(
@@ -247,10 +255,10 @@ def _gate(day: date, kind: Determinant, load: FileContext, outcome: Outcome) -> 
 def _offers(
     day: date, given: Mapping[int, Units], configurations: Mapping[int, bytes]
 ) -> list[Offer]:
-    known = versions.latest(day, list(given))
+    known = latest_versions(day, list(given))
     offers = []
     for series in Series.objects.filter(pk__in=list(given)).select_related("qse"):
-        latest = known.get(series.pk, versions.NOTHING)
+        latest = known.get(series.pk, NOTHING)
         offers.append(
             Offer(
                 Key(series.pk),

@@ -12,6 +12,7 @@ from typing import Any
 import polars as pl
 
 from core.tables.layout import FileContext
+from core.tables.notes import Notes
 from core.tables.reader import FileTable
 from metering.models import UpdateLog
 from metering.packing.codec import GAP
@@ -36,6 +37,7 @@ REPLACED = "Replaced by a later version of the same interval"
 OUTDATED = "Left out, as older than rows that were loaded before"
 SINCE_CORRECTED = "Left out, as prices that ERCOT has since corrected"
 DISPLACED = "Left out, as times in the hour that the clocks skip, which other rows give correctly"
+COPIES = "Left out of the second of the two hours, as copies in a file that repeats other rows too"
 SAME_TIME = "Versions of one interval have the same update time, so the last in the file was used"
 
 
@@ -43,6 +45,27 @@ def has_repeats(readings: pl.DataFrame) -> bool:
     """Whether any interval has more than one row."""
     slots = readings["series"].cast(pl.Int64) * 2**32 + readings["index"]
     return slots.n_unique() < readings.height
+
+
+def without_copies(notes: Notes, readings: pl.DataFrame, fields: Sequence[str]) -> pl.DataFrame:
+    """A day's readings, less the copies that were taken for the second pass.
+
+    A row that only its order put in the second pass has `first_index`, its place in the first. It
+    is a copy if it has the values given there, and comes less often than its series' other rows.
+    """
+    if "first_index" not in readings:
+        return readings
+    version = [name for name in ("series", "configuration", "part", "updated") if name in readings]
+    counted = readings.with_columns(times=pl.len().over(*version, "index"))
+    suspects = counted.filter(
+        pl.col("first_index").is_not_null()
+        & (pl.col("times") < pl.col("times").max().over(version))
+    )
+    firsts = readings.select(*version, *fields, first_index="index")
+    copies = suspects.join(firsts, firsts.columns, "semi", nulls_equal=True)
+    notes.add(COPIES, rows=copies.height)
+    kept = readings.join(copies, ["series", "part", "row"], "anti", maintain_order="left")
+    return kept.drop("first_index")
 
 
 def without_displaced(table: FileTable, rows: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:

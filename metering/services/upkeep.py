@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from datetime import date, datetime
 
 import numpy as np
-from django.db.models import Q
 
 from accounts.models import User
 from accounts.services.notices import notify
@@ -15,13 +14,10 @@ from metering.models import (
     ProposalEffect,
     ProposalStatus,
     ProposedDay,
-    ProposedDayQuerySet,
 )
 from metering.packing.codec import GAP
-from metering.rules.determinants import TRADES
-from metering.selectors.trades import subject_of
-from metering.services.offers import align
-from metering.services.versions import decode
+from metering.packing.days import align, decode
+from metering.selectors.trades import other_sides
 
 
 def queue_pricing(proposal: Proposal, *, now: datetime) -> None:
@@ -34,23 +30,6 @@ def queue_pricing(proposal: Proposal, *, now: datetime) -> None:
     )
     effect, _ = ProposalEffect.objects.update_or_create(proposal=proposal, defaults={"job": job})
     proposal.effect = effect
-
-
-def other_sides(proposal: Proposal) -> ProposedDayQuerySet:
-    """The waiting sides that name the QSEs of this proposal's trades, and are named by them."""
-    trades = proposal.entries.standing().filter(series__determinant__in=TRADES)
-    answers = Q(pk__in=[])
-    for name, subject, qse in trades.values_list(
-        "series__determinant", "series__subject", "series__qse__code"
-    ):
-        point, _, counterparty = subject.partition("/")
-        answers |= Q(
-            series__determinant__in=set(TRADES) - {name},
-            series__subject=subject_of(point, qse),
-            series__qse__code=counterparty,
-        )
-    same_day = ProposedDay.objects.waiting().filter(proposal__operating_day=proposal.operating_day)
-    return same_day.filter(answers).exclude(proposal=proposal)
 
 
 def price_other_sides(proposal: Proposal, *, now: datetime) -> None:

@@ -1,14 +1,9 @@
-"""Lays given values over a stored day, and writes the result as a new version if it differs.
+"""Writes a day's values as a new version, if they differ from what is stored."""
 
-A day's values are an array. For SCED runs it is a table whose first row is each run's second. For
-all else it has each field's slots in turn, with GAP where there is no value.
-"""
-
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
-from typing import Any
 
 import numpy as np
 from django.db import connection
@@ -16,11 +11,13 @@ from django.db import connection
 from core.bulk import copying
 from core.files.models import Upload
 from core.tables.layout import Outcome
-from metering.models import Series, SeriesDay
-from metering.packing.codec import GAP, Units, pack, unpack
-from metering.packing.run_codec import pack_runs, unpack_runs
+from metering.models import Series
+from metering.packing.codec import GAP, Units
+from metering.packing.days import encode, laid_over
+from metering.packing.run_codec import pack_edges
 from metering.rules.determinants import TRADES, Determinant
 from metering.selectors import watermarks
+from metering.selectors.series import FIRST_TRIAL_VERSION, NOTHING, Latest, latest_versions
 
 DAY_COLUMNS = {
     "series_id": "int8",
@@ -31,21 +28,7 @@ DAY_COLUMNS = {
     "gaps": "int4",
     "upload_id": "int8",
 }
-# A trial stores days to compute with, and rolls back. Its versions are numbered from here.
-FIRST_TRIAL_VERSION = 10**9
 _version_writer = partial(copying, "metering_seriesday", DAY_COLUMNS | {"is_reported": "bool"})
-
-
-@dataclass(frozen=True, slots=True)
-class Latest:
-    """A series' latest version of a day."""
-
-    version: int = 0
-    packed: Any = None
-    is_reported: bool = False
-
-
-NOTHING = Latest()
 
 
 @dataclass(frozen=True)
@@ -56,46 +39,12 @@ class Written:
     gaps: int
 
 
-def encode(values: Units, kind: Determinant) -> bytes:
-    return pack_runs(values, kind) if kind.is_by_run else pack(values)
-
-
-def decode(packed: Any, kind: Determinant) -> Units:
-    return unpack_runs(packed, kind) if kind.is_by_run else unpack(packed)
-
-
-def laid_over(packed: Any, given: Units, kind: Determinant) -> Units:
-    """The packed day, if there is one, with the given values in place of its own."""
-    if packed is None:
-        return given
-    if not kind.is_by_run:
-        return np.where(given == GAP, unpack(packed), given)
-    both = np.hstack([given, unpack_runs(packed, kind)])
-    _, firsts = np.unique(both[0], return_index=True)
-    return both[:, firsts]
-
-
-def latest(day: date, series: Collection[int]) -> dict[int, Latest]:
-    stored = SeriesDay.objects.filter(operating_day=day, series__in=series).newest().order_by()
-    rows = stored.values_list("series", "version", "packed", "is_reported")
-    return {
-        series_id: Latest(version, packed, is_reported)
-        for series_id, version, packed, is_reported in rows
-    }
-
-
 def next_version(version: int, *, is_trial: bool) -> int:
     """A trial's number is its connection's own, so it needs no lock and holds up no load."""
     if not is_trial:
         return version + 1
     pid = connection.connection.info.backend_pid
     return max(version + 1, FIRST_TRIAL_VERSION + 100 * (pid % 10**7))
-
-
-def trial_ids(*, after: int) -> list[int]:
-    """The days that this transaction has stored on trial, all of which are after a watermark."""
-    own = SeriesDay.objects.filter(id__gt=after, version__gte=FIRST_TRIAL_VERSION)
-    return list(own.order_by().values_list("id", flat=True))
 
 
 def write(
@@ -112,12 +61,9 @@ def write(
     The caller has locked the series' day, or else it is a trial and the caller rolls back.
     """
     watermarks.announce()
-    known = latest(day, list(given))
-    trades = set(
-        Series.objects.filter(pk__in=list(given), determinant__in=TRADES).values_list(
-            "id", flat=True
-        )
-    )
+    known = latest_versions(day, list(given))
+    trade_series = Series.objects.filter(pk__in=list(given), determinant__in=TRADES)
+    trades = set(trade_series.values_list("id", flat=True))
     is_from_ercot = upload.actor.is_ercot
     slots = 0 if kind.is_by_run else kind.slots(day)
     changed = {}
@@ -137,7 +83,7 @@ def write(
                 continue
             outcome.counts["changed" if old.version else "new"] += 1
             changed[series_id] = packed
-            edges = _edges(merged) if kind.is_by_run else None
+            edges = pack_edges(merged) if kind.is_by_run else None
             version = next_version(old.version, is_trial=is_trial)
             write_row((series_id, day, version, packed, edges, gaps, upload.pk, is_reported))
     return Written(changed, missing)
@@ -148,8 +94,3 @@ def _is_reported(old: Latest, *, keeps_old_values: bool, is_from_ercot: bool) ->
     if is_from_ercot:
         return old.is_reported and keeps_old_values
     return old.is_reported or not old.version
-
-
-def _edges(runs: Units) -> bytes:
-    """The first run and the last two."""
-    return runs[:, [0, max(runs.shape[1] - 2, 0), -1]].T.astype("<i8").tobytes()

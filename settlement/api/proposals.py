@@ -15,10 +15,10 @@ from core.exact import plain
 from metering.models import Proposal, ProposedDay
 from settlement.filters import ProposalFilters
 from settlement.permissions import READ_PROPOSALS
+from settlement.selectors import effects
 from settlement.selectors import proposals as proposal_selectors
 from settlement.selectors.proposals import RELATED
 from settlement.selectors.proposed_values import Comparison
-from settlement.services import effects
 from settlement.steps import proposals
 
 

@@ -12,9 +12,9 @@ from settlement.api.statements import messages
 from settlement.filters import CorrectionFilters, RunFilters
 from settlement.models import PriceCorrection, Run, RunDay
 from settlement.permissions import SETTLE
-from settlement.selectors import studies
+from settlement.selectors import corrections, studies
 from settlement.selectors.runs import DAYS
-from settlement.services import corrections, runs
+from settlement.services import runs
 from settlement.steps.corrections import MEASURE, REVERSE, UPHOLD
 
 

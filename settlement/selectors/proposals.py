@@ -4,12 +4,12 @@ from datetime import date
 
 from django.db.models import Exists, OuterRef, Q
 
-from core.jobs.models import UNFINISHED, JobStatus
 from metering.models import Proposal, ProposalQuerySet, ProposedDay, SeriesDay
 from registry.models import Registration
 from settlement.inputs import publishing_lock
 from settlement.inputs.day import SETTLED_FROM, Basis
-from settlement.models import STUDIES, Run, RunDay
+from settlement.models import RunDay
+from settlement.selectors.runs import latest_publication
 
 RELATED = ("sender", "upload", "effect__job")
 
@@ -62,22 +62,6 @@ def overlapping(proposal: Proposal) -> ProposalQuerySet:
         proposal__operating_day=proposal.operating_day,
     )
     return Proposal.objects.filter(pk__in=entries.values("proposal")).exclude(pk=proposal.pk)
-
-
-def latest_publication(day: date) -> RunDay | None:
-    return RunDay.objects.published().filter(operating_day=day).select_related("run").first()
-
-
-def run_underway(day: date) -> Run | None:
-    waiting = Run.objects.filter(days__operating_day=day, days__job__status__in=UNFINISHED)
-    return waiting.exclude(kind__in=STUDIES).first()
-
-
-def failed_attempt(day: date) -> RunDay | None:
-    """The day's latest attempt to publish, if it failed."""
-    attempts = RunDay.objects.filter(operating_day=day).exclude(run__kind__in=STUDIES)
-    latest = attempts.select_related("job").order_by("-id").first()
-    return latest if latest and latest.job.status == JobStatus.FAILED else None
 
 
 def settled_in(proposal: Proposal) -> int | None:

@@ -12,9 +12,8 @@ from core import market_time
 from core.exact import from_scaled
 from metering.models import Proposal, ProposedDay
 from metering.packing.codec import GAP
+from metering.packing.days import align, decode
 from metering.rules.determinants import STATUSES
-from metering.services.offers import align
-from metering.services.versions import decode
 from operations.telemetry.points import SWITCHES, configuration_number
 from registry.models import Registration
 

@@ -21,20 +21,17 @@ from core.rulebook.services import Rulebook, business_calendar
 from core.tables.layout import FileContext, Outcome
 from metering.models import SeriesDay
 from metering.packing.codec import Units, pack
-from metering.packing.run_codec import pack_runs, unpack_runs
+from metering.packing.run_codec import pack_edges, pack_runs, unpack_runs
 from metering.selectors import watermarks
 from metering.services import day_locks, versions
 from registry.rules.terms import PointType
 from settlement.charges import significance as rules
-from settlement.charges.catalog import CATALOG, RTESOGSAMT
-from settlement.models import CorrectionStatus as Status
-from settlement.models import PriceCorrection, RunKind
+from settlement.models import CorrectionStatus, PriceCorrection, RunKind
 from settlement.permissions import SETTLE
-from settlement.selectors import price_changes, studies
+from settlement.selectors import price_changes
+from settlement.selectors.corrections import can_measure_again
 from settlement.selectors.price_changes import Replacement
 from settlement.services import runs
-
-MARKET_OF = price_changes.MARKET_OF
 
 
 @dataclass
@@ -69,7 +66,7 @@ def review_upload(load: FileContext, outcome: Outcome) -> None:
     if not found:
         return
     days = text.count(len({each.operating_day for each in found}), "Operating Day")
-    late = sum(each.status == Status.HELD for each in found)
+    late = sum(each.status == CorrectionStatus.HELD for each in found)
     if any(each.runs for each in changes.values()):
         summary = f"It corrects the LMPs or adders of {days}, {late} of them after they were final."
     else:
@@ -106,28 +103,8 @@ def _record(load: FileContext, day: date, market: str, changes: _Changes) -> Pri
         notice_by=market_time.add_days(day, rules.BOARD_NOTICE_DAYS),
         received_at=load.now,
         study=study,
-        status=Status.IN_TIME if load.now < final_at else Status.HELD,
+        status=CorrectionStatus.IN_TIME if load.now < final_at else CorrectionStatus.HELD,
     ).record(f"Loaded from {load.upload}.", actor=load.actor, now=load.now)
-
-
-def impacts(correction: PriceCorrection) -> list[studies.Change]:
-    """The change to each QSE's statement of that market. Each QSE is its own Counter-Party."""
-    is_day_ahead = correction.market == "day_ahead"
-    return studies.by_qse(
-        [
-            each
-            for each in studies.changes(correction.study)
-            if CATALOG[each.charge].is_day_ahead == is_day_ahead
-        ]
-    )
-
-
-def why_unmeasured(correction: PriceCorrection) -> str:
-    """Why its what-if has no result, in a sentence or two."""
-    day = correction.study.days.select_related("job").get()
-    if not day.job.is_finished:
-        return "It is being measured."
-    return " ".join([day.job.message or "Its what-if was canceled.", *day.problems[:1]])
 
 
 @transaction.atomic
@@ -148,78 +125,20 @@ def measure_again(correction: PriceCorrection, *, actor: User, now: datetime) ->
     correction.record("It is being measured again.", actor=actor, now=now)
 
 
-def can_measure_again(correction: PriceCorrection) -> bool:
-    has_no_result = correction.study.status in (JobStatus.FAILED, JobStatus.CANCELLED)
-    return has_no_result and correction.status != Status.REVERSED
-
-
-def verdict(correction: PriceCorrection) -> list[str]:
-    """What the tests of significance and of Board review find, as sentences."""
-    section = rules.MARKETS[correction.market].section
-    status = correction.study.status
-    metered = sum(
-        abs(each.difference)
-        for each in studies.changes(correction.study)
-        if each.charge == RTESOGSAMT.code
-    )
-    met = list(correction.tests_met)
-    if metered > rules.METERED_ENERGY_DOLLARS:
-        met.append("Metered energy's value changes by more than $500. (6.3(5)(d))")
-    said = (
-        []
-        if correction.is_tested
-        else ["NPRR1024 is not in force for this day, so these tests are only a guide."]
-    )
-    if correction.received_at < correction.final_at:
-        said.append("It came before the prices were final.")
-        if met:
-            return [*said, *met]
-        if status != "succeeded" and correction.market == "real_time":
-            return [
-                *said,
-                f"The effect on metered energy is not known. {why_unmeasured(correction)}",
-            ]
-        return [*said, f"It is not significant under {section}(5)."]
-    said += [
-        "It came after the prices were final, "
-        f"so only the ERCOT Board may change them ({section}).",
-        *met,
-    ]
-    if market_time.operating_day(correction.received_at) > correction.notice_by:
-        said.append("It is over 30 days since the Operating Day, which precludes Board review.")
-    if status != "succeeded":
-        return [*said, f"The effect on statements is not known. {why_unmeasured(correction)}"]
-    over = [
-        each.qse
-        for each in impacts(correction)
-        if rules.needs_board_review(original=each.before, corrected=each.after)
-    ]
-    if over:
-        return [
-            *said,
-            "It meets the test for Board review (2% and $20,000, "
-            f"or 20% and $2,000) for {', '.join(over)}.",
-        ]
-    return [
-        *said,
-        "No QSE's statement changes enough for Board review (2% and $20,000, or 20% and $2,000).",
-    ]
-
-
 @transaction.atomic
 def uphold(correction: PriceCorrection, *, actor: User, now: datetime, reason: str) -> None:
     _begin(correction, actor, reason)
-    if correction.status != Status.HELD:
+    if correction.status != CorrectionStatus.HELD:
         raise Conflict("This correction needs no decision.")
     if correction.upload.actor == actor:
         raise Forbidden("You loaded this correction, so a colleague must uphold it.")
-    correction.status = Status.UPHELD
+    correction.status = CorrectionStatus.UPHELD
     correction.record(f"Upheld: {reason}", actor=actor, now=now)
 
 
 @transaction.atomic
 def reverse(correction: PriceCorrection, *, actor: User, now: datetime, reason: str) -> None:
-    """The earlier prices return as a new version, except where a later file has replaced them."""
+    """Undoes the correction. The earlier prices return, unless a later file has replaced them."""
     _begin(correction, actor, reason)
     changed = [each.stored.series_id for each in price_changes.of_correction(correction)]
     day_locks.lock_series(correction.operating_day, changed)
@@ -232,7 +151,7 @@ def reverse(correction: PriceCorrection, *, actor: User, now: datetime, reason: 
     )
     for each in price_changes.to_reverse(correction):
         restore(each, upload)
-    correction.status = Status.REVERSED
+    correction.status = CorrectionStatus.REVERSED
     correction.record(f"Reversed: {reason}", actor=actor, now=now)
 
 
@@ -255,7 +174,7 @@ def _note_job(correction: PriceCorrection, actor: User, now: datetime) -> Job:
 def _begin(correction: PriceCorrection, actor: User, reason: str) -> None:
     SETTLE.require(actor)
     correction.lock()
-    if correction.status == Status.REVERSED:
+    if correction.status == CorrectionStatus.REVERSED:
         raise Conflict("This correction has been reversed.")
     require_reason(reason, "Say who decided, and why.")
 
@@ -278,7 +197,7 @@ def restore(replacement: Replacement, upload: Upload, *, is_trial: bool = False)
         else:
             runs = _restored_runs(replacement, runs)
         packed = pack_runs(runs, series.kind)
-        edges = runs[:, [0, max(runs.shape[1] - 2, 0), -1]].T.astype("<i8").tobytes()
+        edges = pack_edges(runs)
     else:
         values = latest.units.copy()
         stands = values[replacement.places] == replacement.after

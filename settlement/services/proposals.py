@@ -14,6 +14,7 @@ from metering.services import upkeep
 from operations.services import telemetry
 from settlement.permissions import DECIDE_PROPOSALS, WITHDRAW_PROPOSALS
 from settlement.selectors import proposals
+from settlement.selectors.runs import latest_publication
 from settlement.services import proposed_values, runs
 
 
@@ -107,7 +108,7 @@ def _select(proposal: Proposal, *, whole_file: bool) -> list[Proposal]:
 def _resettle(proposal: Proposal, actor: User, now: datetime, *, allow_gaps: bool) -> None:
     """Gaps are also allowed if they were for the statements that this run replaces."""
     day = proposal.operating_day
-    published = proposals.latest_publication(day)
+    published = latest_publication(day)
     assert published
     allow_gaps = allow_gaps or published.run.allow_gaps
     runs.start_run(first_day=day, last_day=day, allow_gaps=allow_gaps, actor=actor, now=now)

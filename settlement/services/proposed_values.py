@@ -8,11 +8,12 @@ from django.db.models import Max
 from core.tables.layout import Outcome
 from metering.models import Key, Proposal, ProposedDay, SeriesDay
 from metering.packing.codec import Units
+from metering.packing.days import decode
 from metering.rules.determinants import Determinant
 from metering.selectors.snapshot import Snapshot
 from metering.services import day_locks, versions
-from operations.services import telemetry as operations_telemetry
-from operations.telemetry import store as telemetry
+from operations.services import telemetry
+from operations.telemetry.store import Samples
 
 
 def lock(proposals: Iterable[Proposal]) -> None:
@@ -39,11 +40,11 @@ def store_series(proposal: Proposal, *, is_trial: bool = False) -> dict[Key, byt
 def store_entries(
     proposal: Proposal, entries: Iterable[ProposedDay], *, is_trial: bool = False
 ) -> dict[Key, bytes]:
-    """Likewise for only these of its series."""
+    """Lay these of its series over what is stored. Returns the new bytes of those that changed."""
     by_kind: dict[Determinant, dict[int, Units]] = defaultdict(dict)
     for entry in entries:
         if entry.series_id:
-            by_kind[entry.kind][entry.series_id] = versions.decode(entry.packed, entry.kind)
+            by_kind[entry.kind][entry.series_id] = decode(entry.packed, entry.kind)
     stored: dict[Key, bytes] = {}
     for kind, given in by_kind.items():
         written = versions.write(
@@ -54,12 +55,12 @@ def store_entries(
 
 
 def store_telemetry(proposal: Proposal) -> dict[Key, bytes]:
-    """Likewise for its telemetry points."""
+    """Store its telemetry points. Returns the new bytes of those that changed."""
     stored = {}
     for entry in proposal.entries.standing().filter(series=None).defer("stored").iterator(50):
         assert entry.resource_id
-        given = {entry.point: telemetry.Samples.of_day(versions.decode(entry.packed, entry.kind))}
-        changed = operations_telemetry.write(
+        given = {entry.point: Samples.of_day(decode(entry.packed, entry.kind))}
+        changed = telemetry.write(
             proposal.operating_day, entry.resource_id, given, proposal.upload, Outcome("")
         )
         if changed:

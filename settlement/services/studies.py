@@ -11,8 +11,8 @@ from core import text
 from core.files.models import Upload
 from core.jobs.services import Failed
 from metering.models import SeriesDay
+from metering.selectors.series import trial_ids
 from metering.selectors.snapshot import Snapshot
-from metering.services import versions
 from settlement.inputs.day import Basis, DayInputs
 from settlement.models import RunDay
 from settlement.selectors import price_changes
@@ -61,7 +61,7 @@ def _without_changes(upload: Upload, day: datetime.date, basis: Basis) -> Amount
     with transaction.atomic():
         for each in list(price_changes.replacements(upload, day)):
             corrections.restore(each, upload, is_trial=True)
-        tried = basis.snapshot.including(versions.trial_ids(after=basis.watermark))
+        tried = basis.snapshot.including(trial_ids(after=basis.watermark))
         amounts = compute(DayInputs(day, basis.with_data_of(tried)))
         transaction.set_rollback(True)
     return amounts

@@ -18,8 +18,7 @@ from core.web.pages import RecordPage, StepPage
 from settlement.filters import CorrectionFilters
 from settlement.models import CorrectionStatus, PriceCorrection
 from settlement.permissions import SETTLE
-from settlement.selectors import price_changes
-from settlement.services import corrections
+from settlement.selectors import corrections, price_changes
 from settlement.steps.corrections import MEASURE, REVERSE, UPHOLD
 from settlement.tables import CorrectionTable
 from settlement.views.runs import change_table

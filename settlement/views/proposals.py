@@ -17,13 +17,12 @@ from core.web.data_tables import ROWS_SHOWN, presented
 from core.web.lists import ListPage, download
 from core.web.pages import RecordPage, StepPage
 from metering.models import Ground, Proposal, ProposalQuerySet
-from metering.services.upkeep import other_sides
+from metering.selectors.trades import other_sides
 from settlement.filters import ProposalFilters
 from settlement.permissions import DECIDE_PROPOSALS, READ_PROPOSALS
-from settlement.selectors import proposals
+from settlement.selectors import effects, proposals, runs
 from settlement.selectors.proposals import RELATED
 from settlement.selectors.proposed_values import Comparison, ProposedValue
-from settlement.services import effects
 from settlement.steps.proposals import ACCEPT, PRICE, STEPS
 from settlement.tables import ProposalTable
 
@@ -117,8 +116,8 @@ class ProposalPage(RecordPage):
             "others": proposals.others_of_file(proposal).count(),
             "settled_in": proposals.settled_in(proposal),
             "needs_resettlement": proposals.needs_resettlement(proposal),
-            "run_underway": proposals.run_underway(proposal.operating_day),
-            "failed_attempt": proposals.failed_attempt(proposal.operating_day),
+            "run_underway": runs.run_underway(proposal.operating_day),
+            "failed_attempt": runs.failed_attempt(proposal.operating_day),
             "may_decide": DECIDE_PROPOSALS.allows(self.actor),
         }
 
@@ -161,7 +160,7 @@ class ProposalStep(StepPage):
         form = super().build_form(**bound)
         proposal = self.record
         if self.step is ACCEPT:
-            is_settled = proposals.latest_publication(proposal.operating_day) is not None
+            is_settled = runs.latest_publication(proposal.operating_day) is not None
             if not (is_settled and proposals.is_read_by_settlement(proposal)):
                 del form.fields["resettle"]
                 del form.fields["allow_gaps"]
@@ -188,7 +187,7 @@ class ProposalStep(StepPage):
 
     def _refuse_a_run_that_would_fail(self, *, whole_file: bool) -> None:
         for each in [self.record, *(self._others() if whole_file else ())]:
-            published = proposals.latest_publication(each.operating_day)
+            published = runs.latest_publication(each.operating_day)
             if published and not published.run.allow_gaps and effects.leaves_gaps(each):
                 message = (
                     f"This data leaves gaps in {each.operating_day}, so its run would fail. "

@@ -3,8 +3,9 @@
 import pytest
 
 from core.tables import notes
+from metering.layouts.stamps import FLAG_IGNORED
 from metering.packing.codec import GAP, unpack
-from metering.services.repeated_hour import COPIES, FLAG_IGNORED
+from metering.services.updates import COPIES
 from operations.models import TelemetryDay
 from tests.metering.files import DAM, LMP, RETAIL, SMNE, TELEMETRY, archive, csv, day_of, stored
 from tests.world import PRICE_HEADER, QUANTITY_HEADER

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pytest
 
 from settlement.models import PriceCorrection
+from settlement.selectors.corrections import impacts
 from settlement.services import corrections
 from tests.metering.files import DAM, LMP, archive, csv, stored
 from tests.world import PLAIN_DAY, PRICE_HEADER, prices, quantities
@@ -105,7 +106,7 @@ def test_its_effect_is_measured_from_the_original_price(world, first):
     world.load(quantities(PLAIN_DAY, DAEP=[40] + [0] * 95))
     world.load(REAL_TIME.of(FIRST))
     world.finish()
-    [impact] = corrections.impacts(PriceCorrection.objects.get())
+    [impact] = impacts(PriceCorrection.objects.get())
     assert (impact.before, impact.after) == (Decimal("-201.00"), Decimal("-255.50"))
 
 

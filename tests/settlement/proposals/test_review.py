@@ -7,7 +7,7 @@ import pytest
 from core.jobs.services import run_and_wait
 from metering.models import Proposal, SeriesDay
 from settlement.models import RunDay, Statement
-from settlement.services import effects, runs
+from settlement.services import pricing, runs
 from tests.settlement.drawn import real_time_prices, table
 from tests.settlement.proposals.market import (
     DAY,
@@ -118,7 +118,7 @@ def test_a_change_to_the_stored_values_stops_a_decision_made_on_the_old_ones(mar
     assert stale.status_code == 412
     assert values(market, path) == [("value", "01:00:00", "2", "3")]
     assert staff.read(path)["effect"]["is_pending"]
-    effects.price_those_out_of_date(now=NOW)
+    pricing.price_those_out_of_date(now=NOW)
     proposal = priced(market, path)
     assert (proposal["amount"], proposal["stored_changed"]) == ("-50.00", True)
     assert not proposal["effect"]["is_pending"]
@@ -149,7 +149,7 @@ def test_a_later_file_leaves_the_other_series_proposed(market):
     first = propose(market, quantities(DAY, DAEP=4, DAES=8))
     assert priced(market, first)["amount"] == "4800.00"
     propose(market, quantities(DAY, DAES=12))
-    effects.price_those_out_of_date(now=NOW)
+    pricing.price_those_out_of_date(now=NOW)
     proposal = priced(market, first)
     assert (proposal["summary"], proposal["amount"]) == ("DAEP at LZ_NORTH for QALPHA", "-4800.00")
     decide(market, first, "accept")
@@ -179,7 +179,7 @@ def test_it_says_why_it_cannot_be_priced_until_the_prices_come(market):
     path = propose(market, quantities(NEXT_DAY, DAEP=4))
 
     def effect():
-        effects.price_those_out_of_date(now=NOW)
+        pricing.price_those_out_of_date(now=NOW)
         proposal = priced(market, path)
         return proposal["amount"], proposal["effect"]["explanation"]
 

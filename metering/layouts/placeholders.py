@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from core.tables.reader import FileTable
+from metering.services.store import LEFT_OUT
 
-LEFT_OUT = "Left out"
 PLACEHOLDERS = f"{LEFT_OUT}, as placeholders"
 # As `columns.ercot_name` spells them.
 PLACEHOLDER_NAMES = {"NOT_APPLICABLE": "Not Applicable", "N/A": "N/A"}
@@ -40,8 +40,3 @@ def without_blank_rows(
     for name in required:
         table.problem_in_rows(given.filter(pl.col(name).is_null()), name, "A value is required.")
     return given.drop_nulls(required)
-
-
-def has_left_out_rows(table: FileTable) -> bool:
-    """Whether the outcome already says why a file may have nothing to store."""
-    return any(sentence.startswith(LEFT_OUT) for sentence in table.notes.sentences())

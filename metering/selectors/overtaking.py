@@ -9,10 +9,8 @@ import polars as pl
 from core.files.models import Upload
 from core.tables.reader import FileTable
 from metering.models import SeriesDay, SeriesDayQuerySet
+from metering.packing.days import align, decode
 from metering.rules.determinants import Determinant
-from metering.services import versions
-from metering.services.offers import align
-from metering.services.updates import SLOT
 
 OVERTAKEN = "Left out, as a file that was sent later has already changed those intervals"
 SLOTS = pl.Schema({"series": pl.Int32(), "index": pl.Int32()})
@@ -37,7 +35,7 @@ def without_overtaken(
     if not series:
         return readings
     changed = _changed_later(series, kind, day, upload).with_columns(is_overtaken=True)
-    rows = readings.join(changed, SLOT, "left", maintain_order="left")
+    rows = readings.join(changed, SLOTS.names(), "left", maintain_order="left")
     is_overtaken = pl.col("is_overtaken").fill_null(value=False)
     if "updated" in rows:
         is_overtaken &= pl.col("updated").is_null()
@@ -54,7 +52,7 @@ def _changed_later(
     frames = [SLOTS.to_frame()]
     for series_id, upload_id, packed in stored.values_list("series", "upload", "packed"):
         if upload_id > upload.pk:
-            aligned = align(versions.decode(packed, kind), before.get(series_id), kind)
+            aligned = align(decode(packed, kind), before.get(series_id), kind)
             differs = (aligned.stored != aligned.proposed).any(axis=0)
             places = aligned.seconds[differs] if kind.is_by_run else np.flatnonzero(differs)
             frames.append(pl.DataFrame([np.full(len(places), series_id), places], SLOTS))

@@ -1,37 +1,26 @@
 """Prices a proposal: the engine settles its day with and without it, and nothing is published."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, Q
 
-from accounts.models import Organisation, User
+from accounts.models import Organisation
 from core import market_time, text
 from core.exact import dollars
-from core.jobs import services as jobs
-from core.jobs.models import UNFINISHED, Job, JobStatus
-from metering.models import Proposal, ProposalEffect, ProposalQuerySet, SeriesDay
-from metering.selectors import watermarks
+from core.jobs.models import Job
+from metering.models import Proposal, ProposalEffect, SeriesDay
+from metering.selectors.series import trial_ids
 from metering.selectors.snapshot import Snapshot
-from metering.services import versions
-from metering.services.upkeep import other_sides, queue_pricing
-from settlement.inputs.day import SETTLED_FROM, Basis, DayInputs, Findings
-from settlement.permissions import SETTLE
+from metering.selectors.trades import other_sides
+from metering.services.upkeep import queue_pricing
+from settlement.inputs.day import Basis, DayInputs, Findings
 from settlement.selectors import calendar, proposals, studies
+from settlement.selectors.effects import NEEDS_GAPS, StoredChange, StoredRemark, out_of_date
 from settlement.services import proposed_values
-
-NEEDS_GAPS = "The day would settle only with gaps allowed."
-
-
-@dataclass(frozen=True)
-class Change(studies.Change):
-    """One charge of one QSE on one day, without the proposal and with it."""
-
-    operating_day: date
 
 
 @dataclass(frozen=True)
@@ -48,15 +37,16 @@ class Pricing:
 
     explanation: str
     amount: Decimal | None = None
-    changes: list[dict[str, str]] = field(default_factory=list)
-    remarks: list[dict[str, str]] = field(default_factory=list)
+    changes: list[StoredChange] = field(default_factory=list)
+    remarks: list[StoredRemark] = field(default_factory=list)
 
 
-def run(job: Job, progress: jobs.Progress) -> str:
+def price(proposal_id: int, *, job: Job) -> str:
+    """Keeps the proposal's effect, unless a later job has taken over. Returns a message."""
     with transaction.atomic():
         # Nothing is locked. Whatever is stored after this snapshot has it priced again.
         snapshot = Snapshot.now()
-        proposal = Proposal.objects.get(pk=job.arguments["id"])
+        proposal = Proposal.objects.get(pk=proposal_id)
         pricing = _price(proposal, snapshot) if proposal.is_open else None
         transaction.set_rollback(True)
     if pricing is None:
@@ -72,7 +62,7 @@ def run(job: Job, progress: jobs.Progress) -> str:
 
 
 def _price(proposal: Proposal, snapshot: Snapshot) -> Pricing:
-    """It stores the proposal's values, so the caller must roll back."""
+    """The proposal's effect. Its values are stored on trial, so the caller must roll back."""
     day = proposal.operating_day
     if not proposals.is_read_by_settlement(proposal):
         return Pricing(
@@ -83,7 +73,7 @@ def _price(proposal: Proposal, snapshot: Snapshot) -> Pricing:
     if day not in bases:
         return Pricing(f"It cannot be priced yet, because no prices are stored for {day}.")
     proposed_values.store_series(proposal, is_trial=True)
-    tried = versions.trial_ids(after=snapshot.watermark)
+    tried = trial_ids(after=snapshot.watermark)
     results = {}
     for each, basis in bases.items():
         if SeriesDay.objects.filter(calendar.read_for(each), pk__in=tried).exists():
@@ -93,8 +83,9 @@ def _price(proposal: Proposal, snapshot: Snapshot) -> Pricing:
             )
     pricing = _compare(proposal, results)
     if pricing.amount is not None and day in results:
+        before, _ = results[day]
         pricing.explanation += _with_other_sides(
-            proposal, results[day][0], bases[day].with_data_of(snapshot)
+            proposal, before, bases[day].with_data_of(snapshot)
         )
     return pricing
 
@@ -106,7 +97,7 @@ def _with_other_sides(proposal: Proposal, before: Settled, basis: Basis) -> str:
         return ""
     for side in sides:
         proposed_values.store_entries(side.proposal, [side], is_trial=True)
-    tried = basis.snapshot.including(versions.trial_ids(after=basis.watermark))
+    tried = basis.snapshot.including(trial_ids(after=basis.watermark))
     after = _settle(proposal.operating_day, basis.with_data_of(tried))
     concerned = proposals.qses_concerned(proposal)
     total = sum(cents for (qse_id, _), cents in after.cents.items() if qse_id in concerned)
@@ -134,11 +125,11 @@ def _compare(proposal: Proposal, results: dict[date, tuple[Settled, Settled]]) -
     for day, (before, after) in results.items():
         if missing := after.findings.missing_prices:
             if day == proposal.operating_day:
-                remarks = [{"qse": "", "text": message} for message in missing]
+                remarks = [StoredRemark(qse="", text=message) for message in missing]
                 reason = f"It cannot be priced yet, because some prices for {day} are missing."
                 return Pricing(reason, remarks=remarks)
             message = f"Its effect on {day} is left out, because prices are missing."
-            pricing.remarks.append({"qse": "", "text": message})
+            pricing.remarks.append(StoredRemark(qse="", text=message))
             continue
         for qse_id, charge in sorted(before.cents.keys() | after.cents.keys()):
             old = before.cents[qse_id, charge]
@@ -146,18 +137,18 @@ def _compare(proposal: Proposal, results: dict[date, tuple[Settled, Settled]]) -
             if old == new:
                 continue
             pricing.changes.append(
-                {
-                    "operating_day": day.isoformat(),
-                    "qse": codes[qse_id],
-                    "charge": charge,
-                    "before": str(dollars(old)),
-                    "after": str(dollars(new)),
-                }
+                StoredChange(
+                    operating_day=day.isoformat(),
+                    qse=codes[qse_id],
+                    charge=charge,
+                    before=str(dollars(old)),
+                    after=str(dollars(new)),
+                )
             )
             if qse_id in concerned:
                 total += new - old
         pricing.remarks += [
-            {"qse": codes[qse_id] if qse_id else "", "text": message}
+            StoredRemark(qse=codes[qse_id] if qse_id else "", text=message)
             for qse_id, message in _new_findings(before.findings, after.findings)
         ]
     pricing.amount = dollars(total)
@@ -191,67 +182,6 @@ def _sentence(amount: Decimal, qses: list[str]) -> str:
     return f"Accepting it does not change the total for {whom}."
 
 
-def out_of_date() -> ProposalQuerySet:
-    """The open proposals that changed after they were priced, or whose day's data did."""
-    newer = SeriesDay.objects.filter(
-        watermarks.not_seen_by(OuterRef("effect__watermark"), OuterRef("effect__unseen")),
-        operating_day=OuterRef("operating_day"),
-        series__determinant__in=SETTLED_FROM,
-    )
-    priced = Proposal.objects.open().filter(effect__job__status=JobStatus.SUCCEEDED)
-    return priced.filter(Exists(newer) | Q(version__gt=F("effect__version")))
-
-
 def price_those_out_of_date(*, now: datetime) -> None:
     for proposal in out_of_date():
         queue_pricing(proposal, now=now)
-
-
-def is_pending(proposal: Proposal) -> bool:
-    """Whether a new figure is on its way."""
-    if not proposal.is_open:
-        return False
-    return proposal.effect.job.status in UNFINISHED or out_of_date().filter(pk=proposal.pk).exists()
-
-
-def explanation(proposal: Proposal) -> str:
-    effect = proposal.effect
-    if proposal.is_open and effect.job.status == JobStatus.FAILED:
-        return f"It could not be priced. {effect.job.message}"
-    if effect.priced_at:
-        return effect.explanation
-    return "It is being priced." if proposal.is_open else "It was closed before it was priced."
-
-
-def changes(proposal: Proposal, user: User) -> list[Change]:
-    """A participant sees only those of its own statements."""
-    return [
-        Change(
-            operating_day=date.fromisoformat(each["operating_day"]),
-            qse=each["qse"],
-            charge=each["charge"],
-            before=Decimal(each["before"]),
-            after=Decimal(each["after"]),
-        )
-        for each in proposal.effect.changes
-        if _may_see(user, each["qse"])
-    ]
-
-
-def remarks(proposal: Proposal, user: User) -> list[str]:
-    """The gaps, warnings and notes that it would add to statements, and any missing prices."""
-    qses = defaultdict(list)
-    for each in proposal.effect.remarks:
-        if _may_see(user, each["qse"]):
-            qses[each["text"]].append(each["qse"])
-    return [
-        f"{', '.join(codes)}: {remark}" if all(codes) else remark for remark, codes in qses.items()
-    ]
-
-
-def leaves_gaps(proposal: Proposal) -> bool:
-    return any(each["text"].endswith(NEEDS_GAPS) for each in proposal.effect.remarks)
-
-
-def _may_see(user: User, qse: str) -> bool:
-    return SETTLE.allows(user) or user.organisation.code == qse

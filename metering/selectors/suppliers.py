@@ -10,7 +10,7 @@ from django.db.models import F
 from metering.models import Ground, Key, Series, SeriesDay
 from metering.packing.codec import GAP, Units
 from metering.rules import determinants
-from metering.services.offers import Offer
+from metering.selectors.offers import Offer
 from registry.models import SettlementPoint
 from registry.rules.terms import PointType
 

@@ -1,0 +1,91 @@
+"""What a price correction does to statements, and which tests it meets (4.5.3, 6.3)."""
+
+from core import market_time
+from core.jobs.models import JobStatus
+from settlement.charges import significance as rules
+from settlement.charges.catalog import CATALOG, RTESOGSAMT
+from settlement.models import CorrectionStatus, PriceCorrection
+from settlement.selectors import studies
+
+
+def impacts(correction: PriceCorrection) -> list[studies.Change]:
+    """The change to each QSE's statement of that market. Each QSE is its own Counter-Party."""
+    is_day_ahead = correction.market == "day_ahead"
+    return studies.by_qse(
+        [
+            each
+            for each in studies.changes(correction.study)
+            if CATALOG[each.charge].is_day_ahead == is_day_ahead
+        ]
+    )
+
+
+def why_unmeasured(correction: PriceCorrection) -> str:
+    """Why its what-if has no result, in a sentence or two."""
+    day = correction.study.days.select_related("job").get()
+    if not day.job.is_finished:
+        return "It is being measured."
+    return " ".join([day.job.message or "Its what-if was canceled.", *day.problems[:1]])
+
+
+def can_measure_again(correction: PriceCorrection) -> bool:
+    has_no_result = correction.study.status in (JobStatus.FAILED, JobStatus.CANCELLED)
+    return has_no_result and correction.status != CorrectionStatus.REVERSED
+
+
+def verdict(correction: PriceCorrection) -> list[str]:
+    """What the tests of significance and of Board review find, as sentences."""
+    is_measured = correction.study.status == JobStatus.SUCCEEDED
+    met = _tests_met(correction)
+    sentences = []
+    if not correction.is_tested:
+        sentences.append("NPRR1024 is not in force for this day, so these tests are only a guide.")
+    if correction.received_at < correction.final_at:
+        sentences.append("It came before the prices were final.")
+        sentences += met or [_why_not_significant(correction, is_measured=is_measured)]
+        return sentences
+    section = rules.MARKETS[correction.market].section
+    sentences.append(
+        f"It came after the prices were final, so only the ERCOT Board may change them ({section})."
+    )
+    sentences += met
+    if market_time.operating_day(correction.received_at) > correction.notice_by:
+        sentences.append(
+            "It is over 30 days since the Operating Day, which precludes Board review."
+        )
+    if is_measured:
+        sentences.append(_board_review(correction))
+    else:
+        sentences.append(f"The effect on statements is not known. {why_unmeasured(correction)}")
+    return sentences
+
+
+def _tests_met(correction: PriceCorrection) -> list[str]:
+    """The tests of prices that it met when loaded, and the one that needs its what-if."""
+    metered = sum(
+        abs(each.difference)
+        for each in studies.changes(correction.study)
+        if each.charge == RTESOGSAMT.code
+    )
+    met = list(correction.tests_met)
+    if metered > rules.METERED_ENERGY_DOLLARS:
+        met.append("Metered energy's value changes by more than $500. (6.3(5)(d))")
+    return met
+
+
+def _why_not_significant(correction: PriceCorrection, *, is_measured: bool) -> str:
+    if not is_measured and correction.market == "real_time":
+        return f"The effect on metered energy is not known. {why_unmeasured(correction)}"
+    return f"It is not significant under {rules.MARKETS[correction.market].section}(5)."
+
+
+def _board_review(correction: PriceCorrection) -> str:
+    test = "Board review (2% and $20,000, or 20% and $2,000)"
+    qses = [
+        each.qse
+        for each in impacts(correction)
+        if rules.needs_board_review(original=each.before, corrected=each.after)
+    ]
+    if qses:
+        return f"It meets the test for {test} for {', '.join(qses)}."
+    return f"No QSE's statement changes enough for {test}."
