@@ -141,6 +141,7 @@ MOVED: dict[str, dict[str, str]] = {
     "metering.smart_meters": {
         "metering.layouts.smart_meters": "*",
         "metering.permissions": "LOAD_RETAIL_METERS",
+        "metering.services.series": "meter_series",
     },
     "metering.snapshot": {"metering.selectors.snapshot": "*"},
     "metering.stamps": {"metering.layouts.stamps": "*"},
@@ -441,8 +442,17 @@ MOVED: dict[str, dict[str, str]] = {
         "settlement.selectors.calendar": "*",
         "settlement.services.runs": "CATCH_UP_DAYS start_due_runs",
     },
+    "settlement.charges.base_point_deviation": {
+        "settlement.charges.deviation_exemptions": (
+            "EXEMPT_STATUSES FREQUENCY_BAND_MICROHERTZ SHORTEST_SCED_SECONDS"
+        )
+    },
     "settlement.completeness": {"settlement.inputs.completeness": "*"},
-    "settlement.corrections": {"settlement.services.corrections": "*"},
+    "settlement.corrections": {
+        "settlement.services.corrections": "*",
+        "settlement.selectors.corrections": "impacts verdict",
+        "settlement.selectors.price_changes": "MARKET_OF",
+    },
     "settlement.explain": {"settlement.selectors.explain": "* MOST_CAUSES=MAX_CAUSES"},
     "settlement.exports": {"settlement.selectors.exports": "*"},
     "settlement.inputs": {
@@ -452,7 +462,8 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "settlement.loads": {"settlement.inputs.loads": "*"},
     "settlement.services": {
-        "settlement.jobs": "LINE_COLUMNS STATEMENT_COLUMNS run_day",
+        "settlement.jobs": "run_day",
+        "settlement.services.publishing": "LINE_COLUMNS STATEMENT_COLUMNS",
         "settlement.services.runs": ("MOST_DAYS=MAX_DAYS cancel repeat start_run start_what_if"),
     },
     "settlement.studies": {
@@ -460,6 +471,9 @@ MOVED: dict[str, dict[str, str]] = {
         "settlement.services.studies": "study",
     },
     "settlement.working": {"settlement.charges.working": "*"},
+    "settlement.worksheets.deviation": {
+        "settlement.charges.deviation_exemptions": "IS_EXEMPT_STATUS NOMINAL=NOMINAL_MICROHERTZ"
+    },
     "tieline.embedded.supervisor": {
         "tieline.embedded.supervisor": "MOST_RESTARTS_A_MINUTE=MAX_RESTARTS_A_MINUTE"
     },

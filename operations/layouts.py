@@ -19,10 +19,10 @@ from metering.layouts.subjects import ResourceSeries
 from metering.layouts.unknown_resources import UnknownResources
 from metering.models import Key
 from metering.rules.determinants import sampled
+from metering.selectors.offers import Offer
 from metering.services import day_locks
 from metering.services.gate import Gate, announce
-from metering.services.offers import Offer
-from metering.services.placeholders import has_left_out_rows
+from metering.services.store import has_left_out_rows
 from metering.services.updates import without_displaced
 from metering.services.upkeep import note_stored
 from operations.models import TelemetryDay

@@ -17,14 +17,14 @@ from core.files.models import Upload
 from core.jobs import services as jobs
 from metering.models import DayLock, Proposal, ProposalEffect, SeriesDay
 from metering.packing.codec import GAP, unpack
-from metering.selectors import watermarks
-from metering.services import day_locks, overtaking, versions
+from metering.selectors import overtaking, watermarks
+from metering.services import day_locks, versions
 from operations.models import TelemetryDay
 from operations.telemetry import store
 from settlement.inputs import publishing_lock
 from settlement.models import RunDay, Statement
-from settlement.selectors import calendar, proposals
-from settlement.services import corrections, effects, runs
+from settlement.selectors import calendar, effects, proposals
+from settlement.services import corrections, proposed_values, runs
 from tests.metering.files import COP, archive, csv, stored
 from tests.world import PLAIN_DAY as DAY
 from tests.world import World, prices, quantities, trade
@@ -267,7 +267,7 @@ def test_pricing_holds_up_no_load_and_is_repeated_after_it(
     world.load(quantities(DAY, RTAML=1))
     world.load(quantities(DAY, RTAML=3), by="qse")
     pricing = ProposalEffect.objects.get().job_id
-    with paused(effects.storing, "store_series", lambda: jobs.run(pricing)):
+    with paused(proposed_values, "store_series", lambda: jobs.run(pricing)):
         load = attempt(receive(world, quantities(DAY, RTAML=2)))
     assert load.status == ("succeeded" if is_guarded else "queued")
     assert ProposalEffect.objects.get().amount == 96 * (3 - 1) * 10
@@ -295,7 +295,7 @@ def test_a_statement_that_missed_an_acceptance_does_not_count_as_having_it(
         monkeypatch.setattr(watermarks, "announce", lambda: None)
     world.load(quantities(DAY, RTAML=1))
     world.load(quantities(DAY, RTAML=3), by="qse")
-    with paused(effects.storing, "last_stored_id", world.accept_proposals):
+    with paused(proposed_values, "last_stored_id", world.accept_proposals):
         world.load(prices(DAY, LZ=10, LZEW=10))
         world.settle(DAY)
     assert Statement.objects.get().total == 96 * 1 * 10
@@ -320,7 +320,7 @@ def test_a_page_that_cannot_have_its_lock_says_so(world, short_waits):
     world.load(quantities(DAY, RTAML=3), by="qse")
     proposal = Proposal.objects.get()
     browser = world.browser("settlement")
-    with paused(effects.storing, "lock", world.accept_proposals):
+    with paused(proposed_values, "lock", world.accept_proposals):
         form = {"reason": "Checked.", "version": proposal.version}
         page = browser.post(f"{proposal.get_absolute_url()}accept/", form)
     assert (page.status_code, page["Retry-After"]) == (503, "5")
