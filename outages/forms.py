@@ -27,6 +27,8 @@ BACK_IN = [
 
 
 class OutageForm(ModelForm):
+    """The full form for a request or a change."""
+
     sections = (
         Section(
             "The Outage",
@@ -100,7 +102,7 @@ class OutageForm(ModelForm):
 
 
 class TripForm(ModelForm):
-    """The least that a Forced Outage needs, to fit a phone's screen."""
+    """A form with the least that a Forced Outage needs, to fit a phone's screen."""
 
     back_in_hours = forms.TypedChoiceField(
         label="Expected back in", choices=BACK_IN, coerce=int, initial=24
@@ -155,17 +157,23 @@ def _offer_equipment(form: ModelForm, actor: User, *, until: date) -> None:
 
 
 class SizeForm(forms.Form):
+    """The size of an Outage for which to look for room."""
+
     size_mw = QuantityInput(
         label="Outage size, MW", required=False, min_value=0, max_digits=12, decimal_places=6
     )
 
 
 class ChosenField(forms.MultipleChoiceField):
+    """Selected Outages, each as its id and the version that was seen, such as `12:3`."""
+
     def valid_value(self, value: str) -> bool:
         return bool(re.fullmatch(r"[0-9]{1,15}:[0-9]{1,9}", value))
 
 
 class SelectionForm(forms.Form):
+    """The Outages that are selected in the queue."""
+
     chosen = ChosenField()
 
     @property
@@ -176,15 +184,21 @@ class SelectionForm(forms.Form):
 
 
 class BulkForm(SelectionForm):
+    """One decision for the selected Outages."""
+
     decision = forms.ChoiceField(choices=[("approve", "Approve"), ("reject", "Reject")])
     reason = forms.CharField(max_length=2000, required=False)
 
 
 class AssignForm(SelectionForm):
+    """The coordinator who takes the selected Outages."""
+
     coordinator = forms.ModelChoiceField(coordinators(), required=False)
 
 
 class ViewForm(forms.Form):
+    """The name under which to save a view."""
+
     name = forms.CharField(
         max_length=desk.MAX_NAME_LENGTH,
         help_text="Only you see it. It replaces any view of yours that has this name.",

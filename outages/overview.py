@@ -65,7 +65,7 @@ def _url(**query: str) -> str:
 
 
 def _to_act_on(rows: OutageQuerySet, user: User, now: datetime) -> OutageQuerySet:
-    """A TSP also sees the Outages of Resources that only connect to it, which are not its work."""
+    """The rows without those of Resources that only connect to the user's TSP."""
     if OrganisationKind.TSP not in user.organisation.kinds:
         return rows
     units = Registration.objects.in_force(market_time.operating_day(now)).involving(user)
@@ -75,7 +75,10 @@ def _to_act_on(rows: OutageQuerySet, user: User, now: datetime) -> OutageQuerySe
 
 
 def _out_now(rows: OutageQuerySet, now: datetime, *, needs_action: bool) -> Panel:
-    """Where it needs action, those that are overdue have a card of their own."""
+    """The card of Outages under way.
+
+    Where it needs action, those that are overdue have a card of their own.
+    """
     out = rows.filter(status=Status.ACTIVE).order_by("ends_at")
     return panel(
         "Out now",
@@ -87,6 +90,7 @@ def _out_now(rows: OutageQuerySet, now: datetime, *, needs_action: bool) -> Pane
 
 
 def panels(user: User, now: datetime) -> Iterator[Panel]:
+    """The user's Outage cards on the home page."""
     rows = Outage.objects.visible_to(user)
     describe = partial(_describe, now=now)
     theirs = _to_act_on(rows, user, now)
@@ -171,6 +175,7 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
 
 
 def search(user: User, words: str, now: datetime) -> Iterator[Panel]:
+    """The Outages that a search finds."""
     rows = Outage.objects.visible_to(user)
     describe = partial(_describe, now=now)
     number = words.lower().removeprefix("outage").strip(" #")

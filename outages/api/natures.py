@@ -12,6 +12,8 @@ from outages.services import natures
 
 
 class NatureOfWorkSerializer(ModelSerializer):
+    """A code for why equipment is out."""
+
     code = serializers.CharField(max_length=40)
 
     class Meta:

@@ -18,11 +18,15 @@ from outages.services.plans import MAX_ENTRIES
 
 
 class PlanSerializer(Serializer):
+    """A 12-month Outage plan."""
+
     outages = OutageEntrySerializer(many=True, allow_empty=False, max_length=MAX_ENTRIES)  # type: ignore[call-arg]
     cancel_left_out = serializers.BooleanField(default=False)
 
 
 class PlannedOutageSerializer(OutageSerializer):
+    """An Outage, with what the plan did to it."""
+
     result = serializers.ChoiceField(["added", "changed", "unchanged"], read_only=True)
 
     class Meta(OutageSerializer.Meta):
@@ -30,12 +34,16 @@ class PlannedOutageSerializer(OutageSerializer):
 
 
 class ReceiptSerializer(serializers.Serializer):
+    """What a plan did, and the scheduled Outages that it did not repeat."""
+
     id = serializers.IntegerField()
     outages = PlannedOutageSerializer(many=True)
     left_out = OutageSerializer(many=True)
 
 
 class DutySerializer(serializers.Serializer):
+    """A Resource Entity that owes a plan, and when its next update is due."""
+
     entity = serializers.CharField(source="entity.code")
     resources = serializers.IntegerField()
     last_submitted_at = InstantField(allow_null=True)
@@ -104,6 +112,8 @@ class PlanEndpoint(Endpoint):
 
 
 class DisagreementSerializer(serializers.Serializer):
+    """A run of hours in which a Resource's COP and the Outage Scheduler disagree."""
+
     resource = serializers.CharField()
     start = InstantField()
     end = InstantField()

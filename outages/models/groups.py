@@ -6,7 +6,7 @@ from accounts.models import Organisation
 
 
 class OutageGroup(models.Model):
-    """Its id is the number of the requester's Outages that share this group name."""
+    """A requester's name for a group of Outages. Its id is the group's number."""
 
     requester = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
     name = models.CharField(max_length=100)

@@ -10,6 +10,8 @@ from core.rulebook.models import SharedManager
 
 @keep_history()
 class NatureOfWork(Tracked):
+    """A code for why equipment is out, and the kinds of equipment that may use it."""
+
     code = models.CharField(max_length=40, primary_key=True)
     name = models.CharField(max_length=100)
     for_resources = models.BooleanField("for Resources", default=True)

@@ -19,6 +19,8 @@ class NoteSection(Choice):
 
 @dataclass(frozen=True)
 class Note:
+    """One note on an Outage. They are stored as JSON, in `Outage.stored_notes`."""
+
     at: datetime
     author: str
     company: str

@@ -9,6 +9,8 @@ from outages.models.outages import Outage
 
 
 class OutagePlanQuerySet(models.QuerySet["OutagePlan"]):
+    """Submitted plans, and who sees them."""
+
     def visible_to(self, user: User) -> Self:
         return (
             self if user.is_ercot else self.filter(submitted_by__organisation=user.organisation_id)

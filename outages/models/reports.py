@@ -4,7 +4,10 @@ from django.db import models
 
 
 class ReportedDay(models.Model):
-    """An outage that an earlier report lists, and this day's does not, ended before this day."""
+    """A day whose report has been loaded.
+
+    An outage that an earlier report lists, and this day's does not, ended before this day.
+    """
 
     day = models.DateField(primary_key=True)
 

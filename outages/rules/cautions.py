@@ -24,6 +24,7 @@ OPEN_ENDED = ("MO", "OE")
 def about_times(
     values: Mapping[str, Any], *, nature: str, received_at: datetime, cleared_from: datetime | None
 ) -> Iterator[Caution]:
+    """Warnings about a request's times."""
     start = values["actual_start"] or values["planned_start"]
     end = values["planned_end"]
     earliest, latest = window_of(values)
@@ -49,10 +50,10 @@ def about_times(
 def about_mw(
     available_mw: Decimal, *, hsl_mw: Decimal, without_unit_mw: Decimal | None
 ) -> Iterator[Caution]:
-    """`without_unit_mw` is what a train can give without the unit that is out."""
+    """Warnings about its MW. `without_unit_mw` is what a train can give without the unit."""
     if without_unit_mw is not None and available_mw > without_unit_mw:
-        most = text.number(without_unit_mw)
-        yield Caution("available_mw", f"Without this unit, the train can give only {most} MW.")
+        highest = text.number(without_unit_mw)
+        yield Caution("available_mw", f"Without this unit, the train can give only {highest} MW.")
     elif 0 < available_mw < hsl_mw / 20:
         yield Caution(
             "available_mw",

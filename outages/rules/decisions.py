@@ -21,6 +21,8 @@ TRANSMISSION_ANSWERS = {3: 2, 8: 3, 45: 4, 90: 30, 100_000: 75}
 
 @dataclass(frozen=True)
 class Decision:
+    """The status that an Outage gets, with the Protocol section and the reason for it."""
+
     status: Status
     section: str
     reason: str
@@ -31,6 +33,8 @@ class Decision:
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
+    """The facts of a request on which its decision turns."""
+
     type: str
     start: datetime
     received_at: datetime
@@ -54,6 +58,7 @@ def _accepted(section: str, reason: str) -> Decision:
 def decide(
     request: Request, *, notice_days: int, nprr1108: bool, calendar: market_time.BusinessCalendar
 ) -> Decision:
+    """ERCOT's decision on a request, with the earliest start that it covers."""
     decision = _decide(request, notice_days=notice_days, nprr1108=nprr1108, calendar=calendar)
     if decision.status == Status.RECEIVED:
         return decision
@@ -72,7 +77,7 @@ def end_of_notice(received_at: datetime, notice_days: int) -> datetime:
 
 
 def to_the_minute(instant: datetime) -> datetime:
-    """People enter times without seconds."""
+    """The instant without its seconds, as people enter times."""
     return instant.replace(second=0, microsecond=0)
 
 
@@ -168,7 +173,10 @@ def _decide_under_nprr1108(request: Request, five_days: datetime) -> Decision:
 
 
 def answer_due(request: Request, schedule: dict[int, int]) -> datetime | None:
-    """At 18:00, or at once on under three days' lead. None beyond the schedule."""
+    """When ERCOT must answer: by 18:00 on the scheduled day, or at once under three days' lead.
+
+    It is None for a lead beyond the schedule.
+    """
     if request.lead_days < 3:
         return request.received_at
     before = next((days for lead, days in schedule.items() if request.lead_days <= lead), None)

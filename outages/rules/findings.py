@@ -41,7 +41,7 @@ def findings(
     hsl_mw: Decimal | None,
     tested_mw: Decimal | None,
 ) -> Iterator[tuple[str, str]]:
-    """Each as a section and a sentence."""
+    """What the Protocols say of the Outage, each as a section and a sentence."""
     if available_mw and hsl_mw:
         capability = hsl_mw if tested_mw is None else min(hsl_mw, tested_mw)
         is_material = is_material_derate(
@@ -59,15 +59,10 @@ def findings(
         else:
             said = f"Not a material derate: it cuts {cut}, under the greater of 10% and 10 MW."
         yield "3.1.4.8", said
+    elif outage_type in UNFORESEEN and must_be_entered(duration):
+        yield "3.1.4.6(2)", "It lasts over two hours, so it must be entered."
     elif outage_type in UNFORESEEN:
-        yield (
-            "3.1.4.6(2)",
-            (
-                "It lasts over two hours, so it must be entered."
-                if must_be_entered(duration)
-                else "It lasts two hours or less, so entering it is optional."
-            ),
-        )
+        yield "3.1.4.6(2)", "It lasts two hours or less, so entering it is optional."
     within, wording = LEAVE_SERVICE_WITHIN.get(outage_type, (None, ""))
     if within and notice > within:
         yield (

@@ -52,7 +52,10 @@ def lowest(spans: Sequence[Span]) -> Iterator[Span]:
 def first_hour_that_differs(
     old: Sequence[Span], new: Sequence[Span], *, before: datetime
 ) -> datetime | None:
-    """An Outage counts in an hour if it covers the instant that starts the hour."""
+    """The first hour in which the two leave different MW.
+
+    An Outage counts in an hour if it covers the instant that starts the hour.
+    """
     edges = {edge for each in (*old, *new) for edge in (each.start, each.end)}
     for hour in sorted(map(market_time.next_hour_start, edges)):
         if hour < before and available_at(old, hour) != available_at(new, hour):

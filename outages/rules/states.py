@@ -1,7 +1,8 @@
 """The one state machine of an Outage.
 
-Three steps stand outside it, and each records why: an urgent Level I start, voiding an Outage that
-was entered in error, and sending an accepted one back to the queue when its grounds are gone.
+Four steps stand outside it, and each records why: an urgent Level I start, voiding an Outage that
+was entered in error, undoing a return to service, and sending an accepted Outage back to the queue
+when its grounds are gone. Outages from ERCOT's files take their status from the file.
 """
 
 from core.errors import Conflict

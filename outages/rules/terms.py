@@ -1,7 +1,11 @@
+"""The types and statuses of an Outage, and the sets of them that rules name."""
+
 from core.choices import Choice
 
 
 class Type(Choice):
+    """The type of an Outage, which sets how ERCOT decides it."""
+
     PLANNED = "planned"
     MAINTENANCE_1 = "maintenance_1", "Maintenance I"
     MAINTENANCE_2 = "maintenance_2", "Maintenance II"
@@ -12,6 +16,8 @@ class Type(Choice):
 
 
 class Status(Choice):
+    """Where an Outage stands. `states` says what each may become."""
+
     DRAFT = "draft"
     RECEIVED = "received"
     STUDY = "study", "Under study"

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, time
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,11 +25,23 @@ DRUC_DONE = time(14, 30)
 def end_of_committed_days(now: datetime) -> datetime:
     """The end of day one, or of day two once the Day-Ahead RUC has run."""
     today = market_time.operating_day(now)
-    return market_time.day_end(market_time.add_days(today, now >= market_time.at(today, DRUC_DONE)))
+    if now >= market_time.at(today, DRUC_DONE):
+        return market_time.day_end(market_time.add_days(today, 1))
+    return market_time.day_end(today)
+
+
+class _Cop(NamedTuple):
+    """What the COPs say, by Resource and hour."""
+
+    status: NDArray[np.int64]
+    hsl: NDArray[np.int64]
 
 
 class Adequacy:
-    """Scaled MW for consecutive hours. `leaving_out` is an Outage to be treated as absent."""
+    """The fleet's available capacity and margin over consecutive hours, in scaled MW.
+
+    `leaving_out` is the id of an Outage to be treated as absent.
+    """
 
     def __init__(
         self, hours: Sequence[datetime], *, now: datetime, leaving_out: int | None = None
@@ -52,23 +65,23 @@ class Adequacy:
         return values
 
     @cached_property
-    def _plan(self) -> NDArray[np.int64]:
-        return self.cop("status", "hsl")
+    def _plan(self) -> _Cop:
+        return _Cop(*self.cop("status", "hsl"))
 
     @property
     def has_cop(self) -> NDArray[np.bool_]:
-        return self._plan[0] != GAP
+        return self._plan.status != GAP
 
     @property
     def hours_with_cop(self) -> NDArray[np.bool_]:
         return np.asarray(self.has_cop.any(axis=0))
 
     def has_status(self, *statuses: str) -> NDArray[np.bool_]:
-        return np.isin(self._plan[0], status_codes(*statuses))
+        return np.isin(self._plan.status, status_codes(*statuses))
 
     def planned(self, *statuses: str) -> NDArray[np.int64]:
         """Each Resource's HSL in its COP, while it has one of these statuses."""
-        return np.where(self.has_status(*statuses), np.maximum(self._plan[1], 0), 0)
+        return np.where(self.has_status(*statuses), np.maximum(self._plan.hsl, 0), 0)
 
     def startable(self, *statuses: str) -> NDArray[np.int64]:
         """Off-Line capacity, in the hours that a start ordered now would be in time for.
@@ -150,7 +163,7 @@ class Adequacy:
 
     @property
     def margin(self) -> NDArray[np.int64]:
-        """Meaningful only where there is a forecast."""
+        """Available capacity less Demand. It is meaningful only where there is a forecast."""
         return self.available - np.where(self.has_forecast, self.demand, 0)
 
     def cost_of(self, resource_id: int | None, available_mw: Decimal) -> NDArray[np.int64]:

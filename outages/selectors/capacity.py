@@ -34,6 +34,7 @@ class OutageCapacity:
 def outage_capacity(
     hours: Sequence[datetime], *, now: datetime, among: OutageQuerySet | None = None
 ) -> OutageCapacity:
+    """The MW out in these hours, by Forecast Zone and category."""
     fleet = Fleet(hours)
     out, is_new = fleet.outages(now=now, among=among)
     masks = (fleet.is_irr & ~is_new, ~fleet.is_irr & ~is_new, is_new)
@@ -56,7 +57,10 @@ class Peak:
 def peaks(
     first: date, last: date, *, period_hours: int, now: datetime, among: OutageQuerySet
 ) -> list[Peak]:
-    """Every hour is looked at, so no peak hides. Periods follow the Central clock."""
+    """The peak of each period.
+
+    Every hour is looked at, so no peak hides. Periods follow the Central clock.
+    """
     start = market_time.day_start(first)
     hours = market_time.hours(start, (market_time.day_end(last) - start) // market_time.HOUR)
     fleet = Fleet([market_time.day_start(day) for day in market_time.days(first, last)])

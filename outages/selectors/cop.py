@@ -19,6 +19,8 @@ HOURS = 168
 
 @dataclass(frozen=True)
 class Disagreement:
+    """A run of hours for one Resource, with what its COP and the Scheduler each say."""
+
     resource: str
     start: datetime
     end: datetime
@@ -27,7 +29,7 @@ class Disagreement:
 
 
 def disagreements(user: User, *, now: datetime) -> list[Disagreement]:
-    """Over the next seven days, with neighboring hours that say the same joined together."""
+    """The disagreements of the next seven days, with like neighboring hours joined."""
     hours = market_time.hours(market_time.hour_start(now), HOURS + 1)
     adequacy = Adequacy(hours[:-1], now=now)
     status, hsl = adequacy.cop("status", "hsl")
@@ -43,10 +45,11 @@ def disagreements(user: User, *, now: datetime) -> list[Disagreement]:
         plan = STATUSES[status[line, hour]]
         if not says_out[line, hour] and not is_out[line, hour]:
             plan += f", HSL {text.number(megawatts(hsl[line, hour]))} MW"
-        derate = f"Derated to {text.number(megawatts(left[line, hour]))} MW"
-        return plan, "Out" if is_out[line, hour] else derate if adequacy.out[
-            line, hour
-        ] else "No Outage"
+        if is_out[line, hour]:
+            return plan, "Out"
+        if adequacy.out[line, hour]:
+            return plan, f"Derated to {text.number(megawatts(left[line, hour]))} MW"
+        return plan, "No Outage"
 
     def runs(line: int, version: Registration) -> Iterator[Disagreement]:
         own = [
@@ -54,10 +57,10 @@ def disagreements(user: User, *, now: datetime) -> list[Disagreement]:
             for n in np.flatnonzero(differs[line]).tolist()
             if version.covers(market_time.operating_day(hours[n]))
         ]
-        for (said, _), run in groupby(
-            enumerate(own), lambda pair: (words(line, pair[1]), pair[1] - pair[0])
-        ):
-            span = [n for _, n in run]
+        # Along a run of consecutive hours, an hour less its position stays the same.
+        keys = {hour: (words(line, hour), hour - position) for position, hour in enumerate(own)}
+        for (said, _), run in groupby(own, keys.__getitem__):
+            span = list(run)
             assert said
             yield Disagreement(version.code, hours[span[0]], hours[span[-1] + 1], *said)
 

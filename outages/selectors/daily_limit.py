@@ -42,20 +42,19 @@ def excess(outage: Outage, *, beyond: Outage | None = None) -> str:
     )
     spans = [(each, each.spans()) for each in (*others.only(*COUNTED_FIELDS), asked)]
     every = [(each, span) for each, own in spans for span in own] + list(trains.combined(spans))
-    rows = [(each.equipment, span.start, span.end, span.available_mw) for each, span in every]
-    timeline = Timeline(row[0] for row in rows)
+    timeline = Timeline(each.equipment for each, _ in every)
     # A Resource counts once a day, at the most that it has out.
     out: dict[date, dict[str, Decimal]] = defaultdict(dict)
-    for code, starts_at, ends_at, available in rows:
+    for each, span in every:
+        code = each.equipment
         days = market_time.days(
-            max(first, market_time.operating_day(starts_at)),
-            min(last, market_time.last_day_before(ends_at)),
+            max(first, market_time.operating_day(span.start)),
+            min(last, market_time.last_day_before(span.end)),
         )
         for day in days:
             if version := timeline.on(code, day):
-                out[day][code] = max(
-                    out[day].get(code, Decimal(0)), version.seasonal_hsl(day) - available
-                )
+                out_mw = version.seasonal_hsl(day) - span.available_mw
+                out[day][code] = max(out[day].get(code, Decimal(0)), out_mw)
     if approved := beyond or (outage.actual_start and outage):
         last_approved = market_time.last_day_before(approved.planned_end)
         for day in market_time.days(approved.first_day, last_approved):

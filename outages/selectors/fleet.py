@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.contrib.postgres.aggregates import ArrayAgg
@@ -46,7 +46,7 @@ def scaled(expression: F | Coalesce) -> Cast:
 
 
 def epoch_seconds(moment: F | Case) -> Func:
-    """Since 1970. As plain numbers, ten thousand of them are read in a few milliseconds."""
+    """The seconds since 1970. Ten thousand plain numbers are read in a few milliseconds."""
     return Func(Value("epoch"), moment, function="date_part", output_field=FloatField())
 
 
@@ -54,75 +54,103 @@ def megawatts(units: int | np.integer) -> Decimal:
     return Decimal(f"{from_scaled(units, PLACES).normalize():f}")
 
 
-class Fleet:
-    """Resources that are not operating have an HSL of zero here.
+class _Version(NamedTuple):
+    """What the Fleet reads of one version of a Resource's registration."""
 
-    A planned one has a `rating`, against which its New Equipment Outages count. With
-    `every_service`, so has every other that is registered.
+    resource: int
+    effective_from: date
+    effective_to: date | None
+    service: str
+    kind: str
+    fuel: str
+    run_of_river: bool
+    forecast_zone: str
+    load_zone: str
+    start_up_seconds: int
+    # Scaled MW, in the order of the Seasons.
+    ratings: Sequence[int]
+
+    @property
+    def zone_number(self) -> int:
+        return ZONES.index(self.forecast_zone or LOAD_ZONES.get(self.load_zone, UNASSIGNED))
+
+
+def _versions(first: date, last: date, *, every_service: bool) -> list[_Version]:
+    versions = Registration.objects.in_force_between(first, last)
+    if not every_service:
+        energizing = Outage.objects.filter(
+            nature_of_work=NEW_EQUIPMENT, resource=OuterRef("resource")
+        )
+        versions = versions.filter(
+            Q(service=Service.OPERATING) | Q(Exists(energizing), service=Service.PLANNED)
+        )
+    ratings = [scaled(Coalesce(f"{season}_hsl_mw", "capacity_mw")) for season in market_time.Season]
+    rows = versions.order_by().values_list(
+        "resource",
+        "effective_from",
+        "effective_to",
+        "service",
+        "kind",
+        "fuel",
+        "run_of_river",
+        "forecast_zone",
+        "load_zone__code",
+        Cast(Coalesce("start_up_hours", Decimal(0)) * 3600, BigIntegerField()),
+        *ratings,
+    )
+    seasons = len(ratings)
+    return [_Version._make((*row[:-seasons], row[-seasons:])) for row in rows]
+
+
+def _split(ranks: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+    """The available MW in each rank, and whether it is New Equipment's."""
+    return ranks >> 1, ranks & 1 == 0
+
+
+class Fleet:
+    """The registered Resources, with a line for each and a column for each instant.
+
+    Resources that are not operating have an HSL of zero here. A planned one has a `rating`, against
+    which its New Equipment Outages count. With `every_service`, so has every other that is
+    registered.
     """
 
     def __init__(self, instants: Sequence[datetime], *, every_service: bool = False) -> None:
         self.instants = instants
         days = list(by_day(instants))
-        energizing = Outage.objects.filter(
-            nature_of_work=NEW_EQUIPMENT, resource=OuterRef("resource")
-        )
-        versions = Registration.objects.in_force_between(days[0][0], days[-1][0])
-        if not every_service:
-            versions = versions.filter(
-                Q(service=Service.OPERATING) | Q(Exists(energizing), service=Service.PLANNED)
-            )
-        ratings = (
-            scaled(Coalesce(f"{season}_hsl_mw", "capacity_mw")) for season in market_time.Season
-        )
-        rows = list(
-            versions.order_by().values_list(
-                "resource",
-                "effective_from",
-                "effective_to",
-                "service",
-                "kind",
-                "fuel",
-                "run_of_river",
-                "forecast_zone",
-                "load_zone__code",
-                Cast(Coalesce("start_up_hours", Decimal(0)) * 3600, BigIntegerField()),
-                *ratings,
-            )
-        )
-        self.line = {
-            resource: n for n, resource in enumerate(dict.fromkeys(row[0] for row in rows))
-        }
-        # The extra last version stands for a day on which none is in force.
-        facts = np.zeros((len(rows) + 1, 10), np.int64)
-        for n, row in enumerate(rows):
-            service, kind, fuel, run_of_river, zone, load_zone, start_up_seconds, *hsl = row[3:]
-            place = ZONES.index(zone or LOAD_ZONES.get(load_zone, UNASSIGNED))
-            facts[n] = (
-                *hsl,
-                place,
-                is_irr(fuel=fuel, run_of_river=run_of_river),
-                kind in IN_RESERVES and service == Service.OPERATING,
-                kind in LOADS,
-                start_up_seconds,
-                service == Service.OPERATING,
-            )
-        lines = np.array([self.line[row[0]] for row in rows], int)
-        begins = np.array([row[1].toordinal() for row in rows], int)
-        ends = np.array([(row[2] or date.max).toordinal() for row in rows], int)
+        first_day = market_time.operating_day(instants[0])
+        last_day = market_time.operating_day(instants[-1])
+        rows = _versions(first_day, last_day, every_service=every_service)
+        resources = dict.fromkeys(row.resource for row in rows)
+        self.line = {resource: n for n, resource in enumerate(resources)}
+        lines = np.array([self.line[row.resource] for row in rows], int)
+        begins = np.array([row.effective_from.toordinal() for row in rows], int)
+        ends = np.array([(row.effective_to or date.max).toordinal() for row in rows], int)
+        # An extra last version, all zeros, stands for a day on which none is in force.
         version = np.full((len(self.line), len(instants)), len(rows), np.int32)
         season = np.zeros(len(instants), int)
         for day, span in days:
             in_force = np.flatnonzero((begins <= day.toordinal()) & (day.toordinal() < ends))
             version[lines[in_force], span] = in_force[:, None]
             season[span] = list(market_time.Season).index(market_time.season(day))
-        self.rating = facts[version, season]
-        self.hsl = self.rating * facts[:, 9].astype(bool)[version]
-        self.zone = facts[:, 4].astype(np.int8)[version]
-        self.start_up_seconds = facts[:, 8].astype(np.int32)[version]
-        self.is_irr, self.in_reserves, self.is_load = (
-            facts[:, n].astype(bool)[version] for n in (5, 6, 7)
+
+        def spread(per_version: list[Any], dtype: type) -> NDArray[Any]:
+            """One value for each version, as an array of Resources by instants."""
+            return np.array([*per_version, 0], dtype)[version]
+
+        no_ratings = [0] * len(market_time.Season)
+        ratings = np.array([*(row.ratings for row in rows), no_ratings], np.int64)
+        self.rating = ratings[version, season]
+        self.hsl = self.rating * spread([row.service == Service.OPERATING for row in rows], bool)
+        self.zone = spread([row.zone_number for row in rows], np.int8)
+        self.start_up_seconds = spread([row.start_up_seconds for row in rows], np.int32)
+        self.is_irr = spread(
+            [is_irr(fuel=row.fuel, run_of_river=row.run_of_river) for row in rows], bool
         )
+        self.in_reserves = spread(
+            [row.kind in IN_RESERVES and row.service == Service.OPERATING for row in rows], bool
+        )
+        self.is_load = spread([row.kind in LOADS for row in rows], bool)
 
     def outages(
         self, *, now: datetime, among: OutageQuerySet | None = None
@@ -132,9 +160,8 @@ class Fleet:
         An Outage counts at the instants that it covers. One Resource's may overlap, so what is out
         is its Seasonal HSL less the lowest MW that any leaves available, and that one's category.
         """
-        lowest = self._lowest_ranks(self.instants, now, among)
-        is_new = lowest & 1 == 0
-        return np.maximum(np.where(is_new, self.rating, self.hsl) - (lowest >> 1), 0), is_new
+        available, is_new = _split(self._lowest_ranks(self.instants, now, among))
+        return np.maximum(np.where(is_new, self.rating, self.hsl) - available, 0), is_new
 
     def totals(
         self, hours: Sequence[datetime], *, now: datetime, among: OutageQuerySet
@@ -145,10 +172,9 @@ class Fleet:
         """
         lowest = self._lowest_ranks(hours, now, among)
         line, hour = np.nonzero(lowest != NOT_OUT)
-        rank = lowest[line, hour]
+        available, is_new = _split(lowest[line, hour])
         cell = line, self._columns(hours)[hour]
-        is_new = rank & 1 == 0
-        out = np.maximum(np.where(is_new, self.rating[cell], self.hsl[cell]) - (rank >> 1), 0)
+        out = np.maximum(np.where(is_new, self.rating[cell], self.hsl[cell]) - available, 0)
         category = np.where(is_new, 2, np.where(self.is_irr[cell], 0, 1))
         totals = np.zeros(3 * len(hours), np.int64)
         np.add.at(totals, category * len(hours) + hour, out)
@@ -162,7 +188,11 @@ class Fleet:
     def _lowest_ranks(
         self, instants: Sequence[datetime], now: datetime, among: OutageQuerySet | None
     ) -> NDArray[np.int64]:
-        """Twice the lowest MW, less one for New Equipment, so that it also tells the category."""
+        """The lowest rank among the Outages that cover each Resource and instant.
+
+        A rank is twice the available MW, plus one unless it is New Equipment. One pass of
+        `np.minimum` thus finds both the MW and the category, and `_split` parts them again.
+        """
         end = instants[-1] + market_time.INTERVAL
         counted = (Outage.objects.all() if among is None else among).counted_between(
             instants[0], end, now=now

@@ -15,6 +15,8 @@ from registry.selectors.obligations import Obligations
 
 @dataclass(frozen=True)
 class Duty:
+    """A Resource Entity that owes a plan, and when its next update is due."""
+
     entity: Organisation
     resources: int
     last_submitted_at: datetime | None
@@ -23,7 +25,10 @@ class Duty:
 
 
 def duties(user: User, *, now: datetime) -> list[Duty]:
-    """An update is due a month after the last. With none, a month after the first registration."""
+    """Who owes a plan, among those that the user may see.
+
+    An update is due a month after the last. With none, a month after the first registration.
+    """
     today = market_time.operating_day(now)
     obligations = Obligations(today)
     fleet = (

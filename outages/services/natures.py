@@ -65,7 +65,12 @@ ELEMENT_NATURES = {
 
 def seed() -> None:
     natures = [
-        NatureOfWork(code, name, code in RESOURCE_NATURES, code in ELEMENT_NATURES)
+        NatureOfWork(
+            code=code,
+            name=name,
+            for_resources=code in RESOURCE_NATURES,
+            for_elements=code in ELEMENT_NATURES,
+        )
         for code, name in (RESOURCE_NATURES | ELEMENT_NATURES).items()
     ]
     NatureOfWork.objects.bulk_create(natures, ignore_conflicts=True)

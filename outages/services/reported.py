@@ -27,6 +27,8 @@ MARKS = ("type", "nature_of_work_id", "available_mw")
 
 @dataclass(frozen=True)
 class Row:
+    """One outage as a report lists it."""
+
     resource: Resource
     start: datetime
     facts: Facts
@@ -54,7 +56,7 @@ class Effects:
 
 
 def day_within_upload(report: Report, load: FileContext) -> date:
-    """An undated report is no earlier than one before it in the upload that has its outages."""
+    """The report's day, which if undated is no earlier than the upload last gave its outages."""
     if report.is_dated:
         return report.day
     listed = {(row.resource.pk, row.start) for row in report.rows}
@@ -176,24 +178,32 @@ def _is_another(old: Outage, facts: Facts, day: date) -> bool:
     had_ended = facts["actual_end"] if is_row_earlier else old.actual_end
     if not had_ended or facts["actual_end"] == old.actual_end:
         return False
-    return sum(getattr(old, name) != facts[name] for name in MARKS) > 1
+    differing = [name for name in MARKS if getattr(old, name) != facts[name]]
+    return len(differing) > 1
+
+
+def _count_differences(outage: Outage, facts: Facts) -> int:
+    return len([name for name, value in facts.items() if getattr(outage, name) != value])
 
 
 def _paired(
     rows: Sequence[Row], known: Sequence[Outage], day: date
 ) -> list[tuple[Facts, Outage | None]]:
-    """The report gives no ids, so of a unit's outages with one start, the most alike pair up."""
+    """Each row's facts, with the stored Outage that it updates, if any.
+
+    The report gives no ids, so of a unit's outages with one start, the most alike pair up.
+    """
     likeness = sorted(
-        (sum(getattr(outage, name) != value for name, value in row.facts.items()), n, m)
+        (_count_differences(outage, row.facts), n, m)
         for n, row in enumerate(rows)
         for m, outage in enumerate(known)
         if not _is_another(outage, row.facts, day)
     )
-    chosen: dict[int, int] = {}
+    pairs: dict[int, int] = {}
     for _, n, m in likeness:
-        if n not in chosen and m not in chosen.values():
-            chosen[n] = m
+        if n not in pairs and m not in pairs.values():
+            pairs[n] = m
     new: list[tuple[Facts, Outage | None]] = [
-        (row.facts, None) for n, row in enumerate(rows) if n not in chosen
+        (row.facts, None) for n, row in enumerate(rows) if n not in pairs
     ]
-    return new + [(rows[n].facts, known[m]) for n, m in chosen.items()]
+    return new + [(rows[n].facts, known[m]) for n, m in pairs.items()]

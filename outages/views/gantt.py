@@ -20,8 +20,7 @@ RIGHT = WIDTH - 16
 LANE = 18
 HEADER = 24
 MAX_LANES = 4
-
-
+CHARACTER_WIDTH = 5.8
 LEGEND = {
     "accepted": "Accepted or approved",
     "received": "Waiting for ERCOT",
@@ -39,6 +38,8 @@ BAR = (
 
 @dataclass(frozen=True)
 class Row:
+    """The band of the timeline that holds one piece of equipment."""
+
     name: str
     y: int
     height: int
@@ -46,6 +47,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Gantt:
+    """A timeline that is ready to draw."""
+
     rows: list[Row]
     drawing: SafeString
     ticks: list[Tick]
@@ -56,6 +59,7 @@ class Gantt:
 def gantt(
     names: Sequence[str], outages: Iterable[Outage], *, first: date, days: int, now: datetime
 ) -> Gantt:
+    """Lays out a row for each name. Outages that overlap go in separate lanes."""
     start = market_time.day_start(first)
     end = market_time.day_start(market_time.add_days(first, days))
 
@@ -84,14 +88,7 @@ def gantt(
             steps = [text.number(each.available_mw) for each in outage.spans(until)]
             derate = "" if steps == ["0"] else "derate"
             what = f"{' then '.join(steps)} MW available" if derate else outage.get_type_display()
-            label = next(
-                (
-                    each
-                    for each in (f"{what}, {state.lower()}", what)
-                    if len(each) * 5.8 + 8 < width
-                ),
-                "",
-            )
+            label = _fitting([f"{what}, {state.lower()}", what], width)
             tip = (
                 f"{outage}\n{what}, "
                 f"{state}\n{text.when(outage.starts_at)} to {text.when(outage.ends_at)}"
@@ -112,6 +109,11 @@ def gantt(
         x(now) if start <= now < end else None,
         top + 2,
     )
+
+
+def _fitting(labels: Sequence[str], width: float) -> str:
+    """The first label that fits in a bar of this width, if any does."""
+    return next((each for each in labels if len(each) * CHARACTER_WIDTH + 8 < width), "")
 
 
 def chart(peaks: Sequence[Peak], *, period_hours: int, first: date, days: int) -> charts.Chart:

@@ -29,6 +29,8 @@ DRAWN = (
 
 
 class TimelinePage(Page):
+    """Outages as bars over time, above a chart of the MW out."""
+
     model = Outage
     template_name = "outages/timeline.html"
     title = "Timeline"
@@ -40,8 +42,8 @@ class TimelinePage(Page):
         start = market_time.day_start(first)
         end = market_time.day_end(last)
         days = (last - first).days + 1
-        chosen = filters.qs if filters.is_valid() else Outage.objects.none()
-        rows = chosen.touching(start, end, now=self.now)
+        matching = filters.qs if filters.is_valid() else Outage.objects.none()
+        rows = matching.touching(start, end, now=self.now)
         if not self.asked("status"):
             rows = rows.exclude(status__in=[*DROPPED, Status.DRAFT])
         names = list(
@@ -52,7 +54,7 @@ class TimelinePage(Page):
         )
         page = Paginator(names, ROWS_A_PAGE).get_page(self.request.GET.get("page"))
         drawn = rows.filter(equipment__in=page.object_list).only(*DRAWN).order_by()
-        out = peaks(first, last, period_hours=step, now=self.now, among=chosen)
+        out = peaks(first, last, period_hours=step, now=self.now, among=matching)
         return {
             "filters": filters.form,
             "lead": f"{first} to {last}. Each bar opens its Outage. A hollow bar is a derate.",
