@@ -1,6 +1,6 @@
 """Outages, over REST."""
 
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import Q
 from drf_spectacular.utils import extend_schema
@@ -16,12 +16,12 @@ from outages.api import serializers
 from outages.api.screening import ScreenedEndpoint
 from outages.api.serializers import with_omitted
 from outages.filters import OutageApiFilters, came_into_view, stepped_in
-from outages.models import Outage
+from outages.models import Outage, OutageRequest
 from outages.permissions import COORDINATE, REQUEST
 from outages.selectors.impact import impact
 from outages.selectors.outages import RELATED
+from outages.selectors.preview import preview
 from outages.services import decisions, requests
-from outages.services.preview import preview
 
 
 class OutageEndpoint(ScreenedEndpoint):
@@ -48,30 +48,33 @@ class OutageEndpoint(ScreenedEndpoint):
     def changed_indirectly(self, period: Period) -> Q:
         return stepped_in(period) | came_into_view(period, self.actor)
 
-    def _rule_problems(self, sound: dict[str, Any]) -> Problems:
+    def _rule_problems(self, valid: dict[str, Any]) -> Problems:
         return requests.check(
-            with_omitted(sound, self.request.data), actor=self.actor, now=self.now
+            with_omitted(valid, self.request.data), actor=self.actor, now=self.now
         )
 
     def create(self, request: Request) -> Response:
         """Submit one Outage. The reply says whether it is accepted or waits for a coordinator."""
         values = self.parse(check=self._rule_problems)
         draft = values.pop("draft", False)
-        return self.reply(requests.submit(values, draft=draft, actor=self.actor, now=self.now), 201)
+        outage = requests.submit(
+            cast(OutageRequest, values), draft=draft, actor=self.actor, now=self.now
+        )
+        return self.reply(outage, 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Request a change. One that must wait is in `requested_change` meanwhile."""
         outage = self.get_current()
-        return self.reply(requests.change(outage, self.parse(), actor=self.actor, now=self.now))
+        changes = cast(OutageRequest, self.parse())
+        return self.reply(requests.change(outage, changes, actor=self.actor, now=self.now))
 
     @extend_schema(request=serializers.OutageEntrySerializer, responses=serializers.CheckSerializer)
     @action(["post"], detail=False, permission=REQUEST)
     def check(self, request: Request) -> Response:
         """What would happen to this request and why, with the margin. Nothing is stored."""
         values = self.parse(serializers.OutageEntrySerializer, check=self._rule_problems)
-        return Response(
-            serializers.CheckSerializer(preview(values, actor=self.actor, now=self.now)).data
-        )
+        found = preview(cast(OutageRequest, values), actor=self.actor, now=self.now)
+        return Response(serializers.CheckSerializer(found).data)
 
     @extend_schema(responses=serializers.ImpactSerializer)
     @action(detail=True)

@@ -1,7 +1,7 @@
 """How an Outage is read and written over REST."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -16,14 +16,14 @@ from core.api.fields import (
 )
 from core.exact import plain
 from outages.forms import MAX_OCCURRENCES
-from outages.models import DETAILS, STATUS_CHOICES, NatureOfWork, NoteSection, Outage
-from outages.services.intake import BLANK
+from outages.models import DETAILS, STATUS_CHOICES, NatureOfWork, NoteSection, Outage, OutageRequest
+from outages.selectors.requests import BLANK
 from outages.steps import OutageIdField
 from registry.models import Resource, TransmissionElement
 
 
 class ListedCodeField(CodeField):
-    """Reads all its choices once, since a plan names them a thousand times."""
+    """A code whose choices are read once, since a plan names them a thousand times."""
 
     @cached_property
     def by_code(self) -> dict[str, Any]:
@@ -37,6 +37,8 @@ class ListedCodeField(CodeField):
 
 
 class EquipmentField(ListedCodeField):
+    """The code of a Resource or a Transmission Element that the caller may see."""
+
     default_error_messages = {"does_not_exist": "You own or represent nothing named {value}."}
 
     def __init__(self, model: Any) -> None:
@@ -44,16 +46,22 @@ class EquipmentField(ListedCodeField):
 
 
 class DecisionSerializer(serializers.Serializer):
+    """The Protocol section under which an Outage was decided, and the reason."""
+
     section = serializers.CharField(source="decision_section", allow_blank=True)
     reason = serializers.CharField(source="decision_reason", allow_blank=True)
 
 
 class FindingSerializer(serializers.Serializer):
+    """Something else that the Protocols say of an Outage."""
+
     section = serializers.CharField()
     reason = serializers.CharField()
 
 
 class NoteSerializer(serializers.Serializer):
+    """A note that the requester or ERCOT has added."""
+
     at = InstantField()
     author = serializers.CharField()
     company = serializers.CharField()
@@ -62,12 +70,16 @@ class NoteSerializer(serializers.Serializer):
 
 
 class SpanSerializer(serializers.Serializer):
+    """A stretch of an Outage over which the available MW stay the same."""
+
     start = InstantField()
     end = InstantField()
     available_mw = QuantityField(12, 6)
 
 
 class OutageEntrySerializer(ModelSerializer):
+    """An Outage request."""
+
     shows_version = False
     resource = EquipmentField(Resource)
     element = EquipmentField(TransmissionElement)
@@ -80,7 +92,7 @@ class OutageEntrySerializer(ModelSerializer):
 
 
 class ChangeSerializer(OutageEntrySerializer):
-    """Only the fields that would change."""
+    """A change to an Outage, with only the fields that would change."""
 
     def get_fields(self) -> dict[str, Any]:
         fields = super().get_fields()
@@ -90,6 +102,8 @@ class ChangeSerializer(OutageEntrySerializer):
 
 
 class OutageSerializer(OutageEntrySerializer):
+    """An Outage, with ERCOT's decision on it."""
+
     shows_version = True
     decision = DecisionSerializer(source="*", read_only=True)
     findings = FindingSerializer(many=True, read_only=True)
@@ -119,16 +133,9 @@ class OutageSerializer(OutageEntrySerializer):
         model = Outage
         read_only_fields = ("actual_end",)
         fields: tuple[str, ...] = (
-            *(
-                "id",
-                "version",
-                "status",
-                "decision",
-                "findings",
-                *DETAILS,
-                "actual_end",
-                "requester",
-            ),
+            *("id", "version", "status", "decision", "findings"),
+            *DETAILS,
+            *("actual_end", "requester"),
             *("received_at", "acknowledged_at", "acknowledge_by", "answer_due_at", "question"),
             *("requested_change", "draft", "repeat_every_days", "occurrences"),
             *("warnings", "steps", "available_from", "cleared_from", "is_void"),
@@ -137,7 +144,7 @@ class OutageSerializer(OutageEntrySerializer):
         )
 
     def to_representation(self, outage: Outage) -> dict[str, Any]:
-        """With the MW that hold now, so that a client which sends them back changes nothing."""
+        """Shows the MW that hold now, so that a client which sends them back changes nothing."""
         shown = super().to_representation(outage)
         if outage.earlier_mw:
             shown["available_mw"] = plain(outage.available_now)
@@ -153,21 +160,29 @@ class OutageSerializer(OutageEntrySerializer):
 
 
 class ChosenSerializer(Serializer):
+    """A selected Outage, with the version that was seen."""
+
     id = serializers.IntegerField(min_value=1, max_value=2**62)
     version = serializers.IntegerField()
 
 
 class BulkSerializer(Serializer):
+    """One decision for several Outages."""
+
     outages = ChosenSerializer(many=True, allow_empty=False, max_length=500)  # type: ignore[call-arg]
     decision = serializers.ChoiceField(["approve", "reject"])
     reason = serializers.CharField(max_length=2000, allow_blank=True, default="")
 
 
 class DecidedSerializer(serializers.Serializer):
+    """The Outages that were decided together."""
+
     outages = OutageSerializer(many=True)
 
 
 class MarginHourSerializer(serializers.Serializer):
+    """One hour's margin, with the Outage and without it."""
+
     hour_start = InstantField()
     without_mw = QuantityField(18, 6, allow_null=True)
     with_mw = QuantityField(18, 6, allow_null=True)
@@ -176,6 +191,8 @@ class MarginHourSerializer(serializers.Serializer):
 
 
 class WindowSerializer(serializers.Serializer):
+    """Another time at which the Outage would fit."""
+
     start = InstantField()
     end = InstantField()
     lowest_margin_mw = QuantityField(18, 6)
@@ -183,6 +200,8 @@ class WindowSerializer(serializers.Serializer):
 
 
 class ImpactSerializer(serializers.Serializer):
+    """What an Outage does to the hourly margin."""
+
     summary = serializers.CharField()
     tightest = MarginHourSerializer(allow_null=True)
     hours = MarginHourSerializer(many=True)
@@ -191,6 +210,8 @@ class ImpactSerializer(serializers.Serializer):
 
 
 class CheckSerializer(serializers.Serializer):
+    """What would happen to a request if it were submitted."""
+
     status = serializers.ChoiceField(STATUS_CHOICES, source="outage.status")
     decision = DecisionSerializer(source="outage")
     findings = FindingSerializer(many=True, source="outage.findings")
@@ -200,8 +221,9 @@ class CheckSerializer(serializers.Serializer):
     margin = ImpactSerializer(source="impact")
 
 
-def with_omitted(sound: dict[str, Any], given: Any) -> dict[str, Any]:
-    """Fields that were left out are blank. Those that were unreadable stay absent."""
+def with_omitted(sound: dict[str, Any], given: Any) -> OutageRequest:
+    """The request, with fields that were left out as blanks. Unreadable ones stay absent."""
     if not isinstance(given, dict):
         return {}
-    return {name: blank for name, blank in BLANK.items() if name not in (*given, "follows")} | sound
+    omitted = {name: blank for name, blank in BLANK.items() if name not in (*given, "follows")}
+    return cast(OutageRequest, omitted | sound)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 from core import market_time, text
 from core.errors import InvalidInput
@@ -11,7 +11,7 @@ from core.tables import cells, data, notes
 from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.problems import refuse
 from core.tables.reader import FileTable, Record
-from outages.models import NatureOfWork, Outage
+from outages.models import NatureOfWork, Outage, OutageRequest
 from outages.permissions import REQUEST
 from outages.rules.terms import Type
 from outages.services import plans
@@ -52,11 +52,11 @@ def plan_rows(outages: Iterable[Outage]) -> Iterator[list[Any]]:
         values = (
             outage.details() | outage.requested_details() | {"reference": outage.plan_reference}
         )
-        yield [_cell(values[column.name]) for column in COLUMNS]
+        yield [_cell(values.get(column.name)) for column in COLUMNS]
 
 
 def _cell(value: Any) -> Any:
-    """A time has no offset unless it needs one, so that editing its date keeps its hour."""
+    """A value as a cell. A time has an offset only if it must, so a new date keeps its hour."""
     if not isinstance(value, datetime):
         return getattr(value, "code", value)
     local = market_time.central(value)
@@ -66,7 +66,7 @@ def _cell(value: Any) -> Any:
 
 def _entry(
     table: FileTable, record: Record, known: dict[str, Callable[[str], Any]]
-) -> dict[str, Any]:
+) -> OutageRequest:
     values = {name: value for name, value in record.values.items() if value is not None}
     for name, find in known.items():
         if name in values and not (found := find(values[name])):
@@ -74,7 +74,8 @@ def _entry(
         elif name in values:
             values[name] = found
     available_mw = values.get("available_mw")
-    return values | {"available_mw": None if available_mw is None else Decimal(available_mw)}
+    values["available_mw"] = None if available_mw is None else Decimal(available_mw)
+    return cast(OutageRequest, values)
 
 
 def _without_unknown(
@@ -132,8 +133,8 @@ def load_plan(table: FileTable, load: FileContext) -> Outcome:
         "new" if entry.result == "added" else entry.result for entry in receipt.entries
     )
     outcome.tables.append(_decisions(records, receipt, is_stored=not load.upload.dry_run))
-    if warned := sum(bool(entry.outage.warnings) for entry in receipt.entries):
-        outcome.notes.append(f"Check the warnings on {text.count(warned, 'row')}.")
+    if warned := [entry for entry in receipt.entries if entry.outage.warnings]:
+        outcome.notes.append(f"Check the warnings on {text.count(len(warned), 'row')}.")
     if receipt.left_out:
         outcome.tables.append(_left_out(receipt.left_out))
         outcome.notes.append(

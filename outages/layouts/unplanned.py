@@ -18,19 +18,18 @@ from outages.permissions import COORDINATE
 from outages.rules.terms import Type
 from outages.services import reported
 from outages.services.history import find_resources, with_length
-from outages.services.reported import PREFIX, Effects, Facts, Report, Row
+from outages.services.reported import Effects, Facts, Report, Row
 from registry.layouts.network_lists import station
 from registry.layouts.resources import described_fuel
 from registry.layouts.unit_lists import UNUSABLE_CODE
 from registry.models import Resource
 from registry.models.fields import MAX_MW
 
-__all__ = ["PREFIX", "TYPES", "UNPLANNED_OUTAGES", "load_report"]
-
+LEVELS = ("I", "II", "III")
 TYPES = (
     {each.label: each.value for each in Type}
     | {f"Maintenance Level {n}": f"maintenance_{n}" for n in (1, 2, 3)}
-    | {f"Maintenance Level {'I' * n}": f"maintenance_{n}" for n in (1, 2, 3)}
+    | {f"Maintenance Level {level}": f"maintenance_{n}" for n, level in enumerate(LEVELS, 1)}
     | {"Forced Extension": Type.UNAVOIDABLE_EXTENSION.value, "Forced Derate": Type.FORCED.value}
 )
 # ERCOT posts the report on the third day after the day that it describes.
@@ -86,7 +85,7 @@ def load_report(table: FileTable, load: FileContext) -> Outcome:
 
 
 def _with_maximum(table: FileTable, record: Record) -> Record:
-    """A blank maximum follows from the row's own reduction, which is otherwise not read."""
+    """The record, with a blank maximum worked out from its reduction in MW."""
     values = record.values
     reduction = values.pop("reduction", None)
     if values["hsl"] is None and reduction:
@@ -136,7 +135,7 @@ def _reports(
 
 
 def _stated_day(table: FileTable, record: Record) -> date | None:
-    """From a column, from a title such as "As of: Aug 1, 2023", or from the file's name."""
+    """The report's day, from a column, a title such as "As of: Aug 1, 2023", or the file name."""
     if as_of := record.values.get("as_of"):
         return market_time.operating_day(as_of)
     for title in table.titles(record.place.part):
@@ -179,9 +178,10 @@ def _row(table: FileTable, record: Record, resource: Resource, natures: dict[str
 
 
 def _without_outdated(rows: list[Row]) -> list[Row]:
-    """Where daily reports were pasted together, an outage is listed both open and ended.
+    """The rows that no other row of the same outage supersedes.
 
-    Across a break in the rows, its planned end may have moved as well.
+    Where daily reports were pasted together, an outage is listed both open and ended. Across a
+    break in the rows, its planned end may have moved as well.
     """
     by_likeness = defaultdict(list)
     for row in rows:
@@ -206,7 +206,7 @@ def _unit_code(cell: str) -> str:
 
 
 def _planned_end(cell: str) -> datetime | None:
-    """A year such as 2999 stands for no date."""
+    """A planned end. A year such as 2999 stands for no date."""
     try:
         return cells.published_instant(cell)
     except ValueError as error:

@@ -1,14 +1,13 @@
-"""An Outage, who sees it, and the second looks that a Forced Outage calls for."""
+"""An Outage: what was asked for, what ERCOT decided, and what happened."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
-from datetime import date, datetime, timedelta
-from typing import Any, Self
+from datetime import date, datetime
+from typing import Any, Self, cast
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
-from django.db.models.functions import TruncDate
-from django.db.models.lookups import LessThan
+from django.db.models import Q
 from django.urls import reverse
 
 from accounts.models import Organisation, User
@@ -18,93 +17,30 @@ from core.history import Tracked, keep_history
 from outages.models.megawatts import SteppedMegawatts
 from outages.models.natures import NatureOfWork
 from outages.models.notes import Note
+from outages.models.querysets import OutageQuerySet
+from outages.models.requests import DETAILS, OutageRequest
 from outages.permissions import COORDINATE, REQUEST
 from outages.rules import spans, states
 from outages.rules.cautions import TIMING, about_times
 from outages.rules.decisions import NO_CAUSE, Decision, end_of_notice
-from outages.rules.terms import CLOSED, COUNTED, DROPPED, NEW_EQUIPMENT, SCHEDULED, Status, Type
-from registry.models import Registration, Resource, TransmissionElement
+from outages.rules.terms import CLOSED, DROPPED, NEW_EQUIPMENT, SCHEDULED, Status, Type
+from registry.models import Resource, TransmissionElement
 from registry.models.fields import megawatts
 from registry.selectors.versions import Timeline
 
 STATUS_CHOICES = Status.choices()
 TYPE_CHOICES = Type.choices()
 POSITION_CHOICES = [("open", "Open"), ("closed", "Closed")]
-SWITCH_STATES = ("normal_state", "outage_state")
-# What a requester gives.
-DETAILS = (
-    *("resource", "element", "type", "reference", "planned_start", "planned_end", "earliest_start"),
-    *("latest_end", "actual_start", "available_mw", "nature_of_work", "primary_phone"),
-    *("alternate_phone", "description", "group", "is_thermal_host", "follows", "unit"),
-    *SWITCH_STATES,
-)
 DERIVED = ["equipment", "starts_at", "ends_at", "first_day", "last_day"]
-# A Current Operating Plan covers so many days ahead.
-COP_DAYS = 7
-
-
-def is_overdue(now: datetime) -> Q:
-    return Q(status=Status.ACTIVE, planned_end__lte=now, presumed_end=None)
-
-
-class OutageQuerySet(models.QuerySet["Outage"]):
-    def visible_to(self, user: User) -> Self:
-        """A participant sees the Outages that fall in its time with the Resource."""
-        own = user.organisation_id
-        shared = self.filter(~Q(status=Status.DRAFT) | Q(requester=own))
-        if user.is_ercot:
-            return shared
-        involved = Registration.objects.involving(user).live()
-        # Read first, so that the planner starts from a few Resources and not from every Outage.
-        versions = list(involved.order_by().values_list("resource", "effective_from"))
-        resources = {resource for resource, _ in versions}
-        elements = list(TransmissionElement.objects.visible_to(user).values_list("pk", flat=True))
-        then = involved.in_force_between(OuterRef("first_day"), OuterRef("last_day"))
-        today = market_time.today()
-        if any(first_day > today for _, first_day in versions):
-            # An active Outage has no last day. A QSE that is yet to take over sees one only if it
-            # runs into its days, and only once its first COP is due.
-            last_instant = models.ExpressionWrapper(
-                OuterRef("ends_at") - timedelta(seconds=1), models.DateTimeField()
-            )
-            due_back = TruncDate(last_instant, tzinfo=market_time.CENTRAL)
-            is_near = Q(effective_from__lte=market_time.add_days(today, COP_DAYS))
-            is_not_active = Q(LessThan(OuterRef("last_day"), date.max))
-            then = then.filter(
-                is_not_active
-                | Q(effective_from__lte=today)
-                | (is_near & Q(effective_from__lte=due_back))
-            )
-        ours = Q(resource__in=resources) & Exists(then.filter(resource=OuterRef("resource")))
-        return shared.filter(ours | Q(element__in=elements))
-
-    def needing_a_second_look(self, now: datetime) -> Self:
-        raised = SecondLook.objects.filter(cleared_at=None, cause__status=Status.ACTIVE)
-        return self.filter(pk__in=raised.values("outage"), status__in=SCHEDULED, ends_at__gt=now)
-
-    def waiting(self) -> Self:
-        """New requests and changes that a coordinator must answer."""
-        return self.filter(answer_due_at__isnull=False)
-
-    def current(self, now: datetime) -> Self:
-        """Those that are under way, still to come, or waiting to be sent."""
-        is_due = Q(ends_at__gt=now) | Q(status__in=[Status.ACTIVE, Status.DRAFT])
-        return self.filter(is_due).exclude(status__in=CLOSED)
-
-    def overdue(self, now: datetime) -> Self:
-        return self.filter(is_overdue(now))
-
-    def touching(self, start: datetime, end: datetime, *, now: datetime) -> Self:
-        """Those that fall partly in the range. An overdue one goes on without end."""
-        still_out = Q(ends_at__gt=start) | is_overdue(now)
-        return self.filter(still_out, starts_at__lt=end)
-
-    def counted_between(self, start: datetime, end: datetime, *, now: datetime) -> Self:
-        return self.touching(start, end, now=now).filter(status__in=COUNTED)
 
 
 @keep_history(exclude=[*DERIVED, "reported_day", "stored_notes"])
 class Outage(SteppedMegawatts, Tracked):
+    """A time in which a Resource or a Transmission Element is out of service or derated.
+
+    Its methods change the instance. A service then saves it with `record`, or `stamp` and `save`.
+    """
+
     resource = models.ForeignKey(
         Resource, models.PROTECT, null=True, blank=True, related_name="outages"
     )
@@ -262,6 +198,7 @@ class Outage(SteppedMegawatts, Tracked):
         return reverse("outage", args=[self.pk])
 
     def derive(self) -> Self:
+        """Sets the fields in `DERIVED` from the others."""
         start = self.actual_start or self.planned_start
         assert start
         if not self.actual_start and self.cleared_from and self.cleared_from < self.planned_end:
@@ -285,7 +222,10 @@ class Outage(SteppedMegawatts, Tracked):
         return super().stamp(note, actor=actor, now=now)
 
     def _first_hour_corrected(self, now: datetime) -> datetime | None:
-        """Every write asks this, so no past hour changes unless the history says so."""
+        """The first past hour whose MW differ from the stored ones.
+
+        Every write asks this, so no past hour changes unless the history says so.
+        """
         stored = Outage.objects.get(pk=self.pk)
         before = stored.counted_spans(now)
         if (stored.nature_of_work_id == NEW_EQUIPMENT) != (self.nature_of_work_id == NEW_EQUIPMENT):
@@ -334,11 +274,11 @@ class Outage(SteppedMegawatts, Tracked):
 
     @property
     def notes(self) -> list[Note]:
-        """Those added since it was entered, oldest first."""
+        """The notes added since it was entered, oldest first."""
         return [Note.from_stored(each) for each in self.stored_notes]
 
     def day_in_charge(self, now: datetime) -> date:
-        """Whoever runs the Resource on this day answers for the Outage."""
+        """The day on which whoever runs the Resource answers for the Outage."""
         return max(self.first_day, min(market_time.operating_day(now), self.last_day))
 
     def is_run_by(self, user: User, now: datetime, timeline: Timeline | None = None) -> bool:
@@ -360,7 +300,7 @@ class Outage(SteppedMegawatts, Tracked):
 
     @property
     def requested(self) -> Self:
-        """As it would be with the change that waits, if there is one."""
+        """A copy of the Outage with the change that waits, if there is one."""
         # Related records are set by their keys, so that a list of changes makes no queries.
         values = {}
         for name, stored in (self.requested_change or {}).items():
@@ -377,6 +317,7 @@ class Outage(SteppedMegawatts, Tracked):
         return bool((self.requested_change or {}).keys() & {"planned_start", "earliest_start"})
 
     def siblings(self, user: User) -> OutageQuerySet:
+        """The other Outages of its group that the user may see."""
         group = Outage.objects.visible_to(user).filter(
             group=self.group, requester=self.requester_id
         )
@@ -386,10 +327,11 @@ class Outage(SteppedMegawatts, Tracked):
     def is_open(self) -> bool:
         return self.status not in CLOSED
 
-    def details(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in DETAILS}
+    def details(self) -> OutageRequest:
+        """The request that it stands for now."""
+        return cast(OutageRequest, {name: getattr(self, name) for name in DETAILS})
 
-    def requested_details(self) -> dict[str, Any]:
+    def requested_details(self) -> OutageRequest:
         """The change that waits for a coordinator, as values for its fields."""
         values = {}
         for name, stored in (self.requested_change or {}).items():
@@ -399,16 +341,19 @@ class Outage(SteppedMegawatts, Tracked):
                 if field.is_relation and stored is not None
                 else field.to_python(stored)
             )
-        return values
+        return cast(OutageRequest, values)
 
-    def as_asked(self) -> dict[str, Any]:
+    def as_asked(self) -> OutageRequest:
         """The details that a further change starts from."""
         if self.status == Status.ACTIVE:
             return self.details() | {"available_mw": self.available_now}
         return self.details() | self.requested_details()
 
-    def take_changes(self, changed: dict[str, Any], *, now: datetime) -> Self:
-        """One whose planned start has passed counts as out already, so new MW hold from now."""
+    def take_changes(self, changed: Mapping[str, Any], *, now: datetime) -> Self:
+        """Applies a change.
+
+        One whose planned start has passed counts as out already, so new MW hold from now.
+        """
         changed = dict(changed)
         if "planned_start" in changed:
             self.earlier_mw = []
@@ -435,6 +380,7 @@ class Outage(SteppedMegawatts, Tracked):
         self.status = status
 
     def take(self, decision: Decision) -> None:
+        """Takes on a decision's status and its grounds."""
         if not (decision.status == self.status == Status.ACTIVE):  # A change to one under way.
             self.become(decision.status)
         self.explain(decision)
@@ -445,6 +391,7 @@ class Outage(SteppedMegawatts, Tracked):
         self.answer_due_at = None
 
     def conclude(self, what: str, decision: Decision, *, actor: User, now: datetime) -> Self:
+        """Takes a decision that settles whatever was waiting, and saves it."""
         self.take(decision)
         self.requested_change = None
         self.question = ""
@@ -455,18 +402,7 @@ class Outage(SteppedMegawatts, Tracked):
         return self.record(note, actor=actor, now=now)
 
     def explain(self, decision: Decision) -> None:
+        """Takes on a decision's section, reason and deadline, but not its status."""
         self.decision_section = decision.section
         self.decision_reason = decision.reason
         self.answer_due_at = decision.answer_due_at
-
-
-class SecondLook(models.Model):
-    """A Forced Outage puts an accepted one in doubt (3.1.4.5(2)). Only coordinators see this."""
-
-    outage = models.ForeignKey(Outage, models.PROTECT, related_name="second_looks")
-    cause = models.ForeignKey(Outage, models.PROTECT, related_name="+")
-    raised_at = models.DateTimeField()
-    cleared_at = models.DateTimeField(null=True)
-
-    class Meta:
-        constraints = [models.UniqueConstraint(name="one_second_look", fields=["outage", "cause"])]

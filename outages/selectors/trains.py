@@ -1,14 +1,13 @@
 """Outages of one unit of a Combined Cycle Train."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any
 
 from core import market_time
-from outages.models import Outage
+from outages.models import Outage, OutageRequest
 from outages.rules.spans import Span, available_at
 from outages.rules.trains import available_without
 from registry.models import Registration
@@ -19,17 +18,17 @@ def unit_names(train: Registration) -> list[str]:
     return [each["unit"] for each in train.units]
 
 
-def with_unit(values: Mapping[str, Any], train: Registration, day: date) -> dict[str, Any]:
+def with_unit(values: OutageRequest, train: Registration, day: date) -> OutageRequest:
     """The values with the unit spelled as it is registered, and the MW filled in if blank."""
     name = {each.upper(): each for each in unit_names(train)}.get(values["unit"].upper())
     if name is None:
-        return dict(values)
+        return values.copy()
     if values.get("available_mw", 0) is None:
-        return {**values, "unit": name, "available_mw": _available(train, [name], day)}
-    return {**values, "unit": name}
+        return values | {"unit": name, "available_mw": _available(train, [name], day)}
+    return values | {"unit": name}
 
 
-def check_unit(values: Mapping[str, Any], train: Registration) -> str:
+def check_unit(values: OutageRequest, train: Registration) -> str:
     """What is wrong with the unit that a request names, if anything."""
     names = unit_names(train)
     if not values.get("unit") or values["unit"] in names:

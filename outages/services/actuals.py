@@ -12,9 +12,9 @@ from outages.rules.checks import CLOCK_DRIFT, URGENT_NOTICE
 from outages.rules.decisions import Decision
 from outages.rules.findings import LEAVE_SERVICE_WITHIN
 from outages.rules.terms import SCHEDULED, WAITING, Status, Type
-from outages.selectors import daily_limit
+from outages.selectors import daily_limit, grounds
+from outages.selectors.intake import Intake
 from outages.services import alerts, links
-from outages.services.intake import Intake
 
 # A waiting change of these alone still makes sense once the Outage has begun.
 LATER_END = {"planned_end", "latest_end"}
@@ -22,6 +22,7 @@ LATER_END = {"planned_end", "latest_end"}
 
 @transaction.atomic
 def start(outage: Outage, *, actor: User, now: datetime, at: datetime | None = None) -> None:
+    """Records that the equipment left service, at `at` or now."""
     intake = Intake.to_act_on(outage, actor=actor, now=now)
     if outage.status == Status.DRAFT:
         raise Conflict("This Outage is a draft. Submit it first.")
@@ -40,8 +41,9 @@ def start(outage: Outage, *, actor: User, now: datetime, at: datetime | None = N
     if problems := intake.check_equipment(outage.details(), market_time.operating_day(at)):
         raise InvalidInput({"at": [InvalidInput(problems).plainly]})
     intake.check_run(outage.details(), at, "at").raise_if_any()
-    links.require_grounds_to_start(outage, at=at, now=now)
-    end = outage.end_as_planned = outage.planned_end
+    grounds.require_grounds_to_start(outage, at=at, now=now)
+    end = outage.planned_end
+    outage.end_as_planned = end
     if at >= end:
         end = min(at + (end - outage.starts_at), outage.window[1])
         notes.append(f"It is now due back at {text.when(end)}.")
@@ -84,7 +86,7 @@ def _too_early(outage: Outage, at: datetime, notice_days: int) -> str:
 
 
 def may_start_at_once(outage: Outage, at: datetime) -> bool:
-    """Urgent Level I maintenance need not wait for an answer (3.1.4.5(5))."""
+    """Whether it is urgent Level I maintenance, which need not wait (3.1.4.5(5))."""
     asked = outage.requested
     if outage.status not in (*WAITING, *SCHEDULED) or asked.type != Type.MAINTENANCE_1:
         return False
@@ -99,13 +101,14 @@ def _is_urgent_start(outage: Outage, at: datetime, intake: Intake) -> bool:
 
 
 def _clear_for_urgent_start(outage: Outage) -> None:
-    outage.assign(outage.requested_details()).drop_change()
+    outage.assign(dict(outage.requested_details())).drop_change()
     reason = "In an urgent situation, equipment may leave service at once, with notice to ERCOT."
     outage.explain(Decision(Status.ACTIVE, "3.1.4.5(5)", reason))
 
 
 @transaction.atomic
 def complete(outage: Outage, *, actor: User, now: datetime, at: datetime | None = None) -> None:
+    """Records that the equipment returned to service, at `at` or now."""
     intake = Intake.to_act_on(outage, actor=actor, now=now)
     outage.require(Status.COMPLETED)
     at = require_past(at, now)
@@ -114,7 +117,8 @@ def complete(outage: Outage, *, actor: User, now: datetime, at: datetime | None 
     intake.check_run(outage.details(), at, "at").raise_if_any()
     outage.end(at)
     note = "Returned to service early." if at < outage.planned_end else "Returned to service."
-    links.drop_extension(outage.record(note, actor=actor, now=now), actor=actor, now=now)
+    outage.record(note, actor=actor, now=now)
+    links.drop_extension(outage, actor=actor, now=now)
     alerts.announce_correction(outage, now=now)
 
 

@@ -8,10 +8,10 @@ from accounts.models import ERCOT
 from accounts.services.notices import notify
 from core import text
 from core.access import Role
-from outages.models import NEVER, Outage, SecondLook
-from outages.rules.findings import is_material_cut
+from outages.models import Outage, SecondLook
 from outages.rules.terms import COUNTED, SCHEDULED, UNFORESEEN, Status
 from outages.selectors import neighbours
+from outages.selectors.causes import is_material
 from registry.models import Registration
 
 WARN_BEFORE_DEADLINE = timedelta(hours=4)
@@ -25,7 +25,7 @@ def _subject(outage: Outage, what: str) -> str:
 def tell_requester(
     outage: Outage, what: str, *, now: datetime, body: str = "", key: str | None = None
 ) -> None:
-    """Whoever runs the equipment now is told, and not a former QSE that once asked."""
+    """Notifies whoever runs the equipment now, and not a former QSE that once asked."""
     if outage.element:
         parties: set[int | None] = {outage.element.owner_id}
     else:
@@ -55,18 +55,18 @@ def announce_waiting(outages: list[Outage], *, now: datetime) -> None:
 
 
 def announce_warnings(outages: list[Outage], *, now: datetime) -> None:
-    """No coordinator reviews what a rule accepts, so they are told when it looks wrong."""
-    odd = [each for each in outages if each.warnings and each.status in COUNTED]
-    odd = [each for each in odd if each.received_at == now and not each.answer_due_at]
-    if odd:
-        subject = str(odd[0]) if len(odd) == 1 else text.count(len(odd), "Outage")
-        body = " ".join(each["message"] for each in odd[0].warnings)
-        link = odd[0].get_absolute_url() if len(odd) == 1 else "/outages/?attention=warnings"
+    """Tells coordinators of what a rule has accepted with a warning, as nobody reviews it."""
+    warned = [each for each in outages if each.warnings and each.status in COUNTED]
+    warned = [each for each in warned if each.received_at == now and not each.answer_due_at]
+    if warned:
+        subject = str(warned[0]) if len(warned) == 1 else text.count(len(warned), "Outage")
+        body = " ".join(each["message"] for each in warned[0].warnings)
+        link = warned[0].get_absolute_url() if len(warned) == 1 else "/outages/?attention=warnings"
         notify(Role.COORDINATOR, f"Accepted with a warning: {subject}", body, link=link, now=now)
 
 
 def announce_correction(outage: Outage, *, now: datetime) -> None:
-    """Times are often recorded a little late. Coordinators hear of what reaches further back."""
+    """Tells coordinators of a change to hours over a day past. A little late is usual."""
     if outage.corrected_from and outage.corrected_from < now - RECORD_WITHIN:
         tell_coordinators(outage, "Past hours were corrected", now=now)
 
@@ -77,7 +77,7 @@ def tell_coordinators(outage: Outage, what: str, *, now: datetime) -> None:
 
 
 def flag_second_looks(forced: Outage, *, now: datetime) -> None:
-    """Accepted Outages in the same hours and Forecast Zone may have to go (3.1.4.5(2))."""
+    """Flags the accepted Outages nearby that a Forced Outage may displace (3.1.4.5(2))."""
     if forced.type not in UNFORESEEN or forced.status != Status.ACTIVE:
         return
     doubtful = neighbours.overlapping(forced).filter(
@@ -97,17 +97,8 @@ def flag_second_looks(forced: Outage, *, now: datetime) -> None:
         notify(Role.COORDINATOR, subject, link="/outages/?attention=second_look", now=now)
 
 
-def is_material(forced: Outage, now: datetime) -> bool:
-    """A Resource's counts if what it still takes is as deep as a material derate (3.1.4.8)."""
-    day = forced.day_in_charge(now)
-    version = Registration.objects.filter(resource=forced.resource_id).in_force(day).first()
-    if forced.element_id or version is None:
-        return True
-    lowest_mw = min(each.available_mw for each in forced.spans(NEVER) if each.end > now)
-    return is_material_cut(capability_mw=version.seasonal_hsl(day), available_mw=lowest_mw)
-
-
 def remind(*, now: datetime) -> None:
+    """Reminds coordinators of answers that fall due, and requesters of overdue Outages."""
     for outage in Outage.objects.waiting().filter(
         answer_due_at__range=(now - timedelta(days=1), now + WARN_BEFORE_DEADLINE)
     ):

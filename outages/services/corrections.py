@@ -1,29 +1,24 @@
-"""Putting right the record of an Outage that has begun. Each correction needs a reason."""
+"""Corrects or voids the record of an Outage that has begun. Either needs a reason."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 
 from django.db import transaction
 
 from accounts.models import User
-from core import market_time, text
-from core.errors import Conflict, Forbidden, Problems, require_reason
-from core.rulebook.catalog import OUTAGE_NOTICE_DAYS
-from core.rulebook.services import Rulebook
+from core.errors import Conflict, Forbidden, require_reason
 from outages.models import NEVER, Outage, OutageQuerySet
 from outages.permissions import COORDINATE
 from outages.rules import states
-from outages.rules.checks import CLOCK_DRIFT
 from outages.rules.decisions import Decision
 from outages.rules.spans import Span
 from outages.rules.terms import BEGUN, DROPPED, SCHEDULED, UNFORESEEN, Status, Type
-from outages.selectors.registrations import day_not_run
+from outages.selectors import grounds
+from outages.selectors.corrections import check_correction, day_of_others, last_counted
+from outages.selectors.intake import Intake
 from outages.services import alerts, links
 from outages.services.actuals import require_past
-from outages.services.intake import Intake
-from registry.models import Registration
-from registry.selectors.versions import Timeline
 
 RESTORED = (
     *("status", "planned_end", "latest_end", "actual_start", "actual_end", "end_as_planned"),
@@ -39,7 +34,7 @@ def void(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
     """
     _begin(outage, "voided", actor=actor, now=now)
     require_reason(reason, "Say why this Outage was entered in error.")
-    if day := _day_of_others(outage, actor, outage.starts_at, _last_counted(outage, now)):
+    if day := day_of_others(outage, actor, outage.starts_at, last_counted(outage, now)):
         raise Forbidden(
             f"You did not run {outage.equipment} on {day}. Ask a coordinator to void it."
         )
@@ -62,7 +57,7 @@ def void(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
     _reopen_what_it_extended(outage, actor=actor, now=now)
     _review_opportunities(outage, now=now)
     is_early = outage.status == Status.ACCEPTED and outage.type == Type.OPPORTUNITY
-    if is_early and outage.follows and not links.forced_off_at(outage, outage.starts_at):
+    if is_early and outage.follows and not grounds.forced_off_at(outage, outage.starts_at):
         _give_way(outage, "Its Resource was not forced off at its planned start.", now=now)
     _tell_the_other_side(outage, "Voided", actor=actor, now=now)
 
@@ -86,16 +81,10 @@ def correct(
     end = require_past(actual_end, now, "actual_end") if actual_end else outage.actual_end
     if is_still_out:
         end = None
-    problems = _check_times(outage, start, end)
-    if available_mw is None:
-        problems.include(_check_steps(outage, start, end))
-    problems.include(_check_mw(outage, available_mw, start))
-    if not COORDINATE.allows(actor):
-        problems.include(_check_days(outage, start, end, available_mw, actor=actor, now=now))
-        problems.include(_check_decision(outage, start, end or now, available_mw, now=now))
+    problems = check_correction(outage, start, end, available_mw, actor=actor, now=now)
     problems.raise_if_any()
     before = (outage.actual_start, outage.actual_end, outage.spans(NEVER))
-    was_resting = _started_early_on_it(outage)
+    was_relied_on = _started_early_on_it(outage)
     outage.actual_start = start
     outage.actual_end = end
     if end or is_still_out:
@@ -110,7 +99,7 @@ def correct(
     if before == (outage.actual_start, outage.actual_end, outage.spans(NEVER)):
         raise Conflict("Nothing differs from what is recorded.")
     outage.record(f"Corrected: {reason}", actor=actor, now=now)
-    if was_resting and not _started_early_on_it(outage) and not COORDINATE.allows(actor):
+    if was_relied_on and not _started_early_on_it(outage) and not COORDINATE.allows(actor):
         raise Forbidden(
             "An Opportunity Outage started because of it. Ask a coordinator to do this."
         )
@@ -156,109 +145,6 @@ def _reopen_what_it_extended(voided: Outage, *, actor: User, now: datetime) -> N
         earlier.record(note, actor=actor, now=now)
 
 
-def _check_times(outage: Outage, start: datetime, end: datetime | None) -> Problems:
-    problems = Problems()
-    extended = outage.follows if outage.type == Type.UNAVOIDABLE_EXTENSION else None
-    if extended and start != outage.actual_start and start <= extended.starts_at:
-        problems.add("actual_start", "An extension starts after the Outage that it extends.")
-    if end and end <= start:
-        problems.add("actual_end", "The Outage must end after it started.")
-    elif not end and (outage.presumed_end or outage.planned_end) <= start:
-        problems.add("actual_start", "This is after its planned end. Change that first.")
-    return problems
-
-
-def _check_steps(outage: Outage, start: datetime, end: datetime | None) -> Problems:
-    """A slip in a time must not lose a step in MW that has happened."""
-    problems = Problems()
-    changes = [each.start for each in outage.steps[1:]]
-    advice = "To drop that step, also give the MW for the whole Outage."
-    if changes and start >= changes[0]:
-        problems.add("actual_start", f"Its MW changed at {text.when(changes[0])}. {advice}")
-    if changes and end and outage.actual_end and end <= changes[-1]:
-        problems.add("actual_end", f"Its MW changed at {text.when(changes[-1])}. {advice}")
-    return problems
-
-
-def _version(outage: Outage, instant: datetime) -> Registration | None:
-    return Timeline([outage.equipment]).on(outage.equipment, market_time.operating_day(instant))
-
-
-def _check_mw(outage: Outage, available_mw: Decimal | None, start: datetime) -> Problems:
-    if not available_mw:
-        return Problems()
-    if outage.element_id:
-        return Problems(available_mw=["A Transmission Element is either in service or out."])
-    version = _version(outage, start)
-    hsl_mw = version.seasonal_hsl(market_time.operating_day(start)) if version else None
-    if hsl_mw is not None and available_mw >= hsl_mw:
-        return Problems(available_mw=[f"This must be under the HSL of {text.number(hsl_mw)} MW."])
-    return Problems()
-
-
-def _last_counted(outage: Outage, now: datetime) -> datetime:
-    return now if outage.status == Status.ACTIVE else market_time.just_before(outage.ends_at)
-
-
-def _day_of_others(outage: Outage, actor: User, *instants: datetime) -> date | None:
-    if outage.element_id or COORDINATE.allows(actor):
-        return None
-    return day_not_run(Timeline([outage.equipment]), outage.equipment, actor, *instants)
-
-
-def _check_days(
-    outage: Outage,
-    start: datetime,
-    end: datetime | None,
-    mw: Decimal | None,
-    *,
-    actor: User,
-    now: datetime,
-) -> Problems:
-    """A requester changes only hours of its own days."""
-    touched = {}
-    if start != outage.actual_start:
-        touched["actual_start"] = (start, outage.starts_at)
-    if end != outage.actual_end:
-        last = market_time.just_before(end) if end else now
-        touched["actual_end"] = (last, _last_counted(outage, now))
-    if mw is not None:
-        touched["available_mw"] = (start, _last_counted(outage, now))
-    problems = Problems()
-    for field, instants in touched.items():
-        if day := _day_of_others(outage, actor, *instants):
-            problems.add(field, f"You did not run {outage.equipment} on {day}. Ask a coordinator.")
-    return problems
-
-
-def _check_decision(
-    outage: Outage, start: datetime, end: datetime, mw: Decimal | None, *, now: datetime
-) -> Problems:
-    """A requester stays within what was accepted."""
-    problems = Problems()
-    if outage.type in UNFORESEEN:
-        return problems
-    notice_days = int(Rulebook().on(outage.first_day).value(OUTAGE_NOTICE_DAYS))
-    allowed = max(outage.first_cleared_at(notice_days), outage.window[0] - CLOCK_DRIFT)
-    if (
-        outage.type == Type.OPPORTUNITY
-        and outage.follows
-        and not links.forced_off_at(outage, start)
-    ):
-        allowed = max(allowed, outage.follows.starts_at)
-    if start < min(allowed, outage.starts_at):
-        problems.add(
-            "actual_start",
-            f"It was not cleared to start until {text.when(min(allowed, outage.starts_at))}. "
-            "Enter the earlier hours as a Forced Outage, or ask a coordinator to correct it.",
-        )
-    if end > max(outage.window[1], outage.actual_end or now + CLOCK_DRIFT):
-        problems.add("actual_end", "Enter the hours past its latest end as a Forced Outage.")
-    if mw is not None and mw < outage.available_at(outage.starts_at):
-        problems.add("available_mw", "This is deeper than was accepted. Enter a Forced Outage.")
-    return problems
-
-
 def _opportunities(forced: Outage) -> OutageQuerySet:
     """Those of its Resource that were taken after it was entered."""
     if forced.type not in UNFORESEEN or not forced.resource_id:
@@ -269,22 +155,24 @@ def _opportunities(forced: Outage) -> OutageQuerySet:
 
 
 def _started_early_on_it(forced: Outage) -> bool:
+    """Whether an Opportunity Outage has begun on the strength of this Outage alone."""
     started = _opportunities(forced).filter(status__in=BEGUN)
-    return any(links.forced_off_at(each, each.starts_at) == [forced] for each in started)
+    return any(grounds.forced_off_at(each, each.starts_at) == [forced] for each in started)
 
 
 def _review_opportunities(forced: Outage, *, now: datetime) -> None:
-    """One that has lost its Forced Outage gives way to the Outage that it was to start early."""
+    """Cancels each Opportunity Outage that has lost its Forced Outage."""
     still_counts = not forced.is_void and any(not each.available_mw for each in forced.spans())
-    if still_counts or links.is_forced_off(forced.resource, now=now):
+    if still_counts or grounds.is_forced_off(forced.resource, now=now):
         return
     waiting = _opportunities(forced).filter(status=Status.ACCEPTED, ends_at__gt=now)
     for outage in waiting.select_for_update(of=["self"], no_key=True):
-        if not links.forced_off_at(outage, min(outage.starts_at, now)):
+        if not grounds.forced_off_at(outage, min(outage.starts_at, now)):
             _give_way(outage, f"Outage {forced.pk} did not force the Resource off.", now=now)
 
 
 def _give_way(opportunity: Outage, why: str, *, now: datetime) -> None:
+    """Cancels an Opportunity Outage, and restores the Outage that it was to start early."""
     system = User.objects.system()
     decision = Decision(Status.CANCELLED, "3.1.6(1)", why)
     opportunity.conclude("Canceled", decision, actor=system, now=now)

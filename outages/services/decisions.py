@@ -1,7 +1,7 @@
 """What a coordinator does with an Outage, and the notes that both sides write."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db import transaction
 
@@ -15,9 +15,9 @@ from outages.permissions import COORDINATE
 from outages.rules import states
 from outages.rules.decisions import NPRR1108_FAR_DAYS, NPRR1108_SECTION, Decision, to_the_minute
 from outages.rules.terms import SCHEDULED, Status
-from outages.selectors import daily_limit
-from outages.services import alerts, causes, links, review
-from outages.services.intake import may_act_on
+from outages.selectors import causes, daily_limit
+from outages.selectors.outages import may_act_on
+from outages.services import alerts, links, review
 
 # The history holds this much of a note. The Outage holds all of it.
 MAX_NOTE_IN_HISTORY = 2000
@@ -55,7 +55,7 @@ def reject(outage: Outage, *, actor: User, now: datetime, reason: str) -> None:
         lead = market_time.wall_clock_span(
             outage.received_at, outage.requested.planned_start or now
         )
-        if lead.total_seconds() > NPRR1108_FAR_DAYS * 86_400 and not daily_limit.excess(outage):
+        if lead > timedelta(days=NPRR1108_FAR_DAYS) and not daily_limit.excess(outage):
             raise Conflict(
                 "Over 45 days ahead, it may be rejected only if it passes the daily MW limit."
             )
@@ -78,7 +78,10 @@ def withdraw(
     cause: Outage | None = None,
     emergency: int | None = None,
 ) -> None:
-    """`cause` is the Outage behind it, and `emergency` the id of the grid event."""
+    """Withdraws an accepted Outage.
+
+    `cause` is the Outage behind it, and `emergency` the id of the grid event.
+    """
     COORDINATE.require(actor)
     outage.lock()
     outage.require(Status.WITHDRAWN)
@@ -106,9 +109,8 @@ def decide_together(
         try:
             if outage.version != versions[outage.pk]:
                 raise Stale
-            {"approve": approve, "reject": reject}[decision](
-                outage, actor=actor, now=now, reason=reason
-            )
+            answer = {"approve": approve, "reject": reject}[decision]
+            answer(outage, actor=actor, now=now, reason=reason)
         except Refusal as refusal:
             refusal.args = (f"{outage}. {refusal}",)
             raise
@@ -138,7 +140,7 @@ def add_note(outage: Outage, *, actor: User, now: datetime, reason: str) -> None
 
 @transaction.atomic
 def add_notes(outage: Outage, notes: Sequence[Note], *, actor: User, now: datetime) -> None:
-    """The requester's notes also answer ERCOT's open question."""
+    """Adds notes. The requester's also answer ERCOT's open question."""
     if not (COORDINATE.allows(actor) or may_act_on(outage, actor, now)):
         raise Forbidden("Only a coordinator or the requester may add a note.")
     outage.lock()
@@ -165,6 +167,7 @@ def add_notes(outage: Outage, notes: Sequence[Note], *, actor: User, now: dateti
 
 @transaction.atomic
 def let_stand(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
+    """Ends a second look with the Outage as it is (3.1.4.5(2))."""
     COORDINATE.require(actor)
     outage.lock()
     if not outage.second_looks.filter(cleared_at=None).update(cleared_at=now):
@@ -182,4 +185,5 @@ def _begin_answer(outage: Outage, actor: User) -> None:
 
 
 def _conclude(outage: Outage, what: str, decision: Decision, actor: User, now: datetime) -> None:
-    alerts.tell_requester(outage.conclude(what, decision, actor=actor, now=now), what, now=now)
+    outage.conclude(what, decision, actor=actor, now=now)
+    alerts.tell_requester(outage, what, now=now)

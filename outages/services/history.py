@@ -1,5 +1,7 @@
-"""Builds the Outages that ERCOT's files of past outages describe."""
+"""Stores the Outages that ERCOT's files of past outages describe."""
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -8,11 +10,12 @@ from accounts.services.organisations import ensure_organisation
 from core import locks, market_time
 from core.access import OrganisationKind
 from core.errors import InvalidInput
+from core.history import create_all
 from core.tables import notes
-from core.tables.layout import FileContext
+from core.tables.layout import FileContext, Outcome
 from core.tables.reader import FileTable, Record
 from outages.models import Outage
-from outages.rules.terms import Type
+from outages.rules.terms import Status, Type
 from registry.models import Resource
 from registry.rules.terms import Fuel, Kind
 from registry.services import migration
@@ -59,7 +62,7 @@ def find_resources(
                 with table.reporting(units[code].place):
                     market.add(_unit(units[code].values))
     elif load.upload.skip_unknown:
-        rows = sum(each.values["code"] in missing for each in records)
+        rows = len([each for each in records if each.values["code"] in missing])
         table.note(notes.UNREGISTERED, rows=rows, names=missing)
     else:
         for code in missing:
@@ -103,3 +106,44 @@ def new_outage(resource: Resource, reference: str, start: datetime, load: FileCo
         decision_section="3.1.6(2)(a)",
         decision_reason="Taken from ERCOT's record as a Forced Outage, which ERCOT accepts.",
     )
+
+
+def store_past_outages(
+    rows: Sequence[dict[str, Any]], resources: Mapping[str, Resource], load: FileContext
+) -> Outcome:
+    """Adds or updates an Outage for each row of ERCOT's unit outage history."""
+    stored = Outage.objects.filter(resource__in=resources.values(), upload__isnull=False)
+    known = {(outage.resource_id, outage.reference): outage for outage in stored}
+    outcome = Outcome("outage")
+    added = []
+    same_start: Counter[tuple[str, datetime]] = Counter()
+    for row in sorted(rows, key=lambda row: (row["available"], row["end"])):
+        resource = resources[row["code"]]
+        same_start[row["code"], row["start"]] += 1
+        reference = (
+            f"ERCOT {market_time.iso(row['start'])} #{same_start[row['code'], row['start']]}"
+        )
+        old = known.get((resource.pk, reference))
+        facts = {
+            "planned_end": row["end"],
+            "available_mw": row["available"],
+            "reported_hsl_mw": row["hsl"],
+        }
+        before = old and {name: getattr(old, name) for name in facts}
+        outcome.tally(before, facts)
+        outcome.days.add(market_time.operating_day(row["start"]))
+        outcome.subjects.add(row["code"])
+        if before != facts and not (old and old.is_void):
+            outage = old or new_outage(resource, reference, row["start"], load)
+            is_over = row["end"] <= load.now
+            outage.status = Status.COMPLETED if is_over else Status.ACTIVE
+            outage.actual_end = row["end"] if is_over else None
+            outage.presumed_end = None if is_over else row["end"]
+            outage.assign(facts | {"upload": load.upload})
+            outage.stamp(f"Loaded from {load.upload}.", actor=load.actor, now=load.now)
+            if old:
+                outage.save()
+            else:
+                added.append(outage)
+    create_all(added)
+    return outcome

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, Final
 
 from django.db import transaction
 from django.db.models import Q
@@ -13,70 +13,71 @@ from accounts.models import User
 from core import market_time
 from core.errors import Conflict, Problems
 from core.history import create_all
-from outages.models import SWITCH_STATES, Outage, OutagePlan, OutageQuerySet
+from outages.models import (
+    SWITCH_STATES,
+    WINDOW_EDGES,
+    Outage,
+    OutagePlan,
+    OutageRequest,
+)
 from outages.permissions import REQUEST
 from outages.rules import checks
-from outages.rules.terms import DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, WAITING, Status, Type
+from outages.rules.terms import DROPPED, UNFORESEEN, Status
+from outages.selectors.intake import Intake
+from outages.selectors.outages import RELATED, left_out_of, left_out_of_latest, may_act_on
+from outages.selectors.requests import check_change
 from outages.services import requests
-from outages.services.intake import Intake, Values, check_change, may_act_on
 from registry.models import Registration
-from registry.selectors.versions import Timeline
 
 MAX_ENTRIES = 5000
-RELATED = ("resource", "element", "nature_of_work", "requester")
 # With no reference, an entry of the same start revises an Outage if one of these is the same too.
-SAME_OUTAGE = ("planned_end", "available_mw")
+SAME_OUTAGE: Final = ("planned_end", "available_mw")
+# A Resource, a Transmission Element and a reference.
 Key = tuple[Any, Any, Any]
 
 
 @dataclass(frozen=True)
 class Entry:
+    """The Outage that a plan's entry came to. It was added, changed or unchanged."""
+
     outage: Outage
     result: str
 
 
 @dataclass(frozen=True)
 class Receipt:
+    """What a plan did, and the scheduled Outages that it did not repeat."""
+
     plan: OutagePlan
     entries: list[Entry]
     left_out: list[Outage]
 
 
-def current_entries(actor: User, now: datetime) -> OutageQuerySet:
-    """The actor's Planned and Maintenance Outages that are still to come."""
-    own = actor.organisation_id
-    run = Registration.objects.live().filter(Q(resource_entity=own) | Q(qse=own))
-    rows = Outage.objects.visible_to(actor).filter(
-        Q(resource__in=run.values("resource")) | Q(element__owner=own)
-    )
-    rows = rows.filter(
-        type__in=[Type.PLANNED, *MAINTENANCE], status__in=[*WAITING, *SCHEDULED], starts_at__gt=now
-    )
-    return rows.select_related(*RELATED).order_by("starts_at", "id")
-
-
-def check(entries: Sequence[Values], *, actor: User, now: datetime) -> Problems:
+def check(entries: Sequence[OutageRequest], *, actor: User, now: datetime) -> Problems:
     """What the rules say of the readable fields, for a plan that has unreadable ones."""
     intake = Intake(entries, actor=actor, now=now)
     known = _known(intake, entries)
     problems = Problems()
-    for n, entry in enumerate(entries):
+    for n, values in enumerate(entries):
         # One with no reference may repeat an Outage that has begun, and so seem to be late.
-        is_late = (checks.start_of(entry) or now) < now and not entry.get("reference")
-        if _key(entry) not in known and not is_late:
-            problems.include(intake.check(entry), prefix=f"outages.{n}.")
+        is_late = (checks.start_of(values) or now) < now and not values.get("reference")
+        if _key(values) not in known and not is_late:
+            problems.include(intake.check(values), prefix=f"outages.{n}.")
     return problems
 
 
 @transaction.atomic
 def submit(
-    entries: Sequence[Values], *, actor: User, now: datetime, cancel_left_out: bool = False
+    entries: Sequence[OutageRequest], *, actor: User, now: datetime, cancel_left_out: bool = False
 ) -> Receipt:
-    """An entry is matched to a stored Outage by its equipment and reference, or by its start."""
+    """Stores a plan.
+
+    An entry is matched to a stored Outage by its equipment and reference, or by its start.
+    """
     intake = Intake(entries, actor=actor, now=now)
     intake.lock()
     known = _known(intake, entries, lock=True)
-    completed = [intake.complete(entry) for entry in entries]
+    completed = [intake.complete(values) for values in entries]
     unnamed = _match_unnamed(intake, completed, taken=known.values())
     problems = Problems()
     seen = set()
@@ -94,33 +95,25 @@ def submit(
     problems.raise_if_any()
     stored = [Entry(_apply(intake, old, values, result), result) for old, values, result in results]
     create_all([entry.outage for entry in stored if entry.result == "added"])
-    requests.follow_up([e.outage for e in stored if e.result != "unchanged"], actor=actor, now=now)
+    affected = [entry.outage for entry in stored if entry.result != "unchanged"]
+    requests.follow_up(affected, actor=actor, now=now)
 
     versions = (intake.registration(values) for _, values, _ in results)
     entities = {each.resource_entity_id for each in versions if each}
     plan = _record(entities & _represented(actor, now), actor, now)
     plan.outages.add(*(entry.outage for entry in stored))
-    left_out = _left_out(plan, entities | {actor.organisation_id}, actor, now)
-    for outage in left_out if cancel_left_out else ():
-        requests.cancel(outage, actor=actor, now=now, reason="It was left out of the plan.")
+    left_out = left_out_of(plan, entities | {actor.organisation_id}, actor, now)
+    if cancel_left_out:
+        for outage in left_out:
+            requests.cancel(outage, actor=actor, now=now, reason="It was left out of the plan.")
     return Receipt(plan, stored, left_out)
 
 
 @transaction.atomic
 def confirm_no_changes(*, actor: User, now: datetime) -> OutagePlan:
-    """For the actor's own plan, and for each Resource Entity that it represents."""
+    """Records that the actor's plan has no changes, nor those of the entities it represents."""
     REQUEST.require(actor)
     return _record(_represented(actor, now), actor, now, is_unchanged=True)
-
-
-def left_out_of_latest(actor: User, now: datetime) -> list[Outage]:
-    """The scheduled Outages that the organization's latest plan did not repeat."""
-    sent = OutagePlan.objects.filter(submitted_by__organisation=actor.organisation_id)
-    plan = sent.filter(is_unchanged=False).first()
-    if plan is None:
-        return []
-    missing = _left_out(plan, set(plan.entities.values_list("pk", flat=True)), actor, now)
-    return [each for each in missing if each.received_at and each.received_at <= plan.submitted_at]
 
 
 @transaction.atomic
@@ -141,7 +134,7 @@ def _represented(actor: User, now: datetime) -> set[int | None]:
 
 
 def _record(
-    entities: set[int | None], actor: User, now: datetime, is_unchanged: bool = False
+    entities: set[int | None], actor: User, now: datetime, *, is_unchanged: bool = False
 ) -> OutagePlan:
     plan = OutagePlan.objects.create(
         submitted_by=actor, submitted_at=now, is_unchanged=is_unchanged
@@ -150,31 +143,18 @@ def _record(
     return plan
 
 
-def _left_out(
-    plan: OutagePlan, entities: set[int | None], actor: User, now: datetime
-) -> list[Outage]:
-    """Of the next 12 months, for the Resource Entities whose plan this is."""
-    covered = Registration.objects.live().filter(resource_entity__in=entities)
-    horizon = market_time.add_months(market_time.operating_day(now), 12)
-    rows = current_entries(actor, now).filter(
-        Q(resource__in=covered.values("resource")) | Q(resource=None)
-    )
-    missing = list(rows.filter(first_day__lte=horizon).exclude(plans=plan))
-    timeline = Timeline(each.equipment for each in missing)
-    return [each for each in missing if each.is_run_by(actor, now, timeline)]
-
-
-def _key(values: Values) -> Key:
+def _key(values: OutageRequest) -> Key:
     return values.get("resource"), values.get("element"), values.get("reference")
 
 
-def _known(intake: Intake, entries: Sequence[Values], *, lock: bool = False) -> dict[Key, Outage]:
-    references = {entry.get("reference") for entry in entries} - {"", None}
-    numbers = [
-        int(n)
-        for each in references
-        if (n := str(each).removeprefix("#")) != each and n.isdecimal() and len(n) < 15
-    ]
+def _known(
+    intake: Intake, entries: Sequence[OutageRequest], *, lock: bool = False
+) -> dict[Key, Outage]:
+    """The stored Outages that the entries name by reference."""
+    references = {values.get("reference") for values in entries} - {"", None}
+    # An Outage with no reference goes by its number, such as "#12".
+    digits = [each[1:] for each in references if each and each.startswith("#")]
+    numbers = [int(each) for each in digits if each.isdecimal() and len(each) < 15]
     rows = Outage.objects.filter(Q(resource__in=intake.resources) | Q(element__in=intake.elements))
     rows = rows.filter(Q(reference__in=references) | Q(reference="", pk__in=numbers))
     rows = rows.select_related(*RELATED).order_by("id")
@@ -186,7 +166,7 @@ def _known(intake: Intake, entries: Sequence[Values], *, lock: bool = False) -> 
 
 
 def _match_unnamed(
-    intake: Intake, entries: Sequence[Values], *, taken: Iterable[Outage]
+    intake: Intake, entries: Sequence[OutageRequest], *, taken: Iterable[Outage]
 ) -> dict[int, Outage]:
     """The stored Outage that each entry with no reference repeats, by the entry's position.
 
@@ -219,21 +199,21 @@ def _match_unnamed(
     return pairs
 
 
-def _likeness(values: Values) -> tuple[Any, ...]:
+def _likeness(values: OutageRequest) -> tuple[Any, ...]:
     start = values["planned_start"] or values["actual_start"]
     return values["resource"], values["element"], values["unit"], values["type"], start
 
 
-def _is_repeat(old: Outage, values: Values) -> bool:
+def _is_repeat(old: Outage, values: OutageRequest) -> bool:
     return old.status != Status.DRAFT and _as_stored(old, values) == old.as_asked()
 
 
-def _is_revision(old: Outage, values: Values) -> bool:
-    asked = old.as_asked()
-    return old.is_open and any(asked[name] == values[name] for name in SAME_OUTAGE)
+def _is_revision(old: Outage, values: OutageRequest) -> bool:
+    stored = old.as_asked()
+    return old.is_open and any(stored[name] == values[name] for name in SAME_OUTAGE)
 
 
-def _as_stored(old: Outage, values: Values) -> Values:
+def _as_stored(old: Outage, values: OutageRequest) -> OutageRequest:
     """The entry with what has happened since, which a plan does not repeat."""
     values = values | {"reference": old.reference, "follows": old.follows}
     for name in SWITCH_STATES:  # A plan's spreadsheet has no column for them.
@@ -246,15 +226,15 @@ def _as_stored(old: Outage, values: Values) -> Values:
         values["planned_end"] = old.planned_end
         values["latest_end"] = old.latest_end
     # A blank edge of the window and one at the planned time are the same.
-    asked = old.as_asked()
-    for edge, planned in (("earliest_start", "planned_start"), ("latest_end", "planned_end")):
-        was = (asked[planned], asked[edge] or asked[planned])
+    stored = old.as_asked()
+    for edge, planned in WINDOW_EDGES:
+        was = (stored[planned], stored[edge] or stored[planned])
         if (values[planned], values[edge] or values[planned]) == was:
-            values[edge] = asked[edge]
+            values[edge] = stored[edge]
     return values
 
 
-def _match(old: Outage | None, values: Values) -> tuple[Outage | None, str]:
+def _match(old: Outage | None, values: OutageRequest) -> tuple[Outage | None, str]:
     if old is None or old.status == Status.CANCELLED:
         return None, "added"
     if _is_repeat(old, values):
@@ -265,16 +245,19 @@ def _match(old: Outage | None, values: Values) -> tuple[Outage | None, str]:
     return old, "changed"
 
 
-def _check(intake: Intake, values: Values, old: Outage | None) -> Problems:
+def _check(intake: Intake, values: OutageRequest, old: Outage | None) -> Problems:
     if old and not old.is_open:
         return Problems(reference=["The Outage with this reference is completed. Use a new one."])
-    return (check_change(old, values) if old else Problems()) or intake.check(values, old)
+    if old and (problems := check_change(old, values)):
+        return problems
+    return intake.check(values, old)
 
 
-def _apply(intake: Intake, old: Outage | None, values: Values, result: str) -> Outage:
+def _apply(intake: Intake, old: Outage | None, values: OutageRequest, result: str) -> Outage:
     if old is None:
         return intake.receive(values)
-    if result == "changed":
-        is_draft = old.status == Status.DRAFT
-        (intake.receive(values, old) if is_draft else intake.change(old, values)).save()
+    if result == "changed" and old.status == Status.DRAFT:
+        intake.receive(values, old).save()
+    elif result == "changed":
+        intake.change(old, values).save()
     return old

@@ -1,48 +1,37 @@
 """What a Resource Entity, its QSE or a TSP does with an Outage."""
 
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Final
 
 from django.db import transaction
 
 from accounts.models import User
 from core import market_time
 from core.errors import Conflict, InvalidInput, Problems
-from outages.models import Outage
+from outages.models import WINDOW_EDGES, Outage, OutageRequest
 from outages.rules import states
 from outages.rules.decisions import Decision
 from outages.rules.terms import DROPPED, MAINTENANCE, NOT_BEGUN, UNFORESEEN, Status, Type
+from outages.selectors.intake import Intake
+from outages.selectors.outages import may_act_on
+from outages.selectors.requests import WINDOW, check_change, only_details
 from outages.services import alerts, links
-from outages.services.actuals import complete, start
-from outages.services.intake import BLANK, WINDOW, Intake, Values, check_change, may_act_on
 
-__all__ = [
-    "TIMES",
-    "cancel",
-    "cancel_group",
-    "change",
-    "check",
-    "complete",
-    "follow_up",
-    "reschedule",
-    "start",
-    "submit",
-    "submit_draft",
-    "take_back",
-    "with_changes",
-]
-
-TIMES = ("planned_start", "planned_end", "earliest_start", "latest_end")
+TIMES: Final = ("planned_start", "planned_end", "earliest_start", "latest_end")
 
 
-def check(values: Values, *, actor: User, now: datetime) -> Problems:
+def check(values: OutageRequest, *, actor: User, now: datetime) -> Problems:
+    """What is wrong with a new request. Nothing is stored."""
     return Intake([values], actor=actor, now=now).check(values)
 
 
 @transaction.atomic
-def submit(given: Values, *, actor: User, now: datetime, draft: bool = False) -> Outage:
-    """With `repeat_every_days` and `occurrences` it stores a group, and returns the first."""
-    given = dict(given)
+def submit(given: OutageRequest, *, actor: User, now: datetime, draft: bool = False) -> Outage:
+    """Stores a new request with its decision, or as a draft.
+
+    With `repeat_every_days` and `occurrences` it stores a group, and returns the first.
+    """
+    given = given.copy()
     every = given.pop("repeat_every_days", None)
     count = given.pop("occurrences", None) or 1
     if given.pop("available_from", None):
@@ -63,7 +52,7 @@ def submit(given: Values, *, actor: User, now: datetime, draft: bool = False) ->
     return outages[0]
 
 
-def _occurrences(values: Values, every: int | None, count: int) -> list[Values]:
+def _occurrences(values: OutageRequest, every: int | None, count: int) -> list[OutageRequest]:
     if (count > 1) != bool(every):
         raise InvalidInput(
             {"occurrences": ["To repeat it, give the days between and two or more occurrences."]}
@@ -74,15 +63,16 @@ def _occurrences(values: Values, every: int | None, count: int) -> list[Values]:
         raise InvalidInput({"occurrences": ["Only Planned and Maintenance Outages recur."]})
     first = values["planned_start"] and market_time.operating_day(values["planned_start"])
     group = values["group"] or f"{values['resource'] or values['element']} from {first}"
-    return [
-        values
-        | {name: market_time.days_later(values[name], every * n) for name in TIMES if values[name]}
-        | {
-            "group": group,
-            "reference": values["reference"] and f"{values['reference'][:95]}-{n + 1}",
-        }
-        for n in range(count)
-    ]
+    occurrences = []
+    for n in range(count):
+        occurrence = values | {"group": group}
+        for name in TIMES:
+            if time := values[name]:
+                occurrence[name] = market_time.days_later(time, every * n)
+        if values["reference"]:
+            occurrence["reference"] = f"{values['reference'][:95]}-{n + 1}"
+        occurrences.append(occurrence)
+    return occurrences
 
 
 def follow_up(outages: list[Outage], *, actor: User, now: datetime) -> None:
@@ -108,13 +98,16 @@ def submit_draft(outage: Outage, *, actor: User, now: datetime, reason: str = ""
 
 
 @transaction.atomic
-def change(outage: Outage, changes: Values, *, actor: User, now: datetime) -> Outage:
-    """Once it has begun, new MW hold from `available_from` among the changes, or from now."""
+def change(outage: Outage, changes: OutageRequest, *, actor: User, now: datetime) -> Outage:
+    """Changes an Outage, or asks a coordinator to.
+
+    Once it has begun, new MW hold from `available_from` among the changes, or from now.
+    """
     intake = Intake.to_act_on(outage, actor=actor, now=now)
     if not outage.is_open:
         raise Conflict(f"This Outage is {states.describe(outage.status)}, so it cannot be changed.")
-    asked = outage.as_asked()
-    values = intake.with_defaults(with_changes(asked, changes))
+    stored = outage.as_asked()
+    values = intake.with_defaults(with_changes(stored, changes))
     mw_from = changes.get("available_from")
     if mw_from and outage.status != Status.ACTIVE:
         raise InvalidInput({"available_from": ["Give this only once the Outage has begun."]})
@@ -122,47 +115,54 @@ def change(outage: Outage, changes: Values, *, actor: User, now: datetime) -> Ou
     problems = intake.check(values, outage)
     problems.include(_check_reference(values, outage))
     problems.raise_if_any()
-    if values != asked or mw_from:
+    if values != stored or mw_from:
         intake.change(outage, values, mw_from).save()
         follow_up([outage], actor=actor, now=now)
     return outage
 
 
-def with_changes(details: Values, changes: Values) -> Values:
-    """When only the planned times move, the window stretches to hold them.
+def with_changes(details: OutageRequest, changes: OutageRequest) -> OutageRequest:
+    """The details with the changes made.
 
-    An edge that gave no room moves with its planned time, unless the Outage has begun.
+    When only the planned times move, the window stretches to hold them. An edge that gave no room
+    moves with its planned time, unless the Outage has begun.
     """
-    values = details | {name: value for name, value in changes.items() if name in BLANK}
-    for edge, planned in (("earliest_start", "planned_start"), ("latest_end", "planned_end")):
-        if edge in changes or not values[planned]:
+    values = details | only_details(changes)
+    for edge, planned in WINDOW_EDGES:
+        planned_time = values[planned]
+        edge_time = values[edge]
+        if edge in changes or not planned_time:
             continue
         if details["actual_start"] and details["type"] not in UNFORESEEN:
             # What was accepted stays, so that a return that is moved up can be moved back.
-            if values[planned] != details[planned]:
+            if planned_time != details[planned]:
                 values[edge] = details[edge] or details[planned]
-        elif values[edge] == details[planned]:
-            values[edge] = values[planned]
-        elif values[edge]:
-            values[edge] = WINDOW[edge](values[edge], values[planned])
+        elif edge_time == details[planned]:
+            values[edge] = planned_time
+        elif edge_time:
+            values[edge] = WINDOW[edge](edge_time, planned_time)
     return values
 
 
 def reschedule(outage: Outage, *, actor: User, now: datetime, planned_start: datetime) -> None:
     """Request a new start. The Outage keeps its length and its window."""
-    asked = outage.as_asked()
-    if outage.status not in NOT_BEGUN or not asked["planned_start"]:
+    stored = outage.as_asked()
+    old_start = stored["planned_start"]
+    if outage.status not in NOT_BEGUN or not old_start:
         status = states.describe(outage.status)
         raise Conflict(f"This Outage is {status}, so it cannot be rescheduled. Copy it instead.")
-    moved = {}
-    for name in filter(asked.get, TIMES):
+    changes: OutageRequest = {}
+    for name in TIMES:
+        time = stored[name]
+        if not time:
+            continue
         # Across days it keeps its time of day. Within one, a clock change must not stretch it.
-        if abs(offset := asked[name] - asked["planned_start"]) < timedelta(hours=23):
-            moved[name] = planned_start + offset
+        if abs(time - old_start) < timedelta(hours=23):
+            changes[name] = planned_start + (time - old_start)
         else:
-            offset = market_time.wall_clock_span(asked["planned_start"], asked[name])
-            moved[name] = market_time.later(planned_start, offset)
-    change(outage, moved, actor=actor, now=now)
+            offset = market_time.wall_clock_span(old_start, time)
+            changes[name] = market_time.later(planned_start, offset)
+    change(outage, changes, actor=actor, now=now)
 
 
 @transaction.atomic
@@ -190,16 +190,18 @@ def cancel(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> N
 
 @transaction.atomic
 def cancel_group(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
-    """This Outage, and the others of its group that have not begun."""
+    """Cancels this Outage, and the others of its group that have not begun."""
     cancel(outage, actor=actor, now=now, reason=reason)
     for other in outage.siblings(actor).filter(starts_at__gt=now):
         if other.may_become(Status.CANCELLED) and may_act_on(other, actor, now):
             cancel(other, actor=actor, now=now, reason=reason)
 
 
-def _check_reference(values: dict[str, Any], own: Outage | None = None) -> Problems:
+def _check_reference(values: OutageRequest, own: Outage | None = None) -> Problems:
     others = Outage.objects.exclude(status__in=DROPPED).exclude(pk=own.pk if own else 0)
-    same = others.filter(**{name: values[name] for name in ("resource", "element", "reference")})
+    same = others.filter(
+        resource=values["resource"], element=values["element"], reference=values["reference"]
+    )
     if values["reference"] and same.exists():
         return Problems(reference=["Another Outage of this equipment has this reference."])
     return Problems()

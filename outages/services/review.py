@@ -11,6 +11,7 @@ from outages.models import Outage, OutageQuerySet
 from outages.rules import decisions
 from outages.rules.decisions import Decision
 from outages.rules.terms import NOT_BEGUN, SCHEDULED, UNFORESEEN, Status, Type
+from outages.selectors import grounds
 from outages.selectors.registrations import reliability_during
 from outages.services import alerts, links
 from registry.models import Registration, Resource, TransmissionElement
@@ -19,7 +20,10 @@ from registry.selectors.versions import Timeline
 
 
 def sweep(*, now: datetime) -> None:
-    """Runs every few seconds, so it also reaches what an earlier release stored."""
+    """Lapses, ends or sends back the Outages that time or the registry has overtaken.
+
+    It runs every few seconds, so it also reaches what an earlier release stored.
+    """
     system = User.objects.system()
     for outage in _locked(Outage.objects.waiting()):
         if has_run_out(outage, now):
@@ -86,10 +90,10 @@ def _review(rows: OutageQuerySet, *, actor: User, now: datetime) -> None:
 
 
 def _review_opportunities(*, actor: User, now: datetime) -> None:
-    """Release 0.1.0 accepted some that go beyond the Outage that they replace."""
+    """Sends back those that go beyond the Outage that they replace, as 0.1.0 allowed."""
     accepted = Outage.objects.filter(type=Type.OPPORTUNITY, status=Status.ACCEPTED, ends_at__gt=now)
     for outage in _locked(accepted):
-        if links.check_bounds(outage.details()):
+        if grounds.check_bounds(outage.details()):
             why = f"It goes beyond Outage {outage.follows_id}, which it replaces."
             decision = Decision(Status.RECEIVED, "3.1.6(2)(b)", why, answer_due_at=now)
             send_back(outage, decision, why, actor=actor, now=now)
@@ -105,7 +109,7 @@ def _retired_on(outage: Outage, timeline: Timeline) -> date | None:
 
 
 def _review_contract(outage: Outage, timeline: Timeline, *, actor: User, now: datetime) -> None:
-    """A Resource that has come under a reliability contract has no Outage accepted by rule."""
+    """Sends back an accepted Outage whose Resource has come under a reliability contract."""
     earliest, latest = outage.window
     reliability = reliability_during(timeline, outage.equipment, max(earliest, now), latest)
     if outage.resource_id and reliability:
@@ -122,7 +126,7 @@ def _review_contract(outage: Outage, timeline: Timeline, *, actor: User, now: da
 def send_back(outage: Outage, decision: Decision, why: str, *, actor: User, now: datetime) -> None:
     """Return to the queue an Outage whose ground for acceptance is gone."""
     assert outage.status in SCHEDULED
-    outage.assign(outage.requested_details()).drop_change()
+    outage.assign(dict(outage.requested_details())).drop_change()
     outage.status = Status.RECEIVED
     outage.cleared_from = None
     outage.earlier_mw = []

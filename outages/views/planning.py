@@ -14,12 +14,15 @@ from core.web.pages import Button, FormPage, Page
 from outages.models import OutagePlan
 from outages.permissions import READ_PLANS, REQUEST
 from outages.selectors import cop
+from outages.selectors.outages import current_entries, left_out_of_latest
 from outages.selectors.plan_duty import duties
 from outages.services import plans
 
+MAX_SUBMISSIONS_SHOWN = 10
+
 
 class PlanPage(FormPage):
-    """Takes "No changes this month", and cancels what the latest plan left out."""
+    """The plan's page. It takes "No changes this month", and cancels what a plan left out."""
 
     permission = READ_PLANS
     template_name = "outages/plan.html"
@@ -33,22 +36,19 @@ class PlanPage(FormPage):
         if (kind := self.asked("export")) in EXPORTS:
             from outages.layouts.plans import plan_rows
 
-            return download(
-                "Outage plan", kind, plan_rows(plans.current_entries(self.actor, self.now))
-            )
+            return download("Outage plan", kind, plan_rows(current_entries(self.actor, self.now)))
         return super().get(request, *args, **kwargs)
 
     def context(self) -> dict[str, Any]:
         sent = OutagePlan.objects.visible_to(self.actor).select_related(
             "submitted_by__organisation"
         )
+        latest = sent.annotate(entries=Count("outages")).order_by("-submitted_at", "-id")
         return {
             "duties": duties(self.actor, now=self.now),
-            "left_out": plans.left_out_of_latest(self.actor, self.now),
+            "left_out": left_out_of_latest(self.actor, self.now),
             "may_submit": REQUEST.allows(self.actor),
-            "submissions": sent.annotate(entries=Count("outages")).order_by("-submitted_at", "-id")[
-                :10
-            ],
+            "submissions": latest[:MAX_SUBMISSIONS_SHOWN],
         }
 
     def perform(self, values: dict[str, Any]) -> str:
@@ -63,6 +63,8 @@ class PlanPage(FormPage):
 
 
 class DifferencesPage(Page):
+    """The hours in which a COP and the Outage Scheduler disagree."""
+
     permission = READ_PLANS
     template_name = "reports/report.html"
     title = "COP differences"
@@ -73,7 +75,10 @@ class DifferencesPage(Page):
     buttons = [Button("Upload a COP", "upload-new", UPLOAD_FILES, icon="upload")]
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        rows = [list(vars(each).values()) for each in cop.disagreements(self.actor, now=self.now)]
+        rows = [
+            [each.resource, each.start, each.end, each.cop, each.scheduler]
+            for each in cop.disagreements(self.actor, now=self.now)
+        ]
         table = DataTable(
             "Differences", ["Resource", "From", "Until", "The COP says", "The Scheduler says"], rows
         )

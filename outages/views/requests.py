@@ -1,6 +1,7 @@
 """The form for a request or a change, and the check that runs beside it."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, cast
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -12,20 +13,23 @@ from core.errors import InvalidInput, Problems
 from core.web.forms import InstantInput
 from core.web.pages import FormPage
 from outages.forms import OutageForm, TripForm
-from outages.models import NatureOfWork, Outage
+from outages.models import WINDOW_EDGES, NatureOfWork, Outage, OutageRequest
 from outages.permissions import REQUEST
 from outages.rules.decisions import to_the_minute
 from outages.rules.terms import TRIP, Status, Type
+from outages.selectors.preview import preview
+from outages.selectors.requests import only_details
 from outages.services import requests
-from outages.services.intake import BLANK
-from outages.services.preview import preview
 from registry.models import Resource
 
-EDGES = {"earliest_start": "planned_start", "latest_end": "planned_end"}
+EDGES = dict(WINDOW_EDGES)
 # What the trip form hands to the full one.
 CARRIED = ("type", "unit", "actual_start", "nature_of_work", "available_mw")
 REPEAT = ("repeat_every_days", "occurrences")
-STAND_IN_PHONES = {"primary_phone": "512-555-0100", "alternate_phone": "512-555-0100"}
+STAND_IN_PHONES: OutageRequest = {
+    "primary_phone": "512-555-0100",
+    "alternate_phone": "512-555-0100",
+}
 
 
 def _last_phones(page: FormPage) -> dict[str, str]:
@@ -44,7 +48,7 @@ def _resource_asked_for(page: FormPage) -> Resource | None:
 
 def _editable(outage: Outage) -> dict[str, Any]:
     """Its details, with an edge of the window that gives no room left blank."""
-    values = outage.as_asked()
+    values = dict(outage.as_asked())
     for edge, planned in EDGES.items():
         if values[edge] == values[planned]:
             values[edge] = None
@@ -83,7 +87,7 @@ class TripPage(FormPage):
         hours = values.pop("back_in_hours")
         given = values | _last_phones(self) | {"type": Type.FORCED}
         given["planned_end"] = to_the_minute(self.now) + hours * market_time.HOUR
-        return requests.submit(given, actor=self.actor, now=self.now)
+        return requests.submit(cast(OutageRequest, given), actor=self.actor, now=self.now)
 
 
 class OutageFormPage(FormPage):
@@ -159,12 +163,15 @@ class OutageFormPage(FormPage):
             hidden.append("unit")
         for name in hidden:
             form.fields.pop(name, None)
-        for name in form.fields.keys() & {"resource", "element", "unit"} if self.record else ():
-            form.fields[name].disabled = True
+        if self.record:
+            for name in form.fields.keys() & {"resource", "element", "unit"}:
+                form.fields[name].disabled = True
         return form
 
     def check(self, values: dict[str, Any]) -> Problems:
-        return Problems() if self.record else requests.check(values, actor=self.actor, now=self.now)
+        if self.record:
+            return Problems()
+        return requests.check(cast(OutageRequest, values), actor=self.actor, now=self.now)
 
     def perform(self, values: dict[str, Any]) -> Outage:
         if self.record:
@@ -173,15 +180,19 @@ class OutageFormPage(FormPage):
         if values["type"] == Type.UNAVOIDABLE_EXTENSION:
             values["follows"] = self.extended
         return requests.submit(
-            values, draft="draft" in self.request.POST, actor=self.actor, now=self.now
+            cast(OutageRequest, values),
+            draft="draft" in self.request.POST,
+            actor=self.actor,
+            now=self.now,
         )
 
-    def _changes(self, values: dict[str, Any]) -> dict[str, Any]:
-        """An edge of the window that was left alone follows the planned times, as in the API."""
+    def _changes(self, values: Mapping[str, Any]) -> OutageRequest:
+        """What the form changes. An untouched edge of the window follows the planned times."""
         shown = _editable(self.record)
-        return {
+        changes = {
             name: new for name, new in values.items() if name not in EDGES or new != shown[name]
         }
+        return cast(OutageRequest, changes)
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if "HX-Request" not in request.headers:
@@ -190,15 +201,15 @@ class OutageFormPage(FormPage):
         return self.render_to_response(self._check_as_it_stands(self.build_form(data=request.POST)))
 
     def _check_as_it_stands(self, form: forms.BaseForm) -> dict[str, Any]:
-        """The phones and the nature of work change no answer, so it does not wait for them."""
+        """The preview of a form so far. It does not wait for the phones or nature of work."""
         form.is_valid()
-        given = {name: value for name, value in form.cleaned_data.items() if name in BLANK}
+        given = only_details(form.cleaned_data)
         if self.record:
             values = requests.with_changes(self.record.as_asked(), self._changes(given))
             values["available_from"] = form.cleaned_data.get("available_from")
         else:
             other = NatureOfWork(code="OT", for_elements=True)
-            values = {"nature_of_work": other} | given | STAND_IN_PHONES
+            values = OutageRequest(nature_of_work=other) | given | STAND_IN_PHONES
         if not (
             values.get("planned_end")
             and values.get("type")

@@ -119,7 +119,7 @@ BREAKS = [
         ),
     ),
     *breaks_in(
-        "outages.services.links",
+        "outages.selectors.grounds",
         f"{RULES}test_an_opportunity",
         (
             "Opportunity within two days",
@@ -128,13 +128,14 @@ BREAKS = [
         ),
     ),
     *breaks_in(
-        "outages.services.links",
+        "outages.selectors.grounds",
         f"{STARTS}test_an_opportunity",
-        ("Opportunity no deeper", "least_mw) < least_mw", "least_mw) < 0"),
-        ("Opportunity no later", "values[name] > limit", "False"),
+        ("Opportunity no deeper", "available_mw < lowest_mw", "available_mw < 0"),
+        ("Opportunity no later", "planned_end > limit", "False"),
+        ("Opportunity window no later", "latest_end > limit", "False"),
     ),
     *breaks_in(
-        "outages.services.links",
+        "outages.selectors.grounds",
         f"{STARTS}test_a_withdrawn",
         ("3.1.4.6(1) nothing to extend", "return earlier.status in SCHEDULED and", "return"),
     ),
@@ -144,7 +145,7 @@ BREAKS = [
         ("3.1.4.5(5) Level I only", "asked.type != Type.MAINTENANCE_1", "False"),
     ),
     *breaks_in(
-        "outages.services.intake",
+        "outages.selectors.requests",
         f"{STARTS}test_an_active_outage",
         ("latest end", 'values["planned_end"] > outage.window[1]', "False"),
     ),
@@ -168,7 +169,7 @@ BREAKS = [
         ("no approval after the end", "if review.has_run_out(outage, now):", "if False:"),
     ),
     *breaks_in(
-        "outages.services.causes",
+        "outages.selectors.causes",
         f"{STARTS}test_a_withdrawal",
         ("3.1.4.5(2) cause", "cause not in possible_causes(outage, now=now)", "False"),
     ),

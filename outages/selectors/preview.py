@@ -4,30 +4,36 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from accounts.models import User
-from outages.models import Outage
+from outages.models import Outage, OutageRequest
 from outages.rules.decisions import NPRR1108_SECTION
 from outages.rules.terms import Status
 from outages.selectors import daily_limit, neighbours
 from outages.selectors.impact import Impact, impact
-from outages.services.intake import BLANK, Intake, Values, check_change
+from outages.selectors.intake import Intake
+from outages.selectors.requests import check_change, only_details
 
 MAX_OVERLAPS = 20
 
 
 @dataclass(frozen=True)
 class Preview:
+    """An unsaved Outage with its decision, the Outages near it, and its effect on the margin."""
+
     outage: Outage
     overlaps: list[Outage]
     impact: Impact
 
 
 def preview(
-    given: Values, *, actor: User, now: datetime, replacing: Outage | None = None
+    given: OutageRequest, *, actor: User, now: datetime, replacing: Outage | None = None
 ) -> Preview:
-    """Raises what submitting would raise. Only overlaps that the actor may see are listed."""
+    """What a request would come to. It raises what submitting would raise.
+
+    Only overlaps that the actor may see are listed.
+    """
     intake = Intake([given], actor=actor, now=now)
     if replacing and replacing.status != Status.DRAFT:
-        values = replacing.as_asked() | {name: given[name] for name in given.keys() & BLANK.keys()}
+        values = replacing.as_asked() | only_details(given)
         values = intake.with_defaults(values)
         check_change(replacing, values).raise_if_any()
         intake.check(values, replacing).raise_if_any()

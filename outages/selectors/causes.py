@@ -7,11 +7,12 @@ from django.db.models import Q
 from django.utils.module_loading import import_string
 
 from core.errors import InvalidInput
-from outages.models import Outage
+from outages.models import NEVER, Outage
 from outages.rules.decisions import NO_CAUSE, Decision
+from outages.rules.findings import is_material_cut
 from outages.rules.terms import MAINTENANCE, SCHEDULED, UNFORESEEN, Status
 from outages.selectors.registrations import reliability_during
-from outages.services import alerts
+from registry.models import Registration
 from registry.selectors.versions import Timeline
 
 # How far ahead an overdue Outage may be expected to last.
@@ -32,7 +33,7 @@ def possible_causes(outage: Outage, *, now: datetime) -> list[Outage]:
     reaching = others.touching(*outage.window, now=now)
     if outage.window[0] > now + OVERDUE_REACH:
         reaching = reaching.filter(ends_at__gt=outage.window[0])
-    return [each for each in reaching if alerts.is_material(each, now)]
+    return [each for each in reaching if is_material(each, now)]
 
 
 def emergencies(*, now: datetime) -> dict[int, str]:
@@ -43,7 +44,7 @@ def emergencies(*, now: datetime) -> dict[int, str]:
 def withdrawal(
     outage: Outage, *, reason: str, cause: Outage | None, emergency: int | None, now: datetime
 ) -> Decision:
-    """The decision names another company's Outage by its number alone."""
+    """The decision that withdraws an Outage. It names another's Outage by its number alone."""
     if cause and cause not in possible_causes(outage, now=now):
         message = f"Outage {cause.pk} is not a material Forced Outage in this Outage's hours."
         raise InvalidInput({"cause": [message]})
@@ -62,3 +63,13 @@ def withdrawal(
         said = f"No Forced Outage or emergency was named as its cause. {reason}"
         return Decision(Status.WITHDRAWN, NO_CAUSE, said)
     return Decision(Status.WITHDRAWN, section, f"The cause is {because}. {reason}")
+
+
+def is_material(forced: Outage, now: datetime) -> bool:
+    """Whether it is an element's, or still takes as much as a material derate (3.1.4.8)."""
+    day = forced.day_in_charge(now)
+    version = Registration.objects.filter(resource=forced.resource_id).in_force(day).first()
+    if forced.element_id or version is None:
+        return True
+    lowest_mw = min(each.available_mw for each in forced.spans(NEVER) if each.end > now)
+    return is_material_cut(capability_mw=version.seasonal_hsl(day), available_mw=lowest_mw)
