@@ -224,12 +224,20 @@ MOVED: dict[str, dict[str, str]] = {
     "outages.fleet": {"outages.selectors.fleet": "*"},
     "outages.forms": {"outages.forms": "MOST_OCCURRENCES=MAX_OCCURRENCES"},
     "outages.impact": {"outages.selectors.impact": "*"},
-    "outages.intake": {"outages.services.intake": "*"},
+    "outages.intake": {
+        "outages.selectors.intake": "*",
+        "outages.selectors.requests": "BLANK SCHEDULE WINDOW check_change",
+        "outages.selectors.outages": "may_act_on",
+        "outages.models": "Values=OutageRequest",
+    },
     "outages.layouts": {
         "outages.layouts.history": "OUTAGE_HISTORY load_history",
         "outages.services.history": "find_resources new_outage",
     },
-    "outages.links": {"outages.services.links": "*"},
+    "outages.links": {
+        "outages.services.links": "*",
+        "outages.selectors.grounds": "OPPORTUNITY_WINDOW check resolve",
+    },
     "outages.natures": {"outages.services.natures": "*"},
     "outages.neighbours": {"outages.selectors.neighbours": "*"},
     "outages.plan_duty": {
@@ -237,8 +245,11 @@ MOVED: dict[str, dict[str, str]] = {
         "outages.jobs": "REMIND_DAYS_BEFORE queue_reminders send_reminders",
     },
     "outages.plan_layout": {"outages.layouts.plans": "*"},
-    "outages.plans": {"outages.services.plans": "* MOST_ENTRIES=MAX_ENTRIES"},
-    "outages.preview": {"outages.services.preview": "* MOST_OVERLAPS=MAX_OVERLAPS"},
+    "outages.plans": {
+        "outages.services.plans": "* MOST_ENTRIES=MAX_ENTRIES",
+        "outages.selectors.outages": "current_entries",
+    },
+    "outages.preview": {"outages.selectors.preview": "* MOST_OVERLAPS=MAX_OVERLAPS"},
     "outages.requests": {
         "outages.services.requests": "*",
         "outages.services.actuals": "complete start",

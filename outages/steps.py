@@ -15,8 +15,9 @@ from core.web.forms import InstantInput, QuantityInput
 from outages.models import Outage
 from outages.permissions import COORDINATE, CORRECT_RECORDS, REQUEST, WRITE_NOTES
 from outages.rules.terms import BEGUN, NOT_BEGUN, SCHEDULED, UNFORESEEN, Status
-from outages.services import actuals, causes, corrections, decisions, requests
-from outages.services.intake import may_act_on
+from outages.selectors import causes
+from outages.selectors.outages import may_act_on
+from outages.services import actuals, corrections, decisions, requests
 
 MAX_CAUSES = 200
 

@@ -107,7 +107,7 @@ class Entries:
         asked = outage.details() | outage.requested_details()
         begun = ("actual_start",) if outage.type in UNFORESEEN else ()
         copied = ("type", "group", "planned_start", "planned_end", "earliest_start", "latest_end")
-        shared = {name: asked[name] for name in (*copied, *PHONES, *begun)}
+        shared = {name: asked.get(name) for name in (*copied, *PHONES, *begun)}
         shared["draft"] = outage.status == Status.DRAFT
         inherited: Values = {"outageType": terms.type_code(outage)}
         if details := terms.extras_of(outage).get("Opportunity"):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 from xml.etree.ElementTree import Element
 
 from django.db import transaction
@@ -18,7 +18,7 @@ from exchange.ews.entries import Entries, Entry, Values, notes_in, times_in
 from exchange.ews.reading import Message, checked, instant, is_true, refusal, text_of
 from exchange.models import OutageMessage
 from outages.api.serializers import ChangeSerializer, OutageEntrySerializer
-from outages.models import Outage
+from outages.models import Outage, OutageRequest
 from outages.permissions import REQUEST
 from outages.rules.terms import UNFORESEEN, Status, Type
 from outages.services import actuals, corrections, decisions, requests
@@ -167,14 +167,14 @@ class Verbs:
             else:
                 step(outage, at=at, actor=self.actor, now=self.now)
 
-    def _take_opportunity(self, outage: Outage, changes: Values) -> Outage:
+    def _take_opportunity(self, outage: Outage, changes: OutageRequest) -> Outage:
         """Takes an Opportunity.
 
         It starts now and keeps its length, unless the update has a schedule.
         """
         start = changes.get("planned_start") or self.now
         end = start + (outage.planned_end - outage.starts_at)
-        changes = {"planned_start": start, "planned_end": end} | changes
+        changes = OutageRequest(planned_start=start, planned_end=end) | changes
         if outage.type == Type.OPPORTUNITY:
             # The window's end is given, so that it does not stretch past the Opportunity's.
             requests.change(
@@ -185,8 +185,8 @@ class Verbs:
             return outage
         if outage.element:
             raise refusal("This is not an Opportunity Outage.", "takeOpportunity")
-        early = {"type": Type.OPPORTUNITY, "follows": outage, "reference": ""}
-        window = {"earliest_start": start, "latest_end": changes["planned_end"]}
+        early = OutageRequest(type=Type.OPPORTUNITY, follows=outage, reference="")
+        window = OutageRequest(earliest_start=start, latest_end=changes["planned_end"])
         return requests.submit(
             outage.details() | early | window | changes, actor=self.actor, now=self.now
         )
@@ -212,7 +212,7 @@ class Verbs:
             return found[0]
         raise refusal(f"You have no Outage {name}.", "mRID")
 
-    def _parsed(self, shape: type[OutageEntrySerializer], values: dict[str, Any]) -> dict[str, Any]:
+    def _parsed(self, shape: type[OutageEntrySerializer], values: Values) -> OutageRequest:
         data = {
             name: market_time.iso(value) if isinstance(value, datetime) else value
             for name, value in values.items()
@@ -220,15 +220,18 @@ class Verbs:
         serializer = shape(data=data, context=self.context, partial=shape is ChangeSerializer)
         if not serializer.is_valid():
             raise InvalidInput(as_problems(serializer.errors))
-        return dict(serializer.validated_data)
+        return cast(OutageRequest, dict(serializer.validated_data))
 
 
-def _extended_by(values: Values) -> Outage | None:
+def _extended_by(values: OutageRequest) -> Outage | None:
     """The Forced Outage under way to which a Forced Extension gives a later end."""
+    available_mw = values["available_mw"]
+    if available_mw is None:
+        return None
     return Outage.objects.filter(
         resource=values.get("resource"),
         element=values.get("element"),
-        available_mw=values["available_mw"],
+        available_mw=available_mw,
         status=Status.ACTIVE,
         type__in=UNFORESEEN,
         planned_end__lt=values["planned_end"],

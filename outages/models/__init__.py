@@ -7,19 +7,17 @@ from outages.models.natures import NatureOfWork
 from outages.models.notes import Note, NoteSection
 from outages.models.outages import (
     DERIVED,
-    DETAILS,
     POSITION_CHOICES,
     STATUS_CHOICES,
-    SWITCH_STATES,
     TYPE_CHOICES,
     Outage,
-    OutageQuerySet,
-    SecondLook,
-    is_overdue,
 )
 from outages.models.plans import OutagePlan, OutagePlanQuerySet
+from outages.models.querysets import OutageQuerySet, is_overdue
 from outages.models.reports import ReportedDay
+from outages.models.requests import DETAILS, SWITCH_STATES, WINDOW_EDGES, OutageRequest
 from outages.models.screening import Answer, Study, WindowProposal
+from outages.models.second_looks import SecondLook
 
 __all__ = [
     "DERIVED",
@@ -29,6 +27,7 @@ __all__ = [
     "STATUS_CHOICES",
     "SWITCH_STATES",
     "TYPE_CHOICES",
+    "WINDOW_EDGES",
     "Answer",
     "Assignment",
     "NatureOfWork",
@@ -39,6 +38,7 @@ __all__ = [
     "OutagePlan",
     "OutagePlanQuerySet",
     "OutageQuerySet",
+    "OutageRequest",
     "ReportedDay",
     "SavedView",
     "SecondLook",

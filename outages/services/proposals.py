@@ -1,18 +1,19 @@
 """A coordinator proposes other hours for an Outage, and its requester accepts or declines."""
 
 from datetime import datetime
+from typing import cast
 
 from django.db import transaction
 
 from accounts.models import User
 from core import market_time
 from core.errors import Conflict, InvalidInput
-from outages.models import Answer, Outage, WindowProposal
+from outages.models import Answer, Outage, OutageRequest, WindowProposal
 from outages.permissions import COORDINATE
 from outages.selectors import windows
 from outages.selectors.bases import horizon
+from outages.selectors.intake import Intake
 from outages.services import alerts, requests
-from outages.services.intake import Intake
 
 
 @transaction.atomic
@@ -63,7 +64,7 @@ def accept(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> N
     _close(proposal, outage, Answer.ACCEPTED, reason, actor=actor, now=now)
     request = windows.moved(outage, proposal.start)
     times = {name: getattr(request, name) for name in requests.TIMES}
-    requests.change(outage, times, actor=actor, now=now)
+    requests.change(outage, cast(OutageRequest, times), actor=actor, now=now)
     alerts.tell_coordinators(outage, "the proposed window was accepted", now=now)
 
 

@@ -17,10 +17,9 @@ from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
 from outages.selectors import daily_limit, neighbours
 from outages.selectors.desk import coordinators, queue, queue_rows
 from outages.selectors.impact import impact
-from outages.selectors.outages import RELATED
+from outages.selectors.outages import RELATED, may_act_on
 from outages.selectors.windows import latest_proposal, why_fixed
 from outages.services import natures
-from outages.services.intake import may_act_on
 from outages.steps import (
     APPROVE,
     ASK,

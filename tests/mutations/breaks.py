@@ -71,6 +71,7 @@ def _codes_in(code):
 
 def _live_function(filename, name):
     """The function itself, whatever wraps it and whoever has imported it."""
+    gc.unfreeze()  # The test session freezes what it has imported, which hides it from this search.
     functions = (each for each in gc.get_objects() if type(each) is FunctionType)
     return next(
         each

@@ -13,8 +13,8 @@ from core.api import idempotency
 from outages.api.outages import OutageEndpoint
 from outages.models import Outage
 from outages.selectors import daily_limit
+from outages.selectors.intake import Intake
 from outages.services import plans
-from outages.services.intake import Intake
 from tests.outages.test_requests import path
 from tests.outages.test_rules import set_rule
 from tests.world import World, outage_body

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from outages.models import NatureOfWork, Outage
+from outages.models import NatureOfWork, Outage, OutageRequest
 from outages.services import actuals, decisions, desk, plans, requests
 from registry.models import Registration, TransmissionElement
 from tieline.demo.companies import COMPANIES
@@ -37,10 +37,13 @@ class Scheduler:
         nature: str,
         kind: str = "planned",
         available: int = 0,
-    ) -> dict[str, Any]:
+    ) -> OutageRequest:
         end = start + days * DAY
-        times = {"planned_start": start, "latest_end": end + DAY}
-        return ({"actual_start": start} if kind == "forced" else times) | {
+        if kind == "forced":
+            times = OutageRequest(actual_start=start)
+        else:
+            times = OutageRequest(planned_start=start, latest_end=end + DAY)
+        return times | {
             "resource": self.fleet[code].resource,
             "type": kind,
             "reference": f"{code}-{start:%Y%m%d}",
@@ -84,7 +87,7 @@ def _history(market: Market, scheduler: Scheduler) -> None:
 
 
 def _plans(market: Market, scheduler: Scheduler) -> None:
-    by_owner: dict[Any, list[dict[str, Any]]] = {}
+    by_owner: dict[Any, list[OutageRequest]] = {}
     for code in _large_units(scheduler):
         for earliest, latest in ((1, 14), (30, 170), (190, 350)):
             if earliest > 1 or market.dice.random() < 0.4:
@@ -117,7 +120,7 @@ def _this_week(market: Market, scheduler: Scheduler) -> None:
     submit(at(-20), "ANTLER_G3", at(1, 6), 1, "SE")  # The tube leak calls for a second look at it.
     leak = submit(ago(30), "BURROW_G2", ago(30), 4, "TL", kind="forced")
     tripped = submit(ago(9), "MOONBEAM_G2", ago(9), 3, "TP", kind="forced")
-    partly_back = {"available_mw": Decimal(80)}
+    partly_back = OutageRequest(available_mw=Decimal(80))
     requests.change(tripped, partly_back, actor=scheduler.owner("MOONBEAM_G2"), now=ago(4))
     submit(ago(50), "THICKET_G3", ago(50), 1.5, "FP", kind="forced")
     running = submit(at(-40), "AERIE_G2", at(-6, 6), 10, "OV")
@@ -202,10 +205,14 @@ def _special_cases(market: Market, scheduler: Scheduler) -> None:
 def _unsafe_pair(market: Market, scheduler: Scheduler) -> None:
     """One line is approved. The other is harmless alone, but asks for the same days."""
 
-    def request(code: str, start: datetime, days: int, *, at: datetime, **more: Any) -> Outage:
+    def request(
+        code: str, start: datetime, days: int, *, at: datetime, latest_end: datetime | None = None
+    ) -> Outage:
         entry = scheduler.entry("TALON_G1", start, days, "LM")
         element = TransmissionElement.objects.get(code=code)
-        entry |= {"resource": None, "element": element, "reference": "", **more}
+        entry |= {"resource": None, "element": element, "reference": ""}
+        if latest_end:
+            entry["latest_end"] = latest_end
         return requests.submit(entry, actor=market.users["TDRAGON"], now=at)
 
     first, second = UNSAFE_PAIR
