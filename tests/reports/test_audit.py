@@ -9,18 +9,18 @@ from reports.selectors import audit
 from tests.operations.samples import tables
 from tests.world import PLAIN_DAY, prices, quantities
 
-ROOT = Path(audit.__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 # Every model must be in the log, or be here with the reason that it need not be.
 NOT_LISTED = {
     "It changes only through a file, which is listed": (
         "core.Blob core.BlobChunk metering.Series metering.SeriesDay metering.ConfigurationDay "
         "metering.UpdateLog operations.TelemetryDay operations.TelemetryRevision "
-        "metering.DayLock "
+        "metering.DayLock network.StoredCase network.BusLocation "
         "registry.SettlementPoint registry.Station registry.UnitNode"
     ),
     "It changes only with a record or run that is listed": (
         "registry.Resource outages.SecondLook outages.ReportedDay "
-        "exchange.OutageMessage metering.ProposedDay "
+        "outages.OutageGroup exchange.OutageMessage metering.ProposedDay "
         "settlement.RunDay settlement.Statement settlement.ChargeLine core.Attachment"
     ),
     "It is computed": (
@@ -28,8 +28,9 @@ NOT_LISTED = {
     ),
     "It is Tieline's own bookkeeping": (
         "core.Job core.IdempotentReply core.Allowance core.Submission accounts.Notice "
-        "accounts.SetupLink exchange.Delivery"
+        "core.LastWrite accounts.Nonce accounts.SetupLink exchange.Delivery"
     ),
+    "It only arranges the coordinators' own work": "outages.Assignment outages.SavedView",
 }
 
 
