@@ -60,9 +60,9 @@ def findings(unit: Registration, day: date) -> list[Finding]:
         if broken.any()
     ]
     problem = "It was OUT for over two hours with no entry in the Outage Scheduler."
-    return found + [
-        Finding("3.1.4.4", problem, *spell) for spell in unscheduled_outages(unit.resource_id, day)
-    ]
+    for start, end in unscheduled_outages(unit.resource_id, day):
+        found.append(Finding("3.1.4.6(2)", problem, start, end))
+    return found
 
 
 def _states(unit: Registration, sent: Series) -> Broken:
