@@ -8,22 +8,30 @@ from operations.models.instructions import INSTRUCTION_STATUSES
 
 
 class InstructionFilters(Filters):
+    """The filters of the list of Dispatch Instructions."""
+
     searched = ("resource__code", "element__code", "recipient__code", "detail")
     status = ChoiceFilter(choices=INSTRUCTION_STATUSES, label="Status")
     resource = CodeFilter("resource__code", label="Resource")
 
 
 class EventFilters(AsOfFilters):
+    """The filters of the list of grid events."""
+
     searched = ("description", "resource__code", "qse__code")
     kind = ChoiceFilter(choices=EVENT_KINDS, label="Kind")
     resource = CodeFilter("resource__code", label="Resource")
 
 
 class ExemptionFilters(Filters):
+    """The filters of the list of wind exemptions."""
+
     searched = ("resource__code",)
     status = ChoiceFilter(choices=EXEMPTION_STATUSES, label="Status")
 
 
 class FrequencyEventFilters(AsOfFilters):
+    """The filters of the list of frequency events."""
+
     searched = ("description",)
     status = ChoiceFilter(choices=FREQUENCY_EVENT_STATUSES, label="Status")

@@ -1,4 +1,4 @@
-"""The files that operations can load."""
+"""The telemetry file."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -125,7 +125,7 @@ def _store(
             admitted = gate.admit(_offers(day, resource, given))
             given = {offer.key.point: store.Samples.of_day(offer.values) for offer in admitted}
         if not load.actor.is_ercot:
-            telemetry.record(day, resource, given, load.upload)
+            telemetry.record_revisions(day, resource, given, load.upload)
         for point, packed in telemetry.write(day, resource, given, load.upload, outcome).items():
             stored[Key(resource_id=resource, point=point)] = packed
     note_stored(day, stored, now=load.now)

@@ -1,3 +1,5 @@
+"""Which roles may do what in operations."""
+
 from core.access import PARTICIPANT_ROLES, Permission, Role
 from core.access import OrganisationKind as Kind
 

@@ -7,6 +7,8 @@ from core.web import columns
 
 
 class InstructionTable(columns.Table):
+    """The columns of the list of Dispatch Instructions."""
+
     code = columns.Code("Reference", linkify=True, order_by="id")
     status = columns.Status()
     summary = tables.Column("Instruction", orderable=False)
@@ -17,6 +19,8 @@ class InstructionTable(columns.Table):
 
 
 class EventTable(columns.Table):
+    """The columns of the list of grid events."""
+
     kind = columns.Link("grid-event")
     began_at = columns.When()
     ended_at = columns.When()
@@ -28,6 +32,8 @@ class EventTable(columns.Table):
 
 
 class ExemptionTable(columns.Table):
+    """The columns of the list of wind exemptions."""
+
     resource = columns.Link("wind-exemption", order_by="resource__code")
     status = columns.Status()
     received_on = columns.When()
@@ -36,6 +42,8 @@ class ExemptionTable(columns.Table):
 
 
 class FrequencyEventTable(columns.Table):
+    """The columns of the list of frequency events."""
+
     began_at = columns.When(linkify=lambda record: reverse("frequency-event", args=[record.id]))
     status = columns.Status()
     hz_before = columns.Figure()

@@ -1,3 +1,5 @@
+"""The routes of the pages and endpoints of operations."""
+
 from django.urls import path
 
 from core.web.records import record_routes

@@ -9,9 +9,8 @@ from core.api.views import TrackedEndpoint, step_action
 from core.web.forms import field_names
 from operations.filters import InstructionFilters
 from operations.forms import INSTRUCTION_SECTIONS
-from operations.models.instructions import Instruction
+from operations.models.instructions import RELATED, Instruction
 from operations.permissions import OPERATE, READ_REAL_TIME
-from operations.selectors.instructions import RELATED
 from operations.services import instructions
 from operations.steps.instructions import STEPS
 

@@ -1,3 +1,5 @@
+"""The models of operations."""
+
 from operations.models.events import GridEvent
 from operations.models.frequency import FrequencyEvent, UnitResponse, WindExemption
 from operations.models.instructions import Instruction

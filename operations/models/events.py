@@ -1,3 +1,5 @@
+"""The log of grid events."""
+
 from datetime import datetime, timedelta
 from typing import Self
 
@@ -14,6 +16,8 @@ from registry.models.fields import flag, megawatts, optional_organisation
 
 
 class EventKind(Choice):
+    """What a grid event is, which decides what it excuses."""
+
     EMERGENCY = "emergency", "Emergency Condition"
     EEA_1 = "eea_1", "EEA Level 1"
     EEA_2 = "eea_2", "EEA Level 2"
@@ -49,8 +53,10 @@ EXCUSING = (
 
 
 class GridEventQuerySet(models.QuerySet["GridEvent"]):
+    """Queries of grid events, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
-        """Everyone sees the events of the whole system."""
+        """The user's own events, and those of the whole system."""
         if user.is_ercot:
             return self
         own = Q(qse=user.organisation_id) | Q(resource__in=Resource.objects.run_today_by(user))
@@ -77,7 +83,7 @@ class GridEventQuerySet(models.QuerySet["GridEvent"]):
 
 @keep_history(exclude=["upgraded_at"])
 class GridEvent(Tracked):
-    """The one log that scores and the settlement exemptions read."""
+    """An entry in the log of grid events, which scores and the settlement exemptions read."""
 
     kind = models.CharField(max_length=25, choices=EVENT_KINDS)
     began_at = models.DateTimeField("began", db_index=True)
@@ -119,7 +125,7 @@ class GridEvent(Tracked):
         return needs_an_end and self.counts_until <= now
 
     def may_edit(self, user: User) -> bool:
-        """A QSE reports only that a Governor is out of service (8.5.1.2(3))."""
+        """Whether the user may log it. A QSE reports only a Governor out (8.5.1.2(3))."""
         if OPERATE.allows(user):
             return True
         is_ours = Resource.objects.run_today_by(user).filter(pk=self.resource_id or 0).exists()

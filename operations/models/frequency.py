@@ -1,3 +1,5 @@
+"""Frequency Measurable Events, units' responses to them, and wind exemptions."""
+
 from datetime import date
 from decimal import Decimal
 from typing import Self
@@ -16,12 +18,16 @@ from registry.models.fields import day, number
 
 
 class FrequencyEventStatus(Choice):
+    """Whether an operator has found an event to be an FME."""
+
     CANDIDATE = "candidate"
     CONFIRMED = "confirmed"
     DISMISSED = "dismissed"
 
 
 class ExemptionStatus(Choice):
+    """Where a wind exemption stands."""
+
     REQUESTED = "requested"
     GRANTED = "granted"
     REFUSED = "refused"
@@ -32,6 +38,8 @@ EXEMPTION_STATUSES = ExemptionStatus.choices()
 
 
 class FrequencyEventQuerySet(models.QuerySet["FrequencyEvent"]):
+    """Queries of frequency events, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         return self if user.is_ercot else self.confirmed()
 
@@ -74,20 +82,22 @@ class FrequencyEvent(Tracked):
 
     @property
     def system_response(self) -> Decimal | None:
-        """In MW for each 0.1 Hz."""
+        """The system's frequency response, in MW for each 0.1 Hz."""
         if not self.mw_change or self.hz_before is None or self.hz_before == self.hz_after:
             return None
         return round(self.mw_change / abs(self.hz_after - self.hz_before) / 10, 1)
 
 
 class UnitResponseQuerySet(models.QuerySet["UnitResponse"]):
+    """Queries of units' responses, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         own = user.organisation_id
         return self if user.is_ercot else self.filter(Q(qse=own) | Q(entity=own))
 
 
 class UnitResponse(models.Model):
-    """Actual over expected Primary Frequency Response. With no scores, `note` says why."""
+    """A unit's actual over expected response to an event. With no scores, `note` says why."""
 
     event = models.ForeignKey(FrequencyEvent, models.PROTECT, related_name="responses")
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
@@ -106,6 +116,8 @@ class UnitResponse(models.Model):
 
 
 class WindExemptionQuerySet(models.QuerySet["WindExemption"]):
+    """Queries of wind exemptions, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         return (
             self if user.is_ercot else self.filter(resource__in=Resource.objects.run_today_by(user))
@@ -141,11 +153,9 @@ class WindExemption(Tracked):
 
     @property
     def due_on(self) -> date | None:
-        """ERCOT has 180 days to decide, and a refused WGR 24 months to be fitted."""
+        """The next deadline: 180 days to decide, or 24 months to refit after a refusal."""
         if self.status == ExemptionStatus.REQUESTED:
             return market_time.add_days(self.received_on, 180)
-        return (
-            market_time.add_months(self.decided_on, 24)
-            if self.status == ExemptionStatus.REFUSED
-            else None
-        )
+        if self.status == ExemptionStatus.REFUSED:
+            return market_time.add_months(self.decided_on, 24)
+        return None

@@ -1,3 +1,5 @@
+"""The log of Dispatch Instructions."""
+
 from datetime import datetime, timedelta
 from typing import Self
 
@@ -17,33 +19,38 @@ from registry.models.fields import MAX_MW, flag, moment, number, words
 ACKNOWLEDGE_WITHIN = timedelta(minutes=1)
 # What was said. After it is issued, only the replies to an instruction change.
 CONTENT = (
-    *(
-        "is_verbal",
-        "resource",
-        "element",
-        "recipient",
-        "issued_by",
-        "receiving_operator",
-        "action",
-        "detail",
-        "current_state",
-    ),
-    *(
-        "target_state",
-        "target_mw",
-        "lsl_mw",
-        "notified_at",
-        "begin_at",
-        "complete_by",
-        "information",
-        "repeat_back",
-    ),
-    *("test_exception", "is_imminent_threat", "is_only_relief", "remedies_exhausted", "replaces"),
-    *("stays_on_line", "cautions"),
+    "is_verbal",
+    "resource",
+    "element",
+    "recipient",
+    "issued_by",
+    "receiving_operator",
+    "action",
+    "detail",
+    "current_state",
+    "target_state",
+    "target_mw",
+    "lsl_mw",
+    "notified_at",
+    "begin_at",
+    "complete_by",
+    "information",
+    "repeat_back",
+    "test_exception",
+    "is_imminent_threat",
+    "is_only_relief",
+    "remedies_exhausted",
+    "replaces",
+    "stays_on_line",
+    "cautions",
 )
+# What lists read along with each row.
+RELATED = ("resource", "element", "recipient", "issued_by")
 
 
 class InstructionStatus(Choice):
+    """Where a Dispatch Instruction stands, by the last reply to it."""
+
     UNACKNOWLEDGED = "unacknowledged"
     ACKNOWLEDGED = "acknowledged"
     QUESTIONED = "questioned", "Clarification asked"
@@ -57,6 +64,8 @@ OPEN = (InstructionStatus.UNACKNOWLEDGED, InstructionStatus.QUESTIONED, Instruct
 
 
 class InstructionQuerySet(models.QuerySet["Instruction"]):
+    """Queries of Dispatch Instructions, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         own = user.organisation_id
         return self if user.is_ercot else self.filter(Q(recipient=own) | Q(entity=own))

@@ -1,3 +1,5 @@
+"""Stored telemetry, its revisions, and the scores computed from it."""
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 

@@ -1,17 +1,18 @@
 """One Resource's five-minute averages, from its four-second samples (8.1.1.4.1(2), (4))."""
 
-from collections import namedtuple
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metering.packing.codec import GAP
 from metering.rules.determinants import ON_LINE, STATUSES, status_codes
-from operations.rules.criteria import FLAG
+from operations.rules.criteria import FLAG, flag_where
 from operations.rules.governor import Governor
 from operations.rules.ramp import INTERVAL, TICK, Floats, Ramps
 from operations.telemetry import store
@@ -19,12 +20,26 @@ from operations.telemetry.base_points import BasePoints, base_points
 from operations.telemetry.points import SCORING_POINTS
 from registry.rules.terms import Kind, Service
 
-Unit = namedtuple(
-    "Unit",
-    "resource_id code kind fuel run_of_river pricing qse_id resource_entity_id "
-    "irr_group is_combined_cycle droop dead_band_hz has_mechanical_governor service",
-    defaults=[Service.OPERATING],
-)
+
+class Unit(NamedTuple):
+    """The fields of a Resource's version that scoring reads."""
+
+    resource_id: int
+    code: str
+    kind: str
+    fuel: str
+    run_of_river: bool
+    pricing: str
+    qse_id: int | None
+    resource_entity_id: int | None
+    irr_group: str
+    is_combined_cycle: bool
+    droop: Decimal | None
+    dead_band_hz: Decimal | None
+    has_mechanical_governor: bool
+    service: str = Service.OPERATING
+
+
 TICKS = INTERVAL // TICK
 AT_ONCE = 125
 RESPONSIBILITIES = (
@@ -34,23 +49,16 @@ RESPONSIBILITIES = (
     "non_spin_responsibility",
 )
 POINTS = ("net_mw", "status", "hsl", "lsl", "mpc", *RESPONSIBILITIES, *SCORING_POINTS)
-DSR_POINTS = (
-    "output_schedule_mw",
-    "dsr_load_mw",
-    "intra_purchase_mw",
-    "intra_sale_mw",
-    "dsr_rrs_mw",
-    "dsr_non_spin_mw",
-)
+REQUIRED_DSR_POINTS = ("output_schedule_mw", "dsr_load_mw")
+OPTIONAL_DSR_POINTS = ("intra_purchase_mw", "intra_sale_mw", "dsr_rrs_mw", "dsr_non_spin_mw")
+DSR_POINTS = (*REQUIRED_DSR_POINTS, *OPTIONAL_DSR_POINTS)
 
 
 def _status_flags(released: Sequence[str]) -> NDArray[np.int32]:
     """What each status says of its interval. The last place is for a missing one."""
-    flags = np.array(
-        [FLAG["listed"] | FLAG["not_released"] * (name not in released) for name in STATUSES]
-        + [FLAG["lacking"]],
-        np.int32,
-    )
+    flags = np.full(len(STATUSES) + 1, FLAG["listed"] | FLAG["not_released"], np.int32)
+    flags[status_codes(*released)] = FLAG["listed"]
+    flags[-1] = FLAG["lacking"]
     named = {
         "in_portfolio": "ONDSR ONDSRREG",
         "ontest": "ONTEST",
@@ -69,7 +77,7 @@ LOAD_FLAGS = _status_flags(("ONRGL", "ONCLR"))
 
 @dataclass(frozen=True)
 class Averages:
-    """NaN marks an average that lacks a sample."""
+    """One Resource's five-minute averages for a day. NaN marks one that lacks a sample."""
 
     unit: Unit
     atg: Floats
@@ -127,7 +135,7 @@ def _of_unit(
         return np.einsum("ij->i", ticks(point)) / TICKS if point in packed else missing
 
     def optional(point: str) -> Floats:
-        """An interval with no sample has none of the thing, and one with some has their mean.
+        """The ticks, with gaps filled by their interval's mean, or by zero if it has none.
 
         Were it to lack data, one stray sample would take a failed interval out of the test.
         """
@@ -156,17 +164,16 @@ def _of_unit(
         aepfr = np.einsum("ij,ij->i", capacity, share) / TICKS
     atg = mean("net_mw")
     ari = optional_mean("regulation_mw")
-    others = {name: optional_mean(name) for name in (*RESPONSIBILITIES, *DSR_POINTS[2:])}
-    others |= {"lsl": zeros if is_load else mean("lsl")} | {
-        name: mean(name) for name in DSR_POINTS[:2]
-    }
+    others = {name: optional_mean(name) for name in (*RESPONSIBILITIES, *OPTIONAL_DSR_POINTS)}
+    others["lsl"] = zeros if is_load else mean("lsl")
+    others |= {name: mean(name) for name in REQUIRED_DSR_POINTS}
     is_responsible = np.zeros(count, bool)
     for name in ("reg_up_responsibility", "reg_down_responsibility"):
         if others[name].any():
             is_responsible |= others[name] > 0
             # One that carries Regulation all through an interval owes every instruction.
             ari = np.where(mean(name) > 0, mean("regulation_mw"), ari)
-    flags |= FLAG["regulating"] * (is_responsible | (np.abs(ari) > 0))
+    flags |= flag_where("regulating", is_responsible | (np.abs(ari) > 0))
 
     def received(which: np.ndarray) -> np.ndarray:
         return (
@@ -175,11 +182,11 @@ def _of_unit(
 
     if len(heard := np.flatnonzero((flags & FLAG["listed"]) | ~np.isnan(atg))):
         flags[heard[0] : heard[-1] + 1] |= FLAG["listed"]
-    flags |= FLAG["curtailed"] * received(runs.is_below_hsl)
+    flags |= flag_where("curtailed", received(runs.is_below_hsl))
     if "nfrc_mw" in packed and not unit.is_combined_cycle:
         flags[optional_mean("nfrc_mw") > 0] |= FLAG["nfrc_needs_approval"]
     flags[_disputed(flags, runs, meanings)] |= FLAG["disputed_status"]
     if is_load:
         is_snapshot = runs.units("base_point") == runs.units("output")
-        flags |= FLAG["snapshot"] * (received(is_snapshot) & ~received(~is_snapshot))
+        flags |= flag_where("snapshot", received(is_snapshot) & ~received(~is_snapshot))
     return Averages(unit, atg, aepfr, abp, ari, flags, others)

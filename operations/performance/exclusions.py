@@ -65,8 +65,8 @@ class Exclusions:
         self.entered = entered_for(day)
         self.revised = revisions.intervals_of(day)
         self.ratings = {
-            unit.resource_id: float(unit.seasonal_hsl(day))
-            for unit in Registration.objects.in_force(day).filter(resource__in=self.entered)
+            version.resource_id: float(version.seasonal_hsl(day))
+            for version in Registration.objects.in_force(day).filter(resource__in=self.entered)
         }
         self.trips = defaultdict(list)
         for resource, at in trips_of(day):
@@ -108,7 +108,7 @@ class Exclusions:
         return flags
 
     def _of_derates(self, averages: Averages) -> Flags:
-        """A late change to a derate can narrow what it excuses, and never widen it."""
+        """What its Forced Derates excuse. A late change can narrow that, and never widen it."""
         entered = self.entered[averages.unit.resource_id]
         explained = partial(
             derates.explained,
@@ -144,5 +144,5 @@ class Exclusions:
             for at in self.trips[member.unit.resource_id]:
                 following = self.overlapping(at, at + timedelta(seconds=INTERVAL))
                 if is_dsr[following | np.roll(following, -1)].any():
-                    flags |= FLAG["dsr_outage"] * following
+                    flags[following] |= FLAG["dsr_outage"]
         return flags

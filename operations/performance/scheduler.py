@@ -47,7 +47,10 @@ class Entered:
 
 
 def entered_for(day: date) -> dict[int, Entered]:
-    """By Resource. It holds nothing that scores ignore, so it also serves as a fingerprint."""
+    """The day's Outages by Resource.
+
+    It holds nothing that scores ignore, so it also serves as a fingerprint.
+    """
     start = market_time.day_start(day) - timedelta(seconds=RUNBACK_SECONDS)
     end = market_time.day_end(day)
     members = Registration.objects.in_force(day).exclude(irr_group="")

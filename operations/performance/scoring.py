@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
-from operator import attrgetter
 
 import numpy as np
 from django.db.models import Q
@@ -17,7 +16,7 @@ from operations.models import TelemetryDay
 from operations.performance.averages import Averages, Unit, averages
 from operations.performance.exclusions import Exclusions
 from operations.rules import criteria
-from operations.rules.criteria import FLAG, Scores
+from operations.rules.criteria import FLAG, Scores, flag_where
 from operations.rules.ramp import Floats
 from registry.models import Registration
 from registry.rules import classes
@@ -39,7 +38,10 @@ Terms = dict[str, Floats]
 
 @dataclass(frozen=True)
 class Subject:
-    """`members` and `terms` are there only when it has just been computed."""
+    """A scored Resource, IRR Group or DSR Portfolio.
+
+    `members` and `terms` are there only when it has just been computed.
+    """
 
     name: str
     kind: str
@@ -51,7 +53,7 @@ class Subject:
 
 
 def score_day(day: date, *, qses: Q | None = None) -> list[Subject]:
-    """A Resource is scored if it, or a member of its group, sent telemetry that day."""
+    """The day's scores. A Resource has them if it, or a member of its group, sent telemetry."""
     registered = (
         Registration.objects.in_force(day)
         .exclude(kind=Kind.LOAD)
@@ -67,10 +69,9 @@ def score_day(day: date, *, qses: Q | None = None) -> list[Subject]:
         # One that is retired, mothballed or not yet built owes no telemetry.
         takes_part = unit.service == Service.OPERATING or unit.resource_id in heard
         if takes_part and classes.is_in_markets(kind=unit.kind, pricing=unit.pricing):
-            is_grouped = unit.irr_group and (groups_all_irrs or unit.fuel == Fuel.WIND)
-            groups[
-                unit.irr_group if is_grouped else unit.code, bool(is_grouped), unit.qse_id
-            ].append(unit)
+            is_grouped = bool(unit.irr_group) and (groups_all_irrs or unit.fuel == Fuel.WIND)
+            name = unit.irr_group if is_grouped else unit.code
+            groups[name, is_grouped, unit.qse_id].append(unit)
     wanted = {
         key: units
         for key, units in groups.items()
@@ -94,14 +95,15 @@ def score_day(day: date, *, qses: Q | None = None) -> list[Subject]:
 
 
 def _leave_out_if_absent(member: Averages, is_out: NDArray[np.bool_]) -> None:
-    """A member that is silent while it is out of service is Off-Line, and not lacking data."""
+    """Mark a member that is silent while out of service as Off-Line, and not as lacking data."""
     is_silent = ((member.flags & FLAG["lacking"]) != 0) & ~(np.abs(member.atg) > IDLE_MW)
     member.flags[is_out & is_silent] = FLAG["not_released"]
 
 
-def _summer(
+def _totaler(
     members: list[Averages], counts: list[NDArray[np.bool_]]
 ) -> Callable[[Callable[[Averages], Floats]], Floats]:
+    """A function that adds up a term over the members, each in the intervals where it counts."""
     return lambda term: np.sum(
         [np.where(count, term(each), 0) for each, count in zip(members, counts, strict=True)],
         axis=0,
@@ -112,8 +114,8 @@ def _finished(
     delivered: Floats, instructed: Floats, flags: NDArray[np.int64], needed: Floats
 ) -> Scores:
     is_in_play = (flags & OUT_OF_PLAY) == 0
-    flags = flags | FLAG["released"] * (is_in_play & ((flags & FLAG["lacking"]) == 0))
-    flags |= FLAG["lacking"] * (is_in_play & np.isnan(delivered + instructed + needed))
+    flags = flags | flag_where("released", is_in_play & ((flags & FLAG["lacking"]) == 0))
+    flags |= flag_where("lacking", is_in_play & np.isnan(delivered + instructed + needed))
     # A derate cannot explain too much output, whether its own or another member's.
     is_short = np.round(delivered - instructed, 6) <= 0
     flags[is_short & ((flags & FLAG["held_by_derate"]) != 0)] |= FLAG["entered_derate"]
@@ -123,7 +125,7 @@ def _finished(
 
 
 def _resources(name: str, members: list[Averages]) -> Subject:
-    """A group is the sum of its members that are On-Line."""
+    """The scores of one Resource, or of a group as the sum of its On-Line members."""
     one = members[0]
     unit = one.unit
     flags = one.flags
@@ -137,8 +139,11 @@ def _resources(name: str, members: list[Averages]) -> Subject:
             ((each.flags & FLAG["not_released"]) == 0) | (np.abs(each.atg) > IDLE_MW)
             for each in members
         ]
-        total = _summer(members, counts)
-        atg, aepfr, abp, ari = (total(attrgetter(term)) for term in ("atg", "aepfr", "abp", "ari"))
+        total = _totaler(members, counts)
+        atg = total(lambda each: each.atg)
+        aepfr = total(lambda each: each.aepfr)
+        abp = total(lambda each: each.abp)
+        ari = total(lambda each: each.ari)
         lsl = total(lambda each: each.others["lsl"])
         all_flags = [each.flags for each in members]
         flags = (
@@ -156,9 +161,8 @@ def _resources(name: str, members: list[Averages]) -> Subject:
             else criteria.GENERATION
         )
         terms = {"ATG": atg}
-        scores = _finished(
-            atg - aepfr, abp + ari, flags | FLAG["below_lsl"] * (lsl - abp > 5e-7), lsl
-        )
+        flags = flags | flag_where("below_lsl", lsl - abp > 5e-7)
+        scores = _finished(atg - aepfr, abp + ari, flags, lsl)
     owners = {each.unit.resource_entity_id for each in members}
     terms |= {"AEPFR": aepfr, "ABP": abp, "ARI": ari}
     return Subject(
@@ -184,10 +188,10 @@ def _portfolios(units: list[Averages], exclusions: Exclusions) -> Iterator[Subje
 
 def _portfolio(name: str, members: list[Averages], exclusions: Exclusions) -> Subject:
     counts = [(each.flags & (FLAG["in_portfolio"] | FLAG["lacking"])) != 0 for each in members]
-    total = _summer(members, counts)
+    total = _totaler(members, counts)
 
     def shared(point: str) -> Floats:
-        """What belongs to the QSE may come with any of its DSRs, and is added up."""
+        """The sum of a point that belongs to the QSE, and so may come with any of its DSRs."""
         sent = [each.others[point] for each in members if not np.isnan(each.others[point]).all()]
         return np.sum(sent or [members[0].others[point]], axis=0)
 
@@ -204,11 +208,11 @@ def _portfolio(name: str, members: list[Averages], exclusions: Exclusions) -> Su
     }
     atg, dbpos, purchase, sale, rrs, non_spin, aepfr, atdsrl, ari = terms.values()
     flags = np.bitwise_or.reduce(
-        [each.flags * count for each, count in zip(members, counts, strict=True)]
+        [np.where(count, each.flags, 0) for each, count in zip(members, counts, strict=True)]
     )
     flags = (
         flags & ~OUT_OF_PLAY
-        | FLAG["not_released"] * ((flags & FLAG["in_portfolio"]) == 0)
+        | flag_where("not_released", (flags & FLAG["in_portfolio"]) == 0)
         | exclusions.after_dsr_outages(members)
         | exclusions.recalculated(members[0].unit.qse_id)
     )

@@ -54,8 +54,15 @@ MAX_EEA_FAILURES = 3
 Mask = NDArray[np.bool_]
 
 
+def flag_where(name: str, mask: Mask) -> NDArray[np.int64]:
+    """Flags that have only this one set, and only in the mask's intervals."""
+    return np.where(mask, FLAG[name], 0)
+
+
 @dataclass(frozen=True)
 class Limits:
+    """X, Y and Z of 8.1.1.4.1: the deviations under which an interval passes."""
+
     x_percent: float
     y_mw: float
     z_percent: float
@@ -63,7 +70,10 @@ class Limits:
 
 @dataclass(frozen=True)
 class Scores:
-    """`excess` is the MW score with its sign. `percent` is NaN where nothing was expected."""
+    """A subject's five-minute scores for a day.
+
+    `excess` is the MW score with its sign. `percent` is NaN where nothing was expected.
+    """
 
     percent: Floats
     excess: Floats
@@ -77,6 +87,14 @@ class Scores:
             np.round(delivered - instructed, 6),
             flags,
         )
+
+    @classmethod
+    def unpacked(cls, packed: bytes | memoryview) -> "Scores":
+        percent, excess, flags = np.frombuffer(packed, "<f8").reshape(3, -1)
+        return cls(percent, excess, flags.astype(np.int64))
+
+    def packed(self) -> bytes:
+        return np.array([self.percent, self.excess, self.flags], "<f8").tobytes()
 
     def has(self, name: str) -> Mask:
         return (self.flags & FLAG[name]) != 0
@@ -109,7 +127,7 @@ class Scores:
 
 
 def band_counts(values: Floats) -> NDArray[np.int64]:
-    """Under 2.5, from 2.5 to 5.0, and over 5.0."""
+    """How many values are under 2.5, from 2.5 to 5.0, and over 5.0."""
     return np.array(
         [(values < 2.5).sum(), ((values >= 2.5) & (values <= 5)).sum(), (values > 5).sum()]
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING
 
 from core.choices import Choice
 from core.exact import plain
@@ -11,8 +11,14 @@ from operations.rules import wording
 from registry.rules.classes import is_in_markets
 from registry.rules.terms import Kind, Service
 
+if TYPE_CHECKING:
+    from operations.models import Instruction
+    from registry.models.details import Details
+
 
 class Action(Choice):
+    """What a Dispatch Instruction tells its recipient to do."""
+
     OUTPUT = "output", "Move to a level"
     SCED = "sced", "Follow SCED"
     EMERGENCY_BASE_POINT = "emergency_base_point", "Emergency Base Point"
@@ -22,6 +28,8 @@ class Action(Choice):
 
 
 class TestException(Choice):
+    """The reasons for which a Resource that is ONTEST may be instructed (6.5.7.8(1))."""
+
     PART_OF_TEST = "part_of_test", "It is part of the testing"
     ONLY_ALTERNATIVE = "only_alternative", "Nothing else can solve a transmission constraint"
     FORCE_MAJEURE = "force_majeure", "A Force Majeure Event threatens reliability"
@@ -36,9 +44,9 @@ MAX_TELEMETERED_HSL = Decimal("1.1")
 
 @dataclass(frozen=True)
 class Situation:
-    """`unit` has the Resource's registered details."""
+    """What is known of a Resource as it is instructed. `unit` has its registered details."""
 
-    unit: Any
+    unit: "Details"
     status: str | None
     lsl_mw: Decimal | None
     is_emergency: bool
@@ -48,7 +56,7 @@ class Situation:
     available_mw: Decimal | None = None
 
 
-def level_of(asked: Any) -> Decimal | None:
+def level_of(asked: "Instruction") -> Decimal | None:
     """The MW to be reached, whether given as a figure or written out."""
     if asked.target_mw is not None:
         return Decimal(asked.target_mw)
@@ -58,7 +66,7 @@ def level_of(asked: Any) -> Decimal | None:
     return level
 
 
-def orders_off_line(asked: Any, now: Situation) -> bool:
+def orders_off_line(asked: "Instruction", now: Situation) -> bool:
     """Whether the instruction plainly takes the Resource Off-Line, whatever its action is."""
     if asked.action == Action.OFF_LINE or wording.is_off_line_state(asked.target_state):
         return True
@@ -67,22 +75,23 @@ def orders_off_line(asked: Any, now: Situation) -> bool:
     return level_of(asked) == 0 and (now.unit.kind == Kind.ISOLATED or (now.lsl_mw or 0) > 0)
 
 
-def must_stay_on_line(asked: Any, now: Situation) -> bool:
+def must_stay_on_line(asked: "Instruction", now: Situation) -> bool:
     """Whether it is a QF or an IGR that ERCOT may not order Off-Line now (6.5.9(2), (5))."""
     is_protected = now.unit.kind == Kind.ISOLATED or now.unit.is_qualifying_facility
     return is_protected and not (now.is_emergency and asked.is_imminent_threat)
 
 
-def _lacks_an_answer(asked: Any) -> bool:
+def _lacks_an_answer(asked: "Instruction") -> bool:
     """Whether nothing but its free text tells if the Resource stays On-Line."""
     return asked.action == Action.OTHER and not asked.stays_on_line and level_of(asked) is None
 
 
-def _off_line_refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
+def _off_line_refusals(asked: "Instruction", now: Situation) -> Iterator[tuple[str, str]]:
     if not must_stay_on_line(asked, now):
         return
     is_igr = now.unit.kind == Kind.ISOLATED
-    what, section = ("An IGR", "6.5.9(5)") if is_igr else ("A QF", "6.5.9(2)")
+    what = "An IGR" if is_igr else "A QF"
+    section = "6.5.9(5)" if is_igr else "6.5.9(2)"
     rule = (
         f"{what} may be ordered Off-Line only in a declared Emergency Condition, "
         f"with an imminent threat to reliability ({section})."
@@ -91,7 +100,7 @@ def _off_line_refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
         yield "is_imminent_threat" if now.is_emergency else "action", rule
 
 
-def _beyond_its_range(asked: Any, now: Situation) -> str:
+def _beyond_its_range(asked: "Instruction", now: Situation) -> str:
     """Why the Resource cannot reach the level, if it cannot (6.5.9(3))."""
     unit = now.unit
     level = level_of(asked)
@@ -105,15 +114,15 @@ def _beyond_its_range(asked: Any, now: Situation) -> str:
         lowest = -(unit.charging_mw or unit.capacity_mw)
     if lowest <= level <= highest:
         return ""
-    said = f"{unit.code} can operate only from {plain(lowest)} to {plain(highest)} MW (6.5.9(3))."
+    limit = f"{unit.code} can operate only from {plain(lowest)} to {plain(highest)} MW (6.5.9(3))."
     if not lowest * EMERGENCY_OVERLOAD <= level <= rating * EMERGENCY_OVERLOAD:
-        return said
+        return limit
     if asked.is_verbal and now.is_emergency:
         return ""
-    return f"{said} More may be requested only by voice, in a declared Emergency Condition."
+    return f"{limit} More may be requested only by voice, in a declared Emergency Condition."
 
 
-def cautions(asked: Any, now: Situation) -> Iterator[str]:
+def cautions(asked: "Instruction", now: Situation) -> Iterator[str]:
     """What the operator should know about an instruction that is allowed."""
     level = level_of(asked)
     if now.unit.service in (Service.MOTHBALLED, Service.PLANNED):
@@ -134,8 +143,8 @@ def cautions(asked: Any, now: Situation) -> Iterator[str]:
             yield "Whatever the detail says, the Resource must stay On-Line (6.5.9)."
 
 
-def refusals(asked: Any, now: Situation) -> Iterator[tuple[str, str]]:
-    """Each as the field at fault and the reason."""
+def refusals(asked: "Instruction", now: Situation) -> Iterator[tuple[str, str]]:
+    """What forbids the instruction, each as the field at fault and the reason."""
     unit = now.unit
     is_igr = unit.kind == Kind.ISOLATED
     level = level_of(asked)

@@ -13,12 +13,14 @@ COMBINED_CYCLE_DROOP = 0.0578
 
 @dataclass(frozen=True)
 class Governor:
+    """A Governor's droop, as a fraction, and its dead-band, in Hz."""
+
     droop: float
     dead_band: float
 
     @classmethod
     def of(cls, unit: Any) -> "Governor":
-        """A Resource that registers no settings is held to the ceilings."""
+        """A Resource's Governor. One that registers no settings is held to the ceilings."""
         ceiling = classes.highest_dead_band(
             kind=unit.kind, is_mechanical=unit.has_mechanical_governor
         )

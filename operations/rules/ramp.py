@@ -16,7 +16,7 @@ NEVER = 10**6
 
 
 class Ramps:
-    """A row for each Resource.
+    """The ramped Base Points of some Resources, with a row for each.
 
     `runs` gives the seconds at which its Base Points came, and their MW.
     """

@@ -26,7 +26,7 @@ LEAST_ROOM_SHARE = 0.02
 
 
 def samples(series: Floats, first: int, last: int) -> Floats:
-    """Those from `first` to `last`, both included, or a lone NaN if any that was due is missing."""
+    """The samples from `first` through `last`, or a lone NaN if any that was due is missing."""
     around = np.flatnonzero(~np.isnan(series[max(0, first - LEAD) : last + LEAD]))
     rate = min(np.median(np.diff(around)), TICK) if len(around) > 1 else 0
     places = np.flatnonzero(~np.isnan(series[first : last + 1]))
@@ -57,6 +57,8 @@ def going_in(series: Floats, t0: int) -> float:
 
 @dataclass(frozen=True)
 class Response:
+    """The MW that a unit gave around an event, and the changes expected of it (8.5.2)."""
+
     mw_before: float
     ramp: float
     mw_after: float
@@ -166,7 +168,7 @@ def candidates(hz: Floats, threshold: float) -> Iterator[int]:
 
 
 def eea_prompts(hz: Floats) -> Iterator[tuple[int, str]]:
-    """The second at which each is met. The series starts on a clock minute."""
+    """Each prompt to declare EEA Level 3, with its second. The series starts on a clock minute."""
     minutes = hz[: len(hz) // 60 * 60].reshape(-1, 60)
     counts = np.count_nonzero(~np.isnan(minutes), axis=1)
     is_low = np.round(np.nansum(minutes, axis=1) / np.where(counts, counts, np.nan), 8) < 59.91

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,12 @@ from operations.rules.criteria import Limits, Mask, Scores, band_counts, month_p
 from operations.rules.ramp import INTERVAL
 from operations.selectors.scores import fingerprint, scores_for, with_telemetry
 
-Eea = tuple[datetime, datetime]
+
+class Eea(NamedTuple):
+    """An Energy Emergency Alert, through all of its levels."""
+
+    start: datetime
+    end: datetime
 
 
 def limits(rules: Rules) -> Limits:
@@ -25,6 +31,8 @@ def limits(rules: Rules) -> Limits:
 
 @dataclass
 class Tally:
+    """One subject's counts of intervals for a month."""
+
     name: str
     kind: str
     qse_id: int | None
@@ -43,15 +51,16 @@ class Tally:
 
 
 def eeas(start: datetime, end: datetime, now: datetime) -> list[Eea]:
-    """One EEA lasts through its changes of level."""
+    """The EEAs in the range. One lasts through its changes of level."""
     found: list[Eea] = []
     declared = GridEvent.objects.counted_during(start, end).filter(kind__in=EEAS)
     for event in declared.order_by("began_at"):
         until = event.ended_at or min(max(now, event.began_at), event.counts_until)
-        if found and event.began_at <= found[-1][1]:
-            found[-1] = found[-1][0], max(found[-1][1], until)
+        if found and event.began_at <= found[-1].end:
+            last = found.pop()
+            found.append(Eea(last.start, max(last.end, until)))
         else:
-            found.append((event.began_at, until))
+            found.append(Eea(event.began_at, until))
     return found
 
 
@@ -92,13 +101,15 @@ def tallies(month: date, *, user: User, now: datetime) -> list[Tally]:
         starts = np.arange(market_time.interval_count(day) * 3) * INTERVAL
         allowed = limits(book.on(day))
         during = {
-            alert: (starts + INTERVAL > market_time.second_of(alert[0], day))
-            & (starts < market_time.second_of(alert[1], day))
+            alert: (starts + INTERVAL > market_time.second_of(alert.start, day))
+            & (starts < market_time.second_of(alert.end, day))
             for alert in alerts
         }
         for subject in scores_for(user, day):
             key = (subject.name, subject.kind, subject.qse_id)
-            tally = found[key] = found.get(key) or Tally(*key)
+            if key not in found:
+                found[key] = Tally(*key)
+            tally = found[key]
             tested = subject.scores.tested(subject.kind)
             failed = subject.scores.failed(subject.kind, allowed)
             for alert, within in during.items():

@@ -23,12 +23,14 @@ RETURN_WITHIN = 3 * 3600
 LONGEST = timedelta(days=7)
 # Telemetry is sent in tenths of a MW.
 EQUAL_WITHIN_MW = 0.1
+SETTLEMENT_INTERVAL = 900
+FOR_INFORMATION = "For information"
 Sent = dict[str, dict[str, Floats]]
 
 
 @dataclass(frozen=True)
 class Check:
-    """`passed` is None where data is lacking, or it is too soon to say."""
+    """One test of a deployment. `passed` is None if data is lacking, or it is too soon to say."""
 
     section: str
     subject: str
@@ -42,23 +44,31 @@ def _mw(value: float) -> str:
     return f"{text.show(store.figure(value, 1)) or 'an unknown number of'} MW"
 
 
+def _verdict(*, is_met: bool, samples: Floats) -> bool | None:
+    """Whether a test that any one sample can meet is passed. With a gap, it cannot be failed."""
+    if is_met:
+        return True
+    return None if np.isnan(samples).any() else False
+
+
 def checks(event: GridEvent, *, now: datetime) -> list[Check]:
     until = event.ended_at or min(max(now, event.began_at), event.counts_until)
     recalled = int(min(until - event.began_at, LONGEST).total_seconds()) + BASELINE
     span = store.Span(event.began_at - timedelta(seconds=BASELINE), recalled + RETURN_WITHIN + 1)
     loads: Sent = {}
     others: Sent = {}
-    for unit in (
+    for version in (
         Registration.objects.in_force(market_time.operating_day(event.began_at))
         .filter(qse=event.qse_id)
         .order_by("code")
     ):
-        assert unit.resource_id
+        assert version.resource_id
         sent = span.points(
-            unit.resource_id, ["net_mw", "hsl", "nfrc_mw", "rrs_schedule", "rrs_responsibility"]
+            version.resource_id, ["net_mw", "hsl", "nfrc_mw", "rrs_schedule", "rrs_responsibility"]
         )
         if (sent["rrs_responsibility"] > 0).any():
-            (loads if unit.kind == Kind.LOAD else others)[unit.code] = sent
+            group = loads if version.kind == Kind.LOAD else others
+            group[version.code] = sent
     return [*_schedules(event, others), *_headroom(others), *_loads(event, loads, others, recalled)]
 
 
@@ -78,7 +88,7 @@ def _schedules(event: GridEvent, sent: Sent) -> Iterator[Check]:
         else np.array([np.nan])
     )
     matches = np.round(np.abs(deployed - instructed), 6) <= EQUAL_WITHIN_MW
-    passed = True if matches.any() else None if np.isnan(deployed).any() else False
+    passed = _verdict(is_met=bool(matches.any()), samples=deployed)
     measured = store.figure(deployed[matches.argmax() if passed else -1])
     yield Check(
         "8.1.1.4.2(1)(a)",
@@ -119,15 +129,15 @@ def _loads(event: GridEvent, loads: Sent, others: Sent, recalled: int) -> Iterat
         code: response.value(each["rrs_responsibility"], BASELINE - TICK)
         for code, each in loads.items()
     }
-    least = 0.95 * requested
-    most = 1.5 * np.minimum(requested, sum(owed.values()) or np.nan)
+    lowest_mw = 0.95 * requested
+    highest_mw = 1.5 * np.minimum(requested, sum(owed.values()) or np.nan)
     due = BASELINE + RESPOND_WITHIN
-    required = f"{_mw(least)} to {_mw(most)}"
+    required = f"{_mw(lowest_mw)} to {_mw(highest_mw)}"
 
     def verdict(values: Floats) -> bool | None:
-        if ((np.round(values - least, 6) < 0) | (np.round(values - most, 6) > 0)).any():
+        if ((np.round(values - lowest_mw, 6) < 0) | (np.round(values - highest_mw, 6) > 0)).any():
             return False
-        return None if np.isnan(values + most).any() else True
+        return None if np.isnan(values + highest_mw).any() else True
 
     if recalled > due:
         at_ten = (
@@ -167,31 +177,29 @@ def _loads(event: GridEvent, loads: Sent, others: Sent, recalled: int) -> Iterat
         )
         for each in (others | loads).values()
     )
+    began = market_time.second_of(event.began_at, market_time.operating_day(event.began_at))
+    to_next_interval = -(began + RESPOND_WITHIN) % SETTLEMENT_INTERVAL
+    start = due + to_next_interval
     for code, each in loads.items():
-        start = (
-            due
-            + -(
-                market_time.second_of(event.began_at, market_time.operating_day(event.began_at))
-                + RESPOND_WITHIN
-            )
-            % 900
-        )
-        if start + 900 <= recalled:
-            actual = baselines[code] - response.mean(each["net_mw"], start, (0, 899))
+        if start + SETTLEMENT_INTERVAL <= recalled:
+            whole_interval = (0, SETTLEMENT_INTERVAL - 1)
+            actual = baselines[code] - response.mean(each["net_mw"], start, whole_interval)
             yield Check(
                 "8.1.1.4.2(1)(g)",
                 code,
                 f"Baseline of {_mw(baselines[code])} less its first whole Settlement Interval",
                 store.figure(actual),
-                "For information",
+                FOR_INFORMATION,
                 None,
             )
         if event.ended_at and owed[code] > 0:
             after = each["net_mw"][recalled:]
-            short = round(0.95 * owed[code] - (highest := np.fmax.reduce(after)), 6)
+            highest = np.fmax.reduce(after)
+            short = round(0.95 * owed[code] - highest, 6)
             is_back = bool(short <= replaced)
-            replaced -= max(0, short) if is_back else 0
-            passed = is_back or (None if np.isnan(store.held(after)[TICK:]).any() else False)
+            if is_back:
+                replaced -= max(0, short)
+            passed = _verdict(is_met=is_back, samples=store.held(after)[TICK:])
             yield Check(
                 "8.1.1.4.2(1)(f)",
                 code,

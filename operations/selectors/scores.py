@@ -3,7 +3,6 @@
 import hashlib
 from datetime import date
 
-import numpy as np
 from django.db.models import Count, Max, Q
 
 from accounts.models import User
@@ -23,7 +22,7 @@ METHOD = 3
 
 
 def fingerprint(day: date) -> str | None:
-    """None if the day has no telemetry."""
+    """A digest of all that the day's scores rest on, or None if the day has no telemetry."""
     # Rows are rewritten in place, and files may commit in any order, so every row's file counts.
     sent = list(
         TelemetryDay.objects.filter(operating_day=day)
@@ -51,7 +50,7 @@ def fingerprint(day: date) -> str | None:
 
 
 def with_telemetry(days: list[date]) -> list[date]:
-    """Those of the days that have any. The others have no fingerprint and no scores."""
+    """The days that have telemetry. The others have no fingerprint and no scores."""
     sent = TelemetryDay.objects.filter(operating_day__in=days).order_by("operating_day")
     return list(sent.values_list("operating_day", flat=True).distinct())
 
@@ -76,8 +75,9 @@ def scores_for(user: User, day: date) -> list[Subject]:
     )
     if not user.is_ercot:
         rows = rows.filter(Q(qse=user.organisation_id) | Q(entity=user.organisation_id))
-    found = []
-    for *about, packed in rows.values_list("name", "kind", "qse", "entity", "packed"):
-        percent, excess, flags = np.frombuffer(packed, "<f8").reshape(3, -1)
-        found.append(Subject(*about, Scores(percent, excess, flags.astype(np.int64))))  # type: ignore[arg-type, call-arg]
+    stored = rows.values_list("name", "kind", "qse", "entity", "packed")
+    found = [
+        Subject(name, kind, qse_id, entity_id, Scores.unpacked(packed))
+        for name, kind, qse_id, entity_id, packed in stored
+    ]
     return found or computed_for(user, day)

@@ -26,24 +26,27 @@ POINTS = ("status", "lsl", "hsl")
 
 
 class Sample(NamedTuple):
+    """One value of a point, with its time."""
+
     at: datetime
     value: float
 
 
-def situation_of(unit: Registration, at: datetime) -> Situation:
-    """Each point is the newest of its telemetry and SCED runs, that day or the day before.
+def situation_of(version: Registration, at: datetime) -> Situation:
+    """What is known of the Resource at that time.
 
+    Each point is the newest of its telemetry and SCED runs, that day or the day before.
     Once that is over an hour old, the COP for the hour speaks instead.
     """
-    sources = (_telemetered(unit, at), _in_sced(unit, at), _in_cop(unit, at))
+    sources = (_telemetered(version, at), _in_sced(version, at), _in_cop(version, at))
     known = {}
     for point in POINTS:
         if samples := [source[point] for source in sources if point in source]:
             known[point] = max(samples, key=lambda sample: sample.at).value
     declared = GridEvent.objects.counted_during(at, at + timedelta(microseconds=1))
-    outage, available_mw = _deepest_outage(unit, at)
+    outage, available_mw = _deepest_outage(version, at)
     return Situation(
-        unit=unit,
+        unit=version,
         status=STATUSES[int(known["status"])] if "status" in known else None,
         lsl_mw=store.figure(known.get("lsl", np.nan), 6),
         is_emergency=declared.filter(kind__in=EMERGENCIES).exists(),
@@ -53,11 +56,11 @@ def situation_of(unit: Registration, at: datetime) -> Situation:
     )
 
 
-def _deepest_outage(unit: Registration, at: datetime) -> tuple[str, Decimal | None]:
+def _deepest_outage(version: Registration, at: datetime) -> tuple[str, Decimal | None]:
     """The Outage that leaves the Resource the fewest MW at that time, and those MW."""
     outages = Outage.objects.filter(
         Q(ends_at__gt=at) | Q(status=Status.ACTIVE),
-        resource=unit.resource_id,
+        resource=version.resource_id,
         status__in=COUNTED,
         starts_at__lte=at,
     )
@@ -70,27 +73,27 @@ def _deepest_outage(unit: Registration, at: datetime) -> tuple[str, Decimal | No
     return min(found, key=itemgetter(1), default=("", None))
 
 
-def _value(point: str, units: int) -> float:
-    return float(units) if point == "status" else units / store.MICRO
+def _value(point: str, versions: int) -> float:
+    return float(versions) if point == "status" else versions / store.MICRO
 
 
-def _telemetered(unit: Registration, at: datetime) -> dict[str, Sample]:
-    assert unit.resource_id
+def _telemetered(version: Registration, at: datetime) -> dict[str, Sample]:
+    assert version.resource_id
     start = market_time.day_start(market_time.add_days(market_time.operating_day(at), -1))
     span = store.Span(start, int((at - start).total_seconds()) + 1)
     found = {}
-    for point, series in span.points(unit.resource_id, POINTS).items():
+    for point, series in span.points(version.resource_id, POINTS).items():
         if len(seconds := np.flatnonzero(~np.isnan(series))):
             last = int(seconds[-1])
             found[point] = Sample(start + timedelta(seconds=last), float(series[last]))
     return found
 
 
-def _in_sced(unit: Registration, at: datetime) -> dict[str, Sample]:
+def _in_sced(version: Registration, at: datetime) -> dict[str, Sample]:
     today = market_time.operating_day(at)
     found = {}
     for day in (market_time.add_days(today, -1), today):
-        runs = base_points(day, [unit.code])[unit.code]
+        runs = base_points(day, [version.code])[version.code]
         has_run = runs.seconds <= market_time.second_of(at, day)
         for point in POINTS:
             if len(places := np.flatnonzero(has_run & (runs.units(point) != GAP))):
@@ -100,12 +103,12 @@ def _in_sced(unit: Registration, at: datetime) -> dict[str, Sample]:
     return found
 
 
-def _in_cop(unit: Registration, at: datetime) -> dict[str, Sample]:
+def _in_cop(version: Registration, at: datetime) -> dict[str, Sample]:
     """The plan for the hour, dated so that any sample of the last hour outranks it."""
     day = market_time.operating_day(at)
     hour = market_time.second_of(at, day) // 3600
     found = {}
-    for reading in Snapshot.now().read([COP.name], day, subjects=[unit.code]):
+    for reading in Snapshot.now().read([COP.name], day, subjects=[version.code]):
         plan = dict(zip(COP.fields, reading.units.reshape(len(COP.fields), -1), strict=True))
         for point in POINTS:
             if plan[point][hour] != GAP:

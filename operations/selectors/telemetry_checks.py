@@ -36,6 +36,8 @@ STATUS_HOLDS = 3600
 
 @dataclass(frozen=True)
 class Finding:
+    """A rule that telemetry broke, with the first and last time that it did."""
+
     section: str
     problem: str
     first_at: datetime
@@ -49,26 +51,24 @@ def findings(unit: Registration, day: date) -> list[Finding]:
         name: store.held(series)
         for name, series in span.points(unit.resource_id, ALL_POINTS).items()
     }
-    found = [
-        Finding(
-            section,
-            problem,
-            *(span.start + timedelta(seconds=int(n)) for n in np.flatnonzero(broken)[[0, -1]]),
-        )
-        for rules in (_states(unit, sent), _schedules(unit, day, sent), _wind(unit, day, sent))
-        for section, problem, broken in rules
-        if broken.any()
-    ]
+    found = []
+    for rules in (_states(unit, sent), _schedules(unit, day, sent), _wind(unit, day, sent)):
+        for section, problem, is_broken in rules:
+            seconds = np.flatnonzero(is_broken)
+            if len(seconds):
+                first_at = span.start + timedelta(seconds=int(seconds[0]))
+                last_at = span.start + timedelta(seconds=int(seconds[-1]))
+                found.append(Finding(section, problem, first_at, last_at))
     problem = "It was OUT for over two hours with no entry in the Outage Scheduler."
     for start, end in unscheduled_outages(unit.resource_id, day):
         found.append(Finding("3.1.4.6(2)", problem, start, end))
     return found
 
 
-def _states(unit: Registration, sent: Series) -> Broken:
+def _states(version: Registration, sent: Series) -> Broken:
     status = sent["status"]
     yield "6.5.5.2(2)", "LSL is above HSL.", sent["lsl"] > sent["hsl"]
-    if unit.kind in LOADS:
+    if version.kind in LOADS:
         for point in ("net_mw", "lpc", "mpc"):
             yield (
                 "6.5.5.2(4)",
@@ -81,14 +81,14 @@ def _states(unit: Registration, sent: Series) -> Broken:
             "The under-frequency relay is active, but the status is not ONRL.",
             (sent["relay"] == 1) & is_other,
         )
-    if unit.is_combined_cycle:
+    if version.is_combined_cycle:
         is_running = (sent["net_mw"] > 0) | (sent["breaker"] == 1)
         yield (
             "6.5.5.2(8)",
             "The status is OFFNS while a unit is On-Line.",
             np.isin(status, status_codes("OFFNS")) & is_running,
         )
-        registered = [configuration_number(each["code"]) for each in unit.configurations]
+        registered = [configuration_number(each["code"]) for each in version.configurations]
         yield (
             "6.5.5.2(9)",
             "The configuration is not a registered one.",
@@ -96,9 +96,11 @@ def _states(unit: Registration, sent: Series) -> Broken:
         )
 
 
-def _schedules(unit: Registration, day: date, sent: Series) -> Broken:
-    """A schedule is the responsibility less what is deployed."""
-    ours = Q(resource=unit.resource_id) | Q(resource=None) & (Q(qse=unit.qse_id) | Q(qse=None))
+def _schedules(version: Registration, day: date, sent: Series) -> Broken:
+    """The rules on RRS and Non-Spin schedules, which are the responsibility less deployment."""
+    ours = Q(resource=version.resource_id) | Q(resource=None) & (
+        Q(qse=version.qse_id) | Q(qse=None)
+    )
     events = GridEvent.objects.counted_during(
         market_time.day_start(day) - timedelta(hours=3), market_time.day_end(day)
     ).filter(ours)
@@ -111,7 +113,7 @@ def _schedules(unit: Registration, day: date, sent: Series) -> Broken:
         is_deployed = np.zeros(len(schedule), bool)
         for event in events.filter(kind=kind):
             # After a recall, a Load has three hours to return (8.1.1.4.2(1)(f)).
-            to_return = 3 * 3600 if unit.kind in LOADS else 60
+            to_return = 3 * 3600 if version.kind in LOADS else 60
             end = max(0, market_time.second_of(event.counts_until, day) + to_return)
             is_deployed[max(0, market_time.second_of(event.began_at, day)) : end] = True
         yield (
@@ -126,9 +128,9 @@ def _schedules(unit: Registration, day: date, sent: Series) -> Broken:
         )
 
 
-def _wind(unit: Registration, day: date, sent: Series) -> Broken:
-    runs = base_points(day, [unit.code])[unit.code]
-    if unit.fuel != Fuel.WIND or not len(runs.seconds):
+def _wind(version: Registration, day: date, sent: Series) -> Broken:
+    runs = base_points(day, [version.code])[version.code]
+    if version.fuel != Fuel.WIND or not len(runs.seconds):
         return
     nprr285 = Rulebook().on(day).in_force(NPRR285)
     seconds = np.arange(len(sent["hsl"]))

@@ -1,13 +1,16 @@
 """Each unit's initial and sustained response to a Frequency Measurable Event (8.5.2)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
 
 import numpy as np
+from django.urls import reverse
 
+from core.tables.data import DataTable, Link
 from metering.rules.determinants import STATUSES
-from operations.models import FrequencyEvent
+from operations.models import FrequencyEvent, UnitResponse
 from operations.rules import response
 from operations.rules.governor import Governor
 from operations.rules.ramp import Floats
@@ -27,6 +30,8 @@ def span_of(event: FrequencyEvent) -> store.Span:
 
 @dataclass(frozen=True)
 class Measured:
+    """A unit's telemetry around an event, and its response."""
+
     mw: Floats
     capacity: float
     status: str
@@ -68,8 +73,23 @@ def _first_known(*values: float) -> float:
     return next((value for value in values if not np.isnan(value)), np.nan)
 
 
-def _registered_low(unit: Registration) -> float:
+def _registered_low(version: Registration) -> float:
     """The lowest that it can go, for a unit that telemeters no low limit."""
-    if unit.kind == Kind.STORAGE:
-        return -float(unit.charging_mw or unit.capacity_mw)
-    return float(unit.low_consumption_mw or 0)
+    if version.kind == Kind.STORAGE:
+        return -float(version.charging_mw or version.capacity_mw)
+    return float(version.low_consumption_mw or 0)
+
+
+def response_table(responses: Iterable[UnitResponse]) -> DataTable:
+    """The units' scores in one event, each with a link to its arithmetic."""
+    rows = []
+    for each in responses:
+        query = {"event": each.event_id, "resource": each.resource.code}
+        link = Link(each.resource.code, reverse("report-unit-response", query=query))
+        scores = [score and round(score, 3) for score in (each.initial, each.sustained)]
+        rows.append([link, *scores, each.note])
+    return DataTable(
+        "Unit performance, where 1 is the expected response",
+        ["Resource", "Initial", "Sustained", "Note"],
+        rows,
+    )

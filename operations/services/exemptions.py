@@ -31,11 +31,11 @@ def save(
     if not record.may_edit(actor):
         raise Conflict("It has been decided.")
     new = record.preview(values)
-    unit = Registration.objects.in_force(today).filter(resource=new.resource).first()
+    version = Registration.objects.in_force(today).filter(resource=new.resource).first()
     if (
-        not unit
-        or unit.fuel != Fuel.WIND
-        or not (actor.is_ercot or unit.resource_entity_id == actor.organisation_id)
+        not version
+        or version.fuel != Fuel.WIND
+        or not (actor.is_ercot or version.resource_entity_id == actor.organisation_id)
     ):
         problems.add("resource", "Choose one of your own wind generators.")
     elif (

@@ -38,6 +38,7 @@ SHOWN = ("", *ON_LINE, "ONRGL", "ONCLR")
 
 
 def review_upload(load: FileContext, outcome: Outcome) -> None:
+    """Look through a file's frequency for candidate events and for grounds to declare an EEA."""
     days = SeriesDay.objects.filter(upload=load.upload, series__determinant=FREQUENCY.name)
     for day in days.order_by("operating_day").values_list("operating_day", flat=True):
         span = store.Span(
@@ -45,51 +46,52 @@ def review_upload(load: FileContext, outcome: Outcome) -> None:
             store.seconds_in(day) + LOOK_BACK + 2 * response.LEAD,
         )
         hz = span.frequency()
-        for second in response.candidates(hz, float(Rulebook().on(day).value(FME_MHZ)) / 1000):
-            at = span.start + timedelta(seconds=second)
-            near = timedelta(seconds=response.TRAIL)
-            if not FrequencyEvent.objects.filter(began_at__range=(at - near, at + near)).exists():
-                event = _measured(FrequencyEvent(began_at=at)).record(
-                    "Found in the frequency.", actor=load.actor, now=load.now
-                )
-                notify(
-                    Role.OPERATOR,
-                    f"To confirm: {event}",
-                    f"Post it by {event.post_by}.",
-                    link=event.get_absolute_url(),
-                    now=load.now,
-                )
-                outcome.notes.append(
-                    f"A Frequency Measurable Event may have begun at {text.when(at)}."
-                )
+        threshold_hz = float(Rulebook().on(day).value(FME_MHZ)) / 1000
+        for second in response.candidates(hz, threshold_hz):
+            _add_candidate(span.start + timedelta(seconds=second), load, outcome)
         for second, prompt in response.eea_prompts(hz):
-            at = span.start + timedelta(seconds=second)
-            is_declared = (
-                GridEvent.objects.counted_during(at, at + timedelta(seconds=1))
-                .filter(kind=EventKind.EEA_3)
-                .exists()
-            )
-            if second >= LOOK_BACK and not is_declared:
-                notify(
-                    Role.OPERATOR,
-                    f"EEA Level 3 prompt at {text.when(at)}",
-                    prompt,
-                    link="/grid-events/new/",
-                    now=load.now,
-                    key=f"eea {market_time.iso(at)}",
-                )
+            if second >= LOOK_BACK:
+                _prompt_for_eea(span.start + timedelta(seconds=second), prompt, now=load.now)
+
+
+def _add_candidate(at: datetime, load: FileContext, outcome: Outcome) -> None:
+    near = timedelta(seconds=response.TRAIL)
+    if FrequencyEvent.objects.filter(began_at__range=(at - near, at + near)).exists():
+        return
+    event = _measured(FrequencyEvent(began_at=at))
+    event.record("Found in the frequency.", actor=load.actor, now=load.now)
+    notify(
+        Role.OPERATOR,
+        f"To confirm: {event}",
+        f"Post it by {event.post_by}.",
+        link=event.get_absolute_url(),
+        now=load.now,
+    )
+    outcome.notes.append(f"A Frequency Measurable Event may have begun at {text.when(at)}.")
+
+
+def _prompt_for_eea(at: datetime, prompt: str, *, now: datetime) -> None:
+    declared = GridEvent.objects.counted_during(at, at + timedelta(seconds=1))
+    if not declared.filter(kind=EventKind.EEA_3).exists():
+        notify(
+            Role.OPERATOR,
+            f"EEA Level 3 prompt at {text.when(at)}",
+            prompt,
+            link="/grid-events/new/",
+            now=now,
+            key=f"eea {market_time.iso(at)}",
+        )
 
 
 def _measured(event: FrequencyEvent) -> FrequencyEvent:
     hz = store.Span(
         event.began_at - timedelta(seconds=response.LEAD), 3 * response.LEAD
     ).frequency()
-    event.hz_before, event.hz_after = (
-        store.figure(response.mean(hz, response.LEAD, window), 6)
-        for window in (response.BEFORE, response.AFTER)
-    )
-    if None in (event.hz_before, event.hz_after):
-        event.hz_before = event.hz_after = None
+    before = store.figure(response.mean(hz, response.LEAD, response.BEFORE), 6)
+    after = store.figure(response.mean(hz, response.LEAD, response.AFTER), 6)
+    is_known = before is not None and after is not None
+    event.hz_before = before if is_known else None
+    event.hz_after = after if is_known else None
     return event
 
 
@@ -112,21 +114,21 @@ def save(
 
 @transaction.atomic
 def confirm(event: FrequencyEvent, *, actor: User, now: datetime, reason: str = "") -> None:
-    """Confirming again scores it again, from the telemetry that is stored now."""
+    """Confirm the event and queue its scoring. Confirming again scores it from today's data."""
     OPERATE.require(actor)
     event.lock()
-    rules = Rulebook().on(market_time.operating_day(_measured(event).began_at))
-    moved = event.hz_before is not None and abs(
-        event.hz_after - event.hz_before
-    ) * 1000 > rules.value(FME_MHZ)
-    if not moved and (event.mw_change or 0) <= rules.value(FME_MW):
+    _measured(event)
+    rules = Rulebook().on(market_time.operating_day(event.began_at))
+    moved_hz = None if event.hz_before is None else abs(event.hz_after - event.hz_before)
+    has_moved = moved_hz is not None and moved_hz * 1000 > rules.value(FME_MHZ)
+    if not has_moved and (event.mw_change or 0) <= rules.value(FME_MW):
         raise Conflict(
             f"An FME moves frequency by over {text.number(rules.value(FME_MHZ))} mHz, "
             f"or is a change of over {text.number(rules.value(FME_MW))} MW (2.1)."
         )
     event.status = Status.CONFIRMED
     event.record(f"Confirmed. {reason}".strip(), actor=actor, now=now)
-    _score(event, actor, now)
+    _queue_scoring(event, actor, now)
 
 
 @transaction.atomic
@@ -137,12 +139,12 @@ def dismiss(event: FrequencyEvent, *, actor: User, now: datetime, reason: str) -
         raise Conflict("It has already been dismissed.")
     require_reason(reason, "Say why it is not an FME.")
     if event.status == Status.CONFIRMED:
-        _score(event, actor, now)
+        _queue_scoring(event, actor, now)
     event.status = Status.DISMISSED
     event.record(f"Dismissed: {reason}", actor=actor, now=now)
 
 
-def _score(event: FrequencyEvent, actor: User, now: datetime) -> None:
+def _queue_scoring(event: FrequencyEvent, actor: User, now: datetime) -> None:
     jobs.enqueue(
         "score_event",
         title=f"Score and post: {event}",
@@ -154,7 +156,10 @@ def _score(event: FrequencyEvent, actor: User, now: datetime) -> None:
 
 
 def score(event: FrequencyEvent, *, takes_revisions: bool = True) -> list[UnitResponse]:
-    """Without `takes_revisions`, a unit keeps its scores if its telemetry has since changed."""
+    """Score each unit's response, and store the scores in place of the earlier ones.
+
+    Without `takes_revisions`, a unit keeps its scores if its telemetry has since changed.
+    """
     day = market_time.operating_day(event.began_at)
     span = span_of(event)
     hz = span.frequency()
@@ -171,36 +176,42 @@ def score(event: FrequencyEvent, *, takes_revisions: bool = True) -> list[UnitRe
     revised = revisions.newest_within(store.Span(span.start, 2 * T0 + TICK))
     held = {} if takes_revisions else _held(event, revised)
     found = []
-    for unit in (
+    for version in (
         Registration.objects.in_force(day).filter(resource__in=heard).exclude(kind=Kind.LOAD)
     ):
-        assert unit.resource_id
-        if unit.resource_id in held and unit.resource_id not in exempt:
-            found.append(held[unit.resource_id])
+        assert version.resource_id
+        if version.resource_id in held and version.resource_id not in exempt:
+            found.append(held[version.resource_id])
             continue
-        measured = measure(unit, span, hz)
-        if measured.status not in SHOWN and unit.resource_id not in revised:
+        measured = measure(version, span, hz)
+        if measured.status not in SHOWN and version.resource_id not in revised:
             continue
         row = UnitResponse(
             event=event,
-            resource_id=unit.resource_id,
-            qse_id=unit.qse_id,
-            entity_id=unit.resource_entity_id,
-            last_revision=revised.get(unit.resource_id, 0),
+            resource_id=version.resource_id,
+            qse_id=version.qse_id,
+            entity_id=version.resource_entity_id,
+            last_revision=revised.get(version.resource_id, 0),
         )
         row.note = (
-            "Exempt (8.5.1.3)" if unit.resource_id in exempt else _why_unscored(unit, measured)
+            "Exempt (8.5.1.3)"
+            if version.resource_id in exempt
+            else _why_unscored(version, measured)
         )
         if not row.note:
             row.initial = store.figure(measured.result.initial, 6)
             row.sustained = store.figure(measured.result.sustained, 6)
-            if unit.resource_id in without_governor:
+            if version.resource_id in without_governor:
                 row.note = "Its Governor was reported out of service (8.5.1.2(3))"
         if row.last_revision:
             row.note = f"{row.note}. {CHANGED}" if row.note else CHANGED
         found.append(row)
-    event.responses.all().delete()
+    discard_scores(event)
     return UnitResponse.objects.bulk_create(found)
+
+
+def discard_scores(event: FrequencyEvent) -> None:
+    event.responses.all().delete()
 
 
 def _held(event: FrequencyEvent, revised: dict[int, int]) -> dict[int, UnitResponse]:
@@ -214,9 +225,9 @@ def _held(event: FrequencyEvent, revised: dict[int, int]) -> dict[int, UnitRespo
     return held
 
 
-def _why_unscored(unit: Registration, measured: Measured) -> str:
+def _why_unscored(version: Registration, measured: Measured) -> str:
     result = measured.result
-    if unit.fuel == Fuel.NUCLEAR:
+    if version.fuel == Fuel.NUCLEAR:
         return "Nuclear units are not scored (Operating Guide 2.2.8)"
     if not measured.status or np.isnan(sum(vars(result).values())):
         return "Lacking data"

@@ -31,7 +31,9 @@ FINAL = (Status.DECLINED, Status.REPLACED)
 def issue(values: dict[str, Any], *, actor: User, now: datetime) -> Instruction:
     OPERATE.require(actor)
     new = Instruction(issued_by=actor, status=Status.UNACKNOWLEDGED).assign(values)
-    new.notified_at = (new.is_verbal and values.get("notified_at")) or now
+    new.notified_at = now
+    if new.is_verbal and values.get("notified_at"):
+        new.notified_at = values["notified_at"]
     new.begin_at = values.get("begin_at") or new.notified_at
     problems = _incomplete(new, now)
     notes = ["Given by voice, and repeated back." if new.is_verbal else "Issued."]
@@ -79,7 +81,7 @@ def issue(values: dict[str, Any], *, actor: User, now: datetime) -> Instruction:
 
 
 def _may_replace(new: Instruction, old: Instruction) -> bool:
-    """A Resource that has changed its QSE takes its instructions along."""
+    """Whether they share a recipient, or a subject, since a Resource may change its QSE."""
     is_same_subject = (new.resource_id, new.element_id) == (old.resource_id, old.element_id)
     return is_same_subject or new.recipient_id == old.recipient_id
 
@@ -144,21 +146,23 @@ def _address(new: Instruction, problems: Problems) -> list[str]:
 
     Adds what forbids it to `problems`, and returns what is only worth a caution.
     """
-    unit = (
+    version = (
         Registration.objects.in_force(market_time.operating_day(new.notified_at))
         .filter(resource=new.resource)
         .first()
     )
-    recipient = unit and (unit.qse or (unit.tsp if unit.kind == Kind.ISOLATED else None))
-    if not (unit and recipient):
+    recipient = version and (
+        version.qse or (version.tsp if version.kind == Kind.ISOLATED else None)
+    )
+    if not (version and recipient):
         problems.add(
             "resource",
             "No QSE represents it on that day, so there is nobody to instruct (6.5.7.8(1)).",
         )
         return []
     new.recipient = recipient
-    new.entity = unit.resource_entity
-    situation = situation_of(unit, new.notified_at)
+    new.entity = version.resource_entity
+    situation = situation_of(version, new.notified_at)
     if situation.lsl_mw is None:
         situation = replace(situation, lsl_mw=new.lsl_mw)
     for field, reason in refusals(new, situation):
@@ -175,7 +179,7 @@ def _reply(
     now: datetime,
     operator: str = "",
 ) -> None:
-    """Any reply shows that it was received."""
+    """Record the recipient's reply. Any reply also shows that the instruction was received."""
     ANSWER_INSTRUCTIONS.require(actor)
     if instruction.recipient_id != actor.organisation_id:
         raise Forbidden("Only its recipient may answer an instruction.")

@@ -33,14 +33,15 @@ def flag_unscheduled_outages(upload: Upload, *, now: datetime) -> None:
     ).iterator(100):
         if not np.isin(store.ticks(packed, "status"), OUT).any():
             continue
-        unit = Registration.objects.in_force(day).filter(resource=resource).first()
-        if unit and (spells := unscheduled_outages(resource, day)):
-            subject = f"{unit.code} is OUT with no entry in the Outage Scheduler"
-            body = f"It telemetered OUT from {text.when(spells[-1][0])} for over two hours."
-            link = f"/reports/resource-telemetry/?resource={unit.code}&day={day}"
+        version = Registration.objects.in_force(day).filter(resource=resource).first()
+        if version and (spells := unscheduled_outages(resource, day)):
+            subject = f"{version.code} is OUT with no entry in the Outage Scheduler"
+            since, _ = spells[-1]
+            body = f"It telemetered OUT from {text.when(since)} for over two hours."
+            link = f"/reports/resource-telemetry/?resource={version.code}&day={day}"
             key = f"out {resource} {day}"
             notify(
-                [unit.resource_entity_id, unit.qse_id],
+                [version.resource_entity_id, version.qse_id],
                 subject,
                 body,
                 link=link,
@@ -50,7 +51,9 @@ def flag_unscheduled_outages(upload: Upload, *, now: datetime) -> None:
             notify(Role.COORDINATOR, subject, body, link=link, now=now, key=key)
 
 
-def record(day: date, resource: int, given: Mapping[str, store.Samples], upload: Upload) -> None:
+def record_revisions(
+    day: date, resource: int, given: Mapping[str, store.Samples], upload: Upload
+) -> None:
     """Note what the samples will change. Call it before they are written."""
     points = SCORED_POINTS.intersection(given)
     known = store.packed_days(day, [resource], {*points, "net_mw"})[resource]

@@ -90,8 +90,10 @@ class Span:
         self.seconds = seconds
         first = market_time.operating_day(start)
         self.offsets = {first: -market_time.second_of(start, first)}
-        while (reached := self.offsets[last := max(self.offsets)] + seconds_in(last)) < seconds:
-            self.offsets[market_time.add_days(last, 1)] = reached
+        day = first
+        while (day_end := self.offsets[day] + seconds_in(day)) < seconds:
+            day = market_time.add_days(day, 1)
+            self.offsets[day] = day_end
 
     @classmethod
     def of_day(cls, day: date) -> "Span":
@@ -142,4 +144,5 @@ def latest(resource: int, point: str, at: datetime) -> float | None:
 
 
 def figure(value: Any, places: int = 3) -> Decimal | None:
+    """A float as a rounded Decimal, or None for NaN. Adding zero drops the sign of -0."""
     return None if np.isnan(value) else Decimal(f"{value:.{places}f}") + 0

@@ -21,6 +21,8 @@ from operations.tables import EventTable
 
 
 class EventList(ListPage):
+    """The list of grid events."""
+
     model = GridEvent
     table_class = EventTable
     filterset_class = EventFilters
@@ -38,6 +40,8 @@ class EventList(ListPage):
 
 
 class EventPage(DetailPage):
+    """The page of one grid event."""
+
     model = GridEvent
     sections = EVENT_SECTIONS
     steps = (END,)
@@ -49,6 +53,8 @@ class EventPage(DetailPage):
 
 
 class EditEvent(EditPage):
+    """The form that logs or corrects a grid event."""
+
     model = GridEvent
     permission = REPORT_EVENTS
     sections = EVENT_SECTIONS
@@ -63,6 +69,8 @@ class EditEvent(EditPage):
 
 
 class EventStep(StepPage):
+    """The page that takes a step on one grid event."""
+
     model = GridEvent
     prompts = {"end": "Note"}
 

@@ -17,6 +17,8 @@ from operations.tables import ExemptionTable
 
 
 class ExemptionList(ListPage):
+    """The list of wind exemptions."""
+
     model = WindExemption
     table_class = ExemptionTable
     filterset_class = ExemptionFilters
@@ -29,6 +31,8 @@ class ExemptionList(ListPage):
 
 
 class ExemptionPage(DetailPage):
+    """The page of one wind exemption."""
+
     model = WindExemption
     permission = READ_SCORES
     sections = EXEMPTION_SECTIONS
@@ -43,6 +47,8 @@ class ExemptionPage(DetailPage):
 
 
 class EditExemption(EditPage):
+    """The form on which a wind generator's owner attests."""
+
     model = WindExemption
     permission = ATTEST
     sections = EXEMPTION_SECTIONS
@@ -63,5 +69,7 @@ class EditExemption(EditPage):
 
 
 class ExemptionStep(StepPage):
+    """The page that takes a step on one wind exemption."""
+
     model = WindExemption
     summary = "operations/exemption_summary.html"

@@ -1,21 +1,18 @@
 """Frequency Measurable Events, as pages."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from django.db.models import Q
-from django.urls import reverse
 
 from core import market_time
-from core.tables.data import DataTable, Link
 from core.web.data_tables import chart_of, presented
 from core.web.lists import ListPage
 from core.web.pages import Button, StepPage
 from core.web.records import DetailPage, EditPage
 from operations.filters import FrequencyEventFilters
 from operations.forms import FREQUENCY_EVENT_SECTIONS
-from operations.models.frequency import FrequencyEvent, FrequencyEventStatus, UnitResponse
+from operations.models.frequency import FrequencyEvent, FrequencyEventStatus
 from operations.permissions import OPERATE
 from operations.selectors import plots, unit_responses
 from operations.services import frequency
@@ -24,6 +21,8 @@ from operations.tables import FrequencyEventTable
 
 
 class FrequencyEventList(ListPage):
+    """The list of frequency events."""
+
     model = FrequencyEvent
     table_class = FrequencyEventTable
     filterset_class = FrequencyEventFilters
@@ -44,32 +43,9 @@ class FrequencyEventList(ListPage):
         return rows.filter(is_recent | Q(status=FrequencyEventStatus.CANDIDATE))
 
 
-def response_table(responses: Iterable[UnitResponse]) -> DataTable:
-    def link(each: UnitResponse) -> Link:
-        return Link(
-            each.resource.code,
-            reverse(
-                "report-unit-response",
-                query={"event": each.event_id, "resource": each.resource.code},
-            ),
-        )
-
-    rows = [
-        [
-            link(each),
-            *(score and round(score, 3) for score in (each.initial, each.sustained)),
-            each.note,
-        ]
-        for each in responses
-    ]
-    return DataTable(
-        "Unit performance, where 1 is the expected response",
-        ["Resource", "Initial", "Sustained", "Note"],
-        rows,
-    )
-
-
 class FrequencyEventPage(DetailPage):
+    """The page of one frequency event."""
+
     model = FrequencyEvent
     sections = FREQUENCY_EVENT_SECTIONS
     steps = (CONFIRM, DISMISS)
@@ -88,11 +64,13 @@ class FrequencyEventPage(DetailPage):
             "chart": chart_of(
                 plots.over_time("Frequency, Hz", span, {"Hz": span.frequency()}, every=2)
             ),
-            "table": presented(response_table(responses)),
+            "table": presented(unit_responses.response_table(responses)),
         }
 
 
 class EditFrequencyEvent(EditPage):
+    """The form that enters or corrects a frequency event."""
+
     model = FrequencyEvent
     permission = OPERATE
     sections = FREQUENCY_EVENT_SECTIONS
@@ -103,4 +81,6 @@ class EditFrequencyEvent(EditPage):
 
 
 class FrequencyEventStep(StepPage):
+    """The page that takes a step on one frequency event."""
+
     model = FrequencyEvent

@@ -12,12 +12,11 @@ from core.web.lists import ListPage
 from core.web.pages import Button, FormPage, RecordPage, StepPage
 from operations.filters import InstructionFilters
 from operations.forms import INSTRUCTION_SECTIONS
-from operations.models.instructions import OPEN, Instruction, InstructionStatus
+from operations.models.instructions import OPEN, RELATED, Instruction, InstructionStatus
 from operations.permissions import OPERATE, READ_REAL_TIME
 from operations.rules.dispatch import TO_A_LEVEL, Action
-from operations.selectors.instructions import RELATED
-from operations.services import instructions as instruction_services
-from operations.steps import instructions
+from operations.services import instructions
+from operations.steps.instructions import ACKNOWLEDGE, STEPS
 from operations.tables import InstructionTable
 
 NEEDED: Needed = {
@@ -31,6 +30,8 @@ ISSUE_BUTTON = Button("Issue an instruction", "instruction-new", OPERATE, icon="
 
 
 class InstructionList(ListPage):
+    """The list of Dispatch Instructions."""
+
     model = Instruction
     table_class = InstructionTable
     filterset_class = InstructionFilters
@@ -52,7 +53,7 @@ class InstructionList(ListPage):
             "awaited": [
                 (
                     each,
-                    instructions.ACKNOWLEDGE.is_offered(each, self.actor),
+                    ACKNOWLEDGE.is_offered(each, self.actor),
                     int((each.acknowledge_by - self.now).total_seconds()),
                 )
                 for each in awaited
@@ -61,10 +62,12 @@ class InstructionList(ListPage):
 
 
 class InstructionPage(RecordPage):
+    """The page of one Dispatch Instruction."""
+
     model = Instruction
     permission = READ_REAL_TIME
     related = RELATED
-    steps = instructions.STEPS
+    steps = STEPS
     template_name = "operations/instruction.html"
 
     def context(self) -> dict[str, Any]:
@@ -80,6 +83,8 @@ class InstructionPage(RecordPage):
 
 
 class NewInstruction(FormPage):
+    """The form that issues a Dispatch Instruction, or logs a verbal one."""
+
     permission = OPERATE
     title = "Issue a Dispatch Instruction"
     submit_label = "Issue"
@@ -106,20 +111,21 @@ class NewInstruction(FormPage):
         )
         form.fields["replaces"].widget = forms.NumberInput()
         form.fields["complete_by"].label = "Complete by, or end of an Emergency Base Point"
-        form.fields[
-            "stays_on_line"
-        ].help_text = (
+        stays_on_line = form.fields["stays_on_line"]
+        stays_on_line.help_text = (
             "For a QF or an IGR, the action Other draws a caution without this or a level."
         )
         return form
 
     def perform(self, values: dict[str, Any]) -> Instruction:
-        instruction = instruction_services.issue(values, actor=self.actor, now=self.now)
+        instruction = instructions.issue(values, actor=self.actor, now=self.now)
         self.announce(instruction.change_note)
         return instruction
 
 
 class InstructionStep(StepPage):
+    """The page that takes a step on one Dispatch Instruction."""
+
     model = Instruction
     summary = "operations/reply.html"
     prompts = {"ask": "Question", "clarify": "Answer"}

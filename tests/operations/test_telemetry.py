@@ -136,3 +136,10 @@ def test_a_day_with_no_telemetry_points_to_the_latest(world):
     later = "reports/telemetry/?day=2027-03-01"
     assert world.api("qse").read(later)["paragraphs"][0].endswith(f"is for {DAY}.")
     assert world.api("rival").read(later)["paragraphs"] == []
+
+
+def test_an_outage_with_no_entry_cites_the_two_hour_rule(world):
+    world.load(telemetry("ALPHA_G1", range(0, 7261, 60), status="OUT"))
+    report = world.api("qse").read(f"reports/resource-telemetry/?resource=ALPHA_G1&day={DAY}")
+    [broken] = [table for table in report["tables"] if table["title"] == "Broken rules"]
+    assert [section for section, *_ in broken["rows"]] == ["3.1.4.6(2)"]
