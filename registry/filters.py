@@ -27,6 +27,8 @@ def open_or_recent(rows: QuerySet, is_open: Q, *, now: datetime) -> QuerySet:
 
 
 class RegistrationFilters(AsOfFilters):
+    """The filters of the list of requests."""
+
     searched = SEARCHED
     status = ChoiceFilter(choices=STATUS_CHOICES, label="Status")
     kind = ChoiceFilter(choices=KIND_CHOICES, label="Kind")
@@ -34,6 +36,8 @@ class RegistrationFilters(AsOfFilters):
 
 
 class ResourceFilters(Filters):
+    """The filters of the list of Resources."""
+
     searched = SEARCHED
     kind = ChoiceFilter(choices=KIND_CHOICES, label="Kind")
     fuel = ChoiceFilter(choices=Fuel.choices(), label="Fuel")
@@ -49,16 +53,22 @@ class ResourceFilters(Filters):
 
 
 class PointFilters(Filters):
+    """The filters of the list of Settlement Points."""
+
     searched = ("code",)
     type = ChoiceFilter(choices=PointType.choices(), label="Type")
 
 
 class FigureFilters(AsOfFilters):
+    """The filters of the list of capacity figures."""
+
     searched = ("subject",)
     name = ChoiceFilter(choices=FIGURES, label="Figure")
 
 
 class SiteFilters(Filters):
+    """The filters of the list of DG sites."""
+
     searched = ("site", "meter", "provider__code")
     load_zone = ChoiceFilter("load_zone__code", choices=ZONE_CHOICES, label="Load Zone")
     above_kw = django_filters.NumberFilter("capacity_kw", "gt", label="Above, kW")
@@ -69,25 +79,35 @@ class SiteFilters(Filters):
 
 
 class ApplicationFilters(AsOfFilters):
+    """The filters of the list of applications."""
+
     searched = ("legal_name", "organisation__code", "duns")
     status = ChoiceFilter(choices=APPLICATION_STATUSES, label="Status")
 
 
 class DesignationFilters(AsOfFilters):
+    """The filters of the list of designations."""
+
     searched = ("entity__name", "entity__code", "agent__name", "agent__code")
     status = ChoiceFilter(choices=DESIGNATION_STATUSES, label="Status")
 
 
 class ElementFilters(AsOfFilters):
+    """The filters of the list of Transmission Elements."""
+
     searched = ("code", "station", "to_station", "owner__name")
     kind = ChoiceFilter(choices=ELEMENT_KINDS, label="Kind")
 
 
 class ResourceTestFilters(AsOfFilters):
+    """The filters of the list of Resource tests."""
+
     searched = ("resource__code",)
     resource = CodeFilter("resource__code", label="Resource")
     kind = ChoiceFilter(choices=TEST_KINDS, label="Test")
 
 
 class NetworkFilters(AsOfFilters):
+    """The filters of the list of Private Use Networks."""
+
     searched = ("name", "owner__name", "owner__code")

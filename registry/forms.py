@@ -13,8 +13,8 @@ NEEDED: dict[str, Condition | None] = {
     "load_zone": None,
     "qse": ("kind", ["", *(kind for kind in Kind if kind != Kind.ISOLATED)]),
     **{
-        field: (condition, [str(value).lower() for value in values])
-        for condition, values, field, _ in REQUIRED
+        each.field: (each.condition, [str(value).lower() for value in each.triggers])
+        for each in REQUIRED
     },
     **{field: ("pricing", [Pricing.LOAD_ZONE]) for field, _, _ in OPT_OUT_DATES},
 }
@@ -79,6 +79,8 @@ RegistrationForm = form_for(
 
 
 class RetireForm(forms.Form):
+    """The day and the reason of a request to retire a Resource."""
+
     effective_from = DayInput(label="Retired from", help_text="Its first day out of service.")
     reason = forms.CharField(
         max_length=2000,
@@ -89,6 +91,8 @@ class RetireForm(forms.Form):
 
 
 class ApplyForm(forms.Form):
+    """What a company gives on the public page to begin its application."""
+
     company = forms.CharField(label="Company's legal name", max_length=255)
     name = forms.CharField(label="Your name", max_length=150)
     email = forms.EmailField(label="Your email address", max_length=254)

@@ -1,3 +1,5 @@
+"""The panels of the registry on the home page and in search results."""
+
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
@@ -26,9 +28,9 @@ from registry.selectors.cautions import Advisor
 from registry.services.networks import reminder_horizon
 
 
-def _describe(row: Registration) -> str:
-    owner = row.resource_entity or "owner unassigned"
-    return f"{row.get_kind_display()}, {text.number(row.capacity_mw)} MW, {owner}"
+def _describe(details: Registration) -> str:
+    owner = details.resource_entity or "owner unassigned"
+    return f"{details.get_kind_display()}, {text.number(details.capacity_mw)} MW, {owner}"
 
 
 def panels(user: User, now: datetime) -> Iterator[Panel]:

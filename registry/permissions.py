@@ -1,3 +1,5 @@
+"""Which roles may do what in the registry."""
+
 from core.access import PARTICIPANT_ROLES, STAFF_ROLES, Permission, Role
 from core.access import OrganisationKind as Kind
 

@@ -1,4 +1,4 @@
-"""What the registry tells the apps above it."""
+"""What the registry tells the apps that import it."""
 
 from django.dispatch import Signal
 

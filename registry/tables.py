@@ -9,6 +9,8 @@ from registry.models.resources import purpose_of
 
 
 class ResourceTable(columns.Table):
+    """The columns of the list of Resources."""
+
     code = columns.Link("resource", "Resource", key="code")
     kind = tables.Column()
     fuel = tables.Column()
@@ -20,6 +22,8 @@ class ResourceTable(columns.Table):
 
 
 class RegistrationTable(columns.Table):
+    """The columns of the list of requests."""
+
     code = columns.Link("registration", "Resource")
     status = columns.Status()
     purpose = tables.Column("Asks to", empty_values=(), orderable=False, exclude_from_export=True)
@@ -34,6 +38,8 @@ class RegistrationTable(columns.Table):
 
 
 class FigureTable(columns.Table):
+    """The columns of the list of capacity figures."""
+
     name = columns.Link("capacity-figure")
     subject = columns.Code()
     season = tables.Column()
@@ -42,6 +48,8 @@ class FigureTable(columns.Table):
 
 
 class SiteTable(columns.Table):
+    """The columns of the list of DG sites."""
+
     site = columns.Code(linkify=True)
     provider = columns.Code("DSP", accessor="provider__code")
     load_zone = columns.Code(order_by="load_zone__code")
@@ -53,6 +61,8 @@ class SiteTable(columns.Table):
 
 
 class ApplicationTable(columns.Table):
+    """The columns of the list of applications."""
+
     legal_name = columns.Link("application", "Company")
     status = columns.Status()
     submitted_at = columns.When()
@@ -61,6 +71,8 @@ class ApplicationTable(columns.Table):
 
 
 class DesignationTable(columns.Table):
+    """The columns of the list of designations."""
+
     entity = columns.Link("designation", order_by="entity__name")
     agent = tables.Column(order_by="agent__name")
     is_backup = columns.Typed("Backup")
@@ -69,6 +81,8 @@ class DesignationTable(columns.Table):
 
 
 class ElementTable(columns.Table):
+    """The columns of the list of Transmission Elements."""
+
     code = columns.Link("element")
     kind = tables.Column()
     voltage_kv = columns.Figure()
@@ -79,6 +93,8 @@ class ElementTable(columns.Table):
 
 
 class ResourceTestTable(columns.Table):
+    """The columns of the list of Resource tests."""
+
     resource = columns.Link("resource-test", order_by="resource__code")
     kind = tables.Column()
     tested_on = columns.When()
@@ -89,6 +105,8 @@ class ResourceTestTable(columns.Table):
 
 
 class NetworkTable(columns.Table):
+    """The columns of the list of Private Use Networks."""
+
     name = columns.Link("network")
     owner = tables.Column(order_by="owner__name")
     update_due_on = columns.When()

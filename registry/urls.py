@@ -1,3 +1,5 @@
+"""The routes of the pages and endpoints of the registry."""
+
 from django.urls import path, re_path
 
 from core.web.records import record_routes

@@ -1,3 +1,5 @@
+"""Applications and designations, over REST."""
+
 from collections.abc import Mapping
 from copy import copy
 from typing import Any

@@ -1,3 +1,5 @@
+"""Resources, requests for new versions of them, and Settlement Points, over REST."""
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,11 +22,10 @@ from registry.filters import PointFilters, RegistrationFilters, ResourceFilters
 from registry.models import Registration, SettlementPoint
 from registry.models.resources import DETAILS, purpose_of
 from registry.permissions import REGISTER
-from registry.selectors import obligations
-from registry.selectors.versions import RELATED
-from registry.services import lifecycle
-from registry.services import registrations as registration_services
-from registry.steps import registrations
+from registry.selectors import obligations, requests
+from registry.selectors.versions import RELATED, current_version
+from registry.services import lifecycle, registrations
+from registry.steps import registrations as steps
 
 CODE_PATTERN = r"[\w.\-]+"
 
@@ -53,9 +54,9 @@ class RegistrationSerializer(WarnedSerializer):
             *ResourceSerializer.Meta.fields,
         )
 
-    def get_purpose(self, registration: Any) -> str:
-        # With `as_of` the row is a past version, which has the model's fields but not its methods.
-        return purpose_of(registration)
+    def get_purpose(self, row: Any) -> str:
+        # With `as_of` the row is from the history, and has the model's fields but not its methods.
+        return purpose_of(row)
 
 
 class ChangeSerializer(RegistrationSerializer):
@@ -136,12 +137,12 @@ class ResourceEndpoint(ReadEndpoint):
         values = self.parse(CopySerializer)
         return self._made(lifecycle.copy(code, values, actor=self.actor, now=self.now))
 
-    def _made(self, registration: Registration) -> Response:
+    def _made(self, request: Registration) -> Response:
         headers = {
-            "ETag": f'"{registration.version}"',
-            "Location": reverse("api-registrations-detail", args=[registration.pk]),
+            "ETag": f'"{request.version}"',
+            "Location": reverse("api-registrations-detail", args=[request.pk]),
         }
-        body = RegistrationSerializer(registration, context=self.get_serializer_context()).data
+        body = RegistrationSerializer(request, context=self.get_serializer_context()).data
         return Response(body, 201, headers=headers)
 
 
@@ -167,15 +168,13 @@ class RegistrationEndpoint(TrackedEndpoint):
 
         def check(values: dict[str, Any]) -> Problems:
             must_be_new = values.pop("must_be_new", False)
-            values = registration_services.with_defaults(values, actor=self.actor, now=self.now)
-            return registration_services.check(
-                values, must_be_new=must_be_new, actor=self.actor, now=self.now
-            )
+            values = requests.with_defaults(values, actor=self.actor, now=self.now)
+            return requests.check(values, must_be_new=must_be_new, actor=self.actor, now=self.now)
 
         values = self.parse(ChangeSerializer if self._is_change() else None, check=check)
         submit = not values.pop("draft", False)
         must_be_new = values.pop("must_be_new", False)
-        made = registration_services.request(
+        made = registrations.request(
             values, submit=submit, must_be_new=must_be_new, actor=self.actor, now=self.now
         )
         return self.reply(made, 201)
@@ -184,9 +183,7 @@ class RegistrationEndpoint(TrackedEndpoint):
         code = self.request.data.get("code") if isinstance(self.request.data, Mapping) else None
         if not (isinstance(code, str) and cells.CODE.fullmatch(code.strip().upper())):
             return False
-        return bool(
-            registration_services.current_version(code.strip(), actor=self.actor, now=self.now)
-        )
+        return bool(current_version(code.strip(), actor=self.actor, now=self.now))
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Edit an open request, and submit it again unless `draft` is true."""
@@ -194,7 +191,7 @@ class RegistrationEndpoint(TrackedEndpoint):
         values = self.parse()
         submit = not values.pop("draft", False)
         values.pop("must_be_new", None)  # An edit never turns a new Resource into a change.
-        registration_services.revise(record, values, submit=submit, actor=self.actor, now=self.now)
+        registrations.revise(record, values, submit=submit, actor=self.actor, now=self.now)
         return self.reply(record)
 
     @extend_schema(request=ResourceSerializer, responses=ObligationSerializer(many=True))
@@ -204,12 +201,12 @@ class RegistrationEndpoint(TrackedEndpoint):
         answers = obligations.preview(self.parse(ResourceSerializer), self.actor.organisation)
         return self.paged(answers, ObligationSerializer)
 
-    approve = step_action(registrations.APPROVE)
-    send_back = step_action(registrations.SEND_BACK)
-    reject = step_action(registrations.REJECT)
-    comment = step_action(registrations.COMMENT)
-    submit = step_action(registrations.SUBMIT)
-    cancel = step_action(registrations.CANCEL)
+    approve = step_action(steps.APPROVE)
+    send_back = step_action(steps.SEND_BACK)
+    reject = step_action(steps.REJECT)
+    comment = step_action(steps.COMMENT)
+    submit = step_action(steps.SUBMIT)
+    cancel = step_action(steps.CANCEL)
 
 
 class SettlementPointSerializer(ModelSerializer):

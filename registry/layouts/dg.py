@@ -11,7 +11,6 @@ from accounts.models import Organisation
 from core import market_time
 from core.access import OrganisationKind
 from core.errors import InvalidInput
-from core.history import create_all
 from core.tables import cells
 from core.tables.layout import Column, FileContext, Layout, Outcome
 from core.tables.numbers import Number
@@ -44,19 +43,21 @@ def site_rows(sites: Iterable[DGSite]) -> Iterator[list[Any]]:
 
 
 class _Loader:
+    """Checks a file's rows a chunk at a time, and hands the changed sites to the service."""
+
     def __init__(self, table: FileTable, load: FileContext) -> None:
         self.table = table
         self.load = load
         self.outcome = Outcome("DG site")
         self.provider = cache(self._provider)
-        self.zone = cache(lambda code: find_zone(code, load.actor.is_ercot))
+        self.zone = cache(lambda code: find_zone(code, may_create=load.actor.is_ercot))
         self.seen: dict[tuple[int, str], tuple[int, int]] = {}
         self.advisor = Advisor(market_time.operating_day(load.now))
         self.warnings = FileWarnings()
 
     def _provider(self, name: str) -> Organisation:
         actor = self.load.actor
-        found = find_organisation(name, OrganisationKind.DSP, actor.is_ercot)
+        found = find_organisation(name, OrganisationKind.DSP, may_create=actor.is_ercot)
         if not actor.is_ercot and found != actor.organisation:
             raise ValidationError(f"You can load sites only for {actor.organisation.code}.")
         return found
@@ -66,7 +67,7 @@ class _Loader:
         # Not joined: while a large file loads, the planner still thinks that the table is empty.
         stored = stored.order_by().prefetch_related("provider", "load_zone")
         known = {(site.provider_id, site.site): site for site in stored}
-        added = []
+        changed = []
         for record in records:
             with self.table.reporting(record.place):
                 values = self._values(record)
@@ -75,9 +76,11 @@ class _Loader:
                 first_digest, first_row = self.seen.setdefault(key, (digest, record.place.row))
                 if first_digest != digest:
                     raise InvalidInput({"site": [f"This contradicts row {first_row}."]})
-                if first_row == record.place.row:
-                    added += self._change(known.get(key), values, record.place.row)
-        create_all(added)
+                if first_row != record.place.row:
+                    continue
+                if site := self._changed(known.get(key), values, record.place.row):
+                    changed.append(site)
+        dg.save_loaded(changed, self.load)
 
     def _values(self, record: Record) -> dict[str, Any]:
         values = dict(record.values)
@@ -92,19 +95,16 @@ class _Loader:
             raise InvalidInput({"capacity_kw": ["The capacity must be above zero."]})
         return values
 
-    def _change(self, old: DGSite | None, values: dict[str, Any], row: int) -> list[DGSite]:
-        """Saves a change, and returns a new site to be saved with the rest."""
+    def _changed(self, old: DGSite | None, values: dict[str, Any], row: int) -> DGSite | None:
+        """The unsaved site with the row's values, or None if it has them already."""
         before = old and {name: getattr(old, name) for name in values}
         self.outcome.tally(before, values)
         if before == values:
-            return []
+            return None
         site = old.assign(values) if old else DGSite(**values)
         dg.check(site).raise_if_any()
         self.warnings.add(row, site.site, self.advisor.of(site))
-        site.stamp(f"Loaded from {self.load.upload}.", actor=self.load.actor, now=self.load.now)
-        if old:
-            site.save()
-        return [] if old else [site]
+        return site
 
 
 def load_sites(table: FileTable, load: FileContext) -> Outcome:

@@ -1,4 +1,4 @@
-"""The files that fill the registry."""
+"""The Resources file, and the cell parsers that other files share with it."""
 
 import json
 from collections.abc import Callable, Iterable, Iterator
@@ -26,6 +26,8 @@ from registry.permissions import LOAD_RESOURCES
 from registry.rules import plausibility
 from registry.rules.terms import LOAD_ZONES, Fuel
 from registry.selectors.cautions import Advisor, FileWarnings
+from registry.selectors.requests import CODES
+from registry.selectors.versions import current_version
 from registry.services import migration, notices, registrations
 from registry.services.points import ensure_point
 
@@ -72,7 +74,7 @@ def _column(name: str) -> Column:
     """A column for a Registration's field, so that whatever is exported loads again."""
     field: Any = Registration._meta.get_field(name)
     parse: Any
-    if name in (*registrations.CODES, "fuel", "load_zone"):
+    if name in (*CODES, "fuel", "load_zone"):
         parse = {"fuel": fuel, "load_zone": load_zone}.get(name, cells.code)
     elif field.choices:
         parse = cells.one_of(
@@ -95,7 +97,7 @@ RESOURCE_COLUMNS = [
 
 
 def resource_rows(versions: Iterable[Registration]) -> Iterator[list[Any]]:
-    """Registrations in the layout of a Resources file."""
+    """Versions in the layout of a Resources file."""
     yield [column.header for column in RESOURCE_COLUMNS]
     for version in versions:
         values = (getattr(version, column.name) for column in RESOURCE_COLUMNS)
@@ -126,7 +128,7 @@ def load_resources(table: FileTable, load: FileContext) -> Outcome:
 def _migrate(
     table: FileTable, records: list[Record], find: Find, load: FileContext, outcome: Outcome
 ) -> None:
-    """ERCOT's rows go into force at once."""
+    """Put ERCOT's rows in force at once, as versions."""
     warnings = FileWarnings()
     today = market_time.operating_day(load.now)
     with migration.Migration({each.values["code"] for each in records}, load) as market:
@@ -136,7 +138,7 @@ def _migrate(
                 start = values.pop("effective_from", None)
                 result = market.add(values, start=start)
                 outcome.counts[result] += 1
-                if result != "unchanged":
+                if result != "unchanged" and market.last_added:
                     cautions = plausibility.of_resource(market.last_added, today=today)
                     warnings.add(record.place.row, values["code"], cautions)
     outcome.notes += warnings.notes()
@@ -145,7 +147,7 @@ def _migrate(
 def _request_all(
     table: FileTable, records: list[Record], find: Find, load: FileContext, outcome: Outcome
 ) -> None:
-    """A participant's rows become requests for review."""
+    """Turn a participant's rows into requests for review."""
     warnings = FileWarnings()
     advisor = Advisor(market_time.operating_day(load.now))
     requests: dict[str, Registration] = {}
@@ -164,8 +166,8 @@ def _request_all(
 
 def _find(column: str, name: str, *, may_create: bool) -> Organisation | SettlementPoint:
     if column == "load_zone":
-        return find_zone(name, may_create)
-    return find_organisation(name, ORGANISATIONS[column], may_create)
+        return find_zone(name, may_create=may_create)
+    return find_organisation(name, ORGANISATIONS[column], may_create=may_create)
 
 
 def _details(record: Record, find: Find) -> dict[str, Any]:
@@ -218,7 +220,7 @@ def _request(values: dict[str, Any], load: FileContext) -> tuple[str, Registrati
         own = actor.organisation.code
         raise InvalidInput({"resource_entity": [f"You can register Resources only for {own}."]})
     values["resource_entity"] = actor.organisation
-    current = registrations.current_version(values["code"], actor=actor, now=now)
+    current = current_version(values["code"], actor=actor, now=now)
     pending = Registration.objects.filter(
         code=values["code"], resource_entity=actor.organisation, status__in=OPEN
     ).first()

@@ -47,6 +47,11 @@ SUMMARY_ROWS = {
 }
 FUELS = {cells.squash(word): meaning for word, meaning in FUEL_WORDS.items()}
 SEASON = re.compile(r"\b(winter|spring|summer|fall)\b")
+SERVICE_WORDS = {
+    "planned": Service.PLANNED,
+    "mothball": Service.MOTHBALLED,
+    "retir": Service.RETIRED,
+}
 UNUSABLE_CODE = "Left out, as no Resource can have such a code"
 SUFFIX = re.compile(r"_(UNAVAIL|M|RET)$")
 
@@ -65,7 +70,7 @@ class Edition:
 
 
 def _edition(table: FileTable, part: int) -> Edition:
-    """From the MW column's heading, or else from the titles around it, or the file's name."""
+    """The edition that the MW column's heading names, or else its titles, or the file's name."""
     clues = [table.heading(part, "mw"), *table.titles(part), table.part(part).name]
     spaced = [re.sub(r"(?<=[a-z])(?=[A-Z\d])|_", " ", clue).lower() for clue in clues]
     years = (int(match[1]) for clue in spaced if (match := re.search(r"\b(20\d\d)\b", clue)))
@@ -80,8 +85,9 @@ def _edition(table: FileTable, part: int) -> Edition:
         return Edition(word, year)
     month = [each[:3] for each in MONTHS].index(word[:3]) + 1
     season = market_time.season(date(2000, month, 1))
-    # A winter goes by the year of its December.
-    return Edition(season.value, year and year - (month <= 2), month)
+    if year and month <= 2:
+        year -= 1  # A winter goes by the year of its December.
+    return Edition(season.value, year, month)
 
 
 def _under_headings(table: FileTable) -> Iterator[tuple[str, Record]]:
@@ -116,8 +122,9 @@ def load_units(table: FileTable, load: FileContext) -> Outcome:
         elif row["mw"] is None and row["installed"] is None:
             table.note("Left out, as they give no MW", rows=1, names=[code or row["name"]])
         elif figure := _figure(row, heading):
+            _, subject = figure
             if row["mw"] is None:
-                table.note("Left out, as they give no rating", rows=1, names=[figure[1]])
+                table.note("Left out, as they give no rating", rows=1, names=[subject])
             else:
                 entered[figure] = abs(row["mw"])
         elif row["code"] and not cells.CODE.fullmatch(cells.registry_spelling(code)):
@@ -145,7 +152,7 @@ def load_units(table: FileTable, load: FileContext) -> Outcome:
 
 
 def _is_unit(row: dict[str, Any]) -> bool:
-    """Subtotals and percentages have no fuel, or no place."""
+    """Whether the row is a unit. Subtotals and percentages have no fuel, or no place."""
     has_place = row["county"] or row.get("zone") or row.get("year")
     return bool(row["fuel"] and has_place and row["county"] != "%")
 
@@ -177,14 +184,13 @@ def _register(table: FileTable, units: list[Record], load: FileContext) -> Outco
                 note = "With no installed capacity, a new unit's capacity is its rating"
                 table.note(note, rows=1, names=[values["code"]])
             with table.reporting(record.place):
-                outcome.counts[
-                    market.add(_for_known(values) if is_known else _for_new(values))
-                ] += 1
+                result = market.add(_for_known(values) if is_known else _for_new(values))
+                outcome.counts[result] += 1
     return outcome
 
 
 def _one_each(table: FileTable, units: list[Record]) -> list[Record]:
-    """A unit may be listed again, as an upgrade or as mothballed. Its operating row comes first."""
+    """One row for each unit. If it is listed again, as an upgrade say, its operating row wins."""
     kept: dict[str, Record] = {}
     for record in sorted(units, key=lambda each: each.values["service"] != Service.OPERATING):
         first = kept.setdefault(record.values["code"], record)
@@ -193,18 +199,27 @@ def _one_each(table: FileTable, units: list[Record]) -> list[Record]:
     return sorted(kept.values(), key=lambda each: each.place)
 
 
+def _service_under(heading: str) -> Service:
+    if not heading.startswith("operational"):
+        for word, service in SERVICE_WORDS.items():
+            if word in heading:
+                return service
+    return Service.OPERATING
+
+
+def _expected_in_service(year: int, edition: Edition, *, has_rating: bool) -> date:
+    """A day in the year, which is all that the list gives. A rating means by that season."""
+    if not has_rating:
+        return date(year, 12, 31)
+    if edition.season in ("fall", "winter"):
+        return date(year, 12, 1)
+    return date(year, 7, 1)
+
+
 def _unit(table: FileTable, row: dict[str, Any], heading: str, edition: Edition) -> dict[str, Any]:
     mw = row["mw"]
     largest_mw = max(mw or 0, row["installed"] or 0)
-    states = {"planned": Service.PLANNED, "mothball": Service.MOTHBALLED, "retir": Service.RETIRED}
-    service = next(
-        (
-            state
-            for word, state in states.items()
-            if word in heading and not heading.startswith("operational")
-        ),
-        Service.OPERATING,
-    )
+    service = _service_under(heading)
     # A project has no unit code until it is built, and several may share a project code.
     code = (
         row["code"]
@@ -219,8 +234,6 @@ def _unit(table: FileTable, row: dict[str, Any], heading: str, edition: Edition)
         "fuel": FUELS.get(cells.squash(row["fuel"])),
         "county": (row["county"] or "").title()[:64],
         "service": service,
-    }
-    values |= {
         "installed": row["installed"],
         "mw": mw,
         "is_small": "settlement only" in heading and largest_mw <= 10,
@@ -238,16 +251,12 @@ def _unit(table: FileTable, row: dict[str, Any], heading: str, edition: Edition)
     if "switch" in heading:
         values["is_switchable"] = True
     if service == Service.PLANNED and (year := re.search(r"20\d\d", row.get("year") or "")):
-        # The list gives only the year. MW for the season mean that it is expected by then.
-        month, day = (
-            (12, 31) if not mw else (12, 1) if edition.season in ("fall", "winter") else (7, 1)
-        )
-        values["in_service_on"] = date(int(year[0]), month, day)
+        values["in_service_on"] = _expected_in_service(int(year[0]), edition, has_rating=bool(mw))
     return values
 
 
 def _for_known(values: dict[str, Any]) -> dict[str, Any]:
-    """Its class stays, and so does its capacity unless the list gives the installed one."""
+    """A registered unit's changes. Its class stays, and only an installed MW sets its capacity."""
     details = {
         name: value for name, value in values.items() if name not in ("installed", "mw", "is_small")
     }

@@ -1,3 +1,5 @@
+"""The models of the registry."""
+
 from registry.models.capacity import CapacityFigure
 from registry.models.details import KIND_CHOICES
 from registry.models.dg import DGSite

@@ -1,3 +1,5 @@
+"""The figures that staff enter for total capacity."""
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
@@ -11,6 +13,8 @@ from registry.permissions import REVIEW
 
 
 class Figure(Choice):
+    """The figures of 3.2.6.2.2 that can be entered."""
+
     WIND_COASTAL = "wind_coastal", "WINDPEAKPCT, Coastal"
     WIND_PANHANDLE = "wind_panhandle", "WINDPEAKPCT, Panhandle"
     WIND_OTHER = "wind_other", "WINDPEAKPCT, Other"
@@ -27,15 +31,25 @@ class Figure(Choice):
 
 
 FIGURES = Figure.choices()
-PERCENTAGES = tuple(Figure)[:5]
-OF_A_SUBJECT = tuple(Figure)[8:]
+PERCENTAGES = (
+    Figure.WIND_COASTAL,
+    Figure.WIND_PANHANDLE,
+    Figure.WIND_OTHER,
+    Figure.SOLAR,
+    Figure.DC_TIE_PERCENT,
+)
+OF_A_SUBJECT = (
+    Figure.DC_TIE,
+    Figure.PLANNED_TIE,
+    Figure.UNSWITCH,
+    Figure.LONG_OUTAGE,
+    Figure.RETIRING,
+)
 
 
 @keep_history()
 class CapacityFigure(Tracked):
-    """A figure for total capacity (3.2.6.2.2) that neither the registry nor stored history
-    gives.
-    """
+    """A figure for total capacity (3.2.6.2.2) that the registry and stored history lack."""
 
     name = models.CharField("figure", max_length=20, choices=FIGURES)
     subject = models.CharField("unit or DC Tie", max_length=64, blank=True)

@@ -1,4 +1,4 @@
-"""What a version says about a Resource, as opposed to when and by whom it was said."""
+"""What a version or a request says about a Resource, apart from when and by whom it was said."""
 
 from django import forms
 from django.db import models
@@ -11,11 +11,13 @@ from registry.rules import terms
 KIND_CHOICES = terms.Kind.choices()
 
 
-def _choice(label: str, choices: list[tuple[str, str]], required: bool = True) -> forms.Field:
+def _choice(label: str, choices: list[tuple[str, str]], *, required: bool = True) -> forms.Field:
     return forms.ChoiceField(label=label, choices=[("", ""), *choices], required=required)
 
 
 class Details(models.Model):
+    """The fields that describe a Resource, which versions and requests both have."""
+
     code = models.CharField(
         "Resource code",
         max_length=64,
@@ -123,7 +125,9 @@ class Details(models.Model):
             "units": rows.words("Units, with commas"),
             "lsl_mw": rows.figure("LSL, MW"),
             "hsl_mw": rows.figure("HSL, MW"),
-            "augmentation": _choice("Power augmentation", terms.Augmentation.choices(), False),
+            "augmentation": _choice(
+                "Power augmentation", terms.Augmentation.choices(), required=False
+            ),
         }
     )
     is_split = flag("Split Generation Resource")

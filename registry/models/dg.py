@@ -1,3 +1,5 @@
+"""Unregistered DG sites."""
+
 from datetime import date
 from typing import Self
 
@@ -14,6 +16,8 @@ from registry.rules.terms import Fuel
 
 
 class DGSiteQuerySet(models.QuerySet["DGSite"]):
+    """Queries of DG sites, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         return self if user.is_ercot else self.filter(provider=user.organisation_id)
 

@@ -1,3 +1,5 @@
+"""A Resource Entity's application, and its designations of a QSE."""
+
 from typing import Self
 
 from django import forms
@@ -16,6 +18,8 @@ from registry.rules.entities import ContactRole
 
 
 class ApplicationStatus(Choice):
+    """Where an Application for Registration stands."""
+
     DRAFT = "draft"
     SUBMITTED = "submitted", "In review"
     RETURNED = "returned", "Sent back"
@@ -25,6 +29,8 @@ class ApplicationStatus(Choice):
 
 
 class DesignationStatus(Choice):
+    """Whether the designated QSE or TSP has answered."""
+
     REQUESTED = "requested"
     ACKNOWLEDGED = "acknowledged"
     DECLINED = "declined"
@@ -36,6 +42,8 @@ DESIGNATION_STATUSES = DesignationStatus.choices()
 
 
 class ApplicationQuerySet(models.QuerySet["Application"]):
+    """Queries of applications, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         if user.is_ercot:
             return self.exclude(status="draft")
@@ -98,6 +106,8 @@ class Application(Tracked):
 
 
 class DesignationQuerySet(models.QuerySet["Designation"]):
+    """Queries of designations, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         own = user.organisation_id
         return self if user.is_ercot else self.filter(Q(entity=own) | Q(agent=own))

@@ -1,3 +1,5 @@
+"""Tests of Resources, and TSPs' Transmission Elements."""
+
 from datetime import date
 from typing import Self
 
@@ -16,11 +18,15 @@ from registry.rules.terms import ForecastZone
 
 
 class ResourceTestKind(Choice):
+    """What a test of a Resource measures."""
+
     CAPABILITY = "capability", "Net Dependable Capability"
     GOVERNOR = "governor", "Governor"
 
 
 class ElementKind(Choice):
+    """The kinds of Transmission Element."""
+
     LINE = "line"
     TRANSFORMER = "transformer"
     BREAKER = "breaker"
@@ -35,6 +41,8 @@ ELEMENT_KINDS = ElementKind.choices()
 
 
 class ResourceTestQuerySet(models.QuerySet["ResourceTest"]):
+    """Queries of Resource tests, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         """The connected TSP is among those who see results (8.5.1.2)."""
         if user.is_ercot:
@@ -47,6 +55,8 @@ class ResourceTestQuerySet(models.QuerySet["ResourceTest"]):
 
 @keep_history()
 class ResourceTest(Tracked):
+    """The result of a Net Dependable Capability test (3.1.4.8) or a Governor test (8.5.1.2)."""
+
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="tests")
     kind = models.CharField("test", max_length=12, choices=TEST_KINDS)
     tested_on = models.DateField()
@@ -74,12 +84,16 @@ class ResourceTest(Tracked):
 
 
 class ElementQuerySet(models.QuerySet["TransmissionElement"]):
+    """Queries of Transmission Elements, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         return self if user.is_ercot else self.filter(owner=user.organisation_id)
 
 
 @keep_history()
 class TransmissionElement(Tracked):
+    """A TSP's line, transformer or other equipment, for which it schedules Outages."""
+
     owner = owner("TSP")
     code = models.CharField(
         max_length=64, unique=True, help_text="Its name in the Network Operations Model."

@@ -1,3 +1,5 @@
+"""Private Use Networks."""
+
 from typing import Self
 
 from django.db import models
@@ -13,6 +15,8 @@ from registry.permissions import REGISTER
 
 
 class NetworkQuerySet(models.QuerySet["PrivateUseNetwork"]):
+    """Queries of Private Use Networks, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         """Its owner sees it, and so does whoever represents or connects one of its units today."""
         if user.is_ercot:
@@ -26,7 +30,7 @@ class NetworkQuerySet(models.QuerySet["PrivateUseNetwork"]):
 
 @keep_history()
 class PrivateUseNetwork(Tracked):
-    """The data of 3.10.7.3. Its units are the owner's Registrations that name it."""
+    """A Private Use Network (3.10.7.3). Its units are the owner's Resources that name it."""
 
     owner = owner("Resource Entity")
     name = models.CharField(max_length=200)

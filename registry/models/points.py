@@ -1,3 +1,5 @@
+"""Settlement Points, and ERCOT's lists that place units at them."""
+
 from django.db import models
 
 from core.rulebook.models import SharedManager
@@ -5,6 +7,8 @@ from registry.rules.terms import PointType
 
 
 class SettlementPoint(models.Model):
+    """A Load Zone, Hub or Resource Node, at which energy is priced."""
+
     code = models.CharField(max_length=64, unique=True)
     type = models.CharField(max_length=20, choices=PointType.choices())
 

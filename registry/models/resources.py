@@ -1,3 +1,5 @@
+"""Resources, their versions, and requests for new versions."""
+
 from datetime import date
 from decimal import Decimal
 from typing import Any, Self
@@ -16,6 +18,8 @@ from registry.rules import classes, terms
 
 
 class RegistrationStatus(Choice):
+    """Where a request stands. An approved one is a version."""
+
     DRAFT = "draft"
     SUBMITTED = "submitted", "In review"
     RETURNED = "returned", "Sent back"
@@ -29,7 +33,7 @@ OPEN = (RegistrationStatus.DRAFT, RegistrationStatus.SUBMITTED, RegistrationStat
 
 
 def in_zone(zone: str) -> Q:
-    """Registrations in the Forecast Zone, whether they name it or take it from their Load Zone."""
+    """The versions in the Forecast Zone, whether they name it or take it from their Load Zone."""
     load_zones = [code for code, default in terms.LOAD_ZONES.items() if default == zone]
     return Q(forecast_zone=zone) | Q(forecast_zone="", load_zone__code__in=load_zones)
 
@@ -43,6 +47,8 @@ def purpose_of(request: Any) -> str:
 
 
 class ResourceQuerySet(models.QuerySet["Resource"]):
+    """Queries of Resources, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
         if user.is_ercot:
             return self
@@ -55,7 +61,7 @@ class ResourceQuerySet(models.QuerySet["Resource"]):
 
 
 class Resource(models.Model):
-    """An All-Inclusive Resource. All that can change about it is in its Registrations."""
+    """An All-Inclusive Resource. All that can change about it is in its versions."""
 
     code = models.CharField(max_length=64, unique=True)
 
@@ -72,8 +78,10 @@ class Resource(models.Model):
 
 
 class RegistrationQuerySet(models.QuerySet["Registration"]):
+    """Queries of versions and requests, and who may see them."""
+
     def visible_to(self, user: User) -> Self:
-        """A draft is its owner's alone."""
+        """The rows that involve the user, or all for ERCOT. A draft is its owner's alone."""
         shared = self.exclude(~Q(resource_entity=user.organisation_id), status="draft")
         return shared if user.is_ercot else shared.involving(user)
 
@@ -82,7 +90,7 @@ class RegistrationQuerySet(models.QuerySet["Registration"]):
         return self.filter(Q(resource_entity=own) | Q(qse=own) | Q(tsp=own))
 
     def requests(self) -> Self:
-        """Leaves out the versions that a file, a designation or a carried-forward change made."""
+        """What was asked for, approved or not, and not made by a file or as another's effect."""
         return self.filter(is_migrated=False).exclude(status="approved", submitted_at=None)
 
     def live(self) -> Self:
@@ -102,7 +110,14 @@ class RegistrationQuerySet(models.QuerySet["Registration"]):
 
 @keep_history()
 class Registration(Details, Tracked):
-    """One version of a Resource: a request until it is approved, and then in force for a span."""
+    """A version of a Resource, or a request for one.
+
+    A *request* is a row that has not been approved. Approval makes it a *version*, which is in
+    force from `effective_from` until `effective_to`. The code uses those two words, and `details`
+    where either will do. `registration` and `unit` mean the same in names that callers rely on.
+
+    The field `version` is something else: as on every `Tracked` record, it counts the row's edits.
+    """
 
     resource = models.ForeignKey(
         Resource, models.PROTECT, null=True, editable=False, related_name="registrations"

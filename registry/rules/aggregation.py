@@ -1,6 +1,6 @@
 """Whether IRR generation equipment may be aggregated into one IRR (3.10.7.2(12))."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
@@ -19,16 +19,15 @@ def may_aggregate(
 ) -> tuple[bool, str]:
     if len({row["bus"].upper() for row in equipment}) > 1:
         return False, "The equipment is not all connected to one Electrical Bus."
-    capacity: Counter[tuple[str, Decimal]] = Counter()
+    capacity: dict[tuple[str, Decimal], Decimal] = defaultdict(Decimal)
     for row in equipment:
-        capacity[row["model"].upper(), Decimal(row["mw"])] += Decimal(row["count"]) * Decimal(
-            row["mw"]
-        )  # type: ignore[assignment]
+        size_mw = Decimal(row["mw"])
+        capacity[row["model"].upper(), size_mw] += Decimal(row["count"]) * size_mw
     if len(capacity) == 1:
         return True, "It is all of one model and size, at one Electrical Bus."
     if not is_attested:
         return False, "A mix of models or sizes must meet items (a) to (d), which is not attested."
-    total = Decimal(capacity.total())
+    total = sum(capacity.values(), Decimal(0))
     dissimilar = total - max(capacity.values())
     allowance = min(total / 20, Decimal(10))
     amounts = (

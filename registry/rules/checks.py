@@ -1,12 +1,12 @@
-"""What a registration must say for its class (2.1, 3.8.8, 3.10.7, 6.6.3.9, 16.5.1.1).
+"""What a request must say for its class (2.1, 3.8.8, 3.10.7, 6.6.3.9, 16.5.1.1).
 
 A field that is absent from `values` could not be read, and the checks that need it are skipped.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.errors import Problems
 from registry.rules import classes
@@ -16,53 +16,88 @@ from registry.rules.terms import ELECT_PRICING, SELF_GENERATORS, Fuel, Kind, Pri
 Values = Mapping[str, Any]
 Findings = Iterator[tuple[str, str]]
 
-DG_MOST_MW = 10
-DRG_MOST_MW = 2
+DG_MAX_MW = 10
+DRG_MAX_MW = 2
 TRANSMISSION_KV = 60
 RENEWABLE = (Fuel.WIND, Fuel.SOLAR, Fuel.HYDRO, Fuel.OTHER)
-# A detail that is required while a field has one of some values, and what to say if it is lacking.
+
+
+class Requirement(NamedTuple):
+    """A detail that is required while the field `condition` has one of the `triggers`."""
+
+    condition: str
+    triggers: Collection[object]
+    field: str
+    message: str
+
+
 REQUIRED = (
-    (
-        "kind",
-        SELF_GENERATORS,
-        "private_use_network",
-        "Name the Private Use Network that it is in (2.1).",
+    Requirement(
+        condition="kind",
+        triggers=SELF_GENERATORS,
+        field="private_use_network",
+        message="Name the Private Use Network that it is in (2.1).",
     ),
-    (
-        "kind",
-        SELF_GENERATORS,
-        "puct_registration",
-        "A self-generator must be registered with the PUCT (2.1).",
+    Requirement(
+        condition="kind",
+        triggers=SELF_GENERATORS,
+        field="puct_registration",
+        message="A self-generator must be registered with the PUCT (2.1).",
     ),
-    (
-        "kind",
-        [Kind.ISOLATED],
-        "isolation_procedure",
-        "An IGR needs a procedure for ERCOT to approve (2.1).",
+    Requirement(
+        condition="kind",
+        triggers=[Kind.ISOLATED],
+        field="isolation_procedure",
+        message="An IGR needs a procedure for ERCOT to approve (2.1).",
     ),
-    (
-        "kind",
-        [Kind.DISTRIBUTED, Kind.SODG, Kind.SOTG],
-        "voltage_kv",
-        "Enter the connection voltage, which decides its class (2.1).",
+    Requirement(
+        condition="kind",
+        triggers=[Kind.DISTRIBUTED, Kind.SODG, Kind.SOTG],
+        field="voltage_kv",
+        message="Enter the connection voltage, which decides its class (2.1).",
     ),
-    ("kind", [Kind.STORAGE], "storage_mwh", "Enter how much energy it can store."),
-    ("is_combined_cycle", [True], "units", "List the train's gas and steam turbines (2.1)."),
-    (
-        "is_combined_cycle",
-        [True],
-        "configurations",
-        "List at least one configuration (6.5.5.2(9)).",
+    Requirement(
+        condition="kind",
+        triggers=[Kind.STORAGE],
+        field="storage_mwh",
+        message="Enter how much energy it can store.",
     ),
-    ("is_split", [True], "split_shares", "List every share of the generator (3.10.7.2(2))."),
-    (
-        "is_switchable",
-        [True],
-        "other_control_area",
-        "Name the Control Area that it can switch to (2.1).",
+    Requirement(
+        condition="is_combined_cycle",
+        triggers=[True],
+        field="units",
+        message="List the train's gas and steam turbines (2.1).",
     ),
-    ("is_dsr", [True], "dsr_load", "Name the DSR Load that it follows (2.1)."),
-    ("service", [Service.MOTHBALLED], "suspended_on", "Enter the date of the notification (2.1)."),
+    Requirement(
+        condition="is_combined_cycle",
+        triggers=[True],
+        field="configurations",
+        message="List at least one configuration (6.5.5.2(9)).",
+    ),
+    Requirement(
+        condition="is_split",
+        triggers=[True],
+        field="split_shares",
+        message="List every share of the generator (3.10.7.2(2)).",
+    ),
+    Requirement(
+        condition="is_switchable",
+        triggers=[True],
+        field="other_control_area",
+        message="Name the Control Area that it can switch to (2.1).",
+    ),
+    Requirement(
+        condition="is_dsr",
+        triggers=[True],
+        field="dsr_load",
+        message="Name the DSR Load that it follows (2.1).",
+    ),
+    Requirement(
+        condition="service",
+        triggers=[Service.MOTHBALLED],
+        field="suspended_on",
+        message="Enter the date of the notification (2.1).",
+    ),
 )
 # The dates that an SODG or SOTG needs to opt out of nodal pricing, with the latest allowed.
 OPT_OUT_DATES = (
@@ -102,14 +137,14 @@ def _class_limits(values: Values) -> Findings:
     capacity = values.get("capacity_mw") or 0
     kv = values.get("voltage_kv")
     if kind in (Kind.DISTRIBUTED, Kind.SODG):
-        if capacity > DG_MOST_MW:
+        if capacity > DG_MAX_MW:
             yield "capacity_mw", "Distributed Generation is 10 MW or less (2.1)."
         if kv is not None and kv >= TRANSMISSION_KV:
             yield "voltage_kv", "Distributed Generation connects below 60 kV (2.1)."
     if kind in (Kind.SOTG, Kind.SOTSG) and kv is not None and kv < TRANSMISSION_KV:
         yield "voltage_kv", "A transmission generator connects at 60 kV or more."
     if values.get("is_drg") and (
-        capacity > DRG_MOST_MW or values.get("fuel", Fuel.WIND) not in RENEWABLE
+        capacity > DRG_MAX_MW or values.get("fuel", Fuel.WIND) not in RENEWABLE
     ):
         yield "is_drg", "DRG is renewable, and not more than 2,000 kW (2.1)."
     zonal = values.get("pricing") == Pricing.LOAD_ZONE
@@ -120,9 +155,10 @@ def _class_limits(values: Values) -> Findings:
 def _misplaced(values: Values) -> Findings:
     for part in PARTS:
         if part.when and not part.applies(values):
+            condition, _ = part.when
             for field in part.fields:
                 if field != "pricing" and values.get(field):
-                    yield field, f"This does not apply, given its {part.when[0].replace('_', ' ')}."
+                    yield field, f"This does not apply, given its {condition.replace('_', ' ')}."
 
 
 def _ratings(values: Values) -> Findings:
@@ -158,10 +194,10 @@ def _combinations(values: Values) -> Findings:
     )
     if values.get("irr_group") and not is_irr:
         yield "irr_group", "Only an IRR can be in an IRR Group."
-    limits = [values.get(f"{way}_limit_mw") for way in ("injection", "withdrawal")]
-    if "self_limiting_facility" in values and bool(values["self_limiting_facility"]) == (
-        limits == [None, None]
-    ):
+    has_limit = any(
+        values.get(f"{way}_limit_mw") is not None for way in ("injection", "withdrawal")
+    )
+    if "self_limiting_facility" in values and bool(values["self_limiting_facility"]) != has_limit:
         yield (
             "self_limiting_facility",
             "Enter both the facility's name and at least one limit (3.8.8(1)).",
@@ -225,13 +261,13 @@ def _omissions(values: Values) -> Findings:
             yield "qse", "Choose a QSE, or the TSP that operates the tie (16.5.1.1(3))."
     elif values.get("kind") and _lacks(values, "qse"):
         yield "qse", "Choose the QSE that will represent this Resource (16.5.1.1(1))."
-    for condition, triggers, field, message in REQUIRED:
-        if values.get(condition) in triggers and _lacks(values, field):
-            yield field, message
+    for each in REQUIRED:
+        if values.get(each.condition) in each.triggers and _lacks(values, each.field):
+            yield each.field, each.message
 
 
 def _opt_out(values: Values) -> Findings:
-    """6.6.3.9(5)."""
+    """The dates that keep an SODG or SOTG from opting out of nodal pricing (6.6.3.9(5))."""
     if values.get("kind") in (Kind.SODG, Kind.SOTG) and values.get("pricing") == Pricing.LOAD_ZONE:
         for field, latest, wording in OPT_OUT_DATES:
             if field in values and (values[field] or date.max) > latest:

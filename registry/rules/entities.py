@@ -10,11 +10,13 @@ from core.errors import Problems
 # In Business Days.
 RECEIPT_DAYS = 3
 COMPLETENESS_DAYS = 10
-MENDING_DAYS = 5
+CORRECTION_DAYS = 5
 DEEMED_APPROVAL_DAYS = 10
 
 
 class ContactRole(Choice):
+    """The roles of a Resource Entity's contacts."""
+
     REPRESENTATIVE = "representative", "Authorized Representative"
     BACKUP_REPRESENTATIVE = "backup_representative", "Backup Authorized Representative"
     ALL_HOURS = "24x7", "24x7 contact"

@@ -6,7 +6,7 @@ The limits are our own. They warn, and never refuse.
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING
 
 from core import market_time, text
 from core.errors import Caution
@@ -15,9 +15,13 @@ from registry.rules.checks import TRANSMISSION_KV
 from registry.rules.scope import SEASONAL_RATINGS
 from registry.rules.terms import LOAD_ZONES, LOADS, Fuel, Kind, Service
 
+if TYPE_CHECKING:
+    from registry.models import DGSite, PrivateUseNetwork, ResourceTest, TransmissionElement
+    from registry.models.details import Details
+
 Cautions = Iterator[Caution]
 
-LARGEST_MW = {
+LARGEST_MW: dict[str, int] = {
     Fuel.GAS: 1000,
     Fuel.COAL: 1000,
     Fuel.NUCLEAR: 1500,
@@ -42,54 +46,58 @@ MAX_YEARS_AHEAD = 10
 EARLIEST_DAY = date(1900, 1, 1)
 
 
-def of_resource(unit: Any, *, today: date) -> Cautions:
-    """`unit` has a registration's details. Any of them may still be empty."""
-    yield from _fuel(unit)
-    if unit.capacity_mw:
-        yield from _size(unit)
-        yield from _storage(unit)
-        yield from _parts(unit)
-    if unit.load_zone and unit.forecast_zone:
-        yield from of_zones(unit.forecast_zone, unit.load_zone.code, f"{unit.load_zone.code} is")
-    yield from of_voltage("voltage_kv", unit.voltage_kv)
-    yield from of_droop(unit.droop)
-    yield from of_day("in_service_on", unit.in_service_on, "Commercial Operations Date", today)
-    yield from of_day("suspended_on", unit.suspended_on, "date of the suspension notice", today)
-
-
-def _fuel(unit: Any) -> Cautions:
-    if not (unit.kind and unit.fuel):
-        return
-    if unit.kind == Kind.STORAGE and unit.fuel not in STORAGE_FUELS:
-        yield Caution(
-            "fuel", f"An Energy Storage Resource rarely runs on {unit.fuel}. Is it a battery?"
+def of_resource(details: "Details", *, today: date) -> Cautions:
+    """The warnings on a Resource's details, any of which may still be empty."""
+    yield from _fuel(details)
+    if details.capacity_mw:
+        yield from _size(details)
+        yield from _storage(details)
+        yield from _parts(details)
+    if details.load_zone and details.forecast_zone:
+        yield from of_zones(
+            details.forecast_zone, details.load_zone.code, f"{details.load_zone.code} is"
         )
-    elif unit.kind == Kind.GENERATION and unit.fuel == Fuel.BATTERY:
+    yield from of_voltage("voltage_kv", details.voltage_kv)
+    yield from of_droop(details.droop)
+    yield from of_day("in_service_on", details.in_service_on, "Commercial Operations Date", today)
+    yield from of_day("suspended_on", details.suspended_on, "date of the suspension notice", today)
+
+
+def _fuel(details: "Details") -> Cautions:
+    if not (details.kind and details.fuel):
+        return
+    if details.kind == Kind.STORAGE and details.fuel not in STORAGE_FUELS:
+        yield Caution(
+            "fuel", f"An Energy Storage Resource rarely runs on {details.fuel}. Is it a battery?"
+        )
+    elif details.kind == Kind.GENERATION and details.fuel == Fuel.BATTERY:
         yield Caution("kind", "A battery usually registers as an Energy Storage Resource.")
-    elif unit.kind in (Kind.DISTRIBUTED, Kind.SODG) and unit.fuel in CENTRAL_STATION_FUELS:
-        yield Caution("fuel", f"The fuel is {unit.fuel}, which is unusual for DG.")
-    elif unit.kind in LOADS and unit.fuel not in (Fuel.OTHER, Fuel.BATTERY):
-        yield Caution("fuel", f"The fuel is {unit.fuel}, but a Load Resource's is usually Other.")
+    elif details.kind in (Kind.DISTRIBUTED, Kind.SODG) and details.fuel in CENTRAL_STATION_FUELS:
+        yield Caution("fuel", f"The fuel is {details.fuel}, which is unusual for DG.")
+    elif details.kind in LOADS and details.fuel not in (Fuel.OTHER, Fuel.BATTERY):
+        yield Caution(
+            "fuel", f"The fuel is {details.fuel}, but a Load Resource's is usually Other."
+        )
 
 
-def _size(unit: Any) -> Cautions:
-    capacity = f"{text.number(unit.capacity_mw)} MW"
-    largest = LARGEST_TRAIN_MW if unit.is_combined_cycle else LARGEST_MW.get(unit.fuel)
-    if largest and unit.capacity_mw > largest:
+def _size(details: "Details") -> Cautions:
+    capacity = f"{text.number(details.capacity_mw)} MW"
+    largest = LARGEST_TRAIN_MW if details.is_combined_cycle else LARGEST_MW.get(details.fuel)
+    if largest and details.capacity_mw > largest:
         yield Caution(
             "capacity_mw",
             f"The capacity of {capacity} is very large: one such Resource is rarely over "
             f"{largest:,} MW. Is the figure in kW?",
         )
-    if unit.kind == Kind.GENERATION and unit.capacity_mw < 1:
+    if details.kind == Kind.GENERATION and details.capacity_mw < 1:
         yield Caution(
             "capacity_mw", f"The capacity of {capacity} is very small for a Generation Resource."
         )
-    if classes.is_irr(fuel=unit.fuel, run_of_river=unit.run_of_river):
+    if classes.is_irr(fuel=details.fuel, run_of_river=details.run_of_river):
         return
     for field in SEASONAL_RATINGS:
-        rating = getattr(unit, field)
-        if rating is not None and rating * 2 < unit.capacity_mw:
+        rating = getattr(details, field)
+        if rating is not None and rating * 2 < details.capacity_mw:
             season = field.removesuffix("_hsl_mw")
             yield Caution(
                 field,
@@ -98,11 +106,11 @@ def _size(unit: Any) -> Cautions:
             )
 
 
-def _storage(unit: Any) -> Cautions:
-    capacity = f"{text.number(unit.capacity_mw)} MW"
-    if unit.storage_mwh:
-        stored = f"{text.number(unit.storage_mwh)} MWh"
-        hours = unit.storage_mwh / unit.capacity_mw
+def _storage(details: "Details") -> Cautions:
+    capacity = f"{text.number(details.capacity_mw)} MW"
+    if details.storage_mwh:
+        stored = f"{text.number(details.storage_mwh)} MWh"
+        hours = details.storage_mwh / details.capacity_mw
         if hours < SHORTEST_STORAGE_HOURS:
             yield Caution("storage_mwh", f"At {capacity}, {stored} lasts under 15 minutes.")
         elif hours > LONGEST_STORAGE_HOURS:
@@ -111,27 +119,30 @@ def _storage(unit: Any) -> Cautions:
                 f"At {capacity}, {stored} lasts over {LONGEST_STORAGE_HOURS} hours. "
                 "Is the figure in kWh?",
             )
-    if unit.charging_mw and unit.charging_mw > unit.capacity_mw * TOLERANCE:
+    if details.charging_mw and details.charging_mw > details.capacity_mw * TOLERANCE:
         yield Caution(
             "charging_mw",
-            f"It charges at {text.number(unit.charging_mw)} MW, far above its capacity "
+            f"It charges at {text.number(details.charging_mw)} MW, far above its capacity "
             f"of {capacity}.",
         )
 
 
-def _parts(unit: Any) -> Cautions:
+def _parts(details: "Details") -> Cautions:
     """A train's units and an IRR's equipment should add up to about the capacity."""
-    turbines = sum(Decimal(row["mw"]) for row in unit.units)
-    equipment = sum(Decimal(row["mw"]) * Decimal(row["count"]) for row in unit.irr_equipment)
+    turbines = sum(Decimal(row["mw"]) for row in details.units)
+    equipment = sum(Decimal(row["mw"]) * Decimal(row["count"]) for row in details.irr_equipment)
     for field, parts, total in (
         ("units", "The train's units add", turbines),
         ("irr_equipment", "The IRR equipment adds", equipment),
     ):
-        if total and not unit.capacity_mw / TOLERANCE <= total <= unit.capacity_mw * TOLERANCE:
+        if (
+            total
+            and not details.capacity_mw / TOLERANCE <= total <= details.capacity_mw * TOLERANCE
+        ):
             yield Caution(
                 field,
                 f"{parts} up to {text.number(total)} MW, but the capacity is "
-                f"{text.number(unit.capacity_mw)} MW.",
+                f"{text.number(details.capacity_mw)} MW.",
             )
 
 
@@ -170,7 +181,7 @@ def of_day(field: str, day: date | None, label: str, today: date) -> Cautions:
         yield Caution(field, f"The {label}, {day}, is before {EARLIEST_DAY.year}.")
 
 
-def of_dg_site(site: Any, *, threshold_kw: Decimal, today: date) -> Cautions:
+def of_dg_site(site: "DGSite", *, threshold_kw: Decimal, today: date) -> Cautions:
     if site.capacity_kw and site.capacity_kw < SMALLEST_SITE_KW:
         yield Caution(
             "capacity_kw",
@@ -189,14 +200,14 @@ def of_dg_site(site: Any, *, threshold_kw: Decimal, today: date) -> Cautions:
     yield from of_day("in_service", site.in_service, "in-service date", today)
 
 
-def of_test(test: Any, unit: Any) -> Cautions:
-    """`unit` has the details that were registered on the day of the test."""
+def of_test(test: "ResourceTest", details: "Details") -> Cautions:
+    """The warnings on a test, against the details that were registered on its day."""
     if test.net_mw is not None:
         tested = f"The test gives {text.number(test.net_mw)} MW"
-        capacity = f"the registered capacity of {text.number(unit.capacity_mw)} MW"
-        if test.net_mw > unit.capacity_mw * TOLERANCE:
+        capacity = f"the registered capacity of {text.number(details.capacity_mw)} MW"
+        if test.net_mw > details.capacity_mw * TOLERANCE:
             yield Caution("net_mw", f"{tested}, far above {capacity}.")
-        elif test.net_mw * 2 < unit.capacity_mw:
+        elif test.net_mw * 2 < details.capacity_mw:
             yield Caution(
                 "net_mw",
                 f"{tested}, under half of {capacity}. Derates will be measured against it.",
@@ -208,18 +219,20 @@ def of_test(test: Any, unit: Any) -> Cautions:
             f"A droop of {text.number(test.droop)} is above the highest allowed, "
             f"{classes.HIGHEST_DROOP}.",
         )
-    highest = classes.highest_dead_band(kind=unit.kind, is_mechanical=unit.has_mechanical_governor)
+    highest = classes.highest_dead_band(
+        kind=details.kind, is_mechanical=details.has_mechanical_governor
+    )
     if test.dead_band_hz is not None and test.dead_band_hz > highest:
         yield Caution(
             "dead_band_hz",
             f"A dead-band of {text.number(test.dead_band_hz)} Hz is above this Governor's "
             f"highest allowed, {highest} Hz.",
         )
-    if unit.service == Service.RETIRED:
-        yield Caution("tested_on", f"{unit.code} was retired on the day of this test.")
+    if details.service == Service.RETIRED:
+        yield Caution("tested_on", f"{details.code} was retired on the day of this test.")
 
 
-def of_element(element: Any, *, is_line: bool, today: date) -> Cautions:
+def of_element(element: "TransmissionElement", *, is_line: bool, today: date) -> Cautions:
     yield from of_voltage("voltage_kv", element.voltage_kv)
     if is_line and element.voltage_kv and element.voltage_kv < TRANSMISSION_KV:
         yield Caution(
@@ -232,7 +245,7 @@ def of_element(element: Any, *, is_line: bool, today: date) -> Cautions:
     yield from of_day("in_service", element.in_service, "in-service date", today)
 
 
-def of_network(network: Any) -> Cautions:
+def of_network(network: "PrivateUseNetwork") -> Cautions:
     for connection in network.connections:
         yield from of_voltage("connections", Decimal(connection["voltage_kv"]))
     meters = [each["meter"].upper() for each in network.connections if each["meter"]]

@@ -24,7 +24,7 @@ TICKED = ("true",)
 
 @dataclass(frozen=True)
 class Part:
-    """With `when`, the fields apply only while that other field has one of those values."""
+    """A group of details. With `when`, it applies only while that field has one of those values."""
 
     title: str
     fields: tuple[str, ...]
@@ -32,9 +32,10 @@ class Part:
     when: tuple[str, Collection[str]] | None = None
 
     def applies(self, values: Mapping[str, Any]) -> bool:
-        if self.when is None or self.when[0] not in values:
+        if self.when is None:
             return True
-        return str(values[self.when[0]]).lower() in self.when[1]
+        field, triggers = self.when
+        return field not in values or str(values[field]).lower() in triggers
 
 
 PARTS = (

@@ -45,6 +45,8 @@ REGULATION = (
 
 @dataclass(frozen=True)
 class Required:
+    """The points that a Resource must send, and the section that lists them."""
+
     section: str
     points: tuple[str, ...]
 
@@ -52,15 +54,21 @@ class Required:
 def required_points(
     *, kind: str, is_combined_cycle: bool, provides_services: bool, has_relay: bool
 ) -> Required:
-    """Ancillary Service points are asked only of a generator that provides those services."""
+    """The points that a class owes. A generator owes Ancillary Service ones only as a provider."""
     if kind == Kind.ISOLATED:
         return Required("6.5.5.2(10)", ISOLATED)
     if kind in LOADS:
-        controllable = ("scheduled_mw", "net_mvar", *REGULATION) * (kind == Kind.CONTROLLABLE_LOAD)
-        return Required("6.5.5.2(4)", LOAD + RESERVES + ("relay",) * has_relay + controllable)
+        points = [*LOAD, *RESERVES]
+        if has_relay:
+            points.append("relay")
+        if kind == Kind.CONTROLLABLE_LOAD:
+            points += ["scheduled_mw", "net_mvar", *REGULATION]
+        return Required("6.5.5.2(4)", tuple(points))
     if kind in (Kind.GENERATION, Kind.SELF_SERVE, Kind.STORAGE):
-        services = (RESERVES + REGULATION) * provides_services
-        return Required(
-            "6.5.5.2(2)", GENERATION + ("configuration",) * is_combined_cycle + services
-        )
+        points = list(GENERATION)
+        if is_combined_cycle:
+            points.append("configuration")
+        if provides_services:
+            points += [*RESERVES, *REGULATION]
+        return Required("6.5.5.2(2)", tuple(points))
     return Required("6.5.5.2(2)", ())

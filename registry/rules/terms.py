@@ -4,6 +4,8 @@ from core.choices import Choice
 
 
 class Kind(Choice):
+    """The classes of All-Inclusive Resource (2.1)."""
+
     GENERATION = "generation", "Generation Resource"
     SELF_SERVE = "self_serve", "Self-Serve Generator"
     ISOLATED = "isolated", "Isolated Generation Resource"
@@ -17,6 +19,8 @@ class Kind(Choice):
 
 
 class Fuel(Choice):
+    """What a Resource runs on."""
+
     GAS = "gas"
     COAL = "coal"
     NUCLEAR = "nuclear"
@@ -28,17 +32,23 @@ class Fuel(Choice):
 
 
 class Reliability(Choice):
+    """The reliability contracts that a Resource may hold."""
+
     RMR = "rmr", "RMR"
     BLACK_START = "black_start", "Black Start"
     MRA = "mra", "MRA"
 
 
 class Pricing(Choice):
+    """The price at which a Resource's energy is settled."""
+
     LOAD_ZONE = "load_zone", "Load Zone"
     NODAL = "nodal", "Nodal"
 
 
 class Service(Choice):
+    """Where a Resource is in its life, from planned to retired."""
+
     PLANNED = "planned", "Planned, with its agreement and permits"
     OPERATING = "operating"
     MOTHBALLED = "mothballed"
@@ -46,6 +56,8 @@ class Service(Choice):
 
 
 class ForecastZone(Choice):
+    """The zones by which capacity and Outages are reported."""
+
     NORTH = "North"
     SOUTH = "South"
     WEST = "West"
@@ -53,6 +65,8 @@ class ForecastZone(Choice):
 
 
 class PointType(Choice):
+    """The types of Settlement Point."""
+
     LOAD_ZONE = "load_zone", "Load Zone"
     DC_TIE = "dc_tie", "DC Tie Load Zone"
     HUB = "hub"
@@ -60,6 +74,8 @@ class PointType(Choice):
 
 
 class Augmentation(Choice):
+    """The methods of power augmentation in a Combined Cycle configuration (6.5.5.2(9))."""
+
     INLET_COOLING = "inlet_cooling", "Inlet air cooling"
     DUCT_FIRING = "duct_firing"
     OTHER = "other"

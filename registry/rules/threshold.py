@@ -34,7 +34,7 @@ def highest_for_zone(fleet: Fleet, threshold_kw: Decimal | int) -> int:
 
 
 def new_threshold(zones: Mapping[str, Fleet], threshold_kw: Decimal | int) -> int | None:
-    """None if no zone is over ten MW, or if the threshold can go no lower."""
+    """The lower threshold, or None if no zone is over ten MW or it can go no lower."""
     if not is_triggered(zones, threshold_kw) or threshold_kw <= LOWEST_THRESHOLD_KW:
         return None
     return max(LOWEST_THRESHOLD_KW, min(highest_for_zone(f, threshold_kw) for f in zones.values()))

@@ -1,9 +1,12 @@
 """Which term of TOTCAP a unit belongs to (3.2.6.2.2)."""
 
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING
 
 from registry.rules.terms import Fuel, Kind, Service
+
+if TYPE_CHECKING:
+    from registry.models.details import Details
 
 COASTAL = (
     "Aransas, Brazoria, Calhoun, Cameron, Kenedy, Kleberg, Matagorda, Nueces, Refugio, "
@@ -48,22 +51,20 @@ def counted_by(season: str, year: int) -> date:
 
 
 def peak_load_season(season: str, year: int) -> tuple[date, date]:
-    """Its first day, and the day after its last."""
-    return (
-        (date(year, 6, 1), date(year, 10, 1))
-        if season == "summer"
-        else (date(year, 12, 1), date(year + 1, 3, 1))
-    )
+    """A Peak Load Season's first day, and the day after its last."""
+    if season == "summer":
+        return date(year, 6, 1), date(year, 10, 1)
+    return date(year, 12, 1), date(year + 1, 3, 1)
 
 
-def percentage_for(unit: Any) -> str | None:
+def percentage_for(unit: "Details") -> str | None:
     """The name of the peak percentage that applies to an IRR."""
     if unit.fuel == Fuel.WIND:
         return f"wind_{REGIONS.get(unit.county.upper().removesuffix(' COUNTY').strip(), 'other')}"
     return "solar" if unit.fuel == Fuel.SOLAR else None
 
 
-def term_of(unit: Any, by: date) -> str | None:
+def term_of(unit: "Details", by: date) -> str | None:
     is_ready = unit.in_service_on <= by if unit.in_service_on else unit.service != Service.PLANNED
     if unit.kind == Kind.ISOLATED or unit.service == Service.RETIRED or not is_ready:
         return None
@@ -79,5 +80,5 @@ def term_of(unit: Any, by: date) -> str | None:
         return "PLANIRR" if percentage_for(unit) else "PLANNON"
     if unit.reliability == "rmr":
         return "RMRCAP"
-    by_fuel = {Fuel.WIND: "WINDCAP", Fuel.SOLAR: "SOLARCAP", Fuel.HYDRO: "HYDROCAP"}
+    by_fuel: dict[str, str] = {Fuel.WIND: "WINDCAP", Fuel.SOLAR: "SOLARCAP", Fuel.HYDRO: "HYDROCAP"}
     return by_fuel.get(unit.fuel) or ("SWITCHCAP" if unit.is_switchable else "INSTCAP")

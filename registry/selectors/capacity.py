@@ -6,10 +6,9 @@ from registry.models.capacity import CapacityFigure, Figure
 
 
 def in_force(season: str, year: int) -> dict[str, dict[str, Decimal]]:
-    """By figure, and then by subject."""
+    """The values for a season, by figure and then by subject."""
     found: dict[str, dict[str, Decimal]] = {name: {} for name in Figure}
-    for each in CapacityFigure.objects.filter(season=season, from_year__lte=year).order_by(
-        "from_year"
-    ):
+    entered = CapacityFigure.objects.filter(season=season, from_year__lte=year)
+    for each in entered.order_by("from_year"):
         found[each.name][each.subject] = each.value
     return found

@@ -47,7 +47,7 @@ class Advisor:
         self._timeline = cache(lambda code: Timeline([code]))
 
     def of(self, record: Any) -> list[Caution]:
-        """The record may be unsaved and unfinished, or a past version of itself."""
+        """The record's warnings. It may be unsaved and unfinished, or a row of its history."""
         model = getattr(record, "pgh_tracked_model", type(record))
         advise = {
             Registration: self._registration,
@@ -88,35 +88,37 @@ class Advisor:
     def _threshold_kw(self) -> Decimal:
         return Rulebook().setting(DG_THRESHOLD_KW, self.today).value
 
-    def _registration(self, unit: Any) -> Cautions:
-        yield from plausibility.of_resource(unit, today=self.today)
-        yield from self._location(unit)
-        for row in () if unit.is_split else unit.meters:
-            if self._meter_users.get(row["meter"].upper(), set()) - {unit.code.upper()}:
+    def _registration(self, details: Any) -> Cautions:
+        yield from plausibility.of_resource(details, today=self.today)
+        yield from self._location(details)
+        # The shares of a Split Generation Resource have one meter between them.
+        own_meters = [] if details.is_split else details.meters
+        for row in own_meters:
+            if self._meter_users.get(row["meter"].upper(), set()) - {details.code.upper()}:
                 yield Caution("meters", f"Meter {row['meter']} is registered to another Resource.")
-        if isinstance(unit, Registration) and unit.is_open:
-            yield from self._change(unit)
-            yield from self._dates(unit)
-            yield from self._consent(unit)
+        if isinstance(details, Registration) and details.is_open:
+            yield from self._change(details)
+            yield from self._dates(details)
+            yield from self._consent(details)
 
-    def _location(self, unit: Any) -> Cautions:
-        if point := unit.settlement_point.upper():
+    def _location(self, details: Any) -> Cautions:
+        if point := details.settlement_point.upper():
             point_type = self._point_types.get(point)
-            listed = self._unit_nodes.get(unit.code.upper(), point)
+            listed = self._unit_nodes.get(details.code.upper(), point)
             if point_type is None:
                 message = f"{point} is not a known Settlement Point, so it has no prices yet."
                 yield Caution("settlement_point", message)
-            elif point_type != PointType.RESOURCE_NODE and unit.kind in NODAL_KINDS:
+            elif point_type != PointType.RESOURCE_NODE and details.kind in NODAL_KINDS:
                 message = f"{point} is a {PointType(point_type).label}, not a Resource Node."
                 yield Caution("settlement_point", message)
             elif listed != point:
                 message = f"ERCOT's list of Resource Nodes puts this unit at {listed}, not {point}."
                 yield Caution("settlement_point", message)
-        station = unit.station.upper()
+        station = details.station.upper()
         yield from self._station("station", station)
         zone = self._station_zones.get(station)
-        if zone and unit.load_zone and unit.load_zone.code != zone:
-            message = f"ERCOT lists station {station} in {zone}, not in {unit.load_zone.code}."
+        if zone and details.load_zone and details.load_zone.code != zone:
+            message = f"ERCOT lists station {station} in {zone}, not in {details.load_zone.code}."
             yield Caution("load_zone", message)
 
     def _station(self, field: str, station: str) -> Cautions:
@@ -193,8 +195,8 @@ class Advisor:
         if test.is_void or not (test.resource_id and test.tested_on):
             return
         code = test.resource.code
-        if unit := self._timeline(code).on(code, test.tested_on):
-            yield from plausibility.of_test(test, unit)
+        if version := self._timeline(code).on(code, test.tested_on):
+            yield from plausibility.of_test(test, version)
         else:
             yield Caution("tested_on", f"{code} was not registered on {test.tested_on}.")
 

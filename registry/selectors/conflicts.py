@@ -53,9 +53,9 @@ def check(
         earlier = own.live().filter(kind__in=SOGS)
         if earlier.filter(pricing=Pricing.NODAL).exists():
             problems.add("pricing", "An election of nodal pricing is irrevocable (6.6.3.9(8)).")
-        elif (was := earlier.in_force(day).first()) and (
-            values.get("capacity_mw", 0) > was.capacity_mw
-            or values.get("fuel", was.fuel) != was.fuel
+        elif (version := earlier.in_force(day).first()) and (
+            values.get("capacity_mw", 0) > version.capacity_mw
+            or values.get("fuel", version.fuel) != version.fuel
         ):
             problems.add("pricing", "More capacity or another fuel ends the opt-out (6.6.3.9(6)).")
 

@@ -11,6 +11,8 @@ from registry.models.equipment import ResourceTestKind
 
 
 class CapabilityTests:
+    """The Net Dependable Capability tests of some Resources, read in one query."""
+
     def __init__(self, resources: Iterable[Resource]) -> None:
         found = ResourceTest.objects.filter(
             resource__in=resources, kind=ResourceTestKind.CAPABILITY, is_void=False
@@ -22,9 +24,7 @@ class CapabilityTests:
     def latest(self, resource_id: int, day: date) -> Decimal | None:
         """The latest Net Dependable Capability test in the day's Season (3.1.4.8)."""
         season = market_time.season(day)
-        tests = (
-            t
-            for t in self._tests[resource_id]
-            if t.tested_on <= day and market_time.season(t.tested_on) == season
-        )
-        return next((test.net_mw for test in tests), None)
+        for test in self._tests[resource_id]:
+            if test.tested_on <= day and market_time.season(test.tested_on) == season:
+                return test.net_mw
+        return None

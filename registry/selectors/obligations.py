@@ -31,22 +31,24 @@ class Obligations:
     @cached_property
     def _units(self) -> dict[Site, list[Registration]]:
         found = defaultdict(list)
-        for unit in Registration.objects.in_force(self.day).exclude(private_use_network=""):
-            found[_site(unit)].append(unit)
+        for version in Registration.objects.in_force(self.day).exclude(private_use_network=""):
+            found[_site(version)].append(version)
         return found
 
     def facts(self, unit: Registration) -> rules.Facts:
-        inside = bool(unit.private_use_network)
+        network = None
+        others = []
+        if unit.private_use_network:
+            network = self._networks.get(_site(unit))
+            others = [each for each in self._units[_site(unit)] if each.code != unit.code.upper()]
         return rules.Facts(
             unit,
             self.day,
             threshold_kw=self.rules.value(DG_THRESHOLD_KW),
             nprr917=self.rules.in_force(NPRR917),
             nprr1016=self.rules.in_force(NPRR1016),
-            network=self._networks.get(_site(unit)) if inside else None,
-            neighbours=[u for u in self._units[_site(unit)] if u.code != unit.code.upper()]
-            if inside
-            else (),
+            network=network,
+            neighbours=others,
         )
 
     def of(self, unit: Registration) -> list[rules.Answer]:
@@ -58,16 +60,16 @@ class Obligations:
 
 
 def of_request(request: Registration) -> list[rules.Answer]:
-    """For the day on which it would take effect, or today if that has passed."""
+    """A request's obligations on the day that it would take effect, or today if that has passed."""
     if not request.kind or request.capacity_mw is None:
         return []
     return Obligations(max(request.effective_from, market_time.today())).of(request)
 
 
 def preview(values: dict[str, Any], entity: Organisation) -> list[rules.Answer]:
-    """For details that have not been saved."""
+    """The obligations for details that have not been saved."""
     return of_request(Registration(**Registration().changed(values | {"resource_entity": entity})))
 
 
-def _site(unit: Registration) -> Site:
-    return unit.resource_entity_id, unit.private_use_network.upper()
+def _site(details: Registration) -> Site:
+    return details.resource_entity_id, details.private_use_network.upper()

@@ -5,7 +5,7 @@ Entity. Only a designation that the new QSE acknowledges, or ERCOT's own file, b
 """
 
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from django.db.models import Min, QuerySet
@@ -176,3 +176,15 @@ def _refusal(named: Organisation, agents: Agents, day: date) -> str:
     whom = "this Resource" if agents.is_registered else "you"
     names = " or ".join(map(str, agents.qses))
     return f"On {day}, {names} represents {whom}, and {named} does not. {HOW_TO_CHANGE}"
+
+
+def earliest_start(entity: Organisation, *, now: datetime) -> date:
+    """The first day on which a new designation can take effect.
+
+    A day that has begun keeps the QSE that began it, so only a first QSE can start today.
+    """
+    today = market_time.operating_day(now)
+    has_resources = Registration.objects.filter(resource_entity=entity).in_force(today).exists()
+    if has_resources or Designation.objects.standing(entity).filter(effective_from__lte=today):
+        return market_time.add_days(today, 1)
+    return today

@@ -13,16 +13,15 @@ from accounts.models import Organisation, User
 from accounts.services import notices, organisations, people, users
 from core import locks, market_time, text
 from core.access import OrganisationKind, Role
-from core.attachments.models import Attachment
-from core.errors import Conflict, Forbidden, Problems, require_reason
+from core.errors import Conflict, Forbidden, require_reason
 from core.rulebook.services import business_calendar
 from registry.models import Application, Designation
 from registry.models.entities import ApplicationStatus as Status
 from registry.permissions import APPLY, COMMENT_ON_APPLICATION, REVIEW
 from registry.rules import entities as rules
+from registry.selectors.applications import AGENTS, outstanding, unacknowledged
 from registry.services import designations
 
-AGENTS = ("qse", "backup_qse", "tsp")
 FIXED_ONCE_APPROVED = ("legal_name", "has_only_igrs", "accepts_responsibility", *AGENTS)
 WITH_ERCOT = (Status.SUBMITTED, Status.RETURNED, Status.COMPLETE)
 
@@ -56,13 +55,14 @@ def begin(*, company: str, name: str, email: str, now: datetime) -> Application 
 
 @transaction.atomic
 def of_migrated_entity(*, actor: User, now: datetime) -> Application:
-    """An entity that came from a file never applied, but keeps its contacts in the same way."""
+    """The actor's application, made if need be to hold the contacts of a migrated entity."""
     APPLY.require(actor)
     locks.until_commit("applications")
     company = actor.organisation
-    return Application.objects.filter(organisation=company).first() or Application(
-        organisation=company, legal_name=company.name, status=Status.APPROVED
-    ).record("Migrated, with no application.", actor=actor, now=now)
+    if existing := Application.objects.filter(organisation=company).first():
+        return existing
+    application = Application(organisation=company, legal_name=company.name, status=Status.APPROVED)
+    return application.record("Migrated, with no application.", actor=actor, now=now)
 
 
 @transaction.atomic
@@ -82,19 +82,6 @@ def save(
     return application.update(values, actor=actor, now=now)
 
 
-def outstanding(application: Application) -> Problems:
-    values = {field.name: getattr(application, field.name) for field in Application._meta.fields}
-    return rules.check_application(
-        values, has_agreement=Attachment.objects.of(application).exists()
-    )
-
-
-def unacknowledged(application: Application) -> list[Organisation]:
-    agreed = Designation.objects.filter(entity=application.organisation, status="acknowledged")
-    agents = [getattr(application, field) for field in AGENTS]
-    return [agent for agent in agents if agent and not agreed.filter(agent=agent).exists()]
-
-
 @transaction.atomic
 def submit(application: Application, *, actor: User, now: datetime, reason: str = "") -> None:
     _begin_as_applicant(application, actor, [Status.DRAFT, Status.RETURNED])
@@ -102,7 +89,8 @@ def submit(application: Application, *, actor: User, now: datetime, reason: str 
     _ask_agents(application, actor, now)
     calendar = business_calendar()
     is_late = application.due_at and now > application.due_at
-    application.submitted_at = application.receipt_confirmed_at = now
+    application.submitted_at = now
+    application.receipt_confirmed_at = now
     application.receipt_due_at = calendar.close_of_business(now, rules.RECEIPT_DAYS)
     due = calendar.close_of_business(now, rules.COMPLETENESS_DAYS)
     note = "Submitted after the deadline for corrections." if is_late else "Submitted."
@@ -111,9 +99,9 @@ def submit(application: Application, *, actor: User, now: datetime, reason: str 
         Status.SUBMITTED,
         f"{note} Receipt is confirmed. ERCOT will decide whether it is complete by "
         f"{text.when(due)}.",
-        due,
-        actor,
-        now,
+        due_at=due,
+        actor=actor,
+        now=now,
     )
     notices.notify(
         Role.REGISTRAR, f"{application} has applied", link=application.get_absolute_url(), now=now
@@ -125,14 +113,14 @@ def send_back(application: Application, *, actor: User, now: datetime, reason: s
     _begin_review(application, actor, [Status.SUBMITTED, Status.COMPLETE])
     require_reason(reason, "Say what the applicant must fix.")
     application.review_reason = reason
-    due = business_calendar().close_of_business(now, rules.MENDING_DAYS)
+    due = business_calendar().close_of_business(now, rules.CORRECTION_DAYS)
     _advance(
         application,
         Status.RETURNED,
         f"Sent back. Corrections are due by {text.when(due)}: {reason}",
-        due,
-        actor,
-        now,
+        due_at=due,
+        actor=actor,
+        now=now,
     )
 
 
@@ -144,7 +132,7 @@ def find_complete(
     _require_acknowledgements(application)
     due = business_calendar().close_of_business(now, rules.DEEMED_APPROVAL_DAYS)
     note = f"Found complete. Unless ERCOT acts, it is deemed approved at {text.when(due)}. {reason}"
-    _advance(application, Status.COMPLETE, note.strip(), due, actor, now)
+    _advance(application, Status.COMPLETE, note.strip(), due_at=due, actor=actor, now=now)
 
 
 @transaction.atomic
@@ -155,14 +143,15 @@ def approve(application: Application, *, actor: User, now: datetime, reason: str
     company.name = application.legal_name
     company.is_approved = True
     company.record("Approved as a Resource Entity.", actor=actor, now=now)
-    _advance(
-        application, Status.APPROVED, f"Approved under 16.5(1). {reason}".strip(), None, actor, now
-    )
+    note = f"Approved under 16.5(1). {reason}".strip()
+    _advance(application, Status.APPROVED, note, due_at=None, actor=actor, now=now)
     for contact in application.contacts:
         is_known = User.objects.filter(email=contact["email"].lower()).exists()
         if contact["role"] == rules.ContactRole.SECURITY_ADMINISTRATOR and not is_known:
-            who = {"name": contact["name"], "email": contact["email"]}
-            notices.invite(users.create_user(organisation=company, role=Role.ADMIN, **who), now=now)
+            administrator = users.create_user(
+                organisation=company, role=Role.ADMIN, name=contact["name"], email=contact["email"]
+            )
+            notices.invite(administrator, now=now)
 
 
 @transaction.atomic
@@ -170,7 +159,8 @@ def reject(application: Application, *, actor: User, now: datetime, reason: str)
     _begin_review(application, actor, WITH_ERCOT)
     require_reason(reason, "Say why the application is rejected.")
     application.review_reason = reason
-    _advance(application, Status.REJECTED, f"Rejected under 16.5(1): {reason}", None, actor, now)
+    note = f"Rejected under 16.5(1): {reason}"
+    _advance(application, Status.REJECTED, note, due_at=None, actor=actor, now=now)
     asked = Designation.objects.filter(entity=application.organisation, status="requested")
     for designation in asked:
         designation.status = "cancelled"
@@ -208,11 +198,11 @@ def _free_code(company: str) -> str:
 
 
 def _ask_agents(application: Application, actor: User, now: datetime) -> None:
-    """Keeps the designations that still stand, so that a QSE need not acknowledge twice."""
+    """Ask each named agent to acknowledge, unless an earlier designation of it still stands."""
     wanted = {
-        (getattr(application, f), f == "backup_qse", f == "tsp")
-        for f in AGENTS
-        if getattr(application, f)
+        (agent, field == "backup_qse", field == "tsp")
+        for field in AGENTS
+        if (agent := getattr(application, field))
     }
     for old in Designation.objects.filter(
         entity=actor.organisation, status__in=["requested", "acknowledged"]
@@ -263,6 +253,7 @@ def _advance(
     application: Application,
     status: Status,
     note: str,
+    *,
     due_at: datetime | None,
     actor: User,
     now: datetime,

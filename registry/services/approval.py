@@ -11,9 +11,9 @@ from core.errors import Problems
 from registry.models import Registration, Resource
 from registry.rules import changes as change_rules
 from registry.rules import checks
-from registry.selectors import conflicts, representation, versions
-from registry.services import designations
-from registry.services import versions as version_services
+from registry.selectors import conflicts, representation
+from registry.selectors.versions import Timeline
+from registry.services import designations, versions
 
 
 def check_as_asked(request: Registration) -> Problems:
@@ -50,7 +50,7 @@ def rebase(request: Registration, *, today: date) -> dict[str, Any]:
     changes = request.details()
     if request.based_on:
         changes = change_rules.changed(request.based_on.details(), changes)
-        if replaced := versions.Timeline([request.code]).on(request.code, start):
+        if replaced := Timeline([request.code]).on(request.code, start):
             owner = {"resource_entity": request.resource_entity}
             request.assign(replaced.details() | changes | owner)
     agents = representation.agents_on(request.resource_entity_id, request.code, start, today=today)
@@ -86,7 +86,7 @@ def carry_forward(
     note = f"Carries forward the change to {approved} approved from {start}."
 
     def amend(resource: Resource, values: dict[str, Any], only: Q) -> None:
-        version_services.amend(resource, values, note, start=start, only=only, actor=actor, now=now)
+        versions.amend(resource, values, note, start=start, only=only, actor=actor, now=now)
 
     amend(approved.resource, changes, owned)
     if approved.qse and approved.based_on and not approved.based_on.qse:

@@ -23,7 +23,8 @@ def save(
 ) -> CapacityFigure:
     REVIEW.require(actor)
     locks.until_commit("capacity figures")
-    values = values | {"subject": values["subject"].upper()} if "subject" in values else values
+    if "subject" in values:
+        values = values | {"subject": values["subject"].upper()}
     new = (figure or CapacityFigure()).preview(values)
     problems = Problems()
     if bool(new.subject) != (new.name in OF_A_SUBJECT):
@@ -31,15 +32,11 @@ def save(
             "subject",
             "Name a unit or a DC Tie for the figures that belong to one, and only for those.",
         )
-    if (new.value < 0 and new.name != Figure.PUN_ADJUSTMENT) or (
-        new.name in PERCENTAGES and new.value > 100
-    ):
+    is_negative = new.value < 0 and new.name != Figure.PUN_ADJUSTMENT
+    if is_negative or (new.name in PERCENTAGES and new.value > 100):
         problems.add("value", "It cannot be negative, nor a percentage over 100.")
-    if (
-        CapacityFigure.objects.exclude(pk=new.pk)
-        .filter(**{name: getattr(new, name) for name in KEY})
-        .exists()
-    ):
+    others = CapacityFigure.objects.exclude(pk=new.pk)
+    if others.filter(**{name: getattr(new, name) for name in KEY}).exists():
         problems.add("from_year", "This figure has already been entered for that season. Edit it.")
     problems.raise_if_any()
     return (figure or CapacityFigure()).update(values, actor=actor, now=now)
@@ -48,12 +45,12 @@ def save(
 def load(
     name: Figure, subject: str, season: str, year: int | None, value: Decimal, load: FileContext
 ) -> None:
-    key = dict(
-        zip(KEY, (name, subject.upper(), season, year or NODAL_MARKET_START.year), strict=True)
-    )
-    save(
-        CapacityFigure.objects.filter(**key).first(),
-        key | {"value": value},
-        actor=load.actor,
-        now=load.now,
-    )
+    """Enter or update a figure that ERCOT's unit list gives."""
+    key = {
+        "name": name,
+        "subject": subject.upper(),
+        "season": season,
+        "from_year": year or NODAL_MARKET_START.year,
+    }
+    existing = CapacityFigure.objects.filter(**key).first()
+    save(existing, key | {"value": value}, actor=load.actor, now=load.now)

@@ -7,13 +7,13 @@ from django.db.models import Q
 
 from accounts.models import Organisation, User
 from accounts.services.notices import notify
-from core import market_time
 from core.access import OrganisationKind
 from core.errors import Conflict, Forbidden, Problems, require_reason
 from registry.models import Designation, Registration, Resource
 from registry.models.entities import DesignationStatus as Status
 from registry.permissions import ACKNOWLEDGE, REGISTER
 from registry.rules.terms import Kind
+from registry.selectors.representation import earliest_start
 from registry.services import versions
 
 
@@ -44,15 +44,6 @@ def designate(
         )
     problems.raise_if_any()
     return ask(agent, effective_from, is_backup=is_backup, is_tsp=is_tsp, actor=actor, now=now)
-
-
-def earliest_start(entity: Organisation, *, now: datetime) -> date:
-    """A day that has begun keeps the QSE that began it, so only a first QSE can start today."""
-    today = market_time.operating_day(now)
-    has_resources = Registration.objects.filter(resource_entity=entity).in_force(today).exists()
-    if has_resources or Designation.objects.standing(entity).filter(effective_from__lte=today):
-        return market_time.add_days(today, 1)
-    return today
 
 
 def ask(

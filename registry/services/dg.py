@@ -1,5 +1,6 @@
 """A DSP's list of unregistered DG sites."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
@@ -8,7 +9,9 @@ from django.db import transaction
 from accounts.models import User
 from core import locks
 from core.errors import Forbidden, Problems
+from core.history import create_all
 from core.tables import cells
+from core.tables.layout import FileContext
 from registry.models import DGSite
 from registry.permissions import KEEP_DG_SITES
 
@@ -33,15 +36,26 @@ def save(site: DGSite | None, values: dict[str, Any], *, actor: User, now: datet
     if site is None and actor.is_ercot:
         raise Forbidden("A DSP adds its own sites. ERCOT staff can load them from a file.")
     site = site or DGSite(provider=actor.organisation)
-    values = values | {f: values[f].upper() for f in ("meter", "resource") if f in values}
+    values = values | {
+        field: values[field].upper() for field in ("meter", "resource") if field in values
+    }
     lock_sites()
     new = site.preview(values)
     problems = check(new)
-    if (
-        DGSite.objects.filter(provider=new.provider, site=new.site)
-        .exclude(pk=site.pk or 0)
-        .exists()
-    ):
+    others = DGSite.objects.filter(provider=new.provider).exclude(pk=site.pk or 0)
+    if others.filter(site=new.site).exists():
         problems.add("site", "You already have a site with this id.")
     problems.raise_if_any()
     return site.update(values, actor=actor, now=now)
+
+
+def save_loaded(sites: Sequence[DGSite], load: FileContext) -> None:
+    """Store a file's new and changed sites. The caller has locked the sites and checked each."""
+    new = []
+    for site in sites:
+        site.stamp(f"Loaded from {load.upload}.", actor=load.actor, now=load.now)
+        if site.pk:
+            site.save()
+        else:
+            new.append(site)
+    create_all(new)

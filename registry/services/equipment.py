@@ -46,7 +46,9 @@ def save_element(
     if not element.may_edit(actor):
         raise Forbidden("Only its TSP can change a Transmission Element.")
     values = values | {
-        f: values[f].upper() for f in ("code", "station", "to_station") if f in values
+        field: values[field].upper()
+        for field in ("code", "station", "to_station")
+        if field in values
     }
     new = element.preview(values)
     problems = Problems()

@@ -10,25 +10,8 @@ from core.errors import Conflict, Forbidden
 from registry.models import Registration
 from registry.permissions import REGISTER
 from registry.rules.terms import Service
+from registry.selectors.versions import copied_details, current_version
 from registry.services import registrations, versions
-
-# What belongs to one Resource alone, and so is left out of a copy.
-NOT_COPIED = (
-    "code",
-    "name",
-    "qse",
-    "meters",
-    "reliability",
-    "service",
-    "suspended_on",
-    "return_percent",
-    "in_service_on",
-    "configurations",
-    "split_shares",
-    "committed_on",
-    "synchronized_on",
-    "election_filed_on",
-)
 
 
 @transaction.atomic
@@ -51,23 +34,6 @@ def retire(
     return registrations.request(values, reason=reason, actor=actor, now=now)
 
 
-def outages_canceled(
-    version: Registration, retired_from: date, *, actor: User, now: datetime
-) -> list[Any]:
-    """The Outages that retiring the Resource from that day would cancel."""
-    if not version.resource:
-        return []
-    # Reached through the relation, since the registry lies below the Outage Scheduler.
-    resource: Any = version.resource
-    ahead = resource.outages.visible_to(actor).current(now).exclude(status="draft")
-    return list(ahead.filter(actual_start=None, first_day__gte=retired_from).order_by("starts_at"))
-
-
-def copied_details(source: Registration) -> dict[str, Any]:
-    """The details with which a like Resource starts."""
-    return {name: value for name, value in source.details().items() if name not in NOT_COPIED}
-
-
 @transaction.atomic
 def copy(source_code: str, values: dict[str, Any], *, actor: User, now: datetime) -> Registration:
     """Start a draft for a new Resource, like one of the actor's own but for the given values."""
@@ -85,6 +51,6 @@ def copy(source_code: str, values: dict[str, Any], *, actor: User, now: datetime
 def _own_version(code: str, actor: User, now: datetime) -> Registration:
     REGISTER.require(actor)
     versions.lock_registry()
-    if version := registrations.current_version(code, actor=actor, now=now):
+    if version := current_version(code, actor=actor, now=now):
         return version
     raise Forbidden(f"Only the Resource Entity that owns {code} can do this.")

@@ -22,9 +22,10 @@ def _next_update(now: datetime) -> date:
 def ensure(owner: Organisation, name: str, *, actor: User, now: datetime) -> PrivateUseNetwork:
     """The owner's network of this name, started if a unit is the first to name it."""
     locks.until_commit(f"networks of {owner.pk}")
-    return PrivateUseNetwork.objects.filter(owner=owner, name__iexact=name).first() or (
-        PrivateUseNetwork(owner=owner, name=name, update_due_on=_next_update(now))
-    ).record("Named by a unit's registration.", actor=actor, now=now)
+    if existing := PrivateUseNetwork.objects.filter(owner=owner, name__iexact=name).first():
+        return existing
+    network = PrivateUseNetwork(owner=owner, name=name, update_due_on=_next_update(now))
+    return network.record("Named by a unit's registration.", actor=actor, now=now)
 
 
 @transaction.atomic
@@ -37,14 +38,15 @@ def save(
     locks.until_commit(f"networks of {network.owner_id}")
     problems = Problems()
     name = values.get("name", network.name)
-    least, most = (values.get(f, getattr(network, f)) for f in ("least_load_mw", "most_load_mw"))
+    lowest_mw = values.get("least_load_mw", network.least_load_mw)
+    highest_mw = values.get("most_load_mw", network.most_load_mw)
     if network.pk and name != network.name:
         problems.add("name", "Its units' registrations carry this name, so it cannot change.")
     elif not network.pk and PrivateUseNetwork.objects.filter(
         owner=network.owner, name__iexact=name
     ):
         problems.add("name", "You already have a network of this name.")
-    if least is not None and most is not None and least > most:
+    if lowest_mw is not None and highest_mw is not None and lowest_mw > highest_mw:
         problems.add("most_load_mw", "The highest Load cannot be less than the lowest.")
     problems.raise_if_any()
     if not network.pk or any(getattr(network, field) != new for field, new in values.items()):

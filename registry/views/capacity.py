@@ -12,6 +12,8 @@ from registry.tables import FigureTable
 
 
 class FigureList(ListPage):
+    """The list of capacity figures."""
+
     model = CapacityFigure
     table_class = FigureTable
     filterset_class = FigureFilters
@@ -26,12 +28,16 @@ class FigureList(ListPage):
 
 
 class FigurePage(DetailPage):
+    """The page of one capacity figure."""
+
     model = CapacityFigure
     permission = READ_CAPACITY
     sections = FIGURE_SECTIONS
 
 
 class EditFigure(EditPage):
+    """The form that enters or changes a capacity figure."""
+
     model = CapacityFigure
     permission = REVIEW
     sections = FIGURE_SECTIONS

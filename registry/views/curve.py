@@ -14,6 +14,8 @@ BOTTOM = 222
 
 @dataclass(frozen=True)
 class Curve:
+    """A reactive capability curve, in the coordinates of its drawing."""
+
     code: str
     outline: str
     x_ticks: list[Tick]
@@ -23,8 +25,11 @@ class Curve:
 def curve_of(unit: Registration) -> Curve | None:
     if len(unit.reactive_curve) < 2:
         return None
-    lagging = [(float(p["mw"]), float(p["lagging_mvar"])) for p in unit.reactive_curve]
-    leading = [(float(p["mw"]), float(p["leading_mvar"])) for p in reversed(unit.reactive_curve)]
+    lagging = [(float(point["mw"]), float(point["lagging_mvar"])) for point in unit.reactive_curve]
+    leading = [
+        (float(point["mw"]), float(point["leading_mvar"]))
+        for point in reversed(unit.reactive_curve)
+    ]
     across = round_levels(0, max(mw for mw, _ in lagging))
     up = round_levels(min(mvar for _, mvar in leading), max(mvar for _, mvar in lagging))
 

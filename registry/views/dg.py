@@ -22,6 +22,8 @@ from registry.views.warned import WarnedForm, WarnedPage
 
 
 class SiteList(ListPage):
+    """The list of DG sites."""
+
     model = DGSite
     table_class = SiteTable
     filterset_class = SiteFilters
@@ -49,6 +51,8 @@ class SiteList(ListPage):
 
 
 class SitePage(WarnedPage):
+    """The page of one DG site."""
+
     model = DGSite
     permission = READ_DG_SITES
     sections = SITE_SECTIONS
@@ -56,6 +60,8 @@ class SitePage(WarnedPage):
 
 
 class EditSite(WarnedForm, EditPage):
+    """The form that adds or changes a DG site."""
+
     model = DGSite
     permission = KEEP_DG_SITES
     sections = SITE_SECTIONS

@@ -17,6 +17,8 @@ from registry.views.warned import WarnedForm, WarnedPage
 
 
 class ElementList(ListPage):
+    """The list of Transmission Elements."""
+
     model = TransmissionElement
     table_class = ElementTable
     filterset_class = ElementFilters
@@ -33,6 +35,8 @@ class ElementList(ListPage):
 
 
 class ElementPage(WarnedPage):
+    """The page of one Transmission Element."""
+
     model = TransmissionElement
     permission = READ_ELEMENTS
     sections = ELEMENT_SECTIONS
@@ -40,6 +44,8 @@ class ElementPage(WarnedPage):
 
 
 class EditElement(WarnedForm, EditPage):
+    """The form that registers or changes a Transmission Element."""
+
     model = TransmissionElement
     permission = KEEP_ELEMENTS
     sections = ELEMENT_SECTIONS

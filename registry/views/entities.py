@@ -1,3 +1,5 @@
+"""Applications and designations, as pages."""
+
 from typing import Any
 
 from django import forms
@@ -17,6 +19,8 @@ from registry.forms import APPLICATION_SECTIONS, ApplyForm
 from registry.models import Application, Designation
 from registry.permissions import APPLY, READ_APPLICATIONS, REGISTER
 from registry.rules.entities import plain_duns
+from registry.selectors.applications import outstanding
+from registry.selectors.representation import earliest_start
 from registry.services import applications, designations
 from registry.steps import entities
 from registry.tables import ApplicationTable, DesignationTable
@@ -26,6 +30,8 @@ DESIGNATION_SECTIONS = (Section("", ["agent", "effective_from", "is_backup"]),)
 
 
 class ApplyPage(FormPage):
+    """The public page on which a company begins its application."""
+
     permission = None
     form_class = ApplyForm
     title = "Apply as a Resource Entity"
@@ -48,6 +54,8 @@ class ApplyPage(FormPage):
 
 
 class ApplicationList(ListPage):
+    """The list of applications."""
+
     model = Application
     table_class = ApplicationTable
     filterset_class = ApplicationFilters
@@ -69,6 +77,8 @@ class ApplicationList(ListPage):
 
 
 class OwnApplication(FormPage):
+    """The way to a company's own application, which a migrated one gets on first use."""
+
     permission = APPLY
     title = "Our contacts"
     submit_label = "Open the record"
@@ -80,6 +90,8 @@ class OwnApplication(FormPage):
 
 
 class ApplicationPage(DetailPage):
+    """The page of one application."""
+
     model = Application
     permission = READ_APPLICATIONS
     sections = APPLICATION_SECTIONS
@@ -89,7 +101,7 @@ class ApplicationPage(DetailPage):
 
     def context(self) -> dict[str, Any]:
         is_open = self.record.status in ("draft", "returned")
-        lacking = applications.outstanding(self.record) if is_open else {}
+        lacking = outstanding(self.record) if is_open else {}
         return {
             "lacking": [message for messages in lacking.values() for message in messages],
             "designations": Designation.objects.filter(entity=self.record.organisation),
@@ -97,11 +109,15 @@ class ApplicationPage(DetailPage):
 
 
 class DunsInput(forms.CharField):
+    """A DUNS number, which may be typed with hyphens or spaces."""
+
     def to_python(self, value: Any) -> str:
         return plain_duns(super().to_python(value) or "")
 
 
 class EditApplication(EditPage):
+    """The form of an application, which after approval keeps the contacts."""
+
     model = Application
     permission = APPLY
     sections = APPLICATION_SECTIONS
@@ -123,12 +139,16 @@ class EditApplication(EditPage):
 
 
 class ApplicationStep(StepPage):
+    """The page that takes a step on one application."""
+
     model = Application
     summary = "registry/sent_back.html"
     prompts = {"comment": "Comment"}
 
 
 class DesignationList(ListPage):
+    """The list of designations."""
+
     model = Designation
     table_class = DesignationTable
     filterset_class = DesignationFilters
@@ -150,6 +170,8 @@ class DesignationList(ListPage):
 
 
 class DesignationPage(WarnedPage):
+    """The page of one designation."""
+
     model = Designation
     permission = SIGNED_IN
     steps = entities.DESIGNATION_STEPS
@@ -158,6 +180,8 @@ class DesignationPage(WarnedPage):
 
 
 class NewDesignation(WarnedForm):
+    """The form that designates a QSE, or a TSP for IGRs."""
+
     model = Designation
     permission = REGISTER
     form_class = form_for(Designation, DESIGNATION_SECTIONS)
@@ -167,13 +191,13 @@ class NewDesignation(WarnedForm):
     lead = "From that day the new QSE sees, acts for and is settled for all of your Resources."
 
     def initial(self) -> dict[str, Any]:
-        return {
-            "effective_from": designations.earliest_start(self.actor.organisation, now=self.now)
-        }
+        return {"effective_from": earliest_start(self.actor.organisation, now=self.now)}
 
     def perform(self, values: dict[str, Any]) -> Designation:
         return designations.designate(actor=self.actor, now=self.now, **values)
 
 
 class DesignationStep(StepPage):
+    """The page that takes a step on one designation."""
+
     model = Designation

@@ -23,6 +23,8 @@ STEPS = (CONFIRM, MARK_REVIEWED)
 
 
 class NetworkList(ListPage):
+    """The list of Private Use Networks."""
+
     model = PrivateUseNetwork
     table_class = NetworkTable
     filterset_class = NetworkFilters
@@ -34,6 +36,8 @@ class NetworkList(ListPage):
 
 
 class NetworkPage(WarnedPage):
+    """The page of one Private Use Network."""
+
     model = PrivateUseNetwork
     sections = NETWORK_SECTIONS
     steps = STEPS
@@ -42,15 +46,22 @@ class NetworkPage(WarnedPage):
 
     def context(self) -> dict[str, Any]:
         day = AsOfForm(self.request.GET).day or market_time.operating_day(self.now)
-        units = Registration.objects.visible_to(self.actor).in_force(day).order_by("code")
-        units = units.filter(
+        versions = Registration.objects.visible_to(self.actor).in_force(day).order_by("code")
+        versions = versions.filter(
             resource_entity=self.record.owner, private_use_network=self.record.name
         )
         obligations = Obligations(day)
-        return {"units": [(u, network_data(obligations.facts(u)), curve_of(u)) for u in units]}
+        return {
+            "units": [
+                (version, network_data(obligations.facts(version)), curve_of(version))
+                for version in versions
+            ]
+        }
 
 
 class EditNetwork(WarnedForm, EditPage):
+    """The form that adds or changes a Private Use Network."""
+
     model = PrivateUseNetwork
     permission = REGISTER
     sections = NETWORK_SECTIONS
@@ -61,6 +72,8 @@ class EditNetwork(WarnedForm, EditPage):
 
 
 class NetworkStep(StepPage):
+    """The page that takes a step on one Private Use Network."""
+
     model = PrivateUseNetwork
     summary = "parts/warnings.html"
 

@@ -16,9 +16,10 @@ from core.web.pages import FormPage, Page
 from registry.forms import RegistrationForm, RetireForm
 from registry.models import Registration, RegistrationStatus
 from registry.permissions import REGISTER
-from registry.selectors import representation
+from registry.selectors import representation, requests
 from registry.selectors.cautions import Advisor
 from registry.selectors.obligations import of_request
+from registry.selectors.versions import copied_details, current_version, outages_canceled
 from registry.services import lifecycle, registrations
 
 
@@ -38,7 +39,7 @@ class RegistrationFormPage(FormPage):
     def base(self) -> Registration | None:
         """The open request or the registered version that the form starts from."""
         code = self.asked("code")
-        return self.record or registrations.current_version(code, actor=self.actor, now=self.now)
+        return self.record or current_version(code, actor=self.actor, now=self.now)
 
     @cached_property
     def registered(self) -> Registration | None:
@@ -79,8 +80,8 @@ class RegistrationFormPage(FormPage):
         start = self.record.effective_from if self.record else market_time.operating_day(self.now)
         if self.base:
             return self.base.details() | {"effective_from": start}
-        copied = lifecycle.copied_details(self.source) if self.source else {}
-        values = registrations.with_defaults(copied, actor=self.actor, now=self.now)
+        copied = copied_details(self.source) if self.source else {}
+        values = requests.with_defaults(copied, actor=self.actor, now=self.now)
         return values if self.source else values | {"pricing": ""}
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
@@ -107,7 +108,7 @@ class RegistrationFormPage(FormPage):
         return values
 
     def check(self, values: dict[str, Any]) -> Problems:
-        return registrations.check(
+        return requests.check(
             self.asked_for(values),
             actor=self.actor,
             request=self.record,
@@ -119,15 +120,15 @@ class RegistrationFormPage(FormPage):
         values = self.asked_for(values)
         submit = "draft" not in self.request.POST
         if self.record:
-            registration = registrations.revise(
+            request = registrations.revise(
                 self.record, values, submit=submit, actor=self.actor, now=self.now
             )
         else:
-            registration = registrations.request(
+            request = registrations.request(
                 values, submit=submit, must_be_new=not self.base, actor=self.actor, now=self.now
             )
-        self.announce(registration.change_note)
-        return registration
+        self.announce(request.change_note)
+        return request
 
 
 class ObligationsPreview(Page):
@@ -140,7 +141,7 @@ class ObligationsPreview(Page):
         form = RegistrationForm(request.POST)
         form.is_valid()
         values = form.cleaned_data
-        base = registrations.current_version(self.asked("code"), actor=self.actor, now=self.now)
+        base = current_version(self.asked("code"), actor=self.actor, now=self.now)
         if base:  # A change's form does not send what it only shows.
             values |= {"code": base.code, "qse": values.get("qse") or base.qse}
         unsaved = Registration(
@@ -153,6 +154,8 @@ class ObligationsPreview(Page):
 
 
 class RetirePage(FormPage):
+    """The form of a request to retire a Resource."""
+
     permission = REGISTER
     form_class = RetireForm
     submit_label = "Request retirement"
@@ -166,17 +169,14 @@ class RetirePage(FormPage):
 
     @cached_property
     def resource(self) -> Registration:
-        if version := registrations.current_version(
-            self.kwargs["code"], actor=self.actor, now=self.now
-        ):
-            return version
-        raise Http404
+        version = current_version(self.kwargs["code"], actor=self.actor, now=self.now)
+        if version is None:
+            raise Http404
+        return version
 
     def context(self) -> dict[str, Any]:
         back = reverse("resource", args=[self.resource.code])
-        outages = lifecycle.outages_canceled(
-            self.resource, date.min, actor=self.actor, now=self.now
-        )
+        outages = outages_canceled(self.resource, date.min, actor=self.actor, now=self.now)
         return {"title": f"Retire {self.resource}", "back": back, "outages": outages}
 
     def perform(self, values: dict[str, Any]) -> Registration:

@@ -15,6 +15,8 @@ from registry.views.warned import WarnedForm, WarnedPage
 
 
 class ResourceTestList(ListPage):
+    """The list of Resource tests."""
+
     model = ResourceTest
     table_class = ResourceTestTable
     filterset_class = ResourceTestFilters
@@ -30,11 +32,15 @@ class ResourceTestList(ListPage):
 
 
 class ResourceTestPage(WarnedPage):
+    """The page of one Resource test."""
+
     model = ResourceTest
     sections = RESOURCE_TEST_SECTIONS
 
 
 class EditResourceTest(WarnedForm, EditPage):
+    """The form that reports or corrects a test."""
+
     model = ResourceTest
     permission = REGISTER
     sections = RESOURCE_TEST_SECTIONS

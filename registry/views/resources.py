@@ -1,3 +1,5 @@
+"""The pages that show Resources and requests."""
+
 from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import takewhile
@@ -19,31 +21,21 @@ from registry.models import Registration, ResourceTest
 from registry.models.resources import DETAILS, OPEN
 from registry.permissions import REGISTER
 from registry.rules.terms import Service
-from registry.selectors import representation
+from registry.selectors import representation, requests
 from registry.selectors.cautions import Advisor
 from registry.selectors.conflicts import split_disagreements
 from registry.selectors.obligations import Obligations, of_request
-from registry.selectors.versions import RELATED
-from registry.services import lifecycle, registrations
+from registry.selectors.versions import RELATED, outages_canceled
 from registry.steps.registrations import APPROVE, STEPS
 from registry.tables import RegistrationTable, ResourceTable
 from registry.views.curve import curve_of
-from registry.views.requests import ObligationsPreview, RegistrationFormPage
-
-__all__ = [
-    "ObligationsPreview",
-    "RegistrationFormPage",
-    "RegistrationList",
-    "RegistrationPage",
-    "RegistrationStep",
-    "ResourceList",
-    "ResourcePage",
-]
 
 REGISTER_BUTTON = Button("Register a Resource", "registration-new", REGISTER)
 
 
 class ResourceList(ListPage):
+    """The list of Resources."""
+
     model = Registration
     table_class = ResourceTable
     filterset_class = ResourceFilters
@@ -61,14 +53,15 @@ class ResourceList(ListPage):
         return rows.exclude(service=Service.RETIRED)
 
     def export_rows(self, rows: QuerySet) -> Iterable[Sequence[Any]]:
-        from registry.layouts.resources import (
-            resource_rows,  # Imports Polars, which must not precede a fork.
-        )
+        # This imports Polars, which must not precede a fork.
+        from registry.layouts.resources import resource_rows
 
         return resource_rows(rows)
 
 
 class ResourcePage(Page):
+    """A Resource as of one day, with its versions and obligations."""
+
     model = Registration
     related = RELATED
     template_name = "registry/resource.html"
@@ -86,11 +79,12 @@ class ResourcePage(Page):
             raise Http404
         latest = versions[-1]
         owns = latest.resource_entity_id == self.actor.organisation_id and not latest.effective_to
-        requests = self.rows().filter(resource=latest.resource_id, status__in=OPEN)
+        waiting = self.rows().filter(resource=latest.resource_id, status__in=OPEN)
+        tests = ResourceTest.objects.visible_to(self.actor).filter(resource=latest.resource_id)
         return {
             "title": self.kwargs["code"],
             "warnings": Advisor(day).of(version) if version else [],
-            "open_request": requests.filter(resource_entity=latest.resource_entity_id).first(),
+            "open_request": waiting.filter(resource_entity=latest.resource_entity_id).first(),
             "retirement": _retirement(versions),
             "may_retire": latest.service != Service.RETIRED,
             "filters": form,
@@ -100,9 +94,7 @@ class ResourcePage(Page):
             "sections": SECTIONS,
             "obligations": Obligations(day).of(version) if version else [],
             "curve": version and curve_of(version),
-            "tests": ResourceTest.objects.visible_to(self.actor).filter(
-                resource=latest.resource_id
-            )[:5],
+            "tests": tests[:5],
             "disagreeing": version and split_disagreements(version.split_shares, version.code, day),
             "may_change": owns and REGISTER.allows(self.actor),
             "may_act": version and version.is_run_by(self.actor) and self.actor.role != "viewer",
@@ -116,6 +108,8 @@ def _retirement(versions: list[Registration]) -> Registration | None:
 
 
 class RegistrationList(ListPage):
+    """The list of requests."""
+
     model = Registration
     table_class = RegistrationTable
     filterset_class = RegistrationFilters
@@ -133,44 +127,48 @@ class RegistrationList(ListPage):
         return open_or_recent(rows, Q(status__in=OPEN), now=self.now)
 
 
-def _changes(record: Registration, visible: QuerySet) -> Any:
-    base = record.based_on
+def _changes(request: Registration, visible: QuerySet) -> Any:
+    base = request.based_on
     if base and visible.filter(pk=base.pk).exists():
-        return differences(base, record, DETAILS)
+        return differences(base, request, DETAILS)
     return None
 
 
 def _effects(page: Page) -> dict[str, Any]:
     """What the page's request would change, as far as its reader may know."""
-    record = page.record
+    request = page.record
     advisor = Advisor(market_time.operating_day(page.now), reader=page.actor)
-    effects = {"changes": _changes(record, page.rows()), "warnings": advisor.of(record)}
-    if record.is_open and record.purpose == "retire":
-        effects["outages"] = lifecycle.outages_canceled(
-            record, record.effective_from, actor=page.actor, now=page.now
+    effects = {"changes": _changes(request, page.rows()), "warnings": advisor.of(request)}
+    if request.is_open and request.purpose == "retire":
+        effects["outages"] = outages_canceled(
+            request, request.effective_from, actor=page.actor, now=page.now
         )
     return effects
 
 
 class RegistrationPage(RecordPage):
+    """One request or version, with what it changes."""
+
     model = Registration
     steps = STEPS
     template_name = "registry/registration.html"
 
     def context(self) -> dict[str, Any]:
-        record = self.record
-        is_owner = record.resource_entity_id == self.actor.organisation_id
+        request = self.record
+        is_owner = request.resource_entity_id == self.actor.organisation_id
         return _effects(self) | {
             "sections": SECTIONS,
-            "may_edit": record.may_edit(self.actor),
-            "lacking": registrations.outstanding(record) if record.is_open else [],
-            "obligations": of_request(record),
-            "curve": curve_of(record),
+            "may_edit": request.may_edit(self.actor),
+            "lacking": requests.outstanding(request) if request.is_open else [],
+            "obligations": of_request(request),
+            "curve": curve_of(request),
             "may_copy": is_owner and REGISTER.allows(self.actor),
         }
 
 
 class RegistrationStep(StepPage):
+    """The page that takes a step on one request."""
+
     model = Registration
     summary = "registry/summary.html"
     prompts = {"comment": "Comment"}

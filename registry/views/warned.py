@@ -27,6 +27,8 @@ class WarnedForm(FormPage):
 
 
 class WarnedPage(DetailPage):
+    """A record's page, with its warnings."""
+
     template_name = "registry/warned_record.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
