@@ -1,9 +1,13 @@
+"""The Django app of reports."""
+
 from importlib import import_module
 
 from django.apps import AppConfig
 
 
 class ReportsConfig(AppConfig):
+    """The reports app, which listens for changes to the DG threshold in the rulebook."""
+
     name = "reports"
 
     def ready(self) -> None:

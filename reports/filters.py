@@ -10,6 +10,8 @@ from reports.models import Audience
 
 
 class PostingFilters(Filters):
+    """The filters of the list of postings."""
+
     searched = ("title", "period", "section")
     audience = ChoiceFilter(choices=Audience.choices(), label="Area")
     kind = django_filters.CharFilter(label="Kind")

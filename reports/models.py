@@ -1,3 +1,5 @@
+"""Postings and Market Notices."""
+
 from typing import Any, Self
 
 from django.db import models
@@ -11,12 +13,16 @@ from core.tables.data import DataTable
 
 
 class Audience(Choice):
+    """The area in which a report is posted, which decides who may read it."""
+
     PUBLIC = "public"
     SECURE = "secure"
     CERTIFIED = "certified"
 
 
 class NoticeStatus(Choice):
+    """Where a Market Notice stands."""
+
     DRAFT = "draft"
     ISSUED = "issued"
     SUPERSEDED = "superseded"
@@ -28,6 +34,8 @@ ROLLING = "next 168 hours"
 
 
 class PostingQuerySet(models.QuerySet["Posting"]):
+    """Queries of postings, and who may see them."""
+
     def visible_to(self, user: Any) -> Self:
         if not (user.is_authenticated and user.organisation.is_approved):
             return self.filter(audience=Audience.PUBLIC)
@@ -38,6 +46,14 @@ class PostingQuerySet(models.QuerySet["Posting"]):
     def newest(self) -> Self:
         later = Posting.objects.filter(subject=OuterRef("subject"), version__gt=OuterRef("version"))
         return self.filter(~Exists(later))
+
+    def recipients(self, kind: str, period: object) -> set[int | None]:
+        """The organizations that have a version of the posting. None stands for a wider audience.
+
+        They are owed a new version even when nothing is left to report.
+        """
+        posted = self.filter(kind=kind, period=str(period))
+        return set(posted.values_list("organisation", flat=True))
 
 
 class Posting(models.Model):
@@ -82,6 +98,8 @@ class Posting(models.Model):
 
 
 class MarketNoticeQuerySet(models.QuerySet["MarketNotice"]):
+    """Queries of Market Notices, and who may see them."""
+
     def visible_to(self, user: Any) -> Self:
         is_staff = user.is_authenticated and user.is_ercot
         return self if is_staff else self.filter(status=NoticeStatus.ISSUED)
@@ -89,9 +107,7 @@ class MarketNoticeQuerySet(models.QuerySet["MarketNotice"]):
 
 @keep_history()
 class MarketNotice(Tracked):
-    """Announces a lower DG registration threshold (16.5(2)), and tracks TAC's briefing
-    (16.5(3)).
-    """
+    """A Market Notice of a new DG registration threshold, with TAC's briefing (16.5(2), (3))."""
 
     quarter = models.CharField(max_length=6, editable=False)
     old_threshold_kw = models.PositiveIntegerField("threshold before, kW", editable=False)

@@ -1,3 +1,5 @@
+"""The panels of reports on the home page and in search results."""
+
 from collections.abc import Iterator
 from datetime import datetime
 

@@ -6,6 +6,8 @@ from core.web import columns
 
 
 class PostingTable(columns.Table):
+    """The columns of the list of postings."""
+
     title = tables.Column(linkify=True)
     kind = columns.Code()
     section = tables.Column()

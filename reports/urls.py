@@ -1,3 +1,5 @@
+"""The routes of the pages and endpoints of reports."""
+
 from django.urls import path
 
 from reports.api import long_reports, reports

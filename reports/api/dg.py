@@ -1,3 +1,5 @@
+"""The quarterly DG report, the DG threshold and its Market Notices, over REST."""
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request

@@ -53,6 +53,8 @@ class CapacityRowSerializer(serializers.Serializer):
 
 
 class WeekToAPage(Pagination):
+    """Pages that hold a week of hours for every Forecast Zone."""
+
     page_size = 1000
 
 
@@ -119,6 +121,8 @@ class DaysQuery(serializers.Serializer):
 
 
 class DaysEndpoint(RowsEndpoint):
+    """A long report over a range of Operating Days."""
+
     pagination_class = LongPages
     other_errors = {"409": MOVED}
 

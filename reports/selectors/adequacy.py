@@ -30,8 +30,13 @@ SERVICES = {
     "Reg-Down": ["reg_down"],
 }
 COMBINATIONS = [
-    *([name] for name in list(SERVICES)[:4]),
-    *(list(SERVICES)[:n] for n in (2, 3, 4)),
+    ["Reg-Up"],
+    ["RRS"],
+    ["ECRS"],
+    ["Non-Spin"],
+    ["Reg-Up", "RRS"],
+    ["Reg-Up", "RRS", "ECRS"],
+    ["Reg-Up", "RRS", "ECRS", "Non-Spin"],
     ["Reg-Down"],
 ]
 Column = list[Decimal | None]
@@ -44,7 +49,7 @@ def _adequacy(start: datetime, hours: int, now: datetime) -> Adequacy:
 
 
 def _column(units: NDArray[np.int64], known: NDArray[np.bool_] | None = None) -> Column:
-    """What is not known is blank, and not zero."""
+    """A column of MW, in which what is not known is blank and not zero."""
     return [
         megawatts(each) if known is None or known[n] else None
         for n, each in enumerate(units.tolist())
@@ -63,7 +68,10 @@ def _table(
 
 
 def _capacities(adequacy: Adequacy) -> dict[str, NDArray[np.int64]]:
-    """The statuses of the revised text apply only under Real-Time Co-optimization."""
+    """Each Resource's planned MW by hour, under the report's three headings.
+
+    The statuses of the revised text apply only under Real-Time Co-optimization.
+    """
     fleet = adequacy.fleet
     loads = adequacy.planned(*LOAD_AVAILABLE)
     loads += np.where(adequacy.is_co_optimized, adequacy.planned("ONL"), 0)
@@ -118,7 +126,7 @@ def produce(start: datetime, hours: int, *, user: Any, now: datetime) -> Result:
 
 
 def _services(adequacy: Adequacy, has_cop: NDArray[np.bool_]) -> dict[str, Column]:
-    """Each Resource's capability is capped by its COP's limits (3.2.3(1)(d))."""
+    """Ancillary Service capability, with each Resource's capped by its COP (3.2.3(1)(d))."""
     fields = [field for each in SERVICES.values() for field in each]
     hsl, lsl, *offered = (
         np.where(each == GAP, 0, each) for each in adequacy.cop("hsl", "lsl", *fields)
@@ -126,10 +134,10 @@ def _services(adequacy: Adequacy, has_cop: NDArray[np.bool_]) -> dict[str, Colum
     by_field = dict(zip(fields, offered, strict=True))
     is_on = adequacy.has_status(*ON_LINE, *LOAD_AVAILABLE, "ONL")
     is_off = adequacy.has_status("OFF", "OFFNS")
-    able = {
-        name: sum(by_field[field] for field in each) * (is_on | (is_off & (name == "Non-Spin")))
-        for name, each in SERVICES.items()
-    }
+    able = {}
+    for name, parts in SERVICES.items():
+        can_provide = is_on | is_off if name == "Non-Spin" else is_on
+        able[name] = np.where(can_provide, sum(by_field[part] for part in parts), 0)
     room = np.maximum(np.where(is_on, hsl - lsl, hsl), 0)
     return {
         f"{' + '.join(names)}, MW": _column(
@@ -140,18 +148,18 @@ def _services(adequacy: Adequacy, has_cop: NDArray[np.bool_]) -> dict[str, Colum
 
 
 def _caveats(adequacy: Adequacy) -> list[str]:
-    said = []
+    paragraphs = []
     expected = adequacy.fleet.in_reserves & (adequacy.fleet.hsl > 0)
     if lacking := int((expected & ~adequacy.has_cop).any(axis=1).sum()):
-        said.append(
+        paragraphs.append(
             f"For {text.count(lacking, 'Resource')} some of these hours have no COP. "
             "The available capacity then uses the registered HSL."
         )
     if hours := int((~adequacy.has_forecast).sum()):
-        said.append(
+        paragraphs.append(
             f"No load forecast is stored for {text.count(hours, 'hour')}, so those have no margin."
         )
-    return said
+    return paragraphs
 
 
 def ercot_layout(start: datetime, hours: int, *, user: Any, now: datetime) -> Result:

@@ -22,12 +22,20 @@ from reports.models import ROLLING, Posting
 from reports.selectors.definition import FIRST_DAY, Option, Report, Result, days_from_today
 from settlement.models import Run
 
-MOST = 1000
+MAX_CHANGES = 1000
 NAMES = ("code", "equipment", "name", "legal_name", "site", "origin", "resource__code")
-Span = tuple[datetime, datetime]
+
+
+class Span(NamedTuple):
+    """The time that is searched. Its end is not included."""
+
+    start: datetime
+    end: datetime
 
 
 class Change(NamedTuple):
+    """One row of the audit log."""
+
     at: datetime
     who: str
     kind: str
@@ -175,11 +183,11 @@ def _versions(model: type[Tracked], words: str, span: Span, user: User) -> Itera
     names = [f"pgh_obj__{name}" for name in NAMES if _has(model, name)]
     rows = kept.objects.filter(
         _matching(words, kind, "changed_by", "change_note", *names),
-        changed_at__gte=span[0],
-        changed_at__lt=span[1],
+        changed_at__gte=span.start,
+        changed_at__lt=span.end,
         pgh_obj__in=_shown_to(user, model).values("pk"),
     ).select_related("changed_by__organisation")
-    newest = list(rows.order_by("-changed_at", "-pgh_id")[:MOST])
+    newest = list(rows.order_by("-changed_at", "-pgh_id")[:MAX_CHANGES])
     subjects = model._default_manager.select_related().in_bulk({row.pgh_obj_id for row in newest})
     for row in newest:
         subject = subjects[row.pgh_obj_id]
@@ -196,12 +204,12 @@ def _acts(source: Source, words: str, span: Span, user: User) -> Iterator[Change
     rows = _shown_to(user, source.model).filter(
         _matching(words, source.kind, source.by, *source.searched),
         source.only or Q(),
-        **{f"{source.at}__gte": span[0], f"{source.at}__lt": span[1]},
+        **{f"{source.at}__gte": span.start, f"{source.at}__lt": span.end},
     )
     if source.model is Posting:
         rows = rows.defer("content")
     rows = rows.select_related(f"{source.by}__organisation", *source.related)
-    for row in rows.order_by(f"-{source.at}", "-pk")[:MOST]:
+    for row in rows.order_by(f"-{source.at}", "-pk")[:MAX_CHANGES]:
         yield Change(
             at=getattr(row, source.at),
             who=getattr(row, source.by).signature if source.knows_actor else "Not recorded",
@@ -212,15 +220,16 @@ def _acts(source: Source, words: str, span: Span, user: User) -> Iterator[Change
 
 
 def produce(words: str, first: date, last: date, *, user: User, now: datetime) -> Result:
-    span = (market_time.day_start(first), market_time.day_end(last))
+    span = Span(market_time.day_start(first), market_time.day_end(last))
     found = [change for model in tracked_models() for change in _versions(model, words, span, user)]
     found += [change for source in SOURCES for change in _acts(source, words, span, user)]
     found.sort(key=lambda change: change.at, reverse=True)
     notes = []
-    if len(found) >= MOST:
-        notes.append(f"Only the newest {MOST:,} are listed. Narrow the search for more.")
+    if len(found) >= MAX_CHANGES:
+        notes.append(f"Only the newest {MAX_CHANGES:,} are listed. Narrow the search for more.")
     return Result(
-        [DataTable("Changes", ["When", "Who", "Kind", "Record", "What"], found[:MOST])], notes
+        [DataTable("Changes", ["When", "Who", "Kind", "Record", "What"], found[:MAX_CHANGES])],
+        notes,
     )
 
 

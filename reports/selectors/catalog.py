@@ -1,3 +1,5 @@
+"""Every report. Each gets a page, an API route and a command."""
+
 from reports.selectors import (
     adequacy,
     audit,

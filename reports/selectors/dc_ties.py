@@ -20,7 +20,7 @@ EMERGENCY_IMPORTS = "RTEDCIMP"
 def net_imports(
     first: date, last: date, names: Collection[str] = SCHEDULES
 ) -> dict[date, dict[str, Units]]:
-    """By day and DC Tie, with GAP in the intervals for which a stored schedule has no value."""
+    """Net imports by day and DC Tie, with GAP wherever a stored schedule has no value."""
     found: dict[date, dict[str, Units]] = defaultdict(dict)
     for flow in tie_flows.flows(names, first, last):
         mw = flow.mw
@@ -34,7 +34,7 @@ def net_imports(
 
 
 def schedule_table(start: datetime, end: datetime) -> DataTable:
-    """3.2.3(1)(h) as revised. An interval in which nothing flows has no row."""
+    """The DC Tie Schedules of the revised 3.2.3(1)(h). An interval with no flow has no row."""
     days = net_imports(market_time.operating_day(start), market_time.last_day_before(end))
     rows = [
         [at, tie, *_flow(net[n])]

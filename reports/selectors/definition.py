@@ -39,6 +39,8 @@ PARSERS: dict[str, Callable[[str], Any]] = {
 
 @dataclass(frozen=True)
 class Option:
+    """One parameter of a report. `kind` is a key of `PARSERS`, and `default` takes the time."""
+
     name: str
     kind: str
     default: Callable[[datetime], Any]
@@ -54,6 +56,8 @@ class Option:
 
 @dataclass(frozen=True)
 class Result:
+    """A computed report: its tables, and the paragraphs that explain them."""
+
     tables: Sequence[DataTable]
     paragraphs: Sequence[str] = ()
 
@@ -82,13 +86,13 @@ class Report:
         return self.ercot_layout is not None
 
     def read(self, query: Mapping[str, Any]) -> dict[str, Any]:
+        """Each option's value in a query string, or None where it is left out."""
         asked = {}
         problems = Problems()
         for option in self.options:
             try:
-                asked[option.name] = (
-                    option.parse(query[option.name]) if query.get(option.name) else None
-                )
+                typed = query.get(option.name)
+                asked[option.name] = option.parse(typed) if typed else None
             except ValueError as error:
                 problems.add(option.name, str(error))
         problems.raise_if_any()
@@ -109,11 +113,11 @@ class Report:
         self, asked: Mapping[str, Any], *, user: User, now: datetime, as_ercot: bool = False
     ) -> Result:
         self.permission.require(user)
-        produce = (as_ercot and self.ercot_layout) or self.produce
+        produce = self.ercot_layout if as_ercot and self.ercot_layout else self.produce
         return produce(*self.values(asked, now), user=user, now=now)
 
 
-def _last_month(now: datetime) -> Any:
+def _last_month(now: datetime) -> date:
     return market_time.add_months(market_time.month_start(market_time.operating_day(now)), -1)
 
 

@@ -21,6 +21,8 @@ COLUMNS = ["load_zone", "sites", "unregistered_kw", "threshold_kw", "proposed_th
 
 @dataclass(frozen=True)
 class Figures:
+    """The unregistered DG in each Load Zone at the end of a quarter."""
+
     quarter: Quarter
     threshold_kw: int
     zones: dict[str, rules.Fleet]
@@ -33,8 +35,9 @@ class Figures:
 
     @property
     def proposed_kw(self) -> int | None:
-        """A pending reduction is not announced twice, so only growth beyond it calls for
-        another.
+        """The lower threshold that the figures call for, if any.
+
+        A pending reduction is not announced twice, so only growth beyond it calls for another.
         """
         return rules.new_threshold(
             self.zones, self.pending.threshold_kw if self.pending else self.threshold_kw

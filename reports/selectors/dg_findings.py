@@ -17,11 +17,20 @@ SITE_FIELDS = ("provider", "site", "provider__code", "load_zone__code", "capacit
 
 @dataclass
 class Findings:
+    """The sites and meters that one DSP, or ERCOT, should look into."""
+
     owing: list[list[Any]] = field(default_factory=list)
     exceeding: list[list[Any]] = field(default_factory=list)
     strays: list[list[Any]] = field(default_factory=list)
     metered_sites: int = 0
     sites_without_data: int = 0
+
+    def include(self, other: "Findings") -> None:
+        self.owing += other.owing
+        self.exceeding += other.exceeding
+        self.strays += other.strays
+        self.metered_sites += other.metered_sites
+        self.sites_without_data += other.sites_without_data
 
     def tables(self) -> list[DataTable]:
         return [
@@ -49,7 +58,7 @@ def sites_above(threshold_kw: int, first: date, last: date) -> dict[int, list[li
 
 
 def quarter_findings(quarter: Quarter, threshold_kw: int) -> dict[int | None, Findings]:
-    """By DSP. A stray meter whose DSP is not known is under None."""
+    """The quarter's findings by DSP. A stray meter whose DSP is not known is under None."""
     first = quarter.first_day
     last = quarter.last_day
     found: dict[int | None, Findings] = defaultdict(Findings)
@@ -64,7 +73,8 @@ def quarter_findings(quarter: Quarter, threshold_kw: int) -> dict[int | None, Fi
         if not (peak := peaks.get(meter)):
             found[provider].sites_without_data += 1
             continue
-        limits = {"its capacity": site[-1], "the threshold": threshold_kw}
+        *_, capacity_kw = site
+        limits = {"its capacity": capacity_kw, "the threshold": threshold_kw}
         if exceeded := [name for name, limit in limits.items() if peak.kw > limit]:
             found[provider].exceeding.append([*site, peak.kw, peak.at, " and ".join(exceeded)])
     known = {

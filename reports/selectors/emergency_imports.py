@@ -18,7 +18,7 @@ from reports.selectors import dc_ties
 
 
 def _seconds_in_eea(events: list[GridEvent], day: date) -> np.ndarray:
-    """For each interval of the day. Levels that overlap count once."""
+    """The seconds of EEA in each interval of the day. Levels that overlap count once."""
     declared = np.zeros(market_time.interval_count(day) * 900, bool)
     for event in events:
         first = max(market_time.second_of(event.began_at, day), 0)
@@ -28,7 +28,7 @@ def _seconds_in_eea(events: list[GridEvent], day: date) -> np.ndarray:
 
 
 def _average_import(events: list[GridEvent], days: list[date]) -> Decimal | None:
-    """None unless schedules are stored for every interval of the EEAs."""
+    """The average net import in the EEAs, or None unless all of their schedules are stored."""
     names = (*dc_ties.SCHEDULES, dc_ties.EMERGENCY_IMPORTS)
     stored = dc_ties.net_imports(days[0], days[-1], names)
     total = 0
@@ -46,7 +46,7 @@ def _average_import(events: list[GridEvent], days: list[date]) -> Decimal | None
 
 
 def peak_percent(season: str, year: int) -> tuple[Decimal, int] | None:
-    """With the year behind it. An earlier season never stands in for one that lacks data."""
+    """DCTIEPEAKPCT and its year. An earlier season never stands in for one that lacks data."""
     for past in range(year - 1, 2008, -1):
         first, end = rules.peak_load_season(season, past)
         during = GridEvent.objects.counted_during(

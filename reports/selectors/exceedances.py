@@ -42,38 +42,29 @@ def produce(month: date, *, user: User, now: datetime) -> Result:
     )
     meters = {(each.subject, each.day): each.units for each in readings}
     book = Rulebook()
-    exports = list[Row]()
-    excesses = list[Row]()
-    lacking = list[Row]()
+    exports: list[Row] = []
+    excesses: list[Row] = []
+    lacking: list[Row] = []
     versions = list(watched.in_force_between(month, last).order_by("code"))
     for day in market_time.days(month, last):
         facilities = defaultdict(list)
-        for unit in versions:
-            if not unit.covers(day):
+        for version in versions:
+            if not version.covers(day):
                 continue
-            energy = meters.get((unit.code, day), np.full(market_time.interval_count(day), GAP))
+            energy = meters.get((version.code, day), np.full(market_time.interval_count(day), GAP))
             if gaps := int((energy == GAP).sum()):
-                lacking.append([day, unit.code, gaps])
-            if unit.kind == Kind.ISOLATED:
-                exports += [
-                    [
-                        market_time.interval_start(day, n),
-                        unit.code,
-                        from_scaled(energy[n], RTMG.places),
-                    ]
-                    for n in np.flatnonzero((energy > 0) & (energy != GAP)).tolist()
-                ]
-            if unit.self_limiting_facility:
-                facilities[unit.resource_entity_id, unit.self_limiting_facility].append(
-                    (unit, energy)
-                )
+                lacking.append([day, version.code, gaps])
+            if version.kind == Kind.ISOLATED:
+                exports += _exports(version.code, energy, day)
+            if version.self_limiting_facility:
+                facility = (version.resource_entity_id, version.self_limiting_facility)
+                facilities[facility].append((version, energy))
         for members in facilities.values():
-            excesses += _excesses(
-                members[0][0],
-                np.array([energy for _, energy in members]),
-                day,
-                book.on(day).in_force(NPRR1026),
-            )
+            # Every member carries the facility's limits.
+            first_member, _ = members[0]
+            energies = np.array([energy for _, energy in members])
+            nprr1026 = book.on(day).in_force(NPRR1026)
+            excesses += _excesses(first_member, energies, day, nprr1026=nprr1026)
     columns = [
         "Interval start",
         "Facility",
@@ -100,15 +91,17 @@ def produce(month: date, *, user: User, now: datetime) -> Result:
     )
 
 
-def _excesses(unit: Registration, meters: Units, day: date, nprr1026: bool) -> Iterator[Row]:
-    is_transmission = unit.voltage_kv is None or unit.voltage_kv >= TRANSMISSION_KV
+def _exports(code: str, energy: Units, day: date) -> Iterator[Row]:
+    for n in np.flatnonzero((energy > 0) & (energy != GAP)).tolist():
+        yield [market_time.interval_start(day, n), code, from_scaled(energy[n], RTMG.places)]
+
+
+def _excesses(version: Registration, meters: Units, day: date, *, nprr1026: bool) -> Iterator[Row]:
+    is_transmission = version.voltage_kv is None or version.voltage_kv >= TRANSMISSION_KV
     for n in np.flatnonzero((meters != GAP).all(axis=0)).tolist():
         net = 4 * from_scaled(meters[:, n].sum(), RTMG.places)
-        direction, limit = (
-            ("Injection", unit.injection_limit_mw)
-            if net > 0
-            else ("Withdrawal", unit.withdrawal_limit_mw)
-        )
+        direction = "Injection" if net > 0 else "Withdrawal"
+        limit = version.injection_limit_mw if net > 0 else version.withdrawal_limit_mw
         if limit is None or abs(net) <= limit:
             continue
         if not nprr1026:
@@ -117,11 +110,11 @@ def _excesses(unit: Registration, meters: Units, day: date, nprr1026: bool) -> I
             consequence = f"A new interconnection request (3.8.8({5 if is_transmission else 7}))."
         else:
             consequence = "Reported to the Reliability Monitor (3.8.8(3))."
-        assert unit.resource_entity
+        assert version.resource_entity
         yield [
             market_time.interval_start(day, n),
-            unit.self_limiting_facility,
-            unit.resource_entity.code,
+            version.self_limiting_facility,
+            version.resource_entity.code,
             direction,
             abs(net),
             limit,

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
+
+from django.db.models import QuerySet
 
 from accounts.models import User
 from core import market_time, text
@@ -20,7 +21,7 @@ from registry.rules.terms import Kind
 from reports.selectors.definition import RESOURCE, THIS_MONTH, Option, Report, Result
 
 
-def scored_events(title: str, events: list[FrequencyEvent]) -> DataTable:
+def event_table(title: str, events: list[FrequencyEvent]) -> DataTable:
     rows = [
         [
             each.began_at,
@@ -37,91 +38,95 @@ def scored_events(title: str, events: list[FrequencyEvent]) -> DataTable:
     )
 
 
-def system_table(month: date) -> Result:
+def system_response_report(month: date) -> Result:
     last_six = list(
         FrequencyEvent.objects.confirmed().filter(
             began_at__lt=market_time.day_end(market_time.month_end(month))
         )[:6]
     )
     known = [each.system_response for each in last_six if each.system_response is not None]
-    said = "No FME so far has both its MW and its frequency recorded."
+    summary = "No FME so far has both its MW and its frequency recorded."
     if known:
-        said = (
+        summary = (
             "The system's response averages "
             f"{text.number(round(sum(known, Decimal(0)) / len(known), 1))} MW for each "
             f"0.1 Hz, over the {len(known)} of the last six FMEs whose MW and frequency are known."
         )
-    return Result([scored_events("The last six FMEs", last_six)], [said])
+    return Result([event_table("The last six FMEs", last_six)], [summary])
 
 
-def year_of(month: date, responses: Any) -> Any:
-    start, end = (market_time.day_start(market_time.add_months(month, n)) for n in (-11, 1))
+def year_of(month: date, responses: QuerySet[UnitResponse]) -> QuerySet[UnitResponse]:
+    """The responses to confirmed events in the 12 months that end with this one."""
+    start = market_time.day_start(market_time.add_months(month, -11))
+    end = market_time.day_start(market_time.add_months(month, 1))
     return responses.filter(
         event__status="confirmed", event__began_at__gte=start, event__began_at__lt=end
     )
 
 
-def rolling_table(responses: Any) -> DataTable:
-    scores = defaultdict(list)
-    for code, *pair in responses.values_list("resource__code", "initial", "sustained"):
-        scores[code].append(pair)
-    rows = []
-    for code, pairs in scores.items():
-        row: list[Any] = [code]
-        for column in zip(*pairs, strict=True):
-            known = [each for each in column if each is not None]
-            mean = sum(known) / len(known) if known else Decimal(0)
-            verdict = (
-                "Too few events"
-                if len(known) < response.LEAST_EVENTS
-                else "Pass"
-                if mean >= response.PASS_MARK
-                else "Fail"
-            )
-            row += [len(known), round(mean, 3) if known else None, verdict]
-        rows.append(row)
-    return DataTable(
-        "12-month rolling averages",
-        [
-            "Resource",
-            *(
-                f"{kind} {name}"
-                for kind in ("Initial", "Sustained")
-                for name in ("events", "average", "result")
-            ),
-        ],
-        rows,
-    )
+def rolling_table(responses: QuerySet[UnitResponse]) -> DataTable:
+    """Each Resource's average initial and sustained scores, and whether they pass."""
+    initial = defaultdict(list)
+    sustained = defaultdict(list)
+    for each in responses.values_list("resource__code", "initial", "sustained", named=True):
+        initial[each.resource__code].append(each.initial)
+        sustained[each.resource__code].append(each.sustained)
+    columns = [
+        "Resource",
+        "Initial events",
+        "Initial average",
+        "Initial result",
+        "Sustained events",
+        "Sustained average",
+        "Sustained result",
+    ]
+    rows = [[code, *_average(initial[code]), *_average(sustained[code])] for code in initial]
+    return DataTable("12-month rolling averages", columns, rows)
+
+
+def _average(scores: list[Decimal | None]) -> tuple[int, Decimal | None, str]:
+    """The number of scored events, their average and the result."""
+    known = [each for each in scores if each is not None]
+    if not known:
+        return 0, None, "Too few events"
+    mean = sum(known, Decimal(0)) / len(known)
+    if len(known) < response.LEAST_EVENTS:
+        result = "Too few events"
+    else:
+        result = "Pass" if mean >= response.PASS_MARK else "Fail"
+    return len(known), round(mean, 3), result
 
 
 def of_month(month: date, *, user: User, now: datetime) -> Result:
-    system = system_table(month)
+    system = system_response_report(month)
     return Result(
         [rolling_table(year_of(month, UnitResponse.objects.visible_to(user))), *system.tables],
         system.paragraphs,
     )
 
 
+def _shown(value: float) -> str:
+    return text.show(figure(value)) or "missing"
+
+
 def of_unit(number: int | None, code: str, *, user: User, now: datetime) -> Result:
     if not (number and code):
         return Result([], ["Choose a Resource on the page of a Frequency Measurable Event."])
-    if not (
-        scored := UnitResponse.objects.visible_to(user)
-        .filter(event=number, resource__code=code)
-        .first()
-    ):
+    responses = UnitResponse.objects.visible_to(user)
+    scored = responses.filter(event=number, resource__code=code).first()
+    if scored is None:
         raise InvalidInput(
             {"resource": ["No Resource of this code that you can see was measured in that event."]}
         )
-    unit = Registration.objects.in_force(market_time.operating_day(scored.event.began_at)).get(
+    version = Registration.objects.in_force(market_time.operating_day(scored.event.began_at)).get(
         resource=scored.resource
     )
     span = unit_responses.span_of(scored.event)
-    governor = Governor.of(unit)
+    governor = Governor.of(version)
     hz = span.frequency()
-    measured = unit_responses.measure(unit, span, hz)
+    measured = unit_responses.measure(version, span, hz)
     result = measured.result
-    sign = -1 if unit.kind == Kind.CONTROLLABLE_LOAD else 1
+    sign = -1 if version.kind == Kind.CONTROLLABLE_LOAD else 1
     expected = result.mw_before + sign * measured.capacity * (
         governor.share(hz) - governor.share(response.mean(hz, unit_responses.T0, response.BEFORE))
     )
@@ -129,13 +134,10 @@ def of_unit(number: int | None, code: str, *, user: User, now: datetime) -> Resu
     expected = expected.clip(min(limits.low, result.mw_before), max(limits.high, result.mw_before))
 
     def worked(name: str, level: float, share: float, due: float, score: float) -> str:
-        level_, before, ramp, due_, score_ = (
-            text.show(figure(each)) or "missing"
-            for each in (level, result.mw_before, result.ramp, due, score)
-        )
+        before = _shown(result.mw_before)
         return (
-            f"{name} − MW before − {share} × ramp) / expected change = ({level_} − {before} "
-            f"− {share} × {ramp}) / {due_} = {score_}"
+            f"{name} − MW before − {share} × ramp) / expected change = ({_shown(level)} − {before} "
+            f"− {share} × {_shown(result.ramp)}) / {_shown(due)} = {_shown(score)}"
         )
 
     return Result(

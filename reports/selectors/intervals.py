@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.urls import reverse
@@ -43,19 +44,38 @@ def _start(day: date, n: int) -> datetime:
     return market_time.day_start(day) + timedelta(seconds=n * INTERVAL)
 
 
-def _row(subject: Subject, day: date, n: int) -> list[Any]:
-    scores = subject.scores
+class ScoreRow(NamedTuple):
+    """One subject's score in one five-minute interval."""
+
+    resource: str
+    start: datetime
+    percent: Decimal | None
+    mw: Decimal | None
+    excluded: str
+
+
+def _row(subject: Subject, day: date, n: int) -> ScoreRow:
+    return ScoreRow(
+        resource=subject.name,
+        start=_start(day, n),
+        percent=store.figure(subject.scores.percent[n], 6),
+        mw=store.figure(abs(subject.scores.excess[n]), 6),
+        excluded=subject.scores.reason(n),
+    )
+
+
+def _failure(row: ScoreRow) -> list[object]:
+    query = {"resource": row.resource, "start": market_time.iso(row.start)}
+    link = Link(text.when(row.start), reverse("report-gredp-interval", query=query))
     return [
-        subject.name,
-        _start(day, n),
-        store.figure(scores.percent[n], 6),
-        store.figure(abs(scores.excess[n]), 6),
-        scores.reason(n),
+        link,
+        row.percent and round(row.percent, 2),
+        None if row.mw is None else round(row.mw, 2),
     ]
 
 
 def gredp_rows(first: date, last: date, *, user: User) -> Iterator[list[Any]]:
-    """From each subject's first sample of a day to its last."""
+    """A header, then each subject's scores from its first sample of a day to its last."""
     yield list(COLUMNS)
     for day in market_time.days(first, last):
         yield from _rows_of_day(user, day, 0)
@@ -65,7 +85,7 @@ def _rows_of_day(user: User, day: date, skip: int) -> Iterator[list[Any]]:
     for subject in scores.scores_for(user, day):
         listed = np.flatnonzero(subject.scores.has("listed"))
         for n in listed[skip:].tolist():
-            yield _row(subject, day, n)
+            yield list(_row(subject, day, n))
         skip = max(skip - len(listed), 0)
 
 
@@ -99,20 +119,10 @@ def of_subject(name: str, first: date, last: date, *, user: User, now: datetime)
     for day in days_of(first, last, most=31):
         for subject in (each for each in scores.scores_for(user, day) if each.name.upper() == name):
             gaps += lacking.causes(subject, day)
-            rows += [
-                _row(subject, day, n) for n in np.flatnonzero(subject.scores.has("listed")).tolist()
-            ]
-            for n in np.flatnonzero(
-                subject.scores.failed(subject.kind, months.limits(book.on(day)))
-            ).tolist():
-                _, start, percent, mw, _ = _row(subject, day, n)
-                url = reverse(
-                    "report-gredp-interval",
-                    query={"resource": subject.name, "start": market_time.iso(start)},
-                )
-                failed.append(
-                    [Link(text.when(start), url), percent and round(percent, 2), round(mw, 2)]
-                )
+            is_listed = subject.scores.has("listed")
+            is_failed = subject.scores.failed(subject.kind, months.limits(book.on(day)))
+            rows += [_row(subject, day, n) for n in np.flatnonzero(is_listed).tolist()]
+            failed += [_failure(_row(subject, day, n)) for n in np.flatnonzero(is_failed).tolist()]
     if not rows:
         raise InvalidInput(UNKNOWN)
     return Result(
@@ -136,26 +146,18 @@ def of_interval(name: str, at: datetime, *, user: User, now: datetime) -> Result
         return Result([], ["Name a Resource, an IRR Group or a DSR Portfolio."])
     day = market_time.operating_day(at)
     n = market_time.second_of(at, day) // INTERVAL
-    if not (
-        subject := next(
-            (each for each in scores.computed_for(user, day) if each.name.upper() == name), None
-        )
-    ):
+    subjects = scores.computed_for(user, day)
+    subject = next((each for each in subjects if each.name.upper() == name), None)
+    if subject is None:
         raise InvalidInput(UNKNOWN)
     span = store.Span(_start(day, n - 1), 3 * INTERVAL)
     seconds = np.arange(3 * INTERVAL) + (n - 1) * INTERVAL
     runs = base_points(day, [unit.code for unit in subject.members]).values()
+    outputs = [span.points(unit.resource_id, ["net_mw"])["net_mw"] for unit in subject.members]
+    ramps = Ramps([(each.seconds, each.mw()) for each in runs])
     series = {
-        "Telemetered": np.sum(
-            [
-                store.held(span.points(unit.resource_id, ["net_mw"])["net_mw"])
-                for unit in subject.members
-            ],
-            axis=0,
-        ),
-        "Ramped Base Point": Ramps([(each.seconds, each.mw()) for each in runs])
-        .at(seconds)
-        .sum(axis=0),
+        "Telemetered": np.sum([store.held(output) for output in outputs], axis=0),
+        "Ramped Base Point": ramps.at(seconds).sum(axis=0),
     }
     averages = [[term, store.figure(values[n])] for term, values in subject.terms.items()]
     return Result(
@@ -170,7 +172,8 @@ def of_interval(name: str, at: datetime, *, user: User, now: datetime) -> Result
 
 
 def _arithmetic(subject: Subject, n: int, limits: criteria.Limits) -> list[str]:
-    scores, (delivered, instructed) = subject.scores, FORMULAS[subject.kind]
+    scores = subject.scores
+    delivered, instructed = FORMULAS[subject.kind]
     name = "CLREDP" if subject.kind == criteria.LOAD else "GREDP"
 
     def worked(unit: str, formula: str, value: float) -> str:

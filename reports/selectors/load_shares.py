@@ -54,11 +54,9 @@ def shares(day: date, *, user: User, now: datetime) -> Result:
     )
     codes = _codes({*load.net, *monthly.qses}, user)
     of_month = zip(monthly.qses, monthly.peak_shares, monthly.export_shares, strict=True)
-    notes = (
-        []
-        if load.is_complete
-        else ["RTAML is missing for some or all of this day, so its shares are provisional."]
-    )
+    notes = []
+    if not load.is_complete:
+        notes.append("RTAML is missing for some or all of this day, so its shares are provisional.")
     if monthly.incomplete_days:
         notes.append(
             "The month's shares are provisional: "
@@ -108,14 +106,8 @@ def service_obligations(day: date, *, user: User, now: datetime) -> Result:
     lacking = 0
     for n, (hour, repeated) in enumerate(_clock_hours(day)):
         # An hour that the earlier day lacks, because the clocks changed, takes the one before it.
-        ratios = next(
-            (
-                by_clock[key]
-                for key in ((hour, repeated), (hour, False), (hour - 1, False))
-                if key in by_clock
-            ),
-            None,
-        )
+        stand_ins = [(hour, repeated), (hour, False), (hour - 1, False)]
+        ratios = next((by_clock[key] for key in stand_ins if key in by_clock), None)
         for plan in plans:
             if not ratios or (quantity := int(plan.units[n])) == GAP:
                 lacking += 1

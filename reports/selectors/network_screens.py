@@ -80,19 +80,19 @@ def unmapped(day: date, *, user: User, now: datetime) -> Result:
     stored = {mapping.resource or mapping.element: mapping for mapping in mappings}
     may_map = KEEP_MAPPINGS.allows(user)
     rows: list[list[Any]] = []
-    for subject, reason, registration in coverage.unmapped(model, user=user, day=day):
+    for subject, reason, version in coverage.unmapped(model, user=user, day=day):
         mapping = stored.get(subject)
         address = subject.get_absolute_url()
         if may_map and mapping:
             address = f"{mapping.get_absolute_url()}edit/"
         elif may_map:
-            field = "resource" if registration else "element"
+            field = "resource" if version else "element"
             address = reverse("network-mapping-new", query={field: subject.code})
         code = Link(subject.code, address)
         named = mapping.model_equipment if mapping else ""
-        if registration:
-            kind = registration.get_kind_display()
-            rows.append([code, "", named, kind, megawatts(float(registration.capacity_mw)), reason])
+        if version:
+            kind = version.get_kind_display()
+            rows.append([code, "", named, kind, megawatts(float(version.capacity_mw)), reason])
         else:
             rows.append(["", code, named, "Transmission Element", None, reason])
     headings = ["Resource", "Element", "Model equipment", "Kind", "MW", "Why"]

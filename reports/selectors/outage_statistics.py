@@ -1,6 +1,6 @@
 """How a month's Planned Outages compare with the actual ones (3.1.3.2(2))."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime
@@ -52,7 +52,9 @@ def produce(month: date, *, user: Any, now: datetime) -> Result:
         counted = _energies(earlier_of[code], timeline, now)
         energies = {name: together[name] - counted[name] for name in ENERGY}
         energies["Unplanned, MWh"] = max(energies["Unplanned, MWh"], Decimal(0))
-        tallies: list[dict[str, Any]] = [_tally(each, each.pk in extended, now) for each in own]
+        tallies: list[dict[str, Any]] = [
+            _tally(each, is_extended=each.pk in extended, now=now) for each in own
+        ]
         for tally in (energies, *tallies):
             for name, amount in tally.items():
                 totals[Fuel(version.fuel).label][name] += amount
@@ -83,21 +85,23 @@ def _by_resource(outages: Iterable[Outage]) -> dict[str, list[Outage]]:
 
 
 def _end_as_planned(outage: Outage) -> datetime:
-    """A return date that was revised after the start does not rewrite the plan."""
+    """The planned end as it stood at the start. A later revision does not rewrite the plan."""
     return outage.end_as_planned or outage.planned_end
 
 
-def _tally(outage: Outage, is_extended: bool, now: datetime) -> dict[str, int]:
+def _tally(outage: Outage, *, is_extended: bool, now: datetime) -> Counter[str]:
+    """One for each column of `COUNTS` that the Outage counts in."""
     if outage.type not in PLANNED:
-        return {"Forced" if outage.type in UNFORESEEN else "Maintenance": 1}
+        return Counter(["Forced" if outage.type in UNFORESEEN else "Maintenance"])
+    columns = ["Planned"]
     back = outage.actual_end or now
-    has_started = outage.actual_start is not None
-    return {
-        "Planned": 1,
-        "Started": int(has_started),
-        "Back early": int(outage.actual_end is not None and back < _end_as_planned(outage)),
-        "Back late": int(has_started and (is_extended or back > _end_as_planned(outage))),
-    }
+    if outage.actual_start:
+        columns.append("Started")
+    if outage.actual_end and back < _end_as_planned(outage):
+        columns.append("Back early")
+    if outage.actual_start and (is_extended or back > _end_as_planned(outage)):
+        columns.append("Back late")
+    return Counter(columns)
 
 
 def _energies(outages: list[Outage], timeline: Timeline, now: datetime) -> dict[str, Decimal]:
@@ -117,7 +121,7 @@ def _energies(outages: list[Outage], timeline: Timeline, now: datetime) -> dict[
 
 
 def _actual_spans(outage: Outage, timeline: Timeline, now: datetime) -> list[Span]:
-    """A reported row's MW are restated against the registered HSL, to cut the same MW."""
+    """The spans as they ran. A reported row's MW are restated against the registered HSL."""
     spans = outage.spans(outage.actual_end or min(outage.presumed_end or now, now))
     version = timeline.on(outage.equipment, outage.first_day)
     if outage.reported_hsl_mw is None or version is None:
@@ -130,13 +134,15 @@ def _actual_spans(outage: Outage, timeline: Timeline, now: datetime) -> list[Spa
 
 
 def _energy(outages: list[tuple[Outage, list[Span]]], timeline: Timeline) -> Decimal:
+    """The MWh that one Resource's Outages take, with overlaps counted once."""
     every = [span for _, spans in outages for span in spans]
     every += [span for _, span in trains.combined(outages)]
     mw_seconds = Decimal(0)
     for span in lowest(every):
+        any_outage, _ = outages[0]
         first = market_time.operating_day(span.start)
         for day in market_time.days(first, market_time.operating_day(span.end)):
-            version = timeline.on(outages[0][0].equipment, day)
+            version = timeline.on(any_outage.equipment, day)
             hsl_mw = version.seasonal_hsl(day) if version else Decimal(0)
             for part in clipped([span], market_time.day_start(day), market_time.day_end(day)):
                 out_mw = max(hsl_mw - part.available_mw, Decimal(0))

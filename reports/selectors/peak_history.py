@@ -34,7 +34,7 @@ Hour = tuple[date, int]
 
 
 def _peak_hours(snapshot: Snapshot, first: date, end: date) -> list[Hour]:
-    """Empty unless Load is stored for the whole season."""
+    """The season's 20 hours of highest Load, or none unless all of its Load is stored."""
     days = market_time.days(first, market_time.add_days(end, -1))
     stored = SeriesDay.objects.filter(
         operating_day__range=(days[0], days[-1]), series__determinant="RTAML"
@@ -45,12 +45,8 @@ def _peak_hours(snapshot: Snapshot, first: date, end: date) -> list[Hour]:
     for day in days:
         if not (load := day_of_load(snapshot, day)).is_complete:
             return []
-        hours += [
-            (total, day, n)
-            for n, total in enumerate(
-                np.sum(list(load.net.values()), axis=0).reshape(-1, 4).sum(axis=1).tolist()
-            )
-        ]
+        by_hour = np.sum(list(load.net.values()), axis=0).reshape(-1, 4).sum(axis=1)
+        hours += [(total, day, n) for n, total in enumerate(by_hour.tolist())]
     return [(day, n) for _, day, n in sorted(hours, reverse=True)[: rules.PEAK_HOURS]]
 
 
@@ -76,14 +72,16 @@ class PeakFigure:
 
 @dataclass(frozen=True)
 class History:
+    """The peak figures that stored data gives, by name, and notes on what that data lacks."""
+
     figures: dict[str, PeakFigure]
     notes: list[str]
 
 
-def _group_of(unit: Registration, first: date) -> str | None:
-    term = None if unit.kind in LOADS else rules.term_of(unit, first)
+def _group_of(version: Registration, first: date) -> str | None:
+    term = None if version.kind in LOADS else rules.term_of(version, first)
     if term in ("WINDCAP", "SOLARCAP"):
-        return rules.percentage_for(unit)
+        return rules.percentage_for(version)
     return OF_TERM.get(term or "")
 
 
@@ -98,8 +96,12 @@ def _megawatts(reading: Reading) -> Units:
 
 def _averages(snapshot: Snapshot, hours: list[Hour], first: date) -> Iterator[UnitAverage]:
     """Each unit's average over as much of the peak hours as its data covers."""
-    units = {unit.code: unit for unit in Registration.objects.in_force(first).order_by("code")}
-    groups = {code: group for code, unit in units.items() if (group := _group_of(unit, first))}
+    versions = {
+        version.code: version for version in Registration.objects.in_force(first).order_by("code")
+    }
+    groups = {
+        code: group for code, version in versions.items() if (group := _group_of(version, first))
+    }
     seen: dict[str, list[int]] = defaultdict(list)
     for day in {day for day, _ in hours}:
         peaks = [hour for each, hour in hours if each == day]
@@ -113,7 +115,7 @@ def _averages(snapshot: Snapshot, hours: list[Hour], first: date) -> Iterator[Un
         yield UnitAverage(
             code=code,
             group=group,
-            capacity_mw=units[code].capacity_mw,
+            capacity_mw=versions[code].capacity_mw,
             mw=from_scaled(sum(known), RTMG.places) / len(known) if known else None,
             is_complete=len(known) == len(hours) * (1 if group == "hydro" else 4),
         )

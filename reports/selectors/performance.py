@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
 
 from django.urls import reverse
+from django.utils.text import capfirst
 
 from accounts.models import Organisation, User
 from core import market_time, text
@@ -25,6 +25,9 @@ BANDS = [
     for band in ("under 2.5", "2.5 to 5", "over 5")
 ]
 RESULTS = {True: "Pass", False: "Fail", None: "Not tested"}
+SUBJECT = "Resource or group"
+# The paragraph that sets the test, and the kinds of subject that have their own.
+SECTION = "8.1.1.4.1(7)"
 SECTIONS = {criteria.IRR: "8.1.1.4.1(8)", criteria.LOAD: "8.1.1.4.1(9)"}
 # The tables in which a notice names each Resource that a new version adds.
 BREACHES = "Non-compliance, for the reliability monitor"
@@ -84,7 +87,7 @@ def for_review(tallies: list[months.Tally]) -> list[DataTable]:
         for each in tallies
         for finding in _findings(each)
     ]
-    columns = ["Resource or group", "QSE", "Result", "Finding"]
+    columns = [SUBJECT, "QSE", "Result", "Finding"]
     return [DataTable(TO_REVIEW, columns, rows)] if rows else []
 
 
@@ -115,92 +118,89 @@ def _explanations(tallies: list[months.Tally]) -> list[str]:
 
 
 def month_tables(month: date, tallies: list[months.Tally]) -> list[DataTable]:
-    last = market_time.month_end(month)
-    in_month = 3 * sum(map(market_time.interval_count, market_time.days(month, last)))
+    """The results, the non-compliance, the results in each EEA, and the bands."""
     codes = _qse_codes(tallies)
-    results: list[Any] = []
-    bands: list[Any] = []
-    alerts: list[Any] = []
-    breaches: list[Any] = []
-    for each in tallies:
-        name = Link(
-            each.name,
-            reverse(
-                "report-gredp-intervals",
-                query={"resource": each.name, "from": str(month), "to": str(last)},
-            ),
-        )
-        who = [name, codes.get(each.qse_id or 0)]
-        counts = each.counts
-        section = SECTIONS.get(each.kind, "8.1.1.4.1(7)")
-        passing = _percent(counts["tested"] - counts["failed"], counts["tested"])
-        results.append(
-            [
-                *who,
-                RESULTS[each.passes],
-                passing,
-                counts["tested"],
-                counts["failed"],
-                counts["lacking"],
-            ]
-        )
-        shares = [_percent(count, row.sum()) for row in each.bands for count in row]
-        bands.append(
-            [
-                name,
-                _percent(counts["released"], in_month),
-                _percent(counts["regulating"], in_month),
-                *shares,
-            ]
-        )
-        if each.passes is False:
-            breaches.append([*who, section, f"It passed {passing}% of its intervals."])
-        for alert in sorted(+each.eea_tested):
-            failed = each.eea_failed[alert]
-            alerts.append(
-                [
-                    name,
-                    *alert,
-                    each.eea_tested[alert],
-                    failed,
-                    RESULTS[failed <= criteria.MAX_EEA_FAILURES],
-                ]
-            )
-            if failed > criteria.MAX_EEA_FAILURES:
-                breaches.append(
-                    [
-                        *who,
-                        section,
-                        f"It failed {failed} intervals in the EEA of {market_time.iso(alert[0])}.",
-                    ]
-                )
     return [
-        DataTable(
-            "Results",
-            ["Resource or group", "QSE", "Result", "Passed, %", "Tested", "Failed", "Lacking data"],
-            results,
-        ),
-        DataTable(
-            BREACHES,
-            ["Resource or group", "QSE", "Section", "Finding"],
-            breaches,
-        ),
-        DataTable(
-            "During each EEA",
-            ["Resource or group", "Declared", "Ended", "Tested", "Failed", "Result"],
-            alerts,
-        ),
-        DataTable(
-            "Percentages of intervals (8.1.1.4.1(5))",
-            [
-                "Resource or group",
-                "Released",
-                "Regulating",
-                *(name[0].upper() + name[1:] for name in BANDS),
-            ],
-            bands,
-        ),
+        _results_table(month, tallies, codes),
+        _breaches_table(month, tallies, codes),
+        _eea_table(month, tallies),
+        _bands_table(month, tallies),
     ]
+
+
+def _link(tally: months.Tally, month: date) -> Link:
+    query = {"resource": tally.name, "from": str(month), "to": str(market_time.month_end(month))}
+    return Link(tally.name, reverse("report-gredp-intervals", query=query))
+
+
+def _percent_passed(tally: months.Tally) -> Decimal | None:
+    return _percent(tally.counts["tested"] - tally.counts["failed"], tally.counts["tested"])
+
+
+def _tested_eeas(tally: months.Tally) -> list[months.Eea]:
+    return sorted(eea for eea, tested in tally.eea_tested.items() if tested)
+
+
+def _results_table(month: date, tallies: list[months.Tally], codes: dict[int, str]) -> DataTable:
+    rows = [
+        [
+            _link(each, month),
+            codes.get(each.qse_id or 0),
+            RESULTS[each.passes],
+            _percent_passed(each),
+            each.counts["tested"],
+            each.counts["failed"],
+            each.counts["lacking"],
+        ]
+        for each in tallies
+    ]
+    columns = [SUBJECT, "QSE", "Result", "Passed, %", "Tested", "Failed", "Lacking data"]
+    return DataTable("Results", columns, rows)
+
+
+def _breaches(tally: months.Tally) -> Iterator[str]:
+    if tally.passes is False:
+        yield f"It passed {_percent_passed(tally)}% of its intervals."
+    for eea in _tested_eeas(tally):
+        failed = tally.eea_failed[eea]
+        if failed > criteria.MAX_EEA_FAILURES:
+            yield f"It failed {failed} intervals in the EEA of {market_time.iso(eea.start)}."
+
+
+def _breaches_table(month: date, tallies: list[months.Tally], codes: dict[int, str]) -> DataTable:
+    rows = [
+        [_link(each, month), codes.get(each.qse_id or 0), SECTIONS.get(each.kind, SECTION), breach]
+        for each in tallies
+        for breach in _breaches(each)
+    ]
+    return DataTable(BREACHES, [SUBJECT, "QSE", "Section", "Finding"], rows)
+
+
+def _eea_table(month: date, tallies: list[months.Tally]) -> DataTable:
+    rows = []
+    for each in tallies:
+        for eea in _tested_eeas(each):
+            failed = each.eea_failed[eea]
+            result = RESULTS[failed <= criteria.MAX_EEA_FAILURES]
+            rows.append([_link(each, month), *eea, each.eea_tested[eea], failed, result])
+    columns = [SUBJECT, "Declared", "Ended", "Tested", "Failed", "Result"]
+    return DataTable("During each EEA", columns, rows)
+
+
+def _bands_table(month: date, tallies: list[months.Tally]) -> DataTable:
+    days = market_time.days(month, market_time.month_end(month))
+    in_month = 3 * sum(map(market_time.interval_count, days))
+    rows = [
+        [
+            _link(each, month),
+            _percent(each.counts["released"], in_month),
+            _percent(each.counts["regulating"], in_month),
+            *(_percent(count, row.sum()) for row in each.bands for count in row),
+        ]
+        for each in tallies
+    ]
+    columns = [SUBJECT, "Released", "Regulating", *map(capfirst, BANDS)]
+    return DataTable("Percentages of intervals (8.1.1.4.1(5))", columns, rows)
 
 
 def of_month(month: date, *, user: User, now: datetime) -> Result:
@@ -208,10 +208,18 @@ def of_month(month: date, *, user: User, now: datetime) -> Result:
     return Result([*month_tables(month, tallies), *for_review(tallies)], _explanations(tallies))
 
 
+def _result_of(check: reserves.Check) -> str:
+    if check.required == reserves.FOR_INFORMATION:
+        return ""
+    return "Lacking data" if check.passed is None else RESULTS[check.passed]
+
+
 def deployments(month: date, *, user: User, now: datetime) -> Result:
-    span = market_time.day_start(month), market_time.day_end(market_time.month_end(month))
     events = GridEvent.objects.visible_to(user).filter(
-        kind=EventKind.RRS, is_void=False, began_at__gte=span[0], began_at__lt=span[1]
+        kind=EventKind.RRS,
+        is_void=False,
+        began_at__gte=market_time.day_start(month),
+        began_at__lt=market_time.day_end(market_time.month_end(month)),
     )
     own = events.exclude(qse=None) if user.is_ercot else events.filter(qse=user.organisation_id)
     rows = [
@@ -222,29 +230,24 @@ def deployments(month: date, *, user: User, now: datetime) -> Result:
             check.test,
             check.measured,
             check.required,
-            "" if "(g)" in check.section else (RESULTS | {None: "Lacking data"})[check.passed],
+            _result_of(check),
             check.section,
         ]
         for event in own.select_related("qse")
         for check in reserves.checks(event, now=now)
     ]
+    columns = [
+        "Deployed",
+        "QSE",
+        "Subject",
+        "Test",
+        "Measured, MW",
+        "Required",
+        "Result",
+        "Section",
+    ]
     return Result(
-        [
-            DataTable(
-                "RRS deployments",
-                [
-                    "Deployed",
-                    "QSE",
-                    "Subject",
-                    "Test",
-                    "Measured, MW",
-                    "Required",
-                    "Result",
-                    "Section",
-                ],
-                rows,
-            )
-        ],
+        [DataTable("RRS deployments", columns, rows)],
         ["A deployment is tested if its grid event names the QSE and the MW."],
     )
 

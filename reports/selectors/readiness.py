@@ -17,7 +17,14 @@ from settlement.worksheets import worksheets
 
 MAX_DAYS = 62
 DAY_COLUMNS = [
-    *("Operating Day", "Inputs", "Problems", "Settled", "Initial", "Final", "True-up", "Warnings")
+    "Operating Day",
+    "Inputs",
+    "Problems",
+    "Settled",
+    "Initial",
+    "Final",
+    "True-up",
+    "Warnings",
 ]
 
 
@@ -64,8 +71,8 @@ def produce(first: date, last: date, *, user: User, now: datetime) -> Result:
 
 
 def _link(proposal: Proposal) -> Link:
-    said = f"{proposal.sender.code} proposed {proposal.summary}, which awaits a decision."
-    return Link(said, proposal.get_absolute_url())
+    label = f"{proposal.sender.code} proposed {proposal.summary}, which awaits a decision."
+    return Link(label, proposal.get_absolute_url())
 
 
 def _state(findings: Findings) -> str:

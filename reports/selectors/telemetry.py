@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from datetime import date, datetime, timedelta
-from typing import Any
 
 import numpy as np
 from django.db.models import Max
@@ -16,7 +15,7 @@ from core.rulebook.services import Rulebook
 from core.tables.data import DataTable, Link
 from operations.models import TelemetryDay
 from operations.permissions import READ_REAL_TIME
-from operations.rules.ramp import Ramps
+from operations.rules.ramp import Floats, Ramps
 from operations.selectors import plots, telemetry_checks
 from operations.telemetry import store
 from operations.telemetry.base_points import BasePoints, base_points
@@ -43,36 +42,35 @@ def _state(last_at: datetime | None, day: date, now: datetime) -> str:
 
 
 def fleet(day: date, *, user: User, now: datetime) -> Result:
-    units = Registration.objects.visible_to(user).in_force(day).order_by("code")
+    versions = Registration.objects.visible_to(user).in_force(day).order_by("code")
     heard: dict[int | None, dict[str, datetime]] = defaultdict(dict)
-    stored = TelemetryDay.objects.filter(resource__in=units.values("resource"))
+    stored = TelemetryDay.objects.filter(resource__in=versions.values("resource"))
     for resource, point, last_at in stored.filter(operating_day=day).values_list(
         "resource", "point", "last_at"
     ):
         heard[resource][point] = last_at
-    rows = []
-    for unit in units:
-        sent = heard[unit.resource_id]
-        required = required_telemetry(unit).points
-        if required or sent:
-            states = [_state(sent.get(point), day, now) for point in required]
-            link = Link(
-                unit.code,
-                reverse(
-                    "report-resource-telemetry", query={"resource": unit.code, "day": str(day)}
-                ),
-            )
-            rows.append(
-                [
-                    link,
-                    unit.get_kind_display(),
-                    max(sent.values(), default=None),
-                    len(required),
-                    states.count("Missing"),
-                    states.count("Stale"),
-                ]
-            )
-    rows.sort(key=lambda row: row[2] is None)
+    reporting = []
+    silent = []
+    for version in versions:
+        sent = heard[version.resource_id]
+        required = required_telemetry(version).points
+        if not (required or sent):
+            continue
+        states = [_state(sent.get(point), day, now) for point in required]
+        query = {"resource": version.code, "day": str(day)}
+        row = [
+            Link(version.code, reverse("report-resource-telemetry", query=query)),
+            version.get_kind_display(),
+            max(sent.values(), default=None),
+            len(required),
+            states.count("Missing"),
+            states.count("Stale"),
+        ]
+        if sent:
+            reporting.append(row)
+        else:
+            silent.append(row)
+    rows = reporting + silent
     latest = None if any(heard.values()) else stored.aggregate(day=Max("operating_day"))["day"]
     return Result(
         [
@@ -89,26 +87,24 @@ def fleet(day: date, *, user: User, now: datetime) -> Result:
 def of_resource(code: str, day: date, *, user: User, now: datetime) -> Result:
     if not code:
         return Result([], ["Name a Resource."])
-    if not (unit := Registration.objects.visible_to(user).in_force(day).filter(code=code).first()):
+    if not (
+        version := Registration.objects.visible_to(user).in_force(day).filter(code=code).first()
+    ):
         raise InvalidInput(
             {"resource": ["No Resource that you can see had this code on that day."]}
         )
-    assert unit.resource_id
+    assert version.resource_id
     span = store.Span.of_day(day)
     runs = base_points(day, [code])[code]
-    sent = span.points(unit.resource_id, [*PLOTTED, "output_schedule_mw"])
+    sent = span.points(version.resource_id, [*PLOTTED, "output_schedule_mw"])
     series = {label: sent[point] for point, label in PLOTTED.items()}
     series = {
         "Net MW": series.pop("Net MW"),
         "Ramped Base Point": Ramps([(runs.seconds, runs.mw())]).at(np.arange(span.seconds))[0],
     } | series
-    stored = {
-        each.point: each
-        for each in TelemetryDay.objects.filter(resource=unit.resource_id, operating_day=day).defer(
-            "packed"
-        )
-    }
-    required = required_telemetry(unit)
+    days = TelemetryDay.objects.filter(resource=version.resource_id, operating_day=day)
+    stored = {each.point: each for each in days.defer("packed")}
+    required = required_telemetry(version)
     points = [
         [
             label,
@@ -123,7 +119,7 @@ def of_resource(code: str, day: date, *, user: User, now: datetime) -> Result:
     ]
     broken = [
         [each.section, each.problem, each.first_at, each.last_at]
-        for each in telemetry_checks.findings(unit, day)
+        for each in telemetry_checks.findings(version, day)
     ]
     return Result(
         [
@@ -140,13 +136,15 @@ def of_resource(code: str, day: date, *, user: User, now: datetime) -> Result:
                 runs,
                 span,
                 store.held(sent["output_schedule_mw"]),
-                Rulebook().on(day).in_force(NPRR285),
+                nprr285=Rulebook().on(day).in_force(NPRR285),
             ),
         ]
     )
 
 
-def _base_points(runs: BasePoints, span: store.Span, schedule: Any, nprr285: bool) -> DataTable:
+def _base_points(
+    runs: BasePoints, span: store.Span, schedule: Floats, *, nprr285: bool
+) -> DataTable:
     def flag(is_set: bool, basis: float) -> bool | None:
         return bool(is_set) if nprr285 and not np.isnan(basis) else None
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from accounts.models import User
 from core import market_time
@@ -20,6 +20,9 @@ from reports.selectors.definition import Option, Report, Result
 from reports.selectors.peak_history import OF_TERM, YEARS, History, peak_history
 
 WHOLE_TERMS = {"HYDROCAP": (Figure.HYDRO,), "PUNCAP": (Figure.PUN, Figure.PUN_ADJUSTMENT)}
+ALL_TOGETHER = "All together"
+UNCOUNTED = (rules.STORAGE, rules.UNLIKELY)
+ALL_TERMS = (*rules.TERMS, *UNCOUNTED)
 TIES = {"DCTIECAP": Figure.DC_TIE, "PLANDCTIECAP": Figure.PLANNED_TIE}
 DEDUCTIONS = {
     "LTOUTAGE": Figure.LONG_OUTAGE,
@@ -29,7 +32,7 @@ DEDUCTIONS = {
 
 
 class Line(NamedTuple):
-    """`counted` is None where a figure that it needs is missing."""
+    """What one unit or figure adds to a term. `counted` is None if a percentage is missing."""
 
     term: str
     subject: str
@@ -63,45 +66,47 @@ def _lines(
 ) -> Iterator[Line]:
     by = rules.counted_by(season, year)
     terms = set()
-    units = {unit.code: unit for unit in Registration.objects.in_force(by).order_by("code")}
-    for unit in units.values():
-        if term := rules.term_of(unit, by):
+    versions = {
+        version.code: version for version in Registration.objects.in_force(by).order_by("code")
+    }
+    for version in versions.values():
+        if term := rules.term_of(version, by):
             terms.add(term)
-            rating = unit.seasonal_hsl(by)
+            rating = version.seasonal_hsl(by)
             if term in rules.TERMS and term not in WHOLE_TERMS:
-                percentage = rules.percentage_for(unit)
-                yield _scaled(term, unit.code, rating, percentage, known, unit.county)
+                percentage = rules.percentage_for(version)
+                yield _scaled(term, version.code, rating, percentage, known, version.county)
             else:
-                yield Line(term, unit.code, unit.county, "", rating, Decimal(0))
+                yield Line(term, version.code, version.county, "", rating, Decimal(0))
     for term, names in WHOLE_TERMS.items():
         for name in names:
             if name in known or (term in terms and name == names[0]):
-                yield Line(term, "All together", "", name.label, Decimal(0), known.get(name))
+                yield Line(term, ALL_TOGETHER, "", name.label, Decimal(0), known.get(name))
     for term, name in TIES.items():
         for tie, mw in entered[name].items():
             yield _scaled(term, tie, mw, Figure.DC_TIE_PERCENT, known)
-    yield from _deductions(units, by, known, entered, history)
+    yield from _deductions(versions, by, known, entered, history)
 
 
 def _deductions(
-    units: dict[str, Registration],
+    versions: dict[str, Registration],
     by: date,
     known: dict[str, Decimal],
     entered: dict[str, dict[str, Decimal]],
     history: History,
 ) -> Iterator[Line]:
-    """No unit loses more than it added, nor the same MW under two terms."""
+    """The negative lines. No unit loses more than it added, nor the same MW under two terms."""
     taken: dict[str, Decimal] = defaultdict(Decimal)
     for term, name in DEDUCTIONS.items():
         for code, entered_mw in entered[name].items():
             mw = entered_mw
             percentage = None
-            if unit := units.get(code):
-                added_under = rules.term_of(unit, by)
+            if version := versions.get(code):
+                added_under = rules.term_of(version, by)
                 if added_under not in rules.TERMS:
                     continue
-                mw = min(mw, unit.seasonal_hsl(by))
-                percentage = rules.percentage_for(unit)
+                mw = min(mw, version.seasonal_hsl(by))
+                percentage = rules.percentage_for(version)
                 # Its part of PUNCAP or HYDROCAP is its peak average, and not its rating.
                 if figure := history.figures.get(OF_TERM.get(added_under, "")):
                     mw = min(mw, round(figure.parts.get(code, Decimal(0)), 6))
@@ -109,6 +114,15 @@ def _deductions(
             mw = max(mw - taken[code], Decimal(0))
             taken[code] += mw
             yield _scaled(term, code, Decimal(0) - mw, percentage, known)
+
+
+def _total(name: str, lines: list[Line]) -> list[object]:
+    """A row of the summary. It has no counted MW unless every line has."""
+    units = [each for each in lines if each.subject != ALL_TOGETHER]
+    installed_mw = sum((each.installed for each in lines), Decimal(0))
+    counted = [each.counted for each in lines if each.counted is not None]
+    counted_mw = round(sum(counted, Decimal(0)), 1) if len(counted) == len(lines) else None
+    return [name, len(units), installed_mw, counted_mw]
 
 
 def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
@@ -127,27 +141,17 @@ def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
         known[name] = figure.value
         origins[name] = f"The 20 peak hours of {', '.join(map(str, figure.years))}"
     if imports := emergency_imports.peak_percent(season, year):
-        known[Figure.DC_TIE_PERCENT] = imports[0]
-        origins[Figure.DC_TIE_PERCENT] = f"The EEAs of {imports[1]}"
+        percent, year_of_eeas = imports
+        known[Figure.DC_TIE_PERCENT] = percent
+        origins[Figure.DC_TIE_PERCENT] = f"The EEAs of {year_of_eeas}"
     lines = list(_lines(season, year, known, entered, history))
 
-    def total(name: str, some: list[Line]) -> list[Any]:
-        counted = [each.counted for each in some if each.counted is not None]
-        mw = round(sum(counted, Decimal(0)), 1) if len(counted) == len(some) else None
-        return [
-            name,
-            sum(bool(each.subject != "All together") for each in some),
-            sum((each.installed for each in some), Decimal(0)),
-            mw,
-        ]
-
+    lines_of = {term: [each for each in lines if each.term == term] for term in ALL_TERMS}
     rows = [
-        total(term, [each for each in lines if each.term == term])
-        for term in (*rules.TERMS, rules.STORAGE, rules.UNLIKELY)
+        *(_total(term, lines_of[term]) for term in rules.TERMS),
+        _total("TOTCAP", [each for each in lines if each.term in rules.TERMS]),
+        *(_total(term, lines_of[term]) for term in UNCOUNTED),
     ]
-    rows.insert(
-        len(rules.TERMS), total("TOTCAP", [each for each in lines if each.term in rules.TERMS])
-    )
     sources = [
         [Figure(name).label, known.get(name), origins.get(name, "Missing")]
         for name in (*YEARS, Figure.DC_TIE_PERCENT)
@@ -162,7 +166,6 @@ def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
             "There is no total until these are entered under Capacity figures: "
             f"{'; '.join(lacking)}."
         )
-    order = {row[0]: n for n, row in enumerate(rows)}
     return Result(
         [
             DataTable("Total capacity", ["Term", "Units", "Installed, MW", "Counted, MW"], rows),
@@ -170,7 +173,7 @@ def produce(season: str, year: int, *, user: User, now: datetime) -> Result:
             DataTable(
                 "The units behind each term",
                 ["Term", "Unit", "County", "Scaled by", "Installed, MW", "Counted, MW"],
-                sorted(lines, key=lambda each: order[each.term]),
+                [line for term in ALL_TERMS for line in lines_of[term]],
             ),
         ],
         notes,

@@ -17,7 +17,7 @@ RUNNING = status_codes(*(each for each in ON_LINE if each != "SHUTDOWN"))
 
 
 def produce(at: datetime, *, by_zone: bool) -> Result:
-    """As an HRUC at the start of an hour would see it."""
+    """The uncommitted capacity, as an HRUC at the start of an hour would see it."""
     length = (end_of_committed_days(at) - at) // timedelta(hours=1)
     study = Adequacy(market_time.hours(at, length), now=at)
     fleet = study.fleet

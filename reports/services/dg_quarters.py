@@ -29,7 +29,7 @@ TRIGGER = {"10 MW trigger": rules.TRIGGER_KW}
 
 @transaction.atomic
 def produce(*, quarter: Quarter, actor: User, now: datetime) -> Job:
-    """On request. If the figures have changed, the posting gets a new version."""
+    """Queue the report on request. If the figures have changed, the posting gets a new version."""
     REVIEW.require(actor)
     if quarter.last_day >= market_time.operating_day(now):
         raise InvalidInput({"quarter": [f"{quarter} has not ended yet."]})
@@ -66,31 +66,31 @@ def publish(quarter: Quarter, *, actor: User, now: datetime) -> Posting:
 
 
 def _summary(figures: Figures) -> list[str]:
-    said = [
+    paragraphs = [
         f"The DG registration threshold on {figures.quarter.last_day} was "
         f"{figures.threshold_kw:,} kW."
     ]
     if not figures.is_triggered:
-        return [*said, "No Load Zone has more than 10 MW of unregistered DG at or under it."]
+        return [*paragraphs, "No Load Zone has more than 10 MW of unregistered DG at or under it."]
     over = [zone for zone in figures.zones if figures.kw(zone) > rules.TRIGGER_KW]
-    said.append(f"Unregistered DG is over 10 MW in {', '.join(over)}.")
+    paragraphs.append(f"Unregistered DG is over 10 MW in {', '.join(over)}.")
     if pending := figures.pending:
-        said.append(
+        paragraphs.append(
             f"A reduction to {pending.threshold_kw:,} kW is already announced for "
             f"{pending.effective_from}."
         )
     if proposed := figures.proposed_kw:
-        said.append(
+        paragraphs.append(
             f"This calls for a threshold of {proposed:,} kW, nine months after a Market Notice."
         )
     if not pending or proposed:
         lowest = proposed or figures.threshold_kw
         if beyond := [zone for zone in figures.zones if figures.kw(zone, lowest) > rules.TARGET_KW]:
-            said.append(
+            paragraphs.append(
                 "The threshold cannot go below 50 kW, "
                 f"so 7 MW is out of reach in {', '.join(beyond)}."
             )
-    return said
+    return paragraphs
 
 
 def _zones(figures: Figures) -> DataTable:
@@ -111,12 +111,13 @@ def _zones(figures: Figures) -> DataTable:
 
 
 def _trend(figures: Figures) -> DataTable:
-    """Earlier quarters are as they were posted."""
+    """Each Load Zone's kW by quarter. Earlier quarters are as they were posted."""
     earlier = Posting.objects.filter(kind=KIND, period__lt=str(figures.quarter)).newest()
-    quarters: dict[str, dict[str, Decimal]] = {
-        posting.period: {row[0]: row[2] for row in posting.tables[0].rows}
-        for posting in list(earlier.order_by("-period")[: TREND_QUARTERS - 1])[::-1]
-    }
+    latest_first = list(earlier.order_by("-period")[: TREND_QUARTERS - 1])
+    quarters: dict[str, dict[str, Decimal]] = {}
+    for posting in reversed(latest_first):
+        zones, *_ = posting.tables
+        quarters[posting.period] = {zone: kw for zone, _sites, kw, *_ in zones.rows}
     quarters[str(figures.quarter)] = {zone: figures.kw(zone) for zone in figures.zones}
     rows = [
         [quarter, max(kw.values()), *(kw.get(zone) for zone in figures.zones)]
@@ -154,20 +155,15 @@ def _working(figures: Figures) -> list[DataTable]:
 def _post_findings(
     quarter: Quarter, found: dict[int | None, Findings], actor: User, now: datetime
 ) -> None:
-    """Each DSP gets its own, and ERCOT gets all of them."""
+    """Post each DSP its own findings, and ERCOT all of them."""
     everything = Findings()
     for findings in found.values():
-        for name, value in vars(findings).items():
-            setattr(everything, name, getattr(everything, name) + value)
+        everything.include(findings)
     kind = f"{KIND}-sites"
-    told = Posting.objects.filter(kind=kind, period=str(quarter)).values_list(
-        "organisation", flat=True
-    )
+    told = Posting.objects.recipients(kind, quarter)
     ercot = User.objects.system().organisation
-    for recipient in [
-        *Organisation.objects.filter(pk__in={*found, *told} - {None, ercot.pk}),
-        ercot,
-    ]:
+    providers = Organisation.objects.filter(pk__in={*found, *told} - {None, ercot.pk})
+    for recipient in [*providers, ercot]:
         findings = everything if recipient == ercot else found[recipient.pk]
         coverage = (
             "Meter data was read for "

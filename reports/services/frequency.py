@@ -1,28 +1,24 @@
 """Posts the reports on Primary Frequency Response (8.5.2)."""
 
 from datetime import datetime
-from typing import Any
 
 from accounts.models import Organisation, User
 from accounts.services.notices import notify
 from core import market_time, text
 from core.access import Role
-from core.jobs import services as jobs
-from core.jobs.models import Job
 from operations.models import FrequencyEvent, UnitResponse
+from operations.models.frequency import FrequencyEventStatus
 from operations.selectors import unit_responses
 from operations.services import frequency
-from operations.views.frequency import response_table
-from reports.models import Audience
-from reports.selectors.frequency import ROLLING, rolling_table, scored_events, system_table, year_of
-from reports.services.postings import earlier_recipients, post
-
-
-def score_event(job: Job, progress: jobs.Progress) -> str:
-    units_measured = post_event(
-        job.arguments["id"], actor=job.actor, now=market_time.now(), takes_revisions=True
-    )
-    return f"Posted, with {text.count(units_measured, 'unit')}."
+from reports.models import Audience, Posting
+from reports.selectors.frequency import (
+    ROLLING,
+    event_table,
+    rolling_table,
+    system_response_report,
+    year_of,
+)
+from reports.services.postings import post
 
 
 def post_event(
@@ -33,16 +29,14 @@ def post_event(
     Only an operator's confirmation lets a participant's changed telemetry replace its scores.
     """
     event = FrequencyEvent.objects.select_for_update().get(pk=event_id)
-    stands = event.status == "confirmed"
-    responses = frequency.score(event, takes_revisions=takes_revisions) if stands else []
-    _announce_held(event, responses, now)
-    if not stands:
-        event.responses.all().delete()
-    shared: dict[str, Any] = {
-        "actor": actor,
-        "now": now,
-        "paragraphs": [] if stands else ["ERCOT has withdrawn this event."],
-    }
+    if event.status == FrequencyEventStatus.CONFIRMED:
+        responses = frequency.score(event, takes_revisions=takes_revisions)
+        _announce_held(event, responses, now)
+        paragraphs = []
+    else:
+        frequency.discard_scores(event)
+        responses = []
+        paragraphs = ["ERCOT has withdrawn this event."]
     title = f"FME of {text.when(event.began_at)}"
     post(
         "fme",
@@ -50,18 +44,21 @@ def post_event(
         title=title,
         section="8.5.2(1)(a)",
         to=Audience.PUBLIC,
-        tables=[scored_events("The event", [event])],
-        **shared,
+        paragraphs=paragraphs,
+        tables=[event_table("The event", [event])],
+        actor=actor,
+        now=now,
     )
-    table = response_table(event.responses.select_related("resource"))
     post(
         "fme-units",
         event.pk,
         title=f"Unit performance in the {title}",
         section="8.5.2(1)(b)",
         to=Audience.SECURE,
-        tables=[table],
-        **shared,
+        paragraphs=paragraphs,
+        tables=[unit_responses.response_table(event.responses.select_related("resource"))],
+        actor=actor,
+        now=now,
     )
     return len(responses)
 
@@ -82,9 +79,9 @@ def _announce_held(event: FrequencyEvent, responses: list[UnitResponse], now: da
 
 def post_month(period: str, *, actor: User, now: datetime) -> None:
     month = market_time.parse_month(period)
-    system = system_table(month)
-    responses = year_of(month, UnitResponse.objects)
-    if system.tables[0].rows or earlier_recipients("system-response", period):
+    system = system_response_report(month)
+    responses = year_of(month, UnitResponse.objects.all())
+    if system.tables[0].rows or Posting.objects.recipients("system-response", period):
         title = f"System frequency response, {period}"
         post(
             "system-response",
@@ -97,7 +94,9 @@ def post_month(period: str, *, actor: User, now: datetime) -> None:
             actor=actor,
             now=now,
         )
-    qses = set(responses.values_list("qse", flat=True)) | earlier_recipients(ROLLING.name, period)
+    qses = set(responses.values_list("qse", flat=True)) | Posting.objects.recipients(
+        ROLLING.name, period
+    )
     for qse in Organisation.objects.filter(pk__in=qses):
         post(
             ROLLING.name,

@@ -1,5 +1,6 @@
 """Posts the Ancillary Service Obligations (4.2.1.2)."""
 
+from collections import defaultdict
 from datetime import date, datetime
 
 from accounts.models import Organisation, User
@@ -13,10 +14,11 @@ def post_obligations(day: date, *, actor: User, now: datetime) -> None:
     """Posts each QSE's own rows to its Certified area, and notifies it whenever they change."""
     result = service_obligations(day, user=actor, now=now)
     [table] = result.tables
-    for qse in Organisation.objects.filter(code__in={row[1] for row in table.rows}):
-        own = DataTable(
-            table.title, table.columns, [row for row in table.rows if row[1] == qse.code]
-        )
+    rows_by_qse = defaultdict(list)
+    for row in table.rows:
+        rows_by_qse[row[table.columns.index("QSE")]].append(row)
+    for qse in Organisation.objects.filter(code__in=rows_by_qse):
+        own = DataTable(table.title, table.columns, rows_by_qse[qse.code])
         title = f"Ancillary Service Obligations for {day}"
         posting = post(
             OBLIGATIONS.name,

@@ -1,4 +1,4 @@
-"""The one way to post a report."""
+"""The one way to post a report, and the one way to queue its posting."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -6,7 +6,8 @@ from datetime import datetime
 from django.db import transaction
 
 from accounts.models import Organisation, User
-from core import locks
+from core import locks, market_time
+from core.jobs import services as jobs
 from core.tables.data import DataTable
 from reports.models import Audience, Posting
 
@@ -49,10 +50,27 @@ def post(
     )
 
 
-def earlier_recipients(kind: str, period: object) -> set[int | None]:
-    """The organizations that have a version of the posting. None stands for a wider audience.
+def queue(
+    name: str, period: str, *, inputs: str | None, is_revision: bool = False, now: datetime
+) -> None:
+    """Queue the job that posts a scheduled report. `inputs` is the digest of what it rests on.
 
-    They are owed a new version even when nothing is left to report.
+    A period's first posting is queued only once, however often it is asked for.
     """
-    posted = Posting.objects.filter(kind=kind, period=str(period))
-    return set(posted.values_list("organisation", flat=True))
+    if is_revision:
+        title = f"Post again, if it has changed: {name} {period}"
+        key = f"repost {name} {period} {market_time.iso(now)} {inputs}"
+    else:
+        title = f"Post the {name} for {period}"
+        key = f"post {name} {period}"
+    jobs.enqueue(
+        "post_report",
+        title=title,
+        key=key,
+        link="/postings/",
+        actor=User.objects.system(),
+        now=now,
+        name=name,
+        period=period,
+        inputs=inputs,
+    )

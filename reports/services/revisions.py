@@ -4,16 +4,16 @@ import hashlib
 from collections.abc import Callable
 from datetime import date, datetime
 
-from accounts.models import ERCOT, User
+from accounts.models import ERCOT
 from accounts.services.notices import notify
 from core import market_time
 from core.access import Role
-from core.jobs import services as jobs
 from core.jobs.models import Job, JobStatus
 from operations.models import FrequencyEvent
 from reports.models import Posting
 from reports.selectors import posting_inputs
 from reports.selectors.performance import BREACHES, TO_REVIEW
+from reports.services import postings
 
 FREQUENCY_EVENT = "frequency event"
 FREQUENCY_RESPONSE = "frequency response"
@@ -56,21 +56,11 @@ def queue_changed_of(name: str, *, since: date, now: datetime) -> None:
     for period in periods:
         current = digest(name, period, now)
         if current != last_digests.get(period):
-            jobs.enqueue(
-                "post_report",
-                title=f"Post again, if it has changed: {name} {period}",
-                key=f"repost {name} {period} {market_time.iso(now)} {current}",
-                link="/postings/",
-                actor=User.objects.system(),
-                now=now,
-                name=name,
-                period=period,
-                inputs=current,
-            )
+            postings.queue(name, period, inputs=current, is_revision=True, now=now)
 
 
 def _last_digests(name: str) -> dict[str, str | None]:
-    """For each period that has had a job. One that did not finish its work has no digest."""
+    """The digest of each period's last job, or None if that job did not finish its work."""
     found = {}
     for verb in ("post", "repost"):
         for job in Job.objects.filter(key__startswith=f"{verb} {name} ").order_by("id"):

@@ -1,3 +1,5 @@
+"""The DG threshold and its Market Notices, as pages."""
+
 from typing import Any
 
 from core import market_time
@@ -19,6 +21,8 @@ STEPS = (ISSUE, BRIEF)
 
 
 class ThresholdPage(Page):
+    """The public page of the DG threshold, with the latest report and the notices."""
+
     permission = None
     template_name = "reports/threshold.html"
     title = "DG registration threshold"
@@ -31,23 +35,20 @@ class ThresholdPage(Page):
         reports = Posting.objects.visible_to(self.request.user).newest().order_by("-period")
         latest = reports.filter(kind=dg_quarters.KIND).first()
         issued = Posting.objects.filter(kind="market-notice").values_list("period", "pk")
+        notices = MarketNotice.objects.visible_to(self.request.user).exclude(status="superseded")
+        settings = book.settings(DG_THRESHOLD_KW)
         return {
             "threshold": book.setting(DG_THRESHOLD_KW, today),
-            "coming": [
-                s for s in book.settings(DG_THRESHOLD_KW) if (s.effective_from or today) > today
-            ],
+            "coming": [each for each in settings if (each.effective_from or today) > today],
             "latest": latest,
             "tables": [presented(table) for table in latest.tables[:2]] if latest else [],
-            "notices": [
-                (notice, dict(issued).get(str(notice.pk)))
-                for notice in MarketNotice.objects.visible_to(self.request.user).exclude(
-                    status="superseded"
-                )
-            ],
+            "notices": [(notice, dict(issued).get(str(notice.pk))) for notice in notices],
         }
 
 
 class ProducePage(FormPage):
+    """The form that queues a quarter's DG report."""
+
     permission = REVIEW
     form_class = QuarterForm
     title = "Produce a quarterly DG report"
@@ -67,6 +68,8 @@ class ProducePage(FormPage):
 
 
 class NoticePage(DetailPage):
+    """The page of one Market Notice."""
+
     model = MarketNotice
     permission = READ_DRAFTS
     steps = STEPS
@@ -87,4 +90,6 @@ class NoticePage(DetailPage):
 
 
 class NoticeStep(StepPage):
+    """The page that takes a step on one Market Notice."""
+
     model = MarketNotice

@@ -1,3 +1,5 @@
+"""The page of the outage capacity report."""
+
 from typing import Any
 
 from django import forms
@@ -16,6 +18,8 @@ from reports.selectors import outage_capacity
 
 
 class CapacityPage(Page):
+    """The outage capacity report, with a chart and a choice of zone."""
+
     template_name = "reports/outage_capacity.html"
     title = outage_capacity.REPORT.title
     lead = outage_capacity.REPORT.lead
@@ -23,7 +27,7 @@ class CapacityPage(Page):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         defaults = {
             "start": InstantInput().prepare_value(market_time.hour_start(self.now)),
-            "hours": 168,
+            "hours": outage_capacity.DEFAULT_HOURS,
         }
         form = CapacityForm(defaults | request.GET.dict())
         context: dict[str, Any] = {"filters": form}

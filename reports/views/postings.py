@@ -13,6 +13,8 @@ from reports.tables import PostingTable
 
 
 class PostingList(ListPage):
+    """The list of postings."""
+
     model = Posting
     table_class = PostingTable
     filterset_class = PostingFilters
@@ -30,6 +32,8 @@ class PostingList(ListPage):
 
 
 class PostingPage(RecordPage):
+    """The page of one posting."""
+
     model = Posting
     permission = None
     template_name = "reports/posting.html"
@@ -40,11 +44,8 @@ class PostingPage(RecordPage):
         return super().get(request, *args, **kwargs)
 
     def context(self) -> dict[str, Any]:
+        versions = self.rows().filter(subject=self.record.subject)
         return {
             "tables": [presented(table) for table in self.record.tables],
-            "latest": self.rows()
-            .filter(subject=self.record.subject)
-            .newest()
-            .defer("content")
-            .get(),
+            "latest": versions.newest().defer("content").get(),
         }

@@ -1,6 +1,5 @@
 """The page of any `Report`."""
 
-from datetime import date, datetime
 from typing import Any
 
 from django import forms
@@ -9,46 +8,26 @@ from django.http import HttpRequest, HttpResponse
 from core.errors import InvalidInput, Refusal
 from core.tables.export import MAX_SHEET_ROWS
 from core.web.data_tables import exported, presented
-from core.web.forms import InstantInput
 from core.web.lists import EXPORTS
 from core.web.pages import Page
-from reports.selectors.definition import Option, Report
-
-INPUT_TYPES = {"day": "date", "time": "datetime-local", "month": "month", "number": "number"}
-
-
-def _as_typed(option: Option, value: Any) -> str:
-    if isinstance(value, datetime):
-        return str(InstantInput().prepare_value(value))
-    return (
-        f"{value:%Y-%m}" if option.kind == "month" and isinstance(value, date) else str(value or "")
-    )
+from reports.forms import OptionsForm
+from reports.selectors.definition import Report
 
 
 class ReportPage(Page):
+    """A report's options, tables and downloads. `page_for` gives it its report."""
+
     template_name = "reports/report.html"
     report: Report = None  # type: ignore[assignment]  # as_view() sets only attributes that exist.
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         report = self.report
         kind = self.asked("export")
-        typed = {
-            each.name: self.asked(each.name) or _as_typed(each, each.default(self.now))
-            for each in report.options
-        }
-        form = forms.Form(typed)
-        for option in report.options:
-            # A time picker cannot show an offset.
-            has_offset = len(typed[option.name]) > len("2026-11-01T01:30:00")
-            widget: forms.Widget = forms.TextInput(
-                {"type": "text" if has_offset else INPUT_TYPES.get(option.kind, "text")}
-            )
-            if option.choices:
-                widget = forms.Select(choices=[(each, each.title()) for each in option.choices])
-            form.fields[option.name] = forms.CharField(required=False, widget=widget)
+        typed = {option.name: self.asked(option.name) for option in report.options}
+        form = OptionsForm(report, typed, now=self.now)
         context: dict[str, Any] = {"filters": form, "report": report}
         try:
-            asked = report.read(typed)
+            asked = report.read(form.data)
             report.check_days(asked, now=self.now)
             result = report.compute(asked, user=self.actor, now=self.now, as_ercot=kind == "ercot")
             if kind == "xlsx" and any(len(each.rows) >= MAX_SHEET_ROWS for each in result.tables):

@@ -1,3 +1,5 @@
+"""The `report` command, with a subcommand for each report in the catalog."""
+
 import argparse
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -17,6 +19,8 @@ DAYS = {"from": "first_day", "to": "last_day"}
 
 
 class Command(base.Command):
+    """Prints one table of a report as CSV."""
+
     help = "Print a report as CSV."
 
     def add_arguments(self, parser: CommandParser) -> None:
