@@ -3,17 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from core.choices import Choice
 from core.exact import plain
 from operations.rules import wording
 from registry.rules.classes import is_in_markets
+from registry.rules.records import Details
 from registry.rules.terms import Kind, Service
-
-if TYPE_CHECKING:
-    from operations.models import Instruction
-    from registry.models.details import Details
 
 
 class Action(Choice):
@@ -42,11 +39,26 @@ EMERGENCY_OVERLOAD = Decimal("1.25")
 MAX_TELEMETERED_HSL = Decimal("1.1")
 
 
+class Instruction(Protocol):
+    """What the rules read of a Dispatch Instruction that is about to be issued."""
+
+    action: str
+    detail: str
+    target_mw: Decimal | None
+    target_state: str
+    test_exception: str
+    stays_on_line: bool
+    is_verbal: bool
+    is_imminent_threat: bool
+    is_only_relief: bool
+    remedies_exhausted: bool
+
+
 @dataclass(frozen=True)
 class Situation:
     """What is known of a Resource as it is instructed. `unit` has its registered details."""
 
-    unit: "Details"
+    unit: Details
     status: str | None
     lsl_mw: Decimal | None
     is_emergency: bool
@@ -56,7 +68,7 @@ class Situation:
     available_mw: Decimal | None = None
 
 
-def level_of(asked: "Instruction") -> Decimal | None:
+def level_of(asked: Instruction) -> Decimal | None:
     """The MW to be reached, whether given as a figure or written out."""
     if asked.target_mw is not None:
         return Decimal(asked.target_mw)
@@ -66,7 +78,7 @@ def level_of(asked: "Instruction") -> Decimal | None:
     return level
 
 
-def orders_off_line(asked: "Instruction", now: Situation) -> bool:
+def orders_off_line(asked: Instruction, now: Situation) -> bool:
     """Whether the instruction plainly takes the Resource Off-Line, whatever its action is."""
     if asked.action == Action.OFF_LINE or wording.is_off_line_state(asked.target_state):
         return True
@@ -75,18 +87,18 @@ def orders_off_line(asked: "Instruction", now: Situation) -> bool:
     return level_of(asked) == 0 and (now.unit.kind == Kind.ISOLATED or (now.lsl_mw or 0) > 0)
 
 
-def must_stay_on_line(asked: "Instruction", now: Situation) -> bool:
+def must_stay_on_line(asked: Instruction, now: Situation) -> bool:
     """Whether it is a QF or an IGR that ERCOT may not order Off-Line now (6.5.9(2), (5))."""
     is_protected = now.unit.kind == Kind.ISOLATED or now.unit.is_qualifying_facility
     return is_protected and not (now.is_emergency and asked.is_imminent_threat)
 
 
-def _lacks_an_answer(asked: "Instruction") -> bool:
+def _lacks_an_answer(asked: Instruction) -> bool:
     """Whether nothing but its free text tells if the Resource stays On-Line."""
     return asked.action == Action.OTHER and not asked.stays_on_line and level_of(asked) is None
 
 
-def _off_line_refusals(asked: "Instruction", now: Situation) -> Iterator[tuple[str, str]]:
+def _off_line_refusals(asked: Instruction, now: Situation) -> Iterator[tuple[str, str]]:
     if not must_stay_on_line(asked, now):
         return
     is_igr = now.unit.kind == Kind.ISOLATED
@@ -100,7 +112,7 @@ def _off_line_refusals(asked: "Instruction", now: Situation) -> Iterator[tuple[s
         yield "is_imminent_threat" if now.is_emergency else "action", rule
 
 
-def _beyond_its_range(asked: "Instruction", now: Situation) -> str:
+def _beyond_its_range(asked: Instruction, now: Situation) -> str:
     """Why the Resource cannot reach the level, if it cannot (6.5.9(3))."""
     unit = now.unit
     level = level_of(asked)
@@ -122,7 +134,7 @@ def _beyond_its_range(asked: "Instruction", now: Situation) -> str:
     return f"{limit} More may be requested only by voice, in a declared Emergency Condition."
 
 
-def cautions(asked: "Instruction", now: Situation) -> Iterator[str]:
+def cautions(asked: Instruction, now: Situation) -> Iterator[str]:
     """What the operator should know about an instruction that is allowed."""
     level = level_of(asked)
     if now.unit.service in (Service.MOTHBALLED, Service.PLANNED):
@@ -143,7 +155,7 @@ def cautions(asked: "Instruction", now: Situation) -> Iterator[str]:
             yield "Whatever the detail says, the Resource must stay On-Line (6.5.9)."
 
 
-def refusals(asked: "Instruction", now: Situation) -> Iterator[tuple[str, str]]:
+def refusals(asked: Instruction, now: Situation) -> Iterator[tuple[str, str]]:
     """What forbids the instruction, each as the field at fault and the reason."""
     unit = now.unit
     is_igr = unit.kind == Kind.ISOLATED

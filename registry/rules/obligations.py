@@ -5,16 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from core import text
 from registry.rules import aggregation, classes, telemetry
 from registry.rules.checks import TRANSMISSION_KV
+from registry.rules.records import Details, PrivateUseNetwork
 from registry.rules.terms import LOADS, Kind, Service
-
-if TYPE_CHECKING:
-    from registry.models import PrivateUseNetwork
-    from registry.models.details import Details
 
 TEN_MW = 10
 SMALL = (Kind.DISTRIBUTED, Kind.SODG)
@@ -37,17 +34,17 @@ class Answer:
 class Facts:
     """What the questions are answered from: a Resource's details, the day and its rules."""
 
-    unit: "Details"
+    unit: Details
     day: date
     threshold_kw: Decimal
     nprr917: bool
     nprr1016: bool
-    network: "PrivateUseNetwork | None" = None
+    network: PrivateUseNetwork | None = None
     # The other units of its Private Use Network.
-    neighbours: Sequence["Details"] = ()
+    neighbours: Sequence[Details] = ()
 
     @property
-    def site(self) -> list["Details"]:
+    def site(self) -> list[Details]:
         return [self.unit, *self.neighbours] if self.unit.private_use_network else []
 
 
@@ -220,7 +217,7 @@ def owes_outage_plan(facts: Facts) -> Answer:
     )
 
 
-def required_telemetry(unit: "Details") -> telemetry.Required:
+def required_telemetry(unit: Details) -> telemetry.Required:
     return telemetry.required_points(
         kind=unit.kind,
         is_combined_cycle=unit.is_combined_cycle,

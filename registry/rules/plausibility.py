@@ -6,18 +6,20 @@ The limits are our own. They warn, and never refuse.
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from core import market_time, text
 from core.errors import Caution
 from registry.rules import classes
 from registry.rules.checks import TRANSMISSION_KV
+from registry.rules.records import (
+    Details,
+    DGSite,
+    PrivateUseNetwork,
+    ResourceTest,
+    TransmissionElement,
+)
 from registry.rules.scope import SEASONAL_RATINGS
 from registry.rules.terms import LOAD_ZONES, LOADS, Fuel, Kind, Service
-
-if TYPE_CHECKING:
-    from registry.models import DGSite, PrivateUseNetwork, ResourceTest, TransmissionElement
-    from registry.models.details import Details
 
 Cautions = Iterator[Caution]
 
@@ -46,7 +48,7 @@ MAX_YEARS_AHEAD = 10
 EARLIEST_DAY = date(1900, 1, 1)
 
 
-def of_resource(details: "Details", *, today: date) -> Cautions:
+def of_resource(details: Details, *, today: date) -> Cautions:
     """The warnings on a Resource's details, any of which may still be empty."""
     yield from _fuel(details)
     if details.capacity_mw:
@@ -63,7 +65,7 @@ def of_resource(details: "Details", *, today: date) -> Cautions:
     yield from of_day("suspended_on", details.suspended_on, "date of the suspension notice", today)
 
 
-def _fuel(details: "Details") -> Cautions:
+def _fuel(details: Details) -> Cautions:
     if not (details.kind and details.fuel):
         return
     if details.kind == Kind.STORAGE and details.fuel not in STORAGE_FUELS:
@@ -80,7 +82,7 @@ def _fuel(details: "Details") -> Cautions:
         )
 
 
-def _size(details: "Details") -> Cautions:
+def _size(details: Details) -> Cautions:
     capacity = f"{text.number(details.capacity_mw)} MW"
     largest = LARGEST_TRAIN_MW if details.is_combined_cycle else LARGEST_MW.get(details.fuel)
     if largest and details.capacity_mw > largest:
@@ -106,7 +108,7 @@ def _size(details: "Details") -> Cautions:
             )
 
 
-def _storage(details: "Details") -> Cautions:
+def _storage(details: Details) -> Cautions:
     capacity = f"{text.number(details.capacity_mw)} MW"
     if details.storage_mwh:
         stored = f"{text.number(details.storage_mwh)} MWh"
@@ -127,7 +129,7 @@ def _storage(details: "Details") -> Cautions:
         )
 
 
-def _parts(details: "Details") -> Cautions:
+def _parts(details: Details) -> Cautions:
     """A train's units and an IRR's equipment should add up to about the capacity."""
     turbines = sum(Decimal(row["mw"]) for row in details.units)
     equipment = sum(Decimal(row["mw"]) * Decimal(row["count"]) for row in details.irr_equipment)
@@ -181,7 +183,7 @@ def of_day(field: str, day: date | None, label: str, today: date) -> Cautions:
         yield Caution(field, f"The {label}, {day}, is before {EARLIEST_DAY.year}.")
 
 
-def of_dg_site(site: "DGSite", *, threshold_kw: Decimal, today: date) -> Cautions:
+def of_dg_site(site: DGSite, *, threshold_kw: Decimal, today: date) -> Cautions:
     if site.capacity_kw and site.capacity_kw < SMALLEST_SITE_KW:
         yield Caution(
             "capacity_kw",
@@ -200,7 +202,7 @@ def of_dg_site(site: "DGSite", *, threshold_kw: Decimal, today: date) -> Caution
     yield from of_day("in_service", site.in_service, "in-service date", today)
 
 
-def of_test(test: "ResourceTest", details: "Details") -> Cautions:
+def of_test(test: ResourceTest, details: Details) -> Cautions:
     """The warnings on a test, against the details that were registered on its day."""
     if test.net_mw is not None:
         tested = f"The test gives {text.number(test.net_mw)} MW"
@@ -232,7 +234,7 @@ def of_test(test: "ResourceTest", details: "Details") -> Cautions:
         yield Caution("tested_on", f"{details.code} was retired on the day of this test.")
 
 
-def of_element(element: "TransmissionElement", *, is_line: bool, today: date) -> Cautions:
+def of_element(element: TransmissionElement, *, is_line: bool, today: date) -> Cautions:
     yield from of_voltage("voltage_kv", element.voltage_kv)
     if is_line and element.voltage_kv and element.voltage_kv < TRANSMISSION_KV:
         yield Caution(
@@ -245,7 +247,7 @@ def of_element(element: "TransmissionElement", *, is_line: bool, today: date) ->
     yield from of_day("in_service", element.in_service, "in-service date", today)
 
 
-def of_network(network: "PrivateUseNetwork") -> Cautions:
+def of_network(network: PrivateUseNetwork) -> Cautions:
     for connection in network.connections:
         yield from of_voltage("connections", Decimal(connection["voltage_kv"]))
     meters = [each["meter"].upper() for each in network.connections if each["meter"]]

@@ -1,12 +1,9 @@
 """Which term of TOTCAP a unit belongs to (3.2.6.2.2)."""
 
 from datetime import date
-from typing import TYPE_CHECKING
 
+from registry.rules.records import Details
 from registry.rules.terms import Fuel, Kind, Service
-
-if TYPE_CHECKING:
-    from registry.models.details import Details
 
 COASTAL = (
     "Aransas, Brazoria, Calhoun, Cameron, Kenedy, Kleberg, Matagorda, Nueces, Refugio, "
@@ -57,14 +54,14 @@ def peak_load_season(season: str, year: int) -> tuple[date, date]:
     return date(year, 12, 1), date(year + 1, 3, 1)
 
 
-def percentage_for(unit: "Details") -> str | None:
+def percentage_for(unit: Details) -> str | None:
     """The name of the peak percentage that applies to an IRR."""
     if unit.fuel == Fuel.WIND:
         return f"wind_{REGIONS.get(unit.county.upper().removesuffix(' COUNTY').strip(), 'other')}"
     return "solar" if unit.fuel == Fuel.SOLAR else None
 
 
-def term_of(unit: "Details", by: date) -> str | None:
+def term_of(unit: Details, by: date) -> str | None:
     is_ready = unit.in_service_on <= by if unit.in_service_on else unit.service != Service.PLANNED
     if unit.kind == Kind.ISOLATED or unit.service == Service.RETIRED or not is_ready:
         return None
