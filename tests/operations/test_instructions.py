@@ -154,7 +154,7 @@ def test_a_round_is_called_for_as_the_minute_ends(
     world, monkeypatch, django_capture_on_commit_callbacks
 ):
     moments = []
-    monkeypatch.setattr("operations.dispatch.services.run_schedules_at", moments.append)
+    monkeypatch.setattr("operations.services.instructions.run_schedules_at", moments.append)
     with django_capture_on_commit_callbacks(execute=True):
         issue(world)
     assert moments == [NOW + timedelta(minutes=1)]

@@ -20,10 +20,11 @@ NOT_LISTED = {
     ),
     "It changes only with a record or run that is listed": (
         "registry.Resource outages.SecondLook outages.ReportedDay "
-        "outages.OutageGroup exchange.OutageMessage metering.ProposedDay "
+        "outages.OutageGroup outages.WindowProposal exchange.OutageMessage metering.ProposedDay "
         "settlement.RunDay settlement.Statement settlement.ChargeLine core.Attachment"
     ),
     "It is computed": (
+        "outages.Study "
         "operations.ScoredDay operations.SubjectDay operations.UnitResponse metering.ProposalEffect"
     ),
     "It is Tieline's own bookkeeping": (
