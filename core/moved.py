@@ -157,7 +157,7 @@ MOVED: dict[str, dict[str, str]] = {
         "operations.api.instructions": "InstructionEndpoint InstructionSerializer",
         "operations.filters": "InstructionFilters",
         "operations.tables": "InstructionTable",
-        "operations.selectors.instructions": "RELATED",
+        "operations.models.instructions": "RELATED",
         "operations.forms": "SECTIONS=INSTRUCTION_SECTIONS",
     },
     "operations.event_views": {
@@ -186,6 +186,7 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "operations.frequency.views": {
         "operations.views.frequency": "*",
+        "operations.selectors.unit_responses": "response_table",
         "operations.steps.frequency": "CONFIRM DISMISS",
         "operations.api.frequency": (
             "FrequencyEventEndpoint FrequencyEventSerializer UnitResponseSerializer"
@@ -198,7 +199,7 @@ MOVED: dict[str, dict[str, str]] = {
     "operations.performance.reserves": {"operations.selectors.reserves": "*"},
     "operations.performance.stored": {
         "operations.services.scores": "*",
-        "operations.jobs": "COLUMNS run",
+        "operations.jobs": "run",
         "operations.selectors.scores": "computed_for fingerprint scores_for",
     },
     "operations.plots": {"operations.selectors.plots": "*"},
@@ -313,7 +314,10 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "registry.entities": {},
     "registry.entities.api": {"registry.api.entities": "*"},
-    "registry.entities.applications": {"registry.services.applications": "*"},
+    "registry.entities.applications": {
+        "registry.services.applications": "*",
+        "registry.selectors.applications": "AGENTS outstanding unacknowledged",
+    },
     "registry.entities.designations": {"registry.services.designations": "*"},
     "registry.entities.steps": {"registry.steps.entities": "*"},
     "registry.entities.views": {
@@ -363,11 +367,14 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "registry.obligations": {"registry.selectors.obligations": "*"},
     "registry.points": {"registry.services.points": "*"},
+    "registry.rules.checks": {
+        "registry.rules.checks": "DG_MOST_MW=DG_MAX_MW DRG_MOST_MW=DRG_MAX_MW"
+    },
+    "registry.rules.entities": {"registry.rules.entities": "MENDING_DAYS=CORRECTION_DAYS"},
     "registry.services": {
-        "registry.services.registrations": (
-            "CODES approve cancel check current_version outstanding request revise send_back "
-            "submit with_defaults"
-        )
+        "registry.services.registrations": "approve cancel request revise send_back submit",
+        "registry.selectors.requests": "CODES check outstanding with_defaults",
+        "registry.selectors.versions": "current_version",
     },
     "registry.steps": {"registry.steps.registrations": "APPROVE CANCEL SEND_BACK STEPS SUBMIT"},
     "registry.unit_lists": {"registry.layouts.unit_lists": "*"},
@@ -388,7 +395,7 @@ MOVED: dict[str, dict[str, str]] = {
             "CapacityEndpoint CapacityQuery CapacityRowSerializer WeekToAPage"
         )
     },
-    "reports.audit": {"reports.selectors.audit": "*"},
+    "reports.audit": {"reports.selectors.audit": "* MOST=MAX_CHANGES"},
     "reports.capacity": {},
     "reports.capacity.emergency_imports": {"reports.selectors.emergency_imports": "*"},
     "reports.capacity.history": {"reports.selectors.peak_history": "*"},
@@ -435,7 +442,8 @@ MOVED: dict[str, dict[str, str]] = {
     "reports.realtime": {},
     "reports.realtime.frequency": {
         "reports.selectors.frequency": "*",
-        "reports.services.frequency": "post_month score_event",
+        "reports.services.frequency": "post_month",
+        "reports.jobs": "score_event",
     },
     "reports.realtime.intervals": {"reports.selectors.intervals": "*"},
     "reports.realtime.performance": {
@@ -443,7 +451,11 @@ MOVED: dict[str, dict[str, str]] = {
         "reports.services.performance": "post_month",
     },
     "reports.realtime.telemetry": {"reports.selectors.telemetry": "*"},
-    "reports.scheduled": {"reports.jobs": "*", "reports.models": "ROLLING"},
+    "reports.scheduled": {
+        "reports.services.scheduled": "*",
+        "reports.jobs": "queue_due run",
+        "reports.models": "ROLLING",
+    },
     "reports.uncommitted": {"reports.selectors.uncommitted": "*"},
     "reports.views": {
         "reports.forms": "CapacityForm",

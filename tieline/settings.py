@@ -137,7 +137,7 @@ JOB_HANDLERS = {
     "price_proposal": "settlement.jobs.price_proposal",
     "dg_quarter": "reports.jobs.run_quarter",
     "score_day": "operations.jobs.run",
-    "score_event": "reports.services.frequency.score_event",
+    "score_event": "reports.jobs.score_event",
     "screen_outages": "outages.jobs.screen_outages",
     "settle_day": "settlement.jobs.run_day",
 }

@@ -13,7 +13,7 @@ from metering.models import Series
 from outages.selectors.fleet import Fleet, megawatts
 from outages.services import screening
 from registry.models import Registration
-from reports import jobs
+from reports.services import scheduled
 from tieline.demo.companies import COMPANIES
 from tieline.demo.market import Market
 
@@ -32,8 +32,8 @@ def build(market: Market) -> None:
     market.upload("demo-cop.csv", _cops(market), by="coordinator")
     screening.study_stale(now=market.now)
     staff = market.users["coordinator"]
-    jobs.post_hourly("", actor=staff, now=market.now)
-    jobs.MONTHLY["outage statistics"](
+    scheduled.post_hourly("", actor=staff, now=market.now)
+    scheduled.MONTHLY["outage statistics"](
         f"{market_time.add_months(market.day(0), -1):%Y-%m}", actor=staff, now=market.now
     )
 
