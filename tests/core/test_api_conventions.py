@@ -175,7 +175,8 @@ def test_every_choice_filter_can_be_repeated(world):
         filters = getattr(getattr(view, "filterset_class", None), "base_filters", {})
         for name, one in filters.items():
             if choices := one.extra.get("choices"):
-                query = {name: [value for value, _ in choices] * 2}
+                listed = choices() if callable(choices) else choices
+                query = {name: [value for value, _ in listed] * 2}
                 assert any(api.get(f"{prefix}/", query).status_code == 200 for api in staff), prefix
                 tried += 1
     assert tried > 25

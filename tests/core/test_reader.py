@@ -120,7 +120,7 @@ def test_a_refusal_names_its_cause(world, content, cause):
 
 
 def test_an_archive_cannot_unpack_past_the_limit(world, monkeypatch):
-    monkeypatch.setattr(sheets, "MOST_BYTES", 1000)
+    monkeypatch.setattr(sheets, "MAX_BYTES", 1000)
     assert "unpacks to more than" in world.refusal(zipped(CLEAN * 100))[0][2]
 
 

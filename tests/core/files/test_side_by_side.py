@@ -20,7 +20,7 @@ from metering.packing.codec import GAP, unpack
 from metering.selectors import overtaking, watermarks
 from metering.services import day_locks, versions
 from operations.models import TelemetryDay
-from operations.telemetry import store
+from operations.services import telemetry as telemetry_services
 from settlement.inputs import publishing_lock
 from settlement.models import RunDay, Statement
 from settlement.selectors import calendar, effects, proposals
@@ -204,7 +204,7 @@ def test_two_batches_for_one_day_both_keep_their_samples(world, monkeypatch, is_
     if not is_guarded:
         monkeypatch.setattr(day_locks, "lock", lambda day, names: None)
     first = receive(world, as_file(telemetry(4, 10)))
-    with paused(store, "packed_days", lambda: jobs.run(first.job_id)) as released:
+    with paused(telemetry_services, "packed_days", lambda: jobs.run(first.job_id)) as released:
         if is_guarded:
             threading.Timer(1, released.set).start()
         world.load(as_file(telemetry(8, 20)))
