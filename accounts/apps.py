@@ -1,9 +1,13 @@
+"""Registers the app with Django."""
+
 from django.apps import AppConfig
 
 from core import apps
 
 
 class AccountsConfig(AppConfig):
+    """Creates ERCOT and the system user after migrating."""
+
     name = "accounts"
 
     def ready(self) -> None:

@@ -25,6 +25,8 @@ def new_password_field(label: str = "Password") -> forms.CharField:
 
 
 class NewPasswordForm(forms.Form):
+    """Asks for a password, on the page that an emailed link opens."""
+
     new_password1 = new_password_field()
 
     def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
@@ -32,6 +34,8 @@ class NewPasswordForm(forms.Form):
 
 
 class PasswordChangeForm(ChangePasswordForm):
+    """Asks for the current password, and the new one once."""
+
     password1 = new_password_field("New password")
     password2 = None
 
@@ -42,16 +46,22 @@ class PasswordChangeForm(ChangePasswordForm):
 
 
 class PersonForm(forms.Form):
+    """Asks for a name and an email address."""
+
     name = forms.CharField(max_length=150)
     email = forms.EmailField(max_length=254)
 
 
 class FirstAdministratorForm(PersonForm):
+    """Asks for the first account of a new installation."""
+
     email = forms.EmailField(max_length=254, widget=forms.EmailInput({"autocomplete": "username"}))
     new_password1 = new_password_field()
 
 
 class OrganisationForm(forms.Form):
+    """Asks for an organization's name, code and kinds."""
+
     name = forms.CharField(max_length=255)
     code = forms.CharField(
         max_length=64,
@@ -68,6 +78,8 @@ class OrganisationForm(forms.Form):
 
 
 class CertificateForm(forms.Form):
+    """Asks for a certificate, as a file or pasted, and whom it acts as."""
+
     name = forms.CharField(max_length=100, help_text="What will use it, such as 'Outage planner'.")
     role = forms.ChoiceField(
         required=False,
@@ -87,20 +99,28 @@ class CertificateForm(forms.Form):
 
 
 class RoleForm(forms.Form):
+    """Asks for a role."""
+
     role = forms.ChoiceField(choices=ROLE_CHOICES)
 
 
 class InviteForm(RoleForm):
+    """Asks whom to invite, and in which role."""
+
     name = forms.CharField(max_length=150)
     email = forms.EmailField(max_length=254)
     field_order = ["name", "email", "role"]
 
 
 class EmailForm(forms.Form):
+    """Asks where to send a link that resets a password."""
+
     email = forms.EmailField()
 
 
 class TokenForm(ModelForm):
+    """Asks for a token's name and expiry, and whom it acts as."""
+
     role = forms.ChoiceField(
         required=False, help_text="Select a role to give a program its own token."
     )

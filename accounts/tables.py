@@ -10,6 +10,8 @@ from core.web import columns
 
 
 class CertificateTable(columns.Table):
+    """A row for each certificate."""
+
     name = columns.Link("certificate")
     status = columns.Status(orderable=False)
     subject = tables.Column()
@@ -20,12 +22,16 @@ class CertificateTable(columns.Table):
 
 
 class OrganisationTable(columns.Table):
+    """A row for each organization."""
+
     code = columns.Link("organisation", key="code")
     name = tables.Column()
     kinds = columns.Term("Kind", accessor="get_kinds_display", order_by="kinds")
 
 
 class UserTable(columns.Table):
+    """A row for each user."""
+
     name = columns.Link("user")
     email = tables.Column(default="A program")
     role = tables.Column()
@@ -33,6 +39,8 @@ class UserTable(columns.Table):
 
 
 class InvitationTable(columns.Table):
+    """A row for each open invitation, with a button to resend it."""
+
     name = tables.Column()
     email = tables.Column()
     organisation = tables.Column()
@@ -47,6 +55,8 @@ class InvitationTable(columns.Table):
 
 
 class NoticeTable(columns.Table):
+    """A row for each notice, marked if it is new."""
+
     created_at = columns.When("When")
     subject = tables.Column(linkify=lambda record: record.link)
     body = tables.Column("Detail", orderable=False)
@@ -60,6 +70,8 @@ class NoticeTable(columns.Table):
 
 
 class TokenTable(columns.Table):
+    """A row for each API token, with a button to revoke it."""
+
     name = tables.Column()
     prefix = columns.Code("Starts with")
     holder = tables.Column("Holder", accessor="user__name")

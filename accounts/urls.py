@@ -1,3 +1,5 @@
+"""The routes of sign-in, and of the pages and endpoints of accounts."""
+
 from allauth.account import views as allauth
 from allauth.socialaccount.providers.openid_connect import views as oidc
 from django.urls import include, path

@@ -12,6 +12,8 @@ from django.http import HttpRequest
 
 
 class AccountAdapter(DefaultAccountAdapter):
+    """Closes sign-up, and sets allauth's messages and when it asks for a password again."""
+
     error_messages = DefaultAccountAdapter.error_messages | {
         "email_password_mismatch": "The email address or password is incorrect.",
         "enter_current_password": "That is not your current password.",
@@ -37,6 +39,8 @@ class AccountAdapter(DefaultAccountAdapter):
 
 
 class SignInBackend(AuthenticationBackend):
+    """Signs in by email and password, and refuses demo accounts outside the demo."""
+
     def _check_password(self, user: Any, password: str) -> Any:
         return _if_usable(super()._check_password(user, password))
 

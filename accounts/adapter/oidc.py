@@ -47,6 +47,8 @@ def _unavailable() -> ImmediateHttpResponse:
 
 
 class Adapter(DefaultSocialAccountAdapter):
+    """Connects a provider's identity to the account with its verified address."""
+
     def get_requests_session(self) -> requests.Session:
         return _Session()
 
@@ -54,9 +56,8 @@ class Adapter(DefaultSocialAccountAdapter):
         if sociallogin.is_existing:
             return
         verified = [each.email.lower() for each in sociallogin.email_addresses if each.verified]
-        if not (
-            user := User.objects.filter(email__in=verified, is_active=True, is_demo=False).first()
-        ):
+        user = User.objects.filter(email__in=verified, is_active=True, is_demo=False).first()
+        if user is None:
             context = {
                 "heading": "No account",
                 "detail": "Your sign-on provider did not verify an address that has an account "

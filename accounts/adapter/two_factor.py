@@ -21,7 +21,7 @@ def is_required(user: Any) -> bool:
 
 
 class Adapter(DefaultMFAAdapter):
-    """Secrets are stored encrypted, so a copy of the database gives no codes."""
+    """Stores TOTP secrets encrypted, so that a copy of the database gives no codes."""
 
     def encrypt(self, text: str) -> str:
         return _cipher().encrypt(text.encode()).decode()
@@ -43,6 +43,8 @@ def _cipher() -> Fernet:
 
 
 class Middleware:
+    """Sends a user who needs a second factor, and has none, to set one up."""
+
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
 
@@ -54,8 +56,6 @@ class Middleware:
         if request.path.startswith("/api/") or request.resolver_match.url_name in OPEN_MEANWHILE:
             return None
         user = request.user
-        return (
-            redirect("mfa_activate_totp")
-            if user.is_authenticated and is_required(user) and not is_mfa_enabled(user)
-            else None
-        )
+        if user.is_authenticated and is_required(user) and not is_mfa_enabled(user):
+            return redirect("mfa_activate_totp")
+        return None

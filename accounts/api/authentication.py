@@ -1,3 +1,5 @@
+"""Tells who is calling the API from the request's token."""
+
 from typing import Any
 
 from django.conf import settings
@@ -12,6 +14,8 @@ from core import market_time
 
 
 class BearerAuthentication(BaseAuthentication):
+    """Accepts an API token in the Authorization header."""
+
     def authenticate(self, request: Request) -> tuple[User, Token] | None:
         scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() != "bearer":
@@ -26,6 +30,8 @@ class BearerAuthentication(BaseAuthentication):
 
 
 class BearerScheme(OpenApiAuthenticationExtension):
+    """Describes `BearerAuthentication` in the OpenAPI schema."""
+
     target_class = BearerAuthentication
     name = "token"
 

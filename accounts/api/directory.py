@@ -11,6 +11,7 @@ from accounts import steps
 from accounts.filters import InvitationFilters, OrganisationFilters, UserFilters
 from accounts.models import Organisation, User
 from accounts.permissions import ADMINISTER, INVITE_FIRST, KEEP_ORGANISATIONS, RESEND
+from accounts.selectors import open_invitations
 from accounts.services import invitations, organisations, people
 from core.access import SIGNED_IN, OrganisationKind
 from core.api.fields import ModelSerializer, Serializer
@@ -102,7 +103,7 @@ class InvitationEndpoint(mixins.ListModelMixin, Endpoint):
     def get_queryset(self) -> QuerySet:
         if getattr(self, "swagger_fake_view", False):
             return User.objects.none()
-        return invitations.open_to(self.actor)
+        return open_invitations(self.actor)
 
     @extend_schema(request=None, responses=SentInvitationSerializer)
     @action(["post"], detail=True)

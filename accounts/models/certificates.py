@@ -21,6 +21,8 @@ WARN_BEFORE_EXPIRY = timedelta(days=30)
 
 
 class Status(Choice):
+    """Whether a certificate can sign messages, or why not."""
+
     PENDING = "pending", "Not valid yet"
     ACTIVE = "active"
     EXPIRED = "expired"
@@ -31,6 +33,8 @@ CERTIFICATE_STATUSES = Status.choices()
 
 
 class CertificateQuerySet(models.QuerySet["Certificate"]):
+    """Certificates, which their user and the Security Administrators see."""
+
     def visible_to(self, user: "User") -> Self:
         if user.role == Role.ADMIN:
             return self.filter(user__organisation=user.organisation_id)

@@ -18,6 +18,8 @@ ERCOT = "ERCOT"
 
 
 class OrganisationQuerySet(models.QuerySet["Organisation"]):
+    """Organizations, by who may see them and by kind."""
+
     def visible_to(self, user: "User") -> Self:
         """Who takes part in the market is public. What each one owns is not."""
         return self.filter(is_approved=True)
@@ -80,6 +82,8 @@ class Organisation(Tracked):
 
 
 class UserQuerySet(models.QuerySet["User"]):
+    """Users, by who may see them and whether they have accepted an invitation."""
+
     def visible_to(self, user: "User") -> Self:
         return self.filter(organisation=user.organisation_id).exclude(role=Role.SYSTEM)
 
@@ -95,6 +99,8 @@ class UserQuerySet(models.QuerySet["User"]):
 
 
 class UserManager(BaseUserManager["User"]):
+    """Fetches each user with the organization, which every permission check reads."""
+
     def get_queryset(self) -> UserQuerySet:
         return UserQuerySet(self.model).select_related("organisation")
 

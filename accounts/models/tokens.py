@@ -9,6 +9,8 @@ from core.access import Role
 
 
 class TokenQuerySet(models.QuerySet["Token"]):
+    """API tokens, which their user and the Security Administrators see."""
+
     def visible_to(self, user: User) -> Self:
         if user.role == Role.ADMIN:
             return self.filter(user__organisation=user.organisation_id)
@@ -16,7 +18,7 @@ class TokenQuerySet(models.QuerySet["Token"]):
 
 
 class Token(models.Model):
-    """Only a hash is kept, so a copy of the database holds no working token."""
+    """An API token. Only its hash is kept, so a copy of the database holds no working token."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
     name = models.CharField(max_length=100, help_text="What will use it, such as 'Outage planner'.")

@@ -24,7 +24,10 @@ MIN_CURVE_BITS = 256
 def register(
     *, name: str, certificate: bytes, role: str = "", actor: User, now: datetime
 ) -> Certificate:
-    """With a `role` it gets a user of its own, as a program's token does. Otherwise, the actor."""
+    """Register a certificate for the actor's organization.
+
+    With a `role` it gets a user of its own, as a program's token does. Otherwise, the actor.
+    """
     KEEP_CERTIFICATES.require(actor)
     record = _read(certificate)
     if record.expires_at < now:
@@ -54,7 +57,10 @@ def revoke(certificate: Certificate, *, actor: User, now: datetime, reason: str 
 
 
 def note_use(certificate: Certificate, *, now: datetime) -> None:
-    """Skips a row that another request holds, so that a client's requests do not wait in turn."""
+    """Record when the certificate was last used.
+
+    Skips a row that another request holds, so that a client's requests do not wait in turn.
+    """
     if certificate.last_used_at and now - certificate.last_used_at <= users.LAST_USE_PRECISION:
         return
     row = Certificate.objects.filter(pk=certificate.pk)
@@ -64,7 +70,7 @@ def note_use(certificate: Certificate, *, now: datetime) -> None:
 
 
 def warn_of_expiry(*, now: datetime) -> None:
-    """Tells the administrators once, 30 days ahead."""
+    """Tell the administrators of each certificate's expiry once, 30 days ahead."""
     expiring = Certificate.objects.filter(
         revoked_at=None, expires_at__gt=now, expires_at__lte=now + WARN_BEFORE_EXPIRY
     )

@@ -1,15 +1,15 @@
-"""Invitations that nobody has accepted yet, and the first one at each organization."""
+"""Invites each organization's first user, and sends an invitation again."""
 
 from dataclasses import dataclass
 from datetime import datetime
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Q
 from django.urls import reverse
 
-from accounts.models import ERCOT, Organisation, User, UserQuerySet
+from accounts.models import Organisation, User
 from accounts.permissions import INVITE_FIRST, RESEND
+from accounts.selectors import needs_first_user, open_invitations
 from accounts.services import notices, users
 from core import locks
 from core.access import Role
@@ -18,35 +18,15 @@ from core.errors import Conflict, InvalidInput
 
 @dataclass(frozen=True)
 class Invitation:
+    """An invited user, and the link if the sender has to pass it on."""
+
     user: User
     # With no mail server, the link for the sender to pass on. Otherwise only the email has it.
     link: str | None
 
 
-def open_to(actor: User) -> UserQuerySet:
-    """A Security Administrator's own invitations, and for staff each organization's first."""
-    theirs = Q(pk=None)
-    if actor.role == Role.ADMIN:
-        theirs |= Q(organisation=actor.organisation_id)
-    if INVITE_FIRST.allows(actor):
-        administered = _administrators().values("organisation")
-        theirs |= (
-            Q(role=Role.ADMIN) & ~Q(organisation__in=administered) & ~Q(organisation__code=ERCOT)
-        )
-    rows = User.objects.invited().filter(theirs)
-    if actor.is_demo:
-        # The demo's password must not open an account that outlives the demo. Anyone may apply.
-        return rows.filter(Q(is_demo=True) | Q(organisation__is_approved=False))
-    return rows
-
-
-def needs_first_user(organisation: Organisation) -> bool:
-    is_administered = _administrators().filter(organisation=organisation).exists()
-    return organisation.code != ERCOT and not is_administered
-
-
 def of(user: User) -> Invitation:
-    """Its link is given out only for an account that nobody has ever used."""
+    """The user's invitation. It has a link only for an account that nobody has ever used."""
     is_unused = User.objects.invited().filter(pk=user.pk).exists()
     if is_unused and not settings.HAS_MAIL_SERVER:
         return Invitation(user, notices.password_link(user))
@@ -63,7 +43,7 @@ def invite_first(
     organisation.lock()
     if not needs_first_user(organisation):
         raise Conflict(f"{organisation}'s own Security Administrator invites its users.")
-    earlier = open_to(actor).filter(organisation=organisation)
+    earlier = open_invitations(actor).filter(organisation=organisation)
     user = User.objects.filter(email=email.lower()).first()
     if user and not _may_invite_again(user, organisation, actor):
         raise InvalidInput({"email": ["This address already has an account."]})
@@ -83,24 +63,24 @@ def invite_first(
     user.name = name
     user.is_active = True
     organisation.record("Its first Security Administrator was invited.", actor=actor, now=now)
-    return _send(user, "Invited as Security Administrator.", actor, now)
+    return _send(user, "Invited as Security Administrator.", actor=actor, now=now)
 
 
 @transaction.atomic
 def resend(user: User, *, actor: User, now: datetime) -> Invitation:
     RESEND.require(actor)
     lock_users(user.organisation_id)
-    if not (invited := open_to(actor).filter(pk=user.pk).first()):
+    if not (invited := open_invitations(actor).filter(pk=user.pk).first()):
         raise Conflict(f"{user} has no open invitation.")
-    return _send(invited, "Invited again. Earlier links no longer work.", actor, now)
+    return _send(invited, "Invited again. Earlier links no longer work.", actor=actor, now=now)
 
 
 def lock_users(organisation_id: int) -> None:
-    """Held by whatever changes who can sign in for the organization."""
+    """Take the lock held by whatever changes who can sign in for the organization."""
     locks.until_commit(f"users of {organisation_id}")
 
 
-def _send(user: User, note: str, actor: User, now: datetime) -> Invitation:
+def _send(user: User, note: str, *, actor: User, now: datetime) -> Invitation:
     user.set_unusable_password()  # A new random value, on which every link depends.
     user.record(note, actor=actor, now=now)
     notices.invite(user, now=now)
@@ -115,9 +95,3 @@ def _may_invite_again(user: User, organisation: Organisation, actor: User) -> bo
         and user.last_login is None
         and (user.is_demo or not actor.is_demo)
     )
-
-
-def _administrators() -> UserQuerySet:
-    """The Security Administrators who have accepted."""
-    invited = User.objects.invited().values("pk")
-    return User.objects.people().filter(role=Role.ADMIN).exclude(pk__in=invited)

@@ -26,7 +26,7 @@ def notify(
     key: str | None = None,
     roles: Collection[Role] = WRITERS,
 ) -> None:
-    """To an ERCOT role, a user, or the `roles` at some organizations. A `key` is sent once."""
+    """Notify an ERCOT role, a user, or the `roles` at some organizations, once for each `key`."""
     if key and Job.objects.filter(key=key).exists():
         return
     people = User.objects.filter(is_active=True).exclude(email=None)
@@ -43,6 +43,11 @@ def notify(
         ids = [notice.pk for notice in notices]
         system = User.objects.system()
         jobs.enqueue("mail_notices", title="Send email", actor=system, now=now, key=key, ids=ids)
+
+
+def mark_read(ids: Collection[int], *, actor: User, now: datetime) -> None:
+    """Note that the actor has seen these of their notices."""
+    Notice.objects.visible_to(actor).filter(pk__in=ids, read_at=None).update(read_at=now)
 
 
 def invite(user: User, *, now: datetime) -> None:

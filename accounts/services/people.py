@@ -37,15 +37,15 @@ def invite(*, name: str, email: str, role: str, actor: User, now: datetime) -> U
 @transaction.atomic
 def change_role(user: User, *, role: str, actor: User, now: datetime) -> None:
     users.check_role(user.organisation, role)
-    _begin(user, actor, stays_admin=role == Role.ADMIN)
+    _lock_for_change(user, actor, stays_admin=role == Role.ADMIN)
     user.role = role
     user.record(f"Now {user.get_role_display()}.", actor=actor, now=now)
 
 
 @transaction.atomic
 def remove(user: User, *, actor: User, now: datetime, reason: str = "") -> None:
-    """The account stays, so that history can name it, but it opens nothing."""
-    _begin(user, actor, stays_admin=False)
+    """Close the account. It stays, so that history can name it, but it opens nothing."""
+    _lock_for_change(user, actor, stays_admin=False)
     user.is_active = False
     user.set_unusable_password()
     user.record(f"Removed. {reason}".strip(), actor=actor, now=now)
@@ -63,14 +63,17 @@ def create_token(values: dict[str, Any], *, actor: User, now: datetime) -> tuple
 
 
 def send_password_link(email: str, *, now: datetime) -> None:
-    """Says nothing of whether the address has an account."""
+    """Mail a link if the address has an account, without saying whether it has."""
     if user := User.objects.filter(email=email.lower(), is_active=True).first():
         notices.invite(user, now=now)
 
 
 @transaction.atomic
 def set_password_by_link(user: User, *, token: str, password: str, now: datetime) -> User:
-    """Checks the link under a lock, so that it works once even if it is sent twice at once."""
+    """Set the password of the user whom an emailed link was sent to.
+
+    Checks the link under a lock, so that it works once even if it is sent twice at once.
+    """
     invitations.lock_users(user.organisation_id)
     user = User.objects.get(pk=user.pk)
     if not (user.is_active and default_token_generator.check_token(user, token)):
@@ -81,7 +84,7 @@ def set_password_by_link(user: User, *, token: str, password: str, now: datetime
     return user.record(note, actor=user, now=now)
 
 
-def _begin(user: User, actor: User, *, stays_admin: bool) -> None:
+def _lock_for_change(user: User, actor: User, *, stays_admin: bool) -> None:
     ADMINISTER.require(actor)
     invitations.lock_users(user.organisation_id)
     user.lock()

@@ -19,6 +19,8 @@ from core.web.pages import Button, FormPage, RecordPage, StepPage
 
 
 class CertificateList(ListPage):
+    """The certificates that the user may see."""
+
     model = Certificate
     table_class = CertificateTable
     filterset_class = CertificateFilters
@@ -35,6 +37,8 @@ class CertificateList(ListPage):
 
 
 class CertificatePage(RecordPage):
+    """One certificate, with its history."""
+
     model = Certificate
     permission = permissions.KEEP_CERTIFICATES
     related = ("user",)
@@ -50,6 +54,8 @@ class CertificatePage(RecordPage):
 
 
 class RegisterPage(FormPage):
+    """Registers a certificate."""
+
     permission = permissions.KEEP_CERTIFICATES
     form_class = CertificateForm
     title = "Register a certificate"
@@ -84,4 +90,6 @@ class RegisterPage(FormPage):
 
 
 class CertificateStep(StepPage):
+    """Takes a step on a certificate."""
+
     model = Certificate

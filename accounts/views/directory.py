@@ -1,4 +1,4 @@
-"""Organizations and their users."""
+"""The pages of organizations and their users."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from accounts.filters import OrganisationFilters, UserFilters
 from accounts.forms import InviteForm, OrganisationForm
 from accounts.models import ERCOT, Organisation, User
 from accounts.permissions import KEEP_ORGANISATIONS
+from accounts.selectors import needs_first_user, open_invitations
 from accounts.services import invitations, organisations, people, users
 from accounts.tables import OrganisationTable, UserTable
 from accounts.views.invitations import hand_over, how_it_arrives
@@ -29,6 +30,8 @@ def offer_own_roles(form: forms.BaseForm, actor: User, blank: str = "") -> forms
 
 
 class OrganisationList(ListPage):
+    """Every approved organization."""
+
     model = Organisation
     table_class = OrganisationTable
     filterset_class = OrganisationFilters
@@ -38,19 +41,23 @@ class OrganisationList(ListPage):
 
 
 class OrganisationPage(DetailPage):
+    """One organization, and for staff the invitation of its first user."""
+
     model = Organisation
     template_name = "accounts/organisation.html"
     sections = [Section("", ["code", "name", "kinds"])]
 
     def context(self) -> dict[str, Any]:
         may_invite = permissions.INVITE_FIRST.allows(self.actor)
-        if not (may_invite and invitations.needs_first_user(self.record)):
+        if not (may_invite and needs_first_user(self.record)):
             return {}
-        invited = invitations.open_to(self.actor).filter(organisation=self.record)
+        invited = open_invitations(self.actor).filter(organisation=self.record)
         return {"needs_first_user": True, "invited": invited}
 
 
 class OrganisationEditPage(FormPage):
+    """Adds an organization or changes one."""
+
     model = Organisation
     permission = KEEP_ORGANISATIONS
     form_class = OrganisationForm
@@ -81,6 +88,8 @@ class OrganisationEditPage(FormPage):
 
 
 class UserList(ListPage):
+    """The users of the actor's organization."""
+
     model = User
     table_class = UserTable
     filterset_class = UserFilters
@@ -90,16 +99,20 @@ class UserList(ListPage):
 
 
 class UserPage(DetailPage):
+    """One user, with the steps that an administrator can take."""
+
     model = User
     steps = steps.STEPS
     template_name = "accounts/user.html"
     sections = [Section("", ["email", "role", "is_active"])]
 
     def context(self) -> dict[str, Any]:
-        return {"is_invited": invitations.open_to(self.actor).filter(pk=self.record.pk).exists()}
+        return {"is_invited": open_invitations(self.actor).filter(pk=self.record.pk).exists()}
 
 
 class UserStep(StepPage):
+    """Takes a step on a user."""
+
     model = User
 
     def build_form(self, **bound: Any) -> forms.BaseForm:
@@ -107,6 +120,8 @@ class UserStep(StepPage):
 
 
 class InvitePage(FormPage):
+    """Invites a person to the actor's organization."""
+
     permission = permissions.ADMINISTER
     form_class = InviteForm
     title = "Invite a user"

@@ -16,7 +16,10 @@ from core.errors import Conflict, InvalidInput
 
 @method_decorator(never_cache, name="dispatch")
 class SetupPage(FormView):
-    """The key is in the query or the form and never in the path, which errors may log."""
+    """Creates the first administrator.
+
+    The key is in the query or the form and never in the path, which errors may log.
+    """
 
     template_name = "accounts/setup.html"
     form_class = FirstAdministratorForm

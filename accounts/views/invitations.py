@@ -11,6 +11,7 @@ from accounts import permissions
 from accounts.filters import InvitationFilters
 from accounts.forms import PersonForm
 from accounts.models import Organisation, User, UserQuerySet
+from accounts.selectors import needs_first_user, open_invitations
 from accounts.services import invitations
 from accounts.services.invitations import Invitation
 from accounts.tables import InvitationTable
@@ -41,6 +42,8 @@ def hand_over(page: FormPage, invitation: Invitation, *, next_url: str) -> HttpR
 
 
 class InvitationList(ListPage):
+    """The open invitations that the user may resend."""
+
     model = User
     table_class = InvitationTable
     filterset_class = InvitationFilters
@@ -50,16 +53,18 @@ class InvitationList(ListPage):
     empty = "There are no open invitations."
 
     def rows(self) -> UserQuerySet:
-        return invitations.open_to(self.actor)
+        return open_invitations(self.actor)
 
 
 class ResendPage(FormPage):
+    """Sends an invitation again."""
+
     permission = permissions.RESEND
     submit_label = "Resend invitation"
     back = "invitations"
 
     def rows(self) -> UserQuerySet:
-        return invitations.open_to(self.actor)
+        return open_invitations(self.actor)
 
     def context(self) -> dict[str, Any]:
         user = self.record
@@ -77,6 +82,8 @@ class ResendPage(FormPage):
 
 
 class FirstUserPage(FormPage):
+    """Invites an organization's first Security Administrator."""
+
     model = Organisation
     permission = permissions.INVITE_FIRST
     form_class = PersonForm
@@ -84,11 +91,11 @@ class FirstUserPage(FormPage):
     submits_on_enter = True
 
     def context(self) -> dict[str, Any]:
-        if not invitations.needs_first_user(self.record):
+        if not needs_first_user(self.record):
             raise Conflict(f"{self.record}'s own Security Administrator invites its users.")
         lead = "This person becomes its Security Administrator and invites the rest. "
         lead += how_it_arrives()
-        earlier = invitations.open_to(self.actor).filter(organisation=self.record)
+        earlier = open_invitations(self.actor).filter(organisation=self.record)
         if addresses := ", ".join(str(user.email) for user in earlier):
             lead += f" This replaces the invitation to {addresses}."
         return {"title": f"Invite the first user of {self.record}", "lead": lead}

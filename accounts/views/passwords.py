@@ -24,6 +24,8 @@ def sign_in(request: HttpRequest, user: User) -> HttpResponse:
 
 
 class Confirm(PasswordResetConfirmView):
+    """Sets a password from an emailed link, and signs the user in."""
+
     template_name = "accounts/confirm.html"
     form_class = NewPasswordForm
 
@@ -46,6 +48,8 @@ class Confirm(PasswordResetConfirmView):
 
 
 class Forgotten(FormPage):
+    """Emails a link that resets a password."""
+
     permission = None
     form_class = EmailForm
     title = "Reset your password"

@@ -1,3 +1,5 @@
+"""The pages that list, create and revoke API tokens."""
+
 from typing import Any
 
 from django import forms
@@ -17,6 +19,8 @@ from core.web.pages import Button, FormPage
 
 
 class TokenList(ListPage):
+    """The tokens that the user may see."""
+
     model = Token
     table_class = TokenTable
     filterset_class = TokenFilters
@@ -29,6 +33,8 @@ class TokenList(ListPage):
 
 
 class NewToken(FormPage):
+    """Creates a token, and shows its secret once."""
+
     permission = SIGNED_IN
     form_class = TokenForm
     title = "Create an API token"
@@ -50,6 +56,8 @@ class NewToken(FormPage):
 
 
 class RevokeToken(FormPage):
+    """Revokes a token."""
+
     model = Token
     permission = SIGNED_IN
     submit_label = "Revoke"
