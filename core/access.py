@@ -9,6 +9,8 @@ from core.errors import Forbidden
 
 
 class OrganisationKind(Choice):
+    """What an organization is in the market."""
+
     RESOURCE_ENTITY = "resource_entity", "Resource Entity"
     QSE = "qse", "QSE"
     TSP = "tsp", "TSP"
@@ -17,6 +19,8 @@ class OrganisationKind(Choice):
 
 
 class Role(Choice):
+    """What a user does for an organization, which decides the user's permissions."""
+
     VIEWER = "viewer"
     SUBMITTER = "submitter"
     ADMIN = "admin", "Security Administrator"
@@ -34,7 +38,10 @@ STAFF_ROLES = (Role.REGISTRAR, Role.COORDINATOR, Role.OPERATOR, Role.SETTLEMENT,
 
 @dataclass(frozen=True)
 class Permission:
-    """Held by these ERCOT roles, and by these roles at these kinds of Market Participant."""
+    """The right to take an action.
+
+    Held by these ERCOT roles, and by these roles at these kinds of Market Participant.
+    """
 
     action: str
     staff: Collection[Role] = ()
@@ -45,7 +52,7 @@ class Permission:
 
     @classmethod
     def everyone(cls, action: str, *, applicants: bool = False) -> "Permission":
-        return cls(action, STAFF_ROLES, PARTICIPANTS, PARTICIPANT_ROLES, applicants)
+        return cls(action, STAFF_ROLES, PARTICIPANTS, PARTICIPANT_ROLES, applicants=applicants)
 
     def allows(self, user: Actor) -> bool:
         if user.is_ercot:
@@ -57,15 +64,14 @@ class Permission:
         )
 
     def require(self, user: Actor) -> None:
-        if not self.allows(user):
-            if not user.organisation.is_approved:
-                raise Forbidden(
-                    f"{user.organisation} must be approved before it may {self.action}."
-                )
-            raise Forbidden(
-                f"Your role ({user.get_role_display()} at {user.organisation.name}) "
-                f"may not {self.action}."
-            )
+        if self.allows(user):
+            return
+        if not user.organisation.is_approved:
+            raise Forbidden(f"{user.organisation} must be approved before it may {self.action}.")
+        raise Forbidden(
+            f"Your role ({user.get_role_display()} at {user.organisation.name}) "
+            f"may not {self.action}."
+        )
 
 
 READ = Permission.everyone("read this")

@@ -1,3 +1,5 @@
+"""Registers core with Django, and lets any app add its reference data after migrating."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +12,8 @@ from django.db.models.signals import post_migrate
 
 
 class CoreConfig(AppConfig):
+    """Sets up each database connection, and the triggers that API cursors need."""
+
     name = "core"
 
     def ready(self) -> None:

@@ -5,6 +5,8 @@ from typing import Self
 
 
 class Choice(StrEnum):
+    """A stored value with a label, which by default is the value in words."""
+
     label: str
 
     def __new__(cls, value: str, label: str = "") -> Self:

@@ -25,11 +25,15 @@ class Conflict(Refusal):
 
 
 class Stale(Refusal):
+    """The record has changed since the actor read it."""
+
     def __init__(self) -> None:
         super().__init__("This record has changed since you read it. Read it again first.")
 
 
 class InvalidInput(Refusal):
+    """Some values are wrong. `problems` has the messages by field."""
+
     def __init__(self, problems: Mapping[str, list[str]]) -> None:
         self.problems = dict(problems)
         super().__init__(

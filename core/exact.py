@@ -76,9 +76,9 @@ class Exact:
         )
 
     def fraction(self, *index: int) -> Fraction:
-        numerator = (
-            self.numerators[index] if self.numerators.ndim == len(index) else self.numerators[0]
-        )
+        """One element. A single number stands for the element at any index."""
+        is_single = self.numerators.ndim != len(index)
+        numerator = self.numerators[0] if is_single else self.numerators[index]
         return Fraction(int(numerator), self.denominator)
 
     def _aligned(self, other: "Exact | int") -> tuple["Exact", "Exact"]:
@@ -126,9 +126,9 @@ def allocate(total: int, shares: Sequence[Fraction]) -> list[int]:
     """Whole units by shares that sum to one. The largest remainders take what is left over."""
     parts = [abs(total) * share for share in shares]
     whole = [int(part) for part in parts]
-    for n in sorted(range(len(parts)), key=lambda n: whole[n] - parts[n])[
-        : abs(total) - sum(whole)
-    ]:
+    left_over = abs(total) - sum(whole)
+    by_remainder = sorted(range(len(parts)), key=lambda n: whole[n] - parts[n])
+    for n in by_remainder[:left_over]:
         whole[n] += 1
     return [-each if total < 0 else each for each in whole]
 

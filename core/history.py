@@ -71,7 +71,7 @@ class Tracked(models.Model):
 
 
 def keep_history(**options: Any) -> Callable[[M], M]:
-    """Triggers copy each version of a row to a table that can only be added to."""
+    """A model decorator, whose triggers copy each version to an append-only table."""
     options["context_field"] = None  # The row itself names its actor, in tasks and commands too.
     return pghistory.track(
         obj_field=pghistory.ObjForeignKey(related_name="versions", related_query_name="versions"),
@@ -95,6 +95,8 @@ def frozen() -> list[pgtrigger.Trigger]:
 
 @dataclass(frozen=True)
 class Difference:
+    """One field's value before and after a change, in words."""
+
     field: str
     label: str
     old: str
@@ -103,6 +105,8 @@ class Difference:
 
 @dataclass(frozen=True)
 class Entry:
+    """One change in a record's history."""
+
     version: int
     at: datetime
     actor: str
@@ -114,10 +118,10 @@ def differences(old: models.Model, new: models.Model, names: Iterable[str]) -> l
     fields: list[Any] = [new._meta.get_field(name) for name in names]
     return [
         Difference(
-            field.name,
-            capfirst(field.verbose_name),
-            show_field(old, field.name),
-            show_field(new, field.name),
+            field=field.name,
+            label=capfirst(field.verbose_name),
+            old=show_field(old, field.name),
+            new=show_field(new, field.name),
         )
         for field in fields
         if getattr(old, field.attname) != getattr(new, field.attname)
@@ -136,17 +140,17 @@ def history(record: Tracked) -> list[Entry]:
     ]
     return [
         Entry(
-            new.version,
-            new.changed_at,
-            new.changed_by.signature if new.changed_by else "Tieline",
-            new.change_note,
-            differences(old, new, names) if old else [],
+            version=new.version,
+            at=new.changed_at,
+            actor=new.changed_by.signature if new.changed_by else "Tieline",
+            note=new.change_note,
+            changes=differences(old, new, names) if old else [],
         )
         for old, new in zip([None, *versions], versions, strict=False)
     ]
 
 
 def create_all(records: Sequence[Tracked]) -> None:
-    """They are new, of one model, and already stamped."""
+    """Insert records that are new, of one model, and already stamped."""
     if records:
         type(records[0])._base_manager.bulk_create(records, batch_size=1000)

@@ -27,6 +27,8 @@ SUNDAY = 6
 
 
 class Season(Choice):
+    """One of the four Seasons, of three whole months each. Winter starts in December."""
+
     WINTER = "winter"
     SPRING = "spring"
     SUMMER = "summer"
@@ -42,6 +44,8 @@ class IntervalName(NamedTuple):
 
 
 class Quarter(NamedTuple):
+    """A calendar quarter, written as 2026Q3."""
+
     year: int
     number: int
 
@@ -121,12 +125,12 @@ def days_between(start: datetime, end: datetime) -> int:
 
 
 def days_later(instant: datetime, days: int) -> datetime:
-    """The same time on the Central wall clock."""
+    """The same time on the Central wall clock, so many days later."""
     return later(instant, timedelta(days))
 
 
 def later(instant: datetime, span: timedelta) -> datetime:
-    """So much later by the Central wall clock."""
+    """The instant that is `span` later by the Central wall clock."""
     return (central(instant) + span).astimezone(UTC)
 
 
@@ -155,7 +159,7 @@ def hour_start(instant: datetime) -> datetime:
 
 
 def next_hour_start(instant: datetime) -> datetime:
-    """The instant itself, if it starts an hour."""
+    """The start of the next hour, or the instant itself if it starts one."""
     start = hour_start(instant)
     return start if start == instant else start + HOUR
 
@@ -221,7 +225,7 @@ def second_of(instant: datetime, day: date) -> int:
 
 
 def interval_count(day: date) -> int:
-    """92, 96 or 100."""
+    """How many Settlement Intervals the Operating Day has: 92, 96 or 100."""
     return (day_end(day) - day_start(day)) // INTERVAL
 
 
@@ -252,7 +256,7 @@ def just_before(stamp: datetime) -> datetime:
 
 def interval_name(instant: datetime) -> IntervalName:
     local = central(instant)
-    return IntervalName(local.hour + 1, local.minute // 15 + 1, bool(local.fold))
+    return IntervalName(local.hour + 1, local.minute // 15 + 1, repeated=bool(local.fold))
 
 
 @lru_cache(maxsize=1024)
@@ -264,7 +268,9 @@ def interval_index(day: date, name: IntervalName) -> int:
     try:
         return _indexes(day)[name]
     except KeyError:
-        hour = f"{'repeated ' * name.repeated}hour ending {name.hour_ending}"
+        hour = f"hour ending {name.hour_ending}"
+        if name.repeated:
+            hour = f"repeated {hour}"
         raise ValueError(f"Operating Day {day} has no {hour}.") from None
 
 
@@ -305,6 +311,8 @@ def _holidays(year: int) -> dict[date, str]:
 
 
 class BusinessCalendar:
+    """Counts Business Days and Business Hours, passing over weekends and holidays."""
+
     def __init__(self, holidays: Container[date]) -> None:
         self.holidays = holidays
 

@@ -24,6 +24,8 @@ SECONDS = Histogram(
 
 
 class RequestIdFilter(logging.Filter):
+    """Adds the id of the request or job to each log record."""
+
     def filter(self, record: logging.LogRecord) -> bool:
         record.request_id = (
             getattr(getattr(record, "request", None), "id", None) or request_id.get()
@@ -32,6 +34,8 @@ class RequestIdFilter(logging.Filter):
 
 
 class JsonFormatter(logging.Formatter):
+    """Writes a log record as one line of JSON."""
+
     def format(self, record: logging.LogRecord) -> str:
         line = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
@@ -41,9 +45,9 @@ class JsonFormatter(logging.Formatter):
             "message": record.getMessage(),
             **getattr(record, "details", {}),
         }
-        return json.dumps(
-            line | ({"traceback": self.formatException(record.exc_info)} if record.exc_info else {})
-        )
+        if record.exc_info:
+            line["traceback"] = self.formatException(record.exc_info)
+        return json.dumps(line)
 
 
 def middleware(
@@ -53,7 +57,8 @@ def middleware(
         given = request.headers.get("X-Request-ID", "")
         start = time.perf_counter()
         ours = given if re.fullmatch(r"[\w-]{1,64}", given, re.A) else uuid.uuid4().hex
-        request.id, token = ours, request_id.set(ours)  # type: ignore[attr-defined]
+        request.id = ours  # type: ignore[attr-defined]
+        token = request_id.set(ours)
         response = get_response(request)
         response["X-Request-ID"] = ours
         # The route and not the path, since some paths hold a secret.

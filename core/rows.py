@@ -30,6 +30,8 @@ def words(label: str, **options: Any) -> forms.Field:
 
 
 class Rows(models.JSONField):
+    """A JSON list of rows, in which a form field checks each column's cells."""
+
     def __init__(
         self, *args: Any, columns: Mapping[str, forms.Field] | None = None, **options: Any
     ) -> None:
@@ -80,6 +82,8 @@ class Rows(models.JSONField):
 
 @dataclass(frozen=True)
 class CellError:
+    """An error in one cell of a `Rows` field. Rows count from 1."""
+
     row_number: int
     column_name: str
     message: str
@@ -96,6 +100,8 @@ class _Cell:
 
 
 class RowsWidget(forms.Widget):
+    """Draws the rows as a table of inputs, with a blank row to add to."""
+
     template_name = "parts/rows_input.html"
     use_fieldset = False
 
@@ -155,6 +161,8 @@ class RowsWidget(forms.Widget):
 
 
 class RowsInput(forms.Field):
+    """The form field of a `Rows` model field."""
+
     def __init__(self, field: Rows) -> None:
         self.model_field = field
         label = str(field.verbose_name)

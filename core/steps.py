@@ -12,6 +12,8 @@ from core.actor import Actor
 
 
 class ReasonForm(forms.Form):
+    """The form of a step that takes only a reason."""
+
     reason = forms.CharField(
         max_length=2000,
         required=False,
@@ -26,7 +28,10 @@ class ReasonSerializer(serializers.Serializer):
 
 @dataclass(frozen=True)
 class Step:
-    """`perform` is the service: it takes the record, the actor, the time and the form's fields."""
+    """Something that a user can do to a record, such as approve it.
+
+    `perform` is the service: it takes the record, the actor, the time and the form's fields.
+    """
 
     name: str
     label: str

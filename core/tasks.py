@@ -1,3 +1,5 @@
+"""Celery's tasks. The broker's messages name them, so their names never change."""
+
 from celery import shared_task
 from django.core.cache import cache
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from itertools import groupby
 from typing import Any
 
 from core import market_time
@@ -14,7 +13,8 @@ def number(value: Decimal | int) -> str:
 
 
 def money(amount: Decimal) -> str:
-    return f"{'-' * (amount < 0)}${abs(amount):,.2f}"
+    sign = "-" if amount < 0 else ""
+    return f"{sign}${abs(amount):,.2f}"
 
 
 def when(instant: datetime) -> str:
@@ -22,25 +22,35 @@ def when(instant: datetime) -> str:
 
 
 def count(n: int, noun: str, plural: str = "") -> str:
-    return f"{n:,} {noun if n == 1 else plural or noun + 's'}"
+    if n == 1:
+        return f"{n} {noun}"
+    return f"{n:,} {plural or noun + 's'}"
 
 
 def duration(span: timedelta) -> str:
     """In its one or two largest units, such as "2 days 5 hours"."""
     hours, minutes = divmod(span // timedelta(minutes=1), 60)
     days, hours = divmod(hours, 24)
+    if days and hours and days < 7:
+        return f"{count(days, 'day')} {count(hours, 'hour')}"
     if days:
-        return count(days, "day") + (f" {count(hours, 'hour')}" if hours and days < 7 else "")
+        return count(days, "day")
+    if hours and minutes:
+        return f"{count(hours, 'hour')} {count(minutes, 'minute')}"
     if hours:
-        return count(hours, "hour") + (f" {count(minutes, 'minute')}" if minutes else "")
+        return count(hours, "hour")
     return count(minutes, "minute") if minutes else "under a minute"
 
 
 def spans(numbers: Iterable[int]) -> str:
     """1, 2, 3, 7 as "1-3, 7"."""
-    runs = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
-    ends = ([n for _, n in run] for _, run in runs)
-    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in ends)
+    runs: list[list[int]] = []
+    for n in numbers:
+        if runs and runs[-1][-1] == n - 1:
+            runs[-1].append(n)
+        else:
+            runs.append([n])
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def show(value: Any) -> str:

@@ -1,3 +1,5 @@
+"""The routes of files, attachments, jobs and the rulebook."""
+
 from django.urls import path
 
 from core.attachments import api

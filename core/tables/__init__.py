@@ -1,1 +1,1 @@
-"""The tables on the pages of core."""
+"""Reads tables from files of any layout, and writes them as CSV or XLSX."""

@@ -22,7 +22,9 @@ MAX_FOOTER_SHOWN = 60
 
 
 class Body:
-    """Leaves out blank rows, repeated headers, and the notes or totals that close a sheet.
+    """The rows under a sheet's header.
+
+    Leaves out blank rows, repeated headers, and the notes or totals that close a sheet.
 
     Polars reads a block in which every line is plainly a row. Any other block is read line by line.
     """
@@ -135,7 +137,7 @@ class Body:
 
     def _is_footer(self, cells: list[str]) -> bool:
         """Whether the row is a few cells that do not begin as data does, with ERCOT's codes."""
-        filled = sum(map(bool, cells))
+        filled = len(cells) - cells.count("")
         if not self.header.layout.has_footer or not 0 < filled <= MAX_FOOTER_CELLS:
             return False
         # Only a text file can be cut off within its first cell.

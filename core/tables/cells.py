@@ -168,12 +168,12 @@ def _moment(cell: str) -> datetime:
         if len(first) == 4:
             year = int(first)
             month = int(second)
-            dom = int(third)
+            day_of_month = int(third)
         else:
             # With points, the day comes first in every country that writes them.
-            month, dom = map(int, (second, first) if separator == "." else (first, second))
+            month, day_of_month = map(int, (second, first) if separator == "." else (first, second))
             year = int(third) + (2000 if len(third) == 2 else 0)
-        return _on(date(year, month, dom), clock or "00:00")
+        return _on(date(year, month, day_of_month), clock or "00:00")
     if NAMED_MONTH.fullmatch(cell):
         return parser.parse(cell, tzinfos=_offset)
     return datetime.fromisoformat(cell)

@@ -19,7 +19,10 @@ OTHER_REPORT = "reports that Tieline does not read"
 
 
 class Contents:
-    """Raises FileRefused if nothing can be loaded, or if a report plainly lacks a column."""
+    """The parts of an upload: the headers of those to load, and the names of the rest.
+
+    Raises FileRefused if nothing can be loaded, or if a report plainly lacks a column.
+    """
 
     def __init__(
         self, name: str, sheets: Iterable[Sheet | Unread], known: Sequence[Layout]

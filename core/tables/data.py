@@ -40,6 +40,8 @@ class Link(str):
 
 @dataclass(frozen=True)
 class DataTable:
+    """A titled table of typed cells, for a page, an export or the API."""
+
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]
@@ -101,7 +103,11 @@ class DataTable:
 def _type(found: set[type]) -> str:
     if found and found <= {int, Decimal}:
         return "number"
-    return "instant" if found == {datetime} else "day" if found == {date} else "text"
+    if found == {datetime}:
+        return "instant"
+    if found == {date}:
+        return "day"
+    return "text"
 
 
 def _write(cell: Any) -> str | None:

@@ -26,6 +26,8 @@ COMMON_HEADINGS = frozenset(
 
 @dataclass(frozen=True)
 class Header:
+    """A row of a sheet, taken as a layout's header, with how well it fits."""
+
     sheet: Sheet
     delimiter: str
     row: int
@@ -115,7 +117,16 @@ def _as_document(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
     for layout in layouts:
         document = layout.document
         if document and (document.opens_with(opening) or name.endswith(document.ending)):
-            return Header(sheet, "", 0, [], layout, 0, [], [])
+            return Header(
+                sheet,
+                delimiter="",
+                row=0,
+                cells=[],
+                layout=layout,
+                matched=0,
+                missing=[],
+                titles=[],
+            )
     return None
 
 
@@ -151,16 +162,18 @@ def _candidates(
 ) -> Iterator[Header]:
     """The row as the header of each layout that it fits, or nearly fits."""
     squashed = list(map(squash, cells))
+    filled = len(cells) - cells.count("")
     for layout in layouts:
         # Such a layout is then told by its first row, since anyone's list may have its heading.
-        is_doubtful = "/" in sheet.file or sum(map(bool, cells)) > len(layout.columns)
+        is_doubtful = "/" in sheet.file or filled > len(layout.columns)
         if layout.has_no_other_columns and is_doubtful:
             continue
         if not layout.may_be(squashed, sheet.file):
             continue
         present = [column for column in layout.columns if column.positions(squashed)]
         missing = [c.header for c in layout.columns if not c.optional and c not in present]
-        matched = sum(not column.optional for column in present) if missing else len(present)
+        required = [column for column in present if not column.optional]
+        matched = len(required) if missing else len(present)
         if matched >= len(missing):
             yield Header(sheet, delimiter, number, cells, layout, matched, missing, above[:])
 
@@ -171,7 +184,16 @@ def _by_first_row(sheet: Sheet, layouts: Sequence[Layout]) -> Header | None:
             for (number, cells), (_, below) in pairwise(islice(rows, ROWS_SEARCHED)):
                 if not layout.missing(cells) and _fits(layout, cells, below):
                     count = len(layout.columns)
-                    return Header(sheet, delimiter, number, cells, layout, count, [], [])
+                    return Header(
+                        sheet,
+                        delimiter,
+                        number,
+                        cells,
+                        layout,
+                        matched=count,
+                        missing=[],
+                        titles=[],
+                    )
     return None
 
 

@@ -27,7 +27,10 @@ MAX_SUBJECTS_NAMED = 8
 
 @dataclass(frozen=True)
 class Column:
-    """`optional` columns may be absent or blank, and `blank` ones only blank."""
+    """One column of a layout: its headings, and how to parse its cells.
+
+    `optional` columns may be absent or blank, and `blank` ones only blank.
+    """
 
     name: str
     parse: "Callable[[str], Any] | Number"
@@ -85,7 +88,12 @@ class Outcome:
     tables: list[data.DataTable] = field(default_factory=list)
 
     def tally(self, old: object, new: object) -> None:
-        self.counts["new" if old is None else "unchanged" if old == new else "changed"] += 1
+        if old is None:
+            self.counts["new"] += 1
+        elif old == new:
+            self.counts["unchanged"] += 1
+        else:
+            self.counts["changed"] += 1
 
     def include(self, later: "Outcome") -> None:
         """Adds what a later part of the same layout did."""
@@ -118,6 +126,8 @@ class Document:
 
 @dataclass(frozen=True)
 class Layout:
+    """A kind of file: how to recognize it, who may send it, and what loads it."""
+
     title: str
     description: str
     columns: Sequence[Column]

@@ -18,6 +18,8 @@ SKIP_UNKNOWN_HINT = "To leave out such rows, choose Skip unknown Resources (--sk
 
 
 class CellNote(NamedTuple):
+    """How a parser read one cell, and the name that this applies to, if any."""
+
     sentence: str
     name: str
 

@@ -14,7 +14,10 @@ from core.tables.cells import squash
 
 @dataclass(frozen=True)
 class OtherReport:
-    """A header is this report's if it has all of `marks`. A mark lists its spellings with `|`."""
+    """A report that is recognized only so that it can be skipped by name.
+
+    A header is this report's if it has all of `marks`. A mark lists its spellings with `|`.
+    """
 
     title: str
     marks: Sequence[str] = ()

@@ -10,6 +10,8 @@ MAX_LISTED = 200
 
 @dataclass(frozen=True)
 class FileProblem:
+    """One thing that is wrong with a file, and where."""
+
     file: str
     message: str
     sheet: str = ""
@@ -18,13 +20,18 @@ class FileProblem:
 
     def __str__(self) -> str:
         place = [self.file]
-        place += [f"sheet {self.sheet}"] if self.sheet else []
-        place += [f"row {self.row}"] if self.row else []
-        place += [f"column {self.column}"] if self.column else []
+        if self.sheet:
+            place.append(f"sheet {self.sheet}")
+        if self.row:
+            place.append(f"row {self.row}")
+        if self.column:
+            place.append(f"column {self.column}")
         return f"{', '.join(place)}: {self.message}"
 
 
 class FileRefused(Refusal):
+    """A file has problems. It lists the first of them, and counts them all in `total`."""
+
     def __init__(self, problems: list[FileProblem], total: int | None = None) -> None:
         self.problems = sorted(problems, key=lambda p: (p.file, p.sheet, p.row or 0))[:MAX_LISTED]
         self.total = total or len(problems)

@@ -44,6 +44,13 @@ class Record:
     values: dict[str, Any]
 
 
+class _OpenPart(NamedTuple):
+    """A part whose reading has begun, with where each of the layout's columns stands in it."""
+
+    header: Header
+    positions: dict[str, int]
+
+
 class FileTable:
     """The rows of one part, or of all that have a layout which merges them. It is read once."""
 
@@ -59,7 +66,7 @@ class FileTable:
         self.rows_read = 0
         self._headers = list(headers)
         self.progress = progress
-        self._parts: list[tuple[Header, dict[str, int]]] = []
+        self._parts: list[_OpenPart] = []
         self._problems: list[FileProblem] = []
         self._problem_count = 0
         self._parsed: list[pl.DataFrame] = []
@@ -82,7 +89,7 @@ class FileTable:
         for header in self._headers[len(self._parts) :]:
             yield from self._read_sheet(header)
         if not self.rows_read and not self._problems:
-            refuse(self._parts[0][0].sheet.file, "The file has a header but no rows.")
+            refuse(self._parts[0].header.sheet.file, "The file has a header but no rows.")
 
     def records(self) -> Iterator[Record]:
         """The same rows one at a time, with numbers as Decimals."""
@@ -176,17 +183,17 @@ class FileTable:
         header = self._headers[part]
         return [*header.titles, header.sheet.name]
 
-    def _refuse_beyond(self, most: int) -> None:
-        if self.rows_read > most:
+    def _refuse_beyond(self, limit: int) -> None:
+        if self.rows_read > limit:
             refuse(
-                self._parts[-1][0].sheet.file,
-                f"A file of this layout may have {most:,} rows. Split it.",
+                self._parts[-1].header.sheet.file,
+                f"A file of this layout may have {limit:,} rows. Split it.",
             )
 
     def problem(self, place: Place, column: str, message: str) -> None:
         self._problem_count += 1
         if len(self._problems) < 10 * MAX_LISTED:
-            sheet = self._parts[place.part][0].sheet
+            sheet = self._parts[place.part].header.sheet
             heading = self.heading(place.part, column)
             self._problems.append(FileProblem(sheet.file, message, sheet.name, place.row, heading))
 
@@ -208,21 +215,21 @@ class FileTable:
         found = {c.name: at for c in self.layout.columns if (at := c.positions(squashed))}
         positions = {name: at[0] for name, at in found.items()}
         part = len(self._parts)
-        self._parts.append((header, positions))
-        for name in (name for name, at in found.items() if len(at) > 1):
-            self.problem(Place(part, header.row), name, "The header has this column twice.")
+        self._parts.append(_OpenPart(header, positions))
+        for name, places in found.items():
+            if len(places) > 1:
+                self.problem(Place(part, header.row), name, "The header has this column twice.")
         self.note("Ignored columns", names=in_families(header.ignored))
         mark = None
         columns = [column for column in self.layout.columns if column.name in positions]
+        numeric = [column.name for column in columns if isinstance(column.parse, Number)]
         body = Body(header, positions, partial(self._row_problem, part))
         for frame in body.frames():
             self.rows_read += frame.height
             self._refuse_beyond(MAX_ROWS)
             frame = frame.with_columns(part=pl.lit(part))
-            if not mark and (
-                numeric := [frame[c.name] for c in columns if isinstance(c.parse, Number)]
-            ):
-                mark = decimal_mark(pl.concat(numeric), header.delimiter)
+            if numeric and not mark:
+                mark = decimal_mark(pl.concat([frame[name] for name in numeric]), header.delimiter)
             parsed = self._parse(frame, columns, mark)
             percent = int((part + header.sheet.fraction_read()) / len(self._headers) * 90)
             self.progress(percent, f"Read {text.count(self.rows_read, 'row')}")
@@ -235,7 +242,7 @@ class FileTable:
 
     def _about_twins(self, part: int, column: Column) -> str:
         """Advice for a file that has the column under two names, as when editions were joined."""
-        header, _ = self._parts[part]
+        header = self._parts[part].header
         twins = [each for each in header.ignored if column.positions([squash(each)])]
         if not twins or column.patterns:
             return ""
@@ -296,7 +303,8 @@ class FileTables:
         for layout, group in groupby(self.contents.headers, lambda header: header.layout):
             notes = Notes()
             headers = list(group)
-            for parts in [headers] if layout.merges_parts else [[each] for each in headers]:
+            turns = [headers] if layout.merges_parts else [[each] for each in headers]
+            for parts in turns:
                 progress = partial(self._report_progress, done, len(parts))
                 yield FileTable(iter(parts), layout, progress, notes)
                 done += len(parts)

@@ -6,6 +6,8 @@ from typing import IO, Any
 
 
 class Scratch:
+    """A temporary file that keeps other files end to end."""
+
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
 

@@ -53,7 +53,10 @@ NOT_A_TABLE = "This is not a CSV file, a workbook, or a gzip or zip archive."
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` reads from the top each time, splitting at the delimiter that it is given."""
+    """A text file, or one sheet of a workbook.
+
+    `rows` reads from the top each time, splitting at the delimiter that it is given.
+    """
 
     file: str
     name: str

@@ -10,6 +10,8 @@ import polars as pl
 
 
 class Spool:
+    """Rows on disk, in a pile for each value of some key columns."""
+
     def __init__(self, file: IO[bytes], keys: tuple[str, ...]) -> None:
         self._file = file
         self._keys = keys

@@ -44,10 +44,10 @@ def blocks_of(file: IO[bytes], name: str, encoding: str) -> Iterator[tuple[int, 
                 for _ in range(MAX_LINES_IN_A_CELL):  # Never end inside a quoted cell.
                     if quotes % 2 == 0 or not (more := read_line(BLOCK)):
                         break
-                    block = block + more
-                    quotes = quotes + _count(more, '"')
+                    block += more
+                    quotes += _count(more, '"')
                 yield line, block
-                line = line + _count(block, "\n")
+                line += _count(block, "\n")
                 length = LATER_BLOCKS
     except UnicodeError:
         refuse(name, f"The text is not valid {encoding}.", row=line)
@@ -61,7 +61,7 @@ def _as_utf8(file: IO[bytes], encoding: str) -> Iterator[tuple[Reader, Reader]]:
         return
     text = io.TextIOWrapper(file, encoding)
     try:
-        yield (lambda most: text.read(most).encode()), (lambda most: text.readline(most).encode())
+        yield (lambda size: text.read(size).encode()), (lambda size: text.readline(size).encode())
     finally:
         if not file.closed:
             text.detach()

@@ -20,6 +20,8 @@ MARK = '<span class="asteriskField" aria-hidden="true"{}>*</span>'
 
 @dataclass(frozen=True)
 class ListedError:
+    """One line of a form's error summary."""
+
     text: str
     # The id of the element to go to, if the error has one on the page.
     target: str = ""

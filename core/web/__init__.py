@@ -1,0 +1,1 @@
+"""What every page shares: forms, lists, tables, charts and error pages."""

@@ -11,6 +11,8 @@ from core.arrivals import SAFE_METHODS
 
 
 class Middleware:
+    """Limits a write's wait for locks, and turns a wait that runs out into a 503."""
+
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
 

@@ -26,12 +26,16 @@ LETTER_WIDTH = 10
 
 @dataclass(frozen=True)
 class Tick:
+    """A label at a place on an axis."""
+
     at: float
     label: str
 
 
 @dataclass(frozen=True)
 class Column:
+    """The strip of a chart that shows one column's figures on hover."""
+
     x: float
     width: float
     tip: str
@@ -39,6 +43,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart's coordinates and labels. Each layer is a series' name and its SVG path."""
+
     title: str
     layers: list[tuple[str, str]]
     x_ticks: list[Tick]
@@ -129,7 +135,10 @@ def _columns(
 
 
 def lines(title: str, series: Series, times: Sequence[datetime]) -> Chart:
-    """None breaks a line. The scale need not include zero."""
+    """A line for each series, through its value at each time.
+
+    None breaks a line. The scale need not include zero.
+    """
     known = [float(value) for values in series.values() for value in values if value is not None]
     levels = round_levels(min(known), max(known))
     y = _scale(levels)

@@ -20,6 +20,8 @@ FIGURE = {"th": {"class": "figure-cell"}, "td": {"class": "figure-cell"}}
 
 
 class Table(tables.Table):
+    """The base of every list's table. An empty cell is left blank."""
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, default="", **kwargs)
 
@@ -30,13 +32,16 @@ class Table(tables.Table):
         def cell(name: str, content: Any) -> str:
             shown = conditional_escape(localize(template_localtime(content)))
             is_wordy = len(shown) >= WORDY and len(TAG.sub("", shown)) >= WORDY
-            return f'<td class="{styles[name] or "wordy" * is_wordy}">{shown}</td>'
+            style = styles[name] or ("wordy" if is_wordy else "")
+            return f'<td class="{style}">{shown}</td>'
 
         rows = ("".join(cell(n, row.get_cell(n)) for n in styles) for row in self.paginated_rows)
         return mark_safe("".join(f"<tr>{cells}</tr>\n" for cells in rows))
 
 
 class Typed(tables.Column):
+    """A value shown in words, and exported with its type."""
+
     def render(self, value: Any) -> str:
         return text.show(value)
 
@@ -45,24 +50,34 @@ class Typed(tables.Column):
 
 
 class When(Typed):
+    """A day or an instant, on one line."""
+
     attrs = {"td": {"class": "text-nowrap"}}
 
 
 class Deadline(When):
+    """An instant, flagged once it is due."""
+
     def render(self, value: Any) -> str:
         return deadline(value)
 
 
 class Figure(Typed):
+    """A number, aligned right."""
+
     attrs = FIGURE
 
 
 class Money(Figure):
+    """An amount in dollars."""
+
     def render(self, value: Any) -> str:
         return text.money(value)
 
 
 class Code(tables.Column):
+    """A code or a short name."""
+
     attrs = {"td": {"class": "code"}}
 
     def value(self, value: Any) -> str:
@@ -83,6 +98,8 @@ class Link(Code):
 
 
 class Term(tables.Column):
+    """Text whose acronyms are explained on hover."""
+
     def render(self, value: Any) -> str:
         return term(value)
 
@@ -91,6 +108,8 @@ class Term(tables.Column):
 
 
 class Status(tables.Column):
+    """A status, as a colored badge."""
+
     attrs = {"td": {"class": "code"}}
 
     def render(self, record: Any, bound_column: Any) -> str:

@@ -13,6 +13,8 @@ SALT = "tieline.form"
 
 @dataclass(frozen=True)
 class FormToken:
+    """Which drawing of a form this is, for whom, and which fields must never be kept."""
+
     nonce: str
     user_id: int | None
     password_fields: list[str]

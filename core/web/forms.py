@@ -43,6 +43,8 @@ class _IsoInput(forms.Field):
 
 
 class DayInput(_IsoInput, forms.DateField):
+    """A day, picked with the browser's calendar."""
+
     input_type = "date"
 
     def parse(self, text: str) -> date:
@@ -53,7 +55,10 @@ class DayInput(_IsoInput, forms.DateField):
 
 
 class InstantInput(_IsoInput):
-    """A browser's time picker has no offsets, so a time in the repeated hour is typed instead."""
+    """An instant in Central time.
+
+    A browser's time picker has no offsets, so a time in the repeated hour is typed instead.
+    """
 
     input_type = "datetime-local"
 
@@ -76,6 +81,8 @@ class InstantInput(_IsoInput):
 
 
 class QuantityInput(forms.DecimalField):
+    """A decimal, shown with no trailing zeros."""
+
     def prepare_value(self, value: Any) -> Any:
         return plain(value) if isinstance(value, Decimal) else value
 
@@ -97,7 +104,10 @@ def form_field(field: models.Field, **options: Any) -> forms.Field | None:
 
 @dataclass(frozen=True)
 class Section:
-    """With `when`, as in ("kind", ["isolated"]), it shows only for such values of that field."""
+    """A titled group of a form's fields.
+
+    With `when`, as in ("kind", ["isolated"]), it shows only for such values of that field.
+    """
 
     title: str
     fields: Sequence[str]

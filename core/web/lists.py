@@ -25,7 +25,8 @@ def download(
     name: str, kind: str, rows: export.Rows, sheets: Mapping[str, export.Rows] | None = None
 ) -> Any:
     """A CSV holds `rows`. So does a workbook, unless it is given several `sheets`."""
-    headers = {"Content-Disposition": content_disposition_header(True, f"{slugify(name)}.{kind}")}
+    disposition = content_disposition_header(as_attachment=True, filename=f"{slugify(name)}.{kind}")
+    headers = {"Content-Disposition": disposition}
     if kind == "xlsx":
         return HttpResponse(export.workbook(sheets or {name: rows}), XLSX, headers=headers)
     lines = export.csv_lines(rows)
@@ -40,7 +41,7 @@ def matching(rows: QuerySet, fields: Sequence[str], words: str) -> QuerySet:
 
 
 class Filters(django_filters.FilterSet):
-    """Shared by a list page and its API route."""
+    """The base of a list's filters, with its search. The page and the API route share them."""
 
     searched: ClassVar[Sequence[str]] = ()
     q = django_filters.CharFilter(label="Search", method="search")
@@ -54,15 +55,21 @@ class Filters(django_filters.FilterSet):
 
 
 class ChoiceFilter(django_filters.ChoiceFilter):
+    """Picks rows by one of some choices, or All."""
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, empty_label="All", **kwargs)
 
 
 class DayFilter(django_filters.DateFilter):
+    """Picks rows by a day."""
+
     field_class = DayInput
 
 
 class CodeFilter(django_filters.CharFilter):
+    """Picks rows by a code, typed in any case."""
+
     def filter(self, rows: QuerySet, value: str) -> QuerySet:
         return super().filter(rows, (value or "").upper())
 
@@ -72,7 +79,7 @@ class ListPage(Page):
 
     To open on what is current, name those rows in `current_label`, as in "Open and upcoming", and
     pick them in `current`. The page then has a switch between them and All, which is
-    `?scope=current` or `?scope=all`. Until one is chosen, a search or a filter looks through all
+    `?scope=current` or `?scope=all`. Until one is selected, a search or a filter looks through all
     rows. The API does not use it.
     """
 

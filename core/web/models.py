@@ -1,3 +1,5 @@
+"""What pages store for themselves."""
+
 from django.db import models
 
 

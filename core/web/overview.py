@@ -11,6 +11,8 @@ SHOWN = 6
 
 @dataclass(frozen=True)
 class Item:
+    """One line of a panel, which links to its record."""
+
     title: str
     detail: str
     url: str
@@ -45,7 +47,7 @@ def panel(
         for row in shown
     ]
     total = rows.count() if len(items) == SHOWN else len(items)
-    return Panel(title, items, total, url, empty, needs_action)
+    return Panel(title, items, total, url, empty=empty, needs_action=needs_action)
 
 
 def _has_status(row: Any) -> bool:

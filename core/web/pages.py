@@ -30,6 +30,8 @@ from core.web.forms import ErrorElsewhere
 
 @dataclass(frozen=True)
 class Button:
+    """A link at the top of a page, shown to those who hold its permission."""
+
     label: str
     route: str
     permission: Permission = READ
@@ -37,8 +39,15 @@ class Button:
     icon: str = "plus"
 
 
+def _refusal_page(request: HttpRequest, refusal: Refusal) -> HttpResponse:
+    is_forbidden = isinstance(refusal, Forbidden)
+    heading = "You do not have access" if is_forbidden else "That cannot be done now"
+    context = {"heading": heading, "detail": refusal}
+    return render(request, "error.html", context, status=403 if is_forbidden else 409)
+
+
 class Page(TemplateView):
-    """A `permission` of None opens the page to the public."""
+    """The base of every page. A `permission` of None opens it to the public."""
 
     permission: Permission | None = READ
     title = ""
@@ -67,14 +76,7 @@ class Page(TemplateView):
                 return HttpResponseRedirect(request.get_full_path())
             return once.carry_out(request, respond, now=self.now)
         except Refusal as refusal:
-            status, heading = (
-                (403, "You do not have access")
-                if isinstance(refusal, Forbidden)
-                else (409, "That cannot be done now")
-            )
-            return render(
-                request, "error.html", {"heading": heading, "detail": refusal}, status=status
-            )
+            return _refusal_page(request, refusal)
 
     @cached_property
     def restored(self) -> QueryDict | None:
@@ -106,6 +108,8 @@ class Page(TemplateView):
 
 
 class RecordPage(Page):
+    """A page about one record, with its steps, attachments and history."""
+
     steps: ClassVar[Sequence[Step]] = ()
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -122,7 +126,10 @@ class RecordPage(Page):
 
 
 class FormPage(Page):
-    """Keeps what was typed, and shows a service's refusal beside the field that caused it."""
+    """A page whose form calls a service.
+
+    Keeps what was typed, and shows a service's refusal beside the field that caused it.
+    """
 
     template_name = "form.html"
     form_class: type[forms.BaseForm] = forms.Form
@@ -236,7 +243,10 @@ class FormPage(Page):
 
 
 class StepPage(FormPage):
-    """Subclasses name the model, and a `summary` template that shows what is being decided."""
+    """The form that takes a `Step` on a record.
+
+    Subclasses name the model, and a `summary` template that shows what is being decided.
+    """
 
     step: Step = None  # type: ignore[assignment]  # as_view() sets only attributes that exist.
     summary = ""

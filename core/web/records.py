@@ -16,6 +16,8 @@ from core.web.pages import FormPage, Page, RecordPage
 
 
 class AsOfForm(forms.Form):
+    """Asks for a past day on which to view a record."""
+
     as_of = DayInput(label="As of", required=False)
 
     @property
@@ -34,6 +36,8 @@ class AsOfFilters(Filters):
 
 
 class DetailPage(RecordPage):
+    """A record's fields in sections, as they are or as of a past day."""
+
     template_name = "record.html"
     sections: ClassVar[Sequence[Section]] = ()
     summary_fields = ""
@@ -42,21 +46,22 @@ class DetailPage(RecordPage):
         form = AsOfForm(self.request.GET)
         record = self.record
         only = self.model._default_manager.filter(pk=record.pk)
-        return super().get_context_data(
-            **{
-                "filters": form,
-                "as_of": form.day,
-                "shown": history.as_of(only, form.day).first() if form.day else record,
-                "sections": self.sections,
-                "summary_fields": self.summary_fields,
-                "may_edit": record.may_edit(self.actor),
-            }
-            | kwargs
-        )
+        context = {
+            "filters": form,
+            "as_of": form.day,
+            "shown": history.as_of(only, form.day).first() if form.day else record,
+            "sections": self.sections,
+            "summary_fields": self.summary_fields,
+            "may_edit": record.may_edit(self.actor),
+        }
+        return super().get_context_data(**(context | kwargs))
 
 
 class EditPage(FormPage):
-    """`save` takes the record, or None for a new one, then the values, the actor and the time."""
+    """The form that creates a record or changes it.
+
+    `save` takes the record, or None for a new one, then the values, the actor and the time.
+    """
 
     sections: ClassVar[Sequence[Section]]
     save: ClassVar[Callable[..., Any]]
@@ -78,10 +83,11 @@ class EditPage(FormPage):
             rows = getattr(field, "queryset", None)
             if rows is not None and hasattr(rows, "visible_to"):
                 field.queryset = rows.visible_to(self.actor)  # type: ignore[attr-defined]
-        if not self.record:
+        if self.record:
+            for name in self.fixed:
+                form.fields[name].disabled = True
+        else:
             form.fields.pop("is_void", None)  # Only what has been entered can be an error.
-        for name in self.fixed if self.record else ():
-            form.fields[name].disabled = True
         for name in self.to_the_second:
             form.fields[name].widget.attrs["step"] = 1
         return form

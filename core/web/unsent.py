@@ -24,6 +24,8 @@ NEVER_KEPT = re.compile(rf"password|csrfmiddlewaretoken|{KEEP_ONLY}")
 
 @dataclass(frozen=True)
 class UnsentForm:
+    """What a user typed in one page's form, as a query string."""
+
     address: str
     user_id: int
     kept_at: float
