@@ -16,11 +16,13 @@ REVOKE = Step(
     READ,
     feeds.revoke,
     lambda feed: feed.status == "active",
-    "outline-danger",
+    tone="outline-danger",
 )
 
 
 class RotationForm(forms.Form):
+    """Asks how long the old secret stays in use."""
+
     overlap_hours = forms.IntegerField(
         label="Overlap (hours)", initial=webhooks.OVERLAP_HOURS, help_text=OVERLAP_HELP
     )

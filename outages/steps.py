@@ -23,6 +23,8 @@ MAX_CAUSES = 200
 
 
 class MomentForm(forms.Form):
+    """Asks when the equipment left service, or came back."""
+
     at = InstantInput(
         label="When",
         required=False,
@@ -69,13 +71,13 @@ class WithdrawalForm(ReasonForm):
 
 
 class OutageIdField(serializers.PrimaryKeyRelatedField):
+    """An Outage that the caller may see, named by its id."""
+
     def get_queryset(self) -> Any:
         user = getattr(self.context.get("request"), "user", None)
-        return (
-            Outage.objects.visible_to(user)
-            if user and user.is_authenticated
-            else Outage.objects.none()
-        )
+        if user and user.is_authenticated:
+            return Outage.objects.visible_to(user)
+        return Outage.objects.none()
 
 
 class WithdrawalSerializer(ReasonSerializer):
@@ -91,6 +93,8 @@ class WithdrawalSerializer(ReasonSerializer):
 
 
 class RescheduleForm(forms.Form):
+    """Asks for the new planned start."""
+
     planned_start = InstantInput(label="New planned start", help_text="Central time.")
 
 
@@ -99,6 +103,8 @@ class RescheduleSerializer(Serializer):
 
 
 class CorrectionForm(ReasonForm):
+    """Asks for the right actual times and MW, and the reason."""
+
     field_order = ["actual_start", "actual_end", "available_mw", "reason"]
     actual_start = InstantInput(help_text="Central time.")
     actual_end = InstantInput(required=False, help_text="Leave this blank if it is still out.")

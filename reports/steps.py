@@ -1,4 +1,4 @@
-"""The steps that can be taken on the records of reports."""
+"""The steps on a Market Notice that changes the DG threshold."""
 
 from typing import Any
 
@@ -10,6 +10,8 @@ from reports.services import dg_notices
 
 
 class BriefingForm(ReasonForm):
+    """Asks on which day TAC was briefed."""
+
     day = DayInput(label="Day of the meeting")
     field_order = ["day", "reason"]
 
@@ -19,6 +21,8 @@ class BriefingSerializer(ReasonSerializer):
 
 
 class RemarkForm(ReasonForm):
+    """Asks for a remark to post with the notice."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self.fields["reason"].label = "Remark"

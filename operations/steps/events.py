@@ -1,4 +1,4 @@
-"""The log of grid events, and the steps that can be taken on them."""
+"""The step that ends a grid event."""
 
 from core.api.fields import InstantField
 from core.steps import ReasonForm, ReasonSerializer, Step
@@ -9,6 +9,8 @@ from operations.services import events
 
 
 class EndEventForm(ReasonForm):
+    """Asks when the event ended, and why."""
+
     ended_at = InstantInput(label="Ended or recalled", required=False, help_text="Now, if empty.")
     field_order = ["ended_at"]
 
@@ -24,7 +26,7 @@ END = Step(
     REPORT_EVENTS,
     events.end,
     lambda event: not event.ended_at,
-    "primary",
+    tone="primary",
     form=EndEventForm,
     serializer=EndEventSerializer,
     is_theirs=GridEvent.may_edit,

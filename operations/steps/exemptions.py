@@ -1,4 +1,4 @@
-"""Wind exemptions, and the steps that can be taken on them."""
+"""The steps that decide a wind exemption."""
 
 from core.steps import Step
 from operations.permissions import OPERATE
@@ -10,8 +10,8 @@ GRANT = Step(
     "The exemption is permanent. Name any other measures that you require.",
     OPERATE,
     exemptions.grant,
-    lambda each: not each.decided_on,
-    "primary",
+    lambda exemption: not exemption.decided_on,
+    tone="primary",
     needs_reason=True,
 )
 REFUSE = Step(
@@ -20,7 +20,7 @@ REFUSE = Step(
     "The WGR then has 24 months to provide the response.",
     OPERATE,
     exemptions.refuse,
-    lambda each: not each.decided_on,
-    "outline-danger",
+    lambda exemption: not exemption.decided_on,
+    tone="outline-danger",
     needs_reason=True,
 )

@@ -1,4 +1,4 @@
-"""Frequency Measurable Events, and the steps that can be taken on them."""
+"""The steps that confirm or dismiss a Frequency Measurable Event."""
 
 from core.steps import Step
 from operations.models.frequency import FrequencyEventStatus
@@ -13,7 +13,7 @@ CONFIRM = Step(
     OPERATE,
     frequency.confirm,
     lambda event: True,
-    "primary",
+    tone="primary",
 )
 DISMISS = Step(
     "dismiss",
@@ -22,6 +22,6 @@ DISMISS = Step(
     OPERATE,
     frequency.dismiss,
     lambda event: event.status != FrequencyEventStatus.DISMISSED,
-    "outline-danger",
+    tone="outline-danger",
     needs_reason=True,
 )

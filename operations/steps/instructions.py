@@ -1,3 +1,5 @@
+"""The steps that each side can take on a Dispatch Instruction."""
+
 from typing import Any
 
 from django import forms
@@ -10,6 +12,8 @@ from operations.services import instructions
 
 
 class OperatorForm(forms.Form):
+    """Asks who received the instruction."""
+
     operator = forms.CharField(label="Receiving operator", max_length=200)
 
 
@@ -70,7 +74,7 @@ CLARIFY = Step(
     OPERATE,
     instructions.clarify,
     lambda instruction: instruction.status == Status.QUESTIONED,
-    "primary",
+    tone="primary",
     needs_reason=True,
 )
 STEPS = (ACKNOWLEDGE, ASK, REPORT_CONFLICT, DECLINE, CLARIFY)

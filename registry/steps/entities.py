@@ -1,3 +1,5 @@
+"""The steps on a Resource Entity's application, and on its designation of a QSE."""
+
 from django import forms
 
 from core.steps import Step
@@ -11,7 +13,7 @@ SUBMIT = Step(
     "Sends the application to ERCOT, and asks your QSE to acknowledge it.",
     APPLY,
     applications.submit,
-    lambda each: each.status in ("draft", "returned"),
+    lambda application: application.status in ("draft", "returned"),
     tone="primary",
     form=forms.Form,
     is_theirs=Application.is_of,
@@ -22,7 +24,7 @@ APPROVE = Step(
     "Registers the company as a Resource Entity (16.5(1)).",
     REVIEW,
     applications.approve,
-    lambda each: each.status in ("submitted", "complete"),
+    lambda application: application.status in ("submitted", "complete"),
     tone="primary",
 )
 FIND_COMPLETE = Step(
@@ -31,7 +33,7 @@ FIND_COMPLETE = Step(
     "A complete application is deemed approved after ten more Business Days.",
     REVIEW,
     applications.find_complete,
-    lambda each: each.status == "submitted",
+    lambda application: application.status == "submitted",
 )
 SEND_BACK = Step(
     "send-back",
@@ -48,7 +50,7 @@ REJECT = Step(
     "Closes the application for good.",
     REVIEW,
     applications.reject,
-    lambda each: each.status in ("submitted", "returned", "complete"),
+    lambda application: application.status in ("submitted", "returned", "complete"),
     tone="outline-danger",
     needs_reason=True,
 )
@@ -70,9 +72,9 @@ AGREE = Step(
     "You accept responsibility for this Resource Entity's transactions (16.5.1.1(1)).",
     ACKNOWLEDGE,
     designations.acknowledge,
-    lambda each: each.status == "requested",
+    lambda designation: designation.status == "requested",
     tone="primary",
-    is_theirs=lambda each, user: each.agent_id == user.organisation_id,
+    is_theirs=lambda designation, user: designation.agent_id == user.organisation_id,
 )
 DECLINE = Step(
     "decline",
@@ -92,6 +94,6 @@ CANCEL = Step(
     REGISTER,
     designations.cancel,
     AGREE.is_open,
-    is_theirs=lambda each, user: each.entity_id == user.organisation_id,
+    is_theirs=lambda designation, user: designation.entity_id == user.organisation_id,
 )
 DESIGNATION_STEPS = (AGREE, DECLINE, CANCEL)

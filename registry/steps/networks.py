@@ -1,4 +1,4 @@
-"""Private Use Networks, and the steps that can be taken on them."""
+"""The steps that confirm and review a Private Use Network."""
 
 from core.steps import Step
 from registry.models import PrivateUseNetwork

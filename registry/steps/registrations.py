@@ -1,3 +1,5 @@
+"""The steps that each side can take on a request to register a Resource."""
+
 from django import forms
 
 from core.steps import Step

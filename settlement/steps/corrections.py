@@ -1,3 +1,5 @@
+"""The steps that decide a price correction, or measure it again."""
+
 from django import forms
 from rest_framework import serializers
 
@@ -13,7 +15,7 @@ UPHOLD = Step(
     SETTLE,
     corrections.uphold,
     lambda correction: correction.status == CorrectionStatus.HELD,
-    "primary",
+    tone="primary",
     needs_reason=True,
 )
 REVERSE = Step(
@@ -23,7 +25,7 @@ REVERSE = Step(
     SETTLE,
     corrections.reverse,
     lambda correction: correction.status != CorrectionStatus.REVERSED,
-    "outline-danger",
+    tone="outline-danger",
     needs_reason=True,
 )
 MEASURE = Step(

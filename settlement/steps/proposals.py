@@ -14,10 +14,14 @@ ALLOW_GAPS = "When settling again, count missing quantities as zero and list the
 
 
 class DecisionForm(ReasonForm):
+    """Asks for the reason, and whether to decide the file's other days too."""
+
     whole_file = forms.BooleanField(required=False)
 
 
 class AcceptanceForm(DecisionForm):
+    """Also asks whether to settle the day again now."""
+
     resettle = forms.BooleanField(label="Settle again now", required=False, help_text=RESETTLE)
     allow_gaps = forms.BooleanField(required=False, help_text=ALLOW_GAPS)
 
@@ -44,7 +48,7 @@ ACCEPT = Step(
     DECIDE_PROPOSALS,
     proposals.accept,
     _is_open,
-    "primary",
+    tone="primary",
     form=AcceptanceForm,
     serializer=ProposalAcceptanceSerializer,
     needs_reason=True,
@@ -56,7 +60,7 @@ DECLINE = Step(
     DECIDE_PROPOSALS,
     proposals.decline,
     _is_open,
-    "outline-danger",
+    tone="outline-danger",
     form=DecisionForm,
     serializer=ProposalDecisionSerializer,
     needs_reason=True,
@@ -68,7 +72,7 @@ WITHDRAW = Step(
     WITHDRAW_PROPOSALS,
     proposals.withdraw,
     _is_open,
-    "outline-danger",
+    tone="outline-danger",
     form=DecisionForm,
     serializer=ProposalDecisionSerializer,
 )

@@ -1,3 +1,5 @@
+"""The steps that cancel or repeat a settlement run."""
+
 from django import forms
 
 from core.steps import Step
@@ -11,8 +13,8 @@ CANCEL = Step(
     SETTLE,
     runs.cancel,
     lambda run: run.percent < 100,
-    "outline-danger",
-    forms.Form,
+    tone="outline-danger",
+    form=forms.Form,
 )
 REPEAT = Step(
     "repeat",
