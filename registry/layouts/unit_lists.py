@@ -46,7 +46,14 @@ SUMMARY_ROWS = {
     "PUN_CAP_ADJUST": Figure.PUN_ADJUSTMENT,
 }
 FUELS = {cells.squash(word): meaning for word, meaning in FUEL_WORDS.items()}
-SEASON = re.compile(r"\b(winter|spring|summer|fall)\b")
+# A released name. `_edition` reads only its keys, and takes a month's season from the calendar.
+SEASON_WORDS = {
+    "winter": "winter|december|january|february",
+    "spring": "spring|march|april|may",
+    "summer": "summer|june|july|august|september",
+    "fall": "fall|october|november",
+}
+SEASON = re.compile(rf"\b({'|'.join(SEASON_WORDS)})\b")
 SERVICE_WORDS = {
     "planned": Service.PLANNED,
     "mothball": Service.MOTHBALLED,
