@@ -8,7 +8,7 @@ from django.conf import settings
 from django.urls import reverse
 
 from accounts.models import User
-from accounts.services import invitations
+from accounts.selectors import open_invitations
 from core import market_time, text
 from core.access import OrganisationKind
 from core.web.lists import matching
@@ -127,7 +127,7 @@ def _company_panels(user: User, now: datetime) -> Iterator[Panel]:
 
 
 def _applicants_without_a_link(registrar: User) -> Panel:
-    waiting = invitations.open_to(registrar).filter(organisation__is_approved=False)
+    waiting = open_invitations(registrar).filter(organisation__is_approved=False)
     items = [
         Item(
             str(person.organisation),
