@@ -422,6 +422,7 @@ MOVED: dict[str, dict[str, str]] = {
     "reports.generic": {
         "reports.views.reports": "*",
         "reports.api.reports": "ReportSerializer endpoint_for",
+        "reports.forms": "INPUT_TYPES",
     },
     "reports.load_shares": {
         "reports.selectors.load_shares": "*",
