@@ -221,9 +221,9 @@ class CheckSerializer(serializers.Serializer):
     margin = ImpactSerializer(source="impact")
 
 
-def with_omitted(sound: dict[str, Any], given: Any) -> OutageRequest:
+def with_omitted(valid: dict[str, Any], given: Any) -> OutageRequest:
     """The request, with fields that were left out as blanks. Unreadable ones stay absent."""
     if not isinstance(given, dict):
         return {}
     omitted = {name: blank for name, blank in BLANK.items() if name not in (*given, "follows")}
-    return cast(OutageRequest, omitted | sound)
+    return cast(OutageRequest, omitted | valid)
