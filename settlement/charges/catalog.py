@@ -6,7 +6,6 @@ before then do not have it: their `Basis` lists the charges that ran.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from settlement.charges import (
     base_point_deviation,
@@ -17,6 +16,7 @@ from settlement.charges import (
     settlement_only,
     voltage_support,
 )
+from settlement.charges.figure import Figure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +30,7 @@ class Charge:
     qse_total: str
     # The stored determinants that it reads. A new version of any calls for a new statement.
     inputs: tuple[str, ...]
-    formula: Callable[..., Any]
+    formula: Callable[..., Figure]
     # The path of a function that takes `DayInputs` and yields this charge's worksheets.
     builder: str
     # Completes "The QSE is charged $10.00 for ...". It may name the subject, any determinant of

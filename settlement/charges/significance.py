@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class Market(NamedTuple):
+    """The limits on correcting prices in the Real-Time or the Day-Ahead Market."""
+
     section: str
     # Prices are final at this hour of the second Business Day.
     final_hour: int
@@ -25,14 +27,15 @@ def significance(
     market: str, node_changes: Sequence[int], zone_changes: Sequence[int]
 ) -> list[str]:
     """The tests that are met, given each changed price's difference in cents."""
-    section, _, most = MARKETS[market]
+    section = MARKETS[market].section
+    limit = MARKETS[market].max_changes
     count = len(node_changes) + len(zone_changes)
     tests = {
         "a": (
             max(map(abs, node_changes), default=0) > 5,
             "A Resource Node's price changes by more than $0.05.",
         ),
-        "b": (count > most, f"{count:,} prices change, which is more than {most}."),
+        "b": (count > limit, f"{count:,} prices change, which is more than {limit}."),
         "c": (
             max(map(abs, zone_changes), default=0) > 2,
             "A Load Zone's or Hub's price changes by more than $0.02.",

@@ -1,21 +1,41 @@
 """Voltage Support Service payments (6.6.7.1). The scan garbles two lines: see docs/protocols.md."""
 
 from decimal import Decimal
-from typing import Any
+from typing import Protocol
 
 from core.exact import Max, Min
+from settlement.charges.figure import Figure
 
 URL_PER_MW = Decimal("0.32868")
 
 
-def vssvaramt(d: Any) -> Any:
-    """URL is URLLAG, and URLLEAD is its negative. At most one of the two terms is above zero."""
+class Determinants(Protocol):
+    """What these formulas read. A worksheet gives only those that its own formula needs."""
+
+    RTSPP: Figure  # Real-Time Settlement Point Price, $/MWh
+    VSSVARIOL: Figure  # Instructed reactive output, MVAr
+    RTVAR: Figure  # Metered reactive energy, MVArh
+    URL: Figure  # Unit Reactive Limit, MVAr
+    VSSVARPR: Figure  # Price of reactive energy, $/MVArh
+    HSL: Figure  # High Sustained Limit, MW
+    LSL: Figure  # Low Sustained Limit, MW
+    RTMG: Figure  # Metered generation, MWh
+    RTHSLAIEC: Figure  # Average incremental energy cost from LSL to HSL, $/MWh
+    RTVSSAIEC: Figure  # Average incremental energy cost from LSL to the metered output, $/MWh
+
+
+def vssvaramt(d: Determinants) -> Figure:
+    """The payment for reactive energy beyond the Unit Reactive Limit (6.6.7.1(2)).
+
+    URL is URLLAG, and URLLEAD is its negative. At most one of the two terms is above zero.
+    """
     lagging = Max(0, Min(d.VSSVARIOL / 4, d.RTVAR) - d.URL / 4)
     leading = Max(0, -d.URL / 4 - Max(d.VSSVARIOL / 4, d.RTVAR))
     return -(d.VSSVARPR * (lagging + leading))
 
 
-def vsseamt(d: Any) -> Any:
+def vsseamt(d: Determinants) -> Figure:
+    """The payment for the opportunity lost by reducing real power (6.6.7.1(4))."""
     rtichsl = d.RTHSLAIEC * (d.HSL / 4 - d.LSL / 4)
     lost_revenue = d.RTSPP * Max(0, d.HSL / 4 - d.RTMG)
     return -Max(0, lost_revenue - (rtichsl - d.RTVSSAIEC * (d.RTMG - d.LSL / 4)))

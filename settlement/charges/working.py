@@ -8,11 +8,14 @@ from fractions import Fraction
 from core import text
 from core.exact import plain
 
+# How tightly a term binds, which decides where it needs parentheses.
 SUM, PRODUCT, ATOM = range(3)
 
 
 @dataclass(frozen=True)
 class Term:
+    """A value, with the formula that gave it in symbols and in numbers."""
+
     value: Fraction
     symbols: str
     numbers: str
@@ -31,19 +34,23 @@ class Term:
         return value if isinstance(value, Term) else cls.named(str(value), Fraction(value))
 
     def __add__(self, other: "Term | int") -> "Term":
-        return self._join("+", Term.of(other), self.value + Term.of(other).value, SUM, SUM)
+        return self._join("+", Term.of(other), self.value + Term.of(other).value, SUM, right=SUM)
 
     def __radd__(self, other: int) -> "Term":
         return Term.of(other) + self
 
     def __sub__(self, other: "Term | int") -> "Term":
-        return self._join("−", Term.of(other), self.value - Term.of(other).value, SUM, PRODUCT)
+        return self._join(
+            "−", Term.of(other), self.value - Term.of(other).value, SUM, right=PRODUCT
+        )
 
     def __rsub__(self, other: int) -> "Term":
         return Term.of(other) - self
 
     def __mul__(self, other: "Term | int") -> "Term":
-        return self._join("×", Term.of(other), self.value * Term.of(other).value, PRODUCT, PRODUCT)
+        return self._join(
+            "×", Term.of(other), self.value * Term.of(other).value, PRODUCT, right=PRODUCT
+        )
 
     def extreme(self, other: "Term | int", *, greater: bool) -> "Term":
         left = Term.of(other)
@@ -60,7 +67,9 @@ class Term:
     def __neg__(self) -> "Term":
         return Term.named("(-1)", Fraction(-1)) * self
 
-    def _join(self, sign: str, other: "Term", value: Fraction, binding: int, right: int) -> "Term":
+    def _join(
+        self, sign: str, other: "Term", value: Fraction, binding: int, *, right: int
+    ) -> "Term":
         pairs = zip(self._within(binding), other._within(right), strict=True)
         symbols, numbers = (f"{a} {sign} {b}" for a, b in pairs)
         return Term(value, symbols, numbers, binding)
@@ -89,7 +98,10 @@ def brief(value: Fraction) -> str:
     """
     if (value * 10**6).denominator == 1:
         return _cut(value, 6)
-    return _cut(value, next((n for n in range(4, 12) if abs(value) * 10**n >= 10**5), 12))
+    for places in range(4, 12):
+        if abs(value) * 10**places >= 10**5:
+            return _cut(value, places)
+    return _cut(value, 12)
 
 
 def in_words(value: Fraction, unit: str) -> str:
@@ -99,4 +111,6 @@ def in_words(value: Fraction, unit: str) -> str:
         return text.money(number.quantize(Decimal("0.01"), ROUND_HALF_UP)) + unit.removeprefix("$")
     # Adding zero drops the sign of a negative figure that rounds to nothing.
     rounded = number.quantize(Decimal("0.001"), ROUND_HALF_UP) + 0
-    return f"{text.number(rounded or number.quantize(Decimal('0.000001')) + 0)} {unit}"
+    if not rounded:
+        rounded = number.quantize(Decimal("0.000001")) + 0
+    return f"{text.number(rounded)} {unit}"
