@@ -10,6 +10,8 @@ from metering.models import DETERMINANT_CHOICES
 
 
 class SeriesDayFilters(Filters):
+    """Narrows stored days. Only the newest versions are listed unless old ones are asked for."""
+
     searched = ("series__subject", "series__qse__code")
     determinant = ChoiceFilter("series__determinant", choices=DETERMINANT_CHOICES, label="Data")
     subject = CodeFilter("series__subject", label="Point or Resource")

@@ -6,6 +6,8 @@ from core.web import columns
 
 
 class SeriesDayTable(columns.Table):
+    """The list of stored days."""
+
     operating_day = columns.When(linkify=True)
     determinant = columns.Term("Data", accessor="series__determinant")
     subject = columns.Code("Point or Resource", accessor="series__subject")

@@ -1,3 +1,5 @@
+"""The routes of metering."""
+
 from django.urls import path
 
 from metering import api, views

@@ -1,5 +1,6 @@
 """The pages of metering."""
 
+import math
 from typing import Any
 
 from core import text
@@ -28,6 +29,8 @@ HEADINGS = {name: name.upper() for name in ("hsl", "lsl", "hdl", "ldl", "hel", "
 
 
 class SeriesDayList(ListPage):
+    """The page that lists stored days of interval data."""
+
     model = SeriesDay
     table_class = SeriesDayTable
     filterset_class = SeriesDayFilters
@@ -39,6 +42,8 @@ class SeriesDayList(ListPage):
 
 
 class SeriesDayPage(RecordPage):
+    """One version of one day, with its chart, values and waiting proposals."""
+
     model = SeriesDay
     related = RELATED
     template_name = "metering/day.html"
@@ -49,7 +54,7 @@ class SeriesDayPage(RecordPage):
         title = f"{series.determinant}, {series.kind.unit}"
         starts = record.starts
         figures = record.columns
-        step = -(-len(starts) // MAX_SHOWN)
+        step = math.ceil(len(starts) / MAX_SHOWN)
         rows = list(zip(starts, *figures.values(), strict=True))[::step]
         heading = f"{title}, every {step} samples" if step > 1 else title
         headings = [HEADINGS.get(name, name.replace("_", " ").title()) for name in figures]

@@ -12,6 +12,8 @@ from settlement.models import CORRECTION_STATUSES, RUN_KINDS
 
 
 class VersionFilters(Filters):
+    """The base of filters that keep only each day's latest publication unless asked for all."""
+
     versions = django_filters.ChoiceFilter(
         choices=[("all", "All")], empty_label="Latest", label="Versions", method="keep_all"
     )
@@ -23,6 +25,8 @@ class VersionFilters(Filters):
 
 
 class StatementFilters(VersionFilters):
+    """Narrows statements by QSE and Operating Day."""
+
     searched = ("qse__code", "qse__name")
     qse = CodeFilter("qse__code", label="QSE")
     first_day = DayFilter("operating_day", "gte", label="From")
@@ -30,6 +34,8 @@ class StatementFilters(VersionFilters):
 
 
 class LineFilters(VersionFilters):
+    """Narrows lines by charge, QSE and Operating Day."""
+
     searched = ("subject",)
     charge = ChoiceFilter(choices=[(name, name) for name in CATALOG], label="Charge")
     qse = CodeFilter("statement__qse__code", label="QSE")
@@ -38,11 +44,15 @@ class LineFilters(VersionFilters):
 
 
 class CorrectionFilters(Filters):
+    """Narrows price corrections by status."""
+
     searched = ("upload__name",)
     status = ChoiceFilter(choices=CORRECTION_STATUSES, label="Status")
 
 
 class RunFilters(Filters):
+    """Narrows runs by kind, and to those that touch a range of days."""
+
     searched = ("started_by__name",)
     kind = ChoiceFilter(choices=RUN_KINDS, label="Kind")
     first_day = DayFilter("last_day", "gte", label="From")
@@ -50,11 +60,15 @@ class RunFilters(Filters):
 
 
 class TradeFilters(django_filters.FilterSet):
+    """Narrows reported trades by Operating Day."""
+
     first_day = DayFilter("operating_day", "gte", label="From")
     last_day = DayFilter("operating_day", "lte", label="To")
 
 
 class ProposalFilters(Filters):
+    """Narrows proposals. A search also looks at the names of their data."""
+
     searched = ("sender__code", "sender__name", "upload__name")
     status = ChoiceFilter(choices=PROPOSAL_STATUSES, label="Status")
     sender = CodeFilter("sender__code", label="Sender")

@@ -9,12 +9,16 @@ from settlement.models import Run
 
 
 class RunForm(ModelForm):
+    """The days of a new settlement run."""
+
     class Meta(ModelForm.Meta):
         model = Run
         fields = ("first_day", "last_day", "allow_gaps")
 
 
 class WhatIfForm(forms.Form):
+    """The days of a what-if, and the one rule that it changes."""
+
     first_day = DayInput(label="First Operating Day")
     last_day = DayInput(label="Last Operating Day")
     rule = forms.ChoiceField()

@@ -1,3 +1,5 @@
+"""Settlement runs, the statements that they publish, and price corrections."""
+
 from decimal import Decimal
 from typing import Self
 
@@ -18,6 +20,8 @@ from settlement.permissions import SETTLE
 
 
 class RunKind(Choice):
+    """Why a run was started."""
+
     ON_REQUEST = "on_request"
     INITIAL = "initial"
     FINAL = "final"
@@ -27,6 +31,8 @@ class RunKind(Choice):
 
 
 class CorrectionStatus(Choice):
+    """Where a price correction stands."""
+
     IN_TIME = "in_time", "Made in time"
     HELD = "held", "Awaits a decision"
     UPHELD = "upheld"
@@ -39,12 +45,14 @@ STUDIES = (RunKind.WHAT_IF, RunKind.REPEAT)
 
 
 class StaffQuerySet(models.QuerySet):
+    """Rows that only settlement staff may see."""
+
     def visible_to(self, user: User) -> Self:
         return self if SETTLE.allows(user) else self.none()
 
 
 class Run(models.Model):
-    """Settles a range of days. A what-if or a repeat compares, and publishes nothing."""
+    """A settlement of a range of days. A what-if or a repeat compares, and publishes nothing."""
 
     kind = models.CharField(max_length=10, choices=RUN_KINDS, editable=False)
     first_day = models.DateField("first Operating Day")
@@ -96,10 +104,13 @@ class Run(models.Model):
     @property
     def percent(self) -> int:
         days = self.days.all()
-        return 100 * sum(day.job.is_finished for day in days) // len(days)
+        finished = [day for day in days if day.job.is_finished]
+        return 100 * len(finished) // len(days)
 
 
 class RunDayQuerySet(StaffQuerySet):
+    """The days of runs."""
+
     def published(self) -> Self:
         """Each day's latest publication."""
         later = RunDay.objects.filter(
@@ -139,6 +150,8 @@ class RunDay(models.Model):
 
 
 class StatementQuerySet(models.QuerySet["Statement"]):
+    """Statements, which settlement staff and their QSE may see."""
+
     def visible_to(self, user: User) -> Self:
         return self if SETTLE.allows(user) else self.filter(qse=user.organisation_id)
 
@@ -185,6 +198,8 @@ class Statement(models.Model):
 
 
 class ChargeLineQuerySet(models.QuerySet["ChargeLine"]):
+    """The lines of statements."""
+
     def visible_to(self, user: User) -> Self:
         """A Resource Entity sees the lines of the Resources that it owned on the day."""
         own = user.organisation_id

@@ -1,3 +1,5 @@
+"""What settlement shows on the home page and in search results."""
+
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
@@ -48,7 +50,12 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
         ]
         empty = "Every day that was run has settled."
         yield Panel(
-            "Days that did not settle", items, stopped.count(), reverse("runs"), empty, True
+            "Days that did not settle",
+            items,
+            stopped.count(),
+            reverse("runs"),
+            empty,
+            needs_action=True,
         )
         yield _to_resettle()
         held = PriceCorrection.objects.filter(status=CorrectionStatus.HELD)
@@ -111,7 +118,7 @@ def _to_resettle() -> Panel:
         len(found),
         reverse("report-readiness"),
         "Every statement has the latest data.",
-        True,
+        needs_action=True,
     )
 
 

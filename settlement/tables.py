@@ -12,6 +12,8 @@ from settlement.selectors import effects
 
 
 class Count(columns.Figure):
+    """A column that shows how many items a list has."""
+
     def render(self, value: list[str]) -> str:
         return str(len(value))
 
@@ -20,6 +22,8 @@ class Count(columns.Figure):
 
 
 class StatementTable(columns.Table):
+    """The list of statements."""
+
     operating_day = columns.When(linkify=True)
     qse = columns.Code("QSE", accessor="qse__code")
     name = tables.Column("Name", accessor="qse__name")
@@ -31,6 +35,8 @@ class StatementTable(columns.Table):
 
 
 class RunTable(columns.Table):
+    """The list of runs."""
+
     id = tables.Column("Run", linkify=True)
     kind = tables.Column()
     first_day = columns.When()
@@ -42,6 +48,8 @@ class RunTable(columns.Table):
 
 
 class LineTable(columns.Table):
+    """The list of statements' lines."""
+
     operating_day = columns.When(accessor="statement__operating_day")
     charge = columns.Term()
     subject = columns.Code(linkify=True)
@@ -51,6 +59,8 @@ class LineTable(columns.Table):
 
 
 class CorrectionTable(columns.Table):
+    """The list of price corrections."""
+
     operating_day = columns.When(linkify=True)
     market = tables.Column()
     status = columns.Status()
@@ -61,6 +71,8 @@ class CorrectionTable(columns.Table):
 
 
 class ProposalTable(columns.Table):
+    """The list of proposals."""
+
     id = columns.Code("Proposal", linkify=True)
     operating_day = columns.When()
     sender = columns.Code("Sender", accessor="sender__code")

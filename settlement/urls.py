@@ -1,3 +1,5 @@
+"""The routes of settlement."""
+
 from django.urls import path
 
 from settlement.api import runs as run_api

@@ -48,7 +48,7 @@ class Corrections(Readings):
 
 
 class RunCorrections(Corrections, runs.Runs):
-    """The same, for prices by SCED run."""
+    """Corrections of prices that are given by SCED run."""
 
 
 def _stored_prices(day: date, kind: Determinant, series: list[int]) -> pl.DataFrame:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -113,7 +113,7 @@ class HourEndings:
 
     def _by_name(self, frame: pl.DataFrame) -> pl.DataFrame:
         def first_index(day: date, hour: int, repeated: bool) -> int:
-            name = market_time.IntervalName(hour, 1, repeated)
+            name = market_time.IntervalName(hour, quarter=1, repeated=repeated)
             return market_time.interval_index(day, name) * self.per_hour // 4
 
         frame = frame.with_columns(pl.col("repeated").fill_null(value=False))
@@ -133,6 +133,7 @@ def store_by_hour_ending(
     readings_class: type[Readings] = Readings,
     is_published: bool = True,
 ) -> Outcome:
+    """Places each batch's rows by their hour ending, and stores them."""
     hours = HourEndings(table, per_hour=3600 // kind.seconds, by=by, is_published=is_published)
     with readings_of(table, kind, readings_class) as readings:
         for batch in batches:
@@ -144,20 +145,34 @@ def store_by_hour_ending(
 
 
 def stamp(cell: str) -> str:
-    """Kept as text, since only the order of rows can place a time in the repeated hour."""
+    """The cell that gives an interval's end, in ISO form.
+
+    Kept as text, since only the order of rows can place a time in the repeated hour.
+    """
     moment = cells.moment(cell)
     _ending(moment, second_pass=False)
     return moment.isoformat()
 
 
-def _ending(moment: datetime, *, second_pass: bool) -> tuple[date, int, bool]:
-    """The interval that ends at the stamp, and whether the stamp was in the skipped hour."""
+class _Ending(NamedTuple):
+    """A Settlement Interval, and whether its stamp was in the hour that the clocks skip."""
+
+    day: date
+    interval: int
+    is_moved: bool
+
+
+def _ending(moment: datetime, *, second_pass: bool) -> _Ending:
+    """The interval that ends at the stamp."""
     try:
-        return *market_time.interval_ending(moment, second_pass=second_pass), False
+        day, index = market_time.interval_ending(moment, second_pass=second_pass)
+        return _Ending(day, index, is_moved=False)
     except ValueError:
-        if cells.published_time(moment)[1] != notes.SKIPPED_HOUR:
+        _, note = cells.published_time(moment)
+        if note != notes.SKIPPED_HOUR:
             raise
-    return *market_time.interval_ending(moment + market_time.HOUR, second_pass=False), True
+    day, index = market_time.interval_ending(moment + market_time.HOUR, second_pass=False)
+    return _Ending(day, index, is_moved=True)
 
 
 class EndStamps:
@@ -180,9 +195,9 @@ class EndStamps:
             moment = datetime.fromisoformat(text)
             if is_utc and not moment.tzinfo:
                 moment = moment.replace(tzinfo=UTC)
-            day, first, is_moved = _ending(moment, second_pass=False)
-            _, second, _ = _ending(moment, second_pass=True)
-            passes.append((text, day, first, second, is_moved))
+            first = _ending(moment, second_pass=False)
+            second = _ending(moment, second_pass=True)
+            passes.append((text, first.day, first.interval, second.interval, first.is_moved))
         names = ["stamp", "day", "index", "second", "is_moved"]
         lookup = pl.DataFrame(passes, names, orient="row")
         frame = frame.join(lookup, on="stamp", maintain_order="left")

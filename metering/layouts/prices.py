@@ -35,7 +35,8 @@ REPEATED_HOUR = columns.REPEATED_HOUR
 def real_time_batches(table: FileTable) -> Iterator[pl.DataFrame]:
     """The rows of a Real-Time price report, each with its `series`."""
     stored = Series.objects.filter(determinant__in=determinants.PRICES)
-    known = {row[:2]: row[2] for row in stored.values_list("determinant", "subject", "id")}
+    rows = stored.values_list("determinant", "subject", "id")
+    known = {(name, subject): pk for name, subject, pk in rows}
 
     def series(code: str, point_type: str) -> int:
         name = "RTSPPEW" if point_type in ENERGY_WEIGHTED else "RTSPP"

@@ -1,8 +1,10 @@
 """The file of QSE quantities: Load, schedules, awards, instructions and verified costs."""
 
 from functools import cache
+from typing import NamedTuple
 
 import polars as pl
+from django.db.models import Model
 
 from accounts.models import Organisation
 from accounts.services.organisations import organisation_code
@@ -23,26 +25,32 @@ from metering.services.series import add_series
 from registry.models import Resource, SettlementPoint
 from registry.rules.terms import PointType
 
+
+class RequiredPoint(NamedTuple):
+    """A type of Settlement Point, and its name in a message."""
+
+    type: PointType
+    label: str
+
+
+DC_TIE = RequiredPoint(PointType.DC_TIE, "DC Tie")
+LOAD_ZONE = RequiredPoint(PointType.LOAD_ZONE, "Load Zone")
 FURTHER_KEYS = ("sink", "blt_point", "resource")
 HOURLY = ["RTOBL", "RTOBLLO"]
 # ERCOT's own instructions and verified costs, which a QSE may not supply for itself.
 ERCOTS_OWN = ("RTEDCIMP", "VEEPDCTP", "VEEPBLTP", "VMEBLTP", "VSSVARIOL", "RTHSLAIEC", "RTVSSAIEC")
 # The determinants that belong at only one type of Settlement Point (6.6.3.4 to 6.6.3.6).
 ONLY_AT = {
-    **dict.fromkeys(["RTDCIMP", "RTEDCIMP", "VEEPDCTP", "RTDCEXP"], (PointType.DC_TIE, "DC Tie")),
-    **dict.fromkeys(["BLTR", "VEEPBLTP", "VMEBLTP"], (PointType.LOAD_ZONE, "Load Zone")),
+    **dict.fromkeys(["RTDCIMP", "RTEDCIMP", "VEEPDCTP", "RTDCEXP"], DC_TIE),
+    **dict.fromkeys(["BLTR", "VEEPBLTP", "VMEBLTP"], LOAD_ZONE),
 }
 
 
 def load_quantities(table: FileTable, load: FileContext) -> Outcome:
     actor = load.actor
     points = SettlementPoint.objects.in_bulk(field_name="code")
-    known = {
-        row[:3]: row[3]
-        for row in Series.objects.exclude(qse=None).values_list(
-            "determinant", "subject", "qse", "id"
-        )
-    }
+    stored = Series.objects.exclude(qse=None).values_list("determinant", "subject", "qse", "id")
+    known = {(name, subject, qse_id): pk for name, subject, qse_id, pk in stored}
 
     qses = Organisation.objects.of_kind(OrganisationKind.QSE).in_bulk(field_name="code")
     qse_codes = {each.pk: code for code, each in qses.items()}
@@ -63,7 +71,7 @@ def load_quantities(table: FileTable, load: FileContext) -> Outcome:
         return points[code]
 
     def counterparty_id(name: str, qse_id: int, determinant: str) -> int:
-        """Zero where the row names none."""
+        """The id of the QSE that the row names as its counterparty, or else zero."""
         if not name:
             return 0
         if determinant not in TRADES:
@@ -81,15 +89,16 @@ def load_quantities(table: FileTable, load: FileContext) -> Outcome:
         if also_by and not further:
             raise ValueError(f"{name} also needs a {also_by} column.")
         if also_by == "resource":
-            where = {"resource": Resource.objects.visible_to(actor).filter(code=further).first()}
-            if not where["resource"]:
+            resource = Resource.objects.visible_to(actor).filter(code=further).first()
+            if not resource:
                 raise ValueError(f"No Resource that you can see is registered as {further}.")
+            where: dict[str, Model] = {"resource": resource}
         elif not code:
             raise ValueError(f"{name} needs its Settlement Point.")
-        elif name in ONLY_AT and point(code).type != ONLY_AT[name][0]:
-            raise ValueError(f"{name} is settled at a {ONLY_AT[name][1]}, which {code} is not.")
+        elif name in ONLY_AT and point(code).type != ONLY_AT[name].type:
+            raise ValueError(f"{name} is settled at a {ONLY_AT[name].label}, which {code} is not.")
         else:
-            where = {"point": point(code)}  # type: ignore[dict-item]
+            where = {"point": point(code)}
         sink = point(further) if also_by == "sink" else None
         subject = {
             "": trades.subject_of(code, qse_codes.get(other_id, "")),

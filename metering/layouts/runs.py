@@ -20,12 +20,14 @@ from metering.layouts.subjects import ResourceSeries, with_named_resource
 from metering.layouts.unknown_resources import UnknownResources
 from metering.models import Series
 from metering.packing.codec import GAP
+from metering.packing.run_codec import FIELDS
 from metering.permissions import LOAD_FREQUENCY, LOAD_PRICES, LOAD_SCED
 from metering.rules import determinants
 from metering.rules.determinants import Determinant
 from metering.services.series import add_series, ensure_series
 from metering.services.store import Readings, put, readings_of
 
+SECOND_BITS = 32
 WHEN = [
     Column("stamp", stamp, ["SCED Time Stamp", "sced_timestamp_utc", "SCED Timestamp Local"]),
     columns.REPEATED,
@@ -33,25 +35,30 @@ WHEN = [
 
 
 class Runs(Readings):
-    """`index` is the second of the day. A run replaces the stored one of the same second."""
+    """Readings that are given by SCED run.
+
+    `index` is the second of the day. A run replaces the stored one of the same second.
+    """
 
     def store_day(
         self, day: date, readings: pl.DataFrame, load: FileContext, outcome: Outcome
     ) -> int:
-        keys = readings["series"].to_numpy().astype(np.int64) << 32 | readings["index"].to_numpy()
+        # Sorting one key for the series and the second is much faster than sorting by two.
+        series_ids = readings["series"].to_numpy().astype(np.int64)
+        keys = (series_ids << SECOND_BITS) | readings["index"].to_numpy()
         order = pl.Series(keys).arg_sort().to_numpy()
         table = np.empty((len(self.fields) + 1, len(order)), np.int64)
         for row, name in zip(table, ("index", *self.fields), strict=True):
             row[:] = readings[name].cast(pl.Int64).fill_null(GAP).to_numpy()[order]
         keys = keys[order]
         if (repeats := np.flatnonzero(keys[1:] == keys[:-1])).size:
-            for name, values in zip(self.fields, table[1:], strict=True):
+            for name, values in zip(self.fields, table[FIELDS], strict=True):
                 if (values[repeats] != values[repeats + 1]).any():
                     self.report_contradictions(readings, name)
             keys = np.delete(keys, repeats)
             table = np.delete(table, repeats, axis=1)
-        starts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
-        series = (keys[starts] >> 32).tolist()
+        starts = np.flatnonzero(np.diff(keys >> SECOND_BITS, prepend=-1))
+        series = (keys[starts] >> SECOND_BITS).tolist()
         given = dict(zip(series, np.hsplit(table, starts[1:]), strict=True))
         return put(day, self.kind, given, load, outcome, self.configurations)
 

@@ -31,7 +31,10 @@ def minute_of_day(cell: str) -> int:
 
 
 class _Placer:
-    """The long day's rows for 01:00 to 02:00 come twice, and the first seen is the first."""
+    """Finds each row's Settlement Interval from its start time.
+
+    The long day's rows for 01:00 to 02:00 come twice, and the first seen is the first.
+    """
 
     def __init__(self, table: FileTable) -> None:
         self.table = table
@@ -50,7 +53,9 @@ class _Placer:
     def index(self, day: date, start: int, end: int | None) -> int:
         if market_time.interval_count(day) == 100 and (start, end) == (120, 75):
             return QUARTERS_BEFORE_REPEAT  # This file's name for the first repeated interval.
-        name = market_time.IntervalName(start // 60 + 1, start % 60 // 15 + 1, False)
+        name = market_time.IntervalName(
+            hour_ending=start // 60 + 1, quarter=start % 60 // 15 + 1, repeated=False
+        )
         return market_time.interval_index(day, name)
 
     def separate_repeats(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -62,7 +67,10 @@ class _Placer:
         indexes = []
         for key, index in zip(twice.select(keys).iter_rows(), twice["index"], strict=True):
             is_second = key in self.seen
-            self.seen ^= {key}
+            if is_second:
+                self.seen.remove(key)
+            else:
+                self.seen.add(key)
             indexes.append(index + 4 if is_second else index)
             self.table.note(READ_AS_SECOND if is_second else notes.REPEATED_HOUR, rows=1)
         if twice.is_empty():

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from datetime import UTC, date, datetime
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -39,36 +39,52 @@ def _iso(cell: str) -> str:
 
 
 def stamp(cell: str) -> str:
-    """Kept as text, since a flag or the order of rows must place a time in the repeated hour."""
+    """A time stamp cell, in ISO form.
+
+    Kept as text, since a flag or the order of rows must place a time in the repeated hour.
+    """
     if match := WITH_SECONDS.fullmatch(cell):
+        up_to_minute, seconds, offset = match.groups("")
         try:
-            minute = _iso(f"{match[1]}00{match[3] or ''}")
+            minute = _iso(f"{up_to_minute}00{offset}")
         except ValueError:
             return _iso(cell)  # So that the message quotes the cell.
-        return minute[:17] + match[2] + minute[19:]
+        return minute[:17] + seconds + minute[19:]
     return _iso(cell)
 
 
+class _Minute(NamedTuple):
+    """A row of PLACES. The two passes are seconds of the day, and differ in the repeated hour."""
+
+    text: str
+    day: date
+    first_pass: int
+    second_pass: int
+    is_moved: bool
+
+
 @lru_cache(maxsize=100_000)
-def _place(text: str, is_utc: bool) -> tuple[str, date, int, int, bool]:
+def _place(text: str, *, is_utc: bool) -> _Minute:
     moment = datetime.fromisoformat(text)
     if is_utc and not moment.tzinfo:
         moment = moment.replace(tzinfo=UTC)
     first, note = cells.published_time(moment, second_pass=False)
     second, _ = cells.published_time(moment, second_pass=True)
     day = market_time.operating_day(first)
-    is_moved = note == notes.SKIPPED_HOUR
-    return (
+    return _Minute(
         text,
         day,
-        market_time.second_of(first, day),
-        market_time.second_of(second, day),
-        is_moved,
+        first_pass=market_time.second_of(first, day),
+        second_pass=market_time.second_of(second, day),
+        is_moved=note == notes.SKIPPED_HOUR,
     )
 
 
 class Stamps:
-    """With no `repeated` flag, a subject's stamps are in the second pass once they go backward."""
+    """Adds `day` and `index`, the second of that day, from each row's `stamp`.
+
+    With no `repeated` flag, a subject's stamps are in the second pass once they go backward.
+    """
 
     def __init__(self, table: FileTable) -> None:
         self.table = table
@@ -92,7 +108,7 @@ class Stamps:
         )
         for text in parts["minute"].unique():
             try:
-                places.append(_place(text, is_utc))
+                places.append(_place(text, is_utc=is_utc))
             except ValueError as error:
                 wrong = frame.join(parts.filter(minute=text), "stamp", maintain_order="left")
                 self.table.problem_in_rows(wrong.head(1), "stamp", str(error))

@@ -34,7 +34,10 @@ def with_named_resource(table: FileTable, frame: pl.DataFrame, load: FileContext
 
 
 class ResourceSeries:
-    """A Combined Cycle configuration's name stands for its train."""
+    """The series of the Resources that a user may load data for.
+
+    A Combined Cycle configuration's name stands for its train.
+    """
 
     def __init__(self, actor: User, *, skip_others: bool = False) -> None:
         """With `skip_others`, rows for days on which others ran the Resource are left out."""

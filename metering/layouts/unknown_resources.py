@@ -59,9 +59,10 @@ class Unit:
 
 
 class UnknownResources:
-    """It registers them, leaves out their rows or refuses the file, as the upload asks.
+    """The Resources that a file names and the registry lacks.
 
-    To a participant, a Resource that it cannot see is unknown, whether or not it is registered.
+    They are registered, their rows are left out or the file is refused, as the upload asks. To a
+    participant, a Resource that it cannot see is unknown, whether or not it is registered.
     """
 
     def __init__(

@@ -16,6 +16,8 @@ from registry.models import Resource
 
 
 class ProposalStatus(Choice):
+    """Where a proposal stands."""
+
     PROPOSED = "proposed"
     ACCEPTED = "accepted"
     DECLINED = "declined"
@@ -45,6 +47,8 @@ class Key(NamedTuple):
 
 
 class ProposalQuerySet(models.QuerySet["Proposal"]):
+    """Proposals, which settlement staff and their sender may see."""
+
     def visible_to(self, user: User) -> Self:
         if user.is_ercot and user.role in (Role.SETTLEMENT, Role.SYSTEM):
             return self
@@ -93,6 +97,8 @@ class Proposal(Tracked):
 
 
 class ProposedDayQuerySet(models.QuerySet["ProposedDay"]):
+    """The entries of proposals."""
+
     def standing(self) -> Self:
         return self.filter(is_replaced=False)
 

@@ -1,3 +1,5 @@
+"""Series of interval data, their stored days, and the logs and locks that loading them needs."""
+
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, Self
@@ -53,6 +55,8 @@ class Series(models.Model):
 
 
 class SeriesDayQuerySet(models.QuerySet["SeriesDay"]):
+    """Stored days, in all of their versions."""
+
     def visible_to(self, user: User) -> Self:
         """Prices are public. A Resource's data is for whoever ran it on that day."""
         if user.is_ercot and user.role in (Role.SETTLEMENT, Role.SYSTEM):

@@ -27,7 +27,10 @@ def status_codes(*names: str) -> list[int]:
 
 @dataclass(frozen=True)
 class Determinant:
-    """With `fields`, a stored day holds all of the first field's values, then the second's."""
+    """A kind of interval data, and the shape of its day.
+
+    With `fields`, a stored day holds all of the first field's values, then the second's.
+    """
 
     name: str
     unit: str

@@ -31,22 +31,22 @@ def read(
     """For each `key` of a series, an array of fields by consecutive hours, with GAP if missing."""
     spans = dict(by_day(hours))
     per_hour = 3600 // kind.seconds
-    chosen = [kind.fields.index(name) for name in fields] or [0]
+    rows = [kind.fields.index(name) for name in fields] or [0]
     stored = (SeriesDay.objects.all() if days is None else days).filter(
         series__determinant=kind.name, operating_day__range=(min(spans), max(spans))
     )
-    starts = {
-        day: market_time.interval_containing(hours[span.start])[1] // 4
-        for day, span in spans.items()
-    }
+    starts = {}
+    for day, span in spans.items():
+        _, interval = market_time.interval_containing(hours[span.start])
+        starts[day] = interval // 4
     found: dict[int, NDArray[np.int64]] = {}
     for subject, day, packed in (
         stored.newest().order_by().values_list(f"series__{key}", "operating_day", "packed")
     ):
         span = spans[day]
-        values = unpack(packed).reshape(max(1, len(kind.fields)), -1)[chosen, ::per_hour]
+        values = unpack(packed).reshape(max(1, len(kind.fields)), -1)[rows, ::per_hour]
         if subject not in found:
-            found[subject] = np.full((len(chosen), len(hours)), GAP)
+            found[subject] = np.full((len(rows), len(hours)), GAP)
         found[subject][:, span] = values[:, starts[day] : starts[day] + span.stop - span.start]
     return found
 

@@ -21,13 +21,15 @@ NEARBY_DAYS = 7
 
 @dataclass(frozen=True)
 class Peak:
+    """A retail meter's highest export."""
+
     kw: Decimal
     at: datetime
     provider_id: int | None
 
 
 def peak_exports(first: date, last: date) -> dict[str, Peak]:
-    """By meter id. A meter that has data but never exported has a peak of zero."""
+    """Each meter's peak, by meter id. One that has data but never exported has a peak of zero."""
     meters = Series.objects.filter(determinant__in=KILOWATTS, resource=None)
     days = SeriesDay.objects.filter(series__in=meters, operating_day__range=(first, last)).newest()
     best: dict[int, tuple[int, int, int]] = {}

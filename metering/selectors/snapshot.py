@@ -63,7 +63,10 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class Snapshot:
-    """With `upload_id`, that one later file is seen too."""
+    """The interval data that was in force at one moment.
+
+    With `upload_id`, that one later file is seen too.
+    """
 
     watermark: int
     upload_id: int = 0
@@ -115,7 +118,10 @@ class Snapshot:
         column: str = "packed",
         subjects: Collection[str] | None = None,
     ) -> list[Reading]:
-        """`column` may be `gaps` when only the presence of a day matters."""
+        """The stored days of these determinants, from `first` to `last`.
+
+        `column` may be `gaps` when only the presence of a day matters.
+        """
         sql = SELECT.format(
             column=column, subjects="" if subjects is None else "AND s.subject = ANY(%(subjects)s)"
         )

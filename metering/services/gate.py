@@ -29,7 +29,7 @@ PROPOSED = "proposed"
 
 
 class Gate:
-    """For one file and one Operating Day."""
+    """The gate for one file and one Operating Day."""
 
     def __init__(
         self, day: date, load: FileContext, outcome: Outcome, *, delays_statement: bool = True

@@ -1,5 +1,7 @@
 """Creates the series that a file names for the first time. Each function returns a series' id."""
 
+from typing import Any
+
 from django.db.models import Model
 
 from accounts.models import User
@@ -7,7 +9,7 @@ from metering.models import Series
 from registry.models import DGSite, Resource
 
 
-def ensure_series(determinant: str, subject: str, **fields: Model) -> int:
+def ensure_series(determinant: str, subject: str, **fields: Any) -> int:
     """A series that is probably there already."""
     series, _ = Series.objects.get_or_create(determinant=determinant, subject=subject, **fields)
     return series.pk

@@ -54,6 +54,8 @@ day_writer = partial(copying, "metering_seriesday", DAY_COLUMNS)
 
 
 class Readings:
+    """A file's rows, set aside by Operating Day until `store` writes them."""
+
     def __init__(self, table: FileTable, kind: Determinant, spool: Spool) -> None:
         self.table = table
         self.kind = kind
@@ -195,7 +197,10 @@ class Readings:
 def readings_of(
     table: FileTable, kind: Determinant = RTMG, readings: type[Readings] = Readings
 ) -> Iterator[Readings]:
-    """`kind` gives the shape of a day. By default it is one value per Settlement Interval."""
+    """Empty readings for a file, whose rows on disk are removed afterward.
+
+    `kind` gives the shape of a day. By default it is one value per Settlement Interval.
+    """
     with spooled("day") as spool:
         yield readings(table, kind, spool)
 

@@ -16,7 +16,9 @@ IS_ON_LINE = pl.col("status") < OUT
 
 
 def speaking(readings: pl.DataFrame, day: date) -> pl.DataFrame:
-    """On-Line goes before Off-Line, that before OUT, and then the higher HSL.
+    """The readings, with one row for each train at each run or hour.
+
+    On-Line goes before Off-Line, that before OUT, and then the higher HSL.
 
     Where a file puts no configuration On-Line, what earlier files said of the others still holds.
     So it does where rows have update times, and then the last to be put On-Line goes first.
@@ -24,7 +26,7 @@ def speaking(readings: pl.DataFrame, day: date) -> pl.DataFrame:
     given = _configuration_rows(readings)
     if given.is_empty():
         return readings
-    return _chosen(readings, _remember(given, day))
+    return _best_rows(readings, _remember(given, day))
 
 
 def proposed(
@@ -40,7 +42,7 @@ def proposed(
     earlier = _not_replaced(waiting.values(), given)
     rows = pl.concat([earlier, given], how="diagonal")
     stored = _not_replaced(_stored(given, day), rows)
-    return _chosen(readings, pl.concat([stored, earlier], how="diagonal")), _by_train(rows)
+    return _best_rows(readings, pl.concat([stored, earlier], how="diagonal")), _by_train(rows)
 
 
 def remember(rows: bytes, day: date) -> None:
@@ -56,7 +58,7 @@ def _configuration_rows(readings: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _chosen(readings: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
+def _best_rows(readings: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
     is_own = pl.col("configuration").is_null()
     given = readings.filter(~is_own)
     is_untimed = pl.col("updated").is_null() if "updated" in given else pl.lit(value=True)
@@ -64,9 +66,9 @@ def _chosen(readings: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
     rivals = pl.concat([earlier.join(undecided, on=SLOT, how="semi"), given], how="diagonal")
     tier = pl.when(IS_ON_LINE).then(2).when(pl.col("status") == OUT).then(0).otherwise(1)
     recency = [pl.when(IS_ON_LINE).then("updated")] if "updated" in rivals else []
-    chosen = rivals.sort(tier, *recency, "hsl", "configuration").unique(SLOT, keep="last")
+    best = rivals.sort(tier, *recency, "hsl", "configuration").unique(SLOT, keep="last")
     return pl.concat(
-        [readings.filter(is_own).join(chosen, on=SLOT, how="anti"), chosen], how="diagonal"
+        [readings.filter(is_own).join(best, on=SLOT, how="anti"), best], how="diagonal"
     )
 
 
@@ -98,6 +100,7 @@ def _remember(given: pl.DataFrame, day: date) -> pl.DataFrame:
 def _by_train(rows: pl.DataFrame) -> dict[int, bytes]:
     files = {}
     for (series,), own in rows.partition_by("series", as_dict=True).items():
-        own.write_parquet(file := BytesIO())
+        file = BytesIO()
+        own.write_parquet(file)
         files[series] = file.getvalue()
     return files

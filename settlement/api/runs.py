@@ -1,3 +1,5 @@
+"""Settlement runs and price corrections over REST."""
+
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers

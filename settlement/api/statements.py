@@ -1,3 +1,5 @@
+"""Statements, their lines and their explanations over REST."""
+
 from django.db.models import QuerySet
 from django.http import Http404
 from drf_spectacular.utils import extend_schema, extend_schema_field
@@ -74,6 +76,8 @@ class LineChangeSerializer(serializers.Serializer):
 
 
 class VersionedEndpoint(ReadEndpoint):
+    """The base of endpoints whose lists show only the latest versions."""
+
     permission = READ_STATEMENTS
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:

@@ -1,3 +1,5 @@
+"""Unmatched trades over REST."""
+
 from django.db.models import QuerySet
 from rest_framework import serializers
 from rest_framework.request import Request

@@ -45,6 +45,8 @@ def day_of_load(snapshot: Snapshot, day: date) -> DayOfLoad:
 
 @dataclass(frozen=True)
 class MonthlyShares:
+    """Each QSE's MLRS and DCMLRS for a month, in the order of `qses`."""
+
     qses: list[int]
     peak_shares: list[Fraction]
     export_shares: list[Fraction]
@@ -54,7 +56,10 @@ class MonthlyShares:
 
 
 def monthly_shares(snapshot: Snapshot, month: date, *, apart_from_exports: bool) -> MonthlyShares:
-    """MLRS is the share at the month's first peak. Under NPRR1030, exports get a DCMLRS instead."""
+    """The QSEs' Load Ratio Shares for a month.
+
+    MLRS is the share at the month's first peak. Under NPRR1030, exports get a DCMLRS instead.
+    """
     highest = 0
     at_peak = {}
     month_total = 0

@@ -48,7 +48,7 @@ def read_for(day: date) -> Q:
 
 def changed_since(day: date, old: Basis, new: Basis) -> list[str]:
     """What differs between two bases of a day, other than its interval data and its methods."""
-    said = [
+    changes = [
         f"{name} is now {new.rules[name]}, and was {old.rules[name]}."
         for name, rule in RULES.items()
         if rule.kept_by == "settlement"
@@ -56,12 +56,12 @@ def changed_since(day: date, old: Basis, new: Basis) -> list[str]:
         and old.rules.get(name, new.rules[name]) != new.rules[name]
     ]
     if old.registrations != new.registrations:
-        said.append("A registration for this day has changed.")
+        changes.append("A registration for this day has changed.")
     if old.rrs_intervals != new.rrs_intervals:
-        said.append("The intervals in which RRS counts as deployed have changed.")
+        changes.append("The intervals in which RRS counts as deployed have changed.")
     if old.emergency_base_points != new.emergency_base_points:
-        said.append("The Emergency Base Points that count for this day have changed.")
-    return said
+        changes.append("The Emergency Base Points that count for this day have changed.")
+    return changes
 
 
 def touched_since_settled() -> list[RunDay]:
@@ -96,8 +96,8 @@ def needing_resettlement(published: Iterable[RunDay]) -> dict[date, list[str]]:
             .values_list("upload__name", flat=True)
             .distinct()
         )
-        if reasons := reasons + [
-            f"Data from {name} went into force after the last statements." for name in files[:5]
-        ]:
+        for name in files[:5]:
+            reasons.append(f"Data from {name} went into force after the last statements.")
+        if reasons:
             found[day] = reasons
     return found

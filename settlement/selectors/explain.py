@@ -33,6 +33,8 @@ ALLOCATED = (
 
 @dataclass(frozen=True)
 class Source:
+    """A stored day behind an input, and the file that brought it."""
+
     series_day: int
     subject: str
     value: Decimal | None
@@ -43,6 +45,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Input:
+    """A determinant or a by-product, as an explanation shows it."""
+
     name: str
     value: str
     unit: str
@@ -56,6 +60,8 @@ class Input:
 
 @dataclass(frozen=True)
 class RevisionState:
+    """Whether a revision that bears on the charge was in force for the day."""
+
     name: str
     title: str
     in_force: bool
@@ -63,6 +69,8 @@ class RevisionState:
 
 @dataclass(frozen=True)
 class Explanation:
+    """How one interval's amount arose."""
+
     charge: str
     title: str
     subject: str
@@ -190,6 +198,8 @@ def _sources(ids: Iterable[int], index: int) -> list[Source]:
 
 @dataclass(frozen=True)
 class LineChange:
+    """A line that differs from the previous statement's, and why."""
+
     charge: str
     subject: str
     before: Decimal

@@ -1,4 +1,4 @@
-"""What-ifs and repeats: a day is computed again and compared, and nothing is published."""
+"""Computes a day's amounts without publishing them, and reads what what-ifs and repeats found."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -16,6 +16,8 @@ from settlement.worksheets.base import Worksheet
 
 
 class LineId(NamedTuple):
+    """What identifies a line among a day's statements."""
+
     qse_id: int
     charge: str
     subject: str
@@ -25,7 +27,7 @@ Amounts = dict[LineId, Units]
 
 
 def _with_qse_codes(messages: Mapping[int | None, list[str]]) -> list[str]:
-    qses = [qse for qse, said in messages.items() if said]
+    qses = [qse for qse, found in messages.items() if found]
     if not qses:
         return []
     codes = dict(Organisation.objects.filter(pk__in=qses).values_list("id", "code"))
@@ -40,9 +42,9 @@ def problems_of(inputs: DayInputs) -> list[str]:
 def warnings_of(inputs: DayInputs) -> list[str]:
     """What looks wrong in the day's inputs. A warning that several QSEs get is given once."""
     warnings = inputs.findings.warnings
-    times = Counter(each for said in warnings.values() for each in set(said))
+    times = Counter(each for found in warnings.values() for each in set(found))
     shared = sorted(each for each, count in times.items() if count > 1)
-    own = {qse: [each for each in said if times[each] == 1] for qse, said in warnings.items()}
+    own = {qse: [each for each in found if times[each] == 1] for qse, found in warnings.items()}
     return shared + _with_qse_codes(own)
 
 
@@ -66,6 +68,8 @@ def published_amounts(day: RunDay) -> Amounts:
 
 @dataclass(frozen=True)
 class Change:
+    """One QSE's total of one charge, before and after."""
+
     qse: str
     charge: str
     before: Decimal

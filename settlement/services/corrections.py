@@ -66,11 +66,11 @@ def review_upload(load: FileContext, outcome: Outcome) -> None:
     if not found:
         return
     days = text.count(len({each.operating_day for each in found}), "Operating Day")
-    late = sum(each.status == CorrectionStatus.HELD for each in found)
+    late = len([each for each in found if each.status == CorrectionStatus.HELD])
     if any(each.runs for each in changes.values()):
         summary = f"It corrects the LMPs or adders of {days}, {late} of them after they were final."
     else:
-        significant = sum(bool(each.tests_met) for each in found)
+        significant = len([each for each in found if each.tests_met])
         summary = (
             f"It corrects the prices of {days}: {significant} significantly, "
             f"and {late} after they were final."

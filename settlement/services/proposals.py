@@ -89,7 +89,10 @@ def withdraw(
 
 @transaction.atomic
 def price_again(proposal: Proposal, *, actor: User, now: datetime) -> list[Proposal]:
-    """For after a change of rules or registrations. New interval data does this by itself."""
+    """Queues a new pricing of the proposal.
+
+    For after a change of rules or registrations. New interval data does this by itself.
+    """
     DECIDE_PROPOSALS.require(actor)
     selected = _select(proposal, whole_file=False)
     upkeep.queue_pricing(proposal, now=now)

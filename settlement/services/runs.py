@@ -32,6 +32,7 @@ def start_run(
     kind: RunKind = RunKind.ON_REQUEST,
     **options: Any,
 ) -> Run:
+    """Creates a run, and queues a job for each of its Operating Days."""
     SETTLE.require(actor)
     problems = Problems()
     days = market_time.days(first_day, last_day)
@@ -102,17 +103,20 @@ def repeat(run: Run, *, actor: User, now: datetime) -> Run:
 
 @transaction.atomic
 def cancel(run: Run, *, actor: User, now: datetime) -> Run:
-    """The days that no worker has begun are not settled. Those already published stay."""
+    """Cancels the days that no worker has begun. Those already published stay."""
     SETTLE.require(actor)
-    if not sum(
-        jobs.cancel(day.job) for day in run.days.select_related("job") if not day.job.is_finished
-    ):
+    unfinished = [day.job for day in run.days.select_related("job") if not day.job.is_finished]
+    canceled = [job for job in unfinished if jobs.cancel(job)]
+    if not canceled:
         raise Conflict("No day of this run is still waiting.")
     return run
 
 
 def start_due_runs(*, now: datetime) -> None:
-    """A day waits while it has no prices, or a late correction of them awaits a decision."""
+    """Starts the initial, final and true-up runs that are due.
+
+    A day waits while it has no prices, or a late correction of them awaits a decision.
+    """
     today = market_time.operating_day(now)
     calendar = business_calendar()
     held = PriceCorrection.objects.filter(status=CorrectionStatus.HELD).values("operating_day")

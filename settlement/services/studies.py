@@ -75,6 +75,7 @@ def _totals(amounts: Amounts) -> Counter[tuple[int, str]]:
 
 
 def study(day: RunDay) -> str:
+    """Computes the day again and keeps the comparison. Returns the message for its job."""
     run = day.run
     basis, before = _starting_point(day)
     changed = replace(basis.with_rules(run.changed_rules), upload_id=run.changed_prices_id or 0)

@@ -44,6 +44,8 @@ def _changed_prices(correction: PriceCorrection) -> DataTable:
 
 
 class CorrectionList(ListPage):
+    """The page that lists price corrections."""
+
     model = PriceCorrection
     table_class = CorrectionTable
     filterset_class = CorrectionFilters
@@ -60,6 +62,8 @@ class CorrectionList(ListPage):
 
 
 class CorrectionPage(RecordPage):
+    """One price correction, with its prices, verdict and effect on statements."""
+
     model = PriceCorrection
     permission = SETTLE
     steps = (UPHOLD, REVERSE, MEASURE)
@@ -87,4 +91,6 @@ class CorrectionPage(RecordPage):
 
 
 class CorrectionStep(StepPage):
+    """The form that upholds, reverses or measures a price correction."""
+
     model = PriceCorrection

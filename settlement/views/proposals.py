@@ -30,6 +30,8 @@ VALUE_COLUMNS = ["data", "field", "starts", "unit", "stored", "proposed", "diffe
 
 
 class ProposalList(ListPage):
+    """The queue of proposals."""
+
     model = Proposal
     table_class = ProposalTable
     filterset_class = ProposalFilters
@@ -93,6 +95,8 @@ def _exported(values: Iterable[ProposedValue]) -> Iterator[list[Any]]:
 
 
 class ProposalPage(RecordPage):
+    """One proposal, with its effect and the values that differ."""
+
     model = Proposal
     permission = READ_PROPOSALS
     related = RELATED
@@ -137,6 +141,8 @@ class ProposalPage(RecordPage):
 
 
 class ProposalStep(StepPage):
+    """The form that accepts, declines, withdraws or prices a proposal."""
+
     model = Proposal
     related = RELATED
     summary = "settlement/proposal_effect.html"
@@ -178,12 +184,12 @@ class ProposalStep(StepPage):
         field = form.fields["whole_file"]
         days = text.count(found["days"], "more day")
         field.label = f"Also {self.step.name} the rest of this file ({days})"
-        said = []
+        sentences = []
         if found["priced"]:
-            said.append(f"That adds an effect of {text.money(found['amount'])}.")
+            sentences.append(f"That adds an effect of {text.money(found['amount'])}.")
         if unpriced := found["days"] - found["priced"]:
-            said.append(f"The effect on {text.count(unpriced, 'day')} is not known.")
-        field.help_text = " ".join(said)
+            sentences.append(f"The effect on {text.count(unpriced, 'day')} is not known.")
+        field.help_text = " ".join(sentences)
 
     def _refuse_a_run_that_would_fail(self, *, whole_file: bool) -> None:
         for each in [self.record, *(self._others() if whole_file else ())]:

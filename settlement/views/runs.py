@@ -28,6 +28,8 @@ RUN_BUTTON = Button("Start a run", "run-new", SETTLE, icon="play")
 
 
 class RunList(ListPage):
+    """The page that lists settlement runs."""
+
     model = Run
     table_class = RunTable
     filterset_class = RunFilters
@@ -46,6 +48,8 @@ class RunList(ListPage):
 
 
 class NewRun(FormPage):
+    """The form that starts a settlement run."""
+
     permission = SETTLE
     form_class = RunForm
     title = "Start a settlement run"
@@ -61,6 +65,8 @@ class NewRun(FormPage):
 
 
 class WhatIf(FormPage):
+    """The form that starts a what-if."""
+
     permission = SETTLE
     form_class = WhatIfForm
     title = "What if"
@@ -97,6 +103,8 @@ def change_table(title: str, changes: list[studies.Change]) -> DataTable:
 
 
 class RunPage(RecordPage):
+    """One run, with its days and, for a study, what it found."""
+
     model = Run
     permission = SETTLE
     template_name = "settlement/run.html"
@@ -131,6 +139,8 @@ class RunPage(RecordPage):
 
 
 class RunStep(StepPage):
+    """The form that cancels or repeats a run."""
+
     model = Run
 
     def perform(self, values: dict[str, Any]) -> Any:

@@ -28,6 +28,8 @@ SIGNS = "A positive amount is a charge to the QSE, and a negative one a payment.
 
 
 class AmountList(ListPage):
+    """The base of lists of amounts, which have a chart by day and a download by interval."""
+
     permission = READ_STATEMENTS
     template_name = "settlement/statements.html"
 
@@ -52,6 +54,8 @@ class AmountList(ListPage):
 
 
 class StatementList(AmountList):
+    """The page that lists statements."""
+
     model = Statement
     table_class = StatementTable
     filterset_class = StatementFilters
@@ -73,6 +77,8 @@ class StatementList(AmountList):
 
 
 class LineList(AmountList):
+    """The page that lists the lines of statements."""
+
     model = ChargeLine
     table_class = LineTable
     filterset_class = LineFilters
@@ -101,6 +107,8 @@ class LineList(AmountList):
 
 
 class LinesPage(RecordPage):
+    """The base of pages whose lines can be downloaded by interval."""
+
     permission = READ_STATEMENTS
 
     def lines(self) -> Any:
@@ -113,6 +121,8 @@ class LinesPage(RecordPage):
 
 
 class StatementPage(LinesPage):
+    """One statement, with its lines and how it differs from the one before."""
+
     model = Statement
     related = ("qse",)
     template_name = "settlement/statement.html"
@@ -141,6 +151,8 @@ class StatementPage(LinesPage):
 
 
 class LinePage(LinesPage):
+    """One line, with its amount in each interval."""
+
     model = ChargeLine
     related = ("statement__qse",)
     template_name = "settlement/line.html"
@@ -165,6 +177,8 @@ class LinePage(LinesPage):
 
 
 class ExplanationPage(Page):
+    """How one interval of one line arose."""
+
     model = ChargeLine
     permission = READ_STATEMENTS
     template_name = "settlement/explanation.html"

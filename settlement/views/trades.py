@@ -21,6 +21,8 @@ COLUMNS = [
 
 
 class UnmatchedTradeList(Page):
+    """The page that lists unmatched trades."""
+
     permission = permissions.READ_TRADES
     template_name = "settlement/unmatched_trades.html"
     title = "Unmatched trades"

@@ -1,3 +1,5 @@
+"""A worksheet: one formula, with its determinants for every line and interval of a day."""
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -17,6 +19,8 @@ MICRO = 10**6
 
 
 class LineKey(NamedTuple):
+    """Whose line it is, and for which Settlement Point, path or Resource."""
+
     qse_id: int
     subject: str
     # The Resource Entity that may see the line, if the line is one Resource's.
@@ -45,7 +49,13 @@ class Evidence(NamedTuple):
 
 
 def from_readings(readings: Sequence[Reading | None]) -> Callable[[int], list[int]]:
-    return lambda line: [reading.id for reading in [readings[line]] if reading]
+    """The `sources` of a determinant that has one reading, or none, for each line."""
+
+    def sources(line: int) -> list[int]:
+        reading = readings[line]
+        return [reading.id] if reading else []
+
+    return sources
 
 
 @dataclass(frozen=True)

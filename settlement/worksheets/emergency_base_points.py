@@ -49,8 +49,9 @@ def spans(
         for start, end in pairwise([run_start, *inside, run_end]):
             in_force = [each for each in instructions if each["start"] <= start < each["end"]]
             if in_force:
-                level = in_force[-1]["micro_mw"]
-                span = Span(start, end, run, level, level, in_force[-1]["instruction"])
+                latest = in_force[-1]
+                level = latest["micro_mw"]
+                span = Span(start, end, run, level, level, latest["instruction"])
             else:
                 span = Span(start, end, run, base_points[run], before)
             yield span

@@ -62,7 +62,9 @@ class Driven:
         # A position of zero needs no price, so one that was loaded by mistake can be undone.
         held = self.inputs.matrix(self.readings)
         is_held = (held != 0) & (held != GAP)
-        for end, suffix in enumerate(["_source", "_sink"] if ends and len(ends[0]) == 2 else [""]):
+        is_path = bool(ends) and len(ends[0]) == 2
+        suffixes = ["_source", "_sink"] if is_path else [""]
+        for end, suffix in enumerate(suffixes):
             self.add(
                 name + suffix,
                 price(self.inputs, name, [points[end] for points in ends], is_held),
