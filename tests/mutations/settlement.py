@@ -83,17 +83,15 @@ BREAKS = [
         ("6.6.5.1.2 KP is at most 1", "Min(1, d.KP)", "d.KP"),
     ),
     *breaks_in(
-        "settlement.worksheets.deviation",
+        "settlement.charges.deviation_exemptions",
         "tests/settlement/test_deviation.py::test_deviation_agrees_with_fractions[day2",
-        ("6.6.5.2 no IRR charge before NPRR285", "is_intermittent and not nprr285", "False"),
+        ("6.6.5.2 no IRR charge before NPRR285", "is_irr and not nprr285", "False"),
     ),
     *breaks_in(
         "settlement.worksheets.dispatch",
         "tests/settlement/test_deviation.py::test_deviation_agrees_with_fractions[day6",
         ("6.6.5 ramp", "base + previous(base)", "base + base"),
         ("6.6.5 regulation", " + 2 * regulation),", "),"),
-        ("6.6.5.1(4) four minutes", "< SHORTEST_SCED_SECONDS", "<= SHORTEST_SCED_SECONDS"),
-        ("6.6.5.2(2) flag", "any_run(base >= hdl)", "any_run(base > hdl)"),
         (
             "6.6.5 exempt statuses",
             "in_exempt_status=in_exempt_status",
@@ -101,23 +99,25 @@ BREAKS = [
         ),
     ),
     *breaks_in(
-        "settlement.worksheets.deviation",
+        "settlement.charges.deviation_exemptions",
         "tests/settlement/test_deviation.py::test_deviation_agrees_with_fractions[day6",
-        ("6.6.5.1(2) direction", "(was_low & (excess > 0))", "was_low"),
-        ("6.6.5.1(2) high frequency", " | (was_high & (excess < 0))", ""),
+        ("6.6.5.1(2) direction", "(was_low & (over_generation > 0))", "was_low"),
+        ("6.6.5.1(2) high frequency", " | (was_high & (over_generation < 0))", ""),
         ("6.6.5.1(2) low edge", "lowest < NOMINAL", "lowest <= NOMINAL"),
         ("6.6.5.1(2) high edge", "highest > NOMINAL", "highest >= NOMINAL"),
-        ("6.6.5.1(3) RRS", "self.inputs.basis.rrs_intervals", "[]"),
-        ("6.6.5.3 RMR", "unit.reliability == Reliability.RMR", "False"),
-        ("6.6.5.3 DSR", "or unit.is_dsr", ""),
-        ("6.6.5.3 QF", " and not unit.submits_offer_curve", ""),
+        ("6.6.5.1(3) RRS", "np.arange(intervals), deployed_in", "np.arange(intervals), []"),
+        ("6.6.5.1(4) four minutes", "< SHORTEST_SCED_SECONDS", "<= SHORTEST_SCED_SECONDS"),
+        ("6.6.5.2(2) flag", "np.greater_equal(", "np.greater("),
+        ("6.6.5.3 RMR", "return is_rmr or", "return"),
+        ("6.6.5.3 DSR", "or is_dsr", ""),
+        ("6.6.5.3 QF", " and not submits_offer_curve", ""),
     ),
     *breaks_in(
         "settlement.worksheets.deviation",
         "tests/settlement/test_deviation.py::test_an_irr_with_no_hdl",
         (
             "6.6.5.2 a missing HDL is a gap",
-            'self._report_gaps(lacking[part], "The HDL", part.start)',
+            'self._report_gaps(lacking[part], "The HDL", first=part.start)',
             "pass",
         ),
     ),
@@ -167,7 +167,7 @@ BREAKS = [
     *breaks_in(
         "settlement.worksheets.emergency_base_points",
         "tests/settlement/test_emergency_base_points.py::test_the_later",
-        ("6.6.5 later Emergency Base Point", 'in_force[-1]["micro_mw"]', 'in_force[0]["micro_mw"]'),
+        ("6.6.5 later Emergency Base Point", "in_force[-1]", "in_force[0]"),
     ),
     *breaks_in(
         "settlement.inputs.grid_log",
@@ -182,7 +182,7 @@ BREAKS = [
     *breaks_in(
         "settlement.worksheets.dispatch",
         "tests/settlement/test_emergency_base_points.py::test_an_irr",
-        ("6.6.5.2 flag under an Emergency Base Point", "span.base_point >= hdl[span.run]", "True"),
+        ("6.6.5.2 flag under an Emergency Base Point", "|= was_free", "|= True"),
     ),
     *breaks_in(
         "settlement.charges.settlement_only",
@@ -316,7 +316,7 @@ BREAKS = [
         "settlement.charges.significance",
         "tests/settlement/test_runs.py::test_significance",
         ("6.3(5)(a)", "default=0) > 5", "default=0) >= 5"),
-        ("6.3(5)(b)", "count > most", "count >= most"),
+        ("6.3(5)(b)", "count > limit", "count >= limit"),
         ("6.3(5)(c)", "default=0) > 2", "default=0) >= 2"),
     ),
     *breaks_in(
@@ -328,7 +328,7 @@ BREAKS = [
         ("6.3 Board, 20%", "> base * 20", ">= base * 20"),
     ),
     *breaks_in(
-        "settlement.services.corrections",
+        "settlement.selectors.corrections",
         "tests/settlement/test_price_corrections.py::test_a_timely",
         ("6.3(5)(d)", "metered > rules", "metered >= rules"),
     ),
@@ -403,7 +403,7 @@ BREAKS = [
         ),
     ),
     *breaks_in(
-        "settlement.selectors.studies",
+        "settlement.services.studies",
         "tests/settlement/test_runs.py::test_a_repeat_fails",
         ("a repeat compares every cent", "if not differing:", "if True:"),
     ),
