@@ -97,6 +97,10 @@ class Concurrency:
         found = Sets(has_hours_without_model=start < edges[0] or end > limit)
         if not self.models:
             return found
+        placements = [self.placement(each, model) for each in requests for model in self.models]
+        if all(each.not_studied for each in placements):
+            found.reason = placements[0].not_studied
+            return found
         own, others = self._spans(requests, start, end)
         for model, (since, until) in zip(self.models, pairwise(edges), strict=True):
             within = max(start, since), min(end, until)
