@@ -120,7 +120,7 @@ MAX_QUERY_LENGTH = 1000
 
 def view_query(asked: QueryDict) -> str:
     """The queue's filters and order in a query string, always written the same way."""
-    return urlencode({name: asked[name] for name in VIEW_FIELDS if asked.get(name)})
+    return urlencode({name: str(asked[name]) for name in VIEW_FIELDS if asked.get(name)})
 
 
 def checked_view_query(query: str) -> str:

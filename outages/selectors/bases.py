@@ -12,11 +12,10 @@ from django.db.models import BigIntegerField, F, Func, Q
 from numpy.typing import NDArray
 
 from core import market_time
-from core.rulebook.services import Rulebook
 from outages.models import NEVER, Outage, OutageQuerySet, is_overdue
 from outages.selectors.baseline import MAX_YEARS
-from outages.selectors.demand import demand_between
-from outages.selectors.fleet import PLACES, epoch_seconds
+from outages.selectors.demand import shares_of_peak
+from outages.selectors.fleet import epoch_seconds
 from outages.selectors.stamps import Stamps
 
 HELD_CLOSED = "closed"
@@ -71,27 +70,22 @@ def load_shares(start: datetime, end: datetime, stamps: Stamps) -> NDArray[np.fl
 
 @lru_cache(MAX_YEARS + 2)
 def _shares_in(year: int, stamp: str) -> NDArray[np.float64]:
-    demand = demand_between(date(year, 1, 1), date(year, 12, 31), Rulebook())
-    peak = demand.units.max()
-    if peak <= 0:
-        return np.full(len(demand.units), np.nan)
-    return np.where(demand.is_known, (demand.units.clip(0) / peak).round(PLACES), np.nan)
+    start = market_time.day_start(date(year, 1, 1))
+    count = (market_time.day_end(date(year, 12, 31)) - start) // market_time.HOUR
+    shares = shares_of_peak(market_time.hours(start, count))
+    return np.array([np.nan if each is None else max(float(each), 0) for each in shares])
 
 
-class Bases:
-    """The bases of some requests, each as it is asked for. It reads the schedule in one query."""
+class Fingerprints:
+    """Tells whether some fields of the Outages in any range of time have changed. One query."""
 
-    def __init__(self, requests: Sequence[Outage], stamps: Stamps, *, now: datetime) -> None:
-        self._stamps = stamps
-        self._now = now
-        start = min(each.starts_at for each in requests)
-        end = max(each.ends_at for each in requests)
+    def __init__(self, rows: OutageQuerySet, fields: Sequence[str], *, now: datetime) -> None:
         fingerprint = Func(
-            *map(F, ("id", "starts_at", "ends_at", "available_mw", "earlier_mw")),
+            *map(F, ("id", *fields)),
             template="hashtextextended(concat_ws(' ', %(expressions)s), 0)",
             output_field=BigIntegerField(),
         )
-        found = out_between(start, end, now=now).aggregate(
+        found = rows.aggregate(
             numbers=ArrayAgg("id", default=[]),
             overdue=ArrayAgg("id", filter=is_overdue(now), default=[]),
             starts=ArrayAgg(epoch_seconds(F("starts_at")), default=[]),
@@ -100,14 +94,31 @@ class Bases:
         )
         self._numbers = np.array(found["numbers"], np.int64)
         self._starts = np.array(found["starts"])
-        is_endless = np.isin(self._numbers, found["overdue"])
-        self._ends = np.where(is_endless, NEVER.timestamp(), found["ends"])
-        self._fingerprints = np.array(found["fingerprints"], np.int64) + is_endless
+        is_overdue_now = np.isin(self._numbers, found["overdue"])
+        self._ends = np.where(is_overdue_now, NEVER.timestamp(), found["ends"])
+        # The clock alone changes an Outage, by ending it or by making it overdue.
+        phases = np.select([is_overdue_now, self._ends <= now.timestamp()], [1, 2])
+        self._fingerprints = np.array(found["fingerprints"], np.int64) + phases
+
+    def between(self, start: datetime, end: datetime, *, without: int) -> int:
+        overlaps = (self._starts < end.timestamp()) & (self._ends > start.timestamp())
+        return int(self._fingerprints[overlaps & (self._numbers != without)].sum())
+
+
+class Bases:
+    """The bases of some requests, each as it is asked for."""
+
+    def __init__(self, requests: Sequence[Outage], stamps: Stamps, *, now: datetime) -> None:
+        self._stamps = stamps
+        self._now = now
+        start = min(each.starts_at for each in requests)
+        end = max(each.ends_at for each in requests)
+        fields = ("starts_at", "ends_at", "available_mw", "earlier_mw")
+        self._others = Fingerprints(out_between(start, end, now=now), fields, now=now)
 
     def of(self, asked: Outage) -> Basis:
-        start = max(asked.starts_at, self._now).timestamp()
-        overlaps = (self._starts < asked.ends_at.timestamp()) & (self._ends > start)
-        others = self._fingerprints[overlaps & (self._numbers != asked.pk)]
+        start = max(asked.starts_at, self._now)
+        others = self._others.between(start, asked.ends_at, without=asked.pk)
         # From the start of today, so that one under way does not go stale with every hour.
         first = max(asked.starts_at, market_time.day_start(self._stamps.today))
         shares = load_shares(first, min(asked.ends_at, horizon(self._now)), self._stamps)
@@ -117,7 +128,7 @@ class Bases:
         ]
         return Basis(
             request=digest(spans, asked.normal_state, asked.outage_state),
-            others=digest(int(others.sum())),
+            others=digest(others),
             network=digest(self._stamps.network, self._stamps.registry if asked.unit else ""),
             demand=digest(hashlib.sha256(shares.tobytes()).digest()),
         )

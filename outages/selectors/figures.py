@@ -4,7 +4,7 @@ The queue refreshes itself every few seconds, and nearly always finds nothing ne
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property, lru_cache
@@ -16,7 +16,7 @@ from accounts.models import Organisation
 from core import market_time, text
 from outages.models import Outage
 from outages.selectors import neighbours
-from outages.selectors.bases import Bases
+from outages.selectors.bases import Bases, Fingerprints
 from outages.selectors.outlook import Assessment, Outlook, Placement
 from outages.selectors.stamps import Stamps, read_stamps
 from registry.models import Registration, TransmissionElement
@@ -66,19 +66,63 @@ class Figures:
         return found
 
 
+class _RestsOn(NamedTuple):
+    version: int
+    # A fingerprint of the other Outages on its days.
+    others: int
+
+
+class _Kept(NamedTuple):
+    figures: Figures
+    rests_on: _RestsOn
+    # `Stamps.outages` when that was last found to hold.
+    checked_at: str
+
+
 @lru_cache(maxsize=1)
-def _kept(stamps: Stamps, quarter_hour: tuple[date, int]) -> dict[tuple[int, int], Figures]:
-    """By each Outage's id and version."""
+def _kept(stamps: Stamps, quarter_hour: tuple[date, int]) -> dict[int, _Kept]:
+    """By id. All are dropped when anything but an Outage changes."""
     return {}
 
 
 def figures_of(outages: Sequence[Outage], *, now: datetime) -> list[Figures]:
+    """When an Outage changes, only the rows that share a day with it are worked out again."""
     stamps = read_stamps(now=now)
-    kept = _kept(stamps, market_time.interval_containing(now))
-    if missing := [each for each in outages if (each.pk, each.version) not in kept]:
-        for outage, figures in zip(missing, _work_out(missing, stamps, now), strict=True):
-            kept[outage.pk, outage.version] = figures
-    return [kept[each.pk, each.version] for each in outages]
+    shared = _kept(replace(stamps, outages=""), market_time.interval_containing(now))
+    kept = {each.pk: shared[each.pk] for each in outages if each.pk in shared}
+    current = {
+        (number, each.rests_on.version)
+        for number, each in kept.items()
+        if each.checked_at == stamps.outages
+    }
+    if unchecked := [each for each in outages if (each.pk, each.version) not in current]:
+        rests_on = _rests_on(unchecked, now)
+        figures = {
+            number: each.figures
+            for number, each in kept.items()
+            if each.rests_on == rests_on.get(number)
+        }
+        if stale := [each for each in unchecked if each.pk not in figures]:
+            figures |= {each.asked.pk: each for each in _work_out(stale, stamps, now)}
+        kept |= {n: _Kept(each, rests_on[n], stamps.outages) for n, each in figures.items()}
+        shared.update(kept)
+    return [kept[each.pk].figures for each in outages]
+
+
+def _rests_on(outages: Sequence[Outage], now: datetime) -> dict[int, _RestsOn]:
+    """Whole days, because the daily limit counts an Outage for all of any day that it touches."""
+    starts = []
+    ends = []
+    for outage in outages:
+        asked = outage.requested if outage.requested_change else outage
+        starts.append(market_time.day_start(asked.first_day))
+        ends.append(market_time.day_end(market_time.last_day_before(asked.ends_at)))
+    rows = Outage.objects.touching(min(starts), max(ends), now=now)
+    others = Fingerprints(rows, ["version"], now=now)
+    return {
+        outage.pk: _RestsOn(outage.version, others.between(start, end, without=outage.pk))
+        for outage, start, end in zip(outages, starts, ends, strict=True)
+    }
 
 
 def _work_out(outages: Sequence[Outage], stamps: Stamps, now: datetime) -> list[Figures]:

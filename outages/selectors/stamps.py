@@ -14,6 +14,8 @@ from network.models import NetworkModel
 from outages.models import Outage
 from registry.models import Registration, TransmissionElement
 
+OUTAGE_HISTORY = Outage.pgh_event_model._meta.db_table  # type: ignore[attr-defined]
+REGISTRATION_HISTORY = Registration.pgh_event_model._meta.db_table  # type: ignore[attr-defined]
 # Counts and sums, since a highest id alone would miss a transaction that commits late. It is one
 # statement because the queue asks on every refresh.
 QUERY = f"""
@@ -22,9 +24,9 @@ SELECT
                     count(*) FILTER (WHERE ends_at <= %(now)s))
    FROM {Outage._meta.db_table}
    WHERE ends_at > %(now)s OR status = 'active' OR answer_due_at IS NOT NULL)
-  || (SELECT concat('.', max(pgh_id)) FROM {Outage.pgh_event_model._meta.db_table}),
+  || (SELECT concat('.', max(pgh_id)) FROM {OUTAGE_HISTORY}),
   (SELECT concat_ws('.', count(*), max(pgh_id))
-   FROM {Registration.pgh_event_model._meta.db_table})
+   FROM {REGISTRATION_HISTORY})
   || (SELECT concat('.', sum(version)) FROM {TransmissionElement._meta.db_table}),
   (SELECT concat_ws('.', count(*), max(id)) FROM {RuleChange._meta.db_table})
   || (SELECT concat('.', count(*), '.', max(id)) FROM {SeriesDay._meta.db_table}
@@ -33,7 +35,7 @@ SELECT
   (SELECT concat_ws('.', count(*), max(id))
    FROM {SeriesDay._meta.db_table} WHERE operating_day >= %(today)s),
   (SELECT max(id) FROM {NetworkModel._meta.db_table} WHERE NOT is_withdrawn)
-"""  # type: ignore[attr-defined]
+"""
 
 
 @dataclass(frozen=True)
@@ -55,9 +57,9 @@ class Stamps:
 
 def read_stamps(*, now: datetime) -> Stamps:
     today = market_time.operating_day(now)
-    values = {"now": now, "today": today, "demand": [LOAD_FORECAST.name, NATIVE_LOAD.name]}
+    determinants = [LOAD_FORECAST.name, NATIVE_LOAD.name]
     with connection.cursor() as cursor:
-        cursor.execute(QUERY, values)
+        cursor.execute(QUERY, {"now": now, "today": today, "demand": determinants})
         outages, registry, demand, days_ahead, model = cursor.fetchone()
     of_network = f"{model}.{network.stamp()}" if model else ""
     return Stamps(today, outages, registry, demand, days_ahead, of_network)

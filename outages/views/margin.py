@@ -33,7 +33,7 @@ def margin_chart(found: Impact) -> charts.Chart | None:
         hours = _tightest_hours(hours, days)
         period = "day" if days == 1 else f"{days} days"
         title = f"Margin in the tightest hour of each {period}, MW"
-    series = {
+    series: dict[str, list[Decimal | None]] = {
         "With": [_rounded(each.with_mw) for each in hours],
         "Without": [_rounded(each.without_mw) for each in hours],
         "Required reserve": [each.reserve_mw for each in hours],

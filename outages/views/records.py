@@ -18,6 +18,7 @@ from outages.selectors import daily_limit, neighbours
 from outages.selectors.desk import coordinators, queue, queue_rows
 from outages.selectors.impact import impact
 from outages.selectors.outages import RELATED, may_act_on
+from outages.selectors.standing import standing_of
 from outages.selectors.windows import latest_proposal, why_fixed
 from outages.services import natures
 from outages.steps import (
@@ -169,6 +170,9 @@ class OutageStep(StepPage, FittedForm):
 
     def context(self) -> dict[str, Any]:
         return super().context() | {
+            "screen": standing_of(self.record, self.actor, now=self.now)
+            if self.step in (APPROVE, REJECT, LET_STAND)
+            else None,
             "offers_next": self.step in LEAD_TO_THE_NEXT,
             "changes": requested_differences(self.record) if self.step in ABOUT_A_CHANGE else (),
             "warnings": self.record.current_warnings

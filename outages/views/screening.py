@@ -103,7 +103,7 @@ class RetractWindow(WindowStep):
 class AcceptWindow(WindowStep):
     permission = REQUEST
     submit_label = "Accept window"
-    lead = "Accepting requests exactly those hours, and the notice rules decide that change."
+    lead = "Your request moves to exactly those hours, and the notice rules decide that change."
     service = proposals.accept
 
 

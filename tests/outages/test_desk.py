@@ -168,7 +168,24 @@ def test_the_queue_makes_the_same_queries_whatever_its_rows(world):
         add_one_of_each(day)
     assert len(listed(world)) == 12
     assert queries() == few
-    assert max(few) <= 20
+    assert max(few) <= 13
+
+
+def test_a_kept_row_follows_every_change_that_bears_on_it(world):
+    def lowest():
+        [row] = world.api("coordinator").rows("outage-queue/")
+        return row["assessment"]["lowest_margin_mw"]
+
+    forecast(world, days=9)
+    asked = world.outage("2027-02-05T06:00")
+    assert lowest() == "225"
+    other = world.outage("2027-02-06T06:00", 2, type="maintenance_2", available_mw="0")
+    world.api("entity").change(path(asked), available_mw="50")
+    assert lowest() == "225"  # The other takes the whole unit for two of its hours.
+    world.api("entity").step(path(other), "cancel")
+    assert lowest() == "275"
+    forecast(world, {"2027-02-06": 700}, days=9)
+    assert lowest() == "175"
 
 
 def test_the_calendar_gives_each_days_room_and_names_no_outage(world):

@@ -76,6 +76,8 @@ def test_a_line_is_harmless_alone_and_unsafe_beside_another(grid):
     for words in ("270.0 MW", f"Outage {other['id']} of A", "nearby network", "DC screen"):
         assert words in page
 
+    assert "screen: Unsafe" in grid.browser("coordinator").get(f"/{path(asked)}approve/").text
+
     assert screen(grid, asked, "tsp")["verdict"] == "unsafe"
     browser = grid.browser("tsp")
     for seen in (
@@ -116,6 +118,33 @@ def test_what_is_unmapped_is_never_clear_and_a_closed_switch_is_not_out(grid):
     assert verdicts == ["not_studied", "partly_studied", "clear", "clear", "unsafe"]
     unmapped = screen(grid, beside_lost)["result"]["unmapped"]
     assert unmapped == [{"id": lost["id"], "equipment": "LOST"}]
+
+
+def test_each_hour_is_studied_on_its_own_model(grid):
+    """From February 11, line A is out of service in the model. Demand is not known in May."""
+    weaker = EXAMPLE.replace(
+        "1,3,'1',0.002,0.02,0,250,280,0,0,0,0,0,1", "1,3,'1',0.002,0.02,0,250,280,0,0,0,0,0,0"
+    )
+    grid.load(weaker, "next_2027-02-11.raw", by="coordinator")
+    across = line(grid, "B", "2027-02-10T06:00")
+    in_may = line(grid, "B", "2027-05-10T06:00")
+    study()
+    result = screen(grid, across)["result"]
+    assert result["models"] == ["case.raw", "next_2027-02-11.raw"]
+    assert result["findings"][0]["hour_start"].startswith("2027-02-11T00:00")
+    [found, *_] = screen(grid, in_may)["result"]["findings"]
+    assert (found["mw"], found["load_share"]) == ("300.00", None)
+
+
+def test_a_waiting_change_is_studied_as_it_is_asked_for(grid):
+    line(grid, "A", "2027-02-20T06:00", approved=True)
+    changed = line(grid, "B", "2027-02-10T06:00", approved=True)
+    grid.api("tsp").step(path(changed), "reschedule", planned_start="2027-02-20T06:00")
+    study()
+    assert screen(grid, changed)["verdict"] == "unsafe"
+    grid.api("coordinator").step(path(changed), "reject", reason="Line A is out.")
+    study()
+    assert screen(grid, changed)["verdict"] == "clear"
 
 
 def test_one_job_studies_the_queue_first_and_only_what_is_stale(grid):
