@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.plumbing import get_lib_doc_excludes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 from rest_framework import serializers
 from rest_framework.viewsets import GenericViewSet
@@ -57,6 +58,22 @@ REPLY_HEADERS = {
         "description": "The query parameters that were ignored, if any, separated by commas.",
     },
 }
+
+
+def undescribed_bases() -> list[type]:
+    """The classes whose docstrings are for Tieline's programmers, and stay out of the schema."""
+    # DRF imports this module while it is defining the classes that those two build on.
+    from core.api import fields, views
+
+    return [
+        *get_lib_doc_excludes(),
+        fields.Serializer,
+        fields.ModelSerializer,
+        views.Endpoint,
+        views.ReadEndpoint,
+        views.TrackedEndpoint,
+        views.EditableEndpoint,
+    ]
 
 
 class ErrorSerializer(serializers.Serializer):

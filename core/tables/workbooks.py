@@ -49,7 +49,7 @@ def survey(archive: zipfile.ZipFile, name: str) -> dict[str, Errors]:
         if width * height > MAX_CELLS:
             refuse(
                 name,
-                "A sheet spans over 20 million cells. Remove its stray cells, or save it as CSV.",
+                "A sheet spans over 30 million cells. Remove its stray cells, or save it as CSV.",
             )
         if has_errors:
             errors[member.rpartition("/")[2]] = _error_cells(archive, member)

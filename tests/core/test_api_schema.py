@@ -7,6 +7,7 @@ from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
 
+from core.api.fields import ModelSerializer, Serializer
 from core.api.summaries import summary_of
 from core.api.views import Endpoint
 
@@ -30,6 +31,11 @@ def operations(schema):
 
 def test_the_schema_is_valid(schema):
     validate_schema(schema)
+
+
+def test_no_description_is_borrowed_from_a_shared_base_class(schema):
+    borrowed = [base.__doc__.splitlines()[0] for base in (Endpoint, Serializer, ModelSerializer)]
+    assert [words for words in borrowed if words in str(schema)] == []
 
 
 def test_every_operation_has_a_short_summary_of_its_own(operations):

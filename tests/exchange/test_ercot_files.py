@@ -267,6 +267,6 @@ def test_a_stray_cell_in_the_far_corner_is_refused_before_it_fills_memory(
         book.add_worksheet().write_column(0, 0, ["NAME", "HB_NEW"])
         book.add_worksheet().write(row, column, "stray")
     upload = world.upload(file.getvalue(), "hubs.xlsx")
-    assert ["20 million cells" in each["message"] for each in upload.problems] == [
+    assert ["30 million cells" in each["message"] for each in upload.problems] == [
         True
     ] * is_refused
