@@ -60,15 +60,10 @@ def pack_runs(table: Units, kind: Determinant) -> bytes:
     values, scale = narrowed(kept) or (kept.astype("<i8"), 1)
     status = table[row_of("status", kind)] if "status" in kind.fields else 0
     clock = (table[SECOND] << STATUS_BITS) | status
-    header = RunHeader(
-        form=RUNS,
-        varying_bits=sum(1 << n for n, each in enumerate(varies.tolist()) if each),
-        item_size=values.itemsize,
-        runs=len(clock),
-        scale=scale,
-    )
+    varying_bits = sum(1 << n for n, each in enumerate(varies.tolist()) if each)
+    header = HEADER.pack(RUNS, varying_bits, values.itemsize, len(clock), scale)
     parts = (values[: len(figures)], clock.astype(values.dtype), values[len(figures) :])
-    return HEADER.pack(*header) + np.concatenate(parts).tobytes()
+    return header + np.concatenate(parts).tobytes()
 
 
 @dataclass(frozen=True)

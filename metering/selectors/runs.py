@@ -84,15 +84,16 @@ class Cohort:
         self.lines = lines
         self.timing = timing
         self._own = own
-        self._beside = beside
+        # Every series of a cohort lacks the same neighbors, so the first stands for all.
+        is_stored = beside[0, :, SECOND] != ABSENT
+        self._before = beside[:, BEFORE][:, is_stored[BEFORE]]
+        self._after = beside[:, AFTER][:, is_stored[AFTER]]
 
     def column(self, name: str) -> Units:
         """One field, with a row for each run or neighbor and a column for each series."""
-        beside = self._beside[:, :, row_of(name, self.kind)].T
-        # Every series of a cohort has the same neighbors missing, so the first stands for all.
-        is_stored = self._beside[0, :, SECOND] != ABSENT
-        before = beside[BEFORE][is_stored[BEFORE]]
-        after = beside[AFTER][is_stored[AFTER]]
+        row = row_of(name, self.kind)
+        before = self._before[:, :, row].T
+        after = self._after[:, :, row].T
         own_end = len(before) + self._own.run_count
         values = np.empty((own_end + len(after), len(self.lines)), np.int64)
         values[: len(before)] = before
