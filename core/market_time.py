@@ -206,7 +206,10 @@ def parse_instant(text: str) -> datetime:
     try:
         moment = datetime.fromisoformat(text.strip())
     except ValueError:
-        raise ValueError("Give a time such as 2027-03-01T06:00 (ISO 8601).") from None
+        message = "Give a time such as 2027-03-01T06:00 (ISO 8601)."
+        if re.search(r":\d\d(\.\d+)? \d\d:?\d\d$", text):
+            message += " In a URL, write a plus sign as %2B."
+        raise ValueError(message) from None
     return resolve(moment)
 
 

@@ -26,6 +26,11 @@ SELECT pg_current_snapshot()::text, concat_ws(
 )
 FROM pg_trigger WHERE tgname = %s AND tgrelid = %s::regclass
 """
+NOTE_WRITE = """
+INSERT INTO core_lastwrite ("table", record, transaction)
+VALUES (%s, %s, pg_current_xact_id()::text::bigint)
+ON CONFLICT ("table", record) DO UPDATE SET transaction = excluded.transaction
+"""
 
 
 @dataclass(frozen=True)
@@ -73,6 +78,12 @@ def current_moment(model: type[Model], *, now: datetime) -> Moment:
     _, next_transaction, listed = snapshot.split(":")
     open_transactions = [int(each) for each in listed.split(",") if each]
     return Moment(database, now, int(next_transaction), open_transactions)
+
+
+def note_write(record: Model) -> None:
+    """Has cursors send a record whose reply has changed with no new version."""
+    with connection.cursor() as cursor:
+        cursor.execute(NOTE_WRITE, [record._meta.db_table, str(record.pk)])
 
 
 def install_triggers() -> None:

@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 UNKNOWN_PARAMETERS = "Unknown-Parameters"
+BODY_TAG = "Body-Tag"
 MAX_NAMES = 20
 MAX_NAME_LENGTH = 40
 
@@ -24,13 +25,15 @@ def version_in(tag: str) -> str:
 
 
 def with_etag(request: Request, response: Response) -> HttpResponseBase:
-    """The reply with a digest of its body in its ETag, or a 304 if the client has that body.
+    """The reply with a digest of its body in `Body-Tag`, or a 304 if the client has that body.
 
-    A version alone would not do: warnings and present MW change with the clock and other records.
+    That is also its ETag, unless it is a record, whose ETag is its version. A version cannot earn
+    a 304: warnings and present MW change with the clock and other records.
     """
     digest = hashlib.sha256(response.render().content).hexdigest()[:20]
     tag = "-".join([*tags_in(response.get("ETag", "")), digest])
-    response["ETag"] = f'"{tag}"'
+    response[BODY_TAG] = f'"{tag}"'
+    response.setdefault("ETag", response[BODY_TAG])
     held = tags_in(request.headers.get("If-None-Match", ""))
     if request.method in ("GET", "HEAD") and (tag in held or "*" in held):
         kept = {name: value for name, value in response.items() if name != "Content-Type"}

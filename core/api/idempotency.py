@@ -30,14 +30,17 @@ class Replay(Exception):
         self.response["Idempotent-Replayed"] = "true"
 
 
-def claim(request: Request, user: Actor) -> IdempotentReply | None:
+def claim(
+    request: Request, user: Actor, *, query_asks_dry_run: bool = False
+) -> IdempotentReply | None:
     """The reply to fill in for a new key. Raises `Replay` for one that was answered before."""
     key = request.headers.get(HEADER)
     if request.method != "POST" or not key:
         return None
     if len(key) > 255 or not key.isprintable():
         raise InvalidInput({HEADER: ["Use at most 255 printable characters."]})
-    content = json.dumps([request.path, request.data], sort_keys=True, default=_describe)
+    path = f"{request.path}?dry_run" if query_asks_dry_run else request.path
+    content = json.dumps([path, request.data], sort_keys=True, default=_describe)
     fingerprint = hashlib.sha256(content.encode()).hexdigest()
     # Only once the body is read. The wait ends at `locks.REQUEST_WAIT`.
     locks.until_commit(f"idempotency {user.pk} {key}")

@@ -10,6 +10,8 @@ from rest_framework import filters, pagination, parsers, permissions
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
 
+from core.api.headers import WatchedQuery
+
 
 class HoldsPermission(permissions.BasePermission):
     """Requires the permission that the endpoint names for the action."""
@@ -27,6 +29,15 @@ class Pagination(pagination.PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+
+    def get_page_size(self, request: Request) -> int | None:
+        """The reply names `page_size` as unknown if it is not a positive whole number."""
+        size = super().get_page_size(request)
+        query = request.query_params
+        asked = query.get(self.page_size_query_param, "").strip()
+        if isinstance(query, WatchedQuery) and not (asked.isdecimal() and asked.strip("0")):
+            query.used.discard(self.page_size_query_param)
+        return size
 
 
 class StableOrdering(filters.OrderingFilter):

@@ -11,7 +11,7 @@ from rest_framework import serializers
 from rest_framework.viewsets import GenericViewSet
 
 from core.api.filters import is_repeatable
-from core.api.headers import UNKNOWN_PARAMETERS
+from core.api.headers import BODY_TAG, UNKNOWN_PARAMETERS
 from core.api.summaries import summary_of
 from core.history import Tracked
 
@@ -44,13 +44,14 @@ IF_NONE_MATCH = {
     "in": "header",
     "name": "If-None-Match",
     "schema": {"type": "string"},
-    "description": "The ETag of your last read. The reply is 304 if nothing in it has changed.",
+    "description": "The `Body-Tag` of your last read. The reply is 304 if it has not changed.",
 }
 REPLY_HEADERS = {
     "ETag": {
         "schema": {"type": "string"},
-        "description": "Send it in `If-None-Match` on a read, or in `If-Match` on a change.",
+        "description": "A record's `version`, for `If-Match`. Otherwise the same as `Body-Tag`.",
     },
+    BODY_TAG: {"schema": {"type": "string"}, "description": "Send it in `If-None-Match`."},
     "Location": {"schema": {"type": "string"}, "description": "The path of the new record."},
     "Retry-After": {"schema": {"type": "integer"}, "description": "How many seconds to wait."},
     UNKNOWN_PARAMETERS: {
@@ -180,6 +181,8 @@ class Schema(AutoSchema):
         is_record = self._replies_with_a_record()
         if is_conditional or (is_record and issubclass(self.view.model, Tracked)):
             yield "ETag"
+        if is_conditional:
+            yield BODY_TAG
         if is_record and status in ("201", "202") and hasattr(self.view, "retrieve"):
             yield "Location"
 

@@ -1,6 +1,7 @@
 """What every API view shares: permission, scope, paging, one transaction, ETags and steps."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from functools import cached_property
 from typing import Any, ClassVar, cast
@@ -12,13 +13,14 @@ from django.urls import reverse
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, permissions, serializers, viewsets
 from rest_framework.decorators import action
+from rest_framework.exceptions import APIException
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core import market_time
 from core.access import READ, Permission
 from core.actor import Actor
-from core.api import headers, idempotency
+from core.api import dry_runs, headers, idempotency
 from core.api.changes import Moment, Period
 from core.api.cursors import CursorOrPages, starting_moment
 from core.api.errors import PreconditionRequired, as_problems
@@ -49,12 +51,15 @@ class Endpoint(viewsets.GenericViewSet):
     summaries: ClassVar[Mapping[str, str]] = {}
     # The meaning of each status that this view answers with and most do not.
     other_errors: ClassVar[Mapping[str, str]] = {}
+    # The actions that honor `dry_run`, in the body or the query. Every other write refuses it.
+    dry_run_actions: ClassVar[tuple[str, ...]] = ()
     # By `id` and not `pk`, which differ in a past version of a record.
     lookup_field = "id"
     lookup_url_kwarg = "pk"
     lookup_value_regex = "[0-9]+"
     now: datetime
     query: headers.WatchedQuery
+    query_asks_dry_run = False
     moment: Moment | None = None
     reply_to_keep: IdempotentReply | None = None
 
@@ -93,10 +98,30 @@ class Endpoint(viewsets.GenericViewSet):
         self.now = market_time.now()
         if self.lists_tracked_records:
             self.moment = starting_moment(self)
+        self.query_asks_dry_run = self._asks_dry_run(self.query)
         if request.user.is_authenticated:
-            self.reply_to_keep = idempotency.claim(request, self.actor)
+            self.reply_to_keep = idempotency.claim(
+                request, self.actor, query_asks_dry_run=self.query_asks_dry_run
+            )
+
+    def _asks_dry_run(self, given: object) -> bool:
+        if self.request.method in permissions.SAFE_METHODS:
+            return False
+        return dry_runs.is_asked(given, is_served=self.action in self.dry_run_actions)
+
+    def _unless_dry_run_was_ignored(self, response: Any) -> Any:
+        """A write that reads no body has not seen a `dry_run` there. The refusal rolls it back."""
+        if response.status_code >= 300 or self.request.method in permissions.SAFE_METHODS:
+            return response
+        try:
+            with suppress(APIException):  # Such a write is not refused for an unreadable body.
+                self._asks_dry_run(self.request.data)
+        except InvalidInput as invalid:
+            return self.handle_exception(invalid)
+        return response
 
     def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response = self._unless_dry_run_was_ignored(response)
         response = super().finalize_response(request, response, *args, **kwargs)
         if response.status_code >= 300:
             return response
@@ -132,7 +157,8 @@ class Endpoint(viewsets.GenericViewSet):
             data=data, partial=self.request.method == "PATCH", context=self.get_serializer_context()
         )
         if serializer.is_valid():
-            return dict(serializer.validated_data)
+            values = dict(serializer.validated_data)
+            return values | {dry_runs.NAME: True} if self.query_asks_dry_run else values
         problems = as_problems(serializer.errors)
         if check and isinstance(serializer, Serializer):
             for field, messages in check(serializer.valid_fields(data)).items():

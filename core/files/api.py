@@ -20,6 +20,8 @@ from core.files.models import Upload
 from core.jobs import services as jobs
 from core.jobs.models import STATUS_CHOICES, JobStatus
 from core.permissions import UPLOAD_FILES
+from core.tables.cells import squash
+from core.tables.layout import layouts
 from core.tables.problems import FileProblem
 
 MAX_ROWS = 100_000
@@ -77,6 +79,7 @@ class UploadEndpoint(ReadEndpoint):
     related = ("job",)
     parser_classes = [parsers.MultiPartParser]
     permissions = {"create": UPLOAD_FILES}
+    dry_run_actions = ("create",)
 
     @extend_schema(responses={202: UploadSerializer})
     def create(self, request: Request) -> Response:
@@ -112,13 +115,31 @@ class BatchSerializer(Serializer):
     )
 
 
+class BatchReceiptSerializer(UploadSerializer):
+    """The upload that a batch became."""
+
+    ignored_columns = serializers.SerializerMethodField()
+
+    class Meta(UploadSerializer.Meta):
+        fields = (*UploadSerializer.Meta.fields, "ignored_columns")  # type: ignore[assignment]
+
+    def get_ignored_columns(self, upload: Upload) -> list[str]:
+        """The rows' keys that the layout does not read, such as a misspelled one."""
+        keys = list(dict.fromkeys(key for row in self.context["rows"] for key in row))
+        squashed = [squash(key) for key in keys]
+        layout = next(each for each in layouts() if each.title == upload.layout)
+        read = {at for column in layout.columns for at in column.positions(squashed)}
+        return [key for at, key in enumerate(keys) if at not in read]
+
+
 class BatchEndpoint(Endpoint):
     """COPs, telemetry, quantities or any other layout's rows, without making a file."""
 
     serializer_class = BatchSerializer
     permission = UPLOAD_FILES
+    dry_run_actions = ("create",)
 
-    @extend_schema(responses={201: UploadSerializer})
+    @extend_schema(responses={201: BatchReceiptSerializer})
     def create(self, request: Request) -> Response:
         """Send rows without a file. All are stored or none."""
         values = self.parse()
@@ -142,7 +163,7 @@ class BatchEndpoint(Endpoint):
         _problems_by_row(upload).raise_if_any()
         if job.status != JobStatus.SUCCEEDED:
             raise RuntimeError(job.message)
-        return Response(UploadSerializer(upload).data, 201)
+        return Response(BatchReceiptSerializer(upload, context={"rows": values["rows"]}).data, 201)
 
 
 def _as_csv(given: list[dict[str, Any]]) -> io.BytesIO:

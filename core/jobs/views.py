@@ -11,6 +11,7 @@ from django.urls import resolve
 from core.files.models import Upload
 from core.jobs.filters import JobFilters
 from core.jobs.models import UNFINISHED, Job
+from core.jobs.selectors import with_file_names
 from core.web import columns
 from core.web.lists import ListPage
 
@@ -30,6 +31,7 @@ class JobTable(columns.Table):
     title = tables.Column(
         "Job", linkify=lambda record, table: _open_link(record, table.request.user)
     )
+    file_name = tables.Column("File")
     status = columns.Status()
     percent = columns.Figure("Done, %")
     created_at = columns.When("Queued")
@@ -55,4 +57,5 @@ class JobList(ListPage):
 
     def rows(self) -> Any:
         hidden = Upload.objects.exclude(pk__in=Upload.objects.visible_to(self.actor))
-        return super().rows().annotate(has_hidden_file=Exists(hidden.filter(job=OuterRef("pk"))))
+        jobs = with_file_names(super().rows(), self.actor)
+        return jobs.annotate(has_hidden_file=Exists(hidden.filter(job=OuterRef("pk"))))

@@ -1,5 +1,6 @@
 """The 12-month plan and COP differences, over REST."""
 
+from django.db import transaction
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -10,6 +11,7 @@ from core.api.fields import InstantField, Serializer
 from core.api.views import Endpoint
 from core.errors import InvalidInput, Problems
 from outages.api.serializers import OutageEntrySerializer, OutageSerializer, with_omitted
+from outages.models import Outage
 from outages.permissions import READ_PLANS, REQUEST
 from outages.selectors import cop
 from outages.selectors.plan_duty import duties
@@ -22,6 +24,9 @@ class PlanSerializer(Serializer):
 
     outages = OutageEntrySerializer(many=True, allow_empty=False, max_length=MAX_ENTRIES)  # type: ignore[call-arg]
     cancel_left_out = serializers.BooleanField(default=False)
+    dry_run = serializers.BooleanField(
+        default=False, help_text="Answer 200 with what the plan would do, and store nothing."
+    )
 
 
 class PlannedOutageSerializer(OutageSerializer):
@@ -41,6 +46,24 @@ class ReceiptSerializer(serializers.Serializer):
     left_out = OutageSerializer(many=True)
 
 
+class PreviewedOutageSerializer(PlannedOutageSerializer):
+    """An Outage as a plan would leave it."""
+
+    id = serializers.SerializerMethodField()
+
+    def get_id(self, outage: Outage) -> int | None:
+        """Null for an Outage that the plan would add."""
+        return None if outage.result == "added" else outage.pk  # type: ignore[attr-defined]
+
+
+class PlanPreviewSerializer(serializers.Serializer):
+    """What a plan would do. Nothing was stored."""
+
+    dry_run = serializers.BooleanField()
+    outages = PreviewedOutageSerializer(many=True)
+    left_out = OutageSerializer(many=True)
+
+
 class DutySerializer(serializers.Serializer):
     """A Resource Entity that owes a plan, and when its next update is due."""
 
@@ -56,6 +79,7 @@ class PlanEndpoint(Endpoint):
 
     serializer_class = PlanSerializer
     permission = REQUEST
+    dry_run_actions = ("create",)
     filter_backends = ()
     summaries = {
         "create": "Submit a 12-month Outage plan",
@@ -63,7 +87,7 @@ class PlanEndpoint(Endpoint):
         "due": "List who owes a plan",
     }
 
-    @extend_schema(responses={201: ReceiptSerializer})
+    @extend_schema(responses={200: PlanPreviewSerializer, 201: ReceiptSerializer})
     def create(self, request: Request) -> Response:
         """All entries are stored or none. Each is matched by its equipment and `reference`."""
         try:
@@ -78,7 +102,15 @@ class PlanEndpoint(Endpoint):
         )
         for entry in receipt.entries:
             entry.outage.result = entry.result  # type: ignore[attr-defined]
-        return self._receipt(receipt)
+        if not values["dry_run"]:
+            return self._receipt(receipt)
+        outages = [entry.outage for entry in receipt.entries]
+        preview = {"dry_run": True, "outages": outages, "left_out": receipt.left_out}
+        response = Response(PlanPreviewSerializer(preview).data)
+        # The request's transaction is undone. It would have held the reply to its key too.
+        self.reply_to_keep = None
+        transaction.set_rollback(True)
+        return response
 
     @extend_schema(request=None, responses={201: ReceiptSerializer})
     @action(["post"], detail=False, url_path="no-changes")

@@ -118,10 +118,10 @@ def test_an_unchanged_reply_is_not_sent_again(world, is_list):
     made = world.api("entity").post("outages/", BODY)
     api = world.api("qse")
     path = "outages/" if is_list else made["Location"]
-    tag = api.get(path)["ETag"] if is_list else made["ETag"]
+    tag = api.get(path)["ETag"] if is_list else made["Body-Tag"]
     for held in (tag, f'"other", W/{tag}'):
         again = api.get(path, headers={"If-None-Match": held})
-        assert (again.status_code, again.content, again["ETag"]) == (304, b"", tag)
+        assert (again.status_code, again.content, again["Body-Tag"]) == (304, b"", tag)
     api.change(made["Location"], description="Changed")
     assert api.get(path, headers={"If-None-Match": tag}).status_code == 200
 
@@ -130,11 +130,13 @@ def test_a_304_hides_neither_a_change_without_a_write_nor_a_refusal(world, clock
     api = world.api("entity")
     path = f"outages/{world.outage(NOW, type='forced')['id']}/"
     before = api.change(path, available_mw="120", available_from="2027-02-01T12:00")
-    held = {"If-None-Match": before["ETag"]}
+    held = {"If-None-Match": before["Body-Tag"]}
     assert api.get(path, headers=held).status_code == 304
     assert world.api("rival").get(path, headers=held).status_code == 404
     clock.shift(timedelta(hours=3))
     after = api.get(path, headers=held).json()
+    assert before["ETag"] == api.get(path)["ETag"] == '"2"'
+    assert api.get(path, headers={"If-None-Match": '"2"'}).status_code == 200
     assert (after["available_mw"], after["version"]) == ("120", before.json()["version"])
     # Nobody else has changed it, so the older ETag still allows a change.
     assert api.patch(path, {"description": "A"}, headers={"If-Match": before["ETag"]}).json()["id"]

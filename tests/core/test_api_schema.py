@@ -76,7 +76,8 @@ def test_the_headers_are_described_where_they_apply(operations):
     assert headers(create, "201") == {"ETag", "Location"}
     assert headers(operations["POST uploads/"], "202") == {"Location"}
     assert headers(operations["POST outages/check/"], "200") == set()
-    assert headers(read, "200") == headers(read, "304") == headers(step, "200") == {"ETag"}
+    assert headers(read, "200") == headers(read, "304") == {"ETag", "Body-Tag"}
+    assert headers(step, "200") == {"ETag"}
     assert headers(read, "429") == {"Retry-After"}
     assert takes(create).keys() == {"Idempotency-Key"}
     assert takes(read).keys() == {"id", "If-None-Match"}
