@@ -3,6 +3,7 @@
 import socket
 import tempfile
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -13,12 +14,15 @@ from django.db import connections
 from core.arrivals import Application
 from tieline.web_server import clients
 from tieline.web_server.bodies import IN_MEMORY_BYTES, refuse
+from tieline.web_server.shares import Shares
 
 LONGEST_WAIT_SECONDS = 60
+TOO_BUSY = "Tieline is too busy, and did not begin this request. Try again."
 
 
 def on_own_threads(application: Application, count: int) -> Application:
     pool = ThreadPoolExecutor(count, thread_name_prefix="django")
+    shares = Shares(count)
 
     def hand_over(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
         if environ["PATH_INFO"] == "/healthz":
@@ -29,12 +33,16 @@ def on_own_threads(application: Application, count: int) -> Application:
                 connections.close_all()
         # Given gunicorn's file wrapper, Django would leave a file for gunicorn to read.
         environ = environ | {"wsgi.file_wrapper": None}
+        deadline = time.monotonic() + LONGEST_WAIT_SECONDS
+        limits = shares.limits_of(environ)
+        if not shares.take(limits, seconds=LONGEST_WAIT_SECONDS):
+            return refuse(start_response, 503, "busy", TOO_BUSY)
         reply = _Reply(environ["gunicorn.socket"])
         turn = pool.submit(reply.fill, application, environ, start_response)
-        if not reply.has_begun.wait(LONGEST_WAIT_SECONDS) and turn.cancel():
+        turn.add_done_callback(lambda _: shares.give_back(limits))
+        if not reply.has_begun.wait(deadline - time.monotonic()) and turn.cancel():
             reply.close()
-            detail = "Tieline is too busy, and did not begin this request. Try again."
-            return refuse(start_response, 503, "busy", detail)
+            return refuse(start_response, 503, "busy", TOO_BUSY)
         # The request's body is discarded once this returns.
         reply.has_begun.wait()
         return reply
