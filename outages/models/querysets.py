@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # A Current Operating Plan covers so many days ahead.
 COP_DAYS = 7
+# A draft, or one that was canceled without ever being submitted.
+UNSENT = Q(status=Status.DRAFT) | Q(status=Status.CANCELLED, received_at=None)
 
 
 def is_overdue(now: datetime) -> Q:
@@ -32,7 +34,7 @@ class OutageQuerySet(models.QuerySet["Outage"]):
     def visible_to(self, user: User) -> Self:
         """A participant sees the Outages that fall in its time with the Resource."""
         own = user.organisation_id
-        shared = self.filter(~Q(status=Status.DRAFT) | Q(requester=own))
+        shared = self.filter(~UNSENT | Q(requester=own))
         if user.is_ercot:
             return shared
         involved = Registration.objects.involving(user).live()
