@@ -20,7 +20,7 @@ from metering.layouts.unknown_resources import UnknownResources
 from metering.models import Key
 from metering.rules.determinants import sampled
 from metering.selectors.offers import Offer
-from metering.services import day_locks
+from metering.services import day_locks, overtaking
 from metering.services.gate import Gate, announce
 from metering.services.store import has_left_out_rows
 from metering.services.updates import without_displaced
@@ -62,9 +62,15 @@ def load_telemetry(table: FileTable, load: FileContext) -> Outcome:
             placing = [name for name in PLACING if name in rows]
             spool.add(rows.select(*placing, *points, pile=pl.col("id") % PILES))
         table.refuse_if_problems()
+        days = {day for day, _ in spool.piles}
+        is_ahead = overtaking.take_turn(load, days, set(map(str, seen)), may_overtake=True)
         for day, pile in _in_turn(table, spool, load):
             pile = without_displaced(table, pile, ["id", "index"])
-            _store(table, day, pile.sort("id", "index", maintain_order=True), load, outcome)
+            pile = pile.sort("id", "index", maintain_order=True)
+            _store(table, day, pile, load, outcome)
+            if is_ahead:
+                overtaking.leave(pile, _name_of(pile), day, load)
+            _store_later_files_again(table, day, pile, load)
     table.refuse_if_problems()
     outcome.subjects.update(Resource.objects.filter(pk__in=seen).values_list("code", flat=True))
     if not outcome.counts and not has_left_out_rows(table):
@@ -95,9 +101,26 @@ def _in_turn(
         if is_live.any():
             put_off.append((day, number))
             pile = pile.filter(~is_live)
-        yield day, pile
+        if pile.height:
+            yield day, pile
     for day, number in put_off:
         yield day, spool.read((day, number)).filter(pl.col("id").is_in(live[day]))
+
+
+def _name_of(pile: pl.DataFrame) -> str:
+    return f"telemetry {pile['id'][0] % PILES}"
+
+
+def _store_later_files_again(
+    table: FileTable, day: date, pile: pl.DataFrame, load: FileContext
+) -> None:
+    for rows, later in overtaking.sent_later(
+        table, pile, ["id", "index"], name=_name_of(pile), day=day, load=load
+    ):
+        outcome = Outcome("point-day", days={day})
+        _store(table.without_parts(), day, rows, later, outcome)
+        announce(later, outcome)
+        telemetry.flag_unscheduled_outages(later.upload, now=later.now)
 
 
 def _changed_by_later_files(load: FileContext) -> dict[date, list[int]]:

@@ -129,6 +129,7 @@ CELERY_BEAT_SCHEDULE = {
 JOB_HANDLERS = {
     "deliver": "exchange.jobs.deliveries.deliver",
     "ingest": "core.files.jobs.run_upload",
+    "ingest_long": "core.files.jobs.run_upload",
     "ingest_urgent": "core.files.jobs.run_upload",
     "mail_invitation": "accounts.jobs.mail_invitation",
     "mail_notices": "accounts.jobs.mail_notices",
@@ -145,6 +146,7 @@ JOB_TIME_LIMIT = timedelta(seconds=_positive("TIELINE_JOB_SECONDS", 7200))
 # The jobs of the urgent queue. `core.jobs.lanes` explains them.
 JOB_LANES: dict[str, dict[str, Any]] = {
     "files": {"kinds": ("ingest_urgent",), "processes": 1, "time_limit": timedelta(minutes=10)},
+    "long files": {"kinds": ("ingest_long",), "processes": 1, "time_limit": timedelta(minutes=10)},
     "mail": {
         "kinds": ("mail_invitation", "mail_notices"),
         "processes": 1,
@@ -178,6 +180,7 @@ SCHEDULES = [
     "exchange.jobs.deliveries.queue_due",
     "exchange.ews.nonces.forget_old",
     "accounts.services.certificates.warn_of_expiry",
+    "metering.services.upkeep.forget_overtaking_rows",
     "core.api.throttle.forget_past_periods",
     "core.api.idempotency.forget_old",
     "core.files.services.discard_old_dry_runs",
@@ -185,38 +188,45 @@ SCHEDULES = [
     "core.web.unsent.forget_expired_sessions",
 ]
 # In the order in which several files are loaded: each may need those before it.
-FILE_LAYOUTS = [
-    "registry.layouts.network_lists.SETTLEMENT_POINTS",
-    "registry.layouts.network_lists.UNIT_NODES",
-    "registry.layouts.network_lists.HUBS",
-    "metering.layouts.prices.REAL_TIME_PRICES",
-    "metering.layouts.prices.DAY_AHEAD_PRICES",
-    "metering.layouts.runs.BUS_PRICES",
-    "metering.layouts.runs.PRICE_ADDERS",
-    "metering.layouts.corrections.REAL_TIME_CORRECTIONS",
-    "metering.layouts.corrections.DAY_AHEAD_CORRECTIONS",
-    "metering.layouts.corrections.LMP_CORRECTIONS",
-    "registry.layouts.resources.RESOURCES",
-    "registry.layouts.unit_lists.UNIT_LIST",
-    "registry.layouts.dg.DG_SITES",
-    "network.layouts.NETWORK_MODEL",
-    "network.layouts.BUS_COORDINATES",
-    "network.layouts.NETWORK_MAPPINGS",
-    "outages.layouts.unplanned.UNPLANNED_OUTAGES",
-    "outages.layouts.history.OUTAGE_HISTORY",
-    "outages.layouts.plans.OUTAGE_PLAN",
-    "metering.layouts.hourly.COPS",
-    "metering.layouts.hourly.FORECAST",
-    "metering.layouts.native_load.NATIVE_LOADS",
-    "metering.layouts.smart_meters.SMART_METERS",
-    "metering.layouts.metered_energy.METERED_ENERGY",
-    "metering.layouts.quantities.QSE_QUANTITIES",
-    "metering.layouts.hourly.SERVICE_PLAN",
-    "metering.layouts.runs.SCED_RUNS",
-    "metering.layouts.runs.SCED_HSL",
-    "metering.layouts.runs.SYSTEM_FREQUENCY",
-    "operations.layouts.TELEMETRY",
-]
+# Each with its group. Layouts that can store the same records share one. See `core.files.turns`.
+FILE_LAYOUTS = {
+    "registry.layouts.network_lists.SETTLEMENT_POINTS": "registry",
+    "registry.layouts.network_lists.UNIT_NODES": "registry",
+    "registry.layouts.network_lists.HUBS": "registry",
+    "metering.layouts.prices.REAL_TIME_PRICES": "prices",
+    "metering.layouts.prices.DAY_AHEAD_PRICES": "prices",
+    "metering.layouts.runs.BUS_PRICES": "prices",
+    "metering.layouts.runs.PRICE_ADDERS": "prices",
+    "metering.layouts.corrections.REAL_TIME_CORRECTIONS": "prices",
+    "metering.layouts.corrections.DAY_AHEAD_CORRECTIONS": "prices",
+    "metering.layouts.corrections.LMP_CORRECTIONS": "prices",
+    "registry.layouts.resources.RESOURCES": "registry",
+    "registry.layouts.unit_lists.UNIT_LIST": "registry",
+    "registry.layouts.dg.DG_SITES": "registry",
+    "network.layouts.NETWORK_MODEL": "network",
+    "network.layouts.BUS_COORDINATES": "network",
+    "network.layouts.NETWORK_MAPPINGS": "network",
+    "outages.layouts.unplanned.UNPLANNED_OUTAGES": "outage reports",
+    "outages.layouts.history.OUTAGE_HISTORY": "outage reports",
+    "outages.layouts.plans.OUTAGE_PLAN": "plans",
+    "metering.layouts.hourly.COPS": "COPs",
+    "metering.layouts.hourly.FORECAST": "forecasts",
+    "metering.layouts.native_load.NATIVE_LOADS": "load",
+    "metering.layouts.smart_meters.SMART_METERS": "retail meters",
+    "metering.layouts.metered_energy.METERED_ENERGY": "meters",
+    "metering.layouts.quantities.QSE_QUANTITIES": "quantities",
+    "metering.layouts.hourly.SERVICE_PLAN": "services",
+    "metering.layouts.runs.SCED_RUNS": "SCED",
+    "metering.layouts.runs.SCED_HSL": "SCED",
+    "metering.layouts.runs.SYSTEM_FREQUENCY": "frequency",
+    "operations.layouts.TELEMETRY": "telemetry",
+}
+# Files of these groups load side by side if their days or series differ. Others take turns.
+FILE_GROUPS_BY_DAY = {
+    group for path, group in FILE_LAYOUTS.items() if path.startswith(("metering.", "operations."))
+}
+# Tells core, which cannot import the registry, whose files can bear on a sender's.
+SHARING_DATA = "registry.selectors.sharing.sharing_data_with"
 
 INSTALLED_APPS = [
     "tieline",

@@ -1,8 +1,8 @@
 """The job that loads a file. Each is stored whole or not at all."""
 
 import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
 from itertools import groupby
 from typing import IO, TYPE_CHECKING
@@ -13,11 +13,11 @@ from django.utils.module_loading import import_string
 
 from core import giving_way, locks, market_time, text
 from core.errors import Refusal
-from core.files import blobs, services, urgency
+from core.files import blobs, services, turns, urgency
 from core.files.models import Upload
 from core.jobs import services as jobs
-from core.jobs.models import Job, JobStatus
-from core.tables import data
+from core.jobs.models import Job
+from core.tables import data, notes
 from core.tables.layout import FileContext, Outcome
 from core.tables.problems import FileProblem, FileRefused
 
@@ -29,7 +29,9 @@ MAX_NOTES = 12
 MAX_TIMES_GIVING_WAY = 10
 GAVE_WAY = "It made way for more urgent work on the same records, and will start again shortly."
 WAITS_FOR_LOCK = "Other work is changing the same records. This file will start again shortly."
-WAITS_FOR_FILE = "It is waiting for an earlier file, which may supply what this one lacks."
+WAITS_FOR_FILE = "It is waiting for an earlier file that could bear on it."
+# A batch has nowhere to start again, so it is stopped only before others run out of time.
+BATCH_SECONDS = 3.0
 
 
 def run_upload(job: Job, progress: jobs.Progress) -> str:
@@ -37,27 +39,28 @@ def run_upload(job: Job, progress: jobs.Progress) -> str:
     upload = Upload.objects.get(pk=job.arguments["id"])
     original = upload.original
     assert original
-    is_bulk = job.kind != urgency.URGENT_JOB
-    earlier = _earlier_files_loading(upload) if is_bulk else set()
-    if earlier.intersection(job.arguments.get("after", ())):
-        return _postponed(WAITS_FOR_FILE)
+    turn = turns.Turn(upload, job)
+    stay = urgency.Stay(job)
     try:
         with transaction.atomic(), tempfile.TemporaryFile() as file:
-            with _taking_turns(job, is_bulk=is_bulk):
+            with _giving_way(turn, stay):
                 file.writelines(blobs.read(original))
-                message = _load(upload, file, progress, is_bulk=is_bulk)
+                message = _load(upload, file, progress, turn)
+            if notes.UNREGISTERED in message and turn.suppliers():
+                raise turns.NotItsTurn(turn.suppliers())
             transaction.set_rollback(upload.dry_run)
+    except turns.NotItsTurn as waiting:
+        return _postponed(WAITS_FOR_FILE, after=waiting.job_ids)
     except giving_way.GaveWay:
         job.arguments["times_given_way"] = job.arguments.get("times_given_way", 0) + 1
-        return _postponed(GAVE_WAY)
+        return _postponed(GAVE_WAY, kind=stay.next_kind())
     except OperationalError as error:
         if not locks.is_busy(error):
             raise
         return _postponed(WAITS_FOR_LOCK)
     except Refusal as refusal:
-        if earlier and not job.arguments.get("is_awaited"):
-            job.arguments["after"] = sorted(earlier)
-            return _postponed(WAITS_FOR_FILE)
+        if turn.suppliers():
+            return _postponed(WAITS_FOR_FILE, after=turn.suppliers())
         if not isinstance(refusal, FileRefused):
             refusal = FileRefused([FileProblem(upload.name, str(refusal))])
         upload.problems = [asdict(problem) for problem in refusal.problems]
@@ -69,46 +72,43 @@ def run_upload(job: Job, progress: jobs.Progress) -> str:
 
 
 @contextmanager
-def _taking_turns(job: Job, *, is_bulk: bool) -> Iterator[None]:
-    locks.limit_waits(locks.JOB_WAIT if is_bulk else locks.REQUEST_WAIT)
-    if is_bulk:
+def _giving_way(turn: turns.Turn, stay: urgency.Stay) -> Iterator[None]:
+    if turn.is_urgent:
+        locks.limit_waits(locks.REQUEST_WAIT)
+        after_seconds = BATCH_SECONDS if turn.is_awaited else giving_way.BRIEF_SECONDS
+    else:
+        locks.limit_waits(locks.JOB_WAIT)
         giving_way.be_patient()
-    gives_way = is_bulk and job.arguments.get("times_given_way", 0) < MAX_TIMES_GIVING_WAY
-    with giving_way.to_urgent_work() if gives_way else nullcontext():
+        after_seconds = giving_way.POLL_SECONDS
+    with giving_way.to_urgent_work(
+        after_seconds=after_seconds,
+        frees_locks=turn.job.arguments.get("times_given_way", 0) < MAX_TIMES_GIVING_WAY,
+        or_when=stay.is_too_long,
+    ):
         yield
 
 
-def _postponed(message: str) -> jobs.Postponed:
-    return jobs.Postponed(message, until=market_time.now())
+def _postponed(message: str, *, after: Sequence[int] = (), kind: str = "") -> jobs.Postponed:
+    return jobs.Postponed(message, until=market_time.now(), after=after, kind=kind)
 
 
-def _earlier_files_loading(upload: Upload) -> set[int]:
-    """The organization's earlier uploads that a worker has in hand, such as a Resources file."""
-    begun = Upload.objects.filter(
-        pk__lt=upload.pk,
-        actor__organisation=upload.actor.organisation_id,
-        dry_run=False,
-        job__status=JobStatus.RUNNING,
-    )
-    found = set()
-    for earlier in begun.select_related("job"):
-        assert earlier.job
-        with locks.held(earlier.job.lock_name, wait=False) as is_abandoned:
-            if not is_abandoned:
-                found.add(earlier.pk)
-    return found
-
-
-def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress, *, is_bulk: bool) -> str:
+def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress, turn: turns.Turn) -> str:
     from core.tables.reader import open_tables  # Imports Polars, which must not precede a fork.
 
-    context = FileContext(upload, upload.actor, upload.received_at, is_bulk=is_bulk)
+    def report(percent: int, message: str) -> None:
+        giving_way.check()  # Parsing makes no query, and an earlier part's locks are held.
+        progress(percent, message)
+
+    context = FileContext(
+        upload, upload.actor, upload.received_at, is_bulk=not turn.is_urgent, turn=turn
+    )
     outcomes: list[tuple[str, Outcome]] = []
-    with open_tables(file, upload.name, progress) as tables:
+    with open_tables(file, upload.name, report) as tables:
+        turn.open([table.layout for table in tables])
         for layout, parts in groupby(tables, lambda table: table.layout):
             upload.layout = upload.layout or layout.title
             layout.permission.require(upload.actor)
-            outcomes.append((layout.title, _apply(parts, context)))
+            outcomes.append((layout.title, _apply(parts, context, turn)))
         _, last_outcome = outcomes[-1]
         for hook in settings.AFTER_LOADING:
             import_string(hook)(context, last_outcome)
@@ -128,10 +128,11 @@ def _load(upload: Upload, file: IO[bytes], progress: jobs.Progress, *, is_bulk: 
     return " ".join(said)
 
 
-def _apply(tables: Iterable["FileTable"], context: FileContext) -> Outcome:
+def _apply(tables: Iterable["FileTable"], context: FileContext, turn: turns.Turn) -> Outcome:
     """Loads the tables of one layout one after another, and sums what they did."""
     outcomes = []
     for table in tables:
+        turn.begin(table.layout)
         outcomes.append(table.layout.load(table, context))
         table.refuse_if_problems()
     total, *later = outcomes

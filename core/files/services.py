@@ -8,7 +8,7 @@ from django.db import transaction
 
 from core.actor import Actor
 from core.errors import Conflict, Forbidden, InvalidInput
-from core.files import blobs, urgency
+from core.files import blobs, turns, urgency
 from core.files.models import Upload
 from core.jobs import services as jobs
 from core.jobs.models import JobStatus
@@ -110,13 +110,15 @@ def discard_original(upload: Upload) -> None:
 
 
 def _queue(upload: Upload, *, is_awaited: bool = False) -> None:
+    found = urgency.glance(upload)
     upload.job = jobs.enqueue(
-        urgency.job_kind(upload),
+        urgency.job_kind(found),
         title="Check a file" if upload.dry_run else "Load a file",
         actor=upload.actor,
         now=upload.received_at,
         link=upload.get_absolute_url(),
         id=upload.pk,
         is_awaited=is_awaited,
+        reach=turns.reach_when_sent(upload, found),
     )
     upload.save()

@@ -8,7 +8,7 @@ returns `Failed` to fail and keep what it wrote about the cause, or `Postponed` 
 import logging
 import socket
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from datetime import datetime, timedelta
 from typing import Any
@@ -41,13 +41,22 @@ class Failed(str):
 
 
 class Postponed(str):
-    """A handler's message when it must wait. Its writes and its job's `arguments` are kept."""
+    """A handler's message when it must wait. Its writes and its job's `arguments` are kept.
+
+    The job does not start before the jobs in `after` have finished. `kind` moves it to another.
+    """
 
     until: datetime
+    after: Sequence[int]
+    kind: str
 
-    def __new__(cls, message: str, *, until: datetime) -> "Postponed":
+    def __new__(
+        cls, message: str, *, until: datetime, after: Sequence[int] = (), kind: str = ""
+    ) -> "Postponed":
         postponed = super().__new__(cls, message)
         postponed.until = until
+        postponed.after = after
+        postponed.kind = kind
         return postponed
 
 
@@ -156,7 +165,24 @@ def run_schedules(*, now: datetime) -> None:
 
 
 def run(job_id: int, watch: Progress | None = None) -> None:
-    """Do the job, unless it is finished or someone else is doing it."""
+    """Do the job, unless it is finished, must follow another, or someone else is doing it."""
+    job = Job.objects.unfinished().filter(pk=job_id).first()
+    if job is None or _ahead_of(job):
+        return
+    _attempt(job_id, watch)
+    # Only now is the job's lock free, and its outcome there for others to see.
+    moved = Job.objects.filter(pk=job_id).exclude(kind=job.kind)
+    following = Job.objects.filter(arguments__after__contains=[job_id])
+    if due := list((moved | following).unfinished().order_by("id").only("kind")):
+        transaction.on_commit(lambda: _publish(due))
+
+
+def _ahead_of(job: Job) -> list[Job]:
+    """The unfinished jobs that it must follow."""
+    return list(Job.objects.unfinished().filter(pk__in=job.arguments.get("after", ())))
+
+
+def _attempt(job_id: int, watch: Progress | None) -> None:
     with locks.held(Job(pk=job_id).lock_name, wait=False) as is_ours:
         claimed = Job.objects.unfinished().filter(pk=job_id)
         began_at = market_time.now()
@@ -202,6 +228,8 @@ def run_and_wait(jobs: Iterable[Job], watch: Progress | None = None) -> Iterator
         else:
             if watch:
                 watch(job.percent, job.message)
+            for earlier in _ahead_of(job):
+                list(run_and_wait([earlier]))
             waiting.append(job)
             time.sleep(0.05)
 
@@ -213,7 +241,13 @@ def _finish(job: Job, message: str) -> None:
         job.attempts = 0
         # The sweep passes over it until then.
         job.published_at = message.until
-        job.save(update_fields=["status", "message", "attempts", "published_at", "arguments"])
+        job.kind = message.kind or job.kind
+        job.arguments.pop("after", None)
+        if message.after:
+            job.arguments["after"] = list(message.after)
+        job.save(
+            update_fields=["status", "message", "attempts", "published_at", "kind", "arguments"]
+        )
         return
     job.status = JobStatus.FAILED if isinstance(message, Failed) else JobStatus.SUCCEEDED
     job.message = str(message)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from django.conf import settings
 from django.utils.module_loading import import_string
@@ -61,6 +61,18 @@ class Column:
         return []
 
 
+class Turn(Protocol):
+    """A file's place among those that were sent before it. See `core.files.turns`."""
+
+    is_urgent: bool
+
+    def claim(self, days: Collection[date], names: Collection[str]) -> None: ...
+
+    def wait_for(self, days: Collection[date], names: Collection[str]) -> None: ...
+
+    def is_ahead(self, days: Collection[date], names: Collection[str]) -> bool: ...
+
+
 @dataclass(frozen=True)
 class FileContext:
     """The circumstances in which a file is loaded."""
@@ -70,6 +82,9 @@ class FileContext:
     now: datetime
     # It gives way to urgent work, and so stores last what others are changing.
     is_bulk: bool = False
+    turn: Turn | None = None
+    # It has loaded already, and some of its rows are being stored again over an earlier file's.
+    is_repeat: bool = False
 
 
 @dataclass

@@ -71,6 +71,10 @@ class FileTable:
         self._problem_count = 0
         self._parsed: list[pl.DataFrame] = []
 
+    def without_parts(self) -> "FileTable":
+        """An empty table of the same layout, for rows that another file gave."""
+        return FileTable(iter(()), self.layout, self.progress)
+
     def read_ahead(self) -> None:
         """Parse every row now, for a loader that stores `records` under a lock as it goes."""
         parsed = []
@@ -282,6 +286,13 @@ def first_part(file: IO[bytes], name: str) -> tuple[Layout, Part]:
         sheets = SheetOpener(stack, is_glancing=True).sheets(file, name)
         first = Contents(name, sheets, layouts()).headers[0]
         return first.layout, Part.at(first.sheet.file, first.sheet.name)
+
+
+def layouts_in(file: IO[bytes], name: str) -> list[Layout]:
+    """Each part's layout, told from the tops of the file's sheets."""
+    with ExitStack() as stack:
+        sheets = SheetOpener(stack, is_glancing=True).sheets(file, name)
+        return [header.layout for header in Contents(name, sheets, layouts()).headers]
 
 
 class FileTables:

@@ -9,12 +9,13 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db.models import CharField, Exists, F, OuterRef, QuerySet, Value
+from django.db.models import CharField, Exists, F, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Concat
 from django.urls import reverse
 
 from core import market_time
 from core.exact import plain
+from core.files.models import Upload
 from exchange.models import Webhook
 from outages.api.serializers import SpanSerializer
 from outages.models import Outage
@@ -92,6 +93,15 @@ def _since(webhook: Webhook) -> datetime:
     return max(webhook.created_at, webhook.scanned_at - LONGEST_TRANSACTION)
 
 
+def _stamps_of_late_files(webhook: Webhook) -> list[datetime]:
+    """A file's changes are stamped when it was received, however long it then waited to load."""
+    since = _since(webhook)
+    late = Upload.objects.filter(
+        received_at__gte=webhook.created_at, received_at__lt=since, job__finished_at__gte=since
+    )
+    return list(late.values_list("received_at", flat=True))
+
+
 def _unsent(webhook: Webhook, kind: str, rows: QuerySet[Any]) -> QuerySet[Any]:
     named = rows.annotate(event=Concat(Value(f"{kind}-"), "pk", output_field=CharField()))
     return named.filter(~Exists(webhook.deliveries.filter(event=OuterRef("event")))).order_by("pk")
@@ -100,7 +110,10 @@ def _unsent(webhook: Webhook, kind: str, rows: QuerySet[Any]) -> QuerySet[Any]:
 def _visible_versions(webhook: Webhook, model: Any) -> QuerySet[Version]:
     versions = model._meta.get_field("versions").related_model.objects
     visible = model.objects.visible_to(webhook.owner).values("pk")
-    recent = versions.filter(changed_at__gte=_since(webhook), pgh_obj__in=visible)
+    is_recent = Q(changed_at__gte=_since(webhook)) | Q(
+        changed_at__in=_stamps_of_late_files(webhook)
+    )
+    recent = versions.filter(is_recent, pgh_obj__in=visible)
     return recent.exclude(status="draft")
 
 

@@ -1,5 +1,6 @@
 """The records of metering."""
 
+from metering.models.overtaking import OvertakingRows
 from metering.models.proposals import (
     GROUNDS,
     PROPOSAL_STATUSES,
@@ -30,6 +31,7 @@ __all__ = [
     "DayLock",
     "Ground",
     "Key",
+    "OvertakingRows",
     "Proposal",
     "ProposalEffect",
     "ProposalQuerySet",

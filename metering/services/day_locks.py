@@ -31,9 +31,14 @@ def lock(day: date, names: Iterable[str]) -> None:
 
 def lock_series(day: date, series: Collection[int]) -> None:
     """Lock them before reading the versions, logs or proposals that a write builds on."""
+    lock(day, names_of(series))
+
+
+def names_of(series: Collection[int]) -> set[str]:
+    """The locks that cover the series. Series that are judged together share one."""
     found = Series.objects.filter(pk__in=series)
     rows = found.values_list("determinant", "qse", "resource", "provider").distinct()
-    lock(day, (_name(*row) for row in rows))
+    return {_name(*row) for row in rows}
 
 
 def lock_telemetry(day: date, resources: Iterable[int]) -> None:

@@ -1,5 +1,6 @@
 """Keeps a file from replacing what a newer or a more exact report gave in an earlier upload."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
 from io import BytesIO
 from typing import Any
@@ -50,6 +51,8 @@ def without_earlier_postings(
 
     A row's own update time says more than its file's stamp. A price correction always applies.
     """
+    if load.is_repeat:
+        return readings  # A file with a stamp never goes ahead of another.
     stamps = {part: _posted_at(table, part, load) for part in readings["part"].unique()}
     if "original" in readings or not any(stamps.values()):
         return readings
@@ -70,9 +73,9 @@ def without_earlier_postings(
     return kept.drop("posted", "newest")
 
 
-def has_postings(table: FileTable, readings: pl.DataFrame, load: FileContext) -> bool:
+def has_postings(table: FileTable, part_numbers: Iterable[int], load: FileContext) -> bool:
     """Whether ERCOT's stamps, and not the order of uploads, say which file holds."""
-    return any(_posted_at(table, part, load) for part in readings["part"].unique())
+    return any(_posted_at(table, part, load) for part in part_numbers)
 
 
 def _is_last_of_slot() -> pl.Expr:

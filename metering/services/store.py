@@ -23,12 +23,13 @@ from core.tables.spool import Spool, spooled
 from metering.models import Key, Series, SeriesDay
 from metering.packing.codec import GAP, Units
 from metering.rules.determinants import COP, RTMG, Determinant
-from metering.selectors import overtaking, suppliers
+from metering.selectors import suppliers
 from metering.selectors.offers import Offer
 from metering.selectors.series import NOTHING, latest_versions
 from metering.services import (
     day_locks,
     gate,
+    overtaking,
     precedence,
     trains,
     updates,
@@ -63,6 +64,8 @@ class Readings:
         self.fields = kind.fields or ("value",)
         # For the day in hand: each train's rows, where they are proposed and so not remembered.
         self.configurations: dict[int, bytes] = {}
+        self.series: set[int] = set()
+        self.parts: set[int] = set()
 
     def add(self, frame: pl.DataFrame) -> None:
         """The frame has `series`, `day`, `index` and the values. A null value is a gap."""
@@ -78,30 +81,36 @@ class Readings:
             *(each.cast(pl.Int64) for each in values),
             *(pl.col(name).cast(dtype) for name, dtype in ORDERING.items() if name in frame),
         )
-        self.spool.add(rows.drop_nulls(["series", "day", "index", self.fields[0]]))
+        rows = rows.drop_nulls(["series", "day", "index", self.fields[0]])
+        self.series.update(rows["series"].unique())
+        self.parts.update(rows["part"].unique())
+        self.spool.add(rows)
 
     def store(self, load: FileContext) -> Outcome:
         days = [day for (day,) in self.spool.piles]
+        is_ahead = self._take_turn(days, load)
         if load.is_bulk and self.kind.name == COP.name:
             # Last, so that a load which gave way holds them only briefly when it runs again.
-            busy = overtaking.busy_days(load.upload, self.kind)
+            busy = overtaking.busy_days(load.upload, COP.name)
             days.sort(key=lambda day: day in busy)
         outcome = Outcome("series-day", days=set(days))
         gaps = 0
-        series: set[int] = set()
         for done, day in enumerate(days):
             self.table.progress(90 + 10 * done // len(days), f"Storing {day}")
             readings = self.spool.read((day,))
             given = readings["series"].unique()
-            series.update(given)
             day_locks.lock_series(day, given.to_list())
             current = self._current(readings, day, load, outcome)
             if current.height:
                 gaps += self.store_day(day, current, load, outcome)
             if current.height < readings.height:
                 outcome.counts["unchanged"] += len(given) - current["series"].n_unique()
+            if is_ahead:
+                overtaking.leave(readings, COP.name, day, load)
+            if self.kind.name == COP.name:
+                self._store_later_files_again(readings, day, load)
         outcome.subjects.update(
-            Series.objects.filter(pk__in=series).values_list("subject", flat=True)
+            Series.objects.filter(pk__in=self.series).values_list("subject", flat=True)
         )
         self.table.refuse_if_problems()
         if not days and not has_left_out_rows(self.table):
@@ -110,6 +119,29 @@ class Readings:
             outcome.notes.append(f"Intervals still missing from those days: {gaps:,}.")
         gate.announce(load, outcome)
         return outcome
+
+    def _take_turn(self, days: list[date], load: FileContext) -> bool:
+        """Returns whether the file goes ahead of an earlier one. ERCOT's own postings never do."""
+        if self.table.has_problems:
+            return False  # It will be refused, and its days may not all be known.
+        is_live = self.kind.name == COP.name
+        is_live = is_live and not precedence.has_postings(self.table, self.parts, load)
+        names = day_locks.names_of(self.series)
+        return overtaking.take_turn(load, days, names, may_overtake=is_live)
+
+    def _store_later_files_again(
+        self, readings: pl.DataFrame, day: date, load: FileContext
+    ) -> None:
+        for rows, later in overtaking.sent_later(
+            self.table, readings, trains.SLOT, name=COP.name, day=day, load=load
+        ):
+            # Its notes and counts were given when it loaded.
+            again = Readings(self.table.without_parts(), self.kind, self.spool)
+            outcome = Outcome("series-day", days={day})
+            current = again._current(rows, day, later, outcome)
+            if current.height:
+                again.store_day(day, current, later, outcome)
+            gate.announce(later, outcome)
 
     def _current(
         self, readings: pl.DataFrame, day: date, load: FileContext, outcome: Outcome
@@ -122,10 +154,6 @@ class Readings:
         readings = updates.without_displaced(self.table, readings, keys)
         readings = precedence.without_points_named_as_buses(self.table, readings, day, load)
         readings = precedence.without_earlier_postings(self.table, readings, self.kind, day, load)
-        if not precedence.has_postings(self.table, readings, load):
-            readings = overtaking.without_overtaken(
-                self.table, readings, self.kind, day, load.upload
-            )
         readings = updates.Updates(self.table, self.kind, day, load).current(readings)
         if has_trains and readings.height:
             parts = sorted(readings.partition_by("part", as_dict=True).items())

@@ -4,12 +4,16 @@ from collections.abc import Mapping
 from datetime import date, datetime
 
 import numpy as np
+from django.db.models import Exists, OuterRef
 
 from accounts.models import User
 from accounts.services.notices import notify
+from core.files.models import Upload
 from core.jobs import services as jobs
+from core.jobs.models import UNFINISHED
 from metering.models import (
     Key,
+    OvertakingRows,
     Proposal,
     ProposalEffect,
     ProposalStatus,
@@ -86,3 +90,9 @@ def _note_change(proposal: Proposal, entry: ProposedDay, now: datetime) -> None:
         link=proposal.get_absolute_url(),
         now=now,
     )
+
+
+def forget_overtaking_rows(*, now: datetime) -> None:
+    """Drop the rows that no unfinished file was sent before."""
+    unfinished = Upload.objects.filter(job__status__in=UNFINISHED, pk__lt=OuterRef("upload"))
+    OvertakingRows.objects.filter(~Exists(unfinished)).delete()

@@ -7,6 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core import giving_way
 from core.api.fields import InstantField, Serializer
 from core.api.views import Endpoint
 from core.errors import InvalidInput, Problems
@@ -94,11 +95,13 @@ class PlanEndpoint(Endpoint):
             values = self.parse()
         except InvalidInput as invalid:
             raise InvalidInput(self._rule_problems() | invalid.problems) from None
-        receipt = plans.submit(
-            values["outages"],
-            cancel_left_out=values["cancel_left_out"],
-            actor=self.actor,
-            now=self.now,
+        receipt = giving_way.in_a_request(
+            lambda: plans.submit(
+                values["outages"],
+                cancel_left_out=values["cancel_left_out"],
+                actor=self.actor,
+                now=self.now,
+            )
         )
         for entry in receipt.entries:
             entry.outage.result = entry.result  # type: ignore[attr-defined]

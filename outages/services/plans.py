@@ -10,7 +10,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from accounts.models import User
-from core import market_time
+from core import giving_way, market_time
 from core.errors import Conflict, Problems
 from core.history import create_all
 from outages.models import (
@@ -83,6 +83,7 @@ def submit(
     seen = set()
     results = []
     for n, values in enumerate(completed):
+        giving_way.check()
         old, result = _match(known.get(_key(values)) or unnamed.get(n), values)
         found = _check(intake, values, old) if result != "unchanged" else Problems()
         if old and not may_act_on(old, actor, now, intake.timeline):
@@ -254,6 +255,7 @@ def _check(intake: Intake, values: OutageRequest, old: Outage | None) -> Problem
 
 
 def _apply(intake: Intake, old: Outage | None, values: OutageRequest, result: str) -> Outage:
+    giving_way.check()
     if old is None:
         return intake.receive(values)
     if result == "changed" and old.status == Status.DRAFT:

@@ -15,7 +15,7 @@ NOT_LISTED = {
     "It changes only through a file, which is listed": (
         "core.Blob core.BlobChunk metering.Series metering.SeriesDay metering.ConfigurationDay "
         "metering.UpdateLog operations.TelemetryDay operations.TelemetryRevision "
-        "metering.DayLock network.StoredCase network.BusLocation "
+        "metering.DayLock metering.OvertakingRows network.StoredCase network.BusLocation "
         "registry.SettlementPoint registry.Station registry.UnitNode"
     ),
     "It changes only with a record or run that is listed": (
