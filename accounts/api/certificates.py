@@ -1,5 +1,6 @@
 """Certificates in the REST API."""
 
+from django.db.models import Q
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -8,8 +9,9 @@ from rest_framework.response import Response
 from accounts import permissions, steps
 from accounts.filters import CertificateFilters
 from accounts.forms import ROLE_CHOICES
-from accounts.models import CERTIFICATE_STATUSES, Certificate
+from accounts.models import CERTIFICATE_STATUSES, Certificate, User
 from accounts.services import certificates
+from core.api.changes import Period
 from core.api.fields import ModelSerializer, Serializer
 from core.api.views import TrackedEndpoint, step_action
 
@@ -45,6 +47,12 @@ class CertificateEndpoint(TrackedEndpoint):
     filterset_class = CertificateFilters
     permission = permissions.KEEP_CERTIFICATES
     related = ("user",)
+
+    def changed_indirectly(self, period: Period) -> Q:
+        """Its status goes by the clock, and its role is its user's."""
+        between = (period.start.at, period.end.at)
+        by_clock = Q(valid_from__range=between) | Q(expires_at__range=between)
+        return by_clock | Q(user__in=period.written(User))
 
     @extend_schema(request=NewCertificateSerializer)
     def create(self, request: Request) -> Response:

@@ -77,6 +77,9 @@ class Certificate(Tracked):
     def get_absolute_url(self) -> str:
         return reverse("certificate", args=[self.pk])
 
+    def get_user_display(self) -> str:
+        return f"{self.user} ({self.user.get_role_display()})"
+
     def parsed(self) -> x509.Certificate:
         return x509.load_pem_x509_certificate(self.pem.encode())
 
@@ -110,7 +113,7 @@ class Nonce(models.Model):
     value = models.CharField(max_length=64)
     message = models.CharField(max_length=64)
     verb = models.CharField(max_length=10, blank=True)
-    # The ids of the records that its reply held.
+    # The id and version of each record that its reply held.
     records = models.JSONField(default=list)
     expires_at = models.DateTimeField(db_index=True)
 

@@ -8,7 +8,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from django.db import transaction
 
-from accounts.models import WARN_BEFORE_EXPIRY, Certificate, Organisation, User
+from accounts.models import WARN_BEFORE_EXPIRY, Certificate, Organisation, Token, User
 from accounts.permissions import KEEP_CERTIFICATES
 from accounts.services import invitations, notices, users
 from core import text
@@ -49,11 +49,21 @@ def register(
 @transaction.atomic
 def revoke(certificate: Certificate, *, actor: User, now: datetime, reason: str = "") -> None:
     KEEP_CERTIFICATES.require(actor)
+    invitations.lock_users(actor.organisation_id)
     certificate.lock()
     if certificate.revoked_at:
         raise Conflict("This certificate has already been revoked.")
     certificate.revoked_at = now
     certificate.record(f"Revoked. {reason}".strip(), actor=actor, now=now)
+    _remove_its_own_user(certificate, actor=actor, now=now)
+
+
+def _remove_its_own_user(certificate: Certificate, *, actor: User, now: datetime) -> None:
+    """A user that was made for the certificate has no email address, and never had a token."""
+    user = User.objects.filter(pk=certificate.user_id, email=None, is_active=True).first()
+    if user and not Token.objects.filter(user=user).exists():
+        user.is_active = False
+        user.record("Removed. Its certificate was revoked.", actor=actor, now=now)
 
 
 def note_use(certificate: Certificate, *, now: datetime) -> None:

@@ -10,6 +10,7 @@ from django.db import transaction
 
 from accounts.models import Organisation
 from core import market_time, text
+from core.api.changes import note_write
 from core.exact import dollars
 from core.jobs.models import Job
 from metering.models import Proposal, ProposalEffect, SeriesDay
@@ -58,6 +59,7 @@ def price(proposal_id: int, *, job: Job) -> str:
         unseen=snapshot.unseen,
         **vars(pricing),
     )
+    note_write(proposal)
     return f"{proposal} is priced." if pricing.amount is not None else pricing.explanation
 
 
