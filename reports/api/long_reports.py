@@ -125,10 +125,33 @@ class DaysEndpoint(RowsEndpoint):
 
     pagination_class = LongPages
     other_errors = {"409": MOVED}
+    query_class: ClassVar[type[DaysQuery]] = DaysQuery
 
-    @extend_schema(parameters=[DaysQuery])
     def list(self, request: Request) -> Response:
-        return self.page_of(DaysQuery)
+        return self.page_of(self.query_class)
+
+
+class CodeField(serializers.CharField):
+    """An optional code in a query, in either case."""
+
+    def __init__(self, help_text: str) -> None:
+        super().__init__(required=False, allow_blank=True, help_text=help_text)
+
+    def to_internal_value(self, data: Any) -> str:
+        return super().to_internal_value(data).upper()
+
+
+class ChargesQuery(DaysQuery):
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {
+            "subject": CodeField("Only this Resource or Settlement Point."),
+            "charge": CodeField("Only this charge, such as RTEIAMT."),
+        }
+
+
+class ScoresQuery(DaysQuery):
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {"resource": CodeField("Only this Resource.")}
 
 
 class ChargeRowSerializer(serializers.Serializer):
@@ -140,6 +163,7 @@ class ChargeRowSerializer(serializers.Serializer):
     amount = MoneyField()
 
 
+@extend_schema(parameters=[ChargesQuery])
 class ChargesEndpoint(DaysEndpoint):
     """Each interval's amounts, from each day's latest published run, for up to 366 days.
 
@@ -149,6 +173,7 @@ class ChargesEndpoint(DaysEndpoint):
     report = charges.REPORT
     permission = report.permission
     serializer_class = ChargeRowSerializer
+    query_class = ChargesQuery
     summaries = {"list": f"Report: {report.title}"}
 
 
@@ -162,10 +187,12 @@ class ScoreRowSerializer(serializers.Serializer):
     )
 
 
+@extend_schema(parameters=[ScoresQuery])
 class ScoresEndpoint(DaysEndpoint):
     """Every five-minute GREDP and CLREDP that you may see, for up to 31 days (8.1.1.4.1)."""
 
     report = intervals.OF_ALL
     permission = report.permission
     serializer_class = ScoreRowSerializer
+    query_class = ScoresQuery
     summaries = {"list": f"Report: {report.title}"}

@@ -11,20 +11,26 @@ from accounts.models import User
 from core import market_time
 from core.exact import dollars
 from metering.packing.codec import unpack
-from reports.selectors.definition import REQUIRED_DAYS, Report, Result
-from reports.selectors.long_tables import LongRows, LongTable, Part, Row
+from reports.selectors.definition import REQUIRED_DAYS, Option, Report, Result
+from reports.selectors.long_tables import LongRows, LongTable, Part, Row, key_for
 from settlement.models import ChargeLine, RunDay
 from settlement.permissions import READ_STATEMENTS, SETTLE
 
 COLUMNS = ["Operating Day", "Interval", "QSE", "Charge", "Subject", "Amount, $"]
 MAX_DAYS_NAMED = 10
+SUBJECT = Option("subject", "code", lambda now: "", "only this Resource or Settlement Point")
+CHARGE = Option("charge", "code", lambda now: "", "only this charge, such as RTEIAMT")
 
 
-def produce(first: date, last: date, *, user: User, now: datetime) -> Result:
+def produce(
+    first: date, last: date, subject: str = "", charge: str = "", *, user: User, now: datetime
+) -> Result:
     published = RunDay.objects.filter(operating_day__range=(first, last)).exclude(version=None)
     latest = published.order_by("operating_day", "-version").distinct("operating_day")
     days = list(latest.only("operating_day", "version"))
-    table = LongTable("Charges", COLUMNS, LongRows([_part(day, user) for day in days]))
+    table = LongTable(
+        "Charges", COLUMNS, LongRows([_part(day, user, subject, charge) for day in days])
+    )
     settled = {day.operating_day for day in days}
     absent = [day for day in market_time.days(first, last) if day not in settled]
     return Result([table], [_not_settled(absent)] if absent else [])
@@ -37,12 +43,16 @@ def _not_settled(days: list[date]) -> str:
     return f"Not settled, and so not listed: {named}."
 
 
-def _part(day: RunDay, user: User) -> Part:
+def _part(day: RunDay, user: User, subject: str, charge: str) -> Part:
     lines = ChargeLine.objects.visible_to(user).filter(statement__run_day=day)
+    if subject:
+        lines = lines.filter(subject__iexact=subject)
+    if charge:
+        lines = lines.filter(charge=charge)
     reader = "all" if SETTLE.allows(user) else user.organisation_id
     return Part(
         name=f"{day.operating_day} version {day.version}",
-        key=f"charges:{day.pk}:{reader}",
+        key=f"charges:{day.pk}:{reader}:{key_for(subject, charge)}",
         count=partial(_count, lines),
         rows_from=partial(_rows, day.operating_day, lines),
     )
@@ -70,7 +80,7 @@ REPORT = Report(
     "6.6",
     "Each Operating Day's latest published amounts. Positive is a charge to the QSE, and negative "
     "a payment. Amounts of zero are left out.",
-    REQUIRED_DAYS,
+    [*REQUIRED_DAYS, SUBJECT, CHARGE],
     produce,
     READ_STATEMENTS,
     has_one_table=True,

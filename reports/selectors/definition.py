@@ -106,7 +106,7 @@ class Report:
 
     def check_days(self, asked: Mapping[str, Any], *, now: datetime) -> None:
         if self.max_days:
-            first, last = self.values(asked, now)
+            first, last, *_ = self.values(asked, now)
             days_of(first, last, most=self.max_days)
 
     def compute(

@@ -33,7 +33,7 @@ from reports.selectors.definition import (
     Result,
     days_of,
 )
-from reports.selectors.long_tables import LongRows, LongTable, Part
+from reports.selectors.long_tables import LongRows, LongTable, Part, key_for
 
 COLUMNS = ["resource", "interval_start", "gredp_pct", "gredp_mw", "excluded"]
 HEADINGS = ["Resource", "Interval start", "GREDP, %", "GREDP, MW", "Excluded"]
@@ -81,27 +81,31 @@ def gredp_rows(first: date, last: date, *, user: User) -> Iterator[list[Any]]:
         yield from _rows_of_day(user, day, 0)
 
 
-def _rows_of_day(user: User, day: date, skip: int) -> Iterator[list[Any]]:
-    for subject in scores.scores_for(user, day):
+def _subjects(user: User, day: date, resource: str) -> list[Subject]:
+    return [each for each in scores.scores_for(user, day) if resource in ("", each.name.upper())]
+
+
+def _rows_of_day(user: User, day: date, skip: int, resource: str = "") -> Iterator[list[Any]]:
+    for subject in _subjects(user, day, resource):
         listed = np.flatnonzero(subject.scores.has("listed"))
         for n in listed[skip:].tolist():
             yield list(_row(subject, day, n))
         skip = max(skip - len(listed), 0)
 
 
-def _count_of_day(user: User, day: date) -> int:
-    subjects = scores.scores_for(user, day)
+def _count_of_day(user: User, day: date, resource: str) -> int:
+    subjects = _subjects(user, day, resource)
     return sum(int(np.count_nonzero(each.scores.has("listed"))) for each in subjects)
 
 
-def of_all(first: date, last: date, *, user: User, now: datetime) -> Result:
+def of_all(first: date, last: date, resource: str = "", *, user: User, now: datetime) -> Result:
     reader = "all" if user.is_ercot else user.organisation_id
     parts = [
         Part(
             name=str(day),
-            key=f"gredp:{day}:{inputs}:{reader}",
-            count=partial(_count_of_day, user, day),
-            rows_from=partial(_rows_of_day, user, day),
+            key=f"gredp:{day}:{inputs}:{reader}:{key_for(resource)}",
+            count=partial(_count_of_day, user, day, resource),
+            rows_from=partial(_rows_of_day, user, day, resource=resource),
         )
         for day in market_time.days(first, last)
         if (inputs := scores.fingerprint(day))
@@ -214,7 +218,7 @@ OF_ALL = Report(
     "8.1.1.4.1",
     "GREDP, or a Controllable Load's CLREDP, from each Resource's first sample of a day to its "
     "last (8.1.1.4.1).",
-    REQUIRED_DAYS,
+    [*REQUIRED_DAYS, RESOURCE],
     of_all,
     READ_SCORES,
     has_one_table=True,

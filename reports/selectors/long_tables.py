@@ -27,6 +27,11 @@ class Part:
     rows_from: Callable[[int], Iterable[Row]]
 
 
+def key_for(*filters: str) -> str:
+    """A short piece of a `Part`'s key that stands for what the reader typed."""
+    return hashlib.sha256(repr(filters).encode()).hexdigest()[:16]
+
+
 class LongRows(Sequence[Row]):
     """The rows of several parts. A slice reads only the parts that it touches."""
 

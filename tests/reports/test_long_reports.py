@@ -109,6 +109,8 @@ def test_each_reader_gets_its_own_scores(world):
         "excluded": "",
     }
     assert every_page(world.api("rival"), path) == []
+    assert every_page(world.api("qse"), f"{path}&resource=alpha_g1") == rows
+    assert every_page(world.api("qse"), f"{path}&resource=ALPHA_W1") == []
     assert "00:30" in world.browser("qse").get(f"/{path}").text
     text, _ = printed(world, "gredp", "--from", str(DAY), "--to", str(DAY))
     assert text.splitlines()[0] == "resource,interval_start,gredp_pct,gredp_mw,excluded"
