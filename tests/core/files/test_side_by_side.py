@@ -10,24 +10,29 @@ from datetime import timedelta
 import pytest
 from django.db import connection
 
-from core import locks, market_time
+from core import giving_way, locks, market_time
 from core.files import jobs as file_jobs
 from core.files import services as files
+from core.files import turns, urgency
 from core.files.models import Upload
 from core.jobs import services as jobs
+from core.jobs import worker
+from core.tables.reader import FileTable
 from metering.models import DayLock, Proposal, ProposalEffect, SeriesDay
 from metering.packing.codec import GAP, unpack
-from metering.selectors import overtaking, watermarks
-from metering.services import day_locks, versions
+from metering.selectors import watermarks
+from metering.services import day_locks, overtaking, versions
 from operations.models import TelemetryDay
 from operations.services import telemetry as telemetry_services
+from outages.models import Outage
+from outages.services import plans
 from settlement.inputs import publishing_lock
 from settlement.models import RunDay, Statement
 from settlement.selectors import calendar, effects, proposals
 from settlement.services import corrections, proposed_values, runs
 from tests.metering.files import COP, archive, csv, stored
 from tests.world import PLAIN_DAY as DAY
-from tests.world import World, prices, quantities, trade
+from tests.world import World, outage_body, prices, quantities, trade
 
 both_ways = pytest.mark.parametrize("is_guarded", [True, False], ids=["guarded", "control"])
 NEXT_DAY = DAY + timedelta(1)
@@ -40,7 +45,7 @@ def world(transactional_db, clock):
 
 
 @contextmanager
-def paused(owner, name, call):
+def paused(owner, name, call, meanwhile=Upload.objects.exists):
     """Run the call in a thread, which stops after `owner.name` and keeps querying, as work does."""
     reached = threading.Event()
     released = threading.Event()
@@ -51,7 +56,7 @@ def paused(owner, name, call):
         if threading.current_thread() is not threading.main_thread():
             reached.set()
             while not released.wait(0.02):
-                Upload.objects.exists()
+                meanwhile()
         return result
 
     def run():
@@ -64,17 +69,17 @@ def paused(owner, name, call):
         patch.setattr(owner, name, pausing)
         finished = thread.submit(run)
         try:
-            assert reached.wait(60)
+            assert reached.wait(30)
             yield released
         finally:
             released.set()
         finished.result()
 
 
-def receive(world, content, by=None):
+def receive(world, content, by=None, **options):
     file = io.BytesIO(content.encode() if isinstance(content, str) else content)
     actor = world.users[by] if by else world.system
-    return files.receive(file, name="slow.csv", actor=actor, now=market_time.now())
+    return files.receive(file, name="slow.csv", actor=actor, now=market_time.now(), **options)
 
 
 def uncommitted(upload):
@@ -97,11 +102,9 @@ def short_waits(monkeypatch):
 @pytest.fixture
 def all_files_are_bulk(monkeypatch):
     """Only a batch is then urgent, as if each file were large."""
-    kind = files.urgency.job_kind
+    glance = urgency.glance
     monkeypatch.setattr(
-        files.urgency,
-        "job_kind",
-        lambda upload: "ingest" if "slow" in upload.name else kind(upload),
+        urgency, "glance", lambda upload: None if "slow" in upload.name else glance(upload)
     )
 
 
@@ -191,7 +194,7 @@ def test_other_days_and_series_load_meanwhile_and_the_same_day_is_tried_again(wo
         assert attempt(receive(world, prices(NEXT_DAY, LZ=3))).status == "succeeded"
         assert attempt(receive(world, quantities(DAY, RTAML=1))).status == "succeeded"
         same = receive(world, archive(prices(DAY - timedelta(1), LZ=4), prices(DAY, LZ=4)))
-        assert (attempt(same).status, same.job.message) == ("queued", file_jobs.WAITS_FOR_LOCK)
+        assert (attempt(same).status, same.job.message) == ("queued", file_jobs.WAITS_FOR_FILE)
         assert not SeriesDay.objects.filter(upload=same).exists()
     assert attempt(same).status == "succeeded"
     days = SeriesDay.objects.filter(series__determinant="RTSPP", operating_day=DAY)
@@ -203,6 +206,7 @@ def test_other_days_and_series_load_meanwhile_and_the_same_day_is_tried_again(wo
 def test_two_batches_for_one_day_both_keep_their_samples(world, monkeypatch, is_guarded):
     if not is_guarded:
         monkeypatch.setattr(day_locks, "lock", lambda day, names: None)
+    monkeypatch.setattr(giving_way, "BRIEF_SECONDS", 60)
     first = receive(world, as_file(telemetry(4, 10)))
     with paused(telemetry_services, "packed_days", lambda: jobs.run(first.job_id)) as released:
         if is_guarded:
@@ -214,19 +218,99 @@ def test_two_batches_for_one_day_both_keep_their_samples(world, monkeypatch, is_
 @both_ways
 def test_a_file_does_not_undo_one_that_was_sent_after_it(world, monkeypatch, is_guarded):
     if not is_guarded:
-        monkeypatch.setattr(overtaking, "without_overtaken", lambda table, rows, *rest: rows)
+        monkeypatch.setattr(overtaking, "leave", lambda *rows: None)
     earlier = receive(world, as_file(cop(1, 10), cop(2, 10)), by="qse")
     world.load(as_file(cop(2, 20), cop(3, 20)), by="qse")
     assert (overtaking.OVERTAKEN in attempt(earlier).message) == is_guarded
     assert hsls() == ([10, 20, 20] if is_guarded else [10, 10, 20])
 
 
-def test_a_file_waits_for_the_earlier_one_that_registers_its_qse(world):
+def test_a_file_waits_for_the_earlier_one_that_registers_its_qse(world, short_waits):
     header = "resource,resource_entity,qse,kind,fuel,capacity_mw,load_zone"
     with uncommitted(receive(world, csv(header, "NEW_G1,NEW,QNEW,generation,gas,5,LZ_NORTH"))):
         load = receive(world, quantities(DAY, "QNEW", RTAML=1))
         assert attempt(load).message == file_jobs.WAITS_FOR_FILE
     assert attempt(load).status == "succeeded"
+
+
+def test_a_load_of_another_day_waits_only_until_the_earlier_file_is_read(world):
+    world.load(prices(DAY, LZ=1))
+    earlier = receive(world, prices(DAY, LZ=2))
+    later = receive(world, prices(NEXT_DAY, LZ=3))
+    with paused(turns.Turn, "open", lambda: jobs.run(earlier.job_id)) as released:
+        threading.Timer(0.5, released.set).start()
+        assert attempt(later).status == "succeeded"
+        assert released.is_set()
+
+
+def test_a_load_gives_way_while_it_parses_its_next_part(world):
+    frequency = csv("timestamp,frequency_hz", f"{DAY}T00:00:00,60")
+    bulk = receive(world, archive(as_file(cop(4, 10)), frequency))
+    parsing = threading.Event()
+    read_sheet = FileTable._read_sheet
+
+    def endless(table, header):
+        while "frequency" in table.layout.title and not parsing.wait(0.02):
+            table.progress(50, "Reading")
+        return read_sheet(table, header)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(FileTable, "_read_sheet", endless)
+        with paused(versions, "write", lambda: jobs.run(bulk.job_id)) as released:
+            released.set()
+            reply = world.api("qse").post("batches/", {"rows": [cop(8, 20)]})
+            parsing.set()
+    assert reply.status_code == 201
+    assert attempt(bulk).status == "succeeded"
+    assert hsls() == [10, 20]
+
+
+@pytest.mark.parametrize("is_file", [True, False], ids=["file", "REST"])
+def test_a_long_plan_gives_way_to_a_forced_outage_and_is_then_stored(world, monkeypatch, is_file):
+    monkeypatch.setattr(giving_way, "BRIEF_SECONDS", 0.1)
+    entry = outage_body("2027-05-01T06:00", reference="a")
+    api = world.api("qse")
+
+    def send():
+        if is_file:
+            world.load(as_file(entry), by="qse")
+        else:
+            api.create("outage-plans/", {"outages": [entry]})
+
+    # Checking a plan's entries makes no query.
+    with paused(plans, "_match_unnamed", send, meanwhile=giving_way.check):
+        world.outage("2027-02-01T08:00", type="forced")
+    assert list(Outage.objects.order_by("id").values_list("type", flat=True)) == [
+        "forced",
+        "planned",
+    ]
+
+
+def test_a_slow_urgent_file_leaves_each_lane_in_which_another_waits(world, monkeypatch):
+    monkeypatch.setattr(giving_way, "BRIEF_SECONDS", 0)
+    monkeypatch.setattr(urgency, "LANE_SECONDS", dict.fromkeys(urgency.LANE_SECONDS, 0))
+    slow = receive(world, as_file(telemetry(4, 10)), by="qse")
+    for lane, next_lane in (("ingest_urgent", "ingest_long"), ("ingest_long", "ingest")):
+        with paused(corrections, "review_upload", lambda: jobs.run(slow.job_id)):
+            slow.job.refresh_from_db()
+            assert slow.job.kind == lane
+            jobs.enqueue(lane, title="Another file", actor=world.system, now=market_time.now())
+            deadline = time.monotonic() + 30
+            while slow.job.status == "running" and time.monotonic() < deadline:
+                time.sleep(0.02)
+                slow.job.refresh_from_db()
+        assert (slow.job.status, slow.job.kind) == ("queued", next_lane)
+    assert attempt(slow).status == "succeeded"
+    assert net_mw() == [10]
+
+
+def test_companies_take_turns_in_a_lane(world, monkeypatch):
+    own = [receive(world, as_file(cop(hour, 10)), by="qse").job_id for hour in (1, 2, 3)]
+    rivals = receive(world, as_file(cop(1, 10)).replace("ALPHA", "RIVAL"), by="rival").job_id
+    done = []
+    monkeypatch.setattr(jobs, "run", done.append)
+    worker.take(own[0])
+    assert done == [own[0], rivals, *own[1:]]
 
 
 @both_ways
@@ -261,7 +345,7 @@ def test_pricing_holds_up_no_load_and_is_repeated_after_it(
     world, monkeypatch, short_waits, is_guarded
 ):
     if not is_guarded:
-        monkeypatch.setattr(versions, "FIRST_TRIAL_VERSION", 2)
+        monkeypatch.setattr("metering.selectors.series.FIRST_TRIAL_VERSION", 2)
         monkeypatch.setattr(versions, "next_version", lambda version, is_trial: version + 1)
     world.load(prices(DAY, LZ=10, LZEW=10))
     world.load(quantities(DAY, RTAML=1))
