@@ -7,6 +7,7 @@ import argparse
 import csv
 import json
 import os
+import re
 import sys
 import time
 import uuid
@@ -26,7 +27,7 @@ def call(method: str, path: str, **options: Any) -> requests.Response:
         "Authorization": f"Bearer {os.environ['TOKEN']}",
         "Idempotency-Key": str(uuid.uuid4()),
     }
-    address = f"{os.environ['API']}/{path}"
+    address = f"{os.environ['API'].rstrip('/')}/{path}"
     for _ in range(TRIES):
         try:
             reply = requests.request(method, address, headers=headers, timeout=120, **options)
@@ -40,6 +41,8 @@ def call(method: str, path: str, **options: Any) -> requests.Response:
 
 
 def body_of(reply: requests.Response) -> Any:
+    if not reply.headers.get("Content-Type", "").startswith("application/json"):
+        sys.exit(f"{reply.url} answered {reply.status_code}, and not in JSON. Check API.")
     if not reply.ok:
         errors = reply.json()["errors"]
         sys.exit("\n".join(f"{each['attr'] or 'Refused'}: {each['detail']}" for each in errors))
@@ -72,17 +75,45 @@ def sample(resource: str) -> None:
     writer.writerows(rows)
 
 
-def send(plan: Path, *, cancel_left_out: bool) -> None:
-    """Sends the whole plan. Tieline works out what is new or changed from each `reference`."""
+def read_plan(plan: Path) -> list[dict[str, str]]:
     with plan.open(newline="", encoding="utf-8-sig") as file:
-        rows = list(csv.DictReader(file))
-    entries = [{name: value for name, value in row.items() if value} for row in rows]
-    asked = {"outages": entries, "cancel_left_out": cancel_left_out}
+        reader = csv.DictReader(file)
+        entries = []
+        for row in reader:
+            if any(row.pop(None, [])):
+                sys.exit(
+                    f"{plan}, line {reader.line_num}: this row has more cells than the header."
+                )
+            entries.append({name: value for name, value in row.items() if value})
+    return entries
+
+
+def send(plan: Path, *, cancel_left_out: bool, dry_run: bool = False, yes: bool = False) -> None:
+    """Sends the whole plan. Tieline works out what is new or changed from each `reference`."""
+    asked = {"outages": read_plan(plan), "cancel_left_out": cancel_left_out}
+    if dry_run or cancel_left_out:
+        preview = body_of(call("POST", "outage-plans/", json=asked | {"dry_run": True}))
+        doomed = preview["left_out"] if cancel_left_out else []
+        for outage in doomed:
+            print(f"Would cancel {name_of(outage)}, from {outage['planned_start']}")
+        if dry_run:
+            for outage in preview["outages"]:
+                print(f"{describe(outage)}, would be {outage['result']}")
+            return
+        if doomed and not yes:
+            confirm(len(doomed))
     receipt = body_of(call("POST", "outage-plans/", json=asked))
     for outage in receipt["outages"]:
         print(f"{describe(outage)}, {outage['result']}")
     for outage in receipt["left_out"]:
         print(f"{describe(outage)}, left out")
+
+
+def confirm(count: int) -> None:
+    if not sys.stdin.isatty():
+        sys.exit("Nothing was sent. To cancel these, add --yes.")
+    if input(f"Cancel the {count} above? Type yes: ").strip().lower() != "yes":
+        sys.exit("Nothing was sent.")
 
 
 def follow(copy: Path) -> None:
@@ -110,9 +141,13 @@ def follow(copy: Path) -> None:
     draft.replace(copy)
 
 
-def describe(outage: dict[str, Any]) -> str:
+def name_of(outage: dict[str, Any]) -> str:
     equipment = outage["resource"] or outage["element"]
-    words = f"{equipment} {outage['reference'] or outage['id']}: {outage['status']}"
+    return f"{equipment} {outage['reference'] or outage['id'] or '(new)'}"
+
+
+def describe(outage: dict[str, Any]) -> str:
+    words = f"{name_of(outage)}: {outage['status']}"
     if outage["requested_change"]:
         words += ", with a change waiting"
     return words
@@ -125,17 +160,28 @@ def main() -> None:
     sending = commands.add_parser("send", help=send.__doc__)
     sending.add_argument("plan", type=Path)
     sending.add_argument("--cancel-left-out", action="store_true")
+    sending.add_argument("--dry-run", action="store_true", help="show what it would do")
+    sending.add_argument("--yes", action="store_true", help="cancel without asking")
     commands.add_parser("follow", help=follow.__doc__).add_argument("copy", type=Path)
     asked = parser.parse_args()
     if asked.command == "sample":
         sample(asked.resource)
     elif not {"API", "TOKEN"} <= os.environ.keys():
         parser.error("set API and TOKEN in the environment")
+    elif not re.fullmatch(r"https?://.+/api/v1/*", os.environ["API"]):
+        parser.error("API must be an address such as http://127.0.0.1:8000/api/v1")
     elif asked.command == "send":
-        send(asked.plan, cancel_left_out=asked.cancel_left_out)
+        send(
+            asked.plan, cancel_left_out=asked.cancel_left_out, dry_run=asked.dry_run, yes=asked.yes
+        )
     else:
         follow(asked.copy)
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except OSError as error:
+        sys.exit(str(error))
+    except (UnicodeDecodeError, csv.Error, json.JSONDecodeError) as error:
+        sys.exit(f"The file cannot be read: {error}")

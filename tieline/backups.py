@@ -4,19 +4,60 @@ Uploaded files are in them too.
 """
 
 import importlib.util
+import json
 import os
 import re
 import shutil
 import subprocess
 import tempfile
+from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import IO
 
+from django.conf import settings
 from django.db import connection
+from django.utils.crypto import salted_hmac
 from psycopg.conninfo import make_conninfo
 
+from core import market_time
 from core.errors import Refusal
+from exchange.ews import keys
 from tieline.embedded.launcher import INSTALLATION
+
+# The label follows the archive, where pg_restore does not look.
+LABEL_MARK = b"\nTieline backup label: "
+MAX_LABEL_BYTES = 1000
+
+
+@dataclass(frozen=True)
+class Label:
+    """When a backup was made, and a digest by which to recognize its secret key."""
+
+    made_at: datetime
+    key_digest: str
+
+    @property
+    def has_our_key(self) -> bool:
+        return self.key_digest == _key_digest()
+
+
+def _key_digest() -> str:
+    return salted_hmac("backup label", "", algorithm="sha256").hexdigest()
+
+
+def label_of(path: Path) -> Label | None:
+    """The label at the end of a backup. Those of 0.1.0 have none."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - MAX_LABEL_BYTES, 0))
+        _, _, written = file.read().rpartition(LABEL_MARK)
+    try:
+        fields = json.loads(written)
+        return Label(datetime.fromisoformat(fields["made_at"]), fields["key_digest"])
+    except (ValueError, KeyError, TypeError):
+        return None
 
 
 def _bundled(program: str) -> Path:
@@ -89,6 +130,7 @@ def back_up(path: Path) -> None:
             f"--exclude-table-data={table}"
             for table in ("django_session", "cache", "core_allowance")
         ]
+        label = {"made_at": market_time.now().isoformat(), "key_digest": _key_digest()}
         pg_dump, hint = _client("pg_dump")
         _run(
             pg_dump,
@@ -100,7 +142,9 @@ def back_up(path: Path) -> None:
             f"--file={draft}",
             hint=hint,
         )
-        with draft.open("rb") as file:
+        with draft.open("ab") as file:
+            file.write(LABEL_MARK + json.dumps(label).encode())
+            file.flush()
             os.fsync(file.fileno())
         draft.rename(path)
 
@@ -141,3 +185,15 @@ def restore(path: Path) -> None:
             stdin=script,
             hint=hint,
         )
+
+
+def where_the_secret_key_is() -> str:
+    if os.environ.get("TIELINE_SECRET_KEY"):
+        return "TIELINE_SECRET_KEY"
+    return str(settings.HOME.path / "secret-key")
+
+
+def where_the_signing_key_is() -> str:
+    if settings.SIGNING_KEY:
+        return "TIELINE_SIGNING_KEY"
+    return str(settings.HOME.path / keys.FILE_NAME)

@@ -24,4 +24,8 @@ class Command(base.Command):
             backups.back_up(path)
         except OSError as error:
             raise Refusal(f"Cannot write {path}: {error.strerror}.") from None
-        self.say(f"Wrote {path}. It does not hold the secret key, so keep that too.")
+        self.say(
+            f"Wrote {path}. It holds no keys, so also keep the secret key "
+            f"({backups.where_the_secret_key_is()}) and, if any client uses signed XML, "
+            f"the signing key ({backups.where_the_signing_key_is()})."
+        )
