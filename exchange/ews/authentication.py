@@ -41,7 +41,7 @@ def _authenticate(content: bytes, *, now: datetime) -> tuple[User, Message]:
         reason = "Sign the SOAP Body with a registered certificate, or send a bearer token."
         raise Fault(faults.INVALID_SECURITY, reason, status=401)
     envelope = SignedEnvelope(content)
-    certificate = _registered(envelope, source=claimed.source)
+    certificate = _registered(envelope, source=claimed.source, now=now)
     signed = envelope.verify(certificate.parsed())
     message = Message.of_signed_body(reading.parse(signed.body))
     if message.source != claimed.source:
@@ -58,7 +58,7 @@ def _authenticate(content: bytes, *, now: datetime) -> tuple[User, Message]:
     return certificate.user, message
 
 
-def _registered(envelope: SignedEnvelope, *, source: str) -> Certificate:
+def _registered(envelope: SignedEnvelope, *, source: str, now: datetime) -> Certificate:
     """The registered certificate that the envelope names.
 
     Only the Source's own certificates count, whoever else has registered the same one.
@@ -69,7 +69,12 @@ def _registered(envelope: SignedEnvelope, *, source: str) -> Certificate:
     theirs = Certificate.objects.filter(user__organisation__code=source)
     # One that was revoked may have been registered again.
     theirs = theirs.order_by(F("revoked_at").desc(nulls_first=True), "-id")
-    for certificate in theirs.select_related("user__organisation"):
+    # A renewal may have the same key, and so the same subject key identifier.
+    in_force_first = sorted(
+        theirs.select_related("user__organisation"),
+        key=lambda each: each.status_at(now) != Status.ACTIVE,
+    )
+    for certificate in in_force_first:
         if envelope.names(certificate.parsed()):
             return certificate
     raise Fault(

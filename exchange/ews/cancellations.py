@@ -54,7 +54,7 @@ class Cancellation:
         if self.is_one_member or not self.group:
             self._cancel(outage, note=note, actor=actor, now=now)
             return [outage]
-        members = sorted([outage, *outage.siblings(actor)], key=lambda each: each.pk)
+        members = sorted([outage, *groups.siblings(outage, actor)], key=lambda each: each.pk)
         canceled = 0
         for member in members:
             member.refresh_from_db()  # Canceling an Outage also drops its extension.

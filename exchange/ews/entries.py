@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 from accounts.models import User
 from core.errors import InvalidInput, Problems
-from exchange.ews import opportunities, terms
+from exchange.ews import groups, opportunities, terms
 from exchange.ews.reading import checked, refusal, text_of
 from outages.models import Outage
 from outages.rules.terms import UNFORESEEN, Status, Type
@@ -110,6 +110,8 @@ class Entries:
         shared = {name: asked.get(name) for name in (*copied, *PHONES, *begun)}
         shared["draft"] = outage.status == Status.DRAFT
         inherited: Values = {"outageType": terms.type_code(outage)}
+        if (joined := groups.group_of(outage)).requester_id != self.actor.organisation_id:
+            inherited[groups.JOINED] = joined._asdict()
         if details := terms.extras_of(outage).get("Opportunity"):
             inherited["Opportunity"] = details
             shared["description"] = opportunities.describe(details)

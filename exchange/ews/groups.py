@@ -2,21 +2,58 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
+from accounts.models import User
 from core import locks
+from exchange.ews import terms
 from outages.models import Outage, OutageGroup
 
 GROUP_ID = re.compile(r"(.+)\.OTG\.(\d{1,15})", re.A)
 MAX_NAME = 100
 # The requester's id and the group's name.
 Key = tuple[int, str]
+# Among an Outage's extras: the group of another requester's that it joined with `addToGroup`.
+JOINED = "joinedGroup"
+
+
+class Group(NamedTuple):
+    """A group, by the organization that started it and its name."""
+
+    requester_id: int
+    requester_code: str
+    name: str
+
+    @property
+    def key(self) -> Key:
+        return self.requester_id, self.name
+
+
+def group_of(outage: Outage) -> Group:
+    joined = terms.extras_of(outage).get(JOINED)
+    if joined and joined["name"] == outage.group:
+        return Group(**joined)
+    return Group(outage.requester_id, outage.requester.code, outage.group)
+
+
+def _in_group(requester_id: int, name: str) -> Q:
+    joined = Outage.objects.filter(group=name, **{f"message__extras__{JOINED}__name": name})
+    from_others = joined.filter(**{f"message__extras__{JOINED}__requester_id": requester_id})
+    own = Q(requester=requester_id, group=name) & ~Q(pk__in=joined.values("pk"))
+    return own | Q(pk__in=from_others.values("pk"))
+
+
+def siblings(outage: Outage, user: User) -> QuerySet[Outage]:
+    """The other Outages of its group that the user may see, whoever added them."""
+    visible = Outage.objects.visible_to(user).exclude(group="").exclude(pk=outage.pk)
+    return visible.filter(_in_group(*group_of(outage).key))
 
 
 def numbers(outages: Iterable[Outage]) -> dict[Key, int]:
     """The numbers of their groups. A group gets its number when a client first asks for it."""
-    keys = {(each.requester_id, each.group) for each in outages if each.group}
+    keys = {group_of(each).key for each in outages if each.group}
     rows = OutageGroup.objects.filter(
         requester__in={requester for requester, _ in keys}, name__in={name for _, name in keys}
     )
@@ -29,7 +66,7 @@ def numbers(outages: Iterable[Outage]) -> dict[Key, int]:
 
 
 def group_id(outage: Outage, number: int) -> str:
-    return f"{outage.requester.code}.OTG.{number}"
+    return f"{group_of(outage).requester_code}.OTG.{number}"
 
 
 def members(name: str) -> Q:
@@ -37,14 +74,16 @@ def members(name: str) -> Q:
     if found := GROUP_ID.fullmatch(name):
         groups = OutageGroup.objects.filter(pk=found[2], requester__code=found[1].upper())
         if group := groups.first():
-            return Q(requester=group.requester_id, group=group.name)
+            return _in_group(group.requester_id, group.name)
     return Q(group=name) & ~Q(group="")
 
 
 def is_in(outage: Outage, number_or_name: str) -> bool:
+    """Whether it is in the group that has this id, number or name."""
     if number_or_name == outage.group:
         return True
-    named = members(f"{outage.requester.code}.OTG.{number_or_name}")
+    number = number_or_name.rpartition(".OTG.")[2]
+    named = members(f"{group_of(outage).requester_code}.OTG.{number}")
     return Outage.objects.filter(named, pk=outage.pk).exists()
 
 
@@ -57,7 +96,10 @@ def unused_name(name: str, *, requester_id: int) -> str:
         return name  # It will be refused.
     stem = name[: MAX_NAME - 10]
     locks.until_commit(f"groups of {requester_id} named {stem}")
-    similar = Outage.objects.filter(requester=requester_id, group__startswith=stem)
+    similar = Outage.objects.filter(
+        Q(requester=requester_id) | Q(**{f"message__extras__{JOINED}__requester_id": requester_id}),
+        group__startswith=stem,
+    )
     taken = set(similar.exclude(group="").values_list("group", flat=True))
     number = 1
     while name in taken:

@@ -1,6 +1,6 @@
 """Answers an OutageQuery. A criterion that is not served is refused, and never ignored."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -114,6 +114,26 @@ BY_ITEMS: dict[str, Callable[[list[str]], Q]] = {
 }
 
 
+# The lists whose items must be among ERCOT's codes.
+CODES: dict[str, Collection[str]] = {
+    "outageStatusList": terms.STATE_CODES,
+    "outageTypeList": terms.TYPES,
+    "equipmentTypeList": [
+        code
+        for tag in ("resourceType", "transmissionType")
+        for code in terms.PATTERNS[tag].pattern.split("|")
+    ],
+}
+
+
+def _check_items(tag: str, items: list[str]) -> None:
+    if not items:
+        raise refusal("Give each value in a listItem.", tag)
+    for item in items:
+        if tag in CODES and item not in CODES[tag]:
+            raise refusal(f"{item[:50]!r} is not one of {', '.join(sorted(CODES[tag]))}.", tag)
+
+
 def _number(text: str) -> Decimal:
     if not terms.PATTERNS["LSL"].fullmatch(text):
         raise ValueError("Give a number.")
@@ -146,6 +166,8 @@ def _criterion(element: Element) -> Q:
         return Q()
     if tag in FLAGS:
         return FLAGS[tag]
+    if tag in BY_ITEMS or tag in LISTS:
+        _check_items(tag, items)
     if tag in BY_ITEMS:
         return BY_ITEMS[tag](items)
     if tag in LISTS:
@@ -159,6 +181,8 @@ def _criterion(element: Element) -> Q:
                 raise refusal(str(error), tag) from None
             return found & Q(element=None) if "SustainableLimit" in tag else found
     if tag == "outageCategory":
+        if not said.upper().startswith(("R", "T")):
+            raise refusal("Give Resource or Transmission.", tag)
         return Q(resource__isnull=said.upper().startswith("T"))
     if tag == "groupId":
         return groups.members(said)

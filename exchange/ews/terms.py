@@ -49,6 +49,10 @@ STATES: dict[str, State] = {
     Status.ACTIVE: State("Active", "Accpt"),
     Status.COMPLETED: State("CompEd", "Accpt"),
 }
+# The schema also has these, which no Outage here is ever in.
+STATE_CODES = {code for codes in STATES.values() for code in codes} | {
+    *("PotOp", "AExt", "PComp", "ExpOp", "CompNE")
+}
 ELEMENT_TYPES = {
     "line": "LN",
     "transformer": "XF",
@@ -114,14 +118,9 @@ def is_named(outage: Outage, name: str) -> bool:
 
     The type is not compared, since it can change after a client has stored the mRID.
     """
-    participant, _, rest = name.rpartition(".OTG.")
-    _, category, number, *_ = rest.split(".")
-    own = "Resource" if outage.resource_id else "Transmission"
-    return (
-        participant.upper() == outage.requester.code
-        and category == own
-        and number.lstrip("0") == str(outage.pk)
-    )
+    category = "Resource" if outage.resource_id else "Transmission"
+    found = re.fullmatch(rf"(.+)\.OTG\.\w+\.{category}\.0*{outage.pk}(?:\.\w+)?", name, re.A)
+    return found is not None and found[1].upper() == outage.requester.code
 
 
 class ParsedMrid(NamedTuple):

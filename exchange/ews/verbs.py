@@ -12,7 +12,7 @@ from accounts.models import User
 from core import market_time
 from core.api.errors import as_problems
 from core.errors import GENERAL, Conflict, Forbidden, InvalidInput, Problems, Stale
-from exchange.ews import groups, notes, queries, terms
+from exchange.ews import elements, groups, notes, queries, terms
 from exchange.ews.cancellations import Cancellation
 from exchange.ews.entries import Entries, Entry, Values, notes_in, times_in
 from exchange.ews.reading import Message, checked, instant, is_true, refusal, text_of
@@ -63,6 +63,7 @@ class Verbs:
                 if len(listed) > MAX_ENTRIES:
                     break
                 try:
+                    elements.check_new_outage(outage)
                     listed += list(self.entries.of_outage(outage))
                 except InvalidInput as invalid:
                     listed.append(invalid)
@@ -120,13 +121,14 @@ class Verbs:
 
     def _change(self, update: Element) -> list[Outage]:
         outage = self._find(text_of(update, "mRID"))
+        elements.check_update(update)
         times = times_in(update.find("Schedule"))
         actual = {name: times.pop(name, None) for name in ("actual_start", "actual_end")}
         given = {
             "available_mw": text_of(update, "resourceData/highSustainableLimit"),
             "nature_of_work": text_of(update, "*/resNatureOfWork")
             or text_of(update, "*/transNatureOfWork"),
-            "group": "" if outage.group else text_of(update, "addToGroup/name"),
+            "group": self._new_group(outage, update),
         }
         values = times | {name: value for name, value in given.items() if value}
         if text_of(update, "Command") == "UNGROUP":
@@ -154,6 +156,16 @@ class Verbs:
         if not outage.is_open:
             raise refusal(f"This Outage is {outage.status}, so nothing can join it.", "addToGroup")
         return [outage, *self._submit(list(self.entries.joining(outage, group)), "addToGroup")]
+
+    def _new_group(self, outage: Outage, update: Element) -> str:
+        """The name of the group that an `addToGroup` starts, if the Outage is in none yet."""
+        given = text_of(update, "addToGroup/groupId")
+        if given and outage.group and not groups.is_in(outage, given):
+            raise refusal(f"This Outage is not in the group {given[:200]}.", "addToGroup")
+        name = "" if outage.group else text_of(update, "addToGroup/name")
+        if name and self.message.is_certified:
+            return groups.unused_name(name, requester_id=outage.requester_id)
+        return name
 
     def _record_actuals(self, outage: Outage, actual: Values, *, note: str) -> None:
         """Records the actual start and end, or corrects those that differ from the record."""

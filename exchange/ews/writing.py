@@ -93,7 +93,7 @@ def _outage(outage: Outage, timeline: Timeline, numbers: dict[groups.Key, int]) 
 
 
 def _group(outage: Outage, numbers: dict[groups.Key, int]) -> dict[str, str]:
-    number = numbers.get((outage.requester_id, outage.group))
+    number = numbers.get(groups.group_of(outage).key)
     return {
         "groupId": groups.group_id(outage, number) if number else outage.group,
         # ERCOT's schema forbids a comma in the name, but not in the id.

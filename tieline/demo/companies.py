@@ -25,6 +25,7 @@ PARTICIPANTS = {
     "admin@demo.example": ("JACKALOPE", Role.ADMIN, "Security Administrator"),
     "viewer@demo.example": ("JACKALOPE", Role.VIEWER, "Plant manager"),
     "qse@demo.example": ("QPEGASUS", Role.SUBMITTER, "Scheduling desk"),
+    "qse-admin@demo.example": ("QPEGASUS", Role.ADMIN, "Security Administrator"),
     "tsp@demo.example": ("TDRAGON", Role.SUBMITTER, "Transmission desk"),
     "dsp@demo.example": ("DPIXIE", Role.SUBMITTER, "Interconnection desk"),
 }
