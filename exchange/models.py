@@ -1,6 +1,7 @@
 """Webhooks and their deliveries, calendar feeds, and what XML requests said."""
 
 import base64
+import secrets
 from datetime import datetime
 from typing import Self
 
@@ -24,6 +25,16 @@ MESSAGE_FORMATS = [("json", "JSON"), (ERCOT_XML, "ERCOT's XML (OutageStateChange
 
 def feed_signer() -> Signer:
     return Signer(salt="calendar feed", sep=".")
+
+
+def new_salt() -> str:
+    """The random part of a secret or an address, which no restore can give out again."""
+    return secrets.token_hex(16)
+
+
+def _salt_field() -> "models.CharField[str, str]":
+    # Empty in what 0.1.0 issued, which goes by its id alone.
+    return models.CharField(max_length=32, default="", db_default="", editable=False)
 
 
 class OutageMessage(models.Model):
@@ -68,8 +79,11 @@ class WebhookQuerySet(models.QuerySet["Webhook"]):
             return self.filter(owner=user)
         return self.filter(owner__organisation=user.organisation_id)
 
+    def running(self) -> Self:
+        return self.filter(is_paused=False, is_removed=False, owner__is_active=True)
 
-@keep_history(exclude=["scanned_at"])
+
+@keep_history(exclude=["scanned_at", "last_failure", "salt", "old_salt"])
 class Webhook(Tracked):
     """A listener's address, which is told of what its owner may see."""
 
@@ -90,6 +104,15 @@ class Webhook(Tracked):
     created_at = models.DateTimeField("created", editable=False)
     scanned_at = models.DateTimeField(editable=False)
     rotations = models.PositiveIntegerField(default=0, editable=False)
+    salt = _salt_field()
+    old_salt = _salt_field()
+    is_removed = models.BooleanField("removed", default=False, db_default=False, editable=False)
+    last_failure = models.TextField(
+        default="",
+        db_default="",
+        editable=False,
+        help_text="The result of the latest attempt at a delivery, if it failed.",
+    )
     old_secret_expires_at = models.DateTimeField(
         null=True,
         editable=False,
@@ -108,7 +131,18 @@ class Webhook(Tracked):
         return reverse("webhook", args=[self.pk])
 
     def may_edit(self, user: User) -> bool:
-        return KEEP_WEBHOOKS.allows(user)
+        return KEEP_WEBHOOKS.allows(user) and not self.is_removed
+
+    @property
+    def status(self) -> str:
+        if self.is_removed:
+            return "removed"
+        if self.is_paused:
+            return "paused"
+        return "failing" if self.last_failure else "active"
+
+    def get_status_display(self) -> str:
+        return self.status.capitalize()
 
     @property
     def is_ercot_xml(self) -> bool:
@@ -116,17 +150,19 @@ class Webhook(Tracked):
 
     @property
     def key(self) -> bytes:
-        return self._key_after(self.rotations)
+        return self._key_after(self.rotations, self.salt)
 
     def keys_at(self, now: datetime) -> list[bytes]:
         """The keys that sign a message: the old one while it lasts, and the current one."""
         if self.old_secret_expires_at and now < self.old_secret_expires_at:
-            return [self._key_after(self.rotations - 1), self.key]
+            return [self._key_after(self.rotations - 1, self.old_salt), self.key]
         return [self.key]
 
-    def _key_after(self, rotations: int) -> bytes:
+    def _key_after(self, rotations: int, salt: str) -> bytes:
         # Derived from the installation's secret key, so a copy of the database does not hold it.
         name = f"{self.pk}.{rotations}" if rotations else str(self.pk)
+        if salt:
+            name = f"{name}.{salt}"
         return salted_hmac("webhook", name, algorithm="sha256").digest()
 
     @property
@@ -160,7 +196,7 @@ class FeedQuerySet(models.QuerySet["Feed"]):
         return self.filter(owner=user)
 
 
-@keep_history()
+@keep_history(exclude=["salt"])
 class Feed(Tracked):
     """A calendar of the Outages that its owner may see, open to whoever has its address."""
 
@@ -172,6 +208,7 @@ class Feed(Tracked):
         default="active",
         editable=False,
     )
+    salt = _salt_field()
 
     objects = FeedQuerySet.as_manager()
 
@@ -189,4 +226,5 @@ class Feed(Tracked):
 
     @property
     def address(self) -> str:
-        return settings.SITE_URL + reverse("calendar", args=[feed_signer().sign(str(self.pk))])
+        name = f"{self.pk}-{self.salt}" if self.salt else str(self.pk)
+        return settings.SITE_URL + reverse("calendar", args=[feed_signer().sign(name)])

@@ -4,8 +4,10 @@ from django import forms
 from rest_framework import serializers
 
 from core.access import READ
+from core.api.fields import Serializer
 from core.steps import Step
 from exchange.permissions import KEEP_WEBHOOKS
+from exchange.selectors import deliveries
 from exchange.services import feeds, webhooks
 
 OVERLAP_HELP = "How long the old secret also signs messages. Use 0 if it has leaked."
@@ -44,7 +46,44 @@ ROTATE = Step(
     "the secret that it replaces, so you have time to update your listener.",
     KEEP_WEBHOOKS,
     webhooks.rotate_secret,
-    lambda webhook: not webhook.is_ercot_xml,
+    lambda webhook: not (webhook.is_ercot_xml or webhook.is_removed),
     form=RotationForm,
     serializer=RotationSerializer,
+)
+
+
+class WebhookStepSerializer(Serializer):
+    """This step takes no fields."""
+
+
+SEND_TEST = Step(
+    "test",
+    "Send a test",
+    "Within about 30 seconds, your listener gets a signed message of the type webhook.test.",
+    KEEP_WEBHOOKS,
+    webhooks.send_test,
+    lambda webhook: not (webhook.is_ercot_xml or webhook.is_paused or webhook.is_removed),
+    form=forms.Form,
+    serializer=WebhookStepSerializer,
+)
+RETRY = Step(
+    "retry",
+    "Retry now",
+    "The events that have not arrived are sent again, starting within about 30 seconds.",
+    KEEP_WEBHOOKS,
+    webhooks.retry,
+    lambda webhook: (
+        not (webhook.is_paused or webhook.is_removed) and deliveries.failed(webhook).exists()
+    ),
+    form=forms.Form,
+    serializer=WebhookStepSerializer,
+)
+REMOVE = Step(
+    "remove",
+    "Remove",
+    "Nothing more is sent, and this cannot be undone. To stop for a while, pause it instead.",
+    KEEP_WEBHOOKS,
+    webhooks.remove,
+    lambda webhook: not webhook.is_removed,
+    "outline-danger",
 )

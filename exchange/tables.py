@@ -17,6 +17,7 @@ class WebhookTable(columns.Table):
     """The columns of the list of webhooks."""
 
     url = columns.Link("webhook")
+    status = columns.Status(orderable=False)
     outages = columns.Typed("Outages")
     registrations = columns.Typed("Registrations")
     statements = columns.Typed("Statements")

@@ -14,7 +14,7 @@ from exchange.forms import HOST_SECTIONS, WEBHOOK_SECTIONS
 from exchange.models import Delivery, Webhook, WebhookHost
 from exchange.permissions import APPROVE_HOSTS, KEEP_WEBHOOKS
 from exchange.services import webhooks
-from exchange.steps import ROTATE
+from exchange.steps import REMOVE, RETRY, ROTATE, SEND_TEST
 
 
 class WebhookSerializer(ModelSerializer):
@@ -24,7 +24,10 @@ class WebhookSerializer(ModelSerializer):
 
     class Meta:
         model = Webhook
-        fields = ("id", *field_names(WEBHOOK_SECTIONS), "secret", "old_secret_expires_at")
+        fields = (
+            *("id", *field_names(WEBHOOK_SECTIONS), "secret", "old_secret_expires_at"),
+            *("is_removed", "last_failure"),
+        )
 
 
 class DeliverySerializer(ModelSerializer):
@@ -43,10 +46,17 @@ class WebhookEndpoint(EditableEndpoint):
     model = Webhook
     serializer_class = WebhookSerializer
     filterset_class = WebhookFilters
-    summaries = {"deliveries": "List a webhook's deliveries"}
+    summaries = {
+        "deliveries": "List a webhook's deliveries",
+        "test": "Send a webhook a test message",
+        "retry": "Retry a webhook's deliveries",
+    }
     permission = KEEP_WEBHOOKS
     save = webhooks.save
     rotate_secret = step_action(ROTATE)
+    test = step_action(SEND_TEST)
+    retry = step_action(RETRY)
+    remove = step_action(REMOVE)
 
     @extend_schema(responses=DeliverySerializer(many=True))
     @action(detail=True, filter_backends=[])

@@ -22,8 +22,7 @@ LONGEST_ROUND = timedelta(seconds=30)
 
 
 def _live() -> QuerySet[Webhook]:
-    running = Webhook.objects.filter(is_paused=False, owner__is_active=True)
-    running = running.select_related("owner__organisation")
+    running = Webhook.objects.running().select_related("owner__organisation")
     return running if settings.DEMO else running.filter(owner__is_demo=False)
 
 
@@ -80,8 +79,11 @@ def deliver(job: Job, progress: jobs.Progress) -> str:
     sent = 0
     while webhook and sent < AT_ONCE and market_time.now() - start <= LONGEST_ROUND:
         delivery = _due(webhook, start).first()
-        if not (delivery and _attempt(webhook, delivery)):
+        if delivery is None:
             break
+        if not _attempt(webhook, delivery):
+            result = delivery.attempts[-1]["result"]
+            return f"Delivered {text.count(sent, 'event')}, and then one failed. {result}"
         sent += 1
     return f"Delivered {text.count(sent, 'event')}."
 

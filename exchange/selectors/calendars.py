@@ -11,6 +11,7 @@ from django.db.models import Q
 from core import market_time, text
 from exchange.models import Feed, feed_signer
 from outages.models import Outage
+from outages.models.querysets import UNSENT
 from outages.rules.terms import DROPPED, WAITING, Status
 
 LOOK_BACK = timedelta(days=90)
@@ -29,16 +30,16 @@ END:VTIMEZONE
 def find(secret: str) -> Feed | None:
     """The active feed whose address holds this secret."""
     try:
-        number = feed_signer().unsign(secret)
+        number, _, salt = feed_signer().unsign(secret).partition("-")
     except BadSignature:
         return None
-    feed = Feed.objects.filter(pk=number, status="active", owner__is_active=True).first()
+    feed = Feed.objects.filter(pk=number, salt=salt, status="active", owner__is_active=True).first()
     return feed if feed and (settings.DEMO or not feed.owner.is_demo) else None
 
 
 def _listed(feed: Feed, now: datetime) -> tuple[list[Outage], int]:
     """The Outages to list, current ones first, and how many more there was no room for."""
-    visible = Outage.objects.visible_to(feed.owner).exclude(status=Status.DRAFT)
+    visible = Outage.objects.visible_to(feed.owner).exclude(UNSENT)
     is_current = Q(ends_at__gt=now) | Q(status=Status.ACTIVE)
     current = visible.filter(is_current).order_by("starts_at", "id")
     past = visible.filter(~is_current, ends_at__gt=now - LOOK_BACK).order_by("-ends_at", "id")

@@ -19,6 +19,7 @@ from core.files.models import Upload
 from exchange.models import Webhook
 from outages.api.serializers import SpanSerializer
 from outages.models import Outage
+from outages.models.querysets import UNSENT
 from registry.models import Registration
 from settlement.models import Statement
 
@@ -81,7 +82,7 @@ def new_events(webhook: Webhook) -> Iterator[Event]:
 
 def new_outage_versions(webhook: Webhook) -> QuerySet[Version]:
     """The versions of Outages that have no delivery yet, each with its name as `event`."""
-    return _unsent(webhook, "outage", _visible_versions(webhook, Outage))
+    return _unsent(webhook, "outage", _visible_versions(webhook, Outage).exclude(UNSENT))
 
 
 def version_before(version: Version) -> Version | None:

@@ -28,3 +28,4 @@ def record_attempt(delivery: Delivery, *, succeeded: bool, result: str, now: dat
         delivery.status = "failed"
         delivery.due_at = None
     delivery.save()
+    Webhook.objects.filter(pk=delivery.webhook_id).update(last_failure="" if succeeded else result)

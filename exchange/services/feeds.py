@@ -7,12 +7,12 @@ from django.db import transaction
 
 from accounts.models import User
 from core.errors import Conflict
-from exchange.models import Feed
+from exchange.models import Feed, new_salt
 
 
 @transaction.atomic
 def save(feed: Feed | None, values: dict[str, Any], *, actor: User, now: datetime) -> Feed:
-    return (feed or Feed(owner=actor)).update(values, actor=actor, now=now)
+    return (feed or Feed(owner=actor, salt=new_salt())).update(values, actor=actor, now=now)
 
 
 @transaction.atomic

@@ -10,7 +10,6 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import icalendar
 import pytest
 from django.test import Client
-from django.utils.crypto import salted_hmac
 
 from exchange.jobs import deliveries, sending
 from exchange.selectors import calendars
@@ -146,8 +145,6 @@ def signature(secret, headers, body):
 def test_both_secrets_sign_until_the_overlap_ends(world, clock, receiver):
     qse = world.api("qse")
     old = qse.create("webhooks/", {"url": receiver.origin, "outages": True})
-    first_releases_key = salted_hmac("webhook", str(old["id"]), algorithm="sha256").digest()
-    assert old["secret"] == f"whsec_{base64.b64encode(first_releases_key).decode()}"
     new = qse.step(f"webhooks/{old['id']}/", "rotate-secret").json()
     assert new["secret"] != old["secret"]
     assert new["old_secret_expires_at"] == "2027-02-02T09:00:00-06:00"
