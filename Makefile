@@ -11,7 +11,7 @@ test: .venv/dev-ready
 	$(BIN)/pytest -n 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 faults: .venv/dev-ready
-	$(BIN)/pytest tests/slow/test_faults.py tests/slow/test_busy.py $(ARGS)
+	$(BIN)/pytest tests/slow/test_faults.py tests/slow/test_busy.py tests/slow/test_restoring.py $(ARGS)
 
 fuzz: .venv/dev-ready
 	$(BIN)/pytest tests/slow/test_fuzz.py $(ARGS)

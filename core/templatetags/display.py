@@ -35,7 +35,7 @@ TONES = {
         "questioned",
     ),
     "live": ("active", "running"),
-    "bad": ("rejected", "withdrawn", "failed", "declined", "conflict", "refused"),
+    "bad": ("rejected", "withdrawn", "failed", "declined", "conflict", "refused", "failing"),
 }
 
 register.filter("show", text.show)

@@ -18,6 +18,7 @@ LONGEST_UNBROKEN = 22
 TONES = {
     "Pass": "good",
     "Fail": "bad",
+    "Given up": "bad",
     "Lacks prices": "bad",
     "Has gaps": "waiting",
     "Needs resettling": "waiting",

@@ -173,7 +173,7 @@ def test_every_list_of_tracked_records_can_be_followed(world):
 
 
 def test_after_a_restore_an_old_cursor_is_refused_and_a_new_one_works(world):
-    """As `tieline restore` leaves things. tests/system/test_api_guide.py runs the real one."""
+    """As `tieline restore` leaves things. tests/slow/test_restoring.py runs the real one."""
     number = add(world, "KEPT", 100)
     follower = Follower(world.api("qse"))
     follower.poll()

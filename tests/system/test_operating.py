@@ -23,7 +23,7 @@ def test_a_backup_restores_whole_or_not_at_all(tieline, tmp_path):
     (cut := tmp_path / "cut").write_bytes(backup.read_bytes()[:-300])
 
     other = Installation(tieline.home.with_name("other"))
-    other.run("restore", backup)
+    assert "secret key here is not the backup's" in other.run("restore", backup).stderr
     assert "--replace" in other.run("restore", backup, expect=1).stderr
     assert "Nothing was changed" in other.run("restore", cut, "--replace", expect=1).stderr
     assert [row["amount"] for row in other.report("charges", *SPAN)] == ["1.50"] * 96

@@ -8,7 +8,7 @@ ROUTES = {
     **each("webhooks webhook-new api-webhooks-list", APPROVED - {"viewer"}),
     **kept("webhook", "webhooks", WRITERS, WRITERS),
     **each("api-webhooks-deliveries", WRITERS, "webhook"),
-    **steps(("webhook-", "api-webhooks-"), "rotate-secret", WRITERS, "webhook"),
+    **steps(("webhook-", "api-webhooks-"), "rotate-secret test retry remove", WRITERS, "webhook"),
     **each("feeds feed-new api-feeds-list api-ews-list", APPROVED),
     **kept("feed", "feeds", WRITERS, WRITERS),
     **steps(("feed-", "api-feeds-"), "revoke", WRITERS, "feed"),
