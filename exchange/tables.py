@@ -17,12 +17,12 @@ class WebhookTable(columns.Table):
     """The columns of the list of webhooks."""
 
     url = columns.Link("webhook")
-    status = columns.Status(orderable=False)
     outages = columns.Typed("Outages")
     registrations = columns.Typed("Registrations")
     statements = columns.Typed("Statements")
     is_paused = columns.Typed()
     owner = tables.Column(order_by="owner__name")
+    status = columns.Status(orderable=False)
 
 
 class HostTable(columns.Table):

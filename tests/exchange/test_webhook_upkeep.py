@@ -82,7 +82,8 @@ def test_a_removed_webhook_gets_nothing_more_and_frees_its_place(
     qse = world.api("qse")
     values = {"url": receiver.origin, "outages": True}
     hook = f"webhooks/{qse.create('webhooks/', values)['id']}/"
-    qse.step(hook, "test")
+    page = world.browser("qse").post(f"/{hook}test/", {"version": 1}, follow=True).text
+    assert "A test message was queued." in page
     assert qse.step(hook, "remove").json()["is_removed"]
     world.outage("2027-03-04T06:00")
     deliver(world, clock)
