@@ -31,12 +31,12 @@ class JobTable(columns.Table):
     title = tables.Column(
         "Job", linkify=lambda record, table: _open_link(record, table.request.user)
     )
-    file_name = tables.Column("File")
     status = columns.Status()
     percent = columns.Figure("Done, %")
     created_at = columns.When("Queued")
     actor = tables.Column("By", accessor="actor__name")
     ran_on = tables.Column("Ran on")
+    file_name = tables.Column("File")
 
 
 class JobList(ListPage):

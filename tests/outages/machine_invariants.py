@@ -61,7 +61,7 @@ class CheckedMarket(Market):
 
     def corrected_from(self, outage):
         """The first hour that the Outage's newest history line says it corrects."""
-        if outage.status == "draft":
+        if outage.received_at is None:
             return NEVER
         line = self.clients["entity"].rows(f"outages/{outage.id}/history/?page_size=1000")[-1]
         if found := CORRECTION.search(line["note"]):

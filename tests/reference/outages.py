@@ -305,8 +305,8 @@ def capacity_out(outages, hours, now):
 
 
 def may_see(organization, outage, now):
-    """Whether the Outage falls in the organization's days. A draft is its author's alone."""
-    if outage.status == "draft":
+    """Whether the Outage falls in the organization's days. One never sent is its author's alone."""
+    if outage.received_at is None:
         return organization == outage.requester
     if organization == "ERCOT":
         return True
