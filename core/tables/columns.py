@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from core import giving_way
 from core.tables import notes
 from core.tables.cells import EXCEL_ERROR
 from core.tables.layout import Column
@@ -32,6 +33,7 @@ def parse_column(
     cells_of_note: dict[notes.CellNote, list[str]] = {}
     with notes.collecting() as collected:
         for written in distinct:
+            giving_way.check()  # A batch may have a million time stamps.
             try:
                 values.append(_parse_cell(column, written, mark))
             except ValueError as error:

@@ -9,7 +9,7 @@ from typing import IO, Any, NamedTuple
 
 import polars as pl
 
-from core import text
+from core import giving_way, text
 from core.errors import InvalidInput
 from core.exact import from_scaled
 from core.tables.body import Body
@@ -137,6 +137,7 @@ class FileTable:
         firsts = frame.select("part", "row", *keys).unique(keys, keep="first", maintain_order=True)
         found: list[int | None] = []
         for part, row, *key in firsts.iter_rows():
+            giving_way.check()
             try:
                 found.append(find(*key))
             except ValueError as error:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from core import market_time
+from core import giving_way, market_time
 from core.tables import cells, notes
 from core.tables.columns import looked_up
 from core.tables.reader import FileTable, Place
@@ -107,6 +107,7 @@ class Stamps:
             }
         )
         for text in parts["minute"].unique():
+            giving_way.check()
             try:
                 places.append(_place(text, is_utc=is_utc))
             except ValueError as error:
