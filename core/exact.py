@@ -31,6 +31,7 @@ class Exact:
         """A single number, which applies to every element."""
         if isinstance(value, Exact):
             return value
+        _refuse_float(value)
         numerator, denominator = value.as_integer_ratio()
         return cls(np.array([numerator]), denominator)
 
@@ -62,6 +63,7 @@ class Exact:
         )
 
     def __truediv__(self, divisor: int) -> "Exact":
+        _refuse_float(divisor)
         if divisor <= 0:
             raise ValueError("Only division by a positive integer is supported.")
         return Exact(self.numerators, self.denominator * divisor, self.bound)
@@ -111,6 +113,11 @@ class Exact:
 
     def _wide(self, bound: int) -> NDArray[Any]:
         return self.numerators.astype(object) if bound > INT64_MAX else self.numerators
+
+
+def _refuse_float(value: object) -> None:
+    if isinstance(value, float):
+        raise TypeError(f"The float {value} is not exact. Use a Decimal, or divide whole numbers.")
 
 
 def Max(first: Any, second: Any) -> Any:  # noqa: N802

@@ -201,6 +201,10 @@ TERMS = {
         "The time in which a QSE can still change an hour's plans. It ends one hour before that "
         "hour"
     ),
+    "All-Inclusive Resource": (
+        "Any generator or Load Resource that the Protocols speak of, whether or not it must "
+        "register"
+    ),
     "Amendment": (
         "A correction to how Tieline reads the Protocols. It applies to every new settlement run"
     ),
@@ -213,11 +217,16 @@ TERMS = {
     "Combined Cycle Train": (
         "A plant whose gas and steam turbines run together, in one of several configurations"
     ),
+    "Contingency": "The sudden loss of one line, transformer or switch",
     "Controllable Load Resource": (
         "A Load Resource that can follow Base Points, as a generator does"
     ),
     "Counter-Party": "The company that is financially responsible for one or more QSEs",
     "Curtailed": "Told by SCED to produce less than the wind or sun allows",
+    "DC screen": (
+        "A fast, approximate study of the MW on every line. It ignores voltage and losses, and "
+        "has nothing to do with DC Ties"
+    ),
     "DC Tie": "A direct current link between ERCOT's grid and a neighboring one",
     "Demand": "The power that all customers use at one time, in MW",
     "Derate": "An Outage that takes only part of a Resource's capacity",
@@ -255,6 +264,7 @@ TERMS = {
         "An Outage for a repair that cannot wait long. Level I starts within 24 hours, Level II "
         "within 7 days and Level III within 30"
     ),
+    "Margin": "The capacity that is available in an hour, less that hour's Demand",
     "Market Notice": "A public announcement from ERCOT",
     "Market Participant": (
         "A company that is registered with ERCOT, such as a Resource Entity, QSE, TSP or DSP"
@@ -266,6 +276,7 @@ TERMS = {
         "Megawatts, a rate of power, and megawatt-hours, an amount of energy. 100 MW for 15 "
         "minutes is 25 MWh"
     ),
+    "N-1": "A study of every contingency in turn, to see whether any would overload what is left",
     "Network Operations Model": "ERCOT's model of the grid's equipment and how it connects",
     "Non-Spin": "Non-Spinning Reserve: capacity that can be running within 30 minutes",
     "Oklaunion Exemption": (
@@ -295,6 +306,7 @@ TERMS = {
     "Private Use Network": "An industrial site's own grid, with its own generators and Load",
     "Proposal": "Interval data from a participant that is not used until ERCOT accepts it",
     "Protocols": "The ERCOT Nodal Protocols, which are the rules of the market",
+    "PSS/E": "A power flow program. Its RAW file is the usual format for a model of a grid",
     "Reactive Power": (
         "The part of alternating current power that holds up voltage, and delivers no energy"
     ),
@@ -312,6 +324,9 @@ TERMS = {
     "Rulebook": (
         "Tieline's list of the Protocols' revisions and parameters, with the days on which each "
         "value holds"
+    ),
+    "Second look": (
+        "A coordinator's review of a scheduled Outage after a Forced Outage has put it in doubt"
     ),
     "Self-Limiting Facility": (
         "A site that promises to inject or withdraw less than its equipment could"
@@ -341,4 +356,5 @@ TERMS = {
     "Transmission Element": (
         "A piece of the high-voltage grid, such as a line, a transformer or a breaker"
     ),
+    "True-up": "The last scheduled statement of an Operating Day, which uses the final data",
 }

@@ -9,6 +9,7 @@ from typing import Any, Self, TypeVar
 import pghistory
 import pgtrigger
 from django.conf import settings
+from django.core import checks
 from django.db import models
 from django.utils.text import capfirst
 
@@ -33,6 +34,16 @@ class Tracked(models.Model):
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def check(cls, **kwargs: Any) -> list[checks.CheckMessage]:
+        """Django's checks, and two that the audit log and the API's cursors rely on."""
+        found = super().check(**kwargs)
+        if not hasattr(cls._default_manager, "visible_to"):
+            found.append(checks.Error("Its query set needs `visible_to(user)`.", obj=cls))
+        if not hasattr(cls, "pgh_event_model"):
+            found.append(checks.Error("It needs the `@keep_history()` decorator.", obj=cls))
+        return found
 
     def lock(self) -> None:
         """Hold the row until commit, and refuse if it has changed since it was read."""

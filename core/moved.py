@@ -557,30 +557,67 @@ class _Gone(Loader):
     """Stands in for a module that no longer exists."""
 
     def exec_module(self, module: ModuleType) -> None:
-        homes = ", ".join(MOVED[module.__name__]) or "other modules"
+        homes = ", ".join(MOVED[module.__name__]) or "the roles of its app, such as services"
         warnings.warn(f"{module.__name__} has moved to {homes}.", MovedWarning, stacklevel=2)
         _forward(module)
 
 
 def _forward(module: ModuleType) -> None:
+    for old, (_, new) in new_names(module.__name__).items():
+        if "." in old:
+            owner, method = old.split(".")
+            setattr(getattr(module, owner), method, _renamed_member(old, new))
+    module.__class__ = _Forwarding
+
+
+class _Forwarding(ModuleType):
+    """A module whose old names are read and set in their new homes, so that patches still work."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "__all__":
+            return _public_names(self)
+        found = _new_home(self, name)
+        if not (found and hasattr(*found)):
+            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+        _warn(self, name, *found)
+        return getattr(*found)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if found := _new_home(self, name):
+            _warn(self, name, *found)
+            setattr(*found, value)
+        else:
+            super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        if found := _new_home(self, name):
+            delattr(*found)
+        else:
+            super().__delattr__(name)
+
+
+def _new_home(module: ModuleType, name: str) -> tuple[ModuleType, str] | None:
     names = new_names(module.__name__)
-    rest, _ = names.pop("*", ("", ""))
-    for old in [name for name in names if "." in name]:
-        owner, method = old.split(".")
-        _, new = names.pop(old)
-        setattr(getattr(module, owner), method, _renamed_member(old, new))
+    if name in names:
+        home, new = names[name]
+        return import_module(home), new
+    if "*" in names and not name.startswith("__"):
+        home, _ = names["*"]
+        return import_module(home), name
+    return None
 
-    def find(name: str) -> Any:
-        if name == "__all__" and (rest or not module.__spec__.has_location):  # type: ignore[union-attr]
-            others = vars(import_module(rest)) if rest else ()
-            return [*names, *(each for each in others if not each.startswith("_"))]
-        home, new = names.get(name, (rest, name))
-        if not home or name.startswith("__") or not hasattr(import_module(home), new):
-            raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
-        warnings.warn(f"{module.__name__}.{name} is now {home}.{new}.", MovedWarning, stacklevel=2)
-        return getattr(import_module(home), new)
 
-    vars(module)["__getattr__"] = find
+def _public_names(module: ModuleType) -> list[str]:
+    """What `from module import *` gives."""
+    names = new_names(module.__name__)
+    home, _ = names.pop("*", (module.__name__, ""))
+    held = vars(import_module(home))
+    return [name for name in [*held, *names] if name.isidentifier() and not name.startswith("_")]
+
+
+def _warn(module: ModuleType, old: str, home: ModuleType, new: str) -> None:
+    message = f"{module.__name__}.{old} is now {home.__name__}.{new}."
+    warnings.warn(message, MovedWarning, stacklevel=3)
 
 
 def _renamed_member(old: str, new: str) -> property:

@@ -25,3 +25,9 @@ def test_products_too_wide_for_int64_stay_exact(price, quantity, seconds):
     amount = exact(price, 100) * (exact(quantity, 10**6) / 4 - exact(1, 3)) * exact(seconds, 900)
     expected = Fraction(price, 100) * (Fraction(quantity, 4 * 10**6) - Fraction(1, 3))
     assert amount.rounded(2)[0] == cents(expected * Fraction(seconds, 900))
+
+
+@pytest.mark.parametrize("formula", [lambda x: x * 0.285, lambda x: x + 0.1, lambda x: x / 2.5])
+def test_a_float_is_refused_since_it_could_lose_a_cent(formula):
+    with pytest.raises(TypeError, match="is not exact"):
+        formula(exact(1, 1))

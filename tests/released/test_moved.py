@@ -9,6 +9,8 @@ import sys
 import warnings
 from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
+from unittest import mock
 
 import pytest
 
@@ -54,6 +56,35 @@ def test_every_entry_of_the_table_leads_to_the_object_under_its_new_name():
             else:
                 with warnings.catch_warnings(action="ignore", category=MovedWarning):
                     assert getattr(quietly(module), old) is vars(import_module(home))[new]
+
+
+@pytest.mark.filterwarnings("ignore::core.moved.MovedWarning")
+@pytest.mark.parametrize(
+    ("module", "names"),
+    [
+        ("outages.services", {"approve", "reject"}),
+        ("outages.requests", {"submit", "cancel"}),
+        ("core.tables.reader", {"Table", "FileTable", "open_tables"}),
+    ],
+)
+def test_a_star_import_still_gives_the_released_names(module, names):
+    given = {}
+    exec(f"from {module} import *", given)
+    assert names <= given.keys()
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("core.files.services.MOST_BYTES", "core.files.services.MAX_BYTES"),
+        ("outages.requests.follow_up", "outages.services.requests.follow_up"),
+    ],
+)
+def test_patching_an_old_name_changes_the_real_one_and_puts_it_back(old, new):
+    before = resolve_name(new)
+    with pytest.warns(MovedWarning), mock.patch(old, "patched"):
+        assert resolve_name(new) == "patched"
+    assert resolve_name(new) is before
 
 
 def test_a_name_that_was_never_there_is_still_an_error():
