@@ -306,6 +306,22 @@ NPRR588 = Revision(
     kept_by=Role.OPERATOR,
     on_from=NODAL_MARKET_START,
 )
+NPRR999 = Revision(
+    name="NPRR999",
+    title="Ramp limit on DC Ties",
+    section="4.4.4(5), 4.4.4.2",
+    description="e-Tags are denied or curtailed to keep the ties' combined ramp within its limit.",
+    kept_by=Role.OPERATOR,
+    on_from=None,
+)
+NPRR1034 = Revision(
+    name="NPRR1034",
+    title="Frequency-based limits on DC Ties",
+    section="4.4.4(17), 4.4.4.3",
+    description="A DC Tie's frequency-based limits bind, and ERCOT may curtail to them.",
+    kept_by=Role.OPERATOR,
+    on_from=None,
+)
 
 
 def _operating_limit(name: str, title: str, section: str, default: int, unit: str) -> Parameter:
