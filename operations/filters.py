@@ -1,10 +1,13 @@
 """The filters of operations, which pages and the API share."""
 
-from core.web.lists import ChoiceFilter, CodeFilter, Filters
+from core.web.lists import ChoiceFilter, CodeFilter, DayFilter, Filters
 from core.web.records import AsOfFilters
 from operations.models.events import EVENT_KINDS
 from operations.models.frequency import EXEMPTION_STATUSES, FREQUENCY_EVENT_STATUSES
 from operations.models.instructions import INSTRUCTION_STATUSES
+from operations.models.tags import TAG_STATUSES
+from operations.models.ties import CAUSES, DIRECTIONS, LIMIT_KINDS
+from operations.models.transfers import TRANSFER_STATUSES
 
 
 class InstructionFilters(Filters):
@@ -35,3 +38,56 @@ class FrequencyEventFilters(AsOfFilters):
 
     searched = ("description",)
     status = ChoiceFilter(choices=FREQUENCY_EVENT_STATUSES, label="Status")
+
+
+class TieFilters(Filters):
+    """The filters of the list of DC Ties."""
+
+    searched = ("code", "neighbor")
+
+
+class LimitFilters(Filters):
+    """The filters of the list of DC Tie limits."""
+
+    searched = ("tie__code", "description")
+    tie = CodeFilter("tie__code", label="DC Tie")
+    kind = ChoiceFilter(choices=LIMIT_KINDS, label="Kind")
+
+
+class TagFilters(Filters):
+    """The filters of the list of e-Tags."""
+
+    searched = ("code", "qse__code", "tie__code")
+    tie = CodeFilter("tie__code", label="DC Tie")
+    operating_day = DayFilter(label="Operating Day")
+    direction = ChoiceFilter(choices=DIRECTIONS, label="Direction")
+    status = ChoiceFilter(choices=TAG_STATUSES, label="Status")
+
+
+class CurtailmentFilters(Filters):
+    """The filters of the list of Curtailment Notices."""
+
+    searched = ("tie__code", "description")
+    tie = CodeFilter("tie__code", label="DC Tie")
+    cause = ChoiceFilter(choices=CAUSES, label="Cause")
+
+
+class BltPointFilters(Filters):
+    """The filters of the list of BLT Points."""
+
+    searched = ("code", "tsp__code", "esi_id", "loop")
+    status = ChoiceFilter(choices=TRANSFER_STATUSES, label="Status")
+
+
+class TransferFilters(Filters):
+    """The filters of the log of Block Load Transfers."""
+
+    searched = ("point__code", "description", "government_order")
+    point = CodeFilter("point__code", label="BLT Point")
+    status = ChoiceFilter(choices=TRANSFER_STATUSES, label="Status")
+
+
+class PeakFilters(Filters):
+    """The filters of the list of TSP peak Loads."""
+
+    searched = ("tsp__code", "peak_year")

@@ -56,3 +56,53 @@ EXEMPTION_SECTIONS = (
 )
 
 FREQUENCY_EVENT_SECTIONS = (Section("The event", ["began_at", "mw_change", "description"]),)
+
+TIE_SECTIONS = (Section("The tie", ["code", "neighbor", "approval_minutes", "zone"]),)
+
+LIMIT_SECTIONS = (
+    Section(
+        "The limit",
+        ["kind", "tie", "import_mw", "export_mw", "ramp_mw_per_minute"],
+        "Limits are on net flow, and the lowest one holds. For an Outage, enter the MW that "
+        "remain. A frequency-based limit needs NPRR1034, and a ramp limit NPRR999.",
+    ),
+    Section("When and why", ["starts_at", "ends_at", "description", "is_void"]),
+)
+
+TAG_SECTIONS = (
+    Section("The e-Tag", ["code", "qse", "tie", "direction", "operating_day", "ramp_minutes"]),
+    Section("Energy profile", ["profile"]),
+)
+
+CURTAILMENT_SECTIONS = (
+    Section("What to curtail", ["cause", "tie", "direction", "limit_mw"]),
+    Section(
+        "When and why",
+        ["starts_at", "ends_at", "description"],
+        "Times are on the quarter hour. It starts no sooner than the next Settlement Interval.",
+    ),
+)
+
+BLT_POINT_SECTIONS = (
+    Section("The point", ["code", "tsp", "direction", "load_zone", "loop"]),
+    Section(
+        "Metering and Settlement",
+        [
+            "esi_id",
+            "qse",
+            "is_for_settlement",
+            "has_interval_meter",
+            "is_in_noie",
+            "is_netted_behind_noie",
+            "is_behind_retail_meter",
+        ],
+    ),
+)
+
+TRANSFER_SECTIONS = (
+    Section(
+        "The transfer", ["point", "mw", "starts_at", "ends_at", "description", "government_order"]
+    ),
+)
+
+PEAK_SECTIONS = (Section("As the TSP reported it", ["tsp", "peak_year", "mw"]),)

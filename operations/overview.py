@@ -6,13 +6,24 @@ from datetime import datetime
 from django.urls import reverse
 
 from accounts.models import User
-from core import text
+from core import market_time, text
 from core.web.lists import matching
-from core.web.overview import Panel, panel
-from operations.models import FrequencyEvent, GridEvent, Instruction, WindExemption
+from core.web.overview import SHOWN, Item, Panel, panel
+from operations.models import (
+    BltPoint,
+    Curtailment,
+    FrequencyEvent,
+    GridEvent,
+    Instruction,
+    Tag,
+    Transfer,
+    WindExemption,
+)
 from operations.models.instructions import OPEN
 from operations.models.instructions import InstructionStatus as Status
-from operations.permissions import OPERATE, READ_REAL_TIME
+from operations.permissions import APPROVE_BLT_POINTS, OPERATE, READ_REAL_TIME, READ_TAGS
+from operations.rules.tag_profiles import name_times
+from operations.selectors import tie_days
 from operations.services import events
 
 
@@ -69,6 +80,71 @@ def panels(user: User, now: datetime) -> Iterator[Panel]:
             url=reverse("grid-events"),
             empty="Conditions are normal." if is_operator else "",
         )
+    yield from _tie_panels(user, now)
+
+
+def _tie_panels(user: User, now: datetime) -> Iterator[Panel]:
+    tags = Tag.objects.visible_to(user).select_related("tie")
+    if OPERATE.allows(user):
+        over = [_excess_item(each) for each in tie_days.excesses(now)]
+        yield Panel(
+            "DC Ties over a limit", over[:SHOWN], len(over), reverse("dc-ties"), needs_action=True
+        )
+        yield panel(
+            "e-Tags awaiting the neighbor",
+            tags.filter(window_ends_at__isnull=False).order_by("window_ends_at"),
+            lambda each: f"{each.summary}. The window ends at {text.when(each.window_ends_at)}",
+            url=reverse("e-tags"),
+            needs_action=True,
+        )
+        yield panel(
+            "Block Load Transfers to decide",
+            Transfer.objects.filter(status="requested").select_related("point"),
+            lambda each: f"{text.number(each.mw)} MW from {text.when(each.starts_at)}",
+            url=reverse("blts"),
+            needs_action=True,
+        )
+    if APPROVE_BLT_POINTS.allows(user):
+        yield panel(
+            "BLT Points to approve",
+            BltPoint.objects.filter(status="requested"),
+            lambda each: each.get_direction_display(),
+            url=reverse("blt-points"),
+            needs_action=True,
+        )
+    if READ_TAGS.allows(user):
+        yield panel(
+            "DC Tie Curtailment Notices",
+            Curtailment.objects.standing(now).select_related("tie"),
+            lambda each: f"{text.when(each.starts_at)} to {text.when(each.ends_at)}",
+            url=reverse("curtailments"),
+        )
+    if READ_TAGS.allows(user) and not user.is_ercot:
+        yield panel(
+            "Your e-Tags",
+            tags.live().filter(operating_day__gte=market_time.operating_day(now)).reverse(),
+            lambda each: (
+                f"{each.summary}: {text.number(each.final_mwh)} of "
+                f"{text.number(each.requested_mwh)} MWh"
+            ),
+            url=reverse("e-tags"),
+        )
+
+
+def _excess_item(excess: tie_days.Excess) -> Item:
+    day = market_time.operating_day(excess.starts[0])
+    query = {
+        "starts_at": market_time.iso(excess.starts[0]),
+        "ends_at": market_time.iso(excess.starts[-1] + market_time.INTERVAL),
+    }
+    if excess.tie:
+        title = f"{excess.tie} {excess.direction}s"
+        query |= {"tie": str(excess.tie.pk), "direction": excess.direction}
+    else:
+        title = "The ramp of all ties"
+        query["cause"] = "ramp"
+    detail = f"{day}, {name_times(excess.starts)}"
+    return Item(title, detail, reverse("curtailment-new", query=query))
 
 
 def search(user: User, words: str, now: datetime) -> Iterator[Panel]:
@@ -87,4 +163,16 @@ def search(user: User, words: str, now: datetime) -> Iterator[Panel]:
         found,
         lambda each: each.summary,
         url=reverse("instructions", query={"q": words}),
+    )
+    yield panel(
+        "e-Tags",
+        matching(Tag.objects.visible_to(user).select_related("tie"), ["code"], words),
+        lambda each: each.summary,
+        url=reverse("e-tags", query={"q": words}),
+    )
+    yield panel(
+        "BLT Points",
+        matching(BltPoint.objects.visible_to(user), ["code", "esi_id"], words),
+        lambda each: each.get_direction_display(),
+        url=reverse("blt-points", query={"q": words}),
     )

@@ -20,3 +20,13 @@ READ_REAL_TIME = Permission(
 READ_SCORES = Permission(
     "read performance scores", GRID_STAFF, [Kind.QSE, Kind.RESOURCE_ENTITY], PARTICIPANT_ROLES
 )
+SEND_TAGS = Permission("send e-Tags", [Role.OPERATOR], [Kind.QSE])
+TAG_STAFF = [Role.OPERATOR, Role.SETTLEMENT]
+READ_TAGS = Permission("read e-Tags", TAG_STAFF, [Kind.QSE], PARTICIPANT_ROLES)
+KEEP_TIES = Permission("keep the list of DC Ties", TAG_STAFF)
+TRANSFER_LOAD = Permission("register and use BLT Points", [Role.OPERATOR], [Kind.TSP])
+APPROVE_BLT_POINTS = Permission("approve BLT Points", [Role.OPERATOR, Role.REGISTRAR])
+READ_TRANSFERS = Permission(
+    "read Block Load Transfers", GRID_STAFF, [Kind.TSP, Kind.QSE], PARTICIPANT_ROLES
+)
+READ_LOAD_SHED = Permission("read Load shed shares", GRID_STAFF, [Kind.TSP], PARTICIPANT_ROLES)

@@ -50,3 +50,85 @@ class FrequencyEventTable(columns.Table):
     hz_after = columns.Figure()
     mw_change = columns.Figure()
     description = tables.Column(orderable=False)
+
+
+class TieTable(columns.Table):
+    """The columns of the list of DC Ties."""
+
+    code = columns.Link("dc-tie", "DC Tie")
+    neighbor = tables.Column()
+    approval_minutes = columns.Figure()
+    zone = tables.Column()
+
+
+class LimitTable(columns.Table):
+    """The columns of the list of DC Tie limits."""
+
+    kind = columns.Link("dc-tie-limit")
+    tie = columns.Code(order_by="tie__code")
+    starts_at = columns.When()
+    ends_at = columns.When()
+    import_mw = columns.Figure("Import, MW")
+    export_mw = columns.Figure("Export, MW")
+    ramp_mw_per_minute = columns.Figure("MW a minute")
+    description = tables.Column(orderable=False)
+    is_void = columns.Typed("In error")
+
+
+class TagTable(columns.Table):
+    """The columns of the list of e-Tags."""
+
+    code = columns.Link("e-tag", "e-Tag")
+    status = columns.Status()
+    operating_day = columns.When()
+    qse = columns.Code("QSE", accessor="qse__code")
+    tie = columns.Code(order_by="tie__code")
+    direction = tables.Column()
+    requested_mwh = columns.Figure("Requested, MWh", orderable=False)
+    final_mwh = columns.Figure("Final, MWh", orderable=False)
+    approved_at = columns.When()
+
+
+class CurtailmentTable(columns.Table):
+    """The columns of the list of Curtailment Notices."""
+
+    id = columns.Link("curtailment", "Notice")
+    tie = columns.Code(order_by="tie__code")
+    direction = tables.Column()
+    starts_at = columns.When()
+    ends_at = columns.When()
+    cause = tables.Column()
+    section = columns.Code(orderable=False)
+    description = tables.Column(orderable=False)
+
+
+class BltPointTable(columns.Table):
+    """The columns of the list of BLT Points."""
+
+    code = columns.Link("blt-point")
+    status = columns.Status()
+    tsp = columns.Code("TSP", accessor="tsp__code")
+    direction = tables.Column()
+    load_zone = columns.Code(order_by="load_zone__code")
+    esi_id = columns.Code()
+    qse = columns.Code("QSE", accessor="qse__code")
+    loop = columns.Code()
+
+
+class TransferTable(columns.Table):
+    """The columns of the log of Block Load Transfers."""
+
+    point = columns.Link("blt", order_by="point__code")
+    status = columns.Status()
+    starts_at = columns.When()
+    ends_at = columns.When()
+    mw = columns.Figure()
+    description = tables.Column(orderable=False)
+
+
+class PeakTable(columns.Table):
+    """The columns of the list of TSP peak Loads."""
+
+    tsp = columns.Link("tsp-peak", "TSP", accessor="tsp__code")
+    peak_year = columns.Code()
+    mw = columns.Figure()

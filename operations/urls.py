@@ -7,7 +7,20 @@ from operations.api.events import EventEndpoint
 from operations.api.exemptions import ExemptionEndpoint
 from operations.api.frequency import FrequencyEventEndpoint
 from operations.api.instructions import InstructionEndpoint
-from operations.views import events, exemptions, frequency, instructions
+from operations.api.tags import TagEndpoint
+from operations.api.ties import CurtailmentEndpoint, LimitEndpoint, TieEndpoint
+from operations.api.transfers import BltPointEndpoint, PeakEndpoint, TransferEndpoint
+from operations.views import (
+    curtailments,
+    events,
+    exemptions,
+    frequency,
+    instructions,
+    peaks,
+    tags,
+    ties,
+    transfers,
+)
 
 urlpatterns = [
     path("instructions/", instructions.InstructionList.as_view(), name="instructions"),
@@ -40,10 +53,38 @@ urlpatterns = [
     *exemptions.ExemptionStep.routes(
         "wind-exemptions/<int:pk>/", "wind-exemption", exemptions.ExemptionPage.steps
     ),
+    *record_routes("dc-ties/", "dc-tie", ties.TieList, ties.TiePage, ties.EditTie),
+    *record_routes(
+        "dc-tie-limits/", "dc-tie-limit", ties.LimitList, ties.LimitPage, ties.EditLimit
+    ),
+    *record_routes("e-tags/", "e-tag", tags.TagList, tags.TagPage, tags.EditTag),
+    *tags.TagStep.routes("e-tags/<int:pk>/", "e-tag", tags.TagPage.steps),
+    path("curtailments/", curtailments.CurtailmentList.as_view(), name="curtailments"),
+    path("curtailments/new/", curtailments.NewCurtailment.as_view(), name="curtailment-new"),
+    path("curtailments/<int:pk>/", curtailments.CurtailmentPage.as_view(), name="curtailment"),
+    *curtailments.CurtailmentStep.routes(
+        "curtailments/<int:pk>/", "curtailment", curtailments.CurtailmentPage.steps
+    ),
+    *record_routes(
+        "blt-points/", "blt-point", transfers.PointList, transfers.PointPage, transfers.EditPoint
+    ),
+    *transfers.PointStep.routes("blt-points/<int:pk>/", "blt-point", transfers.PointPage.steps),
+    *record_routes(
+        "blts/", "blt", transfers.TransferList, transfers.TransferPage, transfers.EditTransfer
+    ),
+    *transfers.TransferStep.routes("blts/<int:pk>/", "blt", transfers.TransferPage.steps),
+    *record_routes("tsp-peaks/", "tsp-peak", peaks.PeakList, peaks.PeakPage, peaks.EditPeak),
 ]
 endpoints = {
     "dispatch-instructions": InstructionEndpoint,
     "grid-events": EventEndpoint,
     "frequency-events": FrequencyEventEndpoint,
     "wind-exemptions": ExemptionEndpoint,
+    "dc-ties": TieEndpoint,
+    "dc-tie-limits": LimitEndpoint,
+    "e-tags": TagEndpoint,
+    "curtailment-notices": CurtailmentEndpoint,
+    "blt-points": BltPointEndpoint,
+    "block-load-transfers": TransferEndpoint,
+    "tsp-peaks": PeakEndpoint,
 }

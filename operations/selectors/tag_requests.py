@@ -1,0 +1,108 @@
+"""Reads and checks what a QSE asks of an e-Tag, before any limit is looked at."""
+
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from accounts.models import User
+from core import market_time, text
+from core.errors import InvalidInput, Problems
+from core.tables import cells
+from operations.models import Tag
+from operations.rules import tag_profiles
+from operations.rules.tag_profiles import Profile, Row
+from operations.rules.tie_schedules import Verdict
+from operations.selectors.ties import TieBook
+
+# Ours. Without it, one QSE could take a tie's room for years.
+MAX_DAYS_AHEAD = 31
+KEEPS_PLACE = "It adds no MW, so it keeps its place in the order of cuts."
+LOSES_PLACE = "It adds MW, so it becomes the first to be cut."
+FIXED = ("code", "qse", "tie", "direction", "operating_day")
+
+
+class TagRequest(NamedTuple):
+    """An unsaved copy of the e-Tag with the new values, and the MW that it asks for."""
+
+    tag: Tag
+    asked: Profile
+
+
+def read_profile(rows: list[Row], day: date) -> Profile:
+    try:
+        return tag_profiles.read(rows, day)
+    except ValueError as error:
+        raise InvalidInput({"profile": list(error.args)}) from None
+
+
+def read_request(
+    tag: Tag | None, values: dict[str, Any], *, actor: User, now: datetime
+) -> TagRequest:
+    new = (tag or Tag()).preview(values)
+    new.code = new.code.upper()
+    problems = _check_change(tag, new) if tag else _check_new(new, actor, now)
+    try:
+        asked = read_profile(new.profile, new.operating_day)
+    except InvalidInput as invalid:
+        problems.include(invalid.problems)
+        raise InvalidInput(problems) from None
+    if not asked:
+        advice = "To take it all back, cancel the e-Tag." if tag else ""
+        problems.add("profile", f"Give at least one row with MW above zero. {advice}".strip())
+    first_open = tag_profiles.first_open_interval(now)
+    changed = tag_profiles.differing(tag.requested_mw if tag else {}, asked)
+    begun = [at for at in changed if at < first_open]
+    # An operator may enter an e-Tag after the fact, as when an e-Tag service has failed.
+    if begun and (tag or not actor.is_ercot):
+        problems.add(
+            "profile",
+            f"{tag_profiles.name_times(begun)} has begun, and only ERCOT can adjust it "
+            f"(4.4.4(10)). The first open interval starts at {text.when(first_open)}.",
+        )
+    problems.raise_if_any()
+    return TagRequest(new, asked)
+
+
+def _check_new(tag: Tag, actor: User, now: datetime) -> Problems:
+    problems = Problems()
+    if not tag.qse_id and not actor.is_ercot:
+        tag.qse = actor.organisation
+    if not tag.qse_id or "qse" not in tag.qse.kinds:
+        problems.add("qse", "Name the QSE.")
+    elif not actor.is_ercot and tag.qse_id != actor.organisation_id:
+        problems.add("qse", f"You can send e-Tags only for {actor.organisation.code}.")
+    elif (
+        Tag.objects.live()
+        .filter(qse=tag.qse, operating_day=tag.operating_day, code=tag.code)
+        .exists()
+    ):
+        problems.add("code", f"{tag} already exists for this day. Change it, or use another ID.")
+    if not cells.CODE.fullmatch(tag.code):
+        problems.add("code", cells.CODE_HELP)
+    last_day = market_time.add_days(market_time.operating_day(now), MAX_DAYS_AHEAD)
+    if tag.operating_day > last_day:
+        problems.add(
+            "operating_day", f"e-Tags are taken {MAX_DAYS_AHEAD} days ahead, through {last_day}."
+        )
+    return problems
+
+
+def _check_change(old: Tag, new: Tag) -> Problems:
+    problems = Problems()
+    for name in FIXED:
+        if getattr(old, name) != getattr(new, name):
+            problems.add(name, "This cannot change. Cancel the e-Tag, and submit another.")
+    if new.ramp_minutes < old.ramp_minutes:
+        problems.add("ramp_minutes", "A ramp can only be made longer. Submit another e-Tag.")
+    return problems
+
+
+def preview(tag: Tag | None, values: dict[str, Any], *, actor: User, now: datetime) -> Verdict:
+    """What ERCOT would decide now. It holds no room."""
+    new, asked = read_request(tag, values, actor=actor, now=now)
+    final = tag.final_if_approved(asked) if tag else asked
+    if tag and tag.is_lowered_by(final):
+        return Verdict(passes=True, working=[KEEPS_PLACE])
+    verdict = TieBook(new.operating_day).judge(new, final)
+    if tag and verdict.passes:
+        verdict.working.append(LOSES_PLACE)
+    return verdict
