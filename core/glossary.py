@@ -42,6 +42,7 @@ GLOSSARY = {
     "DASPP": "Day-Ahead Settlement Point Price, $/MWh",
     "DBPOS": "The ramped Base Point less the Output Schedule, MW",
     "DCMLRS": "A QSE's DC Tie exports as a share of all Load in the month",
+    "DCMLRSZ": "A QSE's DC Tie exports as a share of the month's Load in one 2003 zone",
     "DCTIECAP": "DC Tie capacity at its peak percentage, MW",
     "DCTIEPEAKPCT": "The share of DC Tie capacity that was imported in recent emergencies",
     "DG": (
@@ -49,6 +50,7 @@ GLOSSARY = {
         "below 60 kV"
     ),
     "DRG": "Distributed Renewable Generation: renewable DG of 2,000 kW or less",
+    "DRUC": "Day-Ahead Reliability Unit Commitment: the RUC that is run for the next day",
     "DSP": "Distribution Service Provider: owns the local lines that reach customers",
     "DSR": "Dynamically Scheduled Resource: one whose output follows a particular Load",
     "ECRS": "ERCOT Contingency Reserve Service: reserve that can respond within ten minutes",

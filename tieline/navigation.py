@@ -57,6 +57,17 @@ MENU = {
         ("Frequency events", "frequency-events", "audio-waveform"),
         ("Frequency response", "report-frequency-response", "chart-spline"),
         ("Wind exemptions", "wind-exemptions", "wind"),
+        ("Load shed shares", "report-load-shed", "power-off"),
+        ("TSP peak Loads", "tsp-peaks", "mountain"),
+    ],
+    "Ties and transfers": [
+        ("DC Ties", "dc-ties", "cable"),
+        ("e-Tags", "e-tags", "tags"),
+        ("DC Tie limits", "dc-tie-limits", "ruler"),
+        ("Curtailment Notices", "curtailments", "scissors"),
+        ("Zonal export shares", "report-export-shares", "chart-pie"),
+        ("BLT Points", "blt-points", "map-pin"),
+        ("Block Load Transfers", "blts", "arrow-left-right"),
     ],
     "Settlement": [
         ("Statements", "statements", "receipt"),
@@ -109,8 +120,9 @@ STAFF_FIRST = {
         "report-adequacy report-outage-statistics network-models resources elements uploads"
     ),
     Role.OPERATOR: (
-        "instructions grid-events report-telemetry frequency-events report-frequency-response "
-        "report-performance report-rrs-performance outages timeline report-adequacy resources"
+        "instructions grid-events dc-ties report-telemetry frequency-events "
+        "report-frequency-response report-performance report-rrs-performance outages timeline "
+        "report-adequacy resources"
     ),
     Role.SETTLEMENT: (
         "runs report-readiness statements lines proposals corrections unmatched-trades "

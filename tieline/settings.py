@@ -161,11 +161,14 @@ AFTER_LOADING = [
 ]
 # Tells metering, which cannot import settlement, whether an Operating Day has a statement.
 HAS_STATEMENT = "settlement.selectors.proposals.has_statement"
+# Tells metering whether e-Tags give a DC Tie's schedules for a day.
+HAS_TAGS = "operations.selectors.ties.has_tags"
 # Tells the Outage Scheduler, which cannot import operations, of the emergencies under way.
 EMERGENCIES = "operations.selectors.events.under_way"
 SCHEDULES = [
     "operations.services.instructions.escalate_late",
     "operations.services.events.remind_of_unended",
+    "operations.services.tags.approve_passively",
     "settlement.services.runs.start_due_runs",
     "settlement.services.pricing.price_those_out_of_date",
     "registry.services.applications.approve_those_deemed",
@@ -220,10 +223,14 @@ FILE_LAYOUTS = {
     "metering.layouts.runs.SCED_HSL": "SCED",
     "metering.layouts.runs.SYSTEM_FREQUENCY": "frequency",
     "operations.layouts.TELEMETRY": "telemetry",
+    "operations.layouts.ties.DC_TIE_LIMITS": "DC Ties",
+    "operations.layouts.ties.E_TAGS": "DC Ties",
 }
 # Files of these groups load side by side if their days or series differ. Others take turns.
 FILE_GROUPS_BY_DAY = {
-    group for path, group in FILE_LAYOUTS.items() if path.startswith(("metering.", "operations."))
+    group
+    for path, group in FILE_LAYOUTS.items()
+    if path.startswith("metering.") or group == "telemetry"
 }
 # Tells core, which cannot import the registry, whose files can bear on a sender's.
 SHARING_DATA = "registry.selectors.sharing.sharing_data_with"
@@ -433,6 +440,13 @@ SPECTACULAR_SETTINGS = {
         "GridEventKind": "operations.models.events.EVENT_KINDS",
         "FrequencyEventStatus": "operations.models.frequency.FREQUENCY_EVENT_STATUSES",
         "ExemptionStatus": "operations.models.frequency.EXEMPTION_STATUSES",
+        "TagStatus": "operations.models.tags.TAG_STATUSES",
+        "TieDirection": "operations.models.ties.DIRECTIONS",
+        "TieLimitKind": "operations.models.ties.LIMIT_KINDS",
+        "CurtailmentCause": "operations.models.ties.CAUSES",
+        "Zone2003": "operations.models.ties.ZONES_2003",
+        "TransferStatus": "operations.models.transfers.TRANSFER_STATUSES",
+        "TransferDirection": "operations.models.transfers.TRANSFER_DIRECTIONS",
         "DeliveryStatus": "exchange.models.DELIVERY_STATUSES",
         "CapacityFigureName": "registry.models.capacity.FIGURES",
         "ModelLoadStatus": "network.models.MODEL_LOAD_STATUSES",

@@ -30,7 +30,8 @@ class UploadQuerySet(models.QuerySet["Upload"]):
 
     def visible_to(self, user: Actor) -> Self:
         if user.is_ercot and user.role in (Role.SETTLEMENT, Role.SYSTEM):
-            return self
+            # One with no job is no file. It only names the source of stored days, such as e-Tags.
+            return self.exclude(job=None)
         if user.is_ercot:
             # Other files may hold a participant's quantities, which only settlement staff see.
             return self.filter(actor__organisation=user.organisation_id, actor__role=user.role)

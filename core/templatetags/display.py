@@ -35,7 +35,16 @@ TONES = {
         "questioned",
     ),
     "live": ("active", "running"),
-    "bad": ("rejected", "withdrawn", "failed", "declined", "conflict", "refused", "failing"),
+    "bad": (
+        "rejected",
+        "withdrawn",
+        "failed",
+        "declined",
+        "conflict",
+        "refused",
+        "denied",
+        "failing",
+    ),
 }
 
 register.filter("show", text.show)

@@ -31,6 +31,7 @@ from metering.services import (
     gate,
     overtaking,
     precedence,
+    tagged,
     trains,
     updates,
     upkeep,
@@ -271,6 +272,8 @@ def put(
 
     The caller has locked the series' day.
     """
+    if kind is RTMG:  # QSE quantities are stored in its shape.
+        given = _without_tagged(day, given, outcome)
     if not load.actor.is_ercot:
         offers = _offers(day, given, configurations)
         admitted = _gate(day, kind, load, outcome).admit(offers)
@@ -279,6 +282,15 @@ def put(
     stored = {Key(series_id): packed for series_id, packed in written.packed.items()}
     upkeep.note_stored(day, stored, now=load.now)
     return written.gaps
+
+
+def _without_tagged(day: date, given: Mapping[int, Units], outcome: Outcome) -> dict[int, Units]:
+    ties = tagged.given_by_tags(day, list(given))
+    for tie in sorted(set(ties.values())):
+        outcome.notes.append(
+            f"{LEFT_OUT}, as e-Tags give the schedules at {tie} on {day} (4.4.4(10))."
+        )
+    return {series_id: values for series_id, values in given.items() if series_id not in ties}
 
 
 def _gate(day: date, kind: Determinant, load: FileContext, outcome: Outcome) -> gate.Gate:

@@ -9,12 +9,14 @@ from reports.selectors import (
     frequency,
     intervals,
     load_shares,
+    load_shed,
     network_screens,
     outage_capacity,
     outage_statistics,
     performance,
     readiness,
     telemetry,
+    tie_shares,
     total_capacity,
 )
 
@@ -31,6 +33,8 @@ REPORTS = (
     readiness.REPORT,
     load_shares.SHARES,
     load_shares.OBLIGATIONS,
+    tie_shares.REPORT,
+    load_shed.REPORT,
     exceedances.REPORT,
     total_capacity.REPORT,
     audit.REPORT,

@@ -17,7 +17,7 @@ from registry.models.capacity import CapacityFigure, Figure
 from registry.rules.terms import PointType
 from settlement.charges.block_load_transfers import PRESIDIO_DAYS, presidio_deadline
 from settlement.charges.dc_ties import INSTALLED_MW
-from settlement.inputs import grid_log, log_warnings
+from settlement.inputs import grid_log, log_warnings, transfer_points
 from settlement.inputs.day import DayInputs, name_intervals
 from settlement.models import CorrectionStatus, PriceCorrection
 
@@ -32,6 +32,7 @@ def check_day(inputs: DayInputs) -> None:
     _check_ties(inputs)
     _check_emergency_imports(inputs)
     _check_presidio_costs(inputs)
+    transfer_points.check_day(inputs)
     log_warnings.check_day(inputs)
     _check_held_corrections(inputs)
 

@@ -5,13 +5,14 @@ from collections.abc import Iterable
 
 from django.db.models import Max
 
+from core.errors import Conflict
 from core.tables.layout import Outcome
 from metering.models import Key, Proposal, ProposedDay, SeriesDay
 from metering.packing.codec import Units
 from metering.packing.days import decode
 from metering.rules.determinants import Determinant
 from metering.selectors.snapshot import Snapshot
-from metering.services import day_locks, versions
+from metering.services import day_locks, tagged, versions
 from operations.services import telemetry
 from operations.telemetry.store import Samples
 
@@ -46,7 +47,14 @@ def store_entries(
         if entry.series_id:
             by_kind[entry.kind][entry.series_id] = decode(entry.packed, entry.kind)
     stored: dict[Key, bytes] = {}
-    for kind, given in by_kind.items():
+    for kind, offered in by_kind.items():
+        ties = tagged.given_by_tags(proposal.operating_day, list(offered), hold=not is_trial)
+        if ties and not is_trial:
+            raise Conflict(
+                f"e-Tags now give the schedules at {min(ties.values())} on "
+                f"{proposal.operating_day} (4.4.4(10)), so this proposal cannot be accepted."
+            )
+        given = {series_id: units for series_id, units in offered.items() if series_id not in ties}
         written = versions.write(
             proposal.operating_day, kind, given, proposal.upload, Outcome(""), is_trial=is_trial
         )

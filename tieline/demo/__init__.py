@@ -20,6 +20,7 @@ from tieline.demo import (
     planning,
     registry,
     resources,
+    ties,
 )
 from tieline.demo.market import Market
 
@@ -33,6 +34,7 @@ PARTS = (
     planning,
     interval_data,
     operations,
+    ties,
     exchange,
 )
 
