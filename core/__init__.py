@@ -2,4 +2,4 @@
 
 from core import moved
 
-moved.keep_old_names()
+moved.keep_old_names(__name__)

@@ -100,7 +100,7 @@ def as_of(rows: Any, day: date) -> Any:
 
 
 def frozen() -> list[pgtrigger.Trigger]:
-    """For a model's `Meta.triggers`: the database refuses to change or delete its rows."""
+    """The `Meta.triggers` with which the database refuses to change or delete a model's rows."""
     return [pgtrigger.Protect(name="frozen", operation=pgtrigger.Update | pgtrigger.Delete)]
 
 

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
@@ -277,7 +278,11 @@ MOVED: dict[str, dict[str, str]] = {
         "outages.layouts.unplanned": "*",
         "outages.services.reported": "Facts PREFIX",
     },
-    "outages.views.records": {"outages.views.records": "MOST_NEIGHBOURS=MAX_NEIGHBOURS"},
+    "outages.views.records": {
+        "outages.views.records": "MOST_NEIGHBOURS=MAX_NEIGHBOURS",
+        "outages.forms": "BulkForm ChosenField",
+        "outages.views.queue": "Queue",
+    },
     "registry.api": {
         "registry.api.resources": (
             "CODE_PATTERN ObligationSerializer RegistrationEndpoint RegistrationSerializer "
@@ -508,8 +513,9 @@ class MovedWarning(DeprecationWarning):
     """A program used a name from an earlier release."""
 
 
-def keep_old_names() -> None:
-    """Lets Python's import system find what `MOVED` lists."""
+def keep_old_names(app: str) -> None:
+    """Lets Python find what `MOVED` lists. Each app that was released calls this as it loads."""
+    sys.modules[app].__class__ = _Forwarding
     if not any(isinstance(finder, _Finder) for finder in sys.meta_path):
         sys.meta_path.insert(0, _Finder())
 
@@ -517,7 +523,7 @@ def keep_old_names() -> None:
 def new_names(module: str) -> dict[str, tuple[str, str]]:
     """Each old name in a released module, with its present module and name."""
     found = {}
-    for home, entries in MOVED[module].items():
+    for home, entries in MOVED.get(module, {}).items():
         for entry in entries.split():
             old, _, new = entry.partition("=")
             found[old] = (home, new or old)
@@ -566,7 +572,7 @@ def _forward(module: ModuleType) -> None:
     for old, (_, new) in new_names(module.__name__).items():
         if "." in old:
             owner, method = old.split(".")
-            setattr(getattr(module, owner), method, _renamed_member(old, new))
+            setattr(getattr(module, owner), method, RenamedMember(old, new))
     module.__class__ = _Forwarding
 
 
@@ -576,6 +582,8 @@ class _Forwarding(ModuleType):
     def __getattr__(self, name: str) -> Any:
         if name == "__all__":
             return _public_names(self)
+        if _is_gone(child := f"{self.__name__}.{name}"):
+            return import_module(child)
         found = _new_home(self, name)
         if not (found and hasattr(*found)):
             raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
@@ -594,6 +602,11 @@ class _Forwarding(ModuleType):
             delattr(*found)
         else:
             super().__delattr__(name)
+
+
+def _is_gone(module: str) -> bool:
+    spec = find_spec(module) if module in MOVED else None
+    return spec is not None and isinstance(spec.loader, _Gone)
 
 
 def _new_home(module: ModuleType, name: str) -> tuple[ModuleType, str] | None:
@@ -620,9 +633,13 @@ def _warn(module: ModuleType, old: str, home: ModuleType, new: str) -> None:
     warnings.warn(message, MovedWarning, stacklevel=3)
 
 
-def _renamed_member(old: str, new: str) -> property:
-    def get(instance: Any) -> Any:
-        warnings.warn(f"{old} is now called {new}.", MovedWarning, stacklevel=2)
-        return getattr(instance, new)
+class RenamedMember:
+    """The old name of a method or attribute, on its class and on each instance."""
 
-    return property(get)
+    def __init__(self, old: str, new: str) -> None:
+        self.old = old
+        self.new = new
+
+    def __get__(self, instance: Any, owner: type) -> Any:
+        warnings.warn(f"{self.old} is now called {self.new}.", MovedWarning, stacklevel=2)
+        return getattr(owner if instance is None else instance, self.new)

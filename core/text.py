@@ -28,7 +28,7 @@ def count(n: int, noun: str, plural: str = "") -> str:
 
 
 def duration(span: timedelta) -> str:
-    """In its one or two largest units, such as "2 days 5 hours"."""
+    """A length of time in its one or two largest units, such as "2 days 5 hours"."""
     hours, minutes = divmod(span // timedelta(minutes=1), 60)
     days, hours = divmod(hours, 24)
     if days and hours and days < 7:

@@ -82,7 +82,10 @@ def equipment_table(
     title: str = "Equipment",
     find_url: str = "",
 ) -> data.DataTable:
-    """With `find_url`, each element's name links to that address and the name."""
+    """A table of the model's equipment.
+
+    With `find_url`, each element's name links to that address and the name.
+    """
     headings = ["Name", "Kind", "Buses", "kV", "Rating or Load, MW", "In service", "Mapped to"]
     rows = []
     for each in equipment:

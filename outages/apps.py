@@ -1,3 +1,5 @@
+"""Django's configuration of the Outage Scheduler's app."""
+
 from django.apps import AppConfig
 
 from core import apps

@@ -62,7 +62,10 @@ def queue_screening(*, now: datetime) -> None:
 
 
 def screen_outages(job: Job, progress: jobs.Progress) -> str:
-    """It works in turns, so that results appear as they come and other jobs get the worker."""
+    """Study the Outages whose results are stale.
+
+    It works in turns, so that results appear as they come and other jobs get the worker.
+    """
     turn = screening.study_stale(now=market_time.now())
     job.arguments["studied"] = job.arguments.get("studied", 0) + turn.studied
     said = f"Studied {text.count(job.arguments['studied'], 'Outage')}."

@@ -53,7 +53,10 @@ class OutageTable(columns.Table):
 
 
 class QueueTable(columns.Table):
-    """Its rows come from `desk_selectors.queue`, and the figures are worked out for one page."""
+    """The queue's table.
+
+    Its rows come from `desk_selectors.queue`, and the figures are worked out for one page.
+    """
 
     # As "id:version". A refused decision keeps them, except on a request that has changed since.
     ticked: Collection[str] = ()
@@ -173,7 +176,7 @@ class QueueTable(columns.Table):
 
 
 def time_left(due_at: datetime, now: datetime) -> str:
-    """In its largest unit, such as "5 hours left" or "2 days overdue"."""
+    """The time to a deadline in its largest unit, such as "5 hours left" or "2 days overdue"."""
     span = abs(due_at - now)
     if span < timedelta(minutes=1):
         return "Due now"

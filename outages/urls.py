@@ -1,3 +1,5 @@
+"""The routes of the Outage Scheduler."""
+
 from django.urls import path
 
 from outages.api import desk, natures, outages, plans

@@ -150,7 +150,7 @@ def back_up(path: Path) -> None:
 
 
 def restore(path: Path) -> None:
-    """In one transaction, and only once the whole file has been read without fault."""
+    """Load a backup in one transaction, once the whole file has been read without fault."""
     with tempfile.TemporaryFile() as read, tempfile.TemporaryFile() as script:
         _run(
             _bundled("pg_restore"),

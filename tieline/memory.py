@@ -12,7 +12,9 @@ ENVIRONMENT = {name: str(megabytes * 2**20) for name, (_, megabytes) in KEPT.ite
 
 
 def tune() -> None:
-    """For this process, and through the environment for those that it starts."""
+    """Tune the memory allocator for this process, and through the environment for those that it
+    starts.
+    """
     gc.set_threshold(50_000)
     for name, (option, megabytes) in KEPT.items():
         if name not in os.environ:

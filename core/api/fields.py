@@ -66,7 +66,9 @@ class CodeField(serializers.SlugRelatedField):
         super().__init__(slug_field, **options)
 
     def get_queryset(self) -> Any:
-        """Only what the caller may see, so that an error does not tell what else exists."""
+        """The records to choose from: only what the caller may see, so that an error does not tell
+        what else exists.
+        """
         rows: Any = super().get_queryset()
         user = getattr(self.context.get("request"), "user", None)
         return rows.visible_to(user) if user and user.is_authenticated else rows.none()

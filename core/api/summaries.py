@@ -16,7 +16,9 @@ FIRST_SENTENCE = re.compile(r"(.*?)(?: \([0-9][^ ]*(?:, [^ ]+)*\))?(?:[.:] |\.?$
 
 
 def summary_of(view: Any, method: str) -> str:
-    """From the view's `summaries`, its step, its kind of record, or else the action's docstring."""
+    """An operation's summary, from the view's `summaries`, its step, its kind of record, or else
+    the action's docstring.
+    """
     action = getattr(view, "action", None) or method.lower()
     handler = getattr(view, action)
     if given := getattr(view, "summaries", {}).get(action):

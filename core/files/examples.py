@@ -55,7 +55,7 @@ class Example:
 
 
 def _moved_ahead(plan: str) -> str:
-    """By whole weeks, so that each date keeps its weekday."""
+    """The plan moved ahead by whole weeks, so that each date keeps its weekday."""
     first = date.fromisoformat(min(DAY.findall(plan)))
     days = 7 * ((market_time.today() - first).days // 7 + WEEKS_AHEAD)
     return DAY.sub(lambda day: str(market_time.add_days(date.fromisoformat(day[0]), days)), plan)

@@ -87,7 +87,8 @@ def one_of(spellings: Mapping[str, T]) -> Callable[[str], T]:
 def describing(
     what: str, spellings: Mapping[str, str], *, otherwise: str | None = None
 ) -> Callable[[str], str]:
-    """For a column that only describes, such as a fuel, where a new word must not stop a file.
+    """A cell parser for a column that only describes, such as a fuel, where a new word must not
+    stop a file.
 
     An unknown word is noted, and read as `otherwise` if that is given.
     """

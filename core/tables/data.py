@@ -87,7 +87,7 @@ class DataTable:
         ]
 
     def for_machines(self) -> list[Sequence[Any]]:
-        """With headings such as `forecast_demand_mw`."""
+        """The rows for a program, with headings such as `forecast_demand_mw`."""
         if self.is_verbatim:
             return self.with_header()
         names = [

@@ -55,7 +55,9 @@ def listed(names: Iterable[str], *, most: int = MAX_NAMED) -> str:
 
 
 def in_families(headings: Iterable[str]) -> list[str]:
-    """With a long numbered series, such as a curve's points, as "Curve-MW1 to Curve-MW35"."""
+    """The names, with a long numbered series, such as a curve's points, as "Curve-MW1 to Curve-
+    MW35".
+    """
     families: dict[str, list[str]] = {}
     for heading in headings:
         families.setdefault(re.sub(r"\d+$", "", heading), []).append(heading)

@@ -100,7 +100,9 @@ def _date_in(name: str) -> datetime | None:
 def in_order(
     items: Iterable[T], *, rank: Callable[[T], int], time: Callable[[T], datetime | None]
 ) -> list[T]:
-    """By rank. Within a rank, items with a time go by it, and the rest keep their places.
+    """The items in order, by rank.
+
+    Within a rank, items with a time go by it, and the rest keep their places.
 
     Within a day, an item with a bare date keeps its place too.
     """

@@ -43,7 +43,7 @@ def chart_of(table: DataTable) -> charts.Chart | None:
 
 
 def presented(table: DataTable) -> dict[str, Any]:
-    """For templates/parts/data_table.html."""
+    """The table's context for templates/parts/data_table.html."""
     rows = table.rows[:ROWS_SHOWN]
     columns = [_written(name, [row[n] for row in rows]) for n, name in enumerate(table.columns)]
     styles = [_style(kind, cells) for kind, cells in zip(table.types, columns, strict=True)]

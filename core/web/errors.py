@@ -31,7 +31,10 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def forbidden(request: HttpRequest, exception: object = None, reason: str = "") -> HttpResponse:
-    """Also answers a failed CSRF check, which is what a sign-in in another tab leads to."""
+    """The 403 reply.
+
+    It also answers a failed CSRF check, which is what a sign-in in another tab leads to.
+    """
     # A post from another site fails for its Origin or Referer, and nothing of it is kept.
     if reason.startswith(("CSRF cookie", "CSRF token")):
         if unsent.is_background(request):

@@ -50,7 +50,9 @@ class Filters(django_filters.FilterSet):
         return matching(rows, self.searched, words)
 
     def keep_all(self, rows: QuerySet, name: str, value: object) -> QuerySet:
-        """For a filter that `filter_queryset` applies, because its absence means something too."""
+        """A filter method that keeps every row, for a filter that `filter_queryset` applies,
+        because its absence means something too.
+        """
         return rows
 
 

@@ -40,7 +40,10 @@ def panel(
     empty: str = "",
     needs_action: bool = False,
 ) -> Panel:
-    """With no `empty` text, the panel is shown only when it has items."""
+    """A card of rows for the home page or for search.
+
+    With no `empty` text, the panel is shown only when it has items.
+    """
     shown: Iterable[Any] = rows[:SHOWN]
     items = [
         Item(str(row), describe(row), row.get_absolute_url(), row if _has_status(row) else None)

@@ -26,7 +26,10 @@ class AsOfForm(forms.Form):
 
 
 class AsOfFilters(Filters):
-    """With `as_of`, lists each record as it stood at the end of that day."""
+    """Filters for records with a history.
+
+    With `as_of`, lists each record as it stood at the end of that day.
+    """
 
     as_of = DayFilter(label="As of", method="keep_all")
 

@@ -71,7 +71,10 @@ def compare(
     typed: dict[str, Any],
     entries: list[Entry],
 ) -> Overtaken:
-    """If the form that was `read` is not known, any typed value may replace someone else's."""
+    """What this user and others have each changed.
+
+    If the form that was `read` is not known, any typed value may replace someone else's.
+    """
     refreshed = []
     clashes = []
     for field in current:

@@ -92,7 +92,7 @@ def is_waiting(request: HttpRequest, *, now: datetime) -> bool:
 
 
 def forget_expired_sessions(*, now: datetime) -> None:
-    """They may hold a form that nobody came back for."""
+    """Delete expired sessions. They may hold a form that nobody came back for."""
     Session.objects.filter(expire_date__lt=now).delete()
 
 

@@ -16,7 +16,7 @@ from exchange.ews import elements, groups, notes, queries, terms
 from exchange.ews.cancellations import Cancellation
 from exchange.ews.entries import Entries, Entry, Values, notes_in, times_in
 from exchange.ews.reading import Message, checked, instant, is_true, refusal, text_of
-from exchange.models import OutageMessage
+from exchange.services.messages import keep_extras
 from outages.api.serializers import ChangeSerializer, OutageEntrySerializer
 from outages.models import Outage, OutageRequest
 from outages.permissions import REQUEST
@@ -103,7 +103,7 @@ class Verbs:
             )
         else:
             outage = requests.submit(parsed, draft=is_draft, actor=self.actor, now=self.now)
-            OutageMessage.objects.create(outage=outage, extras=extras)
+            keep_extras(outage, extras)
         if ended:
             actuals.complete(outage, at=instant(ended, "actualEnd"), actor=self.actor, now=self.now)
         return outage
@@ -146,7 +146,7 @@ class Verbs:
         elif changes:
             requests.change(outage, changes, actor=self.actor, now=self.now)
         self._record_actuals(outage, actual, note=notes_in(update))
-        OutageMessage.objects.update_or_create(outage=outage, defaults={"extras": extras})
+        keep_extras(outage, extras)
         if added := notes.read(update, actor=self.actor, now=self.now):
             decisions.add_notes(outage, added, actor=self.actor, now=self.now)
         if (group := update.find("addToGroup")) is None:

@@ -79,7 +79,10 @@ def load_forecast(table: FileTable, load: FileContext) -> Outcome:
     series_id = ensure_series(LOAD_FORECAST.name, "ERCOT")
 
     def in_use(batch: pl.DataFrame) -> pl.DataFrame:
-        """Some editions list every model, and mark the one in use."""
+        """The rows of the forecast model in use.
+
+        Some editions list every model, and mark the one in use.
+        """
         part = batch["part"][0]
         is_by_weather_zone = any(table.has_heading(part, mark) for mark in WEATHER_ZONE_MARKS)
         if "in_use" in batch:

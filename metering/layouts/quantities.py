@@ -116,7 +116,10 @@ def load_quantities(table: FileTable, load: FileContext) -> Outcome:
     unknown = UnknownResources(table, load, ResourceSeries(actor))
 
     def of_known_resources(batch: pl.DataFrame) -> pl.DataFrame:
-        """Only some determinants are held by Resource. The others ignore the column."""
+        """The rows that name no unknown Resource.
+
+        Only some determinants are held by Resource. The others ignore the column.
+        """
         if "resource" not in batch:
             return batch
         by_resource = is_among([name for name, kind in KINDS.items() if kind.also_by == "resource"])

@@ -31,7 +31,7 @@ class Migration(migrations.Migration):
                 (
                     "rows",
                     models.BinaryField(
-                        help_text="Parquet, with the columns of metering.updates.LOGGED."
+                        help_text="Parquet, with the columns of metering.services.updates.LOGGED."
                     ),
                 ),
                 (

@@ -79,12 +79,18 @@ def has_postings(table: FileTable, part_numbers: Iterable[int], load: FileContex
 
 
 def _is_last_of_slot() -> pl.Expr:
-    """For rows sorted by slot. Grouping a day's five million LMPs would take far more memory."""
+    """Whether each row is the last of its slot, for rows sorted by slot.
+
+    Grouping a day's five million LMPs would take far more memory.
+    """
     return pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift(-1)) for name in SLOT)
 
 
 def _posted_at(table: FileTable, part: int, load: FileContext) -> datetime | None:
-    """Only ERCOT's own stamp counts. Another date in a name may be the day that the file covers."""
+    """When the file was posted.
+
+    Only ERCOT's own stamp counts. Another date in a name may be the day that the file covers.
+    """
     for name in (table.part(part).name, load.upload.name):
         if parts.POSTING.search(name):
             return parts.published_at(name)

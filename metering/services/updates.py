@@ -129,7 +129,9 @@ class Updates:
         return self._not_outdated(readings, keys, log)
 
     def _not_since_corrected(self, readings: pl.DataFrame, log: pl.DataFrame) -> pl.DataFrame:
-        """So that a day's first prices, loaded after their correction, do not undo it."""
+        """What has not been corrected since, so that a day's first prices, loaded after their
+        correction, do not undo it.
+        """
         corrected = log.drop_nulls("original").select(*SLOT, value="original")
         if corrected.is_empty():
             return readings

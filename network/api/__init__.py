@@ -1,0 +1,1 @@
+"""The REST routes of the network model, with their serializers."""

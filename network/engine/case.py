@@ -72,7 +72,7 @@ class Load(NamedTuple):
 
 
 class DcLine(NamedTuple):
-    """It takes `sent_mw` from one bus and gives `received_mw` to the other."""
+    """A DC line. It takes `sent_mw` from one bus and gives `received_mw` to the other."""
 
     name: str
     from_bus: int

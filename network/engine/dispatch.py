@@ -123,7 +123,7 @@ class Dispatcher:
 
 
 def _capacity_left(grid: Grid, derates: Collection[Derate]) -> dict[str, float]:
-    """By unit, for those that the derates take anything from."""
+    """The MW left by unit, for those that the derates take anything from."""
     losses: dict[str, dict[str, float]] = defaultdict(dict)
     for derate in derates:
         unit = grid.case.find_unit(derate.unit)

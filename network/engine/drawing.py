@@ -147,7 +147,7 @@ def _links(subject: Subject) -> Iterator[_Link]:
 
 
 def _marks(subject: Subject) -> dict[str, tuple[Style, str]]:
-    """By name, a style and a tag. A later one outranks an earlier."""
+    """The marks to draw: by name, a style and a tag. A later one outranks an earlier."""
     marks = dict.fromkeys(subject.asked, (ASKED, ""))
     for finding in subject.findings:
         if finding.kind == FindingKind.NEW_SPLIT:

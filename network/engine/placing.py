@@ -133,7 +133,9 @@ def _untangled(homes: Points, links: Sequence[tuple[int, int]]) -> Points:
 
 
 def _clutter(spots: Points, moving: int, points: Points, pairs: NDArray[np.intp]) -> Points:
-    """For each spot: crowded buses, buses that lie on a branch, and branches that cross."""
+    """How cluttered the drawing would be, for each spot: crowded buses, buses that lie on a branch,
+    and branches that cross.
+    """
     others = np.delete(np.arange(len(points)), moving)
     apart = np.linalg.norm((spots[:, None] - points[others]) / SPACING, axis=2)
     cost = 20 * np.maximum(1 - apart, 0).sum(axis=1)
@@ -160,7 +162,7 @@ def _grazes(point: Points, start: Points, end: Points) -> Points:
 
 
 def _side(start: Points, end: Points, point: Points) -> Points:
-    """Its sign tells on which side of the line the point lies."""
+    """A cross product. Its sign tells on which side of the line the point lies."""
     along = end - start
     toward = point - start
     return along[..., 0] * toward[..., 1] - along[..., 1] * toward[..., 0]

@@ -79,7 +79,9 @@ def read(text: str) -> Reading:
 
 
 def _converted(raw: RawText) -> dict[str, list[Row]]:
-    """By way of RAWX, the one output of powerio that keeps circuit and unit IDs."""
+    """The case as powerio reads it, by way of RAWX, the one output of powerio that keeps circuit
+    and unit IDs.
+    """
     try:
         module = powerio.parse(io.StringIO("\n".join(_plain_lines(raw))), format="psse")
         network = json.loads(powerio.emit(module, "psse-rawx").text or "")["network"]
@@ -196,7 +198,10 @@ def _transformer(row: Row) -> Branch:
 
 
 def _checked(row: Row, reactance: float) -> float:
-    """With CZ = 3, X is what remains of the impedance after the load loss."""
+    """The reactance, unless it is zero.
+
+    With CZ = 3, X is what remains of the impedance after the load loss.
+    """
     if not reactance:
         name = _name(row["ibus"], row["jbus"], row["ckt"])
         raw_text.refuse(None, f"{name} has no reactance, since its load loss is all its impedance.")

@@ -141,5 +141,8 @@ class Study:
 
 
 def _nonzero(divisors: Floats) -> Floats:
-    """Only negative reactances that cancel give zero here. The flows then show as vast."""
+    """The divisors, with a tiny number for zero.
+
+    Only negative reactances that cancel give zero here. The flows then show as vast.
+    """
     return np.where(divisors == 0, 1e-12, divisors)

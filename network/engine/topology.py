@@ -11,7 +11,10 @@ from network.engine.solver import Solver
 
 
 class Topology:
-    """It is factored once, and serves every dispatch and every level of Load."""
+    """The grid with certain branches open.
+
+    It is factored once, and serves every dispatch and every level of Load.
+    """
 
     def __init__(self, grid: Grid, opened: frozenset[str]) -> None:
         self.grid = grid
@@ -42,7 +45,10 @@ class Topology:
         self._cut_by_transformer: dict[int, Places] = {}
 
     def angles(self, injections: Floats) -> Floats:
-        """For one balanced set of injections, or one in each column. It overwrites them."""
+        """The buses' angles for one balanced set of injections, or one in each column.
+
+        It overwrites them.
+        """
         injections[self._held] = 0
         return self._solver.solve(injections)
 
@@ -119,6 +125,6 @@ class Bridges:
         return self._order[self._first[branch] : self._last[branch]]
 
     def branches_beyond(self, branch: int) -> Places:
-        """With the bridge itself."""
+        """The branches that losing a bridge cuts off, with the bridge itself."""
         first = self._branches_before[self._first[branch]]
         return self._branch_order[first : self._branches_before[self._last[branch]]]

@@ -28,7 +28,10 @@ class MappingQuerySet(models.QuerySet["Mapping"]):
 
 @keep_history()
 class Mapping(Tracked):
-    """It holds names, so it carries over to every later model that keeps them."""
+    """The equipment of the model that a Resource or a Transmission Element stands for.
+
+    It holds names, so it carries over to every later model that keeps them.
+    """
 
     resource = models.OneToOneField(
         Resource, models.PROTECT, verbose_name="Resource", null=True, blank=True, related_name="+"

@@ -30,7 +30,10 @@ class NetworkModelQuerySet(models.QuerySet["NetworkModel"]):
 
 @keep_history()
 class NetworkModel(Tracked):
-    """It is in force from its date until a later one. Of two with one date, the newer holds."""
+    """A dated version of the power flow case.
+
+    It is in force from its date until a later one. Of two with one date, the newer holds.
+    """
 
     name = models.CharField(max_length=200)
     effective_from = models.DateField("in force from")

@@ -11,7 +11,10 @@ from network.selectors.versions import case_of, islanded_buses
 
 @dataclass(frozen=True)
 class Placement:
-    """With no `equipment` it is unmapped, and `reason` says why in words that name no bus."""
+    """Where a Resource or an element stands in a model.
+
+    With no `equipment` it is unmapped, and `reason` says why in words that name no bus.
+    """
 
     equipment: tuple[Equipment, ...] = ()
     reason: str = ""

@@ -1,0 +1,1 @@
+"""Every write of the network model, with a module for each topic."""

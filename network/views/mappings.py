@@ -40,7 +40,7 @@ class MappingList(ListPage):
     ]
 
     def export_rows(self, rows: QuerySet) -> Iterator[list[Any]]:
-        """In the layout that loads again."""
+        """The rows to download, in the layout that loads again."""
         yield ["resource", "element", "model_equipment", "share_percent"]
         for row in rows:
             yield [row.resource, row.element, row.model_equipment, row.share_percent]

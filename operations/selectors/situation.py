@@ -73,8 +73,8 @@ def _deepest_outage(version: Registration, at: datetime) -> tuple[str, Decimal |
     return min(found, key=itemgetter(1), default=("", None))
 
 
-def _value(point: str, versions: int) -> float:
-    return float(versions) if point == "status" else versions / store.MICRO
+def _value(point: str, stored: int) -> float:
+    return float(stored) if point == "status" else stored / store.MICRO
 
 
 def _telemetered(version: Registration, at: datetime) -> dict[str, Sample]:

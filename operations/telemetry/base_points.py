@@ -35,7 +35,7 @@ class BasePoints:
 
     @property
     def is_below_hsl(self) -> np.ndarray:
-        """By two MW or more (8.1.1.4.1(8))."""
+        """Whether the Base Point is below the HSL by two MW or more (8.1.1.4.1(8))."""
         return self.units("hsl") - self.units("base_point") >= CURTAILED_BELOW_HSL
 
     def is_curtailed(self, *, nprr285: bool) -> np.ndarray:

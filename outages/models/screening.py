@@ -11,7 +11,10 @@ from outages.rules.verdicts import VERDICTS
 
 
 class Study(models.Model):
-    """It is kept apart from the Outage, so that studying changes no version and no history."""
+    """The screen's result for an Outage.
+
+    It is kept apart from the Outage, so that studying changes no version and no history.
+    """
 
     outage = models.OneToOneField(Outage, models.CASCADE, primary_key=True, related_name="study")
     verdict = models.CharField(max_length=20, choices=VERDICTS)

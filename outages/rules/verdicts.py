@@ -41,7 +41,7 @@ LIMITS = (
 
 
 def verdict_of(kinds: Collection[str], *, is_studied: bool, has_gaps: bool) -> Verdict:
-    """Only a study that left nothing out is ever clear."""
+    """The screen's verdict. Only a study that left nothing out is ever clear."""
     if any(kind != FindingKind.NEW_SPLIT for kind in kinds):
         return Verdict.UNSAFE
     if kinds:

@@ -102,7 +102,9 @@ class Baseline:
 
 
 def _count_cop_days(today: date) -> int:
-    """From today to the last day with a COP, and at least the two that can be committed."""
+    """The number of days from today to the last day with a COP, and at least the two that can be
+    committed.
+    """
     within = today, market_time.add_days(today, MAX_COP_DAYS)
     cops = SeriesDay.objects.filter(series__determinant=COP.name, operating_day__range=within)
     last = cops.aggregate(last=Max("operating_day"))["last"] or today

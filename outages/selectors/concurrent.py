@@ -55,7 +55,10 @@ class ConcurrentSet:
 
     @property
     def load_scale(self) -> float:
-        """With no Demand known, the case is studied as it is."""
+        """The share of the case's Load to study.
+
+        With no Demand known, the case is studied as it is.
+        """
         return 1.0 if self.load_share is None else self.load_share
 
 

@@ -81,7 +81,10 @@ class _Kept(NamedTuple):
 
 @lru_cache(maxsize=1)
 def _kept(stamps: Stamps, quarter_hour: tuple[date, int]) -> dict[int, _Kept]:
-    """By id. All are dropped when anything but an Outage changes."""
+    """The figures that this process keeps, by id.
+
+    All are dropped when anything but an Outage changes.
+    """
     return {}
 
 

@@ -45,7 +45,10 @@ class Placement:
 
     @classmethod
     def of(cls, outage: Outage, start: datetime | None = None) -> "Placement":
-        """As it stands, or moved to the start. It keeps its length on the Central clock."""
+        """The Outage as it stands, or moved to the start.
+
+        It keeps its length on the Central clock.
+        """
         if start is None:
             return cls(outage, outage.spans())
         shift = market_time.wall_clock_span(outage.starts_at, start)
@@ -134,7 +137,9 @@ class Assessment:
 
 
 class Outlook:
-    """It answers for whole days from `start` to `end`, and for no hour that has passed.
+    """The margin and the daily limit's room over a span of time.
+
+    It answers for whole days from `start` to `end`, and for no hour that has passed.
 
     `timeline` must hold the Resources of the requests that will be tried.
     """
@@ -153,7 +158,7 @@ class Outlook:
 
     @classmethod
     def around(cls, outages: Sequence[Outage], *, now: datetime, days: int = 0) -> "Outlook":
-        """For trying these Outages where they are, or up to so many days either side."""
+        """An outlook for trying these Outages where they are, or up to so many days either side."""
         start = market_time.days_later(min(each.starts_at for each in outages), -days)
         end = market_time.days_later(max(each.ends_at for each in outages), days)
         return cls(start, end, now=now, timeline=_timeline_of(outages))

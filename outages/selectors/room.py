@@ -65,7 +65,7 @@ def largest_resource_mw(user: User, *, now: datetime) -> Decimal:
 
 
 def room_by_day(*, size_mw: Decimal, now: datetime) -> list[DayRoom]:
-    """From today to the end of this month next year."""
+    """The room on each day, from today to the end of this month next year."""
     today = market_time.operating_day(now)
     last = market_time.month_end(market_time.add_months(today, MONTHS))
     outlook = Outlook(now, market_time.day_end(last), now=now)

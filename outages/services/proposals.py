@@ -20,7 +20,10 @@ from outages.services import alerts, requests
 def propose(
     outage: Outage, *, start: datetime, actor: User, now: datetime, reason: str = ""
 ) -> None:
-    """It replaces any earlier proposal. It decides nothing, holds no room and stops no deadline."""
+    """Propose another window.
+
+    It replaces any earlier proposal. It decides nothing, holds no room and stops no deadline.
+    """
     COORDINATE.require(actor)
     outage.lock()
     if why := windows.why_fixed(outage):

@@ -10,7 +10,6 @@ from core.web.forms import Section, form_for
 from core.web.lists import ListPage
 from core.web.pages import Button, FormPage, RecordPage, StepPage
 from outages.filters import NatureFilters, OutageFilters
-from outages.forms import BulkForm, ChosenField
 from outages.models import DETAILS, NatureOfWork, Outage
 from outages.permissions import COORDINATE, REQUEST
 from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
@@ -36,12 +35,10 @@ from outages.steps import (
 )
 from outages.tables import NatureTable, OutageTable, time_left
 from outages.views.margin import margin_chart
-from outages.views.queue import Queue, next_in_queue
+from outages.views.queue import next_in_queue
 from outages.views.screening import screen_context
 from registry.models import Registration
 
-# Release 0.1.0 had these here.
-__all__ = ["BulkForm", "ChosenField", "Queue"]
 MAX_NEIGHBOURS = 12
 ABOUT_A_CHANGE = (APPROVE, REJECT, TAKE_BACK)
 LEAD_TO_THE_NEXT = (APPROVE, REJECT, ASK, LET_STAND, WITHDRAW)

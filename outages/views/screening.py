@@ -17,7 +17,10 @@ from outages.services import proposals
 
 
 def screen_context(page: Page) -> dict[str, Any]:
-    """For outages/screen.html. A participant's `screen` has no result, and so no drawing."""
+    """The context for outages/screen.html.
+
+    A participant's `screen` has no result, and so no drawing.
+    """
     outage = page.record
     if not is_screened(outage, now=page.now):
         return {}

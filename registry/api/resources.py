@@ -161,7 +161,9 @@ class RegistrationEndpoint(TrackedEndpoint):
     }
 
     def create(self, request: Request) -> Response:
-        """With a code that you have already registered, this asks to change that Resource.
+        """Ask to register a Resource.
+
+        With a code that you have already registered, this asks to change that Resource.
 
         Fields that are left out then keep their values. Send `must_be_new` to be refused instead.
         """

@@ -162,7 +162,10 @@ def _cancel_own(reported: Sequence[Claim]) -> None:
 
 
 def _lone_pair(sides: Sequence[Claim]) -> tuple[Claim, Claim] | None:
-    """With more than one buyer or seller, nobody can tell who traded with whom."""
+    """The only buyer and the only seller.
+
+    With more than one buyer or seller, nobody can tell who traded with whom.
+    """
     purchases = [side for side in sides if side.is_purchase]
     sales = [side for side in sides if not side.is_purchase]
     if len(purchases) == len(sales) == 1:

@@ -20,7 +20,7 @@ class DecisionForm(ReasonForm):
 
 
 class AcceptanceForm(DecisionForm):
-    """Also asks whether to settle the day again now."""
+    """The form for accepting a proposal. It also asks whether to settle the day again now."""
 
     resettle = forms.BooleanField(label="Settle again now", required=False, help_text=RESETTLE)
     allow_gaps = forms.BooleanField(required=False, help_text=ALLOW_GAPS)

@@ -57,7 +57,7 @@ def _other_sides(proposal: Proposal, user: User) -> list[Proposal]:
 
 
 def _effect(proposal: Proposal, user: User) -> dict[str, Any]:
-    """For settlement/proposal_effect.html."""
+    """The context for settlement/proposal_effect.html."""
     return {
         "explanation": effects.explanation(proposal),
         "is_pending": effects.is_pending(proposal),

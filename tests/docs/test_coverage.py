@@ -66,6 +66,16 @@ def test_each_text_and_its_table_have_the_same_sections(shared, name):
     assert listed == sections_with_text(path.read_text())
 
 
+def test_no_paragraph_is_skipped_within_a_section():
+    listed = {}
+    for row in rows():
+        numbers = listed.setdefault((row.table, row.section), set())
+        for first, last in re.findall(r"\((\d+)\)(?:-\((\d+)\))?", row.paragraphs):
+            numbers.update(range(int(first), int(last or first) + 1))
+    gaps = {key: set(range(1, max(each, default=0))) - each for key, each in listed.items()}
+    assert {key: each for key, each in gaps.items() if each} == {}
+
+
 def test_every_row_has_a_state_and_says_why():
     assert [row for row in rows() if row.state not in STATES or not row.evidence] == []
 

@@ -9,8 +9,9 @@ from pkgutil import resolve_name
 
 import pytest
 from django.core.management import get_commands, load_command_class
+from django.urls import is_valid_path
 
-from tieline.urls import APPS
+from tieline.urls import APPS, router
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "examples/README.md"])
@@ -18,6 +19,7 @@ FOLDERS = {*APPS, "tieline", "tests", "benchmarks", "docs", "examples", "templat
 SETTINGS = "".join(
     path.read_text() for path in [*ROOT.glob("tieline/*.py"), ROOT / "tests/conftest.py"]
 )
+ALL_ROUTES = " ".join(str(route.pattern) for route in router.urls)
 FENCED = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
 
 
@@ -109,10 +111,28 @@ def tieline_takes(name, arguments):
         if not (parser := reports.get(arguments[0])):
             return False
     flags = re.findall(r"--[a-z][\w\-]*", " ".join(arguments))
-    return all(flag in parser._option_string_actions for flag in flags)
+    files = [each for each in arguments if each.startswith("examples/")]
+    is_known = all(flag in parser._option_string_actions for flag in flags)
+    return is_known and all(any(ROOT.glob(each)) for each in files)
 
 
-CHECKS = (broken_links, missing_paths, missing_names, refused_commands)
+def missing_routes(text, page):
+    """The API routes that a page writes in full, or after a method."""
+    for span in code_spans(text):
+        found = re.fullmatch(
+            r"(?:(?:GET|POST|PATCH|DELETE) (?:/api/v1/)?|/api/v1/)([\w{][^? ]*/)(\?\S*)?", span
+        )
+        if found and not any(is_served(found[1], value) for value in ("1", "A")):
+            yield span
+
+
+def is_served(route, value):
+    route = re.sub(r"\{\w+\}", value, route).replace("NAME", "adequacy")
+    # A step, such as `POST approve/`, is written without its record.
+    return is_valid_path(f"/api/v1/{route}") or f"/{route}" in ALL_ROUTES
+
+
+CHECKS = (broken_links, missing_paths, missing_names, refused_commands, missing_routes)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -134,6 +154,8 @@ def test_a_page_names_only_what_exists(page):
         "`make benchmark NAME=nothing`",
         "`python -m tests.nothing`",
         "`tieline nothing`",
+        "`tieline ingest examples/nothing.csv`",
+        "`GET /api/v1/nothing/`",
         "`tieline report nothing`",
         "```sh\ntieline settle --from 2025-06-03 --until 2025-06-03\n```",
     ],

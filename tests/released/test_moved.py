@@ -1,9 +1,9 @@
 """Released import paths, which `core.moved` keeps working."""
 
+import ast
 import gzip
 import inspect
 import json
-import re
 import subprocess
 import sys
 import warnings
@@ -14,7 +14,7 @@ from unittest import mock
 
 import pytest
 
-from core.moved import MOVED, MovedWarning, new_names
+from core.moved import MOVED, MovedWarning, RenamedMember, new_names
 
 ROOT = Path(__file__).parents[2]
 
@@ -52,7 +52,7 @@ def test_every_entry_of_the_table_leads_to_the_object_under_its_new_name():
                 assert import_module(home).__file__
             elif "." in old:
                 owner, member = old.split(".")
-                assert isinstance(vars(getattr(import_module(home), owner))[member], property)
+                assert isinstance(vars(getattr(import_module(home), owner))[member], RenamedMember)
             else:
                 with warnings.catch_warnings(action="ignore", category=MovedWarning):
                     assert getattr(quietly(module), old) is vars(import_module(home))[new]
@@ -87,6 +87,26 @@ def test_patching_an_old_name_changes_the_real_one_and_puts_it_back(old, new):
     assert resolve_name(new) is before
 
 
+@pytest.mark.filterwarnings("ignore::core.moved.MovedWarning")
+def test_every_released_constant_is_still_there():
+    for path in Path(__file__).parent.glob("*/constants.json.gz"):
+        constants = json.loads(gzip.decompress(path.read_bytes()))
+        assert len(constants) > 500
+        lost = []
+        for dotted in constants:
+            module, _, name = dotted.rpartition(".")
+            if not hasattr(import_module(module), name):
+                lost.append(dotted)
+        # An Outage's margin is now studied for its whole length, so that limit has no value.
+        assert lost == ["outages.impact.MOST_HOURS"]
+
+
+def test_a_module_that_has_gone_is_still_an_attribute_of_its_package():
+    script = "import metering\nprint(metering.codec.pack.__module__)"
+    printed = subprocess.check_output([sys.executable, "-Wignore", "-c", script], cwd=ROOT)
+    assert printed == b"metering.packing.codec\n"
+
+
 def test_a_name_that_was_never_there_is_still_an_error():
     with pytest.raises(AttributeError, match=r"'outages\.requests' has no attribute 'nothing'"):
         _ = quietly("outages.requests").nothing
@@ -103,12 +123,16 @@ def test_an_old_path_works_without_django_and_the_warning_names_the_line_that_us
     assert "<string>:1: MovedWarning: metering.codec has moved to" in done.stderr
 
 
-def test_the_project_names_no_module_that_has_gone():
-    gone = [name for name in MOVED if not hasattr(quietly(name), "__file__")]
-    named = re.compile(rf"(?<![\w.])({'|'.join(map(re.escape, gone))})(\.\w| import )")
-    apps = {name.partition(".")[0] for name in MOVED} | {"tieline", "benchmarks"}
-    files = [path for app in apps for path in (ROOT / app).rglob("*.py") if path.name != "moved.py"]
-    lines = [line for path in files for line in path.read_text().splitlines()]
-    imports = [line for line in lines if re.match(r'\s*(from |import |"[\w.]+",$)', line)]
-    assert len(imports) > 2000
-    assert [line for line in imports if named.search(line)] == []
+def test_the_project_imports_nothing_by_an_old_name():
+    gone = {name for name in MOVED if not hasattr(quietly(name), "__file__")}
+    old = {f"{module}.{name}" for module in MOVED for name in new_names(module)}
+    apps = {name.partition(".")[0] for name in MOVED} | {"benchmarks"}
+    imported = set()
+    for path in (path for app in apps for path in (ROOT / app).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                imported |= {node.module, *(f"{node.module}.{each.name}" for each in node.names)}
+            elif isinstance(node, ast.Import):
+                imported |= {each.name for each in node.names}
+    assert len(imported) > 1000
+    assert imported & (gone | old) == set()

@@ -1,0 +1,1 @@
+"""Runs PostgreSQL and Valkey inside the home, and watches over `serve`'s processes."""

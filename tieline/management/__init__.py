@@ -1,0 +1,1 @@
+"""Tieline's command line, as Django's management commands."""

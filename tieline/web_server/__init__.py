@@ -1,0 +1,1 @@
+"""The gunicorn worker, which keeps slow clients away from Django's threads."""

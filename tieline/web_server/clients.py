@@ -19,7 +19,10 @@ _waits: dict[socket.socket, _Wait] = {}
 
 
 def expect_data(client: socket.socket) -> None:
-    """If it is late, reading ends as though it had hung up, and it can still be told why."""
+    """Set a deadline for the client's next data.
+
+    If it is late, reading ends as though it had hung up, and it can still be told why.
+    """
     _waits[client] = _Wait(time.monotonic() + PATIENCE_SECONDS, socket.SHUT_RD)
 
 

@@ -105,7 +105,9 @@ class _Turn(NamedTuple):
 
 
 def _in_order(paths: list[Path]) -> list[Path]:
-    """As one archive of them would be applied, with Resources before the data that names them."""
+    """The files in order, as one archive of them would be applied, with Resources before the data
+    that names them.
+    """
     turns = map(_turn, paths)
     ordered = in_order(turns, rank=lambda turn: turn.rank, time=lambda turn: turn.published_at)
     return [turn.path for turn in ordered]
