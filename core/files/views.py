@@ -54,7 +54,9 @@ class UploadList(ListPage):
 class UploadForm(ModelForm):
     """Asks for a file, and how to read it."""
 
-    file = forms.FileField(help_text="CSV or XLSX, plain or in a gzip or zip archive, up to 1 GB.")
+    file = forms.FileField(
+        help_text="CSV, XLSX or PSS/E RAW, plain or in a gzip or zip archive, up to 1 GB."
+    )
 
     class Meta(ModelForm.Meta):
         model = Upload

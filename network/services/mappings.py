@@ -116,15 +116,18 @@ def create_elements(
     taken = {name for case in cases for each in mapped for name in placement_in(case, each).names}
     problems = Problems()
     created = []
+    listed = set()
     for name in names:
         case = next((case for case in cases if case.find_element(name)), None)
         equipment = case.find_element(name) if case else None
         if case is None or equipment is None:
             problems.add("model_equipment", f"The model has no line, transformer or switch {name}.")
+        elif equipment.name in listed:
+            problems.add("model_equipment", f"{name} is listed twice.")
         elif equipment.name in taken:
             problems.add("model_equipment", f"{name} is already a Transmission Element.")
         else:
-            taken.add(equipment.name)
+            listed.add(equipment.name)
             try:
                 created.append(_create(case, equipment, forecast_zone, actor=actor, now=now))
             except InvalidInput as invalid:

@@ -390,8 +390,10 @@ class Outage(SteppedMegawatts, Tracked):
         self.requested_change = None
         self.answer_due_at = None
 
-    def conclude(self, what: str, decision: Decision, *, actor: User, now: datetime) -> Self:
-        """Takes a decision that settles whatever was waiting, and saves it."""
+    def conclude(
+        self, what: str, decision: Decision, *, actor: User, now: datetime, remark: str = ""
+    ) -> Self:
+        """Takes a decision that settles whatever was waiting. `remark` is only for the history."""
         self.take(decision)
         self.requested_change = None
         self.question = ""
@@ -399,6 +401,8 @@ class Outage(SteppedMegawatts, Tracked):
             "outside 3.1.4.5(2)" if decision.section == NO_CAUSE else f"under {decision.section}"
         )
         note = f"{what} {ground}: {decision.reason}"
+        if remark:
+            note = f"{note}\n{remark}"
         return self.record(note, actor=actor, now=now)
 
     def explain(self, decision: Decision) -> None:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models import Case, F, Func, IntegerField, OuterRef, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 
 from accounts.models import ERCOT, User
 from core.access import Role
+from network.engine.terms import Finding
 from outages.models import Assignment, Outage, OutageQuerySet, SecondLook, Study, WindowProposal
 from outages.rules.terms import Status
 from outages.rules.verdicts import Verdict
@@ -17,6 +18,14 @@ from outages.selectors.figures import Figures, figures_of
 from outages.selectors.windows import why_lapsed
 
 NEEDS = [("request", "New request"), ("change", "Change"), ("second_look", "Second look")]
+
+
+@dataclass(frozen=True)
+class Gravity:
+    """How grave the last study of an unsafe Outage was."""
+
+    gravest: Finding
+    findings: int
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,8 @@ class QueueRow:
     due_at: datetime
     is_overdue: bool
     assigned_to: User | None
+    # It is there if the last study found it unsafe, even if that study is stale.
+    gravity: Gravity | None = None
 
     @property
     def needs(self) -> str:
@@ -75,6 +86,7 @@ def queue_rows(outages: Sequence[Outage], *, now: datetime) -> list[QueueRow]:
     studies = {}
     if any(each.basis for each in every):
         studies = Study.objects.defer("result").in_bulk(numbers)
+    gravities = _gravities([n for n, each in studies.items() if each.verdict == Verdict.UNSAFE])
     unanswered = WindowProposal.objects.filter(outage__in=numbers, answer="")
     proposals = {each.outage_id: each for each in unanswered}
     causes = _causes(numbers)
@@ -96,6 +108,7 @@ def queue_rows(outages: Sequence[Outage], *, now: datetime) -> list[QueueRow]:
                 due_at=due_at,
                 is_overdue=due_at <= now,
                 assigned_to=people.get(holders[outage.pk]),
+                gravity=gravities.get(outage.pk),
             )
         )
     return rows
@@ -106,6 +119,20 @@ def _verdict(study: Study | None, basis: str) -> Verdict:
     if not basis:
         return Verdict.NOT_STUDIED
     return Verdict(study.verdict) if study and study.basis == basis else Verdict.PENDING
+
+
+def _gravities(numbers: Sequence[int]) -> dict[int, Gravity]:
+    """The database picks out the first finding, since whole results are slow to read."""
+    listed = Func(F("result__findings"), function="jsonb_array_length", output_field=IntegerField())
+    studies = Study.objects.filter(pk__in=numbers).annotate(listed=listed)
+    rows = studies.values_list(
+        "pk", "result__findings__0__finding", "listed", "result__findings_not_listed"
+    )
+    return {
+        number: Gravity(Finding.from_stored(gravest), count + not_listed)
+        for number, gravest, count, not_listed in rows
+        if gravest
+    }
 
 
 def _causes(numbers: Sequence[int]) -> dict[int, list[int]]:

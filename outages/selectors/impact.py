@@ -44,6 +44,7 @@ class Impact:
     tightest: Hour | None = None
     windows: list[Window] = field(default_factory=list)
     hours_short: int = 0
+    hours_worsened: int = 0
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,19 @@ def _describe(margins: Margins, outages: Sequence[Outage]) -> Impact:
         said.append(f"{no_demand} {unknown:,} of the {margins.is_out.sum():,} hours.")
     if margins.hours_not_studied:
         said.append(too_far)
-    return Impact(" ".join(said), hours, tightest, hours_short=margins.hours_short)
+    is_estimated = margins.is_estimate & margins.is_out
+    if is_estimated.any() and (margins.without[is_estimated] < 0).all():
+        said.append(
+            "The margin is already below zero in every estimated hour. The stored Native Load may "
+            "be for a larger system than the registered Resources."
+        )
+    return Impact(
+        " ".join(said),
+        hours,
+        tightest,
+        hours_short=margins.hours_short,
+        hours_worsened=margins.hours_worsened,
+    )
 
 
 def _say_lowest(hour: Hour, outages: Sequence[Outage]) -> str:
@@ -131,6 +144,11 @@ def _say_lowest(hour: Hour, outages: Sequence[Outage]) -> str:
         return f"{opening} with these {len(outages):,} Outages, and {without} MW without them."
     if outages[0].element_id:
         return f"{opening}. An Outage of a Transmission Element does not change it."
+    if hour.with_mw == hour.without_mw:
+        return (
+            f"{opening} with this Outage, and {without} MW without it. Those MW are not counted "
+            "then anyway, as when another Outage has the Resource out."
+        )
     return f"{opening} with this Outage, and {without} MW without it."
 
 

@@ -96,6 +96,12 @@ class Margins:
         return int((self.is_known & self.is_out & (self.after < self.reserve)).sum())
 
     @property
+    def hours_worsened(self) -> int:
+        """The hours under the reserve from which the requests take something."""
+        is_short = self.is_known & self.is_out & (self.after < self.reserve)
+        return int((is_short & (self.after < self.without)).sum())
+
+    @property
     def hours_unknown(self) -> int:
         return int((self.is_out & ~self.is_known).sum()) + self.hours_not_studied
 
@@ -120,6 +126,8 @@ class Assessment:
     hours_unknown: int
     # None where no daily limit applies.
     limit: LimitRoom | None
+    # Those of `hours_short` from which the requests take something.
+    hours_worsened: int = 0
 
     @property
     def whole_margin(self) -> str:
@@ -179,6 +187,7 @@ class Outlook:
             reserve_mw=None if lowest is None else megawatts(margins.reserve[lowest]),
             is_estimate=lowest is not None and bool(margins.is_estimate[lowest]),
             hours_short=margins.hours_short,
+            hours_worsened=margins.hours_worsened,
             hours_unknown=margins.hours_unknown,
             limit=self._limit_room(placements, stored),
         )

@@ -131,9 +131,9 @@ class Trials:
 
 
 def _why_no_room(request: Outage, found: Assessment) -> str:
-    if found.hours_short:
+    # An element takes nothing from the margin, so the margin never stands in its way.
+    if request.resource_id and found.hours_short:
         return "The margin would be under the required reserve."
-    # An element takes nothing from the margin, so it does not need to be known.
     if request.resource_id and not found.passes_margin:
         return "The margin is not known for all of its hours."
     return "" if found.passes_limit else "It would pass the daily MW limit."

@@ -1,7 +1,8 @@
 """What a coordinator does with an Outage, and the notes that both sides write."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime, timedelta
+from functools import partial
 
 from django.db import transaction
 
@@ -16,6 +17,7 @@ from outages.rules import states
 from outages.rules.decisions import NPRR1108_FAR_DAYS, NPRR1108_SECTION, Decision, to_the_minute
 from outages.rules.terms import SCHEDULED, Status
 from outages.selectors import causes, daily_limit
+from outages.selectors.advice import Advice, current_advice, stored_advice
 from outages.selectors.outages import may_act_on
 from outages.services import alerts, links, review
 
@@ -24,7 +26,10 @@ MAX_NOTE_IN_HISTORY = 2000
 
 
 @transaction.atomic
-def approve(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
+def approve(
+    outage: Outage, *, actor: User, now: datetime, reason: str = "", advice: Advice | None = None
+) -> None:
+    """The history keeps the screen's `advice`, which by default is that of the stored study."""
     daily_limit.lock()
     _begin_answer(outage, actor)
     if review.has_run_out(outage, now):
@@ -39,10 +44,14 @@ def approve(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> 
         # The hours that its earlier schedule covered stay covered.
         cleared_from = min(to_the_minute(now), max(outage.cleared_from, outage.window[0]))
     status = Status.ACTIVE if outage.status == Status.ACTIVE else Status.APPROVED
+    advice = advice or stored_advice([outage], actor, now=now)
+    if advice.is_against(outage):
+        reason = reason or "A coordinator approved it despite the network screen."
     reason = reason or "A coordinator found that it does not impair reliability."
     outage.take_changes(outage.requested_details(), now=now)
     decision = Decision(status, outage.decision_section, reason, cleared_from=cleared_from)
-    _conclude(outage, what, decision, actor, now)
+    outage.conclude(what, decision, actor=actor, now=now, remark=advice.for_history(outage))
+    alerts.tell_requester(outage, what, now=now)
     links.take_over(outage, actor=actor, now=now)
     links.move_extension(outage, actor=actor, now=now)
 
@@ -95,21 +104,35 @@ def withdraw(
 
 @transaction.atomic
 def decide_together(
-    versions: Mapping[int, int], decision: str, *, reason: str, actor: User, now: datetime
+    versions: Mapping[int, int],
+    decision: str,
+    *,
+    reason: str,
+    actor: User,
+    now: datetime,
+    advice: Advice | None = None,
 ) -> list[Outage]:
     """Approve or reject all of them or none. `versions` has the version seen of each, by id."""
     COORDINATE.require(actor)
+    if decision == "approve" and advice is None:
+        # Before the lock, since a study takes time, and before one approval makes the rest stale.
+        selected = Outage.objects.visible_to(actor).filter(pk__in=versions)
+        advice = current_advice(list(selected.exclude(answer_due_at=None)), actor, now=now)
     daily_limit.lock()
     outages = list(
         Outage.objects.visible_to(actor).filter(pk__in=versions).order_by("answer_due_at", "id")
     )
     if not versions or len(outages) < len(versions):
         raise InvalidInput({"outages": ["Select one or more Outages that exist."]})
+    answers: dict[str, Callable[..., None]] = {
+        "approve": partial(approve, advice=advice),
+        "reject": reject,
+    }
     for outage in outages:
         try:
             if outage.version != versions[outage.pk]:
                 raise Stale
-            answer = {"approve": approve, "reject": reject}[decision]
+            answer = answers[decision]
             answer(outage, actor=actor, now=now, reason=reason)
         except Refusal as refusal:
             refusal.args = (f"{outage}. {refusal}",)
@@ -166,15 +189,17 @@ def add_notes(outage: Outage, notes: Sequence[Note], *, actor: User, now: dateti
 
 
 @transaction.atomic
-def let_stand(outage: Outage, *, actor: User, now: datetime, reason: str = "") -> None:
+def let_stand(
+    outage: Outage, *, actor: User, now: datetime, reason: str = "", advice: Advice | None = None
+) -> None:
     """Ends a second look with the Outage as it is (3.1.4.5(2))."""
     COORDINATE.require(actor)
     outage.lock()
     if not outage.second_looks.filter(cleared_at=None).update(cleared_at=now):
         raise Conflict("No Forced Outage has called for a second look at this one.")
-    outage.record(
-        f"Reviewed under 3.1.4.5(2), and it stands. {reason}".strip(), actor=actor, now=now
-    )
+    advice = advice or stored_advice([outage], actor, now=now)
+    note = f"Reviewed under 3.1.4.5(2), and it stands. {reason}".strip()
+    outage.record(f"{note}\n{advice.for_history(outage)}".strip(), actor=actor, now=now)
 
 
 def _begin_answer(outage: Outage, actor: User) -> None:
