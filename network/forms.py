@@ -7,7 +7,7 @@ from registry.rules.terms import ForecastZone
 
 MODEL_SECTIONS = (Section("The model", ["name", "effective_from", "is_withdrawn"]),)
 MAPPING_SECTIONS = (
-    Section("What is mapped", ["resource", "element"], "Choose one of the two."),
+    Section("What is mapped", ["resource", "element"], "Select one of the two."),
     Section(
         "In the model",
         ["model_equipment", "share_percent"],

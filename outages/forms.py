@@ -188,6 +188,16 @@ class BulkForm(SelectionForm):
 
     decision = forms.ChoiceField(choices=[("approve", "Approve"), ("reject", "Reject")])
     reason = forms.CharField(max_length=2000, required=False)
+    despite_screen = forms.BooleanField(required=False)
+
+
+def despite_screen_field() -> forms.BooleanField:
+    """The box to select before going ahead with what the screen found unsafe."""
+    return forms.BooleanField(
+        label="Go ahead, although the network screen found it Unsafe",
+        help_text="The screen only advises. The history keeps its verdict with your decision.",
+        error_messages={"required": "Read the screen's finding, and select this box to go ahead."},
+    )
 
 
 class AssignForm(SelectionForm):

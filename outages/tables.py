@@ -11,12 +11,14 @@ from django.utils.safestring import SafeString, mark_safe
 
 from core import market_time, text
 from core.web import columns
+from network.engine.terms import OVERLOADS
 from outages.models import Outage
-from outages.rules.verdicts import MEANINGS, TONES
-from outages.selectors.desk import QueueRow, queue_rows
+from outages.rules.verdicts import MEANINGS, TONES, Verdict
+from outages.selectors.desk import Gravity, QueueRow, queue_rows
 from outages.services.alerts import WARN_BEFORE_DEADLINE
 
 TIMES = ("planned_start", "planned_end", "earliest_start", "latest_end")
+LONGEST_UNBROKEN_CODE = 18
 SELECT_ALL = mark_safe(
     '<input class="form-check-input" type="checkbox" id="select-all" aria-label="Select all">'
 )
@@ -121,7 +123,7 @@ class QueueTable(columns.Table):
             '<a href="{url}" tabindex="-1">{equipment}</a> <span class="muted">{zone}</span>'
             '<small title="{company}">{company}</small>',
             url=self._address(record),
-            equipment=record.equipment,
+            equipment=_breakable(record.equipment),
             zone=row.figures.zone or "No zone",
             company=row.figures.company or "No owner",
         )
@@ -143,15 +145,17 @@ class QueueTable(columns.Table):
             why = "No Demand known" if found.hours_unknown else "Its hours have passed"
             return format_html("<small>{}</small>", why)
         notes = []
-        if found.hours_short:
+        if found.hours_worsened:
             notes.append(("short", "Under reserve"))
+        elif found.hours_short:
+            notes.append(("", "Already short"))
         if found.is_estimate:
             notes.append(("", "Estimate"))
         if found.hours_unknown:
             notes.append(("", "Partly unknown"))
         return format_html(
             '<span class="{}" title="At {}">{}</span>{}',
-            "short" if found.hours_short else "",
+            "short" if found.hours_worsened else "",
             text.show(found.lowest_at),
             found.whole_margin,
             format_html_join("", '<small class="{}">{}</small>', notes),
@@ -160,8 +164,16 @@ class QueueTable(columns.Table):
     def render_checks(self, record: Outage) -> str:
         row = self.queued[record.pk]
         badges = [(TONES[row.verdict], MEANINGS[row.verdict], row.verdict.label)]
-        badges += [(each.tone, each.detail, each.label) for each in row.figures.checks]
-        return format_html_join(" ", '<span class="status {}" title="{}">{}</span>', badges)
+        if row.gravity and row.verdict == Verdict.PENDING:
+            badges.append(("bad", "It was Unsafe when it was last studied.", "Was Unsafe"))
+        checks = [(each.tone, each.detail, each.label) for each in row.figures.checks]
+        badge = '<span class="status {}" title="{}">{}</span>'
+        return format_html(
+            "{} {}{}",
+            format_html_join(" ", badge, badges),
+            _gravity_note(row.gravity) if row.gravity else "",
+            format_html_join(" ", badge, checks),
+        )
 
     def render_answer_due_at(self, record: Outage) -> str:
         row = self.queued[record.pk]
@@ -182,6 +194,24 @@ def time_left(due_at: datetime, now: datetime) -> str:
         return "Due now"
     largest = " ".join(text.duration(span).split()[:2])
     return f"{largest} {'left' if due_at > now else 'overdue'}"
+
+
+def _gravity_note(gravity: Gravity) -> str:
+    """The gravest finding and the count, which tell an island from a slightly worse overload."""
+    finding = gravity.gravest
+    said = finding.kind.label
+    if finding.kind in OVERLOADS:
+        said += f", {finding.loading:.0%}"
+    if gravity.findings > 1:
+        said += f", and {gravity.findings - 1:,} more"
+    return format_html('<small title="{}">{}</small>', finding, said)
+
+
+def _breakable(code: str) -> str:
+    """A long code, which may wrap after an underscore."""
+    if len(code) <= LONGEST_UNBROKEN_CODE:
+        return code
+    return mark_safe(conditional_escape(code).replace("_", "_<wbr>"))
 
 
 def _two_lines(first: str, second: str) -> str:

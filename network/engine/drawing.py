@@ -18,6 +18,7 @@ LOCATED_SHARE = 0.7
 PARALLEL_GAP = 36
 # How far along its branch a tag may sit, the best place first.
 TAG_SHARES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8])
+MAX_OVERLOADS_TAGGED = 4
 EXTRA_HIGH_KV = 200
 SCALE_MILES = (1, 2, 5, 10, 20, 50, 100, 200, 500)
 MAX_SCALE_PIXELS = 160
@@ -39,6 +40,7 @@ ASKED = Style("Selected", "#1b6a8c", 5)
 REQUESTED = Style("This request", "#1b6a8c", 4, "9 6")
 ALREADY_OUT = Style("Already out", "#1c2733", 3, "3 5")
 OVERLOADED = Style("Overloaded", "#b02a37", 5)
+LESS_OVERLOADED = Style("Other overloads", "#b02a37", 2)
 CONTINGENCY = Style("Contingency", "#a86a00", 4, "14 4 3 4")
 NEW_SPLIT = Style("New single point of failure", "#7a4c94", 4)
 ISLANDED = Style("Cut off", "#b02a37", 4)
@@ -100,6 +102,18 @@ class Drawing:
     scale_pixels: int = 0
     width: int = placing.WIDTH
     height: int = placing.HEIGHT
+
+    @property
+    def has_units(self) -> bool:
+        return any(each.has_unit for each in self.buses)
+
+    @property
+    def has_transformers(self) -> bool:
+        return any(each.is_transformer for each in self.branches)
+
+    @property
+    def has_overloads(self) -> bool:
+        return OVERLOADED in self.legend
 
 
 def draw(
@@ -164,11 +178,35 @@ def _marks(subject: Subject) -> dict[str, tuple[Style, str]]:
     return marks
 
 
+def _sparing_marks(subject: Subject, links: Sequence[_Link]) -> dict[str, tuple[Style, str]]:
+    """By link. Parallel circuits share a tag, and only the gravest few overloads have one."""
+    marks = _marks(subject)
+    ranks: dict[str, int] = {}
+    for rank, finding in enumerate(subject.findings):
+        ranks.setdefault(finding.element, rank)
+    sparing = {}
+    tagged: set[tuple[Style, frozenset[int]]] = set()
+    for link in sorted(links, key=lambda link: ranks.get(link.name, len(subject.findings))):
+        plain = (_plain_style(subject, link), "")
+        style, tag = marks.get(link.name) or marks.get(link.equipment) or plain
+        corridor = (style, frozenset(link.ends))
+        overloads_tagged = sum(each == OVERLOADED for each, _ in tagged)
+        if corridor in tagged:
+            tag = ""
+        elif style == OVERLOADED and overloads_tagged == MAX_OVERLOADS_TAGGED:
+            style = LESS_OVERLOADED
+            tag = ""
+        else:
+            tagged.add(corridor)
+        sparing[link.name] = (style, tag)
+    return sparing
+
+
 def _branches(
     subject: Subject, links: Sequence[_Link], at: Mapping[int, Points]
 ) -> tuple[list[DrawnBranch], Points]:
     """The branches, marked ones last so that they lie on top, and points along them."""
-    marks = _marks(subject)
+    marks = _sparing_marks(subject, links)
     parallel: dict[tuple[int, int], list[_Link]] = defaultdict(list)
     for link in links:
         parallel[min(link.ends), max(link.ends)].append(link)
@@ -184,8 +222,7 @@ def _branches(
             offset = turn - (len(circuits) - 1) / 2
             bend = (start + end) / 2 + sideways * offset * PARALLEL_GAP
             along.append(_on_curve(start, bend, end, np.linspace(0, 1, int(length / 8) + 2)))
-            plain = (_plain_style(subject, link), "")
-            style, tag = marks.get(link.name) or marks.get(link.equipment) or plain
+            style, tag = marks[link.name]
             spots = _on_curve(start, bend, end, TAG_SHARES)
             spot = placing.clearest(spots, np.array(taken)) if tag else spots[0]
             if tag:

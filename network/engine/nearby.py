@@ -84,8 +84,12 @@ def nearby(subject: Subject) -> list[int]:
         if len(path) <= MAX_PATH_BUSES and len(shown.keys() | path) <= MAX_BUSES:
             shown |= dict.fromkeys(path)
     wanted = max(MIN_BUSES - len(shown), MIN_NEIGHBORS)
-    for bus, _ in islice(_outward(list(shown), neighbors), wanted):
-        shown[bus] = None
+    others = (bus for bus, _ in _outward(list(shown), neighbors))
+    if len(subject.findings) > MAX_FINDINGS_SOUGHT:
+        # The drawing is busy, so it leaves out dead ends, such as the units behind a station.
+        others = (bus for bus in others if len(set(neighbors[bus])) > 1)
+        wanted = max(MIN_BUSES - len(shown), 0)
+    shown |= dict.fromkeys(islice(others, wanted))
     # A three-winding transformer is drawn whole, or not at all.
     for star in [bus.number for bus in case.buses if bus.is_star]:
         if star in shown or sum(end in shown for end in neighbors[star]) > 1:

@@ -183,12 +183,17 @@ def labels(points: Points, lengths: Sequence[int], *, lines: Points, taken: Poin
     placed = []
     height = 2 * LINE_HEIGHT
     taken = np.vstack([points, taken])
+    # The middles and half sizes of the labels so far.
+    middles = np.zeros((0, 2))
+    halves = np.zeros((0, 2))
     sides = [(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)]
     for point, length in zip(points, lengths, strict=True):
         half = np.array([length * CHARACTER_WIDTH, height]) / 2
         gaps = [LABEL_GAP * (0.7 if all(side) else 1.2) for side in sides]
         centers = point + np.array(sides) * (half + np.array(gaps)[:, None])
         costs = _covered(centers, half, lines) + 20 * _covered(centers, half + 4, taken)
+        overlaps = (np.abs(centers[:, None] - middles) < half + halves).all(axis=2).sum(axis=1)
+        costs += 300 * overlaps
         is_outside = (centers - half < 0) | (centers + half > [WIDTH, HEIGHT])
         best = int((costs + 1000 * is_outside.any(axis=1)).argmin())
         across, _ = sides[best]
@@ -196,6 +201,8 @@ def labels(points: Points, lengths: Sequence[int], *, lines: Points, taken: Poin
         anchor = {0: "middle", 1: "start", -1: "end"}[across]
         placed.append(Label(round(x - across * half[0]), round(y - 3), anchor))
         if length:
+            middles = np.vstack([middles, centers[best]])
+            halves = np.vstack([halves, half])
             grid = np.stack(np.meshgrid(np.linspace(-1, 1, 7), [-1, 0, 1]), axis=-1)
             taken = np.vstack([taken, centers[best] + half * grid.reshape(-1, 2)])
     return placed

@@ -1,5 +1,6 @@
 """Pages for Model Loads and their rollover plans."""
 
+from decimal import Decimal
 from typing import Any
 
 from core import market_time
@@ -7,9 +8,10 @@ from core.web.lists import ListPage
 from core.web.pages import Button, StepPage
 from core.web.records import DetailPage, EditPage
 from network import selectors
+from network.engine.case import Case, Equipment
 from network.filters import ModelLoadFilters
 from network.forms import MODEL_LOAD_SECTIONS
-from network.models import ModelLoad
+from network.models import ModelLoad, ModelLoadStatus
 from network.permissions import READ_MODEL, SUBMIT_MODEL_LOADS
 from network.services import model_loads
 from network.steps import MODEL_LOAD_STEPS
@@ -52,9 +54,23 @@ class ModelLoadPage(DetailPage):
         lacking += [f"bus {bus}" for bus in buses if bus not in case.bus]
         return {
             "lacking": lacking,
+            "modeled": _describe(self.record, case, load),
             "drawing": selectors.drawing(model, branches=primaries, buses=buses),
             "bus_url": f"{model.get_absolute_url()}?find=",
         }
+
+
+def _describe(model_load: ModelLoad, case: Case, load: Equipment) -> list[str]:
+    """What a reviewer needs to compare the submission with the model."""
+    home = case.bus[load.buses[0]]
+    said = [f"In the model, Load {load.name} is {load.mw:,.1f} MW at {home.name or home.number}."]
+    peaks = [each.get("peak_mw") for each in model_load.load_connections]
+    if peaks and all(each not in (None, "") for each in peaks):
+        said.append(f"Its connections add up to {sum(map(Decimal, peaks)):,.1f} MW.")
+    for number in sorted({int(plan["to_bus"]) for plan in model_load.rollover_plans}):
+        if bus := case.bus.get(number):
+            said.append(f"It rolls over to bus {number} {bus.name}, at {bus.kv:g} kV.")
+    return said
 
 
 class EditModelLoad(EditPage):
@@ -67,6 +83,12 @@ class EditModelLoad(EditPage):
     lead = "ERCOT reviews it, and each change to it, before the screen follows its rollover plans."
     submit_label = "Submit"
     back = "model-loads"
+
+    def perform(self, values: dict[str, Any]) -> ModelLoad:
+        record = model_loads.submit(self.record, values, actor=self.actor, now=self.now)
+        is_in_review = record.status == ModelLoadStatus.SUBMITTED
+        self.announce("Submitted for ERCOT's review." if is_in_review else "Saved.")
+        return record
 
 
 class ModelLoadStep(StepPage):

@@ -7,9 +7,10 @@ from typing import Any
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from accounts.models import User
 from core import text
 from core.errors import InvalidInput, Refusal
 from core.web.lists import ListPage
@@ -19,14 +20,21 @@ from outages.forms import AssignForm, BulkForm, SelectionForm, ViewForm
 from outages.models import Outage, SavedView
 from outages.permissions import COORDINATE
 from outages.rules.verdicts import LIMITS, TONES
+from outages.selectors.advice import Advice, current_advice
 from outages.selectors.desk import coordinators, following, queue, queue_rows
 from outages.selectors.impact import joint_impact
 from outages.services import decisions, desk
 from outages.tables import QueueTable, exported_queue
+from outages.views.findings import grouped
 from outages.views.margin import margin_chart
 
 # The session's key for the filters and order that "Next request" follows.
 LAST_VIEW = "outage_queue_view"
+
+
+def assignees() -> QuerySet[User]:
+    """The coordinators who are people. A program that holds a token has no email address."""
+    return coordinators().exclude(email=None)
 
 
 class Queue(ListPage):
@@ -60,7 +68,7 @@ class Queue(ListPage):
             "query": query,
             "views": views,
             "current_view": next((each for each in views if each.query == query), None),
-            "coordinators": coordinators(),
+            "coordinators": assignees(),
         }
 
     def post(self, request: HttpRequest) -> HttpResponse:
@@ -82,12 +90,34 @@ class Queue(ListPage):
             )
         decision = form.cleaned_data["decision"]
         reason = form.cleaned_data["reason"]
+        advice = None
+        if decision == "approve":
+            selected = Outage.objects.visible_to(self.actor).filter(pk__in=form.versions)
+            waiting = list(selected.exclude(answer_due_at=None).order_by("answer_due_at", "pk"))
+            advice = current_advice(waiting, self.actor, now=self.now)
+            if advice.is_unsafe and not form.cleaned_data["despite_screen"]:
+                return self._ask_first(form, waiting, advice)
         decided = decisions.decide_together(
-            form.versions, decision, reason=reason, actor=self.actor, now=self.now
+            form.versions, decision, reason=reason, actor=self.actor, now=self.now, advice=advice
         )
         done = "Approved" if decision == "approve" else "Rejected"
         messages.success(self.request, f"{done} {text.count(len(decided), 'Outage')}.")
         return redirect(_queue_address(view_query(self.request.GET)))
+
+    def _ask_first(self, form: BulkForm, waiting: list[Outage], advice: Advice) -> HttpResponse:
+        context = {
+            "title": f"Approve {text.count(len(waiting), 'Outage')} despite the screen?",
+            "lead": "Nothing is approved yet. The network screen has a verdict of Unsafe.",
+            "requests": [(each.requested, advice.standings[each.pk]) for each in waiting],
+            "advice": advice,
+            "groups": grouped(advice.fresh),
+            "is_joint": len(waiting) > 1,
+            "limits": LIMITS,
+            "chosen": form.cleaned_data["chosen"],
+            "reason": form.cleaned_data["reason"],
+            "back": _queue_address(view_query(self.request.GET)),
+        }
+        return render(self.request, "outages/approve_selected.html", context)
 
     def _assign(self) -> HttpResponse:
         form = AssignForm(self.request.POST)
@@ -119,6 +149,7 @@ class Together(Page):
             joint = joint_impact(outages, now=self.now)
             context["joint"] = joint
             context["tone"] = TONES[joint.screen.verdict]
+            context["groups"] = grouped(joint.screen)
             context["limits"] = LIMITS
             context["chart"] = margin_chart(joint.impact)
             context["second_looks"] = [each.pk for each in outages if not each.answer_due_at]
@@ -143,6 +174,8 @@ def next_in_queue(page: Page, *, after: int | None) -> str:
     rows = QueueTable(rows, order_by=asked.get("sort") or None).data.data
     order = list(rows.order_by(*rows.query.order_by, "pk").values_list("pk", flat=True))
     number = following(order, after)
+    if number and after == order[-1]:
+        messages.info(page.request, "That was the last request in this view. This is the first.")
     return reverse("outage", args=[number]) if number else _queue_address(query)
 
 

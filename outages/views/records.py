@@ -1,5 +1,6 @@
 """The list of Outages, and one Outage's page."""
 
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -10,11 +11,13 @@ from core.web.forms import Section, form_for
 from core.web.lists import ListPage
 from core.web.pages import Button, FormPage, RecordPage, StepPage
 from outages.filters import NatureFilters, OutageFilters
+from outages.forms import despite_screen_field
 from outages.models import DETAILS, NatureOfWork, Outage
 from outages.permissions import COORDINATE, REQUEST
 from outages.rules.terms import SCHEDULED, UNFORESEEN, Status
 from outages.selectors import daily_limit, neighbours
-from outages.selectors.desk import coordinators, queue, queue_rows
+from outages.selectors.advice import Advice, current_advice
+from outages.selectors.desk import queue, queue_rows
 from outages.selectors.impact import impact
 from outages.selectors.outages import RELATED, may_act_on
 from outages.selectors.standing import standing_of
@@ -35,12 +38,13 @@ from outages.steps import (
 )
 from outages.tables import NatureTable, OutageTable, time_left
 from outages.views.margin import margin_chart
-from outages.views.queue import next_in_queue
+from outages.views.queue import assignees, next_in_queue
 from outages.views.screening import screen_context
 from registry.models import Registration
 
 MAX_NEIGHBOURS = 12
 ABOUT_A_CHANGE = (APPROVE, REJECT, TAKE_BACK)
+GO_AHEAD = (APPROVE, LET_STAND)
 LEAD_TO_THE_NEXT = (APPROVE, REJECT, ASK, LET_STAND, WITHDRAW)
 NEW_BUTTON = Button("Submit an Outage", "outage-new", REQUEST)
 TRIP_BUTTON = Button("Unit tripped", "outage-trip", REQUEST, "outline-danger", "zap-off")
@@ -130,7 +134,7 @@ class OutagePage(RecordPage):
         context = {
             "coordinates": True,
             "may_move": not why_fixed(self.record),
-            "coordinators": coordinators(),
+            "coordinators": assignees(),
             "assignments": self.record.assignments.select_related("coordinator", "assigned_by"),
         }
         waiting = queue(self.rows().filter(pk=self.record.pk), now=self.now)
@@ -165,11 +169,24 @@ class OutageStep(StepPage, FittedForm):
     summary = "outages/summary.html"
     prompts = {"request-information": "Question", "note": "Note"}
 
+    @cached_property
+    def advice(self) -> Advice:
+        if self.step in GO_AHEAD and self.step.is_open(self.record):
+            return current_advice([self.record], self.actor, now=self.now)
+        return Advice()
+
+    def build_form(self, **bound: Any) -> forms.BaseForm:
+        form = super().build_form(**bound)
+        if self.advice.is_unsafe:
+            form.fields["despite_screen"] = despite_screen_field()
+        return form
+
     def context(self) -> dict[str, Any]:
         return super().context() | {
             "screen": standing_of(self.record, self.actor, now=self.now)
             if self.step in (APPROVE, REJECT, LET_STAND)
             else None,
+            "advice": self.advice,
             "offers_next": self.step in LEAD_TO_THE_NEXT,
             "changes": requested_differences(self.record) if self.step in ABOUT_A_CHANGE else (),
             "warnings": self.record.current_warnings
@@ -185,6 +202,9 @@ class OutageStep(StepPage, FittedForm):
     def perform(self, values: dict[str, Any]) -> Any:
         if self.step is CORRECT and self.record.actual_end and not values["actual_end"]:
             values["is_still_out"] = True
+        if self.step in GO_AHEAD:
+            values.pop("despite_screen", None)
+            values["advice"] = self.advice
         if "next" not in self.request.POST or self.step not in LEAD_TO_THE_NEXT:
             return super().perform(values)
         # Found first, while this one still has its place in the queue.

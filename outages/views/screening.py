@@ -14,6 +14,7 @@ from outages.rules.verdicts import LIMITS
 from outages.selectors.standing import is_screened, nearby_network, standing_of
 from outages.selectors.windows import latest_proposal, nearest_windows
 from outages.services import proposals
+from outages.views.findings import grouped
 
 
 def screen_context(page: Page) -> dict[str, Any]:
@@ -26,6 +27,7 @@ def screen_context(page: Page) -> dict[str, Any]:
         return {}
     standing = standing_of(outage, page.actor, now=page.now)
     context: dict[str, Any] = {"screen": standing, "limits": LIMITS}
+    context["groups"] = grouped(standing.result)
     if standing.result and not standing.is_stale:
         drawn = nearby_network([outage.requested], standing.result, now=page.now)
         if drawn:
@@ -40,7 +42,8 @@ class ScreenPart(Page):
     template_name = "outages/screen.html"
 
     def context(self) -> dict[str, Any]:
-        return {"record": self.record} | screen_context(self)
+        context = {"record": self.record, "refreshes_tile": bool(self.asked("tile"))}
+        return context | screen_context(self)
 
 
 class WindowsPart(Page):
@@ -74,6 +77,8 @@ class WindowStep(FormPage):
     form_class: type[forms.Form] = NoteForm
     summary = "outages/summary.html"
     service: Callable[..., None]
+    # What the message says before the history's last line.
+    opening = ""
 
     def context(self) -> dict[str, Any]:
         latest = latest_proposal(self.record, now=self.now)
@@ -84,7 +89,7 @@ class WindowStep(FormPage):
 
     def perform(self, values: dict[str, Any]) -> str:
         type(self).service(self.record, actor=self.actor, now=self.now, **values)
-        self.announce(self.record.change_note)
+        self.announce(f"{self.opening} {self.record.change_note}".strip())
         return reverse("outage", args=[self.record.pk])
 
 
@@ -108,6 +113,7 @@ class AcceptWindow(WindowStep):
     submit_label = "Accept window"
     lead = "Your request moves to exactly those hours, and the notice rules decide that change."
     service = proposals.accept
+    opening = "You accepted the proposed window."
 
 
 class DeclineWindow(WindowStep):
