@@ -1,12 +1,9 @@
 """The steps on an e-Tag, and the one that ends a Curtailment Notice."""
 
-from typing import cast
-
 from rest_framework import serializers
 
 from core import market_time
 from core.api.fields import RowsField
-from core.rows import Rows
 from core.rulebook.catalog import NPRR999
 from core.rulebook.services import Rulebook
 from core.steps import ReasonForm, ReasonSerializer, Step
@@ -15,7 +12,7 @@ from operations.models.tags import TagStatus
 from operations.permissions import OPERATE, SEND_TAGS
 from operations.services import tags, ties
 
-PROFILE = cast(Rows, Tag._meta.get_field("profile"))
+PROFILE = Tag._meta.get_field("profile")
 
 
 class AdjustForm(ReasonForm):

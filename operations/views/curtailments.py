@@ -95,7 +95,7 @@ class NewCurtailment(EditPage):
             plan = ties.preview(form.cleaned_data, actor=self.actor, now=self.now)
         except InvalidInput as invalid:
             return self.render_to_response({"problems": invalid.plainly.splitlines()})
-        return self.render_to_response({"plan": plan, "table": presented(cuts.table_of(plan.cuts))})
+        return self.render_to_response({"plan": plan})
 
     def perform(self, values: dict[str, Any]) -> Any:
         notice = ties.curtail(values, actor=self.actor, now=self.now)

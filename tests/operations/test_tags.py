@@ -214,6 +214,7 @@ def test_the_forms_show_room_and_cuts_before_anything_is_sent(world, tie):
         "/curtailments/new/", notice, headers={"HX-Request": "true"}
     )
     assert "the net import falls from 590 to 550 MW" in preview.text
+    assert "B</a> of QALPHA, from 90 to 50 MW" in preview.text
     assert finals(world) == {"A": ["500"], "B": ["90"]}
     day = qse.get(f"/dc-ties/{tie['id']}/?day={DAY}").text
     assert "Other imports" in day and "RIVAL" not in day
