@@ -37,6 +37,10 @@ def describe_change(outage: Outage) -> str:
         if asked.get(name)
         and asked[name] not in (asked.get("planned_start"), asked.get("planned_end"))
     ]
+    if "outage_state" in outage.requested_change:
+        said.append(f"hold it {details.outage_state or 'open'}")
+    if "normal_state" in outage.requested_change:
+        said.append(f"give its normal state as {details.normal_state or 'blank'}")
     return f"It asks to {' and to '.join(said)}." if said else ""
 
 
