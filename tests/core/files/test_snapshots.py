@@ -35,7 +35,7 @@ REVISED = {
     "unit-list": ("SUMMER CAPACITY (MW)", "111", "112"),
     "dg-sites": ("capacity_kw", "111", "112"),
     "bus-coordinates": ("latitude", "31.5", "32.5"),
-    "network-mappings": ("model_equipment", "1-1", "2-1"),
+    "network-mappings": ("share_percent", "40", "50"),
     "unplanned-outages": ("Actual End Date", "", "06/05/2025 12:00"),
     "outage-history": ("END", "01/18/2024 11:00", "01/19/2024 12:00"),
     "outage-plan": ("description", "Boiler work", "Turbine work"),
