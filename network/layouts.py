@@ -114,6 +114,7 @@ def load_mappings(table: FileTable, load: FileContext) -> Outcome:
         "model_equipment",
         lambda values: (values.get("resource"), values.get("element")),
     )
+    stored = []
     for record in records:
         with table.reporting(record.place):
             subject = _subject(record.values)
@@ -125,8 +126,15 @@ def load_mappings(table: FileTable, load: FileContext) -> Outcome:
                 table.note("Left unmapped, with no equipment named", rows=1)
                 continue
             before = mapping and mapping.version
-            saved = mappings.save_mapping(mapping, subject | values, actor=load.actor, now=load.now)
+            saved = mappings.save_mapping(
+                mapping, subject | values, actor=load.actor, now=load.now, checks_shares=False
+            )
             outcome.tally(before, saved.version)
+            stored.append((record.place, saved))
+    # Only now, so that one file can move shares between Resources.
+    for place, saved in stored:
+        with table.reporting(place):
+            mappings.check_shares(saved)
     return outcome
 
 

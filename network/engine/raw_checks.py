@@ -9,6 +9,8 @@ from network.engine.raw_text import BadCase, Line, RawProblem, RawText, Record
 
 MAX_BUS_NUMBER = 999_997
 MAX_VALUE = 1e9
+# Dividing by anything smaller could overflow.
+MIN_VALUE = 1e-100
 # The names of each record's first cells. One with a hyphen is not checked as a number.
 BUS_CELLS = "- - BASKV IDE"
 LOAD_CELLS = "- - STATUS AREA ZONE PL QL IP IQ YP YQ"
@@ -64,13 +66,13 @@ class _Checker:
         for (line,) in raw.records[raw_text.BUS]:
             self.bus(line)
         for (line,) in raw.records[raw_text.LOAD]:
-            self.at_bus(line, "Load", LOAD_CELLS.split())
+            self.load(line)
         for (line,) in raw.records[raw_text.GENERATOR]:
-            self.at_bus(line, "Unit", generator_cells(raw.version))
+            self.unit(line)
         for (line,) in raw.records[raw_text.BRANCH]:
             name = self.circuit(line, bus_count=2, circuit=line.cell(2, "1"))
             names = BRANCH_CELLS_33 if raw.version == 33 else BRANCH_CELLS
-            self.reactance(line, name, names.split(), "X")
+            self.on_or_off(line, self.reactance(line, name, names.split(), "X"))
         for (line,) in raw.records[raw_text.SWITCH]:
             self.circuit(line, bus_count=2, circuit=line.cell(2, "1"))
             self.numbers(line, SWITCH_CELLS.split())
@@ -99,6 +101,8 @@ class _Checker:
                 value = math.nan
             if not abs(value) < MAX_VALUE:
                 self.report(line, f"{name} must be a number, not {written[:40]}.")
+            elif 0 < abs(value) < MIN_VALUE:
+                self.report(line, f"{name} is {written[:40]}, which is too small to compute with.")
             elif name in CODES and value not in CODES[name]:
                 allowed = f"{CODES[name].start} to {CODES[name].stop - 1}"
                 self.report(line, f"{name} must be a whole number from {allowed}, not {written}.")
@@ -134,10 +138,27 @@ class _Checker:
             self.once(line, number, f"Bus {number}")
             self.buses.add(number)
 
-    def at_bus(self, line: Line, noun: str, names: Sequence[str]) -> None:
+    def at_bus(self, line: Line, noun: str, names: Sequence[str]) -> dict[str, float]:
         name = f"{self.known_bus(line, 0)}-{line.cell(1, '1')}"
         self.once(line, (noun, tidy(name)), f"{noun} {name}")
-        self.numbers(line, names)
+        return self.numbers(line, names)
+
+    def load(self, line: Line) -> None:
+        names = LOAD_CELLS.split()
+        self.at_bus(line, "Load", names)
+        if len(line.cells) <= names.index("PL"):
+            self.report(line, "This Load record is cut short: it stops before its MW (PL).")
+
+    def unit(self, line: Line) -> None:
+        values = self.at_bus(line, "Unit", generator_cells(self.raw.version))
+        self.on_or_off(line, values)
+        if values.get("STAT", 1) and values.get("PT", 0) < 0 < values.get("PG", 0):
+            self.report(line, "This unit makes power (PG), but its maximum (PT) is negative.")
+
+    def on_or_off(self, line: Line, values: dict[str, float]) -> None:
+        """Only transformers and switching devices have other statuses."""
+        if values.get("STAT", 1) > 1:
+            self.report(line, f"STAT must be 0 or 1, not {values['STAT']:g}.")
 
     def circuit(self, line: Line, *, bus_count: int, circuit: str) -> str:
         buses = [self.known_bus(line, place) for place in range(bus_count)]
@@ -147,7 +168,9 @@ class _Checker:
         self.once(line, (frozenset(buses), tidy(circuit)), f"Circuit {name}")
         return name
 
-    def reactance(self, line: Line, name: str, names: Sequence[str], *reactances: str) -> None:
+    def reactance(
+        self, line: Line, name: str, names: Sequence[str], *reactances: str
+    ) -> dict[str, float]:
         values = self.numbers(line, names)
         for each in reactances:
             if not line.cell(names.index(each)) or abs(values.get(each, 1)) < 1 / MAX_VALUE:
@@ -156,6 +179,7 @@ class _Checker:
                     f"{name} has no reactance ({each} = 0), so its flow cannot be computed. "
                     "Give a bus tie a small one, such as 0.0001.",
                 )
+        return values
 
     def transformer(self, record: Record) -> None:
         first, impedances, *windings = record

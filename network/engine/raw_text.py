@@ -86,6 +86,9 @@ def split(text: str) -> RawText:
     if closing is None:
         cause = "The file is cut short: it does not end with the closing Q. Export it again."
         refuse(lines[-1][0], cause)
+    after = body[closing + 1 :]
+    if any(_is_closing(line) or looks_like_raw(line) for _, line in after):
+        refuse(after[0][0], "More case data follows the closing Q. Load one case at a time.")
     raw = RawText(version, header, title)
     _read_sections(raw, _after_system_wide_data(body[:closing], version))
     return raw

@@ -61,6 +61,21 @@ class Screener:
         only = None if contingencies is None else frozenset(filter(None, contingencies))
         return self._screening(request, already_out, load_scale, only)
 
+    def idle(self, request: Out, *, already_out: Out, load_scale: float = 1.0) -> set[str]:
+        """The request's branches that already carry nothing, and its units that are cut off."""
+        grid = self.grid
+        study = self.study(already_out, load_scale=load_scale)
+        found = set()
+        for name in request.branches:
+            places = list(grid.branches_of.get(grid.element_name(name), ()))
+            if places and np.abs(study.flows[places]).max() < OVERLOAD_MARGIN_MW:
+                found.add(name)
+        for derate in request.derates:
+            unit = grid.case.find_unit(derate.unit)
+            if unit and not study.topology.live_bus[grid.places(unit.buses)].all():
+                found.add(unit.name)
+        return found
+
     def _new_topology(self, opened: frozenset[str]) -> Topology:
         return Topology(self.grid, opened)
 

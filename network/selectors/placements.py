@@ -36,6 +36,11 @@ class Placement:
         return [bus for each in self.equipment for bus in each.buses]
 
     @property
+    def max_mw(self) -> float:
+        """A Resource's share of its units' maximums."""
+        return sum(each.mw for each in self.equipment) * self.share
+
+    @property
     def not_studied(self) -> str:
         """Why the screen can say nothing of its Outage. It is empty if the screen can."""
         if not self.equipment:

@@ -25,15 +25,26 @@ class OutReader:
         self.problems = Problems()
         # About what was read, but changes nothing.
         self.notes: list[str] = []
+        self._request = NOTHING_OUT
 
     def read(self, field: str, typed: str) -> Out:
-        """What cannot be read joins `problems` under the field."""
+        """What cannot be read joins `problems` under the field.
+
+        The field "request" is read first, since nothing that is already out may repeat it.
+        """
         out = NOTHING_OUT
         for entry in split_names(typed):
             try:
-                out |= self._entry(entry)
+                found = self._entry(entry)
+                if field != "request" and _hides(found, self._request):
+                    raise ValueError(
+                        f"{entry} is in the request, so it cannot also be already out."
+                    )
+                out |= found
             except ValueError as error:
                 self.problems.add(field, str(error))
+        if field == "request":
+            self._request = out
         return out
 
     def _entry(self, entry: str) -> Out:
@@ -61,6 +72,17 @@ class OutReader:
             f"The model has no branch or unit {name}. Name a branch as from-to-circuit, a unit as "
             "bus-ID, or a Resource or element by its code."
         )
+
+
+def _hides(already_out: Out, request: Out) -> bool:
+    """Whether it would leave some of the request nothing to take out."""
+    return bool(already_out.branches & request.branches) or any(
+        out.unit == asked.unit
+        and out.available_mw <= asked.available_mw
+        and (out.owner == asked.owner or out.share == 1)
+        for out in already_out.derates
+        for asked in request.derates
+    )
 
 
 def all_equipment(case: Case) -> list[Equipment]:

@@ -47,8 +47,14 @@ def _required_cases(now: datetime) -> list[Case]:
 
 @transaction.atomic
 def save_mapping(
-    mapping: Mapping | None, values: dict[str, Any], *, actor: User, now: datetime
+    mapping: Mapping | None,
+    values: dict[str, Any],
+    *,
+    actor: User,
+    now: datetime,
+    checks_shares: bool = True,
 ) -> Mapping:
+    """One who saves several at once may leave `check_shares` until all are saved."""
     KEEP_MAPPINGS.require(actor)
     cases = _required_cases(now)
     locks.until_commit(LOCK)
@@ -70,7 +76,29 @@ def save_mapping(
     if not (mapping.pk or new.names):
         problems.add("model_equipment", "Name its equipment in the model.")
     problems.raise_if_any()
-    return mapping.update(values | _resolved(new, cases), actor=actor, now=now)
+    saved = mapping.update(values | _resolved(new, cases), actor=actor, now=now)
+    if checks_shares:
+        check_shares(saved)
+    return saved
+
+
+def check_shares(mapping: Mapping) -> None:
+    """The Resources of one unit have at most all of it, or their Outages would hide each other."""
+    if mapping.element_id or mapping.is_load:
+        return
+    of_units = Mapping.objects.filter(element=None, is_load=False).select_related("resource")
+    for name in mapping.names:
+        sharing = [
+            each for each in of_units.filter(model_equipment__contains=name) if name in each.names
+        ]
+        total = sum(each.share_percent for each in sharing)
+        if total > 100:
+            codes = ", ".join(sorted(each.code for each in sharing))
+            message = (
+                f"The shares of unit {name} come to {float(total):g}% ({codes}). "
+                "Lower a share, or remove a mapping."
+            )
+            raise InvalidInput({"model_equipment": [message]})
 
 
 def _resolved(mapping: Mapping, cases: Sequence[Case]) -> dict[str, Any]:

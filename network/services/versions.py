@@ -66,7 +66,20 @@ def _solve(case: Case) -> list[str]:
     grid = study.grid
     if not study.dispatcher.has_running_unit(study.topology.live_bus):
         raise InvalidInput({"file": ["No unit in the case's largest piece makes any power."]})
+    if not any(load.in_service and load.mw > 0 for load in case.loads):
+        raise InvalidInput({"file": ["The case has no Load in service, so nothing would flow."]})
     cautions = []
+    isolated = {bus.number for bus in case.buses if not bus.in_service}
+    if stranded := {
+        each.equipment
+        for each in case.branches
+        if each.in_service and isolated & {each.from_bus, each.to_bus}
+    }:
+        branches = text.count(len(stranded), "branch", "branches")
+        cautions.append(
+            f"The screen leaves out {branches} in service at an isolated bus (IDE = 4), "
+            f"such as {min(stranded)}."
+        )
     if apart := int((grid.bus_in_service & grid.is_real & ~study.topology.live_bus).sum()):
         buses = text.count(apart, "bus", "buses")
         cautions.append(f"The screen leaves out {buses} with no path to the grid.")

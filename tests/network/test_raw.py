@@ -79,6 +79,11 @@ FAULTS = {
     "an open quotation": (changed("'OAK'", "'OAK"), 8, "quotation mark"),
     "an unknown unit code": (changed("'1',1,1,1,0,0,2", "'1',4,1,1,0,0,2"), 25, "CW must be"),
     "a word for a voltage": (changed("138.0,1,1,1,1,1.0", "138.0,1,1,1,1,high"), 7, '"high"'),
+    "two cases": (EXAMPLE + EXAMPLE, 31, "follows the closing Q"),
+    "a unit's status": (changed("1,1,100,200.0", "1,3,100,200.0"), 15, "STAT must be 0 or 1"),
+    "half a Load": (changed(",1,1,1,200.0,40.0,0,0,0,0,1,1,0", ""), 10, "before its MW"),
+    "a negative maximum": (changed("100,200.0", "100,-200.0"), 15, "(PT) is negative"),
+    "a vanishing number": (changed("140.0", "1e-320"), 15, "too small"),
     "no ratio": (changed("1.0,138\n", "0,138\n"), 28, "WINDV"),
 }
 
