@@ -149,7 +149,9 @@ class OutageFilters(QueueFilters):
         if what == "second_look":
             return rows.needing_a_second_look(now) if self.request.user.is_ercot else rows.none()
         if what == "unsafe":
-            return rows.filter(pk__in=to_screen(now=now).filter(study__verdict=Verdict.UNSAFE))
+            is_unsafe = Q(study__verdict=Verdict.UNSAFE)
+            is_unsafe |= Q(study__result__standing_verdict=Verdict.UNSAFE.value)
+            return rows.filter(pk__in=to_screen(now=now).filter(is_unsafe))
         if what == "proposed":
             unanswered = WindowProposal.objects.filter(answer="", start__gt=now, outage__in=rows)
             still_open = [

@@ -6,8 +6,9 @@ from accounts.models import User
 from accounts.services.notices import notify
 from core import market_time, text
 from core.jobs import services as jobs
-from core.jobs.models import Job
+from core.jobs.models import Job, JobStatus
 from network.models import NetworkModel
+from outages.selectors.bases import digest
 from outages.selectors.plan_duty import duties
 from outages.selectors.stamps import read_stamps
 from outages.services import screening
@@ -47,15 +48,24 @@ def send_reminders(job: Job, progress: jobs.Progress) -> str:
 
 
 def queue_screening(*, now: datetime) -> None:
-    """One job at a time, however many Outages arrive, and none until something changes."""
+    """One job at a time, however many Outages arrive, and none until something changes.
+
+    A job that failed or was canceled is followed by another after a pause.
+    """
     if not NetworkModel.objects.usable().exists():
         return
     if Job.objects.unfinished().filter(kind="screen_outages").exists():
         return
+    stopped = Job.objects.filter(
+        kind="screen_outages",
+        status__in=[JobStatus.FAILED, JobStatus.CANCELLED],
+        finished_at__lte=now - screening.RETRY_AFTER,
+    )
+    last_stopped = stopped.order_by("pk").values_list("pk", flat=True).last()
     jobs.enqueue(
         "screen_outages",
         title="Screen Outages on the network model",
-        key=f"screen {read_stamps(now=now).of_screening}",
+        key=f"screen {digest(read_stamps(now=now).of_screening, last_stopped)}",
         actor=User.objects.system(),
         now=now,
     )
@@ -71,4 +81,7 @@ def screen_outages(job: Job, progress: jobs.Progress) -> str:
     said = f"Studied {text.count(job.arguments['studied'], 'Outage')}."
     if turn.left:
         return jobs.Postponed(f"{said} Still to study: {turn.left:,}.", until=market_time.now())
+    if turn.failed:
+        failed = text.count(turn.failed, "study", "studies")
+        return jobs.Failed(f"{said} An internal error stopped {failed}. The server's log has more.")
     return said

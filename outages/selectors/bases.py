@@ -4,11 +4,12 @@ import hashlib
 from collections.abc import Sequence
 from datetime import date, datetime
 from functools import lru_cache
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 from django.contrib.postgres.aggregates import ArrayAgg
-from django.db.models import BigIntegerField, F, Func, Q
+from django.db.models import BigIntegerField, Count, F, Func, Sum
 from numpy.typing import NDArray
 
 from core import market_time
@@ -17,6 +18,8 @@ from outages.selectors.baseline import MAX_YEARS
 from outages.selectors.demand import shares_of_peak
 from outages.selectors.fleet import epoch_seconds
 from outages.selectors.stamps import Stamps
+from registry.models import Registration
+from registry.models.equipment import ElementKind
 
 HELD_CLOSED = "closed"
 CHANGES = {
@@ -24,6 +27,7 @@ CHANGES = {
     "others": "the other Outages in its hours",
     "network": "the network model or its mappings",
     "demand": "Demand in its hours",
+    "registry": "the registered Resources",
 }
 
 
@@ -32,13 +36,14 @@ class Basis(NamedTuple):
     others: str
     network: str
     demand: str
+    registry: str
 
     def __str__(self) -> str:
         return " ".join(self)
 
     def changes_since(self, stored: str) -> list[str]:
         """In words, what differs from the basis that was stored."""
-        pairs = zip(self._fields, self, stored.split(), strict=True)
+        pairs = zip_longest(self._fields, self, stored.split())
         return [CHANGES[name] for name, new, old in pairs if new != old]
 
 
@@ -52,9 +57,20 @@ def horizon(now: datetime) -> datetime:
 
 
 def out_between(start: datetime, end: datetime, *, now: datetime) -> OutageQuerySet:
-    """The Outages that take equipment out. A request that still waits takes nothing."""
-    rows = Outage.objects.counted_between(max(start, now), end, now=now)
-    return rows.filter(~Q(outage_state=HELD_CLOSED)).order_by()
+    """The Outages that are scheduled or under way. A request that still waits takes nothing."""
+    return Outage.objects.counted_between(max(start, now), end, now=now).order_by()
+
+
+def is_held_closed(outage: Outage) -> bool:
+    """Only a breaker or switch can be. Any other element is out, whatever state it is given."""
+    if outage.outage_state != HELD_CLOSED or outage.element is None:
+        return False
+    return outage.element.kind in (ElementKind.BREAKER, ElementKind.SWITCH)
+
+
+def schedules_of(outage: Outage) -> list[Outage]:
+    """It as it is asked for, and then as it stands if a change is waiting."""
+    return [outage.requested, outage] if outage.requested_change else [outage.requested]
 
 
 def load_shares(start: datetime, end: datetime, stamps: Stamps) -> NDArray[np.float64]:
@@ -106,29 +122,49 @@ class Fingerprints:
 
 
 class Bases:
-    """The bases of some requests, each as it is asked for."""
+    """The bases of some stored Outages. Each covers both schedules while a change waits."""
 
-    def __init__(self, requests: Sequence[Outage], stamps: Stamps, *, now: datetime) -> None:
+    def __init__(self, outages: Sequence[Outage], stamps: Stamps, *, now: datetime) -> None:
         self._stamps = stamps
         self._now = now
-        start = min(each.starts_at for each in requests)
-        end = max(each.ends_at for each in requests)
-        fields = ("starts_at", "ends_at", "available_mw", "earlier_mw")
+        self._schedules = {outage.pk: schedules_of(outage) for outage in outages}
+        every = [each for schedules in self._schedules.values() for each in schedules]
+        start = min(each.starts_at for each in every)
+        end = max(each.ends_at for each in every)
+        fields = (
+            *("starts_at", "ends_at", "available_mw", "earlier_mw"),
+            *("normal_state", "outage_state", "element__kind"),
+        )
         self._others = Fingerprints(out_between(start, end, now=now), fields, now=now)
+        # A study reads Seasonal HSLs and trains' configurations.
+        self._registry = digest(
+            Registration.objects.live().aggregate(Count("id"), Sum("id"), Sum("version"))
+        )
 
-    def of(self, asked: Outage) -> Basis:
+    def of(self, outage: Outage) -> Basis:
+        schedules = self._schedules[outage.pk]
+        return Basis(
+            request=digest(*map(_terms, schedules)),
+            others=digest(*map(self._others_beside, schedules)),
+            network=digest(self._stamps.network),
+            demand=digest(*map(self._demand_in, schedules)),
+            registry=self._registry,
+        )
+
+    def _others_beside(self, asked: Outage) -> int:
         start = max(asked.starts_at, self._now)
-        others = self._others.between(start, asked.ends_at, without=asked.pk)
+        return self._others.between(start, asked.ends_at, without=asked.pk)
+
+    def _demand_in(self, asked: Outage) -> bytes:
         # From the start of today, so that one under way does not go stale with every hour.
         first = max(asked.starts_at, market_time.day_start(self._stamps.today))
         shares = load_shares(first, min(asked.ends_at, horizon(self._now)), self._stamps)
-        spans = [
-            (each.start.timestamp(), each.end.timestamp(), float(each.available_mw))
-            for each in asked.spans()
-        ]
-        return Basis(
-            request=digest(spans, asked.normal_state, asked.outage_state),
-            others=digest(others),
-            network=digest(self._stamps.network, self._stamps.registry if asked.unit else ""),
-            demand=digest(hashlib.sha256(shares.tobytes()).digest()),
-        )
+        return hashlib.sha256(shares.tobytes()).digest()
+
+
+def _terms(asked: Outage) -> tuple[object, ...]:
+    spans = [
+        (each.start.timestamp(), each.end.timestamp(), float(each.available_mw))
+        for each in asked.spans()
+    ]
+    return spans, asked.normal_state, asked.outage_state, is_held_closed(asked)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,14 +17,20 @@ from network.selectors.versions import models_from
 from outages.models import Outage
 from outages.rules.spans import Span, clipped
 from outages.selectors import trains
-from outages.selectors.bases import HELD_CLOSED, horizon, load_shares, out_between
+from outages.selectors.bases import horizon, is_held_closed, load_shares, out_between
 from outages.selectors.results import Named
 from outages.selectors.stamps import Stamps
+from registry.selectors.versions import Timeline
 
 READ_OF_OTHERS = (
     *("resource", "element", "equipment", "unit", "status", "starts_at", "ends_at"),
     *("planned_end", "presumed_end", "available_mw", "earlier_mw"),
+    *("normal_state", "outage_state"),
 )
+# A Resource whose units in the model have less than this share of its HSL is only partly studied.
+LEAST_SHARE_MODELED = 0.9
+TOO_FAR_AHEAD = "Its hours are too far ahead to study."
+CLOSES = "It closes a switch that is normally open, which is not studied."
 
 
 class Piece(NamedTuple):
@@ -41,6 +47,15 @@ def joined(pieces: Iterable[Piece]) -> Out:
         branches=frozenset(name for each in outs for name in each.branches),
         derates=frozenset(derate for each in outs for derate in each.derates),
     )
+
+
+def _beside(request: Out, others: Iterable[Piece]) -> list[Piece]:
+    """The others without the request's own branches, such as the line that a breaker opens."""
+    kept = []
+    for each in others:
+        if out := replace(each.out, branches=each.out.branches - request.branches):
+            kept.append(each._replace(out=out))
+    return kept
 
 
 @dataclass(frozen=True)
@@ -69,9 +84,25 @@ class Sets:
     sets: list[ConcurrentSet] = field(default_factory=list)
     concurrent: set[Named] = field(default_factory=set)
     unmapped: set[Named] = field(default_factory=set)
+    undersized: set[Named] = field(default_factory=set)
+    # Whether a request is a switch that stays closed, as the model has it.
+    has_held_closed: bool = False
     # Why a request has no place in a model.
     reason: str = ""
     has_hours_without_model: bool = False
+
+
+def _note_held_closed(
+    outage: Outage, placement: Placement, found: Sets, *, is_request: bool
+) -> None:
+    """It takes nothing out, but the screen cannot close what is normally open."""
+    closes = outage.normal_state == "open" or (placement.is_mapped and placement.not_studied)
+    if closes or (is_request and placement.not_studied):
+        found.unmapped.add(Named(outage.pk, outage.equipment))
+        if is_request:
+            found.reason = CLOSES if closes else placement.not_studied
+    elif is_request:
+        found.has_held_closed = True
 
 
 class Concurrency:
@@ -82,6 +113,7 @@ class Concurrency:
         self.now = now
         self.models = models_from(stamps.today) if stamps.network else []
         self._placements: dict[int, Placements] = {}
+        self._timelines: dict[str, Timeline] = {}
 
     def placement(self, outage: Outage, model: NetworkModel) -> Placement:
         if model.pk not in self._placements:
@@ -100,11 +132,15 @@ class Concurrency:
         found = Sets(has_hours_without_model=start < edges[0] or end > limit)
         if not self.models:
             return found
+        if start >= limit:
+            found.reason = TOO_FAR_AHEAD
+            return found
         placements = [self.placement(each, model) for each in requests for model in self.models]
         if all(each.not_studied for each in placements):
             found.reason = placements[0].not_studied
             return found
         own, others = self._spans(requests, start, end)
+        self._read_registrations(outage for outage, _ in (*own, *others))
         for model, (since, until) in zip(self.models, pairwise(edges), strict=True):
             within = max(start, since), min(end, until)
             timed = list(self._pieces(own, model, within, found, is_request=True))
@@ -113,6 +149,20 @@ class Concurrency:
                 found.sets += self._distinct(model, timed)
         found.sets.sort(key=lambda each: -each.load_scale)
         return found
+
+    def _read_registrations(self, outages: Iterable[Outage]) -> None:
+        codes = {each.equipment for each in outages if each.resource_id} - self._timelines.keys()
+        if codes:
+            self._timelines |= dict.fromkeys(codes, Timeline(codes))
+
+    def _share_modeled(self, outage: Outage, placement: Placement, start: datetime) -> float:
+        """How much of a Resource's Seasonal HSL its units have in the model, up to all of it."""
+        if not outage.resource_id:
+            return 1.0
+        day = market_time.operating_day(start)
+        version = self._timelines[outage.equipment].on(outage.equipment, day)
+        hsl_mw = float(version.seasonal_hsl(day)) if version else 0.0
+        return max(min(placement.max_mw / hsl_mw, 1.0), 0.0) if hsl_mw else 1.0
 
     def _spans(
         self, requests: Sequence[Outage], start: datetime, end: datetime
@@ -123,7 +173,7 @@ class Concurrency:
         """
         numbers = [each.pk for each in requests]
         equipment = {(each.resource_id, each.element_id) for each in requests}
-        asked = [(each, each.spans()) for each in requests if each.outage_state != HELD_CLOSED]
+        asked = [(each, each.spans()) for each in requests]
         alike = []
         others = []
         rows = out_between(start, end, now=self.now).exclude(pk__in=numbers)
@@ -151,10 +201,16 @@ class Concurrency:
             for span in clipped([whole], *within):
                 named = Named(outage.pk, outage.equipment)
                 placement = self.placement(outage, model)
-                if not placement.not_studied:
+                if is_held_closed(outage):
+                    _note_held_closed(outage, placement, found, is_request=is_request)
+                elif not placement.not_studied:
                     if not is_request:
                         found.concurrent.add(named)
-                    yield span, Piece(named, placement.out(span.available_mw), is_request)
+                    share = self._share_modeled(outage, placement, span.start)
+                    if share < LEAST_SHARE_MODELED:
+                        found.undersized.add(named)
+                    out = placement.out(float(span.available_mw) * share)
+                    yield span, Piece(named, out, is_request)
                 elif is_request:
                     found.reason = placement.not_studied
                     found.unmapped.add(named)
@@ -177,7 +233,7 @@ class Concurrency:
             requests = [each for each in pieces if each.is_request]
             if not requests:
                 continue
-            others = [each for each in pieces if not each.is_request]
+            others = _beside(joined(requests), [each for each in pieces if not each.is_request])
             found = ConcurrentSet(model, requests, others, *self._peak(start, end))
             key = joined(requests), joined(others)
             if key not in highest or found.load_scale > highest[key].load_scale:

@@ -118,8 +118,9 @@ def _rests_on(outages: Sequence[Outage], now: datetime) -> dict[int, _RestsOn]:
     ends = []
     for outage in outages:
         asked = outage.requested if outage.requested_change else outage
-        starts.append(market_time.day_start(asked.first_day))
-        ends.append(market_time.day_end(market_time.last_day_before(asked.ends_at)))
+        starts.append(market_time.day_start(min(asked.first_day, outage.first_day)))
+        last_day = market_time.last_day_before(max(asked.ends_at, outage.ends_at))
+        ends.append(market_time.day_end(last_day))
     rows = Outage.objects.touching(min(starts), max(ends), now=now)
     others = Fingerprints(rows, ["version"], now=now)
     return {
@@ -134,7 +135,7 @@ def _work_out(outages: Sequence[Outage], stamps: Stamps, now: datetime) -> list[
     requests = [each.requested for each in outages]
     outlook = Outlook.around(requests, now=now)
     conflicts = neighbours.conflicts(requests, outlook.timeline)
-    bases = Bases(requests, stamps, now=now) if stamps.network else None
+    bases = Bases(outages, stamps, now=now) if stamps.network else None
     found = []
     for outage, asked in zip(outages, requests, strict=True):
         version = None
@@ -154,7 +155,7 @@ def _work_out(outages: Sequence[Outage], stamps: Stamps, now: datetime) -> list[
                 assessment=outlook.assess_together([Placement.of(asked)], stored=[outage]),
                 conflicts=conflicts[outage.pk],
                 warnings=outage.current_warnings,
-                basis=str(bases.of(asked)) if bases else "",
+                basis=str(bases.of(outage)) if bases else "",
             )
         )
     return found

@@ -9,6 +9,7 @@ from core.errors import Conflict, Problems
 from outages.models import Outage, OutageRequest
 from outages.rules.checks import CLOCK_DRIFT
 from outages.rules.terms import BEGUN, DROPPED, MAINTENANCE, SCHEDULED, UNFORESEEN, Status, Type
+from outages.selectors.bases import HELD_CLOSED, is_held_closed
 from registry.models import Resource
 
 OPPORTUNITY_WINDOW = timedelta(days=2)
@@ -49,6 +50,10 @@ def resolve(values: OutageRequest, *, now: datetime) -> OutageRequest:
             values = values | {"planned_start": follows.planned_end}
     if follows and not values["unit"] and values["available_mw"] == follows.available_mw:
         values = values | {"unit": follows.unit}
+    if follows and not values["outage_state"]:
+        values = values | {"outage_state": follows.outage_state}
+    if follows and not values["normal_state"]:
+        values = values | {"normal_state": follows.normal_state}
     return values | {"follows": follows}
 
 
@@ -99,12 +104,18 @@ def check_bounds(values: OutageRequest, old: Outage | None = None) -> Problems:
     """Whether it stays within the Outage that it follows.
 
     An Opportunity Outage goes no deeper and ends no later. An extension that is sent ahead goes no
-    deeper either. A value that `old` has already passes.
+    deeper either. A value that `old` has already passes. A switch that is held closed stays so.
     """
     problems = Problems()
     follows = values.get("follows")
     is_opportunity = values.get("type") == Type.OPPORTUNITY
     is_sent_ahead = values.get("type") in UNFORESEEN and not values.get("actual_start")
+    if follows and is_held_closed(follows) and values.get("outage_state") != HELD_CLOSED:
+        problems.add(
+            "outage_state",
+            f"Outage {follows.pk} is held closed, so its extension is too. "
+            "To open it, submit another Outage.",
+        )
     if not follows or not (is_opportunity or is_sent_ahead):
         return problems
     stands = old if old and old.status != Status.DRAFT else follows

@@ -24,7 +24,14 @@ from registry.selectors.equipment import CapabilityTests
 from registry.selectors.versions import Timeline
 
 # A change to any of these is a change to the schedule, and is decided.
-SCHEDULE = {"type", "planned_start", "planned_end", "available_mw", "is_thermal_host"}
+SCHEDULE = {
+    "type",
+    "planned_start",
+    "planned_end",
+    "available_mw",
+    "is_thermal_host",
+    *SWITCH_STATES,
+}
 WINDOW = {"earliest_start": min, "latest_end": max}
 BLANK = cast(
     OutageRequest,
@@ -196,6 +203,13 @@ def check_change(outage: Outage, values: OutageRequest) -> Problems:
             problems.add("actual_start", "To change this, correct the Outage and give a reason.")
         if outage.type not in UNFORESEEN:
             problems.include(_check_growth(outage, values))
+        if outage.type != Type.FORCED and "closed" in (values["outage_state"], outage.outage_state):
+            for name in changed.intersection(SWITCH_STATES):
+                problems.add(
+                    name,
+                    "This cannot change once the Outage has begun. End it and submit another, "
+                    "or enter a Forced Outage.",
+                )
     elif "type" in changed and outage.status != Status.DRAFT and is_linked_type:
         problems.add("type", "Enter this type as a new Outage.")
     return problems

@@ -9,6 +9,8 @@ from core import text
 from network.engine.terms import Finding, FindingKind
 from outages.rules.verdicts import MEANINGS, Verdict, verdict_of
 
+MAX_NAMED = 8
+
 
 @dataclass(frozen=True, order=True)
 class Named:
@@ -75,12 +77,20 @@ class Result:
     concurrent: int = 0
     # Outages in its hours, and requests studied together with it, that the model has no place for.
     unmapped: list[Named] = field(default_factory=list)
+    # Outages of Resources that are much larger than their units in the model.
+    undersized: list[Named] = field(default_factory=list)
+    # While a change waits, the verdict on the schedule that stands, and its gravest finding.
+    standing_verdict: str = ""
+    standing_finding: str = ""
+    # An internal error stopped the study, so it is tried again.
+    has_failed: bool = False
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> Self:
         typed = {
             "findings": [Found.from_stored(each) for each in stored["findings"]],
             "unmapped": _named(stored["unmapped"]),
+            "undersized": _named(stored.get("undersized", [])),
         }
         return cls(**{**stored, **typed})
 
@@ -88,18 +98,38 @@ class Result:
     def verdict(self) -> Verdict:
         return verdict_of(
             [each.finding.kind for each in self.findings],
-            is_studied=bool(self.sets_studied or self.takes_nothing_out),
-            has_gaps=bool(self.unmapped or self.sets_not_studied or self.has_hours_without_model),
+            is_studied=self.is_studied,
+            has_gaps=self.has_gaps,
         )
 
     @property
+    def is_studied(self) -> bool:
+        return bool(self.sets_studied or self.takes_nothing_out)
+
+    @property
+    def has_gaps(self) -> bool:
+        left_out = self.unmapped or self.undersized or self.sets_not_studied
+        return bool(left_out or self.has_hours_without_model)
+
+    @property
     def summary(self) -> str:
-        return self.reason or MEANINGS[self.verdict]
+        said = self.reason or MEANINGS[self.verdict]
+        if self.verdict == Verdict.WEAKENS and self.has_gaps:
+            said = "The screen found a new single point of failure, and could not study everything."
+        if self.standing_verdict not in ("", Verdict.CLEAR):
+            label = Verdict(self.standing_verdict).label
+            said = f"The schedule that stands is rated {label}. With the change: {said}"
+        return said
+
+    @property
+    def fails(self) -> bool:
+        """Whether it found more than single points of failure that no other hours would avoid."""
+        return not all(each.is_split and each.takes_part == [] for each in self.findings)
 
     @property
     def passes(self) -> bool:
-        """Whether it found nothing but single points of failure that no other hours would avoid."""
-        return all(each.is_split and each.takes_part == [] for each in self.findings)
+        """Only a study that left nothing out can pass."""
+        return self.is_studied and not self.has_gaps and not self.fails
 
     @property
     def based_on(self) -> list[str]:
@@ -122,6 +152,16 @@ class Result:
             said.append(f"It leaves out {sets} that could not be solved, or not in time.")
         if self.has_hours_without_model:
             said.append("Some of its hours have no network model or are too far ahead to study.")
+        if self.undersized:
+            outages = ", ".join(map(str, self.undersized[:MAX_NAMED]))
+            if len(self.undersized) > MAX_NAMED:
+                outages += f" and {len(self.undersized) - MAX_NAMED:,} more"
+            said.append(
+                "The model's units are much smaller than the Resource, so not all the MW were "
+                f"taken out for {outages}. Check the mapping."
+            )
+        if self.standing_finding:
+            said.append(f"On the schedule that stands: {self.standing_finding}")
         return said
 
 

@@ -1,16 +1,20 @@
 """Studies requests on the network model, with whatever else is out in their hours."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from network import selectors as network
 from network.engine.terms import OVERLOADS, Finding, FindingKind, Unsolvable
 from outages.models import Outage
-from outages.selectors.bases import HELD_CLOSED
-from outages.selectors.concurrent import Concurrency, ConcurrentSet, Piece, joined
-from outages.selectors.results import Found, Named, Result
+from outages.selectors.concurrent import Concurrency, ConcurrentSet, Piece, Sets, joined
+from outages.selectors.results import Found, Result
 from outages.selectors.stamps import Stamps, read_stamps
+
+if TYPE_CHECKING:
+    from network.engine.screen import Screener
 
 # A study that someone waits for gets this long. What it cannot reach is reported as not studied.
 SECONDS_ON_A_PAGE = 8.0
@@ -34,36 +38,30 @@ class Screen:
         """What the requests do together. `until_unsafe` stops at the first set that fails."""
         if all(each.ends_at <= self.concurrency.now for each in requests):
             return Result(reason="Its hours have passed.")
-        if self.concurrency.models and all(each.outage_state == HELD_CLOSED for each in requests):
-            return _held_closed(requests)
         found = self.concurrency.sets_of(requests)
         if not found.sets:
-            return Result(reason=found.reason or NO_MODEL)
-        closing = [Named(each.pk, each.equipment) for each in requests if _closes(each)]
+            return _nothing_to_study(found)
         result = Result(
             models=list(dict.fromkeys(each.model.name for each in found.sets)),
             has_hours_without_model=found.has_hours_without_model,
             concurrent=len(found.concurrent),
-            unmapped=sorted({*found.unmapped, *closing}),
+            unmapped=sorted(found.unmapped),
+            undersized=sorted(found.undersized),
         )
         deadline = time.monotonic() + seconds
         screeners = {model: network.screener(model) for model in {s.model for s in found.sets}}
         worst: dict[tuple[str, str], tuple[Finding, ConcurrentSet]] = {}
         for each in found.sets:
             try:
-                screening = screeners[each.model].screen(
-                    joined(each.requests),
-                    already_out=joined(each.others),
-                    load_scale=each.load_scale,
-                )
+                findings = list(_findings(screeners[each.model], each))
             except Unsolvable:
                 continue
             _count(result, each)
-            for finding in screening.findings:
-                earlier, _ = worst.setdefault(_key(finding), (finding, each))
+            for finding, within in findings:
+                earlier, _ = worst.setdefault(_key(finding), (finding, within))
                 if _size(finding) > _size(earlier):
-                    worst[_key(finding)] = finding, each
-            is_unsafe = any(one.kind != FindingKind.NEW_SPLIT for one in screening.findings)
+                    worst[_key(finding)] = finding, within
+            is_unsafe = any(one.kind != FindingKind.NEW_SPLIT for one, _ in findings)
             if (until_unsafe and is_unsafe) or time.monotonic() > deadline:
                 break
         result.sets_not_studied = len(found.sets) - result.sets_studied
@@ -77,14 +75,49 @@ class Screen:
         return result
 
 
-def _closes(outage: Outage) -> bool:
-    return outage.outage_state == HELD_CLOSED and outage.normal_state == "open"
+def _nothing_to_study(found: Sets) -> Result:
+    if found.has_held_closed and not found.reason and not found.has_hours_without_model:
+        return Result(reason="It is held closed, so it takes nothing out.", takes_nothing_out=True)
+    return Result(reason=found.reason or NO_MODEL)
 
 
-def _held_closed(requests: Sequence[Outage]) -> Result:
-    if any(map(_closes, requests)):
-        return Result(reason="It closes a switch that is normally open, which is not studied.")
-    return Result(reason="It is held closed, so it takes nothing out.", takes_nothing_out=True)
+def _findings(
+    screener: "Screener", within: ConcurrentSet
+) -> Iterator[tuple[Finding, ConcurrentSet]]:
+    """The set's findings, and those that it has without the Outages that hide the request."""
+    sets = [within]
+    if unhidden := _unhidden(screener, within):
+        sets.append(unhidden)
+    for each in sets:
+        screening = screener.screen(
+            joined(each.requests), already_out=joined(each.others), load_scale=each.load_scale
+        )
+        yield from ((finding, each) for finding in screening.findings)
+
+
+def _unhidden(screener: "Screener", within: ConcurrentSet) -> ConcurrentSet | None:
+    """The set without the open branches that leave the request's equipment idle, if any do.
+
+    Of a line and a breaker in series, each changes nothing once the other is open.
+    """
+    request = joined(within.requests)
+    derates = [each for each in within.others if not each.out.branches]
+    opened = [each for each in within.others if each.out.branches]
+
+    def idle(some: list[Piece]) -> set[str]:
+        already_out = joined([*derates, *some])
+        return screener.idle(request, already_out=already_out, load_scale=within.load_scale)
+
+    def hides(some: list[Piece]) -> bool:
+        names = idle(some)
+        return bool(names and names - idle([]))
+
+    if not (opened and hides(opened)):
+        return None
+    while hides(opened):
+        hiding = _needed(opened, hides)
+        opened = [each for each in opened if each not in hiding]
+    return replace(within, others=[*derates, *opened])
 
 
 def _count(result: Result, studied: ConcurrentSet) -> None:

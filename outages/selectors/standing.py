@@ -64,8 +64,7 @@ def standing_of(outage: Outage, user: User, *, now: datetime) -> Standing:
     study = Study.objects.filter(outage=outage).first()
     if study is None:
         return Standing(Verdict.PENDING, MEANINGS[Verdict.PENDING])
-    asked = outage.requested
-    changes = Bases([asked], stamps, now=now).of(asked).changes_since(study.basis)
+    changes = Bases([outage], stamps, now=now).of(outage).changes_since(study.basis)
     result = Result.from_stored(study.result)
     verdict = Verdict.PENDING if changes else result.verdict
     summary = MEANINGS[verdict] if changes else result.summary

@@ -3,6 +3,7 @@
 import time
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from functools import cached_property
 
 from core import market_time, text
 from outages.models import Outage, WindowProposal
@@ -10,7 +11,9 @@ from outages.rules import checks
 from outages.rules.terms import MAINTENANCE, SCHEDULED, WAITING, Type
 from outages.rules.verdicts import TONES, Verdict
 from outages.selectors.bases import digest
+from outages.selectors.concurrent import Sets
 from outages.selectors.outlook import Assessment, Outlook, Placement
+from outages.selectors.results import Result
 from outages.selectors.screening import SECONDS_ON_A_PAGE, Screen
 from registry.rules.terms import Service
 
@@ -31,6 +34,7 @@ class Trial:
     obstacle: str = ""
     assessment: Assessment | None = None
     verdict: Verdict = Verdict.NOT_STUDIED
+    passes_screen: bool = False
 
     @property
     def tone(self) -> str:
@@ -112,8 +116,31 @@ class Trials:
         if obstacle := _why_no_room(request, assessment):
             return Trial(start, request.ends_at, is_inside, obstacle, assessment)
         result = self.screen.study([request], until_unsafe=True)
-        obstacle = "" if result.passes else "It does not pass the network screen."
-        return Trial(start, request.ends_at, is_inside, obstacle, assessment, result.verdict)
+        obstacle = self._why_screened_out(result)
+        return Trial(
+            start, request.ends_at, is_inside, obstacle, assessment, result.verdict, result.passes
+        )
+
+    @cached_property
+    def _as_asked(self) -> Sets:
+        asked = self.outage.requested
+        if asked.ends_at <= self.now:
+            return Sets()
+        return self.screen.concurrency.sets_of([asked])
+
+    def _why_screened_out(self, result: Result) -> str:
+        """A request that the screen can see is never moved out of its sight."""
+        if result.fails:
+            return "It does not pass the network screen."
+        is_unplaced = any(each.id == self.outage.pk for each in result.unmapped)
+        misses_hours = is_unplaced or result.has_hours_without_model
+        if result.is_studied and not misses_hours:
+            return ""
+        present = self._as_asked
+        missed_hours = present.reason or present.has_hours_without_model
+        if present.sets and not (result.is_studied and missed_hours):
+            return "The network screen cannot study it in those hours."
+        return ""
 
     def _why_not_theirs(self, request: Outage) -> str:
         day = request.first_day
@@ -157,6 +184,13 @@ def nearest_windows(outage: Outage, *, now: datetime) -> Offer:
         if len(windows) == WINDOWS_OFFERED or time.monotonic() > deadline:
             break
     searched = f"the {text.count(len(tried), 'nearest start')}"
+    if unscreened := sum(not each.passes_screen for each in windows):
+        windows.sort(key=lambda each: not each.passes_screen)
+        which = (
+            "them" if unscreened == len(windows) else f"the last {text.count(unscreened, 'window')}"
+        )
+        said = f"Of {searched}, these pass the margin and the limit."
+        return Offer(f"{said} The screen could not fully study {which}.", windows)
     if windows:
         return Offer(f"Of {searched}, these pass the margin, the limit and the screen.", windows)
     obstacles = [each.obstacle for each in tried]

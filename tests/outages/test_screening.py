@@ -42,6 +42,12 @@ def line(world, code, start, hours=48, approved=False, **changes):
     return outage
 
 
+def add_breaker(world, opens, code="BRK"):
+    breaker = ELEMENT | {"code": code, "kind": "breaker", "to_station": ""}
+    world.api("tsp").create("transmission-elements/", breaker)
+    world.load(f"element,model_equipment\n{code},{opens}\n", by="coordinator")
+
+
 def screen(world, outage, who="coordinator"):
     return world.api(who).read(f"{path(outage)}screen/")
 
@@ -108,7 +114,8 @@ def test_each_set_is_studied_at_its_highest_demand_and_again_when_that_changes(g
 def test_what_is_unmapped_is_never_clear_and_a_closed_switch_is_not_out(grid):
     lost = line(grid, "LOST", "2027-02-10T06:00", approved=True)
     beside_lost = line(grid, "B", "2027-02-10T06:00")
-    closed = line(grid, "A", "2027-02-15T06:00", approved=True, outage_state="closed")
+    add_breaker(grid, "1-3-1")
+    closed = line(grid, "BRK", "2027-02-15T06:00", approved=True, outage_state="closed")
     beside_closed = line(grid, "B", "2027-02-15T06:00")
     line(grid, "RADIAL", "2027-02-20T06:00", approved=True)
     twin = line(grid, "RADIAL", "2027-02-20T06:00")
