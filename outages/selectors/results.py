@@ -10,6 +10,8 @@ from network.engine.terms import Finding, FindingKind
 from outages.rules.verdicts import MEANINGS, Verdict, verdict_of
 
 MAX_NAMED = 8
+# ERCOT's Demand stays well above this share of its peak, so less means that the data do not match.
+LEAST_PLAUSIBLE_SHARE = 0.25
 
 
 @dataclass(frozen=True, order=True)
@@ -109,7 +111,12 @@ class Result:
     @property
     def has_gaps(self) -> bool:
         left_out = self.unmapped or self.undersized or self.sets_not_studied
-        return bool(left_out or self.has_hours_without_model)
+        return bool(left_out or self.has_hours_without_model or self.has_implausible_demand)
+
+    @property
+    def has_implausible_demand(self) -> bool:
+        share = self.highest_load_share
+        return share is not None and share < LEAST_PLAUSIBLE_SHARE
 
     @property
     def summary(self) -> str:
@@ -135,7 +142,12 @@ class Result:
     def based_on(self) -> list[str]:
         """Sentences that say what was studied, and what was not."""
         said = []
-        if self.sets_studied:
+        if self.sets_studied and not self.concurrent:
+            said.append(
+                f"It was studied on {' and '.join(self.models)} at its highest Demand, with no "
+                "other Outage. Other requests that still wait are left out."
+            )
+        elif self.sets_studied:
             said.append(
                 f"It was studied on {' and '.join(self.models)}, with "
                 f"{text.count(self.concurrent, 'other Outage')} in "
