@@ -1,0 +1,5 @@
+from django.apps import AppConfig
+
+
+class DayAheadConfig(AppConfig):
+    name = "day_ahead"

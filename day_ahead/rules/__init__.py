@@ -1,0 +1,1 @@
+"""The rules of Day-Ahead credit, as pure functions."""

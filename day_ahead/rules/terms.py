@@ -1,0 +1,117 @@
+"""What a bid is made of, and the parameters that price its credit (4.4.10)."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import NamedTuple
+
+from core import market_time
+from core.choices import Choice
+
+MW_PLACES = 3
+PRICE_PLACES = 2
+MAX_MW = 10_000
+MAX_PRICE = 100_000
+BIDDING_CLOSES = time(10)
+RESULTS_DUE = time(13, 30)
+
+
+class BidKind(Choice):
+    ENERGY_BID = "energy_bid", "Energy Bid"
+    ENERGY_ONLY_OFFER = "energy_only_offer", "Energy-Only Offer"
+    THREE_PART_OFFER = "three_part_offer", "Three-Part Supply Offer"
+    PTP_OBLIGATION = "ptp_obligation", "PTP Obligation"
+    PTP_LINKED = "ptp_linked", "PTP Obligation linked to an Option"
+    ANCILLARY_SERVICE = "ancillary_service", "Ancillary Service not self-arranged"
+
+
+class AwardKind(Choice):
+    ENERGY_BID = "energy_bid", "Energy Bid"
+    ENERGY_ONLY_OFFER = "energy_only_offer", "Energy-Only Offer"
+    THREE_PART_OFFER = "three_part_offer", "Three-Part Supply Offer"
+    PTP_OBLIGATION = "ptp_obligation", "PTP Obligation"
+    PTP_LINKED = "ptp_linked", "PTP Obligation linked to an Option"
+    ANCILLARY_SERVICE = "ancillary_service", "Ancillary Service Offer"
+    SELF_ARRANGED = "self_arranged", "Self-Arranged Ancillary Service"
+
+
+class Service(Choice):
+    REGUP = "REGUP", "Regulation Up"
+    REGDN = "REGDN", "Regulation Down"
+    RRS = "RRS", "Responsive Reserve"
+    NSPIN = "NSPIN", "Non-Spinning Reserve"
+    ECRS = "ECRS", "Contingency Reserve"
+
+
+PATHS = (BidKind.PTP_OBLIGATION, BidKind.PTP_LINKED)
+OFFERS = (BidKind.ENERGY_ONLY_OFFER, BidKind.THREE_PART_OFFER)
+SERVICES = (AwardKind.ANCILLARY_SERVICE, AwardKind.SELF_ARRANGED)
+
+
+class Block(NamedTuple):
+    """MW at a price. In an Energy Bid it is a point of the curve, so its MW is the whole MW."""
+
+    mw: Decimal
+    price: Decimal
+
+
+class Terms(NamedTuple):
+    """One hour of a bid or offer. `subject` is its Settlement Point, its source or its service."""
+
+    kind: str
+    subject: str
+    hour_ending: int
+    blocks: tuple[Block, ...]
+    sink: str = ""
+    # The expiring CRR MW on its path that earlier bids left.
+    crr_mw: Decimal = Decimal(0)
+
+    @property
+    def mw(self) -> Decimal:
+        """The most that can clear."""
+        quantities = [block.mw for block in self.blocks]
+        return max(quantities) if self.kind == BidKind.ENERGY_BID else sum(quantities, Decimal(0))
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The percentiles and factors of 4.4.10(10), with a Counter-Party's e1, e2 and e3."""
+
+    d: int
+    a: int
+    b: int
+    dp: int
+    y: int
+    z: int
+    u: int
+    t: int
+    bd: int
+    e1: Decimal
+    e2: Decimal
+    e3: Decimal
+
+
+def bidding_closes(day: date) -> datetime:
+    """10:00 in the Day-Ahead of the Operating Day."""
+    return market_time.at(market_time.add_days(day, -1), BIDDING_CLOSES)
+
+
+def results_due(day: date) -> datetime:
+    """13:30 in the Day-Ahead of the Operating Day (4.5.3(1))."""
+    return market_time.at(market_time.add_days(day, -1), RESULTS_DUE)
+
+
+def first_open_day(now: datetime) -> date:
+    """The earliest Operating Day that still takes bids."""
+    tomorrow = market_time.add_days(market_time.operating_day(now), 1)
+    return tomorrow if now < bidding_closes(tomorrow) else market_time.add_days(tomorrow, 1)
+
+
+def hour_index(day: date, hour_ending: int, *, is_repeated: bool = False) -> int:
+    """The hour's place among the day's 23, 24 or 25. Raises ValueError if the day lacks it."""
+    name = market_time.IntervalName(hour_ending, 1, is_repeated)
+    return market_time.interval_index(day, name) // 4
+
+
+def hour_name(hour_ending: int, *, is_repeated: bool) -> str:
+    return f"{hour_ending} (repeated)" if is_repeated else str(hour_ending)

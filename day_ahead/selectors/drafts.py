@@ -1,0 +1,153 @@
+"""Checks a bid that is not yet stored, and puts its codes in their stored spellings."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from accounts.models import User
+from core import text
+from core.errors import Problems
+from core.rulebook.catalog import NPRR1014
+from core.rulebook.services import Rulebook
+from core.tables.cells import registry_spelling
+from day_ahead.models import Bid
+from day_ahead.rules import floors, terms
+from day_ahead.rules.terms import BidKind
+from registry.models import Registration, SettlementPoint
+from registry.rules.terms import Kind
+
+CODES = ("settlement_point", "sink", "resource", "configuration")
+# The fields that each kind of bid has.
+FIELDS = {
+    BidKind.ENERGY_BID: ["settlement_point"],
+    BidKind.ENERGY_ONLY_OFFER: ["settlement_point"],
+    BidKind.THREE_PART_OFFER: ["settlement_point", "resource", "configuration"],
+    BidKind.PTP_OBLIGATION: ["settlement_point", "sink"],
+    BidKind.PTP_LINKED: ["settlement_point", "sink"],
+    BidKind.ANCILLARY_SERVICE: ["service"],
+}
+OFFERING_KINDS = (Kind.GENERATION, Kind.STORAGE)
+MAX_BLOCKS = 200
+
+
+class Drafts:
+    """Checks one user's bids for one Operating Day, reading the registry once."""
+
+    def __init__(self, bids: Sequence[Bid], day: date, user: User) -> None:
+        self.day = day
+        for bid in bids:
+            for name in CODES:
+                if code := getattr(bid, name):
+                    setattr(bid, name, registry_spelling(code))
+        units = Registration.objects.in_force(day).filter(
+            code__in={bid.resource for bid in bids if bid.resource}
+        )
+        if not user.is_ercot:
+            units = units.filter(qse=user.organisation_id)
+        self.units = {unit.code: unit for unit in units}
+        codes = {code for bid in bids for code in (bid.settlement_point, bid.sink)}
+        codes |= {unit.settlement_point for unit in self.units.values()}
+        known = SettlementPoint.objects.filter(code__in=codes)
+        self.points = set(known.values_list("code", flat=True))
+
+    @cached_property
+    def nprr1014(self) -> bool:
+        return Rulebook().on(self.day).in_force(NPRR1014)
+
+    def problems(self, bid: Bid, *, needs_resource: bool = True) -> Problems:
+        """It also fills in an offer's Settlement Point and its warning about the floor."""
+        problems = Problems()
+        kind = BidKind(bid.kind)
+        try:
+            terms.hour_index(self.day, bid.hour_ending, is_repeated=bid.repeated_hour)
+        except ValueError as error:
+            problems.add("hour_ending", str(error))
+        for name in (*CODES, "service"):
+            if getattr(bid, name) and name not in FIELDS[kind]:
+                problems.add(name, f"Leave this empty for the kind {kind.label}.")
+        for message in _block_problems(bid):
+            problems.add("blocks", message)
+        if kind == BidKind.THREE_PART_OFFER and (bid.resource or needs_resource):
+            self._check_offer(bid, problems)
+        elif kind == BidKind.ANCILLARY_SERVICE:
+            if not bid.service:
+                problems.add("service", "Name the Ancillary Service.")
+        else:
+            self._check_point(bid.settlement_point, "settlement_point", problems)
+        if kind in terms.PATHS:
+            self._check_point(bid.sink, "sink", problems)
+            if bid.sink and bid.sink == bid.settlement_point:
+                problems.add("sink", "The sink must differ from the source.")
+        return problems
+
+    def _check_point(self, code: str, field: str, problems: Problems) -> None:
+        if not code:
+            problems.add(field, "Name a Settlement Point.")
+        elif code not in self.points:
+            problems.add(field, f"There is no Settlement Point {code}.")
+
+    def _check_offer(self, bid: Bid, problems: Problems) -> None:
+        """An offer frees credit, so it must be one that its Resource could deliver."""
+        unit = self.units.get(bid.resource)
+        if not bid.resource:
+            problems.add("resource", "Name the Resource.")
+        elif unit is None:
+            problems.add("resource", f"You represent no Resource {bid.resource} on {self.day}.")
+        elif unit.kind not in OFFERING_KINDS:
+            cause = "Only a Generation Resource or an Energy Storage Resource can make this offer."
+            problems.add("resource", cause)
+        elif not unit.settlement_point:
+            problems.add("resource", f"{unit.code} has no Settlement Point in its registration.")
+        else:
+            self._check_unit(bid, unit, problems)
+
+    def _check_unit(self, bid: Bid, unit: Registration, problems: Problems) -> None:
+        if bid.settlement_point not in ("", unit.settlement_point):
+            problems.add("settlement_point", f"{unit.code} is settled at {unit.settlement_point}.")
+        bid.settlement_point = unit.settlement_point
+        self._check_point(bid.settlement_point, "settlement_point", problems)
+        names = [registry_spelling(row["code"]) for row in unit.configurations]
+        if bid.configuration and bid.configuration not in names:
+            problems.add("configuration", f"{unit.code} has no configuration {bid.configuration}.")
+        if "blocks" in problems:
+            return
+        offer = bid.terms
+        capacity_mw = unit.capacity_mw or Decimal(0)
+        if offer.mw > capacity_mw:
+            problems.add(
+                "blocks",
+                f"The blocks add up to {text.number(offer.mw)} MW, and {unit.code} is registered "
+                f"for {text.number(capacity_mw)} MW.",
+            )
+        floor = floors.offer_floor(
+            kind=unit.kind,
+            fuel=unit.fuel,
+            is_qualifying_facility=unit.is_qualifying_facility,
+            nprr1014=self.nprr1014,
+        )
+        lowest = min(block.price for block in offer.blocks)
+        if lowest < floor:
+            bid.floor_warning = (
+                f"{text.money(lowest)} is below the Mitigated Offer Floor of {text.money(floor)} "
+                f"for {unit.code}, so it may be mitigated in Real-Time (4.4.9.4.2)."
+            )
+
+
+def _block_problems(bid: Bid) -> list[str]:
+    if not 0 < len(bid.blocks) <= MAX_BLOCKS:
+        return [f"Give from 1 to {MAX_BLOCKS} blocks."]
+    is_service = bid.kind == BidKind.ANCILLARY_SERVICE
+    problems = []
+    for number, row in enumerate(bid.blocks, 1):
+        mw = Decimal(row["mw"])
+        if mw == 0 or (mw < 0 and not is_service):
+            problems.append(f"Row {number}, MW: Give MW above zero.")
+        elif mw != round(mw, terms.MW_PLACES):
+            problems.append(f"Row {number}, MW: Give at most {terms.MW_PLACES} decimal places.")
+        price = Decimal(row["price"] or 0)
+        if not (row["price"] or is_service):
+            problems.append(f"Row {number}, Price, $/MWh: Give a price.")
+        elif price != round(price, terms.PRICE_PLACES):
+            problems.append(f"Row {number}, Price, $/MWh: Give the price in whole cents.")
+    return problems
