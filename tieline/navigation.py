@@ -69,6 +69,14 @@ MENU = {
         ("BLT Points", "blt-points", "map-pin"),
         ("Block Load Transfers", "blts", "arrow-left-right"),
     ],
+    "Day-Ahead": [
+        ("Day-Ahead credit", "day-ahead-credit", "wallet"),
+        ("Day-Ahead bids", "day-ahead-bids", "gavel"),
+        ("Day-Ahead awards", "day-ahead-awards", "award"),
+        ("Counter-Parties", "counter-parties", "landmark"),
+        ("CRR holdings", "crrs", "route"),
+        ("Price investigations", "price-investigations", "search-check"),
+    ],
     "Settlement": [
         ("Statements", "statements", "receipt"),
         ("Charges", "lines", "coins"),

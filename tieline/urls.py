@@ -18,6 +18,7 @@ APPS = (
     "network",
     "outages",
     "operations",
+    "day_ahead",
     "settlement",
     "reports",
     "exchange",

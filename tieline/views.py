@@ -11,6 +11,7 @@ from core.access import SIGNED_IN
 from core.web.lists import matching
 from core.web.overview import Panel, panel
 from core.web.pages import Button, Page
+from day_ahead import overview as day_ahead
 from exchange import overview as exchange
 from network import overview as network
 from operations import overview as operations
@@ -26,7 +27,7 @@ from settlement import overview as settlement
 from settlement.views.runs import RUN_BUTTON
 from tieline import checklist
 
-OVERVIEWS = (operations, registry, outages, network, settlement, reports, exchange)
+OVERVIEWS = (operations, registry, outages, network, day_ahead, settlement, reports, exchange)
 
 
 class HomePage(Page):

@@ -15,6 +15,8 @@ RESOURCE_HEADINGS = ("Resource Name", "Resource Code")
 # These are about days to come, so their templates start about six months from today.
 PLANS = ("outage-plan",)
 WEEKS_AHEAD = 26
+# These are for the day after tomorrow, for which bidding is open at any hour.
+BIDS = ("day-ahead-bids",)
 DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -49,6 +51,9 @@ class Example:
         """The file, or for a layout that has none, its header."""
         if self.name in PLANS:
             return _moved_ahead(self.path.read_text()).encode()
+        if self.name in BIDS:
+            day = market_time.add_days(market_time.today(), 2)
+            return DAY.sub(str(day), self.path.read_text()).encode()
         if self.path.is_file():
             return self.path.read_bytes()
         return "".join(csv_lines([[column.header for column in self.layout.columns]])).encode()

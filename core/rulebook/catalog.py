@@ -333,6 +333,37 @@ GREDP_Y = _operating_limit("GREDP_Y", "Performance limit Y", "8.1.1.4.1(7)", 8, 
 GREDP_Z = _operating_limit("GREDP_Z", "Performance limit Z, for IRRs", "8.1.1.4.1(8)", 10, "%")
 FME_MHZ = _operating_limit("FME_MHZ", "Frequency change of an FME", "2.1", 100, "mHz")
 FME_MW = _operating_limit("FME_MW", "Power change of an FME", "2.1", 550, "MW")
+
+
+def _credit_parameter(symbol: str, title: str, default: int, unit: str = "percentile") -> Parameter:
+    return Parameter(
+        name=f"DAM_{symbol.upper()}",
+        title=f"Day-Ahead credit: {title}",
+        section="4.4.10(10)",
+        description="",
+        kept_by=Role.SETTLEMENT,
+        default=Decimal(default),
+        unit=unit,
+        least=Decimal(0),
+        most=Decimal(100),
+        whole=True,
+    )
+
+
+DAM_D = _credit_parameter("d", "price of an Energy Bid", 85)
+DAM_EP1 = _credit_parameter("ep1", "e1 from Ratio1", 95)
+DAM_EP1_FAVORABLE = _credit_parameter("ep1_favorable", "the more favorable e1", 75)
+DAM_A = _credit_parameter("a", "highest price at which an Energy-Only Offer counts", 50)
+DAM_B = _credit_parameter("b", "revenue of an Energy-Only Offer", 45)
+DAM_DP = _credit_parameter("dp", "Real-Time risk of an Energy-Only Offer", 90)
+DAM_EP2 = _credit_parameter("ep2", "e2 from Ratio2", 0)
+DAM_EP2_FAVORABLE = _credit_parameter("ep2_favorable", "the more favorable e2", 25)
+DAM_E3 = _parameter("DAM_E3", "Day-Ahead credit: e3", "4.4.10(10)", "1", "times", 0, 1)
+DAM_Y = _credit_parameter("y", "highest price at which a Three-Part Supply Offer counts", 45)
+DAM_Z = _credit_parameter("z", "revenue of a Three-Part Supply Offer", 50)
+DAM_U = _credit_parameter("u", "Real-Time risk of a PTP Obligation", 90)
+DAM_BD = _credit_parameter("bd", "reduction for expiring CRRs", 90, "%")
+DAM_T = _credit_parameter("t", "price of an Ancillary Service", 50)
 RULES: dict[str, Revision | Parameter] = {
     rule.name: rule for rule in list(globals().values()) if isinstance(rule, Revision | Parameter)
 }

@@ -103,8 +103,8 @@ OTHER_REPORTS = [
         has_marks_in_order=True,
     ),
     OtherReport(
-        "Clearing Prices for Capacity (NP4-188-CD, NP6-331-CD, NP6-332-CD)",
-        [SERVICE, "MCPC|Capped MCPC"],
+        "Real-Time or SASM Clearing Prices for Capacity (NP6-331-CD, NP6-332-CD)",
+        [SERVICE, "MCPC|Capped MCPC", "Delivery Interval|SCED Timestamp|Interval|SASM ID"],
     ),
     OtherReport(
         "DAM Total Ancillary Services Sold (NP4-532-CD)",

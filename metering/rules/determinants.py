@@ -102,6 +102,8 @@ WEATHER_ZONES = (
 # The Load that was served in each hour, as ERCOT reports it after settlement.
 NATIVE_LOAD = Determinant("NATIVE_LOAD", "MW", seconds=3600, fields=("system", *WEATHER_ZONES))
 DASPP = Determinant("DASPP", "$/MWh", PRICE_PLACES, may_be_negative=True, seconds=3600)
+# The Market Clearing Price for Capacity, for each Ancillary Service.
+MCPC = Determinant("MCPC", "$/MW", PRICE_PLACES, may_be_negative=True, seconds=3600)
 FREQUENCY = Determinant("FREQUENCY", "Hz", seconds=1)
 # The Ancillary Service Plan, for each service.
 AS_PLAN = Determinant("AS_PLAN", "MW", seconds=3600)
@@ -140,6 +142,6 @@ QSE_QUANTITIES = _named(
 )
 TRADES = ("RTQQEP", "RTQQES")
 PUBLIC = PRICES | _named(
-    DASPP, RTLMP, RTRDPA, RTORPA, LOAD_FORECAST, FREQUENCY, AS_PLAN, NATIVE_LOAD
+    DASPP, MCPC, RTLMP, RTRDPA, RTORPA, LOAD_FORECAST, FREQUENCY, AS_PLAN, NATIVE_LOAD
 )
 DETERMINANTS = PUBLIC | _named(RTMG, SURPLUS, CONSUMPTION, COP, SCED, SCED_LIMITS) | QSE_QUANTITIES

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from accounts.models import Organisation, User
 from core import market_time, text
@@ -14,6 +15,7 @@ from core.exact import from_scaled
 from core.rulebook.catalog import NPRR1008, NPRR1030
 from core.rulebook.services import Rulebook
 from core.tables.data import DataTable
+from day_ahead.selectors.results import procured_services
 from metering.packing.codec import GAP
 from metering.rules.determinants import AS_PLAN
 from metering.selectors.snapshot import Snapshot
@@ -23,6 +25,12 @@ from settlement.charges.load_ratio_shares import obligations
 from settlement.inputs import loads
 from settlement.inputs.day import Basis
 from settlement.models import RunDay
+
+ADVISORY = "They are advisory until the Day-Ahead awards are loaded (4.2.1.2(2))."
+FINAL = (
+    "They are final, and share out the MW that were awarded or self-arranged (4.2.1.2(5)). "
+    "An hour with neither keeps the plan's MW."
+)
 
 
 def _codes(qses: Iterable[int], user: User) -> dict[int, str]:
@@ -84,51 +92,120 @@ def shares(day: date, *, user: User, now: datetime) -> Result:
     )
 
 
+class ServiceHour(NamedTuple):
+    hour: int
+    service: str
+
+
+class Obligation(NamedTuple):
+    share: Fraction
+    mw: Decimal
+
+
 def service_obligations(day: date, *, user: User, now: datetime) -> Result:
+    """By an earlier day's shares until the day itself is settled, and then by its own."""
     columns = ["Hour start", "QSE", "Service", "HLRS", "Obligation, MW"]
-    same_weekday = RunDay.objects.exclude(version=None).filter(
+    published = RunDay.objects.exclude(version=None)
+    same_weekday = published.filter(
         operating_day__lt=day, operating_day__iso_week_day=day.isoweekday()
     )
     initial = same_weekday.order_by("-operating_day", "version").first()
-    plans = sorted(Snapshot.now().read([AS_PLAN.name], day), key=lambda plan: plan.subject)
-    if not (initial and plans):
+    own = published.filter(operating_day=day).order_by("-version").first()
+    nprr1008 = Rulebook().on(day).in_force(NPRR1008)
+    quantities, notes = _quantities(day, nprr1008=nprr1008)
+    source = own or initial
+    if not (source and quantities):
         reason = (
             f"No earlier {day:%A} has been settled."
-            if plans
+            if quantities
             else "No Ancillary Service Plan is stored for this day."
         )
         return Result([DataTable("Obligations", columns, [])], [reason])
-    load = loads.day_of_load(Basis(**initial.basis).snapshot, initial.operating_day)
-    by_clock = dict(zip(_clock_hours(initial.operating_day), load.shares(4), strict=False))
-    codes = _codes(load.net, user)
-    nprr1008 = Rulebook().on(day).in_force(NPRR1008)
-    rows = []
-    lacking = 0
-    for n, (hour, repeated) in enumerate(_clock_hours(day)):
+    found = _shared_out(quantities, day, source, nprr1008=nprr1008)
+    codes = _codes({qse for parts in found.values() for qse in parts}, user)
+    rows = [
+        [_start(day, at), codes[qse], at.service, _share(part.share), part.mw]
+        for at, parts in found.items()
+        for qse, part in parts.items()
+        if qse in codes
+    ]
+    tables = [DataTable("Obligations", columns, rows)]
+    if own:
+        said = f"The shares are the day's own, from version {own.version} of its settlement"
+    else:
+        said = (
+            f"The shares are those of the first settlement of {source.operating_day}, "
+            f"the latest {day:%A} settled"
+        )
+    if own and initial:
+        before = _shared_out(quantities, day, initial, nprr1008=nprr1008)
+        tables.append(_adjustments(day, before, found, user))
+        notes.append(f"Each adjustment is from the shares of {initial.operating_day}.")
+    if lacking := len(quantities) - len(found):
+        hours = text.count(lacking, "service hour")
+        notes.append(f"The table leaves out {hours} with no plan or no Load.")
+    return Result(tables, [f"{said} (4.2.1.2(1)).", *notes])
+
+
+def _quantities(day: date, *, nprr1008: bool) -> tuple[dict[ServiceHour, int], list[str]]:
+    """The millionths of a MW to share out, with GAP where there are none, and what they are."""
+    quantities = {
+        ServiceHour(hour, plan.subject): units
+        for plan in Snapshot.now().read([AS_PLAN.name], day)
+        for hour, units in enumerate(plan.units.tolist())
+    }
+    notes = []
+    if nprr1008:
+        procured = procured_services(day)
+        for (hour, service), mw in procured.items():
+            quantities[ServiceHour(hour, service)] = max(0, int(mw.scaleb(AS_PLAN.places)))
+        notes.append(FINAL if procured else ADVISORY)
+    return dict(sorted(quantities.items())), notes
+
+
+def _shared_out(
+    quantities: dict[ServiceHour, int], day: date, source: RunDay, *, nprr1008: bool
+) -> dict[ServiceHour, dict[int, Obligation]]:
+    """Each QSE's part, by the Load in one settlement of the day or of an earlier one."""
+    load = loads.day_of_load(Basis(**source.basis).snapshot, source.operating_day)
+    by_clock = dict(zip(_clock_hours(source.operating_day), load.shares(4), strict=False))
+    clock_hours = _clock_hours(day)
+    found = {}
+    for at, quantity in quantities.items():
+        hour, repeated = clock_hours[at.hour]
         # An hour that the earlier day lacks, because the clocks changed, takes the one before it.
         stand_ins = [(hour, repeated), (hour, False), (hour - 1, False)]
         ratios = next((by_clock[key] for key in stand_ins if key in by_clock), None)
-        for plan in plans:
-            if not ratios or (quantity := int(plan.units[n])) == GAP:
-                lacking += 1
-                continue
-            parts = zip(
-                load.net, ratios, obligations(quantity, ratios, nprr1008=nprr1008), strict=True
-            )
-            start = market_time.interval_start(day, 4 * n)
-            rows += [
-                [start, codes[qse], plan.subject, _share(ratio), from_scaled(part, AS_PLAN.places)]
-                for qse, ratio, part in parts
-                if qse in codes
-            ]
-    notes = [
-        f"The shares are those of the first settlement of {initial.operating_day}, "
-        f"the latest {day:%A} settled (4.2.1.2(1))."
-    ]
-    if lacking:
-        hours = text.count(lacking, "service hour")
-        notes.append(f"The table leaves out {hours} with no plan or no Load.")
-    return Result([DataTable("Obligations", columns, rows)], notes)
+        if ratios and quantity != GAP:
+            parts = obligations(quantity, ratios, nprr1008=nprr1008)
+            found[at] = {
+                qse: Obligation(ratio, from_scaled(part, AS_PLAN.places))
+                for qse, ratio, part in zip(load.net, ratios, parts, strict=True)
+            }
+    return found
+
+
+def _adjustments(
+    day: date,
+    before: dict[ServiceHour, dict[int, Obligation]],
+    after: dict[ServiceHour, dict[int, Obligation]],
+    user: User,
+) -> DataTable:
+    """A QSE that had Load on only one of the two days has no Obligation by the other."""
+    none = Obligation(Fraction(0), Decimal(0))
+    codes = _codes({qse for parts in (*before.values(), *after.values()) for qse in parts}, user)
+    rows = []
+    for at in sorted(before.keys() & after.keys()):
+        for qse in sorted(codes.keys() & {*before[at], *after[at]}):
+            old = before[at].get(qse, none).mw
+            new = after[at].get(qse, none).mw
+            rows.append([_start(day, at), codes[qse], at.service, old, new, new - old])
+    columns = ["Hour start", "QSE", "Service", "Day-Ahead, MW", "Settled, MW", "Adjustment, MW"]
+    return DataTable("Adjustments to the day's own Load", columns, rows)
+
+
+def _start(day: date, at: ServiceHour) -> datetime:
+    return market_time.interval_start(day, 4 * at.hour)
 
 
 def _clock_hours(day: date) -> list[tuple[int, bool]]:

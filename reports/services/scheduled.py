@@ -48,6 +48,7 @@ def post_hourly(period: str, *, actor: User, now: datetime) -> None:
     scores.queue_changed(now=now)
     revisions.queue_changed(now=now)
     obligations.post_obligations(tomorrow, actor=actor, now=now)
+    obligations.post_adjusted(actor=actor, now=now)
     post_result(
         outage_capacity.REPORT,
         ROLLING,

@@ -1,7 +1,10 @@
 """What a price correction does to statements, and which tests it meets (4.5.3, 6.3)."""
 
+from dataclasses import replace
+
 from core import market_time
 from core.jobs.models import JobStatus
+from day_ahead.selectors.credit import counter_party_names
 from settlement.charges import significance as rules
 from settlement.charges.catalog import CATALOG, RTESOGSAMT
 from settlement.models import CorrectionStatus, PriceCorrection
@@ -9,7 +12,7 @@ from settlement.selectors import studies
 
 
 def impacts(correction: PriceCorrection) -> list[studies.Change]:
-    """The change to each QSE's statement of that market. Each QSE is its own Counter-Party."""
+    """The change to each QSE's statement of that market."""
     is_day_ahead = correction.market == "day_ahead"
     return studies.by_qse(
         [
@@ -17,6 +20,14 @@ def impacts(correction: PriceCorrection) -> list[studies.Change]:
             for each in studies.changes(correction.study)
             if CATALOG[each.charge].is_day_ahead == is_day_ahead
         ]
+    )
+
+
+def impacts_by_counter_party(correction: PriceCorrection) -> list[studies.Change]:
+    """The sums over each Counter-Party's QSEs. A QSE that has none stands alone."""
+    parties = counter_party_names()
+    return studies.by_qse(
+        [replace(each, qse=parties.get(each.qse, each.qse)) for each in impacts(correction)]
     )
 
 
@@ -81,11 +92,11 @@ def _why_not_significant(correction: PriceCorrection, *, is_measured: bool) -> s
 
 def _board_review(correction: PriceCorrection) -> str:
     test = "Board review (2% and $20,000, or 20% and $2,000)"
-    qses = [
+    parties = [
         each.qse
-        for each in impacts(correction)
+        for each in impacts_by_counter_party(correction)
         if rules.needs_board_review(original=each.before, corrected=each.after)
     ]
-    if qses:
-        return f"It meets the test for {test} for {', '.join(qses)}."
-    return f"No QSE's statement changes enough for {test}."
+    if parties:
+        return f"It meets the test for {test} for {', '.join(parties)}."
+    return f"No Counter-Party's statements change enough for {test}."

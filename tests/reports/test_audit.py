@@ -16,12 +16,13 @@ NOT_LISTED = {
         "core.Blob core.BlobChunk metering.Series metering.SeriesDay metering.ConfigurationDay "
         "metering.UpdateLog operations.TelemetryDay operations.TelemetryRevision "
         "metering.DayLock metering.OvertakingRows network.StoredCase network.BusLocation "
-        "registry.SettlementPoint registry.Station registry.UnitNode"
+        "registry.SettlementPoint registry.Station registry.UnitNode day_ahead.Award"
     ),
     "It changes only with a record or run that is listed": (
         "registry.Resource outages.SecondLook outages.ReportedDay "
         "outages.OutageGroup outages.WindowProposal exchange.OutageMessage metering.ProposedDay "
-        "settlement.RunDay settlement.Statement settlement.ChargeLine core.Attachment"
+        "settlement.RunDay settlement.Statement settlement.ChargeLine core.Attachment "
+        "day_ahead.CreditBasis"
     ),
     "It is computed": (
         "outages.Study "

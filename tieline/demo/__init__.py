@@ -11,6 +11,7 @@ from core.jobs.models import Job
 from core.jobs.services import run_and_wait
 from tieline.demo import (
     companies,
+    day_ahead,
     dg,
     exchange,
     interval_data,
@@ -33,6 +34,7 @@ PARTS = (
     outages,
     planning,
     interval_data,
+    day_ahead,
     operations,
     ties,
     exchange,

@@ -1,5 +1,6 @@
 """Everything that files put in force, less how and when it arrived."""
 
+from day_ahead.models import CRR, Award, Bid, CounterParty
 from metering.models import SeriesDay
 from network.models import BusLocation, Mapping
 from operations.models import TelemetryDay
@@ -8,6 +9,7 @@ from registry.models import DGSite, Registration, SettlementPoint, Station, Unit
 from registry.models.capacity import CapacityFigure
 
 PROVENANCE = {"id", "version", "upload", "based_on", "changed_at", "changed_by", "change_note"}
+PROVENANCE |= {"basis", "replaces"}
 
 
 def _rows(queryset):
@@ -36,5 +38,9 @@ def in_force():
         UnitNode.objects.all(),
         BusLocation.objects.all(),
         Mapping.objects.all(),
+        CounterParty.objects.all(),
+        CRR.objects.all(),
+        Bid.objects.accepted(),
+        Award.objects.in_force(),
     ]
     return {queryset.model.__name__: _rows(queryset) for queryset in querysets}

@@ -12,7 +12,7 @@ from hypothesis import example as also
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.files.examples import examples
+from core.files.examples import BIDS, examples
 from tests.core.files.packaging import posted, workbook, zipped
 from tests.core.files.samples import sender
 from tests.core.files.stored import in_force
@@ -46,6 +46,11 @@ REVISED = {
     "metered-energy": ("Interval Value", "1", "2"),
     "qse-quantities": ("value", "11", "12"),
     "service-plan": ("Quantity", "111", "112"),
+    "counter-parties": ("credit_limit", "111", "112"),
+    "crrs": ("mw", "11", "12"),
+    "day-ahead-bids": ("mw", "11", "12"),
+    "capacity-prices": ("MCPC", "11", "12"),
+    "day-ahead-awards": ("awarded_mw", "11", "12"),
     "sced-runs": ("Base Point", "111", "112"),
     "sced-hsl": ("HSL", "11", "12"),
     "system-frequency": ("frequency_hz", "60.01", "59.99"),
@@ -59,7 +64,9 @@ UNTIMED = ["zip in order", "workbook"]
 
 def written(name, snapshot, updated=None):
     heading, *values = REVISED[name]
-    header, *rows = csv.reader(io.StringIO(EXAMPLES[name].path.read_text()))
+    example = EXAMPLES[name]
+    content = example.template().decode() if name in BIDS else example.path.read_text()
+    header, *rows = csv.reader(io.StringIO(content))
     text = io.StringIO()
     writer = csv.writer(text)
     if updated and update_column(name).replace(" ", "") not in header:

@@ -10,7 +10,7 @@ from tests.world import central
 
 def test_every_template_on_the_page_loads_as_its_layout(world):
     offered = {}
-    for person in ("registrar", "coordinator", "operator", "settlement", "entity"):
+    for person in ("registrar", "coordinator", "operator", "settlement", "entity", "qse"):
         browser = world.browser(person)
         for link in re.findall(r'href="(/files/template/[^"]+)"', browser.get("/files/new/").text):
             offered[link.partition("=")[2]] = browser.get(html.unescape(link))
