@@ -241,6 +241,7 @@ def test_a_list_makes_the_same_queries_however_long_it_is(world, url):
     page = world.browser("coordinator")
     world.outage("2027-02-05T06:00")
     queries()  # The first also builds what is kept between requests.
+    world.outage("2027-02-05T06:00", 4)  # The queue keeps its rows' figures until one changes.
     few = queries()
     world.api("entity").create(
         "outage-plans/", {"outages": [outage_body("2027-02-05T06:00", resource="ALPHA_R1")] * 20}
