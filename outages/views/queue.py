@@ -106,6 +106,7 @@ class Queue(ListPage):
 
     def _ask_first(self, form: BulkForm, waiting: list[Outage], advice: Advice) -> HttpResponse:
         context = {
+            "now": self.now,
             "title": f"Approve {text.count(len(waiting), 'Outage')} despite the screen?",
             "lead": "Nothing is approved yet. The network screen has a verdict of Unsafe.",
             "requests": [(each.requested, advice.standings[each.pk]) for each in waiting],
