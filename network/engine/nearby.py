@@ -85,9 +85,10 @@ def nearby(subject: Subject) -> list[int]:
             shown |= dict.fromkeys(path)
     wanted = max(MIN_BUSES - len(shown), MIN_NEIGHBORS)
     others = (bus for bus, _ in _outward(list(shown), neighbors))
-    if len(subject.findings) > MAX_FINDINGS_SOUGHT:
-        # The drawing is busy, so it leaves out dead ends, such as the units behind a station.
+    if subject.findings:
+        # Dead ends, such as the units behind a station, would crowd out the findings.
         others = (bus for bus in others if len(set(neighbors[bus])) > 1)
+    if len(subject.findings) > MAX_FINDINGS_SOUGHT:
         wanted = max(MIN_BUSES - len(shown), 0)
     shown |= dict.fromkeys(islice(others, wanted))
     # A three-winding transformer is drawn whole, or not at all.

@@ -191,7 +191,7 @@ def labels(points: Points, lengths: Sequence[int], *, lines: Points, taken: Poin
         half = np.array([length * CHARACTER_WIDTH, height]) / 2
         gaps = [LABEL_GAP * (0.7 if all(side) else 1.2) for side in sides]
         centers = point + np.array(sides) * (half + np.array(gaps)[:, None])
-        costs = _covered(centers, half, lines) + 20 * _covered(centers, half + 4, taken)
+        costs = _covered(centers, half, lines) + 80 * _covered(centers, half + 4, taken)
         overlaps = (np.abs(centers[:, None] - middles) < half + halves).all(axis=2).sum(axis=1)
         costs += 300 * overlaps
         is_outside = (centers - half < 0) | (centers + half > [WIDTH, HEIGHT])
