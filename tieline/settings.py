@@ -463,6 +463,7 @@ SPECTACULAR_SETTINGS = {
         "BidStatus": "day_ahead.models.BID_STATUSES",
         "AwardKind": "day_ahead.models.AWARD_KINDS",
         "AncillaryService": "day_ahead.models.results.SERVICES",
+        "ServiceEnum": "registry.rules.terms.Service.choices",
         "CRRKind": "day_ahead.models.CRR_KINDS",
         "InvestigationStatus": "day_ahead.models.INVESTIGATION_STATUSES",
         "ModelLoadStatus": "network.models.MODEL_LOAD_STATUSES",
