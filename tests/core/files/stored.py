@@ -3,7 +3,7 @@
 from day_ahead.models import CRR, Award, Bid, CounterParty
 from metering.models import SeriesDay
 from network.models import BusLocation, Mapping
-from operations.models import TelemetryDay
+from operations.models import Tag, TelemetryDay, TieLimit
 from outages.models import Outage
 from registry.models import DGSite, Registration, SettlementPoint, Station, UnitNode
 from registry.models.capacity import CapacityFigure
@@ -29,6 +29,8 @@ def in_force():
     querysets = [
         SeriesDay.objects.newest(),
         TelemetryDay.objects.all(),
+        TieLimit.objects.all(),
+        Tag.objects.all(),
         Outage.objects.all(),
         Registration.objects.live(),
         DGSite.objects.all(),

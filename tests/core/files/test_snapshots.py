@@ -46,6 +46,8 @@ REVISED = {
     "metered-energy": ("Interval Value", "1", "2"),
     "qse-quantities": ("value", "11", "12"),
     "service-plan": ("Quantity", "111", "112"),
+    "dc-tie-limits": ("import_mw", "111", "112"),
+    "e-tags": ("mw", "11", "12"),
     "counter-parties": ("credit_limit", "111", "112"),
     "crrs": ("mw", "11", "12"),
     "day-ahead-bids": ("mw", "11", "12"),
@@ -66,6 +68,9 @@ def written(name, snapshot, updated=None):
     heading, *values = REVISED[name]
     example = EXAMPLES[name]
     content = example.template().decode() if name in BIDS else example.path.read_text()
+    if name == "e-tags":
+        # An e-Tag can be changed only before it begins.
+        content = content.replace("2025-06-04", "2027-02-04")
     header, *rows = csv.reader(io.StringIO(content))
     text = io.StringIO()
     writer = csv.writer(text)
@@ -130,6 +135,8 @@ def test_snapshots_give_the_same_result_however_they_are_packaged(world, tmp_pat
     world.load(EXAMPLES["resources"].path.read_text())
     if name == "network-mappings":
         world.load(EXAMPLES["network-model"].path.read_text())
+    if name == "e-tags":
+        world.load(EXAMPLES["dc-tie-limits"].path.read_text())
     by = sender(world, EXAMPLES[name])
 
     packagings = TIMED + UNTIMED + (["rows"] if update_column(name) else [])
