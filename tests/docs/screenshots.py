@@ -50,6 +50,7 @@ def test_the_tutorial_works_as_written(sign_in, demo):
 
     coordinator = sign_in("coordinator")
     menu(coordinator, "Queue")
+    expect(coordinator.locator("tbody")).not_to_contain_text("Being studied", timeout=120_000)
     picture(coordinator, "queue")
     for name in (number, "Approve", "Approve"):
         press(coordinator, name)
