@@ -167,11 +167,13 @@ class Outage(SteppedMegawatts, Tracked):
                 condition=Q(answer_due_at__isnull=False),
             ),
             # These two let ERCOT's list and a participant's be counted without reading the rows.
-            models.Index(name="outages_shared", fields=["status", "requester"]),
+            models.Index(
+                name="outages_shared", fields=["status", "requester"], include=["received_at"]
+            ),
             models.Index(
                 name="outages_seen",
                 fields=["resource"],
-                include=["status", "requester", "first_day", "last_day"],
+                include=["status", "requester", "first_day", "last_day", "received_at"],
             ),
             models.Index(name="outages_out", fields=["planned_end"], condition=Q(status="active")),
             models.Index(name="outage_groups", fields=["group"], condition=~Q(group="")),
