@@ -14,6 +14,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import date, timedelta
+from itertools import cycle
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -145,7 +146,9 @@ def market(module_tieline, tmp_path_factory):
 
 
 def upload(market, content):
-    return market.call("uploads/", files={"file": ("file.csv", content)})["id"]
+    reply = market.call("uploads/", files={"file": ("file.csv", content)})
+    assert "id" in reply, reply
+    return reply["id"]
 
 
 def succeeds(market, path):
@@ -365,17 +368,21 @@ def test_a_write_that_is_held_up_does_not_block_its_token(market):
 
 def test_healthz_answers_while_every_web_thread_is_busy(market):
     waiting = "SELECT count(*) FROM pg_locks WHERE NOT granted AND locktype = 'relation'"
+    # Neither one client nor reading can take every thread, so two clients write.
+    clients = cycle([Market(market.tieline, organisation="ALPHA", role="viewer") for _ in range(2)])
     with ThreadPoolExecutor(40) as pool, market.connect() as holder:
         holder.execute("LOCK TABLE core_allowance")
         replies = []
         while market.sql(waiting) < [(8,)]:
             assert len(replies) < 40
-            replies.append(pool.submit(market.request, "GET", "/api/v1/jobs/"))
+            replies.append(
+                pool.submit(next(clients).request, "POST", "/api/v1/feeds/", json={"name": "A"})
+            )
             time.sleep(0.05)
         with taking_under(2):
             assert market.request("GET", "/healthz").status_code == 200
     # Those that waited too long for the lock are told to try again.
-    assert {each.result().status_code for each in replies} <= {200, 503}
+    assert {each.result().status_code for each in replies} <= {201, 503}
 
 
 def test_a_large_download_arrives_whole_and_slow_readers_hold_up_nobody(market):
