@@ -10,6 +10,8 @@ from psycopg.types.string import BytesBinaryDumper
 
 
 def binary_rows(sql: str, parameters: Sequence[Any] | dict[str, Any]) -> list[tuple[Any, ...]]:
+    # As Django does for its own cursors. A kept connection may have outlived its server.
+    connection.close_if_health_check_failed()
     connection.ensure_connection()
     with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
         return cursor.execute(sql, parameters, binary=True, prepare=False).fetchall()
